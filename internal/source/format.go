@@ -1,0 +1,56 @@
+package source
+
+import (
+	"path/filepath"
+	"strings"
+)
+
+type format int
+
+const (
+	unknownFormat format = iota
+	parquetFormat
+	delimitedFormat
+	jsonFormat
+	arrowFormat
+	xlsxFormat
+	databaseFormat
+	// retiredFormat is a table in a form that is not read. It is reported, since passing over it would hide data.
+	retiredFormat
+)
+
+var formats = map[string]format{
+	".parquet": parquetFormat, ".parq": parquetFormat, ".pq": parquetFormat,
+	".csv": delimitedFormat, ".tsv": delimitedFormat, ".tab": delimitedFormat, ".psv": delimitedFormat,
+	".tbl":  delimitedFormat,
+	".json": jsonFormat, ".jsonl": jsonFormat, ".ndjson": jsonFormat,
+	".arrow": arrowFormat, ".arrows": arrowFormat, ".feather": arrowFormat, ".ipc": arrowFormat,
+	".xlsx": xlsxFormat, ".xlsm": xlsxFormat,
+	".duckdb": databaseFormat, ".ddb": databaseFormat, ".db": databaseFormat,
+	".sqlite": databaseFormat, ".sqlite3": databaseFormat, ".db3": databaseFormat,
+	".xls": retiredFormat, ".xlsb": retiredFormat, ".ods": retiredFormat, ".orc": retiredFormat, ".avro": retiredFormat,
+}
+
+// Writers put the codec after a text format's extension, and before Parquet's.
+var codecs = map[string]bool{".gz": true, ".gzip": true, ".zst": true, ".zstd": true, ".snappy": true, ".bz2": true}
+
+// splitExtension cuts the format's and the codec's extensions from a path.
+func splitExtension(path string) (stem, extension string, f format) {
+	stem = path
+	cut := func(known func(ext string) bool) {
+		ext := filepath.Ext(stem)
+		if ext != filepath.Base(stem) && known(strings.ToLower(ext)) {
+			stem = strings.TrimSuffix(stem, ext)
+		}
+	}
+	isCodec := func(ext string) bool { return codecs[ext] }
+	cut(isCodec)
+	cut(func(ext string) bool {
+		f = formats[ext]
+		return f != unknownFormat || ext == ".txt" || ext == ".dat"
+	})
+	if f == parquetFormat {
+		cut(isCodec)
+	}
+	return stem, path[len(stem):], f
+}

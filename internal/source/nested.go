@@ -1,0 +1,114 @@
+package source
+
+import (
+	"fmt"
+	"strings"
+)
+
+// maxDepth bounds how deeply structs, lists and maps nest.
+const maxDepth = 64
+
+// flatten turns a column of any DuckDB type into columns of scalars and of lists of scalars. Each field of a struct
+// is a column, as are a map's keys and its values. Whatever lies under a list is gathered in one list per row.
+func flatten(c Column, depth int) ([]Column, error) {
+	if depth > maxDepth {
+		return nil, fmt.Errorf("column %.60q nests deeper than the limit of %d levels", c.Name, maxDepth)
+	}
+	switch {
+	case strings.HasSuffix(c.Type, "]"):
+		return flattenList(c, depth)
+	case strings.HasPrefix(c.Type, "STRUCT("), strings.HasPrefix(c.Type, "TUPLE("):
+		var columns []Column
+		for i, member := range typeArguments(c.Type) {
+			name, typ := fmt.Sprint(i+1), member
+			expression := fmt.Sprintf("struct_extract(%s, %d)", c.expression, i+1)
+			if c.Type[0] == 'S' {
+				name, typ = cutFieldName(member)
+				expression = fmt.Sprintf("struct_extract(%s, %s)", c.expression, QuoteString(name))
+			}
+			fields, err := flatten(Column{Name: c.Name + "." + name, Type: typ, expression: expression}, depth+1)
+			if err != nil {
+				return nil, err
+			}
+			columns = append(columns, fields...)
+		}
+		return columns, nil
+	case strings.HasPrefix(c.Type, "MAP("):
+		pair := typeArguments(c.Type)
+		c.Type = fmt.Sprintf("STRUCT(key %s, value %s)[]", pair[0], pair[1])
+		c.expression = "map_entries(" + c.expression + ")"
+		return flatten(c, depth)
+	case strings.HasPrefix(c.Type, "UNION("), c.Type == "VARIANT", c.Type == `"NULL"`:
+		c.Type, c.expression = "VARCHAR", "CAST("+c.expression+" AS VARCHAR)"
+	}
+	return []Column{c}, nil
+}
+
+func flattenList(c Column, depth int) ([]Column, error) {
+	element := c.Type[:strings.LastIndexByte(c.Type, '[')]
+	list := c.expression
+	if !c.IsList() { // an array of fixed size
+		list = "CAST(" + list + " AS " + element + "[])"
+	}
+	variable := fmt.Sprintf("element%d", depth)
+	columns, err := flatten(Column{Name: c.Name, Type: element, expression: variable}, depth+1)
+	for i := range columns {
+		leaf := &columns[i]
+		if leaf.expression == variable {
+			leaf.expression = list
+		} else {
+			leaf.expression = fmt.Sprintf("list_transform(%s, lambda %s: %s)", list, variable, leaf.expression)
+		}
+		if leaf.IsList() {
+			leaf.expression = "flatten(" + leaf.expression + ")"
+		} else {
+			leaf.Type += "[]"
+		}
+	}
+	return columns, err
+}
+
+// typeArguments splits what stands in a type's outer parentheses at the commas between its members.
+func typeArguments(typ string) []string {
+	inner := typ[strings.IndexByte(typ, '(')+1 : len(typ)-1]
+	if inner == "" {
+		return nil
+	}
+	var members []string
+	var quote byte
+	depth, start := 0, 0
+	for i := range len(inner) {
+		switch c := inner[i]; {
+		case quote != 0:
+			if c == quote {
+				quote = 0
+			}
+		case c == '"' || c == '\'':
+			quote = c
+		case c == '(':
+			depth++
+		case c == ')':
+			depth--
+		case c == ',' && depth == 0:
+			members = append(members, strings.TrimSpace(inner[start:i]))
+			start = i + 1
+		}
+	}
+	return append(members, strings.TrimSpace(inner[start:]))
+}
+
+// cutFieldName splits a struct's member into its name, which may be quoted, and its type.
+func cutFieldName(member string) (name, typ string) {
+	if member[0] != '"' {
+		name, typ, _ = strings.Cut(member, " ")
+		return name, typ
+	}
+	end := 1
+	for {
+		end += strings.IndexByte(member[end:], '"') + 1
+		if !strings.HasPrefix(member[end:], `"`) {
+			return strings.ReplaceAll(member[1:end-1], `""`, `"`), strings.TrimSpace(member[end:])
+		}
+		end++
+	}
+}

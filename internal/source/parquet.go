@@ -1,0 +1,77 @@
+package source
+
+import (
+	"context"
+	"fmt"
+	"strings"
+)
+
+// maxColumns bounds the columns of one table, nested fields included.
+const maxColumns = 20_000
+
+// readParquet makes a table of f from the Parquet file at location, which is f itself or a converted copy.
+func (s *Set) readParquet(ctx context.Context, f *file, location string) error {
+	t, err := s.describeParquet(ctx, location)
+	if err == nil {
+		f.add(t, "")
+	}
+	return err
+}
+
+func (s *Set) describeParquet(ctx context.Context, locations ...string) (*Table, error) {
+	var options string
+	if len(locations) > 1 {
+		options = ", union_by_name = true"
+	}
+	// Left to itself, DuckDB makes a column of every key=value in the path, those above the source included.
+	if strings.Contains(strings.Join(locations, ""), "=") {
+		options += ", hive_partitioning = false"
+	}
+	t, err := s.describe(ctx, "read_parquet("+quotePaths(locations...)+options+")")
+	if err == nil {
+		t.files = locations
+	}
+	return t, err
+}
+
+// describe makes a table of a FROM clause.
+func (s *Set) describe(ctx context.Context, from string) (*Table, error) {
+	rows, err := s.db.Query(ctx, "DESCRIBE SELECT * FROM "+from)
+	if err != nil {
+		return nil, briefError{err}
+	}
+	t := &Table{set: s, from: from}
+	for _, row := range rows {
+		name, typ := fmt.Sprint(row[0]), fmt.Sprint(row[1])
+		columns, err := flatten(Column{Name: name, Type: typ, expression: QuoteName(name)}, 0)
+		if err != nil {
+			return nil, err
+		}
+		t.Columns = append(t.Columns, columns...)
+	}
+	if len(t.Columns) > maxColumns {
+		return nil, fmt.Errorf("has %d columns, and the limit is %d", len(t.Columns), maxColumns)
+	}
+	t.nameColumns()
+	return t, nil
+}
+
+func (t *Table) nameColumns() {
+	names := make([]string, len(t.Columns))
+	for i, c := range t.Columns {
+		names[i] = c.Name
+	}
+	for i, name := range distinctNames(names) {
+		t.Columns[i].Name = name
+	}
+}
+
+// A briefError is DuckDB's error without its quotation of a statement that the user never wrote.
+type briefError struct{ error }
+
+func (e briefError) Unwrap() error { return e.error }
+
+func (e briefError) Error() string {
+	message, _, _ := strings.Cut(e.error.Error(), "\n\nLINE ")
+	return strings.TrimSpace(message)
+}

@@ -1,0 +1,40 @@
+package source
+
+import (
+	"fmt"
+	"os"
+	"sync"
+)
+
+// A tempFolder holds a set's temporary files. It is made on first use, since most sets need none.
+type tempFolder struct {
+	parent string
+
+	mu      sync.Mutex
+	path    string
+	removed bool
+}
+
+// create makes an empty file whose name ends in suffix.
+func (t *tempFolder) create(suffix string) (*os.File, error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.removed {
+		return nil, os.ErrClosed
+	}
+	if t.path == "" {
+		path, err := os.MkdirTemp(t.parent, "gbkmv-")
+		if err != nil {
+			return nil, fmt.Errorf("cannot make a temporary folder: %w", err)
+		}
+		t.path = path
+	}
+	return os.CreateTemp(t.path, "*"+suffix)
+}
+
+func (t *tempFolder) remove() error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.removed = true
+	return os.RemoveAll(t.path)
+}
