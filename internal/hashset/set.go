@@ -1,0 +1,167 @@
+// Package hashset holds sets of 64-bit hashes. It is several times faster and
+// smaller than a map because its keys need no hashing and come in batches.
+package hashset
+
+import (
+	"math/bits"
+	"slices"
+)
+
+// A Set is an open-addressed table. The zero Set is empty.
+type Set struct {
+	slots   []uint64 // 0 marks a free slot; the length is 0 or a power of two
+	count   uint32   // occupied slots
+	hasZero bool
+}
+
+// home spreads a sample, whose hashes all start with zeros, over the table.
+func home(h uint64, mask int) int { return int(h*0x9E3779B97F4A7C15>>32) & mask }
+
+// Len is the number of hashes in the set.
+func (s *Set) Len() int {
+	if s.hasZero {
+		return int(s.count) + 1
+	}
+	return int(s.count)
+}
+
+// Clear empties the set and keeps its memory.
+func (s *Set) Clear() {
+	clear(s.slots)
+	s.count, s.hasZero = 0, false
+}
+
+// AddBelow adds those of the hashes that are at most limit.
+func (s *Set) AddBelow(hashes []uint64, limit uint64) {
+	if s.slots == nil && len(hashes) > 0 {
+		s.slots = make([]uint64, 4)
+	}
+	slots, mask := s.slots, len(s.slots)-1
+	for _, h := range hashes {
+		if h > limit {
+			continue
+		}
+		// A repeat is nearly always in one of its first two slots. Testing both
+		// at once leaves one branch, which a column of few values makes predictable.
+		i := home(h, mask)
+		if min(slots[i]^h, slots[(i+1)&mask]^h) == 0 && h != 0 {
+			continue
+		}
+		s.insert(h)
+		slots, mask = s.slots, len(s.slots)-1
+	}
+}
+
+func (s *Set) insert(h uint64) {
+	if h == 0 {
+		s.hasZero = true
+		return
+	}
+	i := s.find(h)
+	if s.slots[i] == h {
+		return
+	}
+	s.slots[i] = h
+	s.count++
+	// Tiny sets are numerous (one per group), so they fill up further.
+	if size := len(s.slots); size <= 16 && int(s.count) > size*3/4 || size > 16 && int(s.count) > size/2 {
+		old := s.slots
+		s.slots = make([]uint64, 2*size)
+		for _, h := range old {
+			if h != 0 {
+				s.slots[s.find(h)] = h
+			}
+		}
+	}
+}
+
+// find returns the slot that holds h, or else the free one where it belongs.
+func (s *Set) find(h uint64) int {
+	mask := len(s.slots) - 1
+	i := home(h, mask)
+	for s.slots[i] != h && s.slots[i] != 0 {
+		i = (i + 1) & mask
+	}
+	return i
+}
+
+// Has reports whether h is in the set.
+func (s *Set) Has(h uint64) bool {
+	if h == 0 || s.count == 0 {
+		return h == 0 && s.hasZero
+	}
+	return s.slots[s.find(h)] == h
+}
+
+// Sorted returns the hashes, ascending, in a new slice.
+func (s *Set) Sorted() []uint64 {
+	hashes, n := make([]uint64, s.Len()+1), 0
+	for _, h := range s.slots {
+		hashes[n] = h
+		if h != 0 {
+			n++
+		}
+	}
+	hashes[n] = 0
+	return Sort(hashes[:s.Len()])
+}
+
+// Sort returns the hashes ascending, and may overwrite its argument. Hashes are
+// evenly spread, so one pass of buckets leaves them nearly in order.
+func Sort(hashes []uint64) []uint64 {
+	if len(hashes) < 64 {
+		slices.Sort(hashes)
+		return hashes
+	}
+	width := min(bits.Len(uint(len(hashes))), 16)
+	shift := max(0, bits.Len64(slices.Max(hashes))-width)
+	ends := make([]int, 1<<width+1)
+	for _, h := range hashes {
+		ends[h>>shift+1]++
+	}
+	for i := range 1 << width {
+		ends[i+1] += ends[i]
+	}
+	sorted := make([]uint64, len(hashes))
+	for _, h := range hashes {
+		sorted[ends[h>>shift]] = h
+		ends[h>>shift]++
+	}
+	start := 0
+	for _, end := range ends[:1<<width] {
+		if end-start > 12 {
+			slices.Sort(sorted[start:end])
+		}
+		start = end
+	}
+	for i, h := range sorted {
+		for ; i > 0 && sorted[i-1] > h; i-- {
+			sorted[i] = sorted[i-1]
+		}
+		sorted[i] = h
+	}
+	return sorted
+}
+
+// Shared counts the hashes that two ascending slices have in common.
+func Shared(a, b []uint64) int {
+	if len(a) > len(b) {
+		a, b = b, a
+	}
+	shared := 0
+	if len(a)*16 < len(b) {
+		for _, h := range a {
+			i, found := slices.BinarySearch(b, h)
+			if b = b[i:]; found {
+				shared++
+			}
+		}
+		return shared
+	}
+	for i, j := 0, 0; i < len(a) && j < len(b); {
+		_, less := bits.Sub64(a[i], b[j], 0)
+		_, more := bits.Sub64(b[j], a[i], 0)
+		i, j, shared = i+1-int(more), j+1-int(less), shared+1-int(less|more)
+	}
+	return shared
+}

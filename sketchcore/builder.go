@@ -1,0 +1,152 @@
+package sketchcore
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/gbkmv/gbkmv/internal/hashset"
+)
+
+// The range of k, the number of hashes that a sketch keeps.
+const (
+	DefaultK = 4096
+	MinK     = 2
+	MaxK     = 1 << 26
+)
+
+// A Builder gathers the elements of one set. Its memory follows its content.
+//
+// The zero Builder takes its k or plan from the first sketch merged into it, or
+// else has DefaultK.
+type Builder struct {
+	set     hashset.Set
+	dropped uint64
+	buffer  []byte
+	planID  uint64
+	plan    *Plan // nil when planID came from a merged sketch
+	k       int32
+	used    bool // the set is not empty, though perhaps nothing was kept
+}
+
+// NewBuilder starts a KMV sketch, which keeps the k smallest hashes and so is
+// exact for up to k elements.
+func NewBuilder(k int) (*Builder, error) {
+	if k < MinK || k > MaxK {
+		return nil, fmt.Errorf("k must be from %d to %d, not %d", MinK, MaxK, k)
+	}
+	return &Builder{k: int32(k)}, nil
+}
+
+// NewBuilder starts a sketch with the plan's limit and buffer.
+func (p *Plan) NewBuilder() *Builder {
+	return &Builder{plan: p, planID: p.id, dropped: everything - p.limit}
+}
+
+// Limit is the largest hash that can still change the sketch. A caller may skip
+// larger ones, which is most of them in a large set.
+func (b *Builder) Limit() uint64 {
+	if !b.used || b.plan != nil && len(b.plan.buffer) > 0 {
+		return everything
+	}
+	return everything - b.dropped
+}
+
+// Add adds elements. Repeats change nothing. It panics on a Builder that knows
+// its plan only from merged sketches, which do not carry the buffer's elements.
+func (b *Builder) Add(hashes ...uint64) {
+	if len(hashes) == 0 {
+		return
+	}
+	b.used = true
+	switch {
+	case b.planID == 0 && b.k == 0:
+		b.k = DefaultK
+	case b.planID != 0 && b.plan == nil:
+		panic("sketchcore: Add after merging a plan's sketch needs a Builder from Plan.NewBuilder")
+	case b.plan != nil && len(b.plan.buffer) > 0:
+		for i, h := range hashes {
+			if bit, ok := b.plan.bits[h]; ok {
+				b.growBuffer(int(bit/8) + 1)
+				b.buffer[bit/8] |= 1 << (bit % 8)
+			} else {
+				b.set.AddBelow(hashes[i:i+1], everything-b.dropped)
+			}
+		}
+		return
+	}
+	b.sample(hashes)
+}
+
+// sample lets the set grow to about 2k before cutting it back, so that the cost
+// of a cut is spread over k additions.
+func (b *Builder) sample(hashes []uint64) {
+	for part := range slices.Chunk(hashes, 512) {
+		b.set.AddBelow(part, everything-b.dropped)
+		if b.k > 0 && b.set.Len() > 2*int(b.k)-len(part) && b.set.Len() > int(b.k) {
+			b.cut()
+		}
+	}
+}
+
+func (b *Builder) cut() {
+	kept, limit := b.kept()
+	b.dropped = everything - limit
+	b.set.Clear()
+	b.set.AddBelow(kept, limit)
+}
+
+// kept returns the final sample. With k, the limit lies just below the k+1'th
+// smallest hash: it depends on the set alone, and on no element that is kept.
+func (b *Builder) kept() (hashes []uint64, limit uint64) {
+	limit = everything - b.dropped
+	hashes = below(b.set.Sorted(), limit)
+	if k := int(b.k); k > 0 && len(hashes) > k {
+		return hashes[:k:k], hashes[k] - 1
+	}
+	return hashes, limit
+}
+
+func (b *Builder) growBuffer(size int) {
+	if size > len(b.buffer) {
+		b.buffer = append(b.buffer, make([]byte, size-len(b.buffer))...)
+	}
+}
+
+// Merge adds the set that s stands for.
+func (b *Builder) Merge(s *Sketch) error {
+	if s.isEmpty() {
+		return nil
+	}
+	if b.k == 0 && b.planID == 0 {
+		b.k, b.planID = int32(s.k), s.plan
+	}
+	if err := samePlan(b.planID, s.plan); err != nil {
+		return err
+	}
+	b.used, b.k, b.dropped = true, min(b.k, int32(s.k)), max(b.dropped, s.dropped)
+	b.growBuffer(len(s.buffer))
+	for i, bits := range s.buffer {
+		b.buffer[i] |= bits
+	}
+	b.sample(below(s.hashes, everything-b.dropped))
+	return nil
+}
+
+// Sketch returns the sketch of everything added so far. It only reads the
+// Builder, which stays usable.
+func (b *Builder) Sketch() *Sketch {
+	if !b.used {
+		return &Sketch{}
+	}
+	hashes, limit := b.kept()
+	return &Sketch{k: int(b.k), plan: b.planID, dropped: everything - limit, hashes: hashes, buffer: slices.Clone(b.buffer)}
+}
+
+// below returns the leading hashes that are at most limit.
+func below(ascending []uint64, limit uint64) []uint64 {
+	if n := len(ascending); n == 0 || ascending[n-1] <= limit {
+		return ascending
+	}
+	n, _ := slices.BinarySearch(ascending, limit+1)
+	return ascending[:n]
+}
