@@ -32,7 +32,7 @@ const (
 	BitStrings                    // the hash of the text of 0s and 1s
 	Tuples                        // the hashes of the fields
 	Lists                         // the hashes of the items
-	Maps                          // the hashes of keys and values, in turn
+	Maps                          // the hashes of the keys, then of the values
 )
 
 // NullItem stands for a NULL inside a list or map, which unlike a tuple is

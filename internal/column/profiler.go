@@ -1,0 +1,177 @@
+package column
+
+import (
+	"bytes"
+	"encoding/binary"
+	"math"
+
+	"github.com/gbkmv/gbkmv/internal/canon"
+	"github.com/gbkmv/gbkmv/sketchcore"
+)
+
+// A Profiler gathers the counts, extremes and sketch of one column. Profilers of
+// parts of a column merge into the profiler of the whole.
+type Profiler struct {
+	Builder     sketchcore.Builder
+	Rows, Nulls int64
+	// Shortest and Longest are lengths in bytes, of Text and Blob values.
+	Shortest, Longest int
+	// OnIntegers, if set, sees batches of values that are whole numbers by type
+	// and fit in an int64, with their least and greatest.
+	OnIntegers func(values []uint64, lo, hi int64)
+
+	ordered              *Type  // of min and max; nil until there is a value with an order
+	min, max             []byte // as Vector.Raw gives them
+	minPrefix, maxPrefix uint32
+}
+
+// batchRows keeps a batch's scratch memory within the processor's cache.
+const batchRows = 2048
+
+// Add takes in a batch, using h for scratch memory.
+func (p *Profiler) Add(h *Hasher, v *Vector) { h.feed(&p.Builder, v, p) }
+
+// Feed adds the valid rows to a sketch.
+func (h *Hasher) Feed(b *sketchcore.Builder, v *Vector) { h.feed(b, v, nil) }
+
+func (h *Hasher) feed(b *sketchcore.Builder, v *Vector, p *Profiler) {
+	if v.Len <= batchRows {
+		b.Add(h.sample(v, b.Limit(), p)...)
+		return
+	}
+	for from := 0; from < v.Len; from += batchRows {
+		part := v.Slice(from, min(from+batchRows, v.Len))
+		b.Add(h.sample(&part, b.Limit(), p)...)
+	}
+}
+
+// Merge takes in all that other has seen, and only reads it.
+func (p *Profiler) Merge(other *Profiler) error {
+	p.Rows, p.Nulls = p.Rows+other.Rows, p.Nulls+other.Nulls
+	if other.ordered != nil {
+		p.noteLengths(other.Shortest, other.Longest)
+		p.note(other.ordered, other.min)
+		p.note(other.ordered, other.max)
+	}
+	return p.Builder.Merge(other.Builder.Sketch())
+}
+
+// Extremes returns the least and greatest value as a vector of two rows. They
+// are NULL for a column with no values, and for nested types.
+func (p *Profiler) Extremes() Vector {
+	if p.ordered == nil {
+		return Vector{Type: &Type{Kind: Null}, Len: 2}
+	}
+	both := [2][]byte{bytes.Clone(p.min), bytes.Clone(p.max)}
+	return Vector{Type: p.ordered, Len: 2, Data: bytes.Join(both[:], nil), Bytes: func(at int) []byte { return both[at] }}
+}
+
+// Distinct is the sketch's estimate, held to the number of values seen.
+func (p *Profiler) Distinct(s *sketchcore.Sketch) int64 {
+	return min(int64(math.Round(s.Cardinality())), p.Rows-p.Nulls)
+}
+
+func (p *Profiler) note(t *Type, raw []byte) {
+	if p.ordered == nil || t.compare(raw, p.min) < 0 {
+		p.min, p.minPrefix = append(p.min[:0], raw...), prefix(raw)
+	}
+	if p.ordered == nil || t.compare(raw, p.max) > 0 {
+		p.max, p.maxPrefix = append(p.max[:0], raw...), prefix(raw)
+	}
+	p.ordered = t
+}
+
+func prefix(text []byte) uint32 {
+	var padded [4]byte
+	copy(padded[:], text)
+	return binary.BigEndian.Uint32(padded[:])
+}
+
+// mayWiden rules out most strings from their first four bytes and length. The
+// zero Profiler rules out none.
+func (p *Profiler) mayWiden(prefix uint32, length int) bool {
+	return prefix <= p.minPrefix || prefix >= p.maxPrefix || length < p.Shortest || length > p.Longest
+}
+
+func (p *Profiler) noteText(t *Type, text []byte) {
+	p.noteLengths(len(text), len(text))
+	if p.ordered == nil || string(text) < string(p.min) || string(text) > string(p.max) {
+		p.note(t, text)
+	}
+}
+
+// noteLengths must come before note, which marks the first value as seen.
+func (p *Profiler) noteLengths(shortest, longest int) {
+	if p.ordered == nil || shortest < p.Shortest {
+		p.Shortest = shortest
+	}
+	p.Longest = max(p.Longest, longest)
+}
+
+func (p *Profiler) noteWords(rows int, w wordBatch) {
+	p.Rows, p.Nulls = p.Rows+int64(rows), p.Nulls+int64(rows-len(w.words))
+	if len(w.words) == 0 {
+		return
+	}
+	if w.t.Kind == Float {
+		w.lo, w.hi = floatRange(w.words, w.t.Width)
+	} else if p.OnIntegers != nil && (w.t.Kind == Integer || w.t.Kind == Decimal) && w.t.Scale == 0 {
+		p.OnIntegers(w.words, w.lo, w.hi)
+	}
+	for _, word := range [2]int64{w.lo, w.hi} {
+		var raw [16]byte
+		binary.LittleEndian.PutUint64(raw[:], uint64(word))
+		binary.LittleEndian.PutUint64(raw[8:], uint64(word>>63))
+		p.note(w.t, raw[:w.t.Width])
+	}
+}
+
+// floatRange returns the bits, at the column's own width, of the least and
+// greatest double, with NaN greatest of all.
+func floatRange(words []uint64, width int) (lo, hi int64) {
+	// Flipping the magnitude of negative doubles makes their bits order as int64.
+	flip := func(bits int64) int64 { return bits ^ bits>>63&math.MaxInt64 }
+	const infinity = 0x7FF0000000000000
+	lo, hi = canon.Best.Range(words)
+	if lo < 0 {
+		lo, hi = math.MaxInt64, math.MinInt64
+		for _, word := range words {
+			key := flip(int64(word))
+			if word&math.MaxInt64 > infinity {
+				key = math.MaxInt64
+			}
+			lo, hi = min(lo, key), max(hi, key)
+		}
+		lo, hi = flip(lo), flip(hi)
+	}
+	if width == 4 {
+		narrow := func(bits int64) int64 {
+			return int64(math.Float32bits(float32(math.Float64frombits(uint64(bits)))))
+		}
+		return narrow(lo), narrow(hi)
+	}
+	return lo, hi
+}
+
+// noteRows is the row-by-row path, for what the batch paths do not take.
+func (p *Profiler) noteRows(v *Vector) {
+	p.Rows += int64(v.Len)
+	for i := range v.Len {
+		if v.Valid(i) {
+			p.noteRow(v, i)
+		} else {
+			p.Nulls++
+		}
+	}
+}
+
+func (p *Profiler) noteRow(v *Vector, i int) {
+	switch kind := v.Type.Kind; {
+	case kind == Dictionary:
+		p.noteRow(&v.Children[0], v.code(i))
+	case kind == Text || kind == Blob:
+		p.noteText(v.Type, v.Raw(i))
+	case kind < Struct:
+		p.note(v.Type, v.Raw(i))
+	}
+}
