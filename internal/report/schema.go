@@ -1,0 +1,161 @@
+package report
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/gbkmv/gbkmv/internal/discovery"
+)
+
+// WriteSchema writes a schema in one of SchemaFormats. JSON and HTML include
+// the runners-up that the schema has; the others show only the chosen keys.
+func WriteSchema(w io.Writer, format string, schema *discovery.Schema) error {
+	m, err := newModel(schema)
+	if err != nil {
+		return err
+	}
+	var out bytes.Buffer
+	switch format {
+	case "sql":
+		writeSQL(&out, m)
+	case "mermaid":
+		writeMermaid(&out, m)
+	case "dbml":
+		writeDBML(&out, m)
+	case "json":
+		err = writeSchemaJSON(&out, schema)
+	case "html":
+		err = writeHTML(&out, schema)
+	default:
+		err = fmt.Errorf("a schema cannot be written as %q: the formats are %s", format, strings.Join(schemaFormats, ", "))
+	}
+	if err == nil {
+		_, err = out.WriteTo(w)
+	}
+	return err
+}
+
+// A model is a schema's tables and chosen keys with the names resolved, so that
+// each writer is free to respell them.
+type model struct {
+	tables []*table
+	keys   []*reference
+}
+
+type table struct {
+	*discovery.SchemaTable
+	index   int
+	primary []int
+	unique  [][]int
+	keys    []*reference // those from this table
+}
+
+type reference struct {
+	*discovery.ForeignKey
+	from, to               *table
+	fromColumns, toColumns []int
+}
+
+func newModel(schema *discovery.Schema) (*model, error) {
+	m := &model{}
+	byName := make(map[string]*table, len(schema.Tables))
+	var missing error
+	resolve := func(t *table, names []string) []int {
+		positions := make([]int, len(names))
+		for i, name := range names {
+			positions[i] = slices.IndexFunc(t.Columns, func(c discovery.SchemaColumn) bool { return c.Name == name })
+			if positions[i] < 0 {
+				missing = fmt.Errorf("a key names the column %q, which table %q lacks", name, t.Name)
+			}
+		}
+		return positions
+	}
+	for i := range schema.Tables {
+		t := &table{SchemaTable: &schema.Tables[i], index: i}
+		t.primary = resolve(t, t.PrimaryKey)
+		for _, key := range t.UniqueKeys {
+			t.unique = append(t.unique, resolve(t, key))
+		}
+		m.tables = append(m.tables, t)
+		byName[t.Name] = t
+	}
+	for i := range schema.ForeignKeys {
+		key := &schema.ForeignKeys[i]
+		r := &reference{ForeignKey: key, from: byName[key.FromTable], to: byName[key.ToTable]}
+		if r.from == nil || r.to == nil || len(key.FromColumns) != len(key.ToColumns) {
+			return nil, fmt.Errorf("the key from %q to %q does not fit the schema's tables", key.FromTable, key.ToTable)
+		}
+		r.fromColumns, r.toColumns = resolve(r.from, key.FromColumns), resolve(r.to, key.ToColumns)
+		if key.Chosen {
+			m.keys = append(m.keys, r)
+			r.from.keys = append(r.from.keys, r)
+		}
+	}
+	return m, missing
+}
+
+// A spelling gives each table and column a name that one format can hold.
+type spelling struct {
+	tables  []string
+	columns [][]string
+}
+
+// spell cleans every name, keeps the results distinct, and quotes them.
+func (m *model) spell(clean, quote func(string) string) spelling {
+	respell := func(names []string) []string {
+		for i, name := range names {
+			if names[i] = clean(name); names[i] == "" {
+				names[i] = "unnamed"
+			}
+		}
+		names = distinctNames(names)
+		for i, name := range names {
+			names[i] = quote(name)
+		}
+		return names
+	}
+	var s spelling
+	for _, t := range m.tables {
+		names := make([]string, len(t.Columns))
+		for i, column := range t.Columns {
+			names[i] = column.Name
+		}
+		s.tables = append(s.tables, t.Name)
+		s.columns = append(s.columns, respell(names))
+	}
+	s.tables = respell(s.tables)
+	return s
+}
+
+// list spells some columns of a table as "(a, b)".
+func (s spelling) list(t *table, columns []int) string {
+	names := make([]string, len(columns))
+	for i, c := range columns {
+		names[i] = s.columns[t.index][c]
+	}
+	return "(" + strings.Join(names, ", ") + ")"
+}
+
+// isUnique reports whether the column is a unique key by itself.
+func (t *table) isUnique(column int) bool {
+	return slices.ContainsFunc(t.unique, func(key []int) bool { return slices.Equal(key, []int{column}) })
+}
+
+// isReference reports whether the column is part of a foreign key.
+func (t *table) isReference(column int) bool {
+	return slices.ContainsFunc(t.keys, func(r *reference) bool { return slices.Contains(r.fromColumns, column) })
+}
+
+// orphanNote is empty for a clean key.
+func (r *reference) orphanNote() string {
+	switch r.Orphans {
+	case 0:
+		return ""
+	case 1:
+		return "1 value has no parent"
+	}
+	return fmt.Sprintf("%d values have no parent", r.Orphans)
+}

@@ -1,0 +1,89 @@
+package report
+
+import (
+	"encoding/json"
+	"io"
+
+	"github.com/gbkmv/gbkmv/internal/discovery"
+)
+
+// These types fix the JSON model's field names, which users' programs read.
+// Fields may be added; any other change needs a new version.
+type jsonSchema struct {
+	Version     int         `json:"version"`
+	Tables      []jsonTable `json:"tables"`
+	ForeignKeys []jsonKey   `json:"foreign_keys"`
+}
+
+type jsonTable struct {
+	Name       string       `json:"name"`
+	Rows       int64        `json:"row_count"`
+	PrimaryKey []string     `json:"primary_key"`
+	UniqueKeys [][]string   `json:"unique_keys"`
+	Columns    []jsonColumn `json:"columns"`
+}
+
+type jsonColumn struct {
+	Name     string  `json:"name"`
+	Type     string  `json:"type"`
+	Nulls    int64   `json:"null_count"`
+	Distinct int64   `json:"distinct_count"`
+	IsExact  bool    `json:"is_exact"`
+	Min      *string `json:"min_value"`
+	Max      *string `json:"max_value"`
+}
+
+type jsonKey struct {
+	FromTable    string   `json:"from_table"`
+	FromColumns  []string `json:"from_columns"`
+	ToTable      string   `json:"to_table"`
+	ToColumns    []string `json:"to_columns"`
+	Containment  float64  `json:"containment"`
+	IsExact      bool     `json:"is_exact"`
+	FromDistinct int64    `json:"from_distinct"`
+	ToDistinct   int64    `json:"to_distinct"`
+	Score        float64  `json:"score"`
+	Reason       string   `json:"reason"`
+	Chosen       bool     `json:"chosen"`
+	Nullable     bool     `json:"nullable"`
+	OneToOne     bool     `json:"one_to_one"`
+	Orphans      int64    `json:"orphans"`
+	OrphanSQL    string   `json:"orphan_sql,omitempty"`
+	JoinSQL      string   `json:"join_sql,omitempty"`
+}
+
+// newJSONSchema copies a schema. Its lists are never nil, so never null.
+func newJSONSchema(schema *discovery.Schema) jsonSchema {
+	out := jsonSchema{Version: 1, Tables: []jsonTable{}, ForeignKeys: []jsonKey{}}
+	for _, t := range schema.Tables {
+		columns := []jsonColumn{}
+		for _, c := range t.Columns {
+			column := jsonColumn{Name: c.Name, Type: c.Type, Nulls: c.Nulls, Distinct: c.Distinct, IsExact: c.IsExact}
+			if c.Distinct > 0 {
+				column.Min, column.Max = &c.Min, &c.Max
+			}
+			columns = append(columns, column)
+		}
+		out.Tables = append(out.Tables, jsonTable{
+			Name: t.Name, Rows: t.Rows, Columns: columns,
+			PrimaryKey: append([]string{}, t.PrimaryKey...),
+			UniqueKeys: append([][]string{}, t.UniqueKeys...),
+		})
+	}
+	for _, k := range schema.ForeignKeys {
+		out.ForeignKeys = append(out.ForeignKeys, jsonKey{
+			FromTable: k.FromTable, FromColumns: k.FromColumns, ToTable: k.ToTable, ToColumns: k.ToColumns,
+			Containment: k.Containment, IsExact: k.IsExact, FromDistinct: k.FromDistinct, ToDistinct: k.ToDistinct,
+			Score: k.Score, Reason: k.Reason, Chosen: k.Chosen, Nullable: k.Nullable, OneToOne: k.OneToOne,
+			Orphans: k.Orphans, OrphanSQL: k.OrphanSQL,
+		})
+	}
+	return out
+}
+
+func writeSchemaJSON(w io.Writer, schema *discovery.Schema) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(newJSONSchema(schema))
+}
