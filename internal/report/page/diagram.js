@@ -1,9 +1,9 @@
 // Draws the tables and keys, and marks what is chosen or found.
 
 const diagram = (() => {
-  const HEAD = 28;
+  const HEAD = 26;
   const ROW = 20;
-  const MAX_NAME = 36;
+  const MAX_NAME = 30;
   const ruler = document.createElement("canvas").getContext("2d");
   const fontFamily = getComputedStyle(document.body).fontFamily;
   let boxes = new Map();
@@ -36,12 +36,17 @@ const diagram = (() => {
     const marks = columns.map((_, i) => svg("text", { class: "mark", x: width - 8, y: baseline(i) }));
     const node = svg(
       "g",
-      { class: "table", transform: `translate(${x} ${y})`, click: () => actions.select(table), dblclick: () => actions.focus(table) },
+      {
+        class: "table",
+        transform: `translate(${x} ${y})`,
+        click: () => actions.select(table),
+        dblclick: () => actions.focus(table),
+      },
       svg("title", {}, `${table.name}: ${plural(table.row_count, "row")}`),
       svg("rect", { class: "body", width, height, rx: 4 }),
       svg("rect", { class: "head", width, height: HEAD, rx: 4 }),
       rows,
-      svg("text", { class: "title", x: 10, y: 19 }, shorten(table.name, MAX_NAME)),
+      svg("text", { class: "title", x: 10, y: 18 }, shorten(table.name, MAX_NAME)),
       columns.map(({ name }, i) => svg("text", { x: 10, y: baseline(i) }, shorten(name, MAX_NAME))),
       marks,
       more && svg("text", { class: "more", x: 10, y: baseline(columns.length) }, `+ ${plural(more, "column")}`),
@@ -82,8 +87,16 @@ const diagram = (() => {
     const routes = layOut(boxes, placed);
     const runnersFirst = [...drawn].sort((a, b) => a.chosen - b.chosen);
     byId("scene").replaceChildren(
-      svg("g", {}, runnersFirst.map((key) => drawKey(key, routes.get(key) ?? [], actions))),
-      svg("g", {}, shown.map((table) => drawTable(table, actions))),
+      svg(
+        "g",
+        {},
+        runnersFirst.map((key) => drawKey(key, routes.get(key) ?? [], actions)),
+      ),
+      svg(
+        "g",
+        {},
+        shown.map((table) => drawTable(table, actions)),
+      ),
     );
   }
 
@@ -99,7 +112,10 @@ const diagram = (() => {
       node.classList.toggle("selected", table === selected);
       node.classList.toggle("found", found.has(table));
       node.classList.toggle("dim", selected ? !nearTables.has(table) : Boolean(matches) && !found.has(table));
-      const joined = [...(selected?.from === table ? selected.from_columns : []), ...(selected?.to === table ? selected.to_columns : [])];
+      const joined = [
+        ...(selected?.from === table ? selected.from_columns : []),
+        ...(selected?.to === table ? selected.to_columns : []),
+      ];
       boxes.get(table).columns.forEach((column, i) => {
         rows[i].classList.toggle("joined", joined.includes(column.name));
         rows[i].classList.toggle("found", Boolean(found.get(table)?.includes(column.name)));

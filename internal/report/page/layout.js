@@ -1,7 +1,9 @@
 // Places the tables and routes the keys. dagre lays out each connected group,
 // children to the left of their parents, and the groups are then packed in rows.
 
-const RANK_GAP = 64;
+const RANK_GAP = 56;
+const TABLE_GAP = 16;
+const LANE_GAP = 6;
 const GROUP_GAP = 28;
 
 function connectedGroups(shown, links) {
@@ -27,9 +29,12 @@ function fanSpans(group, links, boxes) {
   }
   const spans = new Map();
   for (const hub of group) {
-    for (const [near, far] of [["from", "to"], ["to", "from"]]) {
+    for (const [near, far] of [
+      ["from", "to"],
+      ["to", "from"],
+    ]) {
       const fan = links.filter((key) => key[near] === hub && neighbours.get(key[far]).size === 1);
-      const height = fan.reduce((sum, key) => sum + boxes.get(key[far]).height + 14, 0);
+      const height = fan.reduce((sum, key) => sum + boxes.get(key[far]).height + TABLE_GAP, 0);
       const ranks = Math.ceil(Math.sqrt(height / 800));
       if (ranks > 1) fan.forEach((key, i) => spans.set(key, 1 + (i % ranks)));
     }
@@ -37,44 +42,104 @@ function fanSpans(group, links, boxes) {
   return spans;
 }
 
-function layOutGroup(group, links, boxes, routes) {
+// Returns the stops of each rank. A stop is a table, or the lane of a key that
+// passes between tables. A key's line is its stops from child to parent.
+function runDagre(group, links, boxes) {
   const graph = new dagre.graphlib.Graph({ multigraph: true });
-  // The best ranker takes minutes on a graph of thousands.
+  // The default ranker finds shorter lines, but its time grows much faster.
   const ranker = links.length > 600 ? "tight-tree" : "network-simplex";
-  graph.setGraph({ rankdir: "LR", nodesep: 14, edgesep: 5, ranksep: RANK_GAP, ranker });
-  for (const table of group) graph.setNode(`t${table.id}`, { ...boxes.get(table) });
+  graph.setGraph({ rankdir: "LR", nodesep: TABLE_GAP, edgesep: LANE_GAP, ranker });
+  for (const table of group) graph.setNode(`t${table.id}`, { width: 10, height: boxes.get(table).height });
   const spans = fanSpans(group, links, boxes);
   const edge = (key) => [`t${key.from.id}`, `t${key.to.id}`];
   for (const key of links) graph.setEdge(...edge(key), { minlen: spans.get(key) ?? 1 }, `k${key.id}`);
   dagre.layout(graph);
 
-  const rankWidths = new Map();
-  const bounds = { left: Infinity, top: Infinity, right: -Infinity, bottom: -Infinity };
-  const cover = (x, y, halfWidth, halfHeight) => {
-    bounds.left = Math.min(bounds.left, x - halfWidth);
-    bounds.right = Math.max(bounds.right, x + halfWidth);
-    bounds.top = Math.min(bounds.top, y - halfHeight);
-    bounds.bottom = Math.max(bounds.bottom, y + halfHeight);
+  const centre = (table) => graph.node(`t${table.id}`);
+  const xs = [...new Set(group.map((table) => centre(table).x))].sort((a, b) => a - b);
+  const ranks = xs.map(() => []);
+  const addStop = ({ x, y }, room) => {
+    const stop = { rank: xs.indexOf(x), y, room, neighbours: [] };
+    ranks[stop.rank].push(stop);
+    return stop;
   };
-  for (const table of group) {
-    const { x, width } = graph.node(`t${table.id}`);
-    rankWidths.set(Math.round(x), Math.max(width, rankWidths.get(Math.round(x)) ?? 0));
-  }
-  // Tables of one rank get one width, so that lines bend only between ranks.
-  for (const table of group) {
-    const { x, y, height } = graph.node(`t${table.id}`);
-    const width = rankWidths.get(Math.round(x));
-    Object.assign(boxes.get(table), { x: x - width / 2, y: y - height / 2, width });
-    cover(x, y, width / 2, height / 2);
-  }
+  const places = new Map(group.map((table) => [table, addStop(centre(table), boxes.get(table).height + TABLE_GAP)]));
+  const lines = new Map();
   for (const key of links) {
-    const points = graph.edge(...edge(key), `k${key.id}`).points.slice(1, -1);
-    const lanes = points.filter(({ x }) => rankWidths.has(Math.round(x)));
-    routes.set(key, lanes.map(({ x, y }) => ({ x, y, width: rankWidths.get(Math.round(x)) })));
-    for (const { x, y } of lanes) cover(x, y, 0, 0);
+    const lanes = graph
+      .edge(...edge(key), `k${key.id}`)
+      .points.slice(1, -1)
+      .filter(({ x }) => xs.includes(x));
+    const line = [places.get(key.from), ...lanes.map((point) => addStop(point, LANE_GAP)), places.get(key.to)];
+    for (let i = 1; i < line.length; i++) {
+      line[i].neighbours.push(line[i - 1]);
+      line[i - 1].neighbours.push(line[i]);
+    }
+    lines.set(key, line);
+  }
+  return { ranks, places, lines };
+}
+
+// dagre leaves related tables far apart in a large schema. This moves each stop
+// of a rank toward the mean of its neighbours. Stops that would overlap join in
+// a block, which sits where its members are closest to their wishes.
+function relax(stops) {
+  for (const stop of stops) stop.wish = stop.neighbours.reduce((sum, { y }) => sum + y, 0) / stop.neighbours.length;
+  stops.sort((a, b) => a.wish - b.wish);
+  const blocks = [];
+  for (const stop of stops) {
+    let block = { top: stop.wish - stop.room / 2, room: stop.room, size: 1 };
+    while (blocks.length && blocks.at(-1).top + blocks.at(-1).room > block.top) {
+      const above = blocks.pop();
+      const size = above.size + block.size;
+      block = {
+        top: (above.top * above.size + (block.top - above.room) * block.size) / size,
+        room: above.room + block.room,
+        size,
+      };
+    }
+    blocks.push(block);
+  }
+  let next = 0;
+  for (let { top, size } of blocks) {
+    for (const stop of stops.slice(next, (next += size))) {
+      stop.y = top + stop.room / 2;
+      top += stop.room;
+    }
+  }
+}
+
+function layOutGroup(group, links, boxes, routes) {
+  const { ranks, places, lines } = runDagre(group, links, boxes);
+  for (let round = 0; round < 40; round++) [...ranks, ...[...ranks].reverse()].forEach(relax);
+
+  // Tables of one rank get one width, so that lines bend only between ranks. A
+  // gap is as wide as its lines need: steep ones would merge into a single stroke.
+  const widths = ranks.map(() => 0);
+  const travel = ranks.map(() => 0);
+  for (const [table, { rank }] of places) widths[rank] = Math.max(widths[rank], boxes.get(table).width);
+  for (const line of lines.values()) {
+    for (let i = 1; i < line.length; i++) travel[Math.min(line[i].rank, line[i - 1].rank)] += Math.abs(line[i].y - line[i - 1].y);
+  }
+  const lefts = [0];
+  for (let rank = 1; rank < ranks.length; rank++) {
+    lefts.push(lefts[rank - 1] + widths[rank - 1] + Math.max(RANK_GAP, 2.6 * Math.sqrt(travel[rank - 1])));
+  }
+
+  for (const [table, { rank, y }] of places) {
+    const box = boxes.get(table);
+    Object.assign(box, { x: lefts[rank], y: y - box.height / 2, width: widths[rank] });
+  }
+  for (const [key, line] of lines) {
+    routes.set(
+      key,
+      line.slice(1, -1).map(({ rank, y }) => ({ x: lefts[rank] + widths[rank] / 2, y, width: widths[rank], height: 0 })),
+    );
   }
   const parts = [...group.map((table) => boxes.get(table)), ...links.flatMap((key) => routes.get(key))];
-  return { parts, x: bounds.left, y: bounds.top, width: bounds.right - bounds.left, height: bounds.bottom - bounds.top };
+  const top = parts.reduce((least, part) => Math.min(least, part.y), Infinity);
+  const bottom = parts.reduce((most, part) => Math.max(most, part.y + part.height), -Infinity);
+  return { parts, x: 0, y: top, width: lefts.at(-1) + widths.at(-1), height: bottom - top };
 }
 
 // Sets x and y in each table's box, and returns the lanes that each key follows
@@ -88,7 +153,12 @@ function layOut(boxes, links) {
       return { ...box, parts: [box] };
     }
     const members = new Set(group);
-    return layOutGroup(group, between.filter((key) => members.has(key.from)), boxes, routes);
+    return layOutGroup(
+      group,
+      between.filter((key) => members.has(key.from)),
+      boxes,
+      routes,
+    );
   });
 
   const area = groups.reduce((sum, { width, height }) => sum + (width + GROUP_GAP) * (height + GROUP_GAP), 0);
@@ -117,8 +187,9 @@ function keyPaths(key, from, fromY, to, toY, lanes) {
   let [x, y] = [startX + 8 * leave, fromY];
   let wire = `M${startX},${y}H${x}`;
   const bendTo = (nextX, nextY) => {
-    const middle = stacked ? Math.max(x, nextX) + Math.min(44, 14 + Math.abs(nextY - y) / 6) : (x + nextX) / 2;
-    wire += `C${middle},${y} ${middle},${nextY} ${nextX},${nextY}`;
+    const bulge = Math.max(x, nextX) + Math.min(44, 14 + Math.abs(nextY - y) / 6);
+    const [first, second] = stacked ? [bulge, bulge] : [x + (nextX - x) / 4, nextX - (nextX - x) / 4];
+    wire += `C${first},${y} ${second},${nextY} ${nextX},${nextY}`;
   };
   for (const lane of lanes) {
     bendTo(lane.x - (leave * lane.width) / 2, lane.y);
@@ -126,6 +197,8 @@ function keyPaths(key, from, fromY, to, toY, lanes) {
     wire += `H${x}`;
   }
   bendTo(endX - 8 * enter, toY);
-  const foot = key.one_to_one ? `M${startX + 6 * leave},${fromY - 4}v8` : `M${startX},${fromY - 4}l${8 * leave},4l${-8 * leave},4`;
+  const foot = key.one_to_one
+    ? `M${startX + 6 * leave},${fromY - 4}v8`
+    : `M${startX},${fromY - 4}l${8 * leave},4l${-8 * leave},4`;
   return { wire: `${wire}H${endX}`, ends: `${foot}M${endX - 7 * enter},${toY - 4}l${7 * enter},4l${-7 * enter},4` };
 }

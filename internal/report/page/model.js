@@ -74,7 +74,18 @@ function search(query) {
 }
 
 function keptAsCSV() {
-  const header = ["from_table", "from_columns", "to_table", "to_columns", "containment", "is_exact", "from_distinct", "to_distinct", "score", "reason"];
+  const header = [
+    "from_table",
+    "from_columns",
+    "to_table",
+    "to_columns",
+    "containment",
+    "is_exact",
+    "from_distinct",
+    "to_distinct",
+    "score",
+    "reason",
+  ];
   const field = (value) => {
     const text = Array.isArray(value) ? value.join("+") : String(value);
     return /^$|^\s|\s$|[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;

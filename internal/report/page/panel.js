@@ -7,7 +7,11 @@ const panel = (() => {
   function list(items, drawItem) {
     const node = html("ul", {});
     const extend = (start) => {
-      fill(node, {}, items.slice(start, start + PAGE).map((item) => html("li", {}, drawItem(item))));
+      fill(
+        node,
+        {},
+        items.slice(start, start + PAGE).map((item) => html("li", {}, drawItem(item))),
+      );
       const left = items.length - start - PAGE;
       if (left <= 0) return;
       const click = () => {
@@ -46,7 +50,12 @@ const panel = (() => {
 
   const back = (actions) => html("button", { class: "link", click: () => actions.select(null) }, "← Back to the list");
 
-  const facts = (pairs) => html("dl", {}, pairs.filter(Boolean).map(([name, value]) => [html("dt", {}, name), html("dd", {}, value)]));
+  const facts = (pairs) =>
+    html(
+      "dl",
+      {},
+      pairs.filter(Boolean).map(([name, value]) => [html("dt", {}, name), html("dd", {}, value)]),
+    );
 
   function sqlBlock(title, sql) {
     const code = html("pre", {}, sql);
@@ -64,11 +73,26 @@ const panel = (() => {
 
   function overview(queue, actions) {
     return [
-      html("p", { class: "faint" }, keys.length ? "Choose a key to see its evidence, or a table to see its columns." : "No foreign keys were found."),
-      keyList("Keys, least certain first", queue.filter((key) => key.chosen), actions),
-      keyList("Runners-up, best first", queue.filter((key) => !key.chosen), actions),
+      html(
+        "p",
+        { class: "faint" },
+        keys.length ? "Choose a key to see its evidence, or a table to see its columns." : "No foreign keys were found.",
+      ),
+      keyList(
+        "Keys, least certain first",
+        queue.filter((key) => key.chosen),
+        actions,
+      ),
+      keyList(
+        "Runners-up, best first",
+        queue.filter((key) => !key.chosen),
+        actions,
+      ),
       html("h3", {}, "Tables"),
-      tableList(tables.map((table) => ({ table, columns: [] })), actions),
+      tableList(
+        tables.map((table) => ({ table, columns: [] })),
+        actions,
+      ),
     ];
   }
 
@@ -78,10 +102,25 @@ const panel = (() => {
   ];
 
   function keyDetails(key, actions) {
-    const end = (table, columns) => [html("button", { class: "link", click: () => actions.go(table) }, table.name), `.${columns.join("+")}`];
+    const end = (table, columns) => [
+      html("button", { class: "link", click: () => actions.go(table) }, table.name),
+      `.${columns.join("+")}`,
+    ];
     const decide = (decision, name, label) =>
-      html("button", { id: name, class: name, title: `${label} ( ${name[0]} )`, "aria-pressed": decisions.of(key) === decision, click: () => actions.decide(decision) }, label);
-    const rivals = key.from.keys.filter((other) => other !== key && other.from === key.from && other.from_columns.some((name) => key.from_columns.includes(name)));
+      html(
+        "button",
+        {
+          id: name,
+          class: name,
+          title: `${label} ( ${name[0]} )`,
+          "aria-pressed": decisions.of(key) === decision,
+          click: () => actions.decide(decision),
+        },
+        label,
+      );
+    const rivals = key.from.keys.filter(
+      (other) => other !== key && other.from === key.from && other.from_columns.some((name) => key.from_columns.includes(name)),
+    );
     return [
       back(actions),
       html("h2", {}, end(key.from, key.from_columns), html("br", {}), "→ ", end(key.to, key.to_columns)),
@@ -111,7 +150,13 @@ const panel = (() => {
     return html(
       "tr",
       {},
-      html("td", {}, `${column.name} `, html("span", { class: "faint" }, columnMarks(table, column)), html("small", {}, shorten(column.type, 60), range)),
+      html(
+        "td",
+        {},
+        `${column.name} `,
+        html("span", { class: "faint" }, columnMarks(table, column)),
+        html("small", {}, shorten(column.type, 60), range),
+      ),
       html("td", {}, `${column.is_exact ? "" : "≈ "}${count(column.distinct_count)}`),
       html("td", {}, count(column.null_count)),
     );
@@ -127,15 +172,39 @@ const panel = (() => {
         ["Primary key", table.primary_key.join("+") || "none found"],
         table.unique_keys.length > 0 && ["Also unique", table.unique_keys.map((key) => key.join("+")).join(", ")],
       ]),
-      html("div", { class: "actions" }, html("button", { id: "focus", click: () => actions.focus(table) }, "Show only its neighbours")),
+      html(
+        "div",
+        { class: "actions" },
+        html("button", { id: "focus", click: () => actions.focus(table) }, "Show only its neighbours"),
+      ),
       html(
         "table",
         {},
-        html("thead", {}, html("tr", {}, ["Column, type and range", "Distinct", "NULLs"].map((name) => html("th", {}, name)))),
-        html("tbody", {}, table.columns.map((column) => columnRow(table, column))),
+        html(
+          "thead",
+          {},
+          html(
+            "tr",
+            {},
+            ["Column, type and range", "Distinct", "NULLs"].map((name) => html("th", {}, name)),
+          ),
+        ),
+        html(
+          "tbody",
+          {},
+          table.columns.map((column) => columnRow(table, column)),
+        ),
       ),
-      keyList("Refers to", visible.filter((key) => key.from === table), actions),
-      keyList("Referred to by", visible.filter((key) => key.from !== table), actions),
+      keyList(
+        "Refers to",
+        visible.filter((key) => key.from === table),
+        actions,
+      ),
+      keyList(
+        "Referred to by",
+        visible.filter((key) => key.from !== table),
+        actions,
+      ),
     ];
   }
 

@@ -19,10 +19,15 @@ const viewport = (() => {
   }
 
   // The lower margin leaves room for the legend.
-  const scaleFor = (box) => Math.max(0.001, Math.min((frame.clientWidth - 40) / box.width, (frame.clientHeight - 70) / box.height));
+  const scaleFor = (box) =>
+    Math.max(0.001, Math.min((frame.clientWidth - 40) / box.width, (frame.clientHeight - 70) / box.height));
 
   function centre(box, next) {
-    moveTo(frame.clientWidth / 2 - (box.x + box.width / 2) * next, frame.clientHeight / 2 - 15 - (box.y + box.height / 2) * next, next);
+    moveTo(
+      frame.clientWidth / 2 - (box.x + box.width / 2) * next,
+      frame.clientHeight / 2 - 15 - (box.y + box.height / 2) * next,
+      next,
+    );
   }
 
   function fit() {
@@ -36,7 +41,8 @@ const viewport = (() => {
   // Brings a box into view at a readable size, and leaves the view alone if it is.
   function reveal(box) {
     const [left, top] = [x + box.x * scale, y + box.y * scale];
-    const inView = left >= 0 && top >= 0 && left + box.width * scale <= frame.clientWidth && top + box.height * scale <= frame.clientHeight;
+    const inView =
+      left >= 0 && top >= 0 && left + box.width * scale <= frame.clientWidth && top + box.height * scale <= frame.clientHeight;
     if (!inView || scale < 0.55) centre(box, Math.min(Math.max(scale, READABLE_SCALE), scaleFor(box)));
   }
 
