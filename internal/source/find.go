@@ -8,9 +8,12 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/bmatcuk/doublestar/v4"
+
+	"github.com/gbkmv/gbkmv/internal/suggest"
 )
 
 // A file is one input, and after reading, its tables.
@@ -19,23 +22,32 @@ type file struct {
 	location string // absolute
 	root     string // the named folder that holds it, absolute; "" if it was not found through a folder
 	named    bool   // the user gave this very path
+	stream   bool   // a pipe or a device
+	marked   bool   // its folder has the marker of a job that wrote one table
 	format   format
 	size     int64
 
 	tables []*Table
 	failed []Failure
+	notes  []string
+	local  string // where the bytes are: the location, or a copy
 }
 
-func (f *file) add(t *Table, inner string) {
-	stem, extension, _ := splitExtension(f.location)
-	t.Path, t.Bytes = f.path, f.size
-	t.label = label{path: stem, extension: extension, inner: inner}
+// label is that of one of the file's tables; both arguments are empty if it is the only one.
+func (f *file) label(schema, inner string) label {
+	location := f.location
+	if isURL(location) {
+		_, location, _ = strings.Cut(withoutSecrets(location), "://")
+		location = location[strings.LastIndexByte(location[:strings.IndexByte(location+"/", '/')], '@')+1:]
+	}
+	stem, extension, _ := splitExtension(location)
+	return label{path: stem, extension: extension, schema: schema, inner: inner}
+}
+
+func (f *file) add(t *Table, schema, inner string) {
+	t.Path, t.Bytes, t.label = f.path, f.size, f.label(schema, inner)
 	f.tables = append(f.tables, t)
 }
-
-var urlScheme = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9+]+://`)
-
-func isURL(name string) bool { return urlScheme.MatchString(name) }
 
 // A finder collects the files that the user's names stand for.
 type finder struct {
@@ -56,6 +68,17 @@ func (s *Set) find(ctx context.Context, names []string) ([]*file, error) {
 }
 
 func (f *finder) expand(ctx context.Context, name string) error {
+	switch {
+	case name == "":
+		return errors.New("the name of a source is empty")
+	case name == "-":
+		return f.addStdin()
+	case isURL(name):
+		return f.expandURL(ctx, name)
+	}
+	if err := f.allow(ctx, name); err != nil {
+		return Failure{Redact(name), err}
+	}
 	before := f.matches + len(f.Failed)
 	// A file that exists is itself, whatever wildcards its name holds.
 	info, err := os.Stat(name)
@@ -63,16 +86,16 @@ func (f *finder) expand(ctx context.Context, name string) error {
 	case err == nil && info.IsDir():
 		err = f.walk(ctx, name, absolute(name), nil)
 	case err == nil:
-		f.add(&file{path: name, named: true, size: info.Size()})
+		f.add(&file{path: name, named: true, stream: !info.Mode().IsRegular(), size: info.Size()})
 	case strings.ContainsAny(name, "*?[{"):
 		err = f.glob(ctx, name)
 	case errors.Is(err, fs.ErrNotExist):
-		return fmt.Errorf("%s: no such file or folder", name)
+		return fmt.Errorf("%s: no such file or folder%s", Redact(name), f.suggestPath(ctx, name))
 	default:
-		return Failure{name, withoutPath(err)}
+		return Failure{Redact(name), withoutPath(err)}
 	}
 	if err == nil && f.matches+len(f.Failed) == before {
-		return fmt.Errorf("%s: matches no Parquet, CSV, TSV, JSON, Arrow, xlsx or database file", name)
+		return fmt.Errorf("%s: matches no Parquet, CSV, TSV, JSON, Arrow, xlsx or database file", Redact(name))
 	}
 	return err
 }
@@ -82,7 +105,10 @@ func (f *finder) add(found *file) {
 	if found.location == "" {
 		found.location = absolute(found.path)
 	}
-	_, _, found.format = splitExtension(found.location)
+	found.local = found.location
+	if found.format == unknownFormat {
+		_, _, found.format = splitExtension(found.path)
+	}
 	if !f.seen[found.location] {
 		f.seen[found.location] = true
 		f.files = append(f.files, found)
@@ -107,13 +133,26 @@ func (f *finder) walk(ctx context.Context, folder, root string, parents []fs.Fil
 	if err != nil {
 		return f.fail(folder, withoutPath(err))
 	}
+	marked := slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.Name() == "_SUCCESS" })
 	for _, entry := range entries {
+		if e := strings.ToLower(entry.Name()); e == "_delta_log" || e == ".hoodie" {
+			// Such a folder keeps the files of deleted and replaced rows beside the current ones.
+			f.warn(folder, "is a Delta or Hudi table, whose log is not read: rows that it has deleted or replaced count too")
+		}
 		if isPassedOver(entry.Name()) {
 			continue
 		}
 		path := filepath.Join(folder, entry.Name())
 		_, _, format := splitExtension(path)
-		isData := format != unknownFormat || isPartName(entry.Name()) && filepath.Ext(path) == ""
+		isData := format != unknownFormat || isBarePart(entry.Name())
+		if entry.Type()&fs.ModeSymlink != 0 {
+			if err := f.allow(ctx, path); err != nil {
+				if err := f.fail(path, err); err != nil {
+					return err
+				}
+				continue
+			}
+		}
 		info, err := os.Stat(path)
 		switch {
 		case err != nil && isData:
@@ -123,7 +162,7 @@ func (f *finder) walk(ctx context.Context, folder, root string, parents []fs.Fil
 		case info.IsDir():
 			err = f.walk(ctx, path, root, append(parents, self))
 		case isData && info.Mode().IsRegular():
-			f.add(&file{path: path, root: root, size: info.Size()})
+			f.add(&file{path: path, root: root, marked: marked, size: info.Size()})
 		}
 		if err != nil {
 			return err
@@ -148,6 +187,9 @@ func (f *finder) glob(ctx context.Context, pattern string) error {
 		path := filepath.Join(base, match)
 		_, _, format := splitExtension(path)
 		info, err := os.Stat(path)
+		if err == nil {
+			err = f.allow(ctx, path)
+		}
 		switch {
 		case err != nil:
 			err = f.fail(path, withoutPath(err))
@@ -191,6 +233,32 @@ func isPassedOverIn(match, pattern string) bool {
 		}
 	}
 	return false
+}
+
+// suggestPath mends the first step of a path that does not exist, if the folder before it has a similar name.
+func (f *finder) suggestPath(ctx context.Context, name string) string {
+	folder, step, rest := filepath.Dir(filepath.Clean(name)), filepath.Base(name), ""
+	entries, err := os.ReadDir(folder)
+	for errors.Is(err, fs.ErrNotExist) && folder != filepath.Dir(folder) {
+		folder, step, rest = filepath.Dir(folder), filepath.Base(folder), filepath.Join(step, rest)
+		entries, err = os.ReadDir(folder)
+	}
+	if f.allow(ctx, folder) != nil {
+		return ""
+	}
+	var names []string
+	for _, entry := range entries {
+		if stem, _, _ := splitExtension(entry.Name()); strings.EqualFold(stem, step) && rest == "" {
+			names = []string{entry.Name()}
+			step = entry.Name()
+			break
+		}
+		names = append(names, entry.Name())
+	}
+	if nearest, ok := suggest.Nearest(step, names); ok {
+		return fmt.Sprintf("; did you mean %q?", filepath.Join(folder, nearest, rest))
+	}
+	return ""
 }
 
 func absolute(path string) string {

@@ -15,8 +15,9 @@ const (
 	arrowFormat
 	xlsxFormat
 	databaseFormat
-	// retiredFormat is a table in a form that is not read. It is reported, since passing over it would hide data.
-	retiredFormat
+	postgresFormat
+	// foreignFormat is a table in a form that is not read. It is reported, since passing over it would hide data.
+	foreignFormat
 )
 
 var formats = map[string]format{
@@ -28,7 +29,7 @@ var formats = map[string]format{
 	".xlsx": xlsxFormat, ".xlsm": xlsxFormat,
 	".duckdb": databaseFormat, ".ddb": databaseFormat, ".db": databaseFormat,
 	".sqlite": databaseFormat, ".sqlite3": databaseFormat, ".db3": databaseFormat,
-	".xls": retiredFormat, ".xlsb": retiredFormat, ".ods": retiredFormat, ".orc": retiredFormat, ".avro": retiredFormat,
+	".xls": foreignFormat, ".xlsb": foreignFormat, ".ods": foreignFormat, ".orc": foreignFormat, ".avro": foreignFormat,
 }
 
 // Writers put the codec after a text format's extension, and before Parquet's.

@@ -12,13 +12,14 @@ type label struct {
 	extension string
 	schema    string // in a database that has several
 	inner     string // a sheet, or a table of a database
+	lone      bool   // inner is the only sheet of its workbook
 }
 
 // spellings lists the names that the table could have, shortest first.
 func (l label) spellings() []string {
 	var names []string
 	suffix := ""
-	if l.inner != "" {
+	if l.inner != "" && !l.lone {
 		names = append(names, l.inner)
 		suffix = "." + l.inner
 		if l.schema != "" {

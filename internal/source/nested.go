@@ -3,16 +3,15 @@ package source
 import (
 	"fmt"
 	"strings"
-)
 
-// maxDepth bounds how deeply structs, lists and maps nest.
-const maxDepth = 64
+	"github.com/gbkmv/gbkmv/internal/source/grid"
+)
 
 // flatten turns a column of any DuckDB type into columns of scalars and of lists of scalars. Each field of a struct
 // is a column, as are a map's keys and its values. Whatever lies under a list is gathered in one list per row.
 func flatten(c Column, depth int) ([]Column, error) {
-	if depth > maxDepth {
-		return nil, fmt.Errorf("column %.60q nests deeper than the limit of %d levels", c.Name, maxDepth)
+	if depth > grid.MaxDepth {
+		return nil, fmt.Errorf("column %.60q nests deeper than the limit of %d levels", c.Name, grid.MaxDepth)
 	}
 	switch {
 	case strings.HasSuffix(c.Type, "]"):

@@ -4,16 +4,15 @@ import (
 	"context"
 	"fmt"
 	"strings"
+
+	"github.com/gbkmv/gbkmv/internal/source/grid"
 )
 
-// maxColumns bounds the columns of one table, nested fields included.
-const maxColumns = 20_000
-
-// readParquet makes a table of f from the Parquet file at location, which is f itself or a converted copy.
-func (s *Set) readParquet(ctx context.Context, f *file, location string) error {
-	t, err := s.describeParquet(ctx, location)
+// readParquet makes a table of a Parquet file.
+func (s *Set) readParquet(ctx context.Context, f *file) error {
+	t, err := s.describeParquet(ctx, f.local)
 	if err == nil {
-		f.add(t, "")
+		f.add(t, "", "")
 	}
 	return err
 }
@@ -40,7 +39,7 @@ func (s *Set) describe(ctx context.Context, from string) (*Table, error) {
 	if err != nil {
 		return nil, briefError{err}
 	}
-	t := &Table{set: s, from: from}
+	t := &Table{set: s, from: from, origin: from}
 	for _, row := range rows {
 		name, typ := fmt.Sprint(row[0]), fmt.Sprint(row[1])
 		columns, err := flatten(Column{Name: name, Type: typ, expression: QuoteName(name)}, 0)
@@ -49,8 +48,8 @@ func (s *Set) describe(ctx context.Context, from string) (*Table, error) {
 		}
 		t.Columns = append(t.Columns, columns...)
 	}
-	if len(t.Columns) > maxColumns {
-		return nil, fmt.Errorf("has %d columns, and the limit is %d", len(t.Columns), maxColumns)
+	if len(t.Columns) > grid.MaxColumns {
+		return nil, grid.ErrTooWide
 	}
 	t.nameColumns()
 	return t, nil

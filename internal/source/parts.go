@@ -1,18 +1,153 @@
 package source
 
 import (
+	"cmp"
 	"context"
-	"regexp"
+	"fmt"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
 )
 
-var partName = regexp.MustCompile(`(?i)^part[-_.]\d+`)
+// A cluster is the files of one table.
+type cluster struct {
+	files      []*file
+	placements []placement
+	columns    map[string]bool
+}
 
-func isPartName(name string) bool { return partName.MatchString(name) }
-
-func (s *Set) joinParts(_ context.Context, files []*file) ([]*Table, error) {
-	var tables []*Table
-	for _, f := range files {
-		tables = append(tables, f.tables...)
+// accepts reports whether a file that lies in the same place has the columns of one more part. Names alone would
+// join 1.csv and 2.csv whatever they hold, and the orders and customers of one day's partition.
+func (c *cluster) accepts(t *Table, p placement) bool {
+	shared := 0
+	for _, column := range t.Columns {
+		if c.columns[strings.ToLower(column.Name)] {
+			shared++
+		}
 	}
-	return tables, nil
+	first := c.files[0].tables[0]
+	if reflect.TypeOf(first.reader) != reflect.TypeOf(t.reader) {
+		return false
+	}
+	if p.certain && c.placements[0].certain || p.stem == c.placements[0].stem {
+		return shared > 0
+	}
+	return 2*shared > max(len(t.Columns), len(first.Columns))
+}
+
+// joinParts lists the tables of the files, with the parts of each table joined.
+func (s *Set) joinParts(ctx context.Context, files []*file) ([]*Table, error) {
+	var order []*cluster
+	clusters := map[string][]*cluster{}
+	strangers := map[string]bool{} // folders that hold other tables too
+	for _, f := range files {
+		p := f.placement()
+		if len(f.tables) != 1 || f.tables[0].label.inner != "" || p.table == "" {
+			order = append(order, &cluster{files: []*file{f}})
+			if len(f.tables) > 0 {
+				strangers[filepath.Dir(f.label("", "").path)] = true
+			}
+			continue
+		}
+		i := slices.IndexFunc(clusters[p.table], func(c *cluster) bool { return c.accepts(f.tables[0], p) })
+		if i < 0 {
+			i = len(clusters[p.table])
+			clusters[p.table] = append(clusters[p.table], &cluster{columns: map[string]bool{}})
+			order = append(order, clusters[p.table][i])
+		}
+		c := clusters[p.table][i]
+		c.files, c.placements = append(c.files, f), append(c.placements, p)
+		for _, column := range f.tables[0].Columns {
+			c.columns[strings.ToLower(column.Name)] = true
+		}
+	}
+	var tables []*Table
+	for _, c := range order {
+		if !c.isTable(clusters, strangers) {
+			for _, f := range c.files {
+				tables = append(tables, f.tables...)
+			}
+			continue
+		}
+		name := c.placements[0].table
+		if len(clusters[name]) > 1 {
+			name = filepath.Join(name, c.placements[0].stem)
+		}
+		path := commonFolder(c.files)
+		t, err := s.join(ctx, c)
+		if err != nil {
+			if err := s.fail(path, err); err != nil {
+				return nil, err
+			}
+			continue
+		}
+		t.Path, t.label = path, label{path: name}
+		for i, f := range c.files {
+			t.Bytes, t.partNames = t.Bytes+f.size, append(t.partNames, c.placements[i].stem)
+		}
+		tables = append(tables, t)
+	}
+	return tables, ctx.Err()
+}
+
+// isTable reports whether the cluster's files are parts, rather than tables that happen to have numbers for names.
+func (c *cluster) isTable(clusters map[string][]*cluster, strangers map[string]bool) bool {
+	if c.placements == nil || len(c.files) == 1 && c.files[0].named {
+		return false
+	}
+	p := c.placements[0]
+	_, extension, _ := splitExtension(filepath.Dir(c.files[0].location))
+	isDataset := c.files[0].marked || extension != "" || strings.HasPrefix(p.stem, "data_0")
+	return p.certain || p.partitions != nil || len(clusters[p.table]) == 1 && !strangers[p.table] && (len(c.files) > 1 || isDataset)
+}
+
+// commonFolder is the folder, as the user would write it, that holds all the files.
+func commonFolder(files []*file) string {
+	common := files[0].path
+	for _, f := range files {
+		for common != "" && (!strings.HasPrefix(f.path, common) || !strings.ContainsAny(common[len(common)-1:], "/"+string(filepath.Separator))) {
+			common = common[:len(common)-1]
+		}
+	}
+	return strings.TrimSuffix(cmp.Or(common, "."), "/")
+}
+
+func (s *Set) join(ctx context.Context, c *cluster) (*Table, error) {
+	var partitions [][]partition
+	var locations []string
+	var texts []*sheetPart
+	var arrows []*arrowPart
+	for i, f := range c.files {
+		partitions, locations = append(partitions, c.placements[i].partitions), append(locations, f.local)
+		switch r := f.tables[0].reader.(type) {
+		case *sheets:
+			texts = append(texts, r.parts...)
+		case *arrowFiles:
+			arrows = append(arrows, r.parts...)
+		}
+	}
+	if texts != nil {
+		return s.sheetTable(texts, partitions)
+	}
+	if arrows != nil {
+		return s.arrowTable(ctx, arrows, partitions)
+	}
+	t, err := s.describeParquet(ctx, locations...)
+	if err != nil {
+		return nil, err
+	}
+	for _, folder := range folderColumns(partitions) {
+		if slices.ContainsFunc(t.Columns, func(c Column) bool { return strings.EqualFold(c.Name, folder.name) }) {
+			continue // the files have it too
+		}
+		literals := make([]string, len(folder.values))
+		for i, value := range folder.values {
+			literals[i] = value.literal()
+		}
+		expression := fmt.Sprintf("CAST([%s] AS %s[])[CAST(file_index AS BIGINT) + 1]", strings.Join(literals, ", "), folder.typ)
+		t.Columns = append(t.Columns, Column{Name: folder.name, Type: folder.typ, expression: expression})
+	}
+	t.nameColumns()
+	return t, nil
 }

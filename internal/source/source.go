@@ -9,35 +9,19 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"runtime"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
+
+	"github.com/gbkmv/gbkmv/internal/column"
 )
 
 // Database is a private DuckDB. It is safe for concurrent use, and cancelling a context interrupts the call.
 type Database interface {
 	Query(ctx context.Context, sql string) ([][]any, error)
-}
-
-// Options say how to read. The zero value detects everything and keeps every table and column.
-type Options struct {
-	// Include and Exclude are patterns of the form TABLE or TABLE.COLUMN, with * and ? as wildcards.
-	Include, Exclude []string
-
-	// Strict makes the first unreadable file an error of Open, in place of an entry in Set.Failed.
-	Strict bool
-	// Stdin is what the name "-" reads. Without it that name is refused.
-	Stdin io.Reader
-	// Threads bounds the goroutines that read; 0 is one for each CPU.
-	Threads int
-	// TempDir is where temporary files go; "" is the system's folder.
-	TempDir string
-	// Warn hears of each guess that could change a result. Calls do not overlap.
-	Warn func(message string)
-	// Progress hears how many of the files Open has read. Calls do not overlap.
-	Progress func(done, total int)
+	// Scan passes the rows of a query to sinks, one for each thread.
+	Scan(ctx context.Context, sql string, newSink func() func(columns []column.Vector) error) error
 }
 
 // A Failure is a file or table that could not be read.
@@ -54,10 +38,15 @@ type Set struct {
 	Tables []*Table
 	Failed []Failure
 
-	db   Database
-	opts Options
-	temp tempFolder
-	mu   sync.Mutex // serialises the callbacks in opts
+	// ctx is Open's, kept for Table.Select, which may have a file to write.
+	ctx      context.Context
+	db       Database
+	opts     Options
+	parsing  parsing
+	filter   *filter
+	attached []string // the names of DuckDB files in db
+	temp     tempFolder
+	mu       sync.Mutex // serialises the callbacks in opts
 }
 
 // Open reads the sources that names lists. A name that matches nothing is an error, as is a set in which nothing
@@ -66,15 +55,28 @@ func Open(ctx context.Context, db Database, names []string, opts Options) (*Set,
 	if opts.Threads <= 0 {
 		opts.Threads = runtime.GOMAXPROCS(0)
 	}
-	s := &Set{db: db, opts: opts, temp: tempFolder{parent: opts.TempDir}}
+	parsing, err := opts.parse()
+	if err != nil {
+		return nil, err
+	}
+	s := &Set{ctx: ctx, db: db, opts: opts, parsing: parsing, temp: tempFolder{parent: opts.TempDir}}
+	s.filter = newFilter(opts.Include, opts.Exclude)
 	if err := s.open(ctx, names); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
 	return s, nil
 }
 
-// Close removes the set's temporary files. Its tables cannot be read afterwards.
-func (s *Set) Close() error { return s.temp.remove() }
+// Close removes the set's temporary files and lets go of its databases. Its tables cannot be read afterwards.
+func (s *Set) Close() error {
+	errs := []error{s.temp.remove()}
+	for _, name := range s.attached {
+		_, err := s.db.Query(context.WithoutCancel(s.ctx), "DETACH "+name)
+		errs = append(errs, err)
+	}
+	s.attached = nil
+	return errors.Join(errs...)
+}
 
 func (s *Set) open(ctx context.Context, names []string) error {
 	if len(names) == 0 {
@@ -84,6 +86,7 @@ func (s *Set) open(ctx context.Context, names []string) error {
 	if err != nil {
 		return err
 	}
+	files = s.filter.files(files)
 	if err := s.readAll(ctx, files); err != nil {
 		return err
 	}
@@ -93,7 +96,20 @@ func (s *Set) open(ctx context.Context, names []string) error {
 	if len(s.Tables) == 0 && len(s.Failed) > 0 {
 		return s.nothingRead()
 	}
+	if err := s.applyFilter(); err != nil {
+		return err
+	}
+	if len(s.Tables) == 0 {
+		return errors.New("the sources hold no table, or none that is included")
+	}
 	nameTables(s.Tables)
+	for _, t := range s.Tables {
+		for _, c := range t.Columns {
+			if c.note != "" {
+				s.warn(t.place(), fmt.Sprintf("column %q %s", c.Name, c.note))
+			}
+		}
+	}
 	return nil
 }
 
@@ -108,7 +124,7 @@ func (s *Set) readAll(ctx context.Context, files []*file) error {
 		}
 		group.Go(func() error {
 			if err := s.read(groupCtx, f); err != nil {
-				f.failed = append(f.failed, Failure{f.path, err})
+				f.failed = append(f.failed, Failure{f.path, redactError(err, f.location)})
 			}
 			if s.opts.Strict && len(f.failed) > 0 {
 				return f.failed[0]
@@ -127,27 +143,9 @@ func (s *Set) readAll(ctx context.Context, files []*file) error {
 	}
 	for _, f := range files {
 		s.Failed = append(s.Failed, f.failed...)
-	}
-	return err
-}
-
-// read finds the tables of one file. A panic must not leave its goroutine, where it would kill the host.
-func (s *Set) read(ctx context.Context, f *file) (err error) {
-	defer func() {
-		if r := recover(); r != nil {
-			err = fmt.Errorf("the reader failed, so the file is probably damaged: %v", r)
+		for _, note := range f.notes {
+			s.warn(f.path, note)
 		}
-	}()
-	reader := "read_csv"
-	switch f.format {
-	case parquetFormat:
-		return s.readParquet(ctx, f, f.location)
-	case jsonFormat:
-		reader = "read_json"
-	}
-	t, err := s.describe(ctx, reader+"("+quotePaths(f.location)+", sample_size = -1, hive_partitioning = false)")
-	if err == nil {
-		f.add(t, "")
 	}
 	return err
 }
@@ -158,7 +156,7 @@ func (s *Set) nothingRead() error {
 	if len(s.Failed) == 1 {
 		return s.Failed[0]
 	}
-	errs := []error{fmt.Errorf("none of the %d files could be read", len(s.Failed))}
+	errs := []error{fmt.Errorf("none of the %d files and tables could be read", len(s.Failed))}
 	for _, failure := range s.Failed[:min(shown, len(s.Failed))] {
 		errs = append(errs, failure)
 	}

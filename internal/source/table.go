@@ -1,6 +1,14 @@
 package source
 
-import "strings"
+import (
+	"context"
+	"fmt"
+	"strings"
+	"sync"
+
+	"github.com/gbkmv/gbkmv/internal/column"
+	"github.com/gbkmv/gbkmv/internal/source/grid"
+)
 
 // A Table is one table of a source. It is safe for concurrent use.
 type Table struct {
@@ -12,11 +20,24 @@ type Table struct {
 	// Bytes is the size of the table's files, as a measure of the work of a scan; 0 if unknown.
 	Bytes int64
 
-	set   *Set
-	label label
-	from  string   // the FROM clause that Column.expression is written against
-	files []string // the Parquet files behind from
+	set       *Set
+	label     label
+	partNames []string // the stems of its part files
+	origin    string   // a FROM clause that lasts, which Column.expression is written against
+
+	// A table that DuckDB reads has a FROM clause, and one that is read here has a reader.
+	from   string
+	files  []string // the Parquet files behind from
+	reader reader
+	copied func() string // for a reader, a FROM clause on a copy of its rows
 }
+
+// A reader passes the columns of the given numbers, as it numbered them, to at most workers sinks.
+type reader interface {
+	scan(ctx context.Context, workers int, columns []int, newSink func() sink) error
+}
+
+type sink = func(columns []column.Vector) error
 
 // A Column is a column of a table, or a field of a nested one, named by its path with dots.
 type Column struct {
@@ -26,29 +47,92 @@ type Column struct {
 	Type string
 
 	expression string
+	number     int // for the table's reader
+	note       string
 }
 
 // IsList reports whether each row holds a list, whose elements are the column's values.
 func (c Column) IsList() bool { return strings.HasSuffix(c.Type, "[]") }
 
+func (s *Set) newTable(r reader) *Table {
+	t := &Table{set: s, reader: r}
+	t.copied = sync.OnceValue(t.copyForSQL)
+	return t
+}
+
 // Select returns a query for the given columns, in that order and under their names; with none, for all of them.
-// It runs in the set's database until the set is closed.
-func (t *Table) Select(columns ...int) string { return t.selectFrom(t.from, columns) }
+// It runs in the set's database until the set is closed. The first call for a table that DuckDB does not read itself
+// copies the table to a temporary file, and if that fails, so does the query.
+func (t *Table) Select(columns ...int) string {
+	if t.reader == nil {
+		return t.selectFrom(t.from, columns, func(c Column) string { return c.expression })
+	}
+	return t.selectFrom(t.copied(), columns, func(c Column) string {
+		return fmt.Sprintf("CAST(c%d AS %s)", c.number, c.Type)
+	})
+}
 
-// Origin is like Select, but for the user to run later in a DuckDB of their own: it names no temporary file.
-func (t *Table) Origin(columns ...int) string { return t.selectFrom(t.from, columns) }
+// Origin is like Select, but for the user to run later in a DuckDB of their own: it names no temporary file. For an
+// untidy text file it comes as near to Select as DuckDB's own reader allows.
+func (t *Table) Origin(columns ...int) string {
+	return t.selectFrom(t.origin, columns, func(c Column) string { return c.expression })
+}
 
-func (t *Table) selectFrom(from string, columns []int) string {
+func (t *Table) selectFrom(from string, columns []int, expression func(Column) string) string {
 	var items []string
 	for _, i := range t.orAll(columns) {
-		c := t.Columns[i]
-		item := QuoteName(c.Name)
-		if c.expression != item {
-			item = c.expression + " AS " + item
+		item, name := expression(t.Columns[i]), QuoteName(t.Columns[i].Name)
+		if item != name {
+			item += " AS " + name
 		}
 		items = append(items, item)
 	}
 	return "SELECT " + strings.Join(items, ", ") + " FROM " + from
+}
+
+// Scan passes the rows of Select(columns...) to sinks, in batches and in no order. Sinks are made one at a time and
+// run in parallel. Unless it is a sink's or the context's, an error is a Failure.
+func (t *Table) Scan(ctx context.Context, columns []int, newSink func() func(columns []column.Vector) error) error {
+	var once sync.Once
+	var sinkErr error
+	watched := func() sink {
+		inner := newSink()
+		return func(vectors []column.Vector) error {
+			err := inner(vectors)
+			if err != nil {
+				once.Do(func() { sinkErr = err })
+			}
+			return err
+		}
+	}
+	err := t.scan(ctx, t.set.opts.Threads, columns, watched)
+	switch {
+	case err == nil:
+		return nil
+	case ctx.Err() != nil:
+		return ctx.Err()
+	case sinkErr != nil:
+		return sinkErr
+	}
+	if failure, ok := err.(Failure); ok { //nolint:errorlint // only one that nothing wraps names the part at fault
+		return failure
+	}
+	for _, location := range t.files {
+		err = redactError(err, location)
+	}
+	return Failure{t.place(), briefError{err}}
+}
+
+func (t *Table) scan(ctx context.Context, workers int, columns []int, newSink func() sink) (err error) {
+	if t.reader == nil {
+		return t.set.db.Scan(ctx, t.Select(columns...), newSink)
+	}
+	defer grid.Recover(&err)
+	var numbers []int
+	for _, i := range t.orAll(columns) {
+		numbers = append(numbers, t.Columns[i].number)
+	}
+	return t.reader.scan(ctx, workers, numbers, newSink)
 }
 
 func (t *Table) orAll(columns []int) []int {
@@ -61,3 +145,30 @@ func (t *Table) orAll(columns []int) []int {
 	}
 	return all
 }
+
+// place names the table in a message.
+func (t *Table) place() string { return place(t.Path, t.label.schema, t.label.inner) }
+
+func place(path, schema, inner string) string {
+	if inner == "" {
+		return path
+	}
+	return fmt.Sprintf("%s (%s)", path, strings.TrimPrefix(schema+"."+inner, "."))
+}
+
+// A sinkPool lends the same few sinks to one part of a table after another, since a sink may be costly to make.
+type sinkPool struct {
+	newSink func() sink
+	sinks   []sink
+	lent    int
+}
+
+func (p *sinkPool) take() sink {
+	if p.lent == len(p.sinks) {
+		p.sinks = append(p.sinks, p.newSink())
+	}
+	p.lent++
+	return p.sinks[p.lent-1]
+}
+
+func (p *sinkPool) returnAll() { p.lent = 0 }

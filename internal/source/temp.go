@@ -12,6 +12,7 @@ type tempFolder struct {
 
 	mu      sync.Mutex
 	path    string
+	files   []*os.File // which their writers may have closed
 	removed bool
 }
 
@@ -29,12 +30,19 @@ func (t *tempFolder) create(suffix string) (*os.File, error) {
 		}
 		t.path = path
 	}
-	return os.CreateTemp(t.path, "*"+suffix)
+	file, err := os.CreateTemp(t.path, "*"+suffix)
+	if err == nil {
+		t.files = append(t.files, file)
+	}
+	return file, err
 }
 
 func (t *tempFolder) remove() error {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.removed = true
+	for _, file := range t.files {
+		_ = file.Close() // most are closed already, and none is wanted
+	}
 	return os.RemoveAll(t.path)
 }

@@ -1,0 +1,223 @@
+// Package delimited reads CSV and its relatives as people and spreadsheets save them.
+//
+// The first rows show the delimiter, a title and the header. The rest is cut into blocks of whole records, which
+// are parsed in parallel. A row with anything in it is read, or is named in a note or an error.
+package delimited
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+
+	"github.com/gbkmv/gbkmv/internal/source/charset"
+	"github.com/gbkmv/gbkmv/internal/source/grid"
+)
+
+// Options settle what Open would otherwise work out from the first rows.
+type Options struct {
+	// Delimiter is an ASCII character, or 0.
+	Delimiter byte
+	// Header, unless nil, says whether the first row of the table names its columns.
+	Header *bool
+	// Skip, unless nil, is the number of lines above the table.
+	Skip *int
+	// Width, unless 0, says that the text comes from a spreadsheet this wide, whose rows end at their last value.
+	Width int
+}
+
+// ErrEmpty is the error for a file with nothing in it but white space.
+var ErrEmpty = errors.New("is empty: it has no header and no rows")
+
+// An Opener returns the text of a file from its start. The text is UTF-8 but for stray bytes.
+type Opener func(context.Context) (io.ReadCloser, error)
+
+// A File is a delimited file whose layout is known.
+type File struct {
+	dialect
+	// Sheet holds its rows. A column with no name has "" for one.
+	Sheet *grid.Sheet
+	// HasHeader and Skip, the number of lines above the table, are as detected.
+	HasHeader bool
+	Skip      int64
+
+	open      Opener
+	offset    int64 // where the rows begin
+	firstLine int64
+	width     int // the fields that a row should have
+	notes     []string
+	findings  findings
+}
+
+// Delimiter is the character between fields; a comma if there is one column.
+func (f *File) Delimiter() byte {
+	if f.delimiter == noDelimiter {
+		return ','
+	}
+	return f.delimiter
+}
+
+var separatorLine = regexp.MustCompile(`^"?sep=([[:ascii:]])"?[,;\t]*(\r\n?|\n)`)
+
+// Open works out the layout of a file.
+func Open(ctx context.Context, open Opener, opts Options) (*File, error) {
+	buffer := buffers.Get().(*[blockBytes]byte)
+	defer buffers.Put(buffer)
+	whole, ended, err := readHead(ctx, open, buffer[:0:32<<10], opts.Skip)
+	if err != nil {
+		return nil, err
+	}
+	head := whole
+	for i := 0; opts.Skip != nil && i < *opts.Skip && len(head) > 0; i++ {
+		head = afterLine(head)
+	}
+	if match := separatorLine.FindSubmatch(head); match != nil { // Excel's hint
+		if head = head[len(match[0]):]; opts.Delimiter == 0 {
+			opts.Delimiter = match[1][0]
+		}
+	}
+	if bytes.HasPrefix(head, []byte("```")) {
+		head = afterLine(head)
+	}
+	f := &File{open: open, dialect: detectDialect(head, opts.Delimiter)}
+	f.backslash = f.backslash && opts.Width == 0
+	rows, _ := f.sample(head, sampleRows)
+	for i, r := range rows {
+		rows[i].cells = append(r.cells, make([][]byte, max(0, opts.Width-len(r.cells)))...)
+	}
+	if len(rows) > 1 && !ended && rows[len(rows)-1].end == len(head) {
+		rows = rows[:len(rows)-1] // perhaps cut short
+	}
+	if len(rows) == 0 {
+		return nil, ErrEmpty
+	}
+	if opts.Skip == nil {
+		rows = f.dropTitle(rows)
+	}
+	above := len(whole) - len(head)
+	f.Skip, f.offset = countLines(whole[:above+rows[0].start]), int64(above+rows[0].start)
+	if opts.Header != nil {
+		f.HasHeader = *opts.Header
+	} else if f.HasHeader = isHeader(rows[0], rows[1:]); !f.HasHeader {
+		f.notes = append(f.notes, "the first row looks like data, so the columns are named column1, column2, …; if it is a header, give --header yes")
+	}
+	if f.HasHeader {
+		f.offset = int64(above + rows[0].end)
+	}
+	f.firstLine = 1 + countLines(whole[:f.offset])
+	f.Sheet = &grid.Sheet{Headers: f.headers(rows), Style: grid.Separators, Each: f.each, Notes: f.allNotes}
+	if opts.Width > 0 {
+		f.Sheet.Style, f.width = grid.Spreadsheet, 0
+	} else if f.Delimiter() == ',' {
+		f.Sheet.Style = grid.Commas
+	}
+	if len(f.Sheet.Headers) > grid.MaxColumns {
+		return nil, grid.ErrTooWide
+	}
+	return f, nil
+}
+
+// readHead reads enough lines to judge the layout by.
+func readHead(ctx context.Context, open Opener, head []byte, skip *int) (_ []byte, ended bool, err error) {
+	r, err := open(ctx)
+	if err != nil {
+		return nil, false, err
+	}
+	defer r.Close()
+	lines := int64(maxTitleRows)
+	if skip != nil {
+		lines += int64(*skip)
+	}
+	for {
+		if head, ended, err = fill(r, head); err != nil || ended {
+			return head, ended, err
+		}
+		found := countLines(bytes.TrimLeft(head, "\r\n"))
+		switch {
+		case found >= lines, found >= 2 && skip == nil && len(head) >= blockBytes, found > 0 && len(head) >= grid.MaxRowBytes:
+			return head, false, nil
+		case len(head) >= grid.MaxRowBytes:
+			return nil, false, errLongLine(1)
+		}
+		head = grow(head)
+	}
+}
+
+func afterLine(b []byte) []byte {
+	i := bytes.IndexAny(b, "\r\n")
+	switch {
+	case i < 0:
+		return nil
+	case bytes.HasPrefix(b[i:], []byte("\r\n")):
+		return b[i+2:]
+	}
+	return b[i+1:]
+}
+
+func (f *File) dropTitle(rows []row) []row {
+	n := titleRows(rows)
+	if n > 0 {
+		title := rows[0].cells[slices.IndexFunc(rows[0].cells, func(cell []byte) bool { return len(cell) > 0 })]
+		f.notes = append(f.notes, fmt.Sprintf("passed over %s above the table, starting with %.40q; to read from the top, give --skip 0",
+			count(int64(n), "row"), charset.Repair(title)))
+		// In a header of two rows, a column that is in no group has its name in the upper one.
+		upper, lower := rows[n-1], rows[n]
+		if upper.filled > 1 && len(upper.cells) == len(lower.cells) && !lower.afterBlank && isAllText(lower) {
+			for i, name := range lower.cells {
+				if len(name) == 0 {
+					lower.cells[i] = upper.cells[i]
+				}
+			}
+		}
+	}
+	return rows[n:]
+}
+
+// headers names the columns. Where the rows are wider than the header, the further columns have no names.
+func (f *File) headers(rows []row) []grid.Header {
+	names := rows[0].cells
+	if !f.HasHeader {
+		f.width = usualWidth(rows)
+		return make([]grid.Header, f.width)
+	}
+	// A header's trailing delimiter does not make the rows short.
+	for f.width = len(names); len(names[f.width-1]) == 0; {
+		f.width--
+	}
+	width := max(len(names), usualWidth(rows[1:]))
+	headers := make([]grid.Header, width)
+	shift := 0
+	if slices.ContainsFunc(rows[1:], func(r row) bool { return len(r.cells) == width && width > len(names) && len(r.cells[width-1]) > 0 }) {
+		note := fmt.Sprintf("the header has %s and the rows have %d fields", count(int64(len(names)), "name"), width)
+		if width == len(names)+1 && isRowNames(rows[1:]) {
+			shift, note = 1, note+", so the first field was taken for a row name, as R writes it"
+		}
+		f.notes = append(f.notes, note)
+	}
+	for i, name := range names {
+		headers[i+shift].Name = string(charset.Repair(name))
+	}
+	return headers
+}
+
+// isRowNames reports whether the first fields are all present and all different.
+func isRowNames(rows []row) bool {
+	seen := map[string]bool{"": true}
+	for _, r := range rows {
+		if seen[string(r.cells[0])] {
+			return false
+		}
+		seen[string(r.cells[0])] = true
+	}
+	return true
+}
+
+func count(n int64, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}

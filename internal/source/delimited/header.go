@@ -1,0 +1,130 @@
+package delimited
+
+import (
+	"bytes"
+	"slices"
+	"strconv"
+
+	"github.com/gbkmv/gbkmv/internal/source/grid"
+)
+
+// titleRows counts the rows above the table: a title, details of the export, names for groups of columns.
+func titleRows(rows []row) int {
+	width, fullest := usualWidth(rows), 0
+	for _, r := range rows {
+		fullest = max(fullest, r.filled)
+	}
+	top := rows[:min(len(rows), maxTitleRows+1)]
+	first := max(0, slices.IndexFunc(top, func(r row) bool { return r.filled*2 > fullest }))
+
+	// Details can be as wide as a narrow table. Then an empty row, and names above numbers, show where it starts.
+	for i := first + 1; i < min(len(top), first+8); i++ {
+		if top[i].afterBlank && top[i].filled == fullest && isAllText(top[i]) && !equalRows(top[i], top[first]) {
+			names, values := votes(rows[i], rows[i+1:])
+			above, _ := votes(rows[first], rows[first+1:i])
+			if names > 0 && values == 0 && (above == 0 || len(rows[first].cells) < width || top[first].filled < fullest) {
+				return i
+			}
+		}
+	}
+	if first == 0 || first == len(rows)-1 && len(rows[0].cells) == width {
+		return 0
+	}
+	if names, _ := votes(rows[first], rows[first+1:]); names > 0 || isHeader(rows[first], rows[first+1:]) && rows[first].filled == fullest {
+		return first
+	}
+	// What follows is no header, so the sparse rows may be one, or data. Only lines with no delimiter are neither.
+	return max(0, slices.IndexFunc(top, func(r row) bool { return len(r.cells) > 1 }))
+}
+
+func isAllText(r row) bool {
+	return !slices.ContainsFunc(r.cells, func(cell []byte) bool { return grid.LookOf(cell) > grid.LooksText })
+}
+
+func equalRows(a, b row) bool { return slices.EqualFunc(a.cells, b.cells, bytes.Equal) }
+
+// votes looks at the columns in which the rows below hold numbers or dates, and counts those where top has text, as
+// a name would be, and those where it has one more such value.
+func votes(top row, below []row) (names, values int) {
+	below = below[:min(len(below), 30)]
+	for i, cell := range top.cells {
+		look := grid.LookOf(cell)
+		if look == grid.LooksMissing {
+			continue
+		}
+		var counts [grid.LooksOther + 1]int
+		for _, r := range below {
+			if i < len(r.cells) {
+				counts[grid.LookOf(r.cells[i])]++
+			}
+		}
+		typed := counts[grid.LooksNumber] + counts[grid.LooksOther]
+		switch {
+		case typed == 0 || typed < 4*counts[grid.LooksText]:
+		case isYear(cell) && !slices.ContainsFunc(below, func(r row) bool { return i < len(r.cells) && len(r.cells[i]) == 4 && isWhole(r.cells[i]) }):
+			// A year may name a column of figures.
+		case look == grid.LooksText || counts[look] == 0:
+			names++
+		default:
+			values++
+		}
+	}
+	return names, values
+}
+
+func isWhole(cell []byte) bool { return len(bytes.Trim(cell, "0123456789")) == 0 }
+
+func isYear(cell []byte) bool {
+	return len(cell) == 4 && isWhole(cell) && string(cell) >= "1900" && string(cell) <= "2100"
+}
+
+// isHeader reports whether top names the columns. Most files have a header, so it takes evidence to say no.
+func isHeader(top row, below []row) bool {
+	names, values := votes(top, below)
+	switch {
+	case names > 0 && (names*4 >= values || isSeries(top)):
+		return true
+	case values > 0:
+		return isSeries(top) && !slices.ContainsFunc(below, isSeries)
+	}
+	// Among text, a value shows itself by coming again further down, or by a spelling that names do not have.
+	signs := 0
+	for i, cell := range top.cells {
+		recurs := func(r row) bool { return i < len(r.cells) && bytes.Equal(r.cells[i], cell) && !equalRows(r, top) }
+		if len(cell) > 0 && (grid.LookOf(cell) > grid.LooksText && !isYear(cell) && !isSeries(top) || bytes.IndexByte(cell, '@') > 0 || slices.ContainsFunc(below, recurs)) {
+			signs++
+		}
+	}
+	return signs*5 < top.filled || signs < 2 && top.filled > 2 && len(below) > 0 || signs == 0
+}
+
+// isSeries reports whether a row ends like the header of a pivoted table: in years or dates that follow one
+// another, or after a name, in a count of three or more from 0 or 1.
+func isSeries(r row) bool {
+	var numbers []int
+	dates, others := 0, 0
+	for _, cell := range r.cells {
+		n, err := strconv.Atoi(string(cell))
+		switch look := grid.LookOf(cell); {
+		case err == nil:
+			numbers = append(numbers, n)
+		case look == grid.LooksOther:
+			dates++
+		case look == grid.LooksNumber:
+			return false
+		default:
+			others++
+		}
+	}
+	if len(numbers) < 2 {
+		return len(numbers) == 0 && dates > others+1
+	}
+	step := numbers[1] - numbers[0]
+	years := step != 0 && max(step, -step) <= 10
+	count := others > 0 && len(numbers) >= 3 && numbers[0] <= 1 && step == 1
+	for i, n := range numbers {
+		years = years && n >= 1700 && n <= 2200 && (i == 0 || (n-numbers[i-1])*step > 0)
+		count = count && n == numbers[0]+i
+	}
+	return years || count
+}

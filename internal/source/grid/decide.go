@@ -1,0 +1,214 @@
+package grid
+
+import (
+	"fmt"
+	"strings"
+)
+
+// A Kind is the type that a column of cells is read as.
+type Kind uint8
+
+// The kinds, named for the DuckDB types that they become.
+const (
+	Unknown Kind = iota
+	Varchar
+	Blob
+	Boolean
+	Bigint
+	Hugeint
+	Double
+	Date
+	Time
+	Timestamp
+	TimestampNS
+	TimestampTZ
+)
+
+// String is DuckDB's name for the type.
+func (k Kind) String() string {
+	return [...]string{
+		"VARCHAR", "VARCHAR", "BLOB", "BOOLEAN", "BIGINT", "HUGEINT", "DOUBLE", "DATE", "TIME",
+		"TIMESTAMP", "TIMESTAMP_NS", "TIMESTAMP WITH TIME ZONE",
+	}[k]
+}
+
+// Options settle what Decide would otherwise work out from the cells.
+type Options struct {
+	// Nulls, unless nil, are the only spellings of NULL besides an empty cell, and are NULL in every column.
+	Nulls []string
+	// Decimal is '.' or ',', or 0.
+	Decimal byte
+	// DateOrder is "dmy" or "mdy", or "".
+	DateOrder string
+}
+
+func (o Options) lexicon(style Style) *lexicon {
+	switch {
+	case style == Typed:
+		return emptyLexicon
+	case o.Nulls != nil:
+		return newLexicon(o.Nulls)
+	}
+	return defaultLexicon
+}
+
+// A Rule says how to read the cells of one column.
+type Rule struct {
+	Kind Kind
+	List bool
+	// Note tells the user of a close call about the column, if there was one.
+	Note string
+
+	point        byte
+	dayFirst     bool
+	words        *lexicon
+	bare, quoted wordSet // the words that are NULL
+
+	// What Expression can leave out when the column has none of it.
+	seen                wordSet
+	grouped, localDates bool
+}
+
+// A decider holds what a table's columns show about its writer, which settles the columns that are ambiguous alone.
+type decider struct {
+	Options
+	style  Style
+	proved readings // the readings that some column needs
+}
+
+// Decide picks the rule for each column of a table.
+func Decide(headers []Header, tallies []Tally, style Style, opts Options) []Rule {
+	d := decider{Options: opts, style: style}
+	blanks := false
+	for i := range tallies {
+		blanks = blanks || tallies[i].blanks
+		switch left := d.allowed(&tallies[i]); left {
+		case asPointNumber, asCommaNumber, asMonthFirst, asDayFirst:
+			d.proved |= left
+		}
+	}
+	words := opts.lexicon(style)
+	rules := make([]Rule, len(tallies))
+	var used wordSet
+	for i := range tallies {
+		t := &tallies[i]
+		rule := d.decide(t, headers[i].Declared)
+		rule.List, rule.words, rule.bare, rule.quoted = headers[i].List, words, ^wordSet(0), ^wordSet(0)
+		rule.seen, rule.grouped, rule.localDates = t.bareWords|t.quotedWords, t.point&grouped != 0, t.localDates
+		if rules[i] = rule; rule.Kind != Varchar || t.codes == 0 && t.values > 0 {
+			// Among longer text only NA says anything about the writer: None and - may well be values.
+			if rule.Kind != Varchar {
+				used |= rule.seen
+			} else {
+				used |= rule.seen & wordNA
+			}
+		}
+	}
+	for i := range rules {
+		if rule := &rules[i]; rule.Kind == Varchar && words == defaultLexicon {
+			var note string
+			if rule.bare, rule.quoted, note = textNulls(&tallies[i], used, blanks); note != "" {
+				rule.Note = note
+			}
+		}
+	}
+	return rules
+}
+
+// allowed gives the readings that all of a column's cells allow, and the format and options too.
+func (d *decider) allowed(t *Tally) readings {
+	left := ^t.refuted
+	switch {
+	case d.style == Typed, d.style == Spreadsheet, d.Decimal == '.', d.Decimal == 0 && d.style == Commas:
+		left &^= asCommaNumber
+	case d.Decimal == ',':
+		left &^= asPointNumber
+	}
+	if !t.finite {
+		left &^= asNumber
+	}
+	return left
+}
+
+func (d *decider) decide(t *Tally, declared Kind) Rule {
+	left := d.allowed(t)
+	switch {
+	case t.binary:
+		return Rule{Kind: Blob}
+	case t.values == 0:
+		return Rule{Kind: max(declared, Varchar)}
+	case declared == Varchar:
+	case declared == Double && t.refuted&asPointNumber == 0:
+		return Rule{Kind: Double, point: '.'}
+	case left&asNumber != 0:
+		return d.number(t, left&asNumber)
+	case left&asDate != 0:
+		return d.date(t, left&asDate)
+	case left&asBool != 0:
+		return Rule{Kind: Boolean}
+	case left&asClock != 0:
+		return Rule{Kind: Time}
+	case t.strays > 0 && t.strays <= maxStrays && t.typed >= 10*t.strays:
+		return Rule{Kind: Varchar, Note: fmt.Sprintf(
+			"was read as text because of %q among %d numbers or dates; if that means NULL, give it to --null",
+			strings.ToValidUTF8(t.stray, ""), t.typed)}
+	}
+	return Rule{Kind: Varchar}
+}
+
+func (d *decider) number(t *Tally, left readings) Rule {
+	var rule Rule
+	if left == asNumber && t.marked != "" {
+		if left = d.proved & asNumber; left == 0 || left == asNumber {
+			// Whichever mark the example has is taken for the decimal mark, which loses no digit.
+			left = asPointNumber
+			if strings.Contains(t.marked, ",") {
+				left = asCommaNumber
+			}
+			rule.Note = fmt.Sprintf("holds %s, which was read as a fraction; if the mark groups thousands, give --decimal", t.marked)
+		}
+	}
+	found := t.point
+	if rule.point = '.'; left == asCommaNumber {
+		rule.point, found = ',', t.comma
+	}
+	switch {
+	case found&vast != 0, found&fractional != 0 && found&long != 0:
+		rule.Kind = Varchar // any numeric type would lose digits
+	case found&fractional != 0:
+		rule.Kind = Double
+	case found&wide != 0:
+		rule.Kind = Hugeint
+	default:
+		rule.Kind = Bigint
+	}
+	return rule
+}
+
+func (d *decider) date(t *Tally, left readings) Rule {
+	if left == asDate && t.open != "" {
+		switch proved := d.proved & asDate; {
+		case d.DateOrder == "mdy":
+			left = asMonthFirst
+		case d.DateOrder == "dmy", !t.undotted: // no country writes month.day.year
+			left = asDayFirst
+		case proved == asMonthFirst, proved == asDayFirst:
+			left = proved
+		default:
+			return Rule{Kind: Varchar, Note: fmt.Sprintf(
+				"was read as text because %s could have the day or the month first; give --date-order dmy or mdy", t.open)}
+		}
+	}
+	rule := Rule{Kind: Date, dayFirst: left == asDayFirst}
+	switch {
+	case t.nanos && t.distant:
+		rule.Kind = Varchar
+	case t.nanos:
+		rule.Kind = TimestampNS
+	case t.zoned:
+		rule.Kind = TimestampTZ
+	case t.clock:
+		rule.Kind = Timestamp
+	}
+	return rule
+}

@@ -1,0 +1,104 @@
+package grid
+
+import (
+	"slices"
+	"sync"
+
+	"golang.org/x/text/language"
+)
+
+// nullWords are the spellings of a missing value. All are NULL among numbers and dates. Among text, where they
+// could be values, only the first certainWords are, unless the rest of the file shows that its writer uses another.
+var nullWords = []string{
+	`\N`, "NULL", "null", "(null)", "<NA>", "#N/A", "NA",
+	"N/A", "n/a", "NaN", "nan", "NaT", "None", "Null", "-", "--", ".", "?",
+	"#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!",
+}
+
+const certainWords = 7
+
+// A wordSet has a bit for each of a list of spellings of NULL.
+type wordSet uint32
+
+// MaxNullWords bounds Options.Nulls.
+const MaxNullWords = 32
+
+var wordNA = wordSet(1) << slices.Index(nullWords, "NA")
+
+// A lexicon finds spellings of NULL, and rejects most cells by their first byte and length.
+type lexicon struct {
+	words   []string
+	lengths [256]uint64 // by first byte, a bit for each length modulo 64
+}
+
+func newLexicon(words []string) *lexicon {
+	l := &lexicon{words: words}
+	for _, word := range words {
+		if word != "" {
+			l.lengths[word[0]] |= 1 << (len(word) % 64)
+		}
+	}
+	return l
+}
+
+var defaultLexicon, emptyLexicon = newLexicon(nullWords), newLexicon(nil)
+
+// find gives the bit of the word that b spells, or 0. b is not empty.
+func (l *lexicon) find(b []byte) wordSet {
+	if l.lengths[b[0]]>>(uint(len(b))%64)&1 == 0 {
+		return 0
+	}
+	return l.search(b)
+}
+
+func (l *lexicon) search(b []byte) wordSet {
+	for i, word := range l.words {
+		if string(b) == word {
+			return 1 << i
+		}
+	}
+	return 0
+}
+
+// countries marks the two-letter codes of ISO 3166.
+var countries = sync.OnceValue(func() *[26][26]bool {
+	var table [26][26]bool
+	for a := range byte(26) {
+		for b := range byte(26) {
+			region, err := language.ParseRegion(string([]byte{'A' + a, 'A' + b}))
+			table[a][b] = err == nil && region.IsCountry()
+		}
+	}
+	return &table
+})
+
+// textNulls picks the spellings that are NULL in a column of text. used holds those that the table's columns of
+// numbers and dates have, and blanks says whether any cell of the table is empty. The note tells of a close call.
+func textNulls(t *Tally, used wordSet, blanks bool) (bare, quoted wordSet, note string) {
+	bare = 1<<certainWords - 1
+	if !blanks {
+		bare |= used
+	}
+	// A writer that quotes all text, and leaves only NULL bare, has said which is which.
+	if t.bareWords != 0 && t.values > 0 && t.quoted == t.values {
+		return bare | t.bareWords, 0, ""
+	}
+	if (t.bareWords|t.quotedWords)&wordNA == 0 {
+		return bare, bare, ""
+	}
+	writesNA := used&wordNA != 0
+	mostly := func(n int64) bool { return n*10 >= t.values*9 }
+	switch {
+	case t.values == 0 && writesNA:
+	case t.values == 0 && !blanks:
+		note = "holds nothing but NA, which was read as NULL; to keep it, give --null ''"
+	case t.values == 0, t.pairs > 0 && mostly(t.codes) && !writesNA && (blanks || mostly(t.countries)):
+		bare &^= wordNA
+	case t.pairs > 0 && mostly(t.codes) && (!writesNA || mostly(t.countries)):
+		bare &^= wordNA
+		note = "holds NA among short codes, where it was kept as a value; if it means NULL, give --null NA"
+	case t.pairs > 0 && mostly(t.codes):
+		note = "holds NA among short codes; it was read as NULL, as in the other columns; to keep it, give --null ''"
+	}
+	return bare, bare, note
+}

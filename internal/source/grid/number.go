@@ -1,0 +1,211 @@
+package grid
+
+import (
+	"bytes"
+	"math"
+	"strconv"
+)
+
+// traits are what a number's spelling asks of its column's type.
+type traits uint8
+
+const (
+	fractional traits = 1 << iota // no integer type holds it
+	long                          // more digits before the point than a DOUBLE keeps
+	wide                          // beyond BIGINT
+	vast                          // beyond HUGEINT
+	grouped                       // has a thousands separator
+)
+
+// A number is a cell taken apart under one choice of decimal mark.
+type number struct {
+	negative bool
+	whole    []byte // with any separators
+	fraction []byte
+	exponent []byte // with its letter
+	traits   traits
+}
+
+func isDigit(c byte) bool { return c-'0' <= 9 }
+
+func skipDigits(b []byte, i int) int {
+	for i < len(b) && isDigit(b[i]) {
+		i++
+	}
+	return i
+}
+
+// smallInt reads the commonest cell of all: a plain integer that every numeric type holds.
+func smallInt(b []byte) (int64, bool) {
+	digits := b
+	if len(b) > 1 && b[0] == '-' {
+		digits = b[1:]
+	}
+	if len(digits) == 0 || len(digits) > 15 || digits[0] == '0' && len(b) > 1 {
+		return 0, false
+	}
+	var n int64
+	for _, c := range digits {
+		if !isDigit(c) {
+			return 0, false
+		}
+		n = n*10 + int64(c-'0')
+	}
+	if len(digits) < len(b) {
+		n = -n
+	}
+	return n, true
+}
+
+// parse reads b with point as the decimal mark, and the other of '.' and ',' between thousands. It refuses
+// what only looks like a number and would be damaged as one: 00501, +4930123456, 12E3.
+func (n *number) parse(b []byte, point byte) bool {
+	*n = number{negative: b[0] == '-'}
+	start := 0
+	if b[0] == '-' || b[0] == '+' {
+		start = 1
+	}
+	i := skipDigits(b, start)
+	digits := i - start
+	if digits > 1 && b[start] == '0' || digits > 6 && b[0] == '+' && i == len(b) {
+		return false
+	}
+	if separator := '.' + ',' - point; digits >= 1 && digits <= 3 && b[start] != '0' {
+		for i < len(b) && b[i] == separator && skipDigits(b, i+1) == i+4 {
+			i, digits, n.traits = i+4, digits+3, grouped
+		}
+	}
+	n.whole = b[start:i]
+	if i < len(b) && b[i] == point {
+		end := skipDigits(b, i+1)
+		if n.fraction, i = b[i+1:end], end; len(n.fraction) == 0 {
+			return false
+		}
+	}
+	switch {
+	case digits+len(n.fraction) == 0:
+		return false
+	case i < len(b):
+		return n.parseExponent(b[i:])
+	}
+	for _, c := range n.fraction {
+		if c != '0' {
+			n.traits |= fractional
+			break
+		}
+	}
+	if digits > 15 {
+		n.traits |= long
+		if _, err := strconv.ParseInt(string(n.appendWhole(nil)), 10, 64); err != nil {
+			n.traits |= wide
+		}
+		if digits > 38 {
+			n.traits |= vast
+		}
+	}
+	return true
+}
+
+func (n *number) parseExponent(b []byte) bool {
+	if len(b) < 2 || b[0]|0x20 != 'e' {
+		return false
+	}
+	start := 1
+	if b[1] == '-' || b[1] == '+' {
+		start = 2
+	} else if n.fraction == nil {
+		return false
+	}
+	if start == len(b) || skipDigits(b, start) < len(b) {
+		return false
+	}
+	n.exponent = b
+	f := n.float()
+	// R writes the id 100000 as 1e+05.
+	if f != math.Trunc(f) || math.Abs(f) >= 1e15 {
+		n.traits |= fractional
+	}
+	return !math.IsInf(f, 0)
+}
+
+// appendWhole spells the integer part plainly.
+func (n *number) appendWhole(to []byte) []byte {
+	if n.negative {
+		to = append(to, '-')
+	}
+	if len(n.whole) == 0 {
+		return append(to, '0')
+	}
+	for _, c := range n.whole {
+		if isDigit(c) {
+			to = append(to, c)
+		}
+	}
+	return to
+}
+
+// int is the value of a number that is neither fractional nor wide.
+func (n *number) int() int64 {
+	if n.exponent != nil {
+		return int64(n.float())
+	}
+	value := accumulate(0, n.whole)
+	if n.negative {
+		return -value
+	}
+	return value
+}
+
+func accumulate(value int64, digits []byte) int64 {
+	for _, c := range digits {
+		if isDigit(c) {
+			value = value*10 + int64(c-'0')
+		}
+	}
+	return value
+}
+
+// float is the nearest DOUBLE.
+func (n *number) float() float64 {
+	if n.exponent == nil && len(n.whole)+len(n.fraction) <= 15 {
+		// Both operands are exact, so the one rounding is the right one.
+		f := float64(accumulate(accumulate(0, n.whole), n.fraction)) / math.Pow10(len(n.fraction))
+		if n.negative {
+			return -f
+		}
+		return f
+	}
+	var buffer [32]byte
+	plain := append(append(append(n.appendWhole(buffer[:0]), '.'), n.fraction...), n.exponent...)
+	f, _ := strconv.ParseFloat(string(plain), 64) // the only error is an overflow, which gives an infinity
+	return f
+}
+
+// nonFinite reads the words for a DOUBLE that is no number.
+func nonFinite(b []byte) (float64, bool) {
+	sign := 1
+	if b[0] == '-' {
+		sign = -1
+	}
+	if b[0] == '-' || b[0] == '+' {
+		b = b[1:]
+	}
+	switch {
+	case len(b) != 3 && len(b) != 8:
+	case bytes.EqualFold(b, []byte("inf")), bytes.EqualFold(b, []byte("infinity")):
+		return math.Inf(sign), true
+	case bytes.EqualFold(b, []byte("nan")):
+		return math.NaN(), true
+	}
+	return 0, false
+}
+
+func parseBool(b []byte) (value, ok bool) {
+	switch string(b) {
+	case "true", "True", "TRUE":
+		return true, true
+	case "false", "False", "FALSE":
+		return false, true
+	}
+	return false, false
+}

@@ -1,0 +1,282 @@
+package grid
+
+import (
+	"context"
+	"slices"
+)
+
+// A readings value has a bit for each way to read a cell other than as text.
+type readings uint8
+
+const (
+	asPointNumber readings = 1 << iota // 1,234.5
+	asCommaNumber                      // 1.234,5
+	asMonthFirst
+	asDayFirst
+	asBool
+	asClock
+
+	asNumber = asPointNumber | asCommaNumber
+	asDate   = asMonthFirst | asDayFirst
+)
+
+// A Tally sums up the cells of a column. The zero Tally is that of no cells, and tallies add up in any order.
+type Tally struct {
+	values int64 // cells that are neither missing nor a spelling of NULL
+	blanks bool
+	binary bool
+
+	refuted      readings
+	point, comma traits // of the numbers, under each decimal mark
+	finite       bool   // some value is a number in digits
+	marked       string // the least number whose value depends on the decimal mark
+	open         string // the least date whose value depends on the order of day and month
+	undotted     bool   // some date of that kind is not written with dots
+	localDates   bool   // some date is not in ISO form
+	clock, zoned bool
+	nanos        bool // some time is finer than a microsecond
+	distant      bool // some year is beyond the reach of nanoseconds
+
+	bareWords, quotedWords wordSet
+	quoted                 int64
+	codes                  int64 // up to four capital letters
+	pairs, countries       int64 // of those, the ones of two letters, and the ones that name a country
+
+	strays int64  // values that no reading allows, counted up to a little more than maxStrays
+	stray  string // the least of them
+	typed  int64  // values that some reading allows, counted until then
+}
+
+// maxStrays is the most words among numbers that still look like an accident.
+const maxStrays = 2
+
+// IsEmpty reports whether every cell is missing.
+func (t *Tally) IsEmpty() bool { return t.values == 0 && t.bareWords|t.quotedWords == 0 }
+
+// Add takes in the cells of another tally.
+func (t *Tally) Add(o *Tally) {
+	t.values += o.values
+	t.quoted += o.quoted
+	t.codes += o.codes
+	t.pairs += o.pairs
+	t.countries += o.countries
+	t.strays += o.strays
+	t.typed += o.typed
+	t.refuted |= o.refuted
+	t.point |= o.point
+	t.comma |= o.comma
+	t.bareWords |= o.bareWords
+	t.quotedWords |= o.quotedWords
+	t.blanks = t.blanks || o.blanks
+	t.binary = t.binary || o.binary
+	t.finite = t.finite || o.finite
+	t.undotted = t.undotted || o.undotted
+	t.localDates = t.localDates || o.localDates
+	t.clock = t.clock || o.clock
+	t.zoned = t.zoned || o.zoned
+	t.nanos = t.nanos || o.nanos
+	t.distant = t.distant || o.distant
+	keepLeast(&t.marked, []byte(o.marked))
+	keepLeast(&t.open, []byte(o.open))
+	keepLeast(&t.stray, []byte(o.stray))
+}
+
+// keepLeast keeps an example for a message. Taking the least makes it the same however the rows were shared out.
+func keepLeast(example *string, b []byte) {
+	b = b[:min(len(b), 40)]
+	if len(b) > 0 && (*example == "" || string(b) < *example) {
+		*example = string(b)
+	}
+}
+
+// Survey tallies every cell of the sheet.
+func Survey(ctx context.Context, sheet *Sheet, workers int, opts Options) ([]Tally, error) {
+	words := opts.lexicon(sheet.Style)
+	var shares [][]Tally
+	err := sheet.Each(ctx, workers, func() Sink {
+		tallies := make([]Tally, len(sheet.Headers))
+		shares = append(shares, tallies)
+		return func(b *Batch) error {
+			for i := range tallies {
+				tallies[i].addCells(b.Data, b.Columns[i].Cells, words)
+			}
+			return nil
+		}
+	})
+	if err != nil || len(shares) == 0 {
+		return make([]Tally, len(sheet.Headers)), err
+	}
+	for _, share := range shares[1:] {
+		for i := range share {
+			shares[0][i].Add(&share[i])
+		}
+	}
+	return shares[0], nil
+}
+
+// AddCell takes in one cell that is in no sheet.
+func (t *Tally) AddCell(text []byte, mark Mark, style Style, opts Options) {
+	t.addCells(text, []Cell{{End: uint32(len(text)), Mark: mark}}, opts.lexicon(style))
+}
+
+func (t *Tally) addCells(data []byte, cells []Cell, words *lexicon) {
+	for _, cell := range cells {
+		if cell.Mark == Missing {
+			t.blanks = true
+			continue
+		}
+		b := data[cell.Start:cell.End]
+		if cell.Mark >= String {
+			t.addString(b, cell.Mark)
+			continue
+		}
+		word := words.find(b)
+		switch {
+		case word != 0 && cell.Mark == Quoted:
+			t.quotedWords |= word
+			continue
+		case word != 0:
+			t.bareWords |= word
+			continue
+		case cell.Mark == Quoted:
+			t.quoted++
+		}
+		t.values++
+		if len(b) <= 4 && b[0]-'A' < 26 {
+			t.addCode(b)
+		}
+		if t.strays > maxStrays {
+			continue // text for certain, and nothing more to learn
+		}
+		allowed := t.classify(b)
+		t.refuted |= ^allowed
+		if allowed != 0 || b[0] == '0' && skipDigits(b, 0) == len(b) {
+			t.typed++
+		} else {
+			t.strays++
+			keepLeast(&t.stray, b)
+		}
+	}
+}
+
+func (t *Tally) addString(b []byte, mark Mark) {
+	t.values++
+	t.binary = t.binary || mark == Bytes
+	if t.strays > maxStrays {
+		return
+	}
+	var allowed readings
+	var m moment
+	if m.parse(b) && m.iso {
+		allowed = t.addMoment(&m, b)
+	} else if _, ok := parseClock(b); ok {
+		allowed = asClock
+	} else {
+		t.strays = maxStrays + 1
+	}
+	t.refuted |= ^allowed
+}
+
+func (t *Tally) addCode(b []byte) {
+	if slices.ContainsFunc(b, func(c byte) bool { return c-'A' >= 26 }) {
+		return
+	}
+	if t.codes++; len(b) == 2 {
+		if t.pairs++; countries()[b[0]-'A'][b[1]-'A'] {
+			t.countries++
+		}
+	}
+}
+
+// classify gives the readings that a cell allows, and notes what they ask of the column's type.
+func (t *Tally) classify(b []byte) readings {
+	if _, ok := smallInt(b); ok {
+		t.finite = true
+		return asNumber
+	}
+	if allowed := t.addNumber(b); allowed != 0 {
+		t.finite = true
+		return allowed
+	}
+	var m moment
+	if m.parse(b) {
+		return t.addMoment(&m, b)
+	}
+	if _, ok := nonFinite(b); ok {
+		t.point |= fractional
+		t.comma |= fractional
+		return asNumber
+	}
+	if _, ok := parseBool(b); ok {
+		return asBool
+	}
+	if _, ok := parseClock(b); ok {
+		return asClock
+	}
+	return 0
+}
+
+func (t *Tally) addNumber(b []byte) (allowed readings) {
+	var n number
+	var seen traits
+	if n.parse(b, '.') {
+		allowed, seen = asPointNumber, n.traits
+		t.point |= n.traits
+		if t.refuted&asCommaNumber != 0 {
+			return allowed
+		}
+	}
+	if n.parse(b, ',') {
+		allowed |= asCommaNumber
+		t.comma |= n.traits
+		if allowed == asNumber && (seen|n.traits)&grouped != 0 {
+			keepLeast(&t.marked, b)
+		}
+	}
+	return allowed
+}
+
+func (t *Tally) addMoment(m *moment, b []byte) (allowed readings) {
+	if _, ok := m.days(false); ok {
+		allowed = asMonthFirst
+	}
+	if _, ok := m.days(true); ok {
+		allowed |= asDayFirst
+	}
+	if m.open && allowed == asDate && m.day != m.month {
+		keepLeast(&t.open, b)
+		t.undotted = t.undotted || !m.dotted
+	}
+	t.localDates = t.localDates || !m.iso
+	t.clock = t.clock || m.clock
+	t.zoned = t.zoned || m.zoned
+	t.nanos = t.nanos || m.nanos%1000 != 0
+	t.distant = t.distant || m.year < 1678 || m.year > 2261
+	return allowed
+}
+
+// A Look is what a cell seems to be, seen alone.
+type Look uint8
+
+// The looks of a cell.
+const (
+	LooksMissing Look = iota
+	LooksText
+	LooksNumber
+	LooksOther // a date, a time or a truth value
+)
+
+// LookOf sorts a cell for those who must tell a header from a row. Digits look like a number even with leading zeros.
+func LookOf(b []byte) Look {
+	if len(b) == 0 || defaultLexicon.find(b) != 0 {
+		return LooksMissing
+	}
+	var t Tally
+	switch allowed := t.classify(b); {
+	case t.finite || skipDigits(b, 0) == len(b):
+		return LooksNumber
+	case allowed&^asNumber != 0:
+		return LooksOther
+	}
+	return LooksText
+}

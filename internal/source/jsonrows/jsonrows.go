@@ -1,0 +1,217 @@
+// Package jsonrows reads JSON as rows: JSON Lines, an array of objects, or an object that wraps such arrays.
+//
+// Each path to a scalar is a column, and a column under an array holds lists. Numbers keep their spelling, so that
+// a long id loses no digit.
+package jsonrows
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/gbkmv/gbkmv/internal/source/charset"
+	"github.com/gbkmv/gbkmv/internal/source/grid"
+	"github.com/gbkmv/gbkmv/internal/source/unpack"
+)
+
+// ErrEmpty is the error for JSON that holds no column.
+var ErrEmpty = errors.New("is empty: it has no rows and so no columns")
+
+// Read copies the rows of the text that open returns into spools. lines says that each top-level value is a row,
+// even if there is only one.
+func Read(open func() (io.ReadCloser, error), lines bool, newSpool func() (*grid.Spool, error)) (entries []grid.Entry, notes []string, err error) {
+	var outline outline
+	if !lines {
+		err = decode(open, func(d *decoder) error { return outline.read(d) })
+	}
+	if err == nil {
+		err = decode(open, func(d *decoder) (err error) {
+			if len(outline.tables) == 0 {
+				sheet, err := d.table(newSpool, d.topLevel)
+				entries = []grid.Entry{{Sheet: sheet}}
+				return err
+			}
+			entries, err = d.wrapped(outline.tables, newSpool)
+			return err
+		})
+	}
+	switch {
+	case outline.alone && len(outline.tables) == 0:
+		notes = append(notes, "holds a single object and no array of objects, so it was read as one row")
+	case len(outline.tables) > 0 && len(outline.others) > 0:
+		notes = append(notes, fmt.Sprintf("read the rows under %q, and passed over %.200s", outline.tables, strings.Join(outline.others, ", ")))
+	}
+	if len(entries) == 1 {
+		entries[0].Name = ""
+	}
+	return entries, notes, err
+}
+
+type decoder struct {
+	*jsontext.Decoder
+	guard   *unpack.Guard
+	scratch []byte
+}
+
+// decode runs one pass, and gives a syntax error its line.
+func decode(open func() (io.ReadCloser, error), pass func(*decoder) error) error {
+	r, err := open()
+	if err != nil {
+		return err
+	}
+	defer r.Close()
+	guard := &unpack.Guard{Reader: r, Limit: grid.MaxRowBytes}
+	err = pass(&decoder{guard: guard, Decoder: jsontext.NewDecoder(guard, jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))})
+	syntax, ok := errors.AsType[*jsontext.SyntacticError](err)
+	if !ok {
+		return err
+	}
+	if errors.Is(err, io.ErrUnexpectedEOF) {
+		return errors.New("its JSON ends in the middle of a value; the file may be cut short")
+	}
+	again, err := open()
+	if err != nil {
+		return err
+	}
+	defer again.Close()
+	line := lineCounter(1)
+	if _, err := io.Copy(&line, io.LimitReader(again, syntax.ByteOffset)); err != nil {
+		return err
+	}
+	return fmt.Errorf("line %d is not valid JSON: %w", line, syntax.Err)
+}
+
+type lineCounter int
+
+func (c *lineCounter) Write(p []byte) (int, error) {
+	*c += lineCounter(bytes.Count(p, []byte{'\n'}))
+	return len(p), nil
+}
+
+// step reads a bracket or a token that is not wanted.
+func (d *decoder) step() error {
+	d.guard.Pass()
+	_, err := d.ReadToken()
+	if err == nil && d.StackDepth() > grid.MaxDepth {
+		return fmt.Errorf("nests deeper than the limit of %d levels", grid.MaxDepth)
+	}
+	return err
+}
+
+func (d *decoder) skip() error {
+	for depth := d.StackDepth(); ; {
+		if err := d.step(); err != nil || d.StackDepth() == depth {
+			return err
+		}
+	}
+}
+
+// scalar reads a scalar's text, which is valid until the next call.
+func (d *decoder) scalar() ([]byte, error) {
+	d.guard.Pass()
+	raw, err := d.ReadValue()
+	if err != nil || raw[0] != '"' {
+		return raw, err
+	}
+	if raw = charset.Repair(raw); bytes.IndexByte(raw, '\\') < 0 {
+		return raw[1 : len(raw)-1], nil
+	}
+	d.scratch, _ = jsontext.AppendUnquote(d.scratch[:0], raw) // half a surrogate pair becomes U+FFFD
+	return d.scratch, nil
+}
+
+// each calls item for every element of an array, or member of an object, whose opening bracket is next.
+func (d *decoder) each(item func() error) error {
+	if err := d.step(); err != nil {
+		return err
+	}
+	for kind := d.PeekKind(); kind != ']' && kind != '}'; kind = d.PeekKind() {
+		if err := item(); err != nil {
+			return err
+		}
+	}
+	return d.step()
+}
+
+// An outline is the shape of a file that is a single object.
+type outline struct {
+	alone  bool
+	tables []string // the members that are arrays of objects
+	others []string
+}
+
+func (o *outline) read(d *decoder) error {
+	if d.PeekKind() != '{' {
+		return nil
+	}
+	err := d.each(func() error {
+		text, err := d.scalar()
+		if err != nil {
+			return err
+		}
+		name, rows := string(text), false
+		if d.PeekKind() == '[' {
+			err = d.each(func() error {
+				rows = rows || d.PeekKind() == '{'
+				return d.skip()
+			})
+		} else {
+			err = d.skip()
+		}
+		if rows {
+			o.tables = append(o.tables, name)
+		} else {
+			o.others = append(o.others, name)
+		}
+		if len(o.tables)+len(o.others) > grid.MaxColumns {
+			return grid.ErrTooWide
+		}
+		return err
+	})
+	if o.alone = err == nil && errors.Is(d.step(), io.EOF); !o.alone {
+		*o = outline{}
+	}
+	return err
+}
+
+// topLevel makes a row of each top-level value, or of each element of one that is an array.
+func (d *decoder) topLevel(row func() error) error {
+	for {
+		var err error
+		switch d.PeekKind() {
+		case 0:
+			if err = d.step(); errors.Is(err, io.EOF) {
+				return nil
+			}
+		case '[':
+			err = d.each(row)
+		default:
+			err = row()
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func (d *decoder) wrapped(tables []string, newSpool func() (*grid.Spool, error)) (entries []grid.Entry, err error) {
+	err = d.each(func() error {
+		text, err := d.scalar()
+		if err != nil {
+			return err
+		}
+		entry := grid.Entry{Name: string(text)}
+		if !slices.Contains(tables, entry.Name) || d.PeekKind() != '[' {
+			return d.skip()
+		}
+		entry.Sheet, err = d.table(newSpool, d.each)
+		entries = append(entries, entry)
+		return err
+	})
+	return entries, err
+}

@@ -1,0 +1,115 @@
+package source
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"strings"
+
+	"golang.org/x/text/encoding"
+
+	"github.com/gbkmv/gbkmv/internal/source/charset"
+	"github.com/gbkmv/gbkmv/internal/source/delimited"
+	"github.com/gbkmv/gbkmv/internal/source/grid"
+)
+
+// Options say how to read. The zero value detects everything and keeps every table and column.
+type Options struct {
+	// Include and Exclude are patterns of the form TABLE or TABLE.COLUMN, with * and ? as wildcards.
+	Include, Exclude []string
+
+	// These overrule detection in text files, and are spelled as users spell them. Empty means "detect".
+	Delimiter string // one ASCII character, or tab, comma, semicolon, pipe or space
+	Header    string // yes or no
+	Encoding  string
+	Decimal   string // . or ,
+	DateOrder string // dmy or mdy
+	// Skip, unless nil, is the number of lines above the table.
+	Skip *int
+	// Nulls, unless nil, are the only spellings of NULL besides an empty cell.
+	Nulls []string
+
+	// Strict makes the first unreadable file an error of Open, in place of an entry in Set.Failed.
+	Strict bool
+	// Threads bounds the goroutines that read; 0 is one for each CPU.
+	Threads int
+	// TempDir is where temporary files go; "" is the system's folder.
+	TempDir string
+	// Allow, if set, is asked before any file or folder is looked at, and refuses it by returning an error.
+	Allow func(ctx context.Context, path string) error
+
+	// Standalone says that the process is gbkmv's own. Only then are DuckDB files and URLs read: a host may have the
+	// file open, and would lose its lock, and its credentials and extensions are not ours.
+	Standalone bool
+	// Stdin, SQLite and Postgres read what they are named for, which is refused where they are nil.
+	Stdin            io.Reader
+	SQLite, Postgres grid.Importer
+
+	// Warn hears of each guess that could change a result. Calls do not overlap.
+	Warn func(message string)
+	// Progress hears how many of the files Open has read. Calls do not overlap.
+	Progress func(done, total int)
+}
+
+// parsing is the options as the readers take them.
+type parsing struct {
+	layout   delimited.Options
+	cells    grid.Options
+	encoding encoding.Encoding
+}
+
+// Check finds the mistakes in the options that Open would.
+func (o Options) Check() error {
+	_, err := o.parse()
+	return err
+}
+
+var delimiterNames = map[string]string{"tab": "\t", `\t`: "\t", "comma": ",", "semicolon": ";", "pipe": "|", "space": " "}
+
+func (o Options) parse() (p parsing, err error) {
+	if delimiter := o.Delimiter; delimiter != "" {
+		if named, ok := delimiterNames[strings.ToLower(delimiter)]; ok {
+			delimiter = named
+		}
+		if len(delimiter) != 1 || strings.ContainsAny(delimiter, "\"\r\n\x00") || delimiter[0] > 0x7F {
+			return p, fmt.Errorf("the delimiter must be one ASCII character other than a quote or a line end, or tab; got %q", o.Delimiter)
+		}
+		p.layout.Delimiter = delimiter[0]
+	}
+	switch strings.ToLower(o.Header) {
+	case "", "auto":
+	case "yes", "true":
+		p.layout.Header = new(true)
+	case "no", "false":
+		p.layout.Header = new(false)
+	default:
+		return p, fmt.Errorf("header must be yes, no or auto; got %q", o.Header)
+	}
+	if p.layout.Skip = o.Skip; o.Skip != nil && *o.Skip < 0 {
+		return p, fmt.Errorf("the number of lines to skip cannot be negative; got %d", *o.Skip)
+	}
+	switch o.Decimal {
+	case "":
+	case ".", ",":
+		p.cells.Decimal = o.Decimal[0]
+	default:
+		return p, fmt.Errorf(`the decimal mark must be "." or ","; got %q`, o.Decimal)
+	}
+	if p.cells.DateOrder = strings.ToLower(o.DateOrder); o.DateOrder != "" && p.cells.DateOrder != "dmy" && p.cells.DateOrder != "mdy" {
+		return p, fmt.Errorf("the date order must be dmy or mdy; got %q", o.DateOrder)
+	}
+	if p.cells.Nulls = o.Nulls; len(o.Nulls) > grid.MaxNullWords {
+		return p, fmt.Errorf("at most %d spellings of NULL can be given; got %d", grid.MaxNullWords, len(o.Nulls))
+	}
+	if o.Encoding != "" {
+		p.encoding, err = charset.Lookup(o.Encoding)
+	}
+	return p, err
+}
+
+func (s *Set) allow(ctx context.Context, path string) error {
+	if s.opts.Allow == nil {
+		return nil
+	}
+	return s.opts.Allow(ctx, path)
+}

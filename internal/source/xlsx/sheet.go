@@ -1,0 +1,134 @@
+package xlsx
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"encoding/xml"
+	"fmt"
+	"io"
+	"strconv"
+
+	"github.com/gbkmv/gbkmv/internal/source/grid"
+	"github.com/gbkmv/gbkmv/internal/source/unpack"
+)
+
+// maxRows is Excel's own limit.
+const maxRows = 1 << 20
+
+// A sheetWriter turns a sheet's tokens into CSV.
+type sheetWriter struct {
+	*Workbook
+	out     *bufio.Writer
+	written int64
+	run     textRun
+
+	row, column int  // of the current cell, from 1
+	field       int  // the column that the output is in
+	filled      bool // the row has a value
+	width       int
+	cellType    string
+	cellStyle   style
+}
+
+// WriteCSV writes a sheet, a line for each row, and returns the number of fields in the widest. Rows end at their
+// last value. A formula gives the result that was saved with it.
+func (w *Workbook) WriteCSV(ctx context.Context, sheet string, out io.Writer) (width int, err error) {
+	s := &sheetWriter{Workbook: w, out: bufio.NewWriter(out)}
+	if err := w.stream(ctx, w.sheets[sheet], s.visit); err != nil {
+		return 0, err
+	}
+	return s.width, s.out.Flush()
+}
+
+func (s *sheetWriter) visit(token xml.Token) error {
+	switch t := token.(type) {
+	case xml.StartElement:
+		switch t.Name.Local {
+		case "row":
+			s.startRow(t)
+		case "c":
+			s.startCell(t)
+		}
+	case xml.EndElement:
+		switch t.Name.Local {
+		case "row":
+			return s.out.WriteByte('\n')
+		case "c":
+			return s.endCell()
+		}
+	}
+	return s.run.visit(token)
+}
+
+func (s *sheetWriter) startRow(row xml.StartElement) {
+	s.row, s.column, s.field, s.filled = s.row+1, 0, 1, false
+	for _, attr := range row.Attr {
+		if attr.Name.Local != "r" {
+			continue
+		}
+		// Rows that were left out are written, so that a line's number is its row's.
+		for n, _ := strconv.Atoi(attr.Value); s.row < min(n, maxRows); s.row++ {
+			_ = s.out.WriteByte('\n') // Flush reports the first error
+		}
+	}
+}
+
+func (s *sheetWriter) startCell(cell xml.StartElement) {
+	s.column, s.cellType, s.cellStyle = s.column+1, "", style{}
+	for _, attr := range cell.Attr {
+		switch attr.Name.Local {
+		case "t":
+			s.cellType = attr.Value
+		case "s":
+			if i, err := strconv.Atoi(attr.Value); err == nil && i >= 0 && i < len(s.styles) {
+				s.cellStyle = s.styles[i]
+			}
+		case "r":
+			s.column = 0
+			for i := 0; i < min(4, len(attr.Value)) && attr.Value[i]-'A' < 26; i++ {
+				s.column = s.column*26 + int(attr.Value[i]-'A') + 1
+			}
+		}
+	}
+}
+
+func (s *sheetWriter) endCell() error {
+	text := s.run.take()
+	switch {
+	case len(text) == 0:
+		return nil
+	case s.column > grid.MaxColumns:
+		return grid.ErrTooWide
+	case s.column < s.field || s.column == s.field && s.filled:
+		return fmt.Errorf("the cells of row %d are out of order", s.row)
+	}
+	switch s.cellType {
+	case "s":
+		i, err := strconv.Atoi(string(text))
+		if err != nil || i < 0 || i >= len(s.ends) {
+			return fmt.Errorf("row %d refers to text that the workbook lacks", s.row)
+		}
+		if text = s.shared[:s.ends[i]]; i > 0 {
+			text = text[s.ends[i-1]:]
+		}
+	case "b":
+		text = strconv.AppendBool(nil, text[0] != '0')
+	case "", "n":
+		text = s.number(text, s.cellStyle)
+	}
+	// Many cells may share one long text, so the CSV can be far larger than the parts.
+	s.written += int64(len(text) + s.column - s.field)
+	if err := unpack.CheckSize(s.size, s.written); err != nil {
+		return err
+	}
+	for ; s.field < s.column; s.field++ {
+		_ = s.out.WriteByte(',')
+	}
+	s.width, s.filled = max(s.width, s.column), true
+	if bytes.ContainsAny(text, "\",\r\n") {
+		text = fmt.Appendf(nil, `"%s"`, bytes.ReplaceAll(text, []byte(`"`), []byte(`""`)))
+	}
+	_, err := s.out.Write(text)
+	return err
+}
