@@ -102,7 +102,7 @@ func (c Comparison) Intersection() (float64, bool) {
 		small, trials = c.container, c.others
 	}
 	if trials == 0 {
-		return float64(c.bufferHits), small.IsExact() || small.Buffered() > 0
+		return float64(c.bufferHits), small.IsExact() && len(small.hashes) == 0 || small.Buffered() > 0
 	}
 	return float64(c.bufferHits) + float64(c.hits)*small.unbuffered()/float64(trials), true
 }

@@ -66,9 +66,36 @@ func (p *Profiler) Extremes() Vector {
 	return Vector{Type: p.ordered, Len: 2, Data: bytes.Join(both[:], nil), Bytes: func(at int) []byte { return both[at] }}
 }
 
-// Distinct is the sketch's estimate, held to the number of values seen.
-func (p *Profiler) Distinct(s *sketchcore.Sketch) int64 {
-	return min(int64(math.Round(s.Cardinality())), p.Rows-p.Nulls)
+// A Profile is what is known of a column after one scan.
+type Profile struct {
+	Name, Type  string
+	Rows, Nulls int64
+	Distinct    int64
+	IsExact     bool    // whether Distinct is counted, not estimated
+	Min, Max    *string // nil for a column with no values, and for nested types
+	Sketch      *sketchcore.Sketch
+}
+
+// Profile sums up what has been seen, and only reads the Profiler.
+func (p *Profiler) Profile(name, typeName string) Profile {
+	sketch := p.Builder.Sketch()
+	profile := Profile{
+		Name: name, Type: typeName, Rows: p.Rows, Nulls: p.Nulls, IsExact: sketch.IsExact(), Sketch: sketch,
+		Distinct: min(int64(math.Round(sketch.Cardinality())), p.Rows-p.Nulls),
+	}
+	if extremes := p.Extremes(); !extremes.IsNull(0) {
+		profile.Min, profile.Max = new(extremes.Text(0)), new(extremes.Text(1))
+	}
+	return profile
+}
+
+// Cells gives the fields before Sketch, in order, as a row of a result.
+func (p *Profile) Cells() []any {
+	cells := []any{p.Name, p.Type, p.Rows, p.Nulls, p.Distinct, p.IsExact, nil, nil}
+	if p.Min != nil {
+		cells[6], cells[7] = *p.Min, *p.Max
+	}
+	return cells
 }
 
 func (p *Profiler) note(t *Type, raw []byte) {

@@ -11,50 +11,6 @@ import (
 	"github.com/gbkmv/gbkmv/internal/canon"
 )
 
-// A Kind is a family of types with one layout and meaning.
-type Kind uint8
-
-// The kinds, each with the fields of Type and Vector that it uses.
-const (
-	Null       Kind = iota // no data
-	Bool                   // Data, a byte each
-	Integer                // Data; Width 1 to 16, Unsigned
-	Float                  // Data; Width 4 or 8
-	Decimal                // Data; Width 2 to 32, Scale
-	Instant                // Data; Width 4 or 8, Unit, Zoned
-	Time                   // Data; Width 4 or 8, Unit
-	ZonedTime              // Data, as DuckDB packs it
-	Interval               // Data: int32 months, int32 days, int64 ticks; Unit
-	UUID                   // Data: an int128 with its top bit flipped
-	Text                   // Bytes, or else Data as DuckDB's 16-byte strings
-	Blob                   // as Text
-	Bits                   // as Text: a count of padding bits, then the bits
-	BigInteger             // as Text, in DuckDB's BIGNUM layout
-	Struct                 // Children; Fields
-	List                   // Span into Children[0]
-	Map                    // as List; the child is a struct of key and value
-	Dictionary             // Data: unsigned codes of Width into Children[0]
-	Mixed                  // Member: a union, in which each row has its own type
-)
-
-// A Type says how to read a Vector.
-type Type struct {
-	Kind     Kind
-	Name     string // in SQL
-	Width    int    // bytes for each value in Data
-	Scale    int    // decimal places
-	Unit     int64  // nanoseconds in a tick
-	Unsigned bool
-	Zoned    bool
-	Fields   []Field // a struct's or union's; a list, map or dictionary has one
-}
-
-// A Field is a named part of a nested type.
-type Field struct {
-	Name string
-	Type *Type
-}
-
 // A Vector is a batch of values. It borrows its memory, which in a callback from
 // DuckDB lasts only until the callback returns. Little-endian layout is assumed.
 type Vector struct {
@@ -168,6 +124,12 @@ func (v *Vector) resolve(i int) Vector {
 }
 
 func (v *Vector) code(i int) int { return int(unsigned(v.Raw(i))) }
+
+// Int returns row i of a signed Integer of up to 8 bytes.
+func (v *Vector) Int(i int) int64 { return signed(v.Raw(i)) }
+
+// Float returns row i of a Float.
+func (v *Vector) Float(i int) float64 { return float(v.Raw(i)) }
 
 // Raw returns the bytes of row i, which must not be NULL or nested.
 func (v *Vector) Raw(i int) []byte {

@@ -1,0 +1,160 @@
+// The functions that DuckDB calls. Each passes on to Go, except after a fork.
+
+#include <string.h>
+#include <unwind.h>
+#ifndef _WIN32
+#include <pthread.h>
+#endif
+
+#include "_cgo_export.h"
+#include "api.h"
+
+void *gbkmv_api[GBKMV_API_SLOTS];
+
+const char *const gbkmv_fork_message =
+    "gbkmv cannot run in a process that was forked after it was loaded, because the Go runtime does not survive "
+    "fork; start the process with spawn or exec instead";
+
+static bool forked;
+
+bool gbkmv_forked(void) {
+	return forked;
+}
+
+#ifndef _WIN32
+static void note_fork(void) {
+	forked = true;
+}
+
+__attribute__((constructor)) static void watch_forks(void) {
+	pthread_atfork(NULL, NULL, note_fork);
+}
+#endif
+
+// Whether the host may pass an aggregate one state for many rows; see live.go.
+static bool tracks_states;
+
+bool gbkmv_enter(void *info, gbkmv_access *access) {
+	if (forked) {
+		access->set_error(info, gbkmv_fork_message);
+		return false;
+	}
+	if (access->get_api) {
+		void *const *table = access->get_api(info, GBKMV_API_VERSION);
+		if (!table) {
+			return false; // the host has reported that it is too old
+		}
+		// Slot 0 is filled last, so that a second database finds a whole table.
+		for (int slot = GBKMV_API_SLOTS - 1; slot >= 0 && !gbkmv_api[0]; slot--) {
+			gbkmv_api[slot] = table[slot];
+		}
+	}
+	tracks_states = strncmp(ddb_library_version(), "v1.", 3) == 0;
+	char *error = gbkmvRegister(*access->get_database(info), tracks_states);
+	if (!error) {
+		return true;
+	}
+	access->set_error(info, error);
+	free(error);
+	return false;
+}
+
+void gbkmv_release(void *handle) {
+	if (!forked) {
+		gbkmvRelease((uintptr_t)handle);
+	}
+}
+
+// A Go callback returns NULL, or an error message that the caller frees.
+#define FORWARD(set_error, call)                                                                                       \
+	do {                                                                                                               \
+		char *error = forked ? strdup(gbkmv_fork_message) : call;                                                      \
+		if (error) {                                                                                                   \
+			set_error(info, error);                                                                                    \
+			free(error);                                                                                               \
+		}                                                                                                              \
+	} while (0)
+
+static void scalar(void *info, void *input, void *output) {
+	FORWARD(ddb_scalar_function_set_error,
+	        gbkmvScalar((uintptr_t)ddb_scalar_function_get_extra_info(info), input, output));
+}
+
+void gbkmv_set_scalar_callbacks(void *function) {
+	ddb_scalar_function_set_function(function, scalar);
+}
+
+static uint64_t state_size(void *info) {
+	return sizeof(gbkmv_state);
+}
+
+static void state_init(void *info, gbkmv_state *state) {
+	*state = (gbkmv_state) {0};
+	if (tracks_states && !forked) {
+		state->origin = (uintptr_t)state;
+		gbkmvStateMade(state->origin);
+	}
+}
+
+static void state_destroy(gbkmv_state **states, uint64_t count) {
+	if (!forked) {
+		gbkmvDestroy(states, count);
+	}
+}
+
+#define AGGREGATE (uintptr_t) ddb_aggregate_function_get_extra_info(info)
+
+typedef struct {
+	uintptr_t return_address; // into DuckDB's adapter for C aggregates
+	bool passed;
+	uintptr_t caller; // the start of the function that called the adapter
+} caller_search;
+
+static _Unwind_Reason_Code visit_frame(struct _Unwind_Context *frame, void *argument) {
+	caller_search *search = argument;
+	if (search->passed) {
+		search->caller = _Unwind_GetRegionStart(frame);
+		return _URC_END_OF_STACK;
+	}
+	search->passed = _Unwind_GetIP(frame) == search->return_address;
+	return _URC_NO_REASON;
+}
+
+static void update(void *info, void *input, gbkmv_state **states) {
+	caller_search search = {.return_address = (uintptr_t)__builtin_return_address(0)};
+	if (tracks_states && !forked) {
+		_Unwind_Backtrace(visit_frame, &search);
+	}
+	FORWARD(ddb_aggregate_function_set_error, gbkmvUpdate(AGGREGATE, input, states, search.caller));
+}
+
+static void combine(void *info, gbkmv_state **sources, gbkmv_state **targets, uint64_t count) {
+	FORWARD(ddb_aggregate_function_set_error, gbkmvCombine(AGGREGATE, sources, targets, count));
+}
+
+static void finalize(void *info, gbkmv_state **states, void *result, uint64_t count, uint64_t offset) {
+	FORWARD(ddb_aggregate_function_set_error, gbkmvFinalize(AGGREGATE, states, result, count, offset));
+}
+
+void gbkmv_set_aggregate_callbacks(void *function) {
+	ddb_aggregate_function_set_functions(function, state_size, state_init, update, combine, finalize);
+	ddb_aggregate_function_set_destructor(function, state_destroy);
+}
+
+static void table_bind(void *info) {
+	FORWARD(ddb_bind_set_error, gbkmvBind((uintptr_t)ddb_bind_get_extra_info(info), info));
+}
+
+static void table_init(void *info) {
+	FORWARD(ddb_init_set_error, gbkmvStart((uintptr_t)ddb_init_get_bind_data(info), info));
+}
+
+static void table_next(void *info, void *output) {
+	FORWARD(ddb_function_set_error, gbkmvNext((uintptr_t)ddb_function_get_init_data(info), output));
+}
+
+void gbkmv_set_table_callbacks(void *function) {
+	ddb_table_function_set_bind(function, table_bind);
+	ddb_table_function_set_init(function, table_init);
+	ddb_table_function_set_function(function, table_next);
+}

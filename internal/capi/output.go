@@ -1,0 +1,110 @@
+package capi
+
+// #include "api.h"
+import "C"
+
+import (
+	"fmt"
+	"strings"
+	"unsafe"
+)
+
+// An output writes the rows of one result vector.
+type output struct {
+	t        *Type
+	vector   unsafe.Pointer
+	buffers  C.gbkmv_buffers // fetched on first use
+	children []*output
+}
+
+func newOutput(t *Type, vector unsafe.Pointer) *output { return &output{t: t, vector: vector} }
+
+func store[T any](o *output, row int, value T) {
+	if o.buffers.data == nil {
+		o.buffers.data = C.ddb_vector_get_data(o.vector)
+	}
+	*(*T)(unsafe.Add(o.buffers.data, uintptr(row)*unsafe.Sizeof(value))) = value
+}
+
+// set writes nil, bool, int64, float64, string, []byte, []string, or []any for
+// the items of a list or the fields of a struct. A value of another type than
+// the declared one is a bug, and panics.
+func (o *output) set(row int, value any) {
+	if value == nil {
+		o.setNull(row)
+		return
+	}
+	switch o.t.id {
+	case typeBoolean:
+		store(o, row, value.(bool))
+	case typeBigInt:
+		store(o, row, value.(int64))
+	case typeDouble:
+		store(o, row, value.(float64))
+	case typeVarchar:
+		// DuckDB would turn text that is not UTF-8 into NULL.
+		text := strings.ToValidUTF8(value.(string), "\uFFFD")
+		o.setBytes(row, unsafe.Slice(unsafe.StringData(text), len(text)))
+	case typeBlob:
+		o.setBytes(row, value.([]byte))
+	case typeStruct:
+		for i, field := range o.fields() {
+			field.set(row, value.([]any)[i])
+		}
+	case typeList:
+		if texts, ok := value.([]string); ok {
+			setList(o, row, texts)
+		} else {
+			setList(o, row, value.([]any))
+		}
+	default:
+		panic(fmt.Sprintf("cannot write a result of type %v", o.t))
+	}
+}
+
+func (o *output) setBytes(row int, data []byte) {
+	start := cString("")
+	if len(data) > 0 {
+		start = (*C.char)(unsafe.Pointer(&data[0]))
+	}
+	C.ddb_vector_assign_string_element_len(o.vector, C.uint64_t(row), start, C.uint64_t(len(data)))
+}
+
+func (o *output) setNull(row int) {
+	if o.buffers.validity == nil {
+		C.ddb_vector_ensure_validity_writable(o.vector)
+		o.buffers.validity = unsafe.Pointer(C.ddb_vector_get_validity(o.vector))
+	}
+	*(*byte)(unsafe.Add(o.buffers.validity, row/8)) &^= 1 << (row % 8)
+	switch o.t.id {
+	case typeStruct:
+		for _, field := range o.fields() {
+			field.setNull(row)
+		}
+	case typeList:
+		store(o, row, [2]C.uint64_t{})
+	}
+}
+
+func (o *output) fields() []*output {
+	if o.children == nil {
+		for i, f := range o.t.fields {
+			o.children = append(o.children, newOutput(f.Type, C.ddb_struct_vector_get_child(o.vector, C.uint64_t(i))))
+		}
+	}
+	return o.children
+}
+
+func setList[T any](o *output, row int, items []T) {
+	start := C.ddb_list_vector_get_size(o.vector)
+	end := start + C.uint64_t(len(items))
+	if C.ddb_list_vector_reserve(o.vector, end) != 0 || C.ddb_list_vector_set_size(o.vector, end) != 0 {
+		panic(fmt.Sprintf("DuckDB has no room for a list of %d items", end))
+	}
+	store(o, row, [2]C.uint64_t{start, end - start})
+	// Reserving may have moved the items, so their buffers are fetched anew.
+	child := newOutput(o.t.fields[0].Type, C.ddb_list_vector_get_child(o.vector))
+	for i, item := range items {
+		child.set(int(start)+i, item)
+	}
+}

@@ -1,0 +1,69 @@
+package capi
+
+import (
+	"sync"
+	"sync/atomic"
+)
+
+// stateTable holds the Go side of every aggregate state. A query may have
+// millions, for which cgo.Handle is too slow and too large.
+var stateTable handleTable
+
+const pageSize = 1 << 14
+
+type stateEntry struct {
+	state   State
+	layouts []*layout
+}
+
+// A handleTable's entries never move, so each is read without a lock by the
+// thread that owns its state. Handle 0 is not used.
+type handleTable struct {
+	pages atomic.Pointer[[]*[pageSize]stateEntry]
+	mutex sync.Mutex
+	free  []uint64
+	last  uint64
+}
+
+func (t *handleTable) at(handle uint64) *stateEntry {
+	return &(*t.pages.Load())[handle/pageSize][handle%pageSize]
+}
+
+func (t *handleTable) add(state State) (handle uint64) {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	if n := len(t.free); n > 0 {
+		handle, t.free = t.free[n-1], t.free[:n-1]
+	} else {
+		t.last++
+		handle = t.last
+		var pages []*[pageSize]stateEntry
+		if p := t.pages.Load(); p != nil {
+			pages = *p
+		}
+		if handle/pageSize == uint64(len(pages)) {
+			pages = append(pages, new([pageSize]stateEntry))
+			t.pages.Store(&pages)
+		}
+	}
+	t.at(handle).state = state
+	return handle
+}
+
+func (t *handleTable) remove(handle uint64) {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	*t.at(handle) = stateEntry{}
+	t.free = append(t.free, handle)
+	if uint64(len(t.free)) == t.last && t.last >= pageSize {
+		t.pages.Store(nil) // all are free: give a large query's memory back
+		t.free, t.last = nil, 0
+	}
+}
+
+// States is the number of aggregate states that hold memory, for tests of leaks.
+func States() int {
+	stateTable.mutex.Lock()
+	defer stateTable.mutex.Unlock()
+	return int(stateTable.last) - len(stateTable.free)
+}

@@ -1,0 +1,182 @@
+// Package tests runs gbkmv end to end: the SQL functions in every form of
+// DuckDB, the examples, and the command line.
+package tests
+
+import (
+	"bufio"
+	"database/sql"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"sync"
+	"testing"
+
+	_ "github.com/duckdb/duckdb-go/v2"
+
+	_ "github.com/gbkmv/gbkmv/udf/embedded"
+)
+
+// root is the repository's folder, and scratch holds what the tests build.
+var root, scratch string
+
+func TestMain(m *testing.M) {
+	var err error
+	if root, err = filepath.Abs(".."); err == nil {
+		scratch, err = os.MkdirTemp("", "gbkmv-tests")
+	}
+	if err != nil {
+		panic(err)
+	}
+	defer os.RemoveAll(scratch)
+	m.Run()
+}
+
+// built returns a function that runs `go` once, with the named file in scratch
+// as its output, and gives that file's path.
+func built(name string, arguments func(path string) []string) func(*testing.T) string {
+	build := sync.OnceValues(func() (string, error) {
+		path := filepath.Join(scratch, name)
+		command := exec.Command("go", arguments(path)...)
+		command.Dir = root
+		if output, err := command.CombinedOutput(); err != nil {
+			return "", fmt.Errorf("building %s: %w\n%s", name, err, output)
+		}
+		return path, nil
+	})
+	return func(t *testing.T) string {
+		t.Helper()
+		path, err := build()
+		if err != nil {
+			t.Fatal(err)
+		}
+		return path
+	}
+}
+
+var extensionFile = built("gbkmv.duckdb_extension", func(path string) []string {
+	return []string{"run", "./cmd/extension/pack", path}
+})
+
+// sharedData returns a path in the folder of real data, or skips the test.
+func sharedData(t *testing.T, parts ...string) string {
+	t.Helper()
+	path := filepath.Join(append([]string{root, "..", "shared", "data"}, parts...)...)
+	if _, err := os.Stat(path); err != nil {
+		t.Skipf("the real data is not at %s", path)
+	}
+	return path
+}
+
+// A host runs SQL in one connection and returns the rows, as text.
+type host func(query string) ([][]string, error)
+
+var stockVersions = []string{"1.5.6", "2.0.0"}
+
+// onEveryHost runs the test in the embedded DuckDB and in each stock one.
+func onEveryHost(t *testing.T, test func(t *testing.T, run host)) {
+	t.Run("embedded", func(t *testing.T) { test(t, embeddedHost(t)) })
+	for _, version := range stockVersions {
+		t.Run(version, func(t *testing.T) { test(t, stockHost(t, version)) })
+	}
+}
+
+func cellsAsText(cells []any) []string {
+	row := make([]string, len(cells))
+	for i, cell := range cells {
+		if row[i] = fmt.Sprint(cell); cell == nil {
+			row[i] = "NULL"
+		}
+	}
+	return row
+}
+
+func embeddedHost(t *testing.T) host {
+	db, err := sql.Open("duckdb", "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	db.SetMaxOpenConns(1)
+	t.Cleanup(func() { db.Close() })
+	return func(query string) (table [][]string, err error) {
+		rows, err := db.Query(query)
+		if err != nil {
+			return nil, err
+		}
+		defer rows.Close()
+		names, _ := rows.Columns()
+		for rows.Next() {
+			cells, targets := make([]any, len(names)), make([]any, len(names))
+			for i := range cells {
+				targets[i] = &cells[i]
+			}
+			if err := rows.Scan(targets...); err != nil {
+				return nil, err
+			}
+			table = append(table, cellsAsText(cells))
+		}
+		return table, rows.Err()
+	}
+}
+
+// stockPython prepares a Python that imports the given release of DuckDB, or
+// skips the test where that is not installed.
+func stockPython(t *testing.T, version string, arguments ...string) *exec.Cmd {
+	t.Helper()
+	folder := filepath.Join(root, "build", "duckdb-"+version)
+	if _, err := os.Stat(folder); err != nil {
+		t.Skipf("stock DuckDB %s is not installed; `make hosts` installs it", version)
+	}
+	python := exec.Command("python3", arguments...)
+	python.Env = append(os.Environ(), "PYTHONPATH="+folder)
+	return python
+}
+
+func stockHost(t *testing.T, version string) host {
+	python := stockPython(t, version, filepath.Join(root, "tests", "stock_host.py"))
+	python.Args, python.Stderr = append(python.Args, extensionFile(t)), os.Stderr
+	input, _ := python.StdinPipe()
+	output, _ := python.StdoutPipe()
+	if err := python.Start(); err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() {
+		input.Close()
+		if err := python.Wait(); err != nil {
+			t.Errorf("DuckDB %s did not end cleanly: %v", version, err)
+		}
+	})
+	requests, replies := json.NewEncoder(input), json.NewDecoder(bufio.NewReader(output))
+	replies.UseNumber()
+	return func(query string) (table [][]string, err error) {
+		var reply struct {
+			Rows  [][]any
+			Error string
+		}
+		if err := errors.Join(requests.Encode(query), replies.Decode(&reply)); err != nil {
+			t.Fatalf("DuckDB %s died (%v) on:\n%s", version, err, query)
+		}
+		if reply.Error != "" {
+			return nil, errors.New(reply.Error)
+		}
+		for _, cells := range reply.Rows {
+			table = append(table, cellsAsText(cells))
+		}
+		return table, nil
+	}
+}
+
+// asText makes DuckDB spell every cell, so that all hosts agree on the spelling.
+func asText(query string) string { return "SELECT COLUMNS(*)::VARCHAR FROM (" + query + "\n)" }
+
+// must runs a statement that has to succeed.
+func (run host) must(t *testing.T, statement string) [][]string {
+	t.Helper()
+	rows, err := run(statement)
+	if err != nil {
+		t.Fatalf("%v\n%s", err, statement)
+	}
+	return rows
+}
