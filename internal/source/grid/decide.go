@@ -2,6 +2,7 @@ package grid
 
 import (
 	"fmt"
+	"math/bits"
 	"strings"
 )
 
@@ -110,6 +111,8 @@ func Decide(headers []Header, tallies []Tally, style Style, opts Options) []Rule
 			if rule.bare, rule.quoted, note = textNulls(&tallies[i], used, blanks); note != "" {
 				rule.Note = note
 			}
+		} else if odd := rule.seen & oddWords; odd != 0 && words == defaultLexicon && rule.Note == "" {
+			rule.Note = fmt.Sprintf("holds %q, which was read as NULL", nullWords[bits.TrailingZeros32(uint32(odd))])
 		}
 	}
 	return rules

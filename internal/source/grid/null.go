@@ -17,6 +17,9 @@ var nullWords = []string{
 
 const certainWords = 7
 
+// oddWords are the ones from "-" on, which may mean zero, the same as above, or a fault: the user hears of them.
+var oddWords = ^wordSet(0) << slices.Index(nullWords, "-")
+
 // A wordSet has a bit for each of a list of spellings of NULL.
 type wordSet uint32
 

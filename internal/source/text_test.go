@@ -1,0 +1,248 @@
+package source_test
+
+import (
+	"bytes"
+	"encoding/csv"
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+	"pgregory.net/rapid"
+
+	"github.com/gbkmv/gbkmv/internal/source"
+)
+
+const (
+	clean        = "id,name,price,day\n1,Zoë,1.5,2024-01-31\n2,\"Roe, J\",,2024-02-01\n3,,20.25,\n"
+	cleanColumns = "id BIGINT, name VARCHAR, price DOUBLE, day DATE"
+	cleanRows    = "1|Zoë|1.5|2024-01-31 / 2|Roe, J|∅|2024-02-01 / 3|∅|20.25|∅"
+)
+
+func encode(e encoding.Encoding, text string) string {
+	encoded, err := e.NewEncoder().String(text)
+	if err != nil {
+		panic(err)
+	}
+	return encoded
+}
+
+func gzipped(text string) string {
+	var out bytes.Buffer
+	w := gzip.NewWriter(&out)
+	_, _ = w.Write([]byte(text))
+	_ = w.Close()
+	return out.String()
+}
+
+func zstded(text string) string {
+	w, _ := zstd.NewWriter(nil)
+	return string(w.EncodeAll([]byte(text), nil))
+}
+
+func edited(oldNew ...string) string { return strings.NewReplacer(oldNew...).Replace(clean) }
+
+func TestSavedFormsReadAsTheCleanFile(t *testing.T) {
+	semicolons := edited("Roe, J", "Roe, J", ",", ";")
+	for name, c := range map[string]struct{ content, warning string }{
+		"clean":                   {content: clean},
+		"byte-order mark":         {content: "\uFEFF" + clean},
+		"UTF-16":                  {content: encode(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), clean)},
+		"UTF-16 big-endian":       {content: encode(unicode.UTF16(unicode.BigEndian, unicode.UseBOM), clean)},
+		"UTF-16 unmarked":         {content: encode(unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), clean)},
+		"UTF-32":                  {content: encode(utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), clean)},
+		"Windows-1252":            {encode(charmap.Windows1252, clean), "line 2 is not UTF-8"},
+		"gzip":                    {content: gzipped(clean)},
+		"zstd":                    {content: zstded(clean)},
+		"CRLF":                    {content: edited("\n", "\r\n")},
+		"CR":                      {content: edited("\n", "\r")},
+		"mixed line ends":         {content: edited("31\n", "31\r\n", "01\n", "01\r")},
+		"no last line end":        {content: strings.TrimSpace(clean)},
+		"empty rows":              {content: "\n" + edited("31\n", "31\n\n,,,\n   \n") + ",,,\n\n"},
+		"spaces":                  {content: edited("Roe, J", " Roe, J", ",", " , ", "Zoë", "\u00A0Zoë\t")},
+		"tabs":                    {content: edited(`"Roe, J"`, "Roe, J", ",", "\t")},
+		"pipes":                   {content: edited(`"Roe, J"`, "Roe, J", ",", "|")},
+		"semicolons":              {content: semicolons},
+		"decimal commas":          {content: strings.ReplaceAll(semicolons, ".", ",")},
+		"Excel's hint":            {content: "sep=;\r\n" + semicolons},
+		"trailing delimiter":      {content: edited("\n", ",\n")},
+		"trailing in rows only":   {content: edited("day\n", "day\n", "\n", ",\n")},
+		"all in quotes":           {content: `"id","name","price","day"` + "\n" + `"1","Zoë","1.5","2024-01-31"` + "\n" + `"2","Roe, J","","2024-02-01"` + "\n" + `"3","","20.25",""`},
+		"title":                   {"Sales, by day\n\n" + clean, `"Sales"`},
+		"padded title":            {"Sales;;;\n;;;\n" + semicolons, `1 row above the table, starting with "Sales"`},
+		"export details":          {"Report\nExported,2024-03-01\nBy,admin\n\n" + clean, "3 rows above"},
+		"two-row header":          {"id,,Sale,\n" + edited("id,", ","), "1 row above"},
+		"footer":                  {clean + "(3 rows)\n", "footer on line 5"},
+		"joined files":            {edited("3,,", "id,name,price,day\n3,,"), "repeating the header, the first on line 4"},
+		"short row":               {edited("20.25,", "20.25"), "1 row with fewer than 4 fields, the first on line 4"},
+		"NA":                      {content: edited(",,", ",NA,", ",\n", ",NA\n")},
+		"NULL":                    {content: edited(",,", ",NULL,", ",\n", ",NULL\n")},
+		"backslash N":             {content: edited(",,", `,\N,`, ",\n", ",\\N\n")},
+		"n/a throughout":          {content: edited(",,", ",n/a,", ",\n", ",n/a\n")},
+		"spreadsheet error":       {edited(`J",,`, `J",#DIV/0!,`), `"#DIV/0!", which was read as NULL`},
+		"ids with a point":        {content: edited("\n1,", "\n1.0,", "\n2,", "\n2.00,", "\n3,", "\n3e+00,")},
+		"exponents":               {content: edited("1.5", "1.5E+00", "20.25", "2.025e1")},
+		"day first":               {content: edited("2024-01-31", "31/01/2024", "2024-02-01", "01/02/2024")},
+		"month first":             {content: edited("2024-01-31", "1/31/24", "2024-02-01", "2/1/24")},
+		"dates with dots":         {content: edited("2024-01-31", "31.01.2024", "2024-02-01", "1.2.2024")},
+		"dates with slashes":      {content: edited("2024-01-31", "2024/01/31", "2024-02-01", "2024/2/1")},
+		"dates with month names":  {content: edited("2024-01-31", "31-JAN-24", "2024-02-01", `"February 1, 2024"`)},
+		"JSON under another name": {content: `{"id":1,"name":"Zoë","price":1.5,"day":"2024-01-31"}{"id":2,"name":"Roe, J","day":"2024-02-01"}{"id":3,"price":20.25}`},
+	} {
+		t.Run(name, func(t *testing.T) {
+			write(t, "t.CSV", c.content)
+			o := open(t, source.Options{}, "t.CSV")
+			equal(t, "columns", columnsOf(o.table(t, "t")), cleanColumns)
+			equal(t, "rows", rowsOf(t, o.Tables[0]), cleanRows)
+			if !strings.Contains(o.warnings, c.warning) || c.warning == "" && o.warnings != "" {
+				t.Errorf("got the warnings %q, want %q", o.warnings, c.warning)
+			}
+		})
+	}
+}
+
+func TestCellsKeepTheirMeaning(t *testing.T) {
+	type options = source.Options
+	for name, c := range map[string]struct {
+		content, columns, rows, warning string
+		opts                            options
+	}{
+		"leading zeros":        {content: "zip\n00501\n10001\nNA\n", columns: "zip VARCHAR", rows: "00501 / 10001 / ∅"},
+		"20 digits":            {content: "id\n12345678901234567891\n-12345678901234567892.0\n7\n", columns: "id HUGEINT", rows: "-12345678901234567892 / 12345678901234567891 / 7"},
+		"the ends of BIGINT":   {content: "id\n9223372036854775807\n-9223372036854775808\n", columns: "id BIGINT", rows: "-9223372036854775808 / 9223372036854775807"},
+		"40 digits":            {content: "id\n" + strings.Repeat("9", 40), columns: "id VARCHAR", rows: strings.Repeat("9", 40)},
+		"long among fractions": {content: "id\n9007199254740993\n0.5\n", columns: "id VARCHAR", rows: "0.5 / 9007199254740993"},
+		"codes like numbers":   {content: "a,b,c\n12E3,+4930123456,1.2.10\n1E5,+4930123457,1.2.11\n", columns: "a VARCHAR, b VARCHAR, c VARCHAR", rows: "12E3|+4930123456|1.2.10 / 1E5|+4930123457|1.2.11"},
+		"thousands":            {content: "a,b\n\"10,248\",\"1,234.5\"\n7,inf\n", columns: "a BIGINT, b DOUBLE", rows: "10248|1234.5 / 7|inf"},
+		"thousands in Europe":  {content: "a;b\n10.248;1.234,5\n7;2\n", columns: "a BIGINT, b DOUBLE", rows: "10248|1234.5 / 7|2.0"},
+		"an open mark":         {content: "a;b\n1,234;x\n", columns: "a DOUBLE, b VARCHAR", rows: "1.234|x", warning: "--decimal"},
+		"a given mark":         {content: "a;b\n1,234;x\n", columns: "a BIGINT, b VARCHAR", rows: "1234|x", opts: options{Decimal: "."}},
+		"an open date":         {content: "d\n01/02/2024\n", columns: "d VARCHAR", rows: "01/02/2024", warning: "--date-order"},
+		"a given order":        {content: "d\n01/02/2024\n", columns: "d DATE", rows: "2024-02-01", opts: options{DateOrder: "dmy"}},
+		"order from a sibling": {content: "d,e\n01/02/2024,01/13/2024\n", columns: "d DATE, e DATE", rows: "2024-01-02|2024-01-13"},
+		"no such day":          {content: "d\n2023-02-29\n2024-02-29\n", columns: "d VARCHAR", rows: "2023-02-29 / 2024-02-29"},
+		"times": {
+			content: "a,b,c,d,e\n1/31/2024 12:05 AM,2024-01-31T23:30:00.5-01:00,2024-01-31 00:00:00.123456789,13:14:15,TRUE\n",
+			columns: "a TIMESTAMP, b TIMESTAMP WITH TIME ZONE, c TIMESTAMP_NS, d TIME, e BOOLEAN",
+			rows:    "2024-01-31 00:05:00|2024-02-01 00:30:00.5+00|2024-01-31 00:00:00.123456789|13:14:15|true",
+		},
+		"Namibia":               {content: "code,n\nNA,1\nZA,2\n", columns: "code VARCHAR, n BIGINT", rows: "NA|1 / ZA|2"},
+		"Namibia beside a NULL": {content: "code,n\nNA,1\nZA,NA\n", columns: "code VARCHAR, n BIGINT", rows: "NA|1 / ZA|∅", warning: "--null NA"},
+		"NA among states":       {content: "code,n\nNA,1\nWY,NA\n", columns: "code VARCHAR, n BIGINT", rows: "WY|∅ / ∅|1", warning: "read as NULL"},
+		"R's quotes":            {content: "code,n\n\"NA\",1\n\"ZA\",2\nNA,3\n", columns: "code VARCHAR, n BIGINT", rows: "NA|1 / ZA|2 / ∅|3"},
+		"None is a value":       {content: "cover,n\nNone,1\nFull,\n", columns: "cover VARCHAR, n BIGINT", rows: "Full|∅ / None|1"},
+		"given NULLs":           {content: "a,b\n-999,NULL\n1,x\n", columns: "a BIGINT, b VARCHAR", rows: "1|x / ∅|NULL", opts: options{Nulls: []string{"-999"}}},
+		"blank and repeated":    {content: ",a,A,a_2\n0,1,2,3\n", columns: "column1 BIGINT, a BIGINT, A_3 BIGINT, a_2 BIGINT", rows: "0|1|2|3"},
+		"no header":             {content: "1,x\n2,y\n", columns: "column1 BIGINT, column2 VARCHAR", rows: "1|x / 2|y", warning: "--header yes"},
+		"no header, all text":   {content: "ann,red\nbob,red\n", columns: "column1 VARCHAR, column2 VARCHAR", rows: "ann|red / bob|red", warning: "--header yes"},
+		"no header, commas":     {content: "1,5;2,5\n3,5;4,5\n", columns: "column1 DOUBLE, column2 DOUBLE", rows: "1.5|2.5 / 3.5|4.5", warning: "--header yes"},
+		"no header, given":      {content: "a\nb\n", columns: "column1 VARCHAR", rows: "a / b", opts: options{Header: "no"}},
+		"a header, given":       {content: "1\n2\n", columns: "1 BIGINT", rows: "2", opts: options{Header: "yes"}},
+		"years for names":       {content: "land,2019,2020\nx,1500,1700\n", columns: "land VARCHAR, 2019 BIGINT, 2020 BIGINT", rows: "x|1500|1700"},
+		"a year for a name":     {content: "land,2019\nx,1.5\n", columns: "land VARCHAR, 2019 DOUBLE", rows: "x|1.5"},
+		"no rows":               {content: "a,b\n", columns: "a VARCHAR, b VARCHAR"},
+		"sparse first rows":     {content: "a,b,c\n1,,\n2,,\n3,x,y\n", columns: "a BIGINT, b VARCHAR, c VARCHAR", rows: "1|∅|∅ / 2|∅|∅ / 3|x|y"},
+		"row names":             {content: "a,b\nr1,1,2\nr2,3,4\n", columns: "column1 VARCHAR, a BIGINT, b BIGINT", rows: "r1|1|2 / r2|3|4", warning: "row name"},
+		"one column":            {content: "name\nRoe, J\nAnn\nx;y\nBob\n", columns: "name VARCHAR", rows: "Ann / Bob / Roe, J / x;y"},
+		"quotes":                {content: "a,b\n\"x\"\"y\",5\" nail\n\"Ike\" Turner,\"l1\r\nl2\"\n", columns: "a VARCHAR, b VARCHAR", rows: "\"Ike\" Turner|l1\nl2 / x\"y|5\" nail"},
+		"backslashes":           {content: "a,b\n\"x\\\", y\",1\n", columns: "a VARCHAR, b BIGINT", rows: "x\", y|1"},
+		"a Windows path":        {content: "a,b\n\"c:\\\",1\n", columns: "a VARCHAR, b BIGINT", rows: "c:\\|1"},
+		"a NUL inside":          {content: "a,b\nx\x00y,1\n", columns: "a VARCHAR, b BIGINT", rows: "x\x00y|1"},
+		"stray quotes":          {content: "a,b,c\n1,\"x,2\n3,y\",4\n", columns: "a BIGINT, b VARCHAR, c BIGINT", rows: "1|x,2\n3,y|4", warning: "line 2 encloses"},
+		"given layout":          {content: "a:b\nc:d\n1:2\n", columns: "c BIGINT, d BIGINT", rows: "1|2", opts: options{Delimiter: ":", Skip: new(1)}},
+		"given encoding":        {content: encode(charmap.Windows1251, "имя\nЯн\n"), columns: "имя VARCHAR", rows: "Ян", opts: options{Encoding: "cp1251"}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			write(t, "t.csv", c.content)
+			o := open(t, c.opts, "t.csv")
+			equal(t, "columns", columnsOf(o.Tables[0]), c.columns)
+			equal(t, "rows", rowsOf(t, o.Tables[0]), c.rows)
+			if !strings.Contains(o.warnings, c.warning) || c.warning == "" && o.warnings != "" {
+				t.Errorf("got the warnings %q, want %q", o.warnings, c.warning)
+			}
+		})
+	}
+}
+
+func TestLateTextChangesTheTypeAndLosesNoRow(t *testing.T) {
+	var text strings.Builder
+	text.WriteString("id,code,note\r\n")
+	const rows = 120_000
+	for i := range rows {
+		fmt.Fprintf(&text, "%d,%d,\"two\r\nlines \"\"\"\r\n", i, i)
+	}
+	write(t, "t.csv", text.String()+"-1,A7,x\r\n", "ragged.csv", text.String()+"1,2,3,4\r\n")
+	o := open(t, source.Options{Threads: 4}, ".")
+	table := o.table(t, "t")
+	equal(t, "columns", columnsOf(table), "id BIGINT, code VARCHAR, note VARCHAR")
+	equal(t, "rows scanned", len(scanned(t, table, 0)), rows+1)
+	equal(t, "rows selected", run(t, "SELECT count(DISTINCT code), count(DISTINCT note), max(id) FROM ("+table.Select()+")"), [][]int{{rows + 1, 2, rows - 1}})
+	equal(t, "warning", o.warnings, `t.csv: column "code" was read as text because of "A7" among 120000 numbers or dates; if that means NULL, give it to --null`+"\n")
+	wantError(t, o.Failed[0], fmt.Sprintf("ragged.csv: line %d has 4 fields where the table has 3", 2*rows+2))
+}
+
+// Whatever a standard writer makes of any text comes back as it was.
+func TestTextSurvivesAnyDialect(t *testing.T) {
+	write(t)
+	cell := rapid.StringOfN(rapid.RuneFrom([]rune("ab\"\n,;|\t é\\")), 0, 6, -1)
+	rapid.Check(t, func(r *rapid.T) {
+		var out bytes.Buffer
+		w := csv.NewWriter(&out)
+		w.Comma, w.UseCRLF = rapid.SampledFrom([]rune(",;\t|")).Draw(r, "delimiter"), rapid.Bool().Draw(r, "crlf")
+		_ = w.Write([]string{"id", "left", "right"})
+		var want []string
+		for i := range rapid.IntRange(1, 9).Draw(r, "rows") {
+			row := []string{fmt.Sprint(i), cell.Draw(r, "left"), cell.Draw(r, "right")}
+			_ = w.Write(row)
+			for j := range row {
+				if row[j] = strings.Trim(row[j], " \t"); row[j] == "" {
+					row[j] = "∅"
+				}
+			}
+			want = append(want, strings.Join(row, "|"))
+		}
+		w.Flush()
+		put(t, "t.csv", out.String())
+		set, err := source.Open(t.Context(), nil, []string{"t.csv"}, source.Options{})
+		if err != nil {
+			r.Fatalf("%q: %v", out.String(), err)
+		}
+		if got := scanned(t, set.Tables[0]); fmt.Sprint(got) != fmt.Sprint(want) {
+			r.Fatalf("%q:\n got %q\nwant %q", out.String(), got, want)
+		}
+	})
+}
+
+func TestOriginReadsTheFileItself(t *testing.T) {
+	write(t, "it's.csv", "Sales\nid;name;price;day\n1.0;Zoë;1,5;2024-01-31\n2;\"Roe, J\";NULL;2024-02-01\n3;NULL;20,25;\n")
+	table := open(t, source.Options{}, ".").Tables[0]
+	equal(t, "rows", strings.Join(queried(t, table.Origin()), " / "), cleanRows)
+}
+
+func TestJSON(t *testing.T) {
+	for name, c := range map[string]struct{ file, content, columns, rows string }{
+		"lines":   {"t.jsonl", "\uFEFF{\"a\":1}\r\n\r\n{\"b\":\"\",\"a\":12.0}\n", "a BIGINT, b VARCHAR", "12| / 1|∅"},
+		"array":   {"t.json", `[{"id":12345678901234567891,"zip":"00501","code":"NA"}]`, "id HUGEINT, zip VARCHAR, code VARCHAR", "12345678901234567891|00501|NA"},
+		"wrapped": {"t.json", `{"count":2,"data":[{"a":1},{"a":2}]}`, "a BIGINT", "1 / 2"},
+		"mixed":   {"t.ndjson", `{"a":1} {"a":"x\u00e9\n"} {"a":true}`, "a VARCHAR", "1 / true / xé\n"},
+		"scalars": {"t.json", `[1, null, 3]`, "value BIGINT", "1 / 3 / ∅"},
+		"nested": {
+			"t.jsonl", `{"s":null,"tags":[],"items":[]}` + "\n" + `{"s":{"x":{"y":1}},"tags":["a, b",null,["it's"]],"items":[{"sku":1},{"sku":2}]}`,
+			"tags VARCHAR[], s.x.y BIGINT, items.sku BIGINT[]", `['a, b', NULL, 'it\'s']|1|[1, 2] / []|∅|[]`,
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			write(t, c.file, c.content)
+			table := open(t, source.Options{}, c.file).table(t, "t")
+			equal(t, "columns", columnsOf(table), c.columns)
+			equal(t, "rows", rowsOf(t, table), c.rows)
+		})
+	}
+	write(t, "db.json", `{"users":[{"id":1}],"posts":[{"user":1}]}`)
+	equal(t, "tables", open(t, source.Options{}, ".").names(), "users posts")
+}
