@@ -21,6 +21,7 @@ type file struct {
 	path     string // as the user would write it
 	location string // absolute
 	root     string // the named folder that holds it, absolute; "" if it was not found through a folder
+	given    string // the name that the user gave its source
 	named    bool   // the user gave this very path
 	stream   bool   // a pipe or a device
 	marked   bool   // its folder has the marker of a job that wrote one table
@@ -41,7 +42,7 @@ func (f *file) label(schema, inner string) label {
 		location = location[strings.LastIndexByte(location[:strings.IndexByte(location+"/", '/')], '@')+1:]
 	}
 	stem, extension, _ := splitExtension(location)
-	return label{path: stem, extension: extension, schema: schema, inner: inner}
+	return label{given: f.given, path: stem, extension: extension, schema: schema, inner: inner}
 }
 
 func (f *file) add(t *Table, schema, inner string) {
@@ -54,12 +55,16 @@ type finder struct {
 	*Set
 	files   []*file
 	seen    map[string]bool // files, by location
+	given   string          // the name for the current source
 	matches int             // files met, with repeats
 }
 
 func (s *Set) find(ctx context.Context, names []string) ([]*file, error) {
 	f := &finder{Set: s, seen: map[string]bool{}}
-	for _, name := range names {
+	for i, name := range names {
+		if s.opts.Names != nil {
+			f.given, f.seen = s.opts.Names[i], map[string]bool{}
+		}
 		if err := f.expand(ctx, name); err != nil {
 			return nil, err
 		}
@@ -105,7 +110,7 @@ func (f *finder) add(found *file) {
 	if found.location == "" {
 		found.location = absolute(found.path)
 	}
-	found.local = found.location
+	found.local, found.given = found.location, f.given
 	if found.format == unknownFormat {
 		_, _, found.format = splitExtension(found.path)
 	}

@@ -8,6 +8,7 @@ import (
 
 // A label holds what a table's name can be made of.
 type label struct {
+	given     string // by the user, which settles it
 	path      string // absolute, without the extension
 	extension string
 	schema    string // in a database that has several
@@ -17,6 +18,9 @@ type label struct {
 
 // spellings lists the names that the table could have, shortest first.
 func (l label) spellings() []string {
+	if l.given != "" {
+		return []string{l.given}
+	}
 	var names []string
 	suffix := ""
 	if l.inner != "" && !l.lone {

@@ -15,6 +15,8 @@ import (
 
 // Options say how to read. The zero value detects everything and keeps every table and column.
 type Options struct {
+	// Names, unless nil, has a name for the table of each source, which must then be exactly one table.
+	Names []string
 	// Include and Exclude are patterns of the form TABLE or TABLE.COLUMN, with * and ? as wildcards.
 	Include, Exclude []string
 

@@ -43,6 +43,9 @@ func (s *Set) joinParts(ctx context.Context, files []*file) ([]*Table, error) {
 	strangers := map[string]bool{} // folders that hold other tables too
 	for _, f := range files {
 		p := f.placement()
+		if p.table != "" && f.given != "" {
+			p.table = filepath.Join(p.table, f.given) // parts of two named sources stay apart
+		}
 		if len(f.tables) != 1 || f.tables[0].label.inner != "" || p.table == "" {
 			order = append(order, &cluster{files: []*file{f}})
 			if len(f.tables) > 0 {
@@ -82,7 +85,7 @@ func (s *Set) joinParts(ctx context.Context, files []*file) ([]*Table, error) {
 			}
 			continue
 		}
-		t.Path, t.label = path, label{path: name}
+		t.Path, t.label = path, label{given: c.files[0].given, path: name}
 		for i, f := range c.files {
 			t.Bytes, t.partNames = t.Bytes+f.size, append(t.partNames, c.placements[i].stem)
 		}

@@ -10,6 +10,8 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"slices"
+	"strings"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
@@ -82,6 +84,9 @@ func (s *Set) open(ctx context.Context, names []string) error {
 	if len(names) == 0 {
 		return errors.New("no source given: name a file, a folder or a glob")
 	}
+	if s.opts.Names != nil && (len(s.opts.Names) != len(names) || slices.Contains(s.opts.Names, "")) {
+		return errors.New("each source needs a name that is not empty")
+	}
 	files, err := s.find(ctx, names)
 	if err != nil {
 		return err
@@ -101,6 +106,14 @@ func (s *Set) open(ctx context.Context, names []string) error {
 	}
 	if len(s.Tables) == 0 {
 		return errors.New("the sources hold no table, or none that is included")
+	}
+	given := map[string]bool{}
+	for _, t := range s.Tables {
+		key := strings.ToLower(t.label.given)
+		if given[key] {
+			return fmt.Errorf("the name %q stands for more than one table", t.label.given)
+		}
+		given[key] = key != ""
 	}
 	nameTables(s.Tables)
 	for _, t := range s.Tables {

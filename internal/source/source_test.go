@@ -46,6 +46,15 @@ func TestFindingAndNaming(t *testing.T) {
 	}
 }
 
+func TestGivenNames(t *testing.T) {
+	write(t, "part-0.csv", tiny, "part-1.csv", tiny, "x/t.csv", tiny, "x/u.csv", tiny)
+	o := open(t, source.Options{Names: []string{"a/b", "<i>", "again"}}, "part-0.csv", "part-1.csv", "part-1.csv")
+	equal(t, "tables", o.names(), "a/b <i> again")
+	equal(t, "parts", rowsOf(t, open(t, source.Options{Names: []string{"all"}}, "part-*").table(t, "all")), "1 / 1")
+	_, err := tryOpen(t, source.Options{Names: []string{"both"}}, "x")
+	wantError(t, err, `"both" stands for more than one table`)
+}
+
 func TestHostileNamesStayText(t *testing.T) {
 	names := []string{`it's`, `say "hi"`, "a b.c", "a+b", "*", "q?", "[x]", "{y,z}", "two\nlines", "表", "');DROP TABLE t;--", `back\slash`, "k=v", "100%"}
 	write(t)
