@@ -94,7 +94,7 @@ func TestDuckDBFile(t *testing.T) {
 	after, _ := os.ReadFile("shop.duckdb")
 	equal(t, "unchanged", string(after) == string(before), true)
 
-	_, err := source.Open(t.Context(), database(t), []string{"shop.duckdb"}, source.Options{})
+	_, err := source.Open(t.Context(), shared, []string{"shop.duckdb"}, source.Options{})
 	wantError(t, err, "only the command line")
 }
 

@@ -18,6 +18,7 @@ type pattern struct {
 	whole    glob
 	cuts     [][2]glob
 	isTables bool // it has matched a table
+	hasTable bool // the part before a dot or colon has
 	used     bool
 }
 
@@ -66,6 +67,11 @@ func newPatterns(texts []string) []*pattern {
 	return patterns
 }
 
+// qualifies reports whether the pattern, read as TABLE.COLUMN, could mean the table with these aliases.
+func (p *pattern) qualifies(aliases []string) bool {
+	return slices.ContainsFunc(p.cuts[1:], func(cut [2]glob) bool { return cut[0].matchesAny(aliases) })
+}
+
 // aliases lists what a pattern may call a table: each of its spellings, with or without the extension, and the file
 // that holds it.
 func (l label) aliases() []string {
@@ -112,11 +118,14 @@ func choose[Item any](f *filter, items []Item, aliasesOf func(Item) (aliases []s
 		f.names = append(f.names, aliases[0])
 		for _, p := range slices.Concat(f.include, f.exclude) {
 			p.isTables = p.isTables || p.whole.matchesAny(aliases)
+			p.hasTable = p.hasTable || p.qualifies(aliases)
 		}
 	}
 	return slices.DeleteFunc(slices.Clone(items), func(item Item) bool {
 		aliases, holdsTables := aliasesOf(item)
-		mayInclude := func(p *pattern) bool { return !p.isTables || p.whole.matchesAny(aliases) }
+		mayInclude := func(p *pattern) bool {
+			return p.whole.matchesAny(aliases) || !p.isTables && (!p.hasTable || p.qualifies(aliases))
+		}
 		return f.excludes(aliases) || len(f.include) > 0 && !holdsTables && !slices.ContainsFunc(f.include, mayInclude)
 	})
 }

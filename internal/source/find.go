@@ -248,7 +248,7 @@ func (f *finder) suggestPath(ctx context.Context, name string) string {
 		folder, step, rest = filepath.Dir(folder), filepath.Base(folder), filepath.Join(step, rest)
 		entries, err = os.ReadDir(folder)
 	}
-	if f.allow(ctx, folder) != nil {
+	if f.allow(ctx, folder) != nil || Redact(name) != name {
 		return ""
 	}
 	var names []string

@@ -3,6 +3,7 @@ package source_test
 import (
 	"context"
 	"fmt"
+	"log"
 	"os"
 	"path/filepath"
 	"slices"
@@ -10,11 +11,31 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/gbkmv/gbkmv/internal/capi"
 	"github.com/gbkmv/gbkmv/internal/column"
 	"github.com/gbkmv/gbkmv/internal/source"
 	"github.com/gbkmv/gbkmv/internal/source/postgres"
 	"github.com/gbkmv/gbkmv/internal/source/sqlite"
+	_ "github.com/gbkmv/gbkmv/udf/embedded"
 )
+
+// shared installs extensions from an empty folder and into it, so that no test reaches the network.
+var shared *capi.Database
+
+func TestMain(m *testing.M) {
+	empty, err := os.MkdirTemp("", "extensions")
+	if err == nil {
+		shared, err = capi.Open(map[string]string{
+			"custom_extension_repository": empty, "extension_directories": "[" + source.QuoteString(empty) + "]", "autoinstall_known_extensions": "false",
+		})
+	}
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer os.RemoveAll(empty)
+	defer shared.Close()
+	m.Run()
+}
 
 // write makes a folder of files, given as a path and a content each, and changes to it.
 func write(t *testing.T, pathsAndContents ...string) {
@@ -40,7 +61,7 @@ func export(t *testing.T, query, path, options string) {
 
 func run(t *testing.T, sql string) [][]any {
 	t.Helper()
-	rows, err := database(t).Query(t.Context(), sql)
+	rows, err := shared.Query(t.Context(), sql)
 	if err != nil {
 		t.Fatalf("%.500s: %v", sql, err)
 	}
@@ -80,7 +101,7 @@ func tryOpen(t *testing.T, opts source.Options, names ...string) (opened, error)
 	var o opened
 	opts.Standalone, opts.SQLite, opts.Postgres, opts.TempDir = true, sqlite.Import, postgres.Import, t.TempDir()
 	opts.Warn = func(message string) { o.warnings += message + "\n" }
-	set, err := source.Open(t.Context(), database(t), names, opts)
+	set, err := source.Open(t.Context(), shared, names, opts)
 	t.Cleanup(func() {
 		if set != nil {
 			check(t, set.Close())
@@ -154,7 +175,7 @@ func collect(t *testing.T, scan scanner) []string {
 func queried(t *testing.T, sql string) []string {
 	t.Helper()
 	return collect(t, func(ctx context.Context, newSink func() func([]column.Vector) error) error {
-		return database(t).Scan(ctx, sql, newSink)
+		return shared.Scan(ctx, sql, newSink)
 	})
 }
 

@@ -106,7 +106,7 @@ func (s *Set) download(ctx context.Context, f *file) error {
 
 var (
 	// A password may hold anything, an @ too, so it is taken to run to the last one.
-	urlPassword     = regexp.MustCompile(`(?s)(://[^:/@]*):(.*)@`)
+	urlPassword     = regexp.MustCompile(`(?s)(:/+[^:/@]*):(.*)@`)
 	settingPassword = regexp.MustCompile(`(?i)((?:password|pwd)\s*=\s*)('(?:[^'\\]|\\.)*'|[^\s&]*)`)
 )
 

@@ -19,6 +19,9 @@ func (o origin) call(locations ...string) string {
 			shown[i] = "/dev/stdin"
 		}
 	}
+	if (o.function == "read_csv" || o.function == "read_json") && strings.Contains(strings.Join(shown, ""), "=") {
+		o.options = strings.TrimPrefix(o.options+", hive_partitioning = false", ", ")
+	}
 	return o.function + "(" + strings.TrimSuffix(quotePaths(shown...)+", "+o.options, ", ") + ")"
 }
 

@@ -22,17 +22,17 @@ func TestFindingAndNaming(t *testing.T) {
 	check(t, os.Symlink("..", "x/loop"))
 	for names, want := range map[string]string{
 		".":               "_kept x/t y/T v.1 u.csv.gz u.json",
-		"x/t.csv,x/t.csv": "t",
+		"x/t.csv&x":       "t",
 		"notes.txt":       "notes",
 		"*.txt":           "notes",
 		".hidden.csv":     ".hidden",
-		"y/*":             "T u.csv.gz u.json v.1",
+		"y/*":             "T v.1 u.csv.gz u.json",
 		"y/*.tsv":         "T",
 		"**/v*.csv":       "v.1",
 		"odd [1]/*.csv":   "_kept",
 		"y/u.{json,xlsx}": "u",
 	} {
-		equal(t, names, open(t, source.Options{}, strings.SplitN(names, ",x", 2)[0], strings.TrimPrefix(names, "x/t.csv,")).names(), want)
+		equal(t, names, open(t, source.Options{}, strings.Split(names, "&")...).names(), want)
 	}
 	for name, want := range map[string]string{
 		"*.parquet":    "matches no Parquet",
@@ -261,7 +261,7 @@ func TestScanErrors(t *testing.T) {
 	wantError(t, scan(func([]column.Vector) error { panic("boom") }), "boom")
 	put(t, "t.csv", "a\nx\n")
 	wantError(t, scan(func([]column.Vector) error { return nil }), "t.csv: changed while it was being read")
-	_, err := database(t).Query(t.Context(), "SELECT count(*) FROM ("+table.Select()+")")
+	_, err := shared.Query(t.Context(), "SELECT count(*) FROM ("+table.Select()+")")
 	wantError(t, err, "t.csv: changed while it was being read")
 }
 

@@ -74,8 +74,7 @@ func detectDialect(head []byte, given byte) dialect {
 		rows, odd := d.sample(head, 2*maxTitleRows+4)
 		if bytes.Contains(head, []byte(`\"`)) {
 			escaped := dialect{delimiter: delimiter, backslash: true}
-			_, before := d.sample(head, len(head))
-			if _, after := escaped.sample(head, len(head)); after < before {
+			if agreement(escaped.sample(head, len(head))) > agreement(d.sample(head, len(head))) {
 				d = escaped
 				rows, odd = d.sample(head, 2*maxTitleRows+4)
 			}
