@@ -21,16 +21,16 @@ func TestFindingAndNaming(t *testing.T) {
 		".hidden.csv", tiny, ".git/w.csv", tiny, "README.csv", tiny, "_SUCCESS", "", "~$lock.xlsx", "", "code.py", "", "odd [1]/_kept.csv", tiny)
 	check(t, os.Symlink("..", "x/loop"))
 	for names, want := range map[string]string{
-		".":               "_kept x/t y/T v.1 u.csv.gz u.json",
-		"x/t.csv&x":       "t",
-		"notes.txt":       "notes",
-		"*.txt":           "notes",
-		".hidden.csv":     ".hidden",
-		"y/*":             "T v.1 u.csv.gz u.json",
-		"y/*.tsv":         "T",
-		"**/v*.csv":       "v.1",
-		"odd [1]/*.csv":   "_kept",
-		"y/u.{json,xlsx}": "u",
+		".":                 "_kept x/t y/T v.1 u.csv.gz u.json",
+		"x/t.csv&./x/t.csv": "t",
+		"notes.txt":         "notes",
+		"*.txt":             "notes",
+		".hidden.csv":       ".hidden",
+		"y/*":               "T v.1 u.csv.gz u.json",
+		"y/*.tsv":           "T",
+		"**/v*.csv":         "v.1",
+		"odd [1]/*.csv":     "_kept",
+		"y/u.{json,xlsx}":   "u",
 	} {
 		equal(t, names, open(t, source.Options{}, strings.Split(names, "&")...).names(), want)
 	}

@@ -1,0 +1,63 @@
+package delimited
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/gbkmv/gbkmv/internal/source/grid"
+)
+
+func records(d dialect, data []byte) (all []string) {
+	rows, _ := d.sample(data, len(data))
+	for _, r := range rows {
+		all = append(all, string(bytes.Join(r.cells, []byte{0xFF})))
+	}
+	return all
+}
+
+// Wherever a read ends, the blocks hold the records and the lines that the whole does.
+func TestSplitterAgreesWithTokenizer(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		data := rapid.SliceOfN(rapid.SampledFrom([]byte("a,,\"\"\n\r \\")), 0, 60).Draw(t, "data")
+		d := dialect{delimiter: ',', backslash: rapid.Bool().Draw(t, "backslash")}
+		for read := range len(data) {
+			end, _ := d.lastRecordEnd(data[:read])
+			if got, want := slices.Concat(records(d, data[:end]), records(d, data[end:])), records(d, data); !slices.Equal(got, want) {
+				t.Fatalf("%q cut at %d after reading %d: got %q, want %q", data, end, read, got, want)
+			}
+			if countLines(data[:end])+countLines(data[end:]) != countLines(data) {
+				t.Fatalf("%q cut at %d has other lines", data, end)
+			}
+		}
+	})
+}
+
+func FuzzBatchesAreWhole(f *testing.F) {
+	for _, seed := range []string{"a,b\n1,2\n", "title\n\n;x\n\"1\"\"\";\r\n", "sep=|\na|b\n1|2|\n", "a\tb\n1\t2\t3\n", "```\n\xFF,\"\\\"\"\n"} {
+		f.Add([]byte(seed))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		file, err := Open(t.Context(), func(context.Context) (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(data)), nil }, Options{})
+		if err != nil {
+			return
+		}
+		err = file.Sheet.Each(t.Context(), 1, func() grid.Sink {
+			return func(batch *grid.Batch) error {
+				for _, strip := range batch.Columns {
+					if len(strip.Cells) != batch.Rows {
+						t.Errorf("a column has %d cells in %d rows", len(strip.Cells), batch.Rows)
+					}
+				}
+				return nil
+			}
+		})
+		if err != nil && !bytes.Contains([]byte(err.Error()), []byte("line ")) {
+			t.Errorf("the error names no line: %v", err)
+		}
+	})
+}

@@ -1,0 +1,83 @@
+package grid
+
+import (
+	"math"
+	"math/big"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"github.com/gbkmv/gbkmv/internal/column"
+)
+
+// read types and converts one column, and fails if the second pass refuses what the first allowed.
+func read(t interface{ Fatalf(string, ...any) }, style Style, opts Options, texts ...string) column.Vector {
+	var data []byte
+	var strip Strip
+	for _, text := range texts {
+		cell := Cell{Start: uint32(len(data)), End: uint32(len(data) + len(text)), Mark: Bare}
+		if text == "" {
+			cell.Mark = Missing
+		}
+		data, strip.Cells = append(data, text...), append(strip.Cells, cell)
+	}
+	tallies := make([]Tally, 1)
+	tallies[0].addCells(data, strip.Cells, opts.lexicon(style))
+	v, err := new(Converter).Convert(&Decide([]Header{{}}, tallies, style, opts)[0], data, strip)
+	if err != nil {
+		t.Fatalf("%q: %v", texts, err)
+	}
+	return v
+}
+
+func TestFractionsAreTheNearestDouble(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		text := rapid.StringMatching(`-?(0|[1-9][0-9]{0,14})\.[0-9]{0,20}[1-9](e-[0-9]{1,2})?`).Draw(t, "text")
+		want, _ := strconv.ParseFloat(text, 64)
+		for mark, spelled := range map[byte]string{'.': text, ',': strings.ReplaceAll(text, ".", ",")} {
+			v := read(t, Separators, Options{Decimal: mark}, spelled)
+			if got, _ := v.Number(0); got != want {
+				t.Fatalf("%s read as %v", spelled, got)
+			}
+		}
+	})
+}
+
+func TestIntegersKeepEveryDigit(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		n := new(big.Int).Lsh(big.NewInt(rapid.Int64().Draw(t, "high")), rapid.UintRange(0, 80).Draw(t, "shift"))
+		want := n.Add(n, big.NewInt(rapid.Int64Range(math.MinInt32, math.MaxInt32).Draw(t, "low"))).String()
+		if v := read(t, Commas, Options{}, want, "1.0"); v.Text(0) != want {
+			t.Fatalf("%s read as %s", want, v.Text(0))
+		}
+	})
+}
+
+func TestDatesMatchTheCalendar(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		at := time.Unix(rapid.Int64Range(-62e9, 253e9).Draw(t, "seconds"), 0).UTC()
+		for _, layout := range []string{time.DateTime, "2006/1/2 3:04:05 PM", "02.01.2006 15:04:05", "2/1/2006 15:04:05", "Jan 2, 2006 15:04:05", "2 January 2006 15:04:05"} {
+			if v := read(t, Commas, Options{DateOrder: "dmy"}, at.Format(layout)); v.Text(0) != at.Format(time.DateTime) {
+				t.Fatalf("%s read as %s", at.Format(layout), v.Text(0))
+			}
+		}
+	})
+}
+
+func FuzzPassesAgree(f *testing.F) {
+	for _, seed := range []string{"1|2.0|NA", "1.234|1,5|inf", "1e+05|99999999999999999999", "1/2/2024|13/1/24 1:00 pm|", "12:00:00|-", "true|?"} {
+		f.Add(seed, uint8(1))
+	}
+	f.Fuzz(func(t *testing.T, cells string, style uint8) {
+		texts := strings.Split(cells, "|")
+		v := read(t, Style(style%4), Options{}, texts...)
+		for i, text := range texts {
+			if v.Type.Kind == column.Text && !v.IsNull(i) && string(v.Raw(i)) != text {
+				t.Fatalf("%q read as %q", text, v.Raw(i))
+			}
+		}
+	})
+}
