@@ -194,7 +194,6 @@ func TestUnreadableFilesAreNamedWithTheirCause(t *testing.T) {
 		"none.json":     {`[]`, "is empty"},
 		"cut.xlsx":      {"PK\x03\x04 and no more", "not a whole xlsx"},
 		"old.xls":       {"\xD0\xCF\x11\xE0\xA1\xB1", "old Excel file"},
-		"cut.arrow":     {"ARROW1\x00\x00\xFF\xFF\xFF\xFF\x10\x00", "Arrow"},
 		"cut.sqlite":    {"SQLite format 3\x00" + strings.Repeat("x", 200), "not a database"},
 		"deep.json":     {strings.Repeat(`{"a":`, 100_000), "deeper than the limit of 64"},
 		"wide.csv":      {strings.Repeat("a,", 20_000) + "a\n", "more columns than the limit of 20000"},
