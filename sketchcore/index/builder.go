@@ -1,0 +1,153 @@
+package index
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"sync"
+
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/pagefile"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/spill"
+)
+
+// A Builder gathers records and writes one index. It is safe for concurrent
+// use, and the same records give the same file in whatever order they come.
+type Builder struct {
+	mu        sync.Mutex
+	options   Options
+	inherited *inheritance
+	store     *spill.Store
+	postings  *spill.Postings
+	keys      keyTable
+	typed     bool // whether the type of the keys is settled
+	removed   map[Key]bool
+	err       error // once set, the records are incomplete or spent
+}
+
+var errSpent = errors.New("the index builder has been written or closed")
+
+// NewBuilder starts an index. Close the Builder if it may not get written.
+func NewBuilder(options Options) (*Builder, error) {
+	if err := options.check(); err != nil {
+		return nil, err
+	}
+	b := &Builder{options: options, removed: map[Key]bool{}}
+	var err error
+	if b.keys.typ, b.typed, err = options.keyType(); err != nil {
+		return nil, err
+	}
+	if b.inherited, err = inherit(&options); err != nil {
+		return nil, err
+	}
+	b.store = spill.NewStore(options.TempDir, cmp.Or(options.Memory, 512<<20))
+	b.postings = b.store.NewPostings()
+	return b, nil
+}
+
+// Add puts elements in the record with this key. Calls with the same key add to
+// one record, and a call with no elements makes an empty one. The record
+// replaces any that a base index has under the key.
+func (b *Builder) Add(key Key, elements ...uint64) error {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if b.err != nil {
+		return b.err
+	}
+	id, _, err := b.number(key)
+	if err != nil {
+		return err
+	}
+	for _, hash := range elements {
+		if b.err = b.postings.Add(hash, id); b.err != nil {
+			break
+		}
+	}
+	return b.err
+}
+
+func (b *Builder) number(key Key) (id uint32, isNew bool, err error) {
+	if !b.typed {
+		if b.typed = true; key.kind == textKey {
+			b.keys.typ = varcharKeys
+		}
+	}
+	if err := b.keys.typ.check(key); err != nil {
+		return 0, false, err
+	}
+	if b.keys.len() == maxRecords {
+		return 0, false, fmt.Errorf("an index holds at most %d records", maxRecords)
+	}
+	id, isNew = b.keys.number(key)
+	return id, isNew, nil
+}
+
+// Remove leaves out the record that a base index has under this key, if there
+// is one. It does not undo Add.
+func (b *Builder) Remove(key Key) error {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	switch {
+	case b.err != nil:
+		return b.err
+	case len(b.options.Base) == 0:
+		return errors.New("there is no base index to remove a record from")
+	case (key.kind == textKey) != (b.keys.typ == varcharKeys):
+		return b.keys.typ.check(key)
+	}
+	b.removed[key] = true
+	return nil
+}
+
+// Write builds the index, writes it to w and closes the Builder.
+func (b *Builder) Write(ctx context.Context, w io.Writer) (Info, error) {
+	return b.write(ctx, func(write func(io.Writer) error) error { return write(w) })
+}
+
+// WriteFile is Write to a local file, which may be that of a base index. The
+// file is replaced in one step: whatever happens, the path holds the earlier
+// contents or the whole new index.
+func (b *Builder) WriteFile(ctx context.Context, path string) (Info, error) {
+	return b.write(ctx, func(write func(io.Writer) error) error { return pagefile.Replace(path, write) })
+}
+
+func (b *Builder) write(ctx context.Context, output func(func(io.Writer) error) error) (Info, error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	defer b.close()
+	if b.err != nil {
+		return Info{}, b.err
+	}
+	c, err := b.collect(ctx)
+	if err != nil {
+		return Info{}, err
+	}
+	d, err := c.build(ctx, &b.options)
+	if err != nil {
+		return Info{}, err
+	}
+	d.ceiling = noCeiling
+	if err := d.append(d.manifest.encode()); err != nil {
+		return Info{}, err
+	}
+	if err := ctx.Err(); err != nil {
+		return Info{}, err
+	}
+	if err := output(func(w io.Writer) error { return pagefile.Write(w, d.tape, d.length) }); err != nil {
+		return Info{}, err
+	}
+	return d.info(pagefile.Size(d.length)), nil
+}
+
+// Close discards the Builder's records and its temporary file.
+func (b *Builder) Close() {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.close()
+}
+
+func (b *Builder) close() {
+	b.store.Close()
+	b.postings, b.keys, b.removed, b.err = nil, keyTable{}, nil, errSpent
+}

@@ -1,0 +1,147 @@
+package index
+
+import (
+	"context"
+	"math"
+	"slices"
+)
+
+// Worth is measured in levels, two to a doubling.
+const levels = 96
+
+// An economy knows what each element is worth for its bits, and what all the
+// elements above any level of worth would cost in each tier. That prices a plan
+// without encoding it.
+type economy struct {
+	*collection
+	plan      plan
+	weights   []float32 // 1/size, by record
+	entryBits float64
+	costs     [maxTiers][levels + 1]float64 // bits of the elements at or above each level
+	total     float64
+
+	frequencies []int64 // the lengths of the lists, for the paper's cost model
+}
+
+// cuts give the level that an element needs to be in each tier's buffer. They
+// never fall from one tier to the next.
+type cuts [maxTiers]float64
+
+// newEconomy prices the lists, or as much of each as within allows.
+func (c *collection) newEconomy(ctx context.Context, p plan, within reachFunc) (*economy, error) {
+	e := &economy{collection: c, plan: p, weights: make([]float32, len(c.sizes)), entryBits: spareBits + 8}
+	for id, size := range c.sizes {
+		e.weights[id] = 1 / float32(max(1, size))
+	}
+	err := c.each(ctx, p.width, func(fingerprint uint64, ids []uint32) error {
+		if within != nil {
+			ids = c.within(ids, within(fingerprint, ids))
+		}
+		if len(ids) == 0 {
+			return nil
+		}
+		if len(ids) > 1 || len(e.frequencies) < 1<<22 { // the model is only a starting point
+			e.frequencies = append(e.frequencies, int64(len(ids)))
+		}
+		level, overhead := int(e.level(fingerprint, ids)), e.entryBits
+		for t := 0; len(ids) > 0; t++ {
+			if ids[0] < c.tiers[t].end {
+				n, _ := slices.BinarySearch(ids, c.tiers[t].end)
+				e.costs[t][level] += overhead + listBits(n, int(c.tiers[t].end-endOf(c.tiers, t)))
+				ids, overhead = ids[n:], 0
+			}
+		}
+		return nil
+	})
+	for t := range c.tiers {
+		for level := levels - 1; level >= 0; level-- {
+			e.costs[t][level] += e.costs[t][level+1]
+		}
+		e.total += e.costs[t][0]
+	}
+	return e, err
+}
+
+// within returns the part of a list that lies in the first so many tiers.
+func (c *collection) within(ids []uint32, tiers uint8) []uint32 {
+	n, _ := slices.BinarySearch(ids, endOf(c.tiers, int(tiers)))
+	return ids[:n]
+}
+
+// listBits approximates the packed size of n records out of universe.
+func listBits(n, universe int) float64 {
+	return min(float64(n)*(math.Log2(float64(universe)/float64(n))+1.7), 1.1*float64(universe)+16)
+}
+
+// level rates an element by the share of a typical query that it makes up,
+// summed over its records, for each bit that a place in its list costs.
+func (e *economy) level(fingerprint uint64, ids []uint32) float64 {
+	stride, weight, seen := 1+len(ids)/512, 0.0, 0.0
+	for i := 0; i < len(ids); i += stride {
+		weight, seen = weight+float64(e.weights[ids[i]]), seen+1
+	}
+	n := float64(len(ids))
+	// An element seen once recurs far less than half as often as one seen twice
+	// (Good and Turing), hence the discount. The root favours rare elements:
+	// records that share one are more often related.
+	worth := weight / seen * (n - 0.8) * math.Sqrt(n) / (listBits(len(ids), len(e.sizes)) + e.entryBits)
+	// Many elements tie. Spreading them over a level lets a cut fall among them.
+	dither := float64(fingerprint&0xff) / 256
+	return min(max(2*math.Log2(worth)+56+dither, 0), levels-1e-6)
+}
+
+// at interpolates a table that is indexed by level.
+func at[T float32 | float64](table *[levels + 1]T, level float64) float64 {
+	level = min(max(level, 0), levels-1e-9)
+	i := int(level)
+	return float64(table[i]) + (level-float64(i))*float64(table[i+1]-table[i])
+}
+
+func (e *economy) cost(c *cuts) (bits float64) {
+	for t := range e.tiers {
+		bits += at(&e.costs[t], c[t])
+	}
+	return bits
+}
+
+// cutsFor spends so many bits on a buffer whose cut is slope levels higher in
+// the last tier than in the first.
+func (e *economy) cutsFor(slope, bits float64) (c cuts) {
+	set := func(first float64) {
+		for t := range e.tiers {
+			c[t] = first + slope*float64(t)/float64(max(1, len(e.tiers)-1))
+		}
+	}
+	low, high := -slope, float64(levels)
+	for i := 0; i < 30 && bits > 0; i++ {
+		mid := (low + high) / 2
+		if set(mid); e.cost(&c) > bits {
+			low = mid
+		} else {
+			high = mid
+		}
+	}
+	set(high)
+	return c
+}
+
+// reach applies cuts to an element whose first record is in the given tier.
+func (e *economy) reach(c *cuts, level float64, firstTier int) uint8 {
+	reach := 0
+	for reach < len(e.tiers) && level >= c[reach] {
+		reach++
+	}
+	if reach <= firstTier { // the list would be empty
+		return 0
+	}
+	return uint8(reach)
+}
+
+func (e *economy) reachFunc(c cuts) reachFunc {
+	return func(fingerprint uint64, ids []uint32) uint8 {
+		if len(ids) == 0 {
+			return 0
+		}
+		return e.reach(&c, e.level(fingerprint, ids), e.plan.tierOf(e.sizes[ids[0]]))
+	}
+}

@@ -1,0 +1,77 @@
+package index
+
+import (
+	"fmt"
+
+	"github.com/gbkmv/gbkmv/sketchcore"
+)
+
+// Info describes an index.
+type Info struct {
+	Records  int64
+	Elements int64  // the sum of the records' sizes
+	KeyType  string // a SQL type
+	Layout   Layout
+	Exact    bool // every answer is the true one, up to collisions of 64-bit hashes
+	Budget   sketchcore.Budget
+
+	PlanID          uint64  // equal for indexes that can be merged; exact ones merge with any
+	Tau             float64 // the share of the elements outside the buffer that are sampled
+	Buffer          int64   // the number of elements in the buffer
+	FingerprintBits int
+	KeptShare       float64 // of Elements
+
+	Bytes           int64 // of the file; what the next three leave is its header, manifest and checksums
+	ListBytes       int64
+	DictionaryBytes int64
+	RecordBytes     int64
+	ExactBytes      int64 // of an exact index of the same records, or 0 if that is not known
+
+	Quality Quality
+	Warning string // what a user should be told about the accuracy, if anything
+}
+
+// Quality is the accuracy that a build measured at threshold 0.5, with some of
+// its own records as queries, leaving out each one's match with itself. Each
+// figure is a mean over the queries for which it is defined. An exact index has
+// ones without measuring; if any other has no queries, its quality is unknown.
+type Quality struct {
+	Queries               int64 // those with a true or a reported match
+	Precision, Recall, F1 float64
+	JoinF1                float64 // of the same queries in a join
+}
+
+// An F1 below this earns a warning.
+const poorF1 = 0.8
+
+// Info describes the index, reading nothing.
+func (ix *Index) Info() Info { return ix.info(ix.fileBytes) }
+
+func (m *manifest) info(fileBytes int64) Info {
+	info := Info{
+		Records: int64(m.records()), Elements: m.elements(), KeyType: m.keyType.String(), Layout: m.layout,
+		Exact: m.exact(), Budget: m.budget,
+		PlanID: m.id, Tau: m.tau(), Buffer: m.buffered, FingerprintBits: int(m.width), KeptShare: 1,
+		Bytes: fileBytes, ListBytes: m.listBytes, DictionaryBytes: m.recordBlocks[0] - m.listBytes,
+		RecordBytes: m.recordBlocks[len(m.recordBlocks)-1] - m.recordBlocks[0], ExactBytes: m.exactBytes,
+		Quality: m.quality,
+	}
+	if !m.complete() {
+		info.KeptShare = float64(m.postings) / float64(max(1, m.elements()))
+	}
+	switch q := m.quality; {
+	case m.exact():
+		info.ExactBytes = fileBytes
+	case m.complete():
+	case q.Queries == 0 && m.changes > 0:
+		info.Warning = "the accuracy is unknown, because the index has changed too much since it was measured; " +
+			"a build from the data measures it again"
+	case q.Queries > 0 && q.F1 < poorF1:
+		info.Warning = fmt.Sprintf("the accuracy is poor: F1 %.2f (precision %.2f, recall %.2f); raise the budget or set a target F1",
+			q.F1, q.Precision, q.Recall)
+		if m.exactBytes > 0 {
+			info.Warning += fmt.Sprintf(". An exact index takes %d bytes, %.1f times this one", m.exactBytes, float64(m.exactBytes)/float64(fileBytes))
+		}
+	}
+	return info
+}

@@ -1,0 +1,205 @@
+package index
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/gbkmv/gbkmv/sketchcore"
+)
+
+// An inheritance is a plan that a build is given, with its buffer.
+type inheritance struct {
+	plan
+	reaches map[uint64]uint8 // by fingerprint
+}
+
+// inherit returns the plan that the options impose, or nil if the build is free
+// to choose. A base that kept every element imposes none. Versions of one plan
+// may have shed different elements to stay in budget; only what all of them
+// keep is known of all their records.
+func inherit(o *Options) (*inheritance, error) {
+	var all []*inheritance
+	if o.Plan != nil {
+		all = append(all, fromSketchPlan(o.Plan, o.Layout))
+	}
+	for i, ix := range append([]*Index{o.Like}, o.Base...) {
+		if ix == nil || i > 0 && ix.complete() && ix.layout == Packed {
+			continue
+		}
+		in := &inheritance{plan: ix.plan, reaches: map[uint64]uint8{}}
+		err := ix.eachElement(func(_ uint32, e *entry, _ []uint32) error {
+			if e.reach > 0 {
+				in.reaches[e.fingerprint] = e.reach
+			}
+			return nil
+		})
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, in)
+	}
+	if len(all) == 0 {
+		return nil, checkWidths(o, paperWidth*uint(o.Layout))
+	}
+	in := all[0]
+	for _, other := range all[1:] {
+		if other.id != in.id || other.width != in.width || other.layout != in.layout || len(other.floors) != len(in.floors) {
+			return nil, errors.New("the indexes have different plans and cannot be merged: build them with one plan, or exact")
+		}
+		in.limit = min(in.limit, other.limit)
+		for fingerprint, reach := range in.reaches {
+			if in.reaches[fingerprint] = min(reach, other.reaches[fingerprint]); in.reaches[fingerprint] == 0 {
+				delete(in.reaches, fingerprint)
+			}
+		}
+	}
+	switch {
+	case o.TargetF1 > 0:
+		return nil, errors.New("a target F1 needs every element, which the base index did not keep: rebuild from the data")
+	case o.Budget.IsExact() && !in.exact():
+		return nil, errors.New("the plan does not keep every element, so the index cannot be exact: rebuild from the data")
+	case o.Layout == Paper && in.layout != Paper, o.Buffer != nil:
+		return nil, errors.New("the layout and the buffer are part of the plan, and cannot be changed: rebuild from the data")
+	}
+	return in, checkWidths(o, in.width)
+}
+
+func checkWidths(o *Options, width uint) error {
+	if o.Budget.IsExact() {
+		width = 64
+	}
+	for _, base := range o.Base {
+		if base.width < width {
+			return fmt.Errorf("a base index keeps %d bits of each hash and the new one needs %d: rebuild from the data", base.width, width)
+		}
+	}
+	return nil
+}
+
+func fromSketchPlan(given *sketchcore.Plan, layout Layout) *inheritance {
+	// Nothing is known of the sizes of the records or of the number of their
+	// elements, so the tiers are a fixed ladder and the fingerprints wide.
+	in := &inheritance{reaches: map[uint64]uint8{}, plan: plan{
+		id: given.ID(), layout: layout, width: 48, models: defaultModels,
+		floors: []uint32{16384, 4096, 1024, 256, 64, 16, 0},
+	}}
+	if layout == Paper {
+		in.width = paperWidth
+	} else if given.Limit() == math.MaxUint64 {
+		in.width = 64
+	}
+	in.limit = in.fingerprint(given.Limit())
+	for _, hash := range given.Buffer() {
+		in.reaches[in.fingerprint(hash)] = uint8(len(in.floors))
+	}
+	return in
+}
+
+// budget returns the budget that is given, or else the one that is inherited.
+func (o *Options) budget() sketchcore.Budget {
+	switch {
+	case o.Budget != (sketchcore.Budget{}):
+		return o.Budget
+	case o.Like != nil:
+		return o.Like.budget
+	case len(o.Base) == 0:
+		return o.Budget
+	}
+	// An exact base cannot make the others exact, so the coarsest decides.
+	coarsest := o.Base[0]
+	for _, base := range o.Base {
+		if coarsest.exact() && !base.exact() {
+			coarsest = base
+		}
+	}
+	return coarsest.budget
+}
+
+// addBases adds the records of the base indexes that were neither replaced nor
+// removed, and returns their sizes.
+func (b *Builder) addBases(ctx context.Context, c *collection) (sizes []uint32, err error) {
+	added := uint32(b.keys.len())
+	c.changes = int64(added)
+	for i, base := range b.options.Base {
+		c.width, c.whole = min(c.width, base.width), c.whole && base.complete()
+		numbers := make([]uint32, base.records())
+		err := base.eachRecord(func(old uint32, key Key, size, _ uint32) error {
+			numbers[old] = noRecord
+			if b.removed[key] != (i > 0) {
+				c.changes++
+			}
+			if b.removed[key] {
+				return nil
+			}
+			id, isNew, err := b.number(key)
+			switch {
+			case err != nil:
+				return err
+			case isNew:
+				numbers[old], sizes = id, append(sizes, size)
+			case id >= added:
+				return fmt.Errorf("the key %s is in more than one of the indexes to merge", key)
+			}
+			return nil
+		})
+		if err != nil {
+			return nil, err
+		}
+		err = base.eachElement(func(_ uint32, e *entry, ids []uint32) error {
+			for _, old := range ids {
+				if numbers[old] != noRecord {
+					if err := b.postings.Add(e.fingerprint<<(64-base.width), numbers[old]); err != nil {
+						return err
+					}
+				}
+			}
+			return ctx.Err()
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	return sizes, nil
+}
+
+// buildInherited follows the given plan. If that breaks the budget, tau and the
+// buffer shrink by the same factor: the sample alone may be a tenth of the
+// index, and lowering only tau would wipe it out.
+func (c *collection) buildInherited(ctx context.Context, limit int64) (*draft, error) {
+	in := c.inherited
+	given := func(fingerprint uint64, _ []uint32) uint8 { return in.reaches[fingerprint] }
+	d, err := c.encode(ctx, in.plan, given, limit)
+	if err != nil || d.size <= limit {
+		return d, err
+	}
+	d.tape.Free()
+	e, err := c.newEconomy(ctx, in.plan, given)
+	if err != nil {
+		return nil, err
+	}
+	d, _, err = c.fit(ctx, limit, float64(limit)/float64(d.size), 1, func(share float64) (plan, reachFunc) {
+		p := in.plan
+		p.setTau(share * in.tau())
+		chosen := e.reachFunc(e.cutsFor(0, share*e.total))
+		return p, func(fingerprint uint64, ids []uint32) uint8 {
+			reach := in.reaches[fingerprint]
+			if reach > 0 && chosen(fingerprint, c.within(ids, reach)) > 0 {
+				return reach
+			}
+			return 0
+		}
+	})
+	return d, err
+}
+
+// carryQuality keeps the figures of the first base while they still describe
+// the index. Without the elements that were left out they cannot be taken anew.
+func (c *collection) carryQuality(d *draft, base *Index) {
+	d.changes = base.changes + c.changes
+	if d.changes <= int64(d.records())/10 && d.tau() >= 0.95*base.tau() {
+		d.quality = base.quality
+		d.exactBytes = int64(float64(base.exactBytes) * float64(d.elements()) / float64(max(1, base.elements())))
+	}
+}

@@ -1,0 +1,136 @@
+package overlap
+
+import (
+	"math/bits"
+	"slices"
+)
+
+// A Counter holds a count for each record, sliced by bit: plane p is a bitmap
+// of the records whose count has bit p set. A bitmap is then added, and counts
+// are compared with a threshold, 64 records at a time.
+type Counter struct {
+	planes []uint64 // plane p is planes[p*words:][:words]
+	words  int
+	depth  int
+	queue  [][]uint64 // bitmaps that wait for Finish
+	zeros  []uint64
+}
+
+// Reset zeroes the counts of the records below end, none of which will pass
+// most. Later records are ignored.
+func (c *Counter) Reset(end uint32, most int) {
+	c.words, c.depth = Words(int(end)), max(3, bits.Len(uint(most)))
+	c.planes = slices.Grow(c.planes[:0], c.words*c.depth)[:c.words*c.depth]
+	clear(c.planes)
+}
+
+// Add counts the members of l from the record numbered from onwards. Counts are
+// complete only after Finish.
+func (c *Counter) Add(l *List, from uint32) {
+	planes, words := c.planes, c.words
+	switch {
+	case l.Bits == nil:
+		for _, id := range l.IDs {
+			w := int(id / 64)
+			if w >= words {
+				break
+			}
+			if id < from {
+				continue
+			}
+			for carry := uint64(1) << (id % 64); carry != 0; w += words {
+				planes[w], carry = planes[w]^carry, planes[w]&carry
+			}
+		}
+	case from == 0:
+		c.queue = append(c.queue, l.Bits[:words])
+	default:
+		for w := int(from / 64); w < words; w++ {
+			carry := l.Bits[w] & Span(w, from, uint32(words*64))
+			for at := w; carry != 0; at += words {
+				planes[at], carry = planes[at]^carry, planes[at]&carry
+			}
+		}
+	}
+}
+
+// Finish adds the waiting bitmaps, seven to a pass. It comes last because
+// single records are cheapest to add while most counts are still zero.
+func (c *Counter) Finish() {
+	if len(c.zeros) < c.words {
+		c.zeros = make([]uint64, c.words)
+	}
+	for len(c.queue)%7 != 0 {
+		c.queue = append(c.queue, c.zeros)
+	}
+	for i := 0; i < len(c.queue); i += 7 {
+		c.addSeven((*[7][]uint64)(c.queue[i:]))
+	}
+	clear(c.queue)
+	c.queue = c.queue[:0]
+}
+
+func fullAdd(a, b, c uint64) (sum, carry uint64) {
+	half := a ^ b
+	return half ^ c, a&b | half&c
+}
+
+func (c *Counter) addSeven(in *[7][]uint64) {
+	n, planes := c.words, c.planes
+	b0, b1, b2, b3, b4, b5, b6 := in[0][:n], in[1][:n], in[2][:n], in[3][:n], in[4][:n], in[5][:n], in[6][:n]
+	ones, twos, fours := planes[:n], planes[n:][:n], planes[2*n:][:n]
+	for w := range n {
+		one, twoA := fullAdd(ones[w], b0[w], b1[w])
+		one, twoB := fullAdd(one, b2[w], b3[w])
+		two, fourA := fullAdd(twos[w], twoA, twoB)
+		one, twoA = fullAdd(one, b4[w], b5[w])
+		two, fourB := fullAdd(two, twoA, one&b6[w])
+		four, carry := fullAdd(fours[w], fourA, fourB)
+		ones[w], twos[w], fours[w] = one^b6[w], two, four
+		for at := 3*n + w; at < len(planes); at += n {
+			planes[at], carry = planes[at]^carry, planes[at]&carry
+		}
+	}
+}
+
+// AtLeast returns, in buf, words [from, to) of the bitmap of the records whose
+// count is least or more.
+func (c *Counter) AtLeast(buf []uint64, least, from, to int) []uint64 {
+	out := slices.Grow(buf[:0], to-from)[:to-from]
+	switch {
+	case least >= 1<<c.depth:
+		clear(out)
+		return out
+	case least <= 0:
+		for i := range out {
+			out[i] = ^uint64(0)
+		}
+		return out
+	}
+	// From the lowest set bit of least upwards, out says whether the bits seen
+	// so far make at least as much as those of least.
+	p := bits.TrailingZeros(uint(least))
+	copy(out, c.planes[p*c.words+from:])
+	for p++; p < c.depth; p++ {
+		plane := c.planes[p*c.words+from:][:len(out)]
+		if least>>p&1 != 0 {
+			for i := range out {
+				out[i] &= plane[i]
+			}
+		} else {
+			for i := range out {
+				out[i] |= plane[i]
+			}
+		}
+	}
+	return out
+}
+
+// Count returns the count of one record.
+func (c *Counter) Count(id uint32) int {
+	n := uint64(0)
+	for at := (c.depth-1)*c.words + int(id/64); at >= 0; at -= c.words {
+		n = n<<1 | c.planes[at]>>(id%64)&1
+	}
+	return int(n)
+}

@@ -1,0 +1,167 @@
+// Package spill holds the bulk data of an index build: in memory up to an
+// allowance, and in one temporary file beyond it.
+package spill
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"unsafe"
+)
+
+// A Store owns the allowance and the file. It is not safe for concurrent use.
+type Store struct {
+	dir  string
+	room int64 // what is left of the allowance
+	file *os.File
+	end  int64
+}
+
+// NewStore keeps up to memory bytes in memory and the rest in dir, or in the
+// system's temporary folder if dir is empty.
+func NewStore(dir string, memory int64) *Store { return &Store{dir: dir, room: memory} }
+
+// Close removes the temporary file.
+func (s *Store) Close() {
+	if s.file != nil {
+		_ = s.file.Close()
+		_ = os.Remove(s.file.Name())
+		s.file = nil
+	}
+}
+
+func (s *Store) create() (err error) {
+	if s.dir != "" {
+		if err := os.MkdirAll(s.dir, 0o777); err != nil {
+			return err
+		}
+	}
+	if s.file, err = os.CreateTemp(s.dir, "gbkmv-spill-*"); err != nil {
+		return err
+	}
+	// Unlinked at once, the file goes away even if the process is killed.
+	// Windows refuses, and leaves it to Close.
+	_ = os.Remove(s.file.Name())
+	return nil
+}
+
+type word interface{ byte | uint32 | uint64 }
+
+// A chunk is a stored slice.
+type chunk[T word] struct {
+	held   []T // nil if the chunk is in the file
+	offset int64
+	length int
+}
+
+func raw[T word](v []T) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(v))), len(v)*int(unsafe.Sizeof(v[0])))
+}
+
+// put stores a copy of v.
+func put[T word](s *Store, v []T) (chunk[T], error) {
+	size := int64(len(raw(v)))
+	if size <= s.room {
+		s.room -= size
+		return chunk[T]{held: append([]T{}, v...), length: len(v)}, nil
+	}
+	if s.file == nil {
+		if err := s.create(); err != nil {
+			return chunk[T]{}, spillError(err)
+		}
+	}
+	c := chunk[T]{offset: s.end, length: len(v)}
+	s.end += size
+	return c, c.rewrite(s, v)
+}
+
+// load returns the chunk's own slice if it is in memory, and else reads it
+// into *buf.
+func (c chunk[T]) load(s *Store, buf *[]T) ([]T, error) {
+	if c.held != nil || c.length == 0 {
+		return c.held, nil
+	}
+	*buf = slices.Grow((*buf)[:0], c.length)[:c.length]
+	_, err := s.file.ReadAt(raw(*buf), c.offset)
+	return *buf, spillError(err)
+}
+
+// rewrite replaces the contents with as many new ones.
+func (c chunk[T]) rewrite(s *Store, v []T) error {
+	if c.held != nil || c.length == 0 {
+		copy(c.held, v)
+		return nil
+	}
+	_, err := s.file.WriteAt(raw(v), c.offset)
+	return spillError(err)
+}
+
+func (c *chunk[T]) free(s *Store) {
+	s.room += int64(len(raw(c.held)))
+	*c = chunk[T]{}
+}
+
+func spillError(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("temporary file of the index build: %w", err)
+}
+
+const tapeChunk = 1 << 20
+
+// A Tape is a run of bytes that is written in order and read anywhere.
+type Tape struct {
+	store  *Store
+	chunks []chunk[byte]
+	tail   []byte
+}
+
+// NewTape returns an empty tape.
+func (s *Store) NewTape() *Tape { return &Tape{store: s} }
+
+// Append adds p to the end.
+func (t *Tape) Append(p []byte) error {
+	for len(p) > 0 {
+		n := min(len(p), tapeChunk-len(t.tail))
+		t.tail, p = append(t.tail, p[:n]...), p[n:]
+		if len(t.tail) == tapeChunk {
+			c, err := put(t.store, t.tail)
+			if err != nil {
+				return err
+			}
+			t.chunks, t.tail = append(t.chunks, c), t.tail[:0]
+		}
+	}
+	return nil
+}
+
+// ReadAt implements io.ReaderAt.
+func (t *Tape) ReadAt(p []byte, off int64) (int, error) {
+	for n := 0; n < len(p); {
+		i, at := int((off+int64(n))/tapeChunk), int((off+int64(n))%tapeChunk)
+		switch {
+		case i < len(t.chunks) && t.chunks[i].held != nil:
+			n += copy(p[n:], t.chunks[i].held[at:])
+		case i < len(t.chunks):
+			m, err := t.store.file.ReadAt(p[n:min(len(p), n+tapeChunk-at)], t.chunks[i].offset+int64(at))
+			if n += m; err != nil {
+				return n, spillError(err)
+			}
+		case i == len(t.chunks) && at < len(t.tail):
+			n += copy(p[n:], t.tail[at:])
+		default:
+			return n, io.EOF
+		}
+	}
+	return len(p), nil
+}
+
+// Free empties the tape and returns its memory to the allowance.
+func (t *Tape) Free() {
+	for i := range t.chunks {
+		t.chunks[i].free(t.store)
+	}
+	t.chunks, t.tail = nil, nil
+}

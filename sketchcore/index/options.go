@@ -1,0 +1,128 @@
+package index
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/gbkmv/gbkmv/sketchcore"
+)
+
+// A Layout is a way of storing the kept elements.
+type Layout uint8
+
+const (
+	// Packed stores each kept element once, with a compressed list of its records.
+	Packed Layout = iota
+	// Paper is GB-KMV as published, for comparison: a bitmap and 32-bit hashes
+	// for each record, and the paper's buffer size and estimator.
+	Paper
+)
+
+func (l Layout) String() string {
+	if l == Paper {
+		return "paper"
+	}
+	return "packed"
+}
+
+// ParseLayout reads "packed" or "paper".
+func ParseLayout(name string) (Layout, error) {
+	for _, l := range []Layout{Packed, Paper} {
+		if strings.EqualFold(name, l.String()) {
+			return l, nil
+		}
+	}
+	return 0, fmt.Errorf("the layout must be 'packed' or 'paper', not %q", name)
+}
+
+// Options configure a Builder. The zero Options suit most uses.
+type Options struct {
+	// Budget limits the file to its own size, plus 16 KiB, plus 4 bytes for each
+	// key and the text of text keys. If it is zero, that of Base is kept.
+	Budget sketchcore.Budget
+	// TargetF1, if not zero, replaces Budget: the index is the smallest found
+	// whose measured F1 reaches it.
+	TargetF1 float64
+
+	Layout Layout
+	// Buffer, with the Paper layout, sets the buffer size in place of the cost
+	// model. A buffer of 0 gives G-KMV.
+	Buffer *int
+
+	// KeyType names the SQL type of the keys, such as "INTEGER". If it is empty,
+	// Base decides, or else the first key: BIGINT or VARCHAR.
+	KeyType string
+
+	// Base holds indexes whose records the new one starts from. Those that are
+	// not exact must share a plan. They must stay open until the index is written.
+	Base []*Index
+	// Like or Plan gives the plan instead of the data. Indexes built with the
+	// same one can be merged, and estimate alike. It is followed whatever the
+	// size that results, unless Budget is set too.
+	Like *Index
+	Plan *sketchcore.Plan
+
+	// Memory is the number of bytes of elements held before the rest go to a file
+	// in TempDir. The defaults are 512 MiB and the system's temporary folder.
+	Memory  int64
+	TempDir string
+}
+
+func (o *Options) check() error {
+	planned := o.Like != nil || o.Plan != nil
+	switch {
+	case !(o.TargetF1 >= 0 && o.TargetF1 <= 1):
+		return fmt.Errorf("the target F1 must be above 0 and at most 1, not %v", o.TargetF1)
+	case o.TargetF1 > 0 && o.Budget != (sketchcore.Budget{}):
+		return errors.New("give a budget or a target F1, not both")
+	case o.TargetF1 > 0 && (planned || o.Layout == Paper):
+		return errors.New("a target F1 chooses its own plan, so it cannot go with a plan or with the paper layout")
+	case o.Layout > Paper:
+		return fmt.Errorf("there is no layout %d", o.Layout)
+	case o.Buffer != nil && (o.Layout != Paper || planned):
+		return errors.New("a buffer size needs the paper layout and no plan; the packed layout chooses its own")
+	case o.Buffer != nil && *o.Buffer < 0:
+		return fmt.Errorf("the buffer size must not be negative, and is %d", *o.Buffer)
+	case o.Layout == Paper && o.Budget.IsExact():
+		return errors.New("the paper layout keeps 32 bits of each hash, so it cannot be exact")
+	case o.Like != nil && o.Plan != nil:
+		return errors.New("give a plan or an index to take it from, not both")
+	}
+	return nil
+}
+
+// keyType settles the type of the keys, if anything but the first key does.
+func (o *Options) keyType() (t keyType, known bool, err error) {
+	var types []keyType
+	for _, base := range o.Base {
+		types = append(types, base.keyType)
+	}
+	if o.KeyType != "" {
+		if t, err = parseKeyType(o.KeyType); err != nil {
+			return 0, false, err
+		}
+		types = append(types, t)
+	}
+	if len(types) == 0 {
+		return 0, false, nil
+	}
+	covers := func(a, b keyType) bool {
+		return keyTypes[a].least <= keyTypes[b].least && keyTypes[a].most >= keyTypes[b].most
+	}
+	t = types[0]
+	for _, other := range types[1:] {
+		switch {
+		case (t == varcharKeys) != (other == varcharKeys):
+			return 0, false, fmt.Errorf("one index cannot have both %s and %s keys", t, other)
+		case t == ubigintKeys || other == ubigintKeys:
+			t = ubigintKeys
+		case covers(t, other):
+		case covers(other, t):
+			t = other
+		default:
+			t = bigintKeys
+		}
+	}
+	return t, true, nil
+}
