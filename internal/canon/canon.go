@@ -57,6 +57,16 @@ func Word(seed, w uint64) uint64 {
 	return h ^ h>>32
 }
 
+// Unhash returns the one int64 whose hash is h. For the hash of any other value
+// that is a number of no meaning, spread evenly over all 2^64.
+func Unhash(h uint64) int64 {
+	const inverse1, inverse2, inverse3 = 0x887493432BADB37, 0xBA79078168D4BAF, 0xE9E9F4C41D6DF849 // of the primes, modulo 2^64
+	h = (h ^ h>>32) * inverse3
+	h = (h ^ h>>29 ^ h>>58) * inverse2
+	h = bits.RotateLeft64(((h^h>>33)-prime4)*inverse1, -27) ^ (Integers + prime5 + 8)
+	return int64(bits.RotateLeft64(h*inverse1, -31) * inverse2)
+}
+
 // Text hashes a byte string. The plain spelling of an integer hashes as that
 // integer. Integers beyond int64 hash as their spelling, so the rule holds at
 // every size without parsing them.

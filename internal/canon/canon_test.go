@@ -22,6 +22,9 @@ func TestWordIsXXH64(t *testing.T) {
 		if Word(seed, w) != d.Sum64() {
 			t.Fatalf("Word(%d, %d) is not XXH64", seed, w)
 		}
+		if got := Unhash(Int(int64(w))); got != int64(w) {
+			t.Fatalf("Unhash gives %d for %d", got, int64(w))
+		}
 	}
 }
 

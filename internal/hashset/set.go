@@ -2,11 +2,6 @@
 // smaller than a map because its keys need no hashing and come in batches.
 package hashset
 
-import (
-	"math/bits"
-	"slices"
-)
-
 // A Set is an open-addressed table. The zero Set is empty.
 type Set struct {
 	slots   []uint64 // 0 marks a free slot; the length is 0 or a power of two
@@ -106,62 +101,3 @@ func (s *Set) Sorted() []uint64 {
 	return Sort(hashes[:s.Len()])
 }
 
-// Sort returns the hashes ascending, and may overwrite its argument. Hashes are
-// evenly spread, so one pass of buckets leaves them nearly in order.
-func Sort(hashes []uint64) []uint64 {
-	if len(hashes) < 64 {
-		slices.Sort(hashes)
-		return hashes
-	}
-	width := min(bits.Len(uint(len(hashes))), 16)
-	shift := max(0, bits.Len64(slices.Max(hashes))-width)
-	ends := make([]int, 1<<width+1)
-	for _, h := range hashes {
-		ends[h>>shift+1]++
-	}
-	for i := range 1 << width {
-		ends[i+1] += ends[i]
-	}
-	sorted := make([]uint64, len(hashes))
-	for _, h := range hashes {
-		sorted[ends[h>>shift]] = h
-		ends[h>>shift]++
-	}
-	start := 0
-	for _, end := range ends[:1<<width] {
-		if end-start > 12 {
-			slices.Sort(sorted[start:end])
-		}
-		start = end
-	}
-	for i, h := range sorted {
-		for ; i > 0 && sorted[i-1] > h; i-- {
-			sorted[i] = sorted[i-1]
-		}
-		sorted[i] = h
-	}
-	return sorted
-}
-
-// Shared counts the hashes that two ascending slices have in common.
-func Shared(a, b []uint64) int {
-	if len(a) > len(b) {
-		a, b = b, a
-	}
-	shared := 0
-	if len(a)*16 < len(b) {
-		for _, h := range a {
-			i, found := slices.BinarySearch(b, h)
-			if b = b[i:]; found {
-				shared++
-			}
-		}
-		return shared
-	}
-	for i, j := 0, 0; i < len(a) && j < len(b); {
-		_, less := bits.Sub64(a[i], b[j], 0)
-		_, more := bits.Sub64(b[j], a[i], 0)
-		i, j, shared = i+1-int(more), j+1-int(less), shared+1-int(less|more)
-	}
-	return shared
-}

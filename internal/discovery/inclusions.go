@@ -1,0 +1,161 @@
+package discovery
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/gbkmv/gbkmv/internal/hashset"
+	"github.com/gbkmv/gbkmv/sketchcore"
+)
+
+// InclusionOptions say which inclusion dependencies to find.
+type InclusionOptions struct {
+	// Threshold is the least containment to report, above 0 and at most 1.
+	Threshold float64
+	// MinDistinct leaves out contained columns with fewer distinct values.
+	MinDistinct int64
+	// Estimate skips the second scan. Pairs that need it are reported with bounds
+	// if their estimate reaches the threshold, or if there is no estimate.
+	Estimate bool
+	// Container and Pair, where set, choose among the candidates before any is verified.
+	Container func(to *Column) bool
+	Pair      func(from, to *Column) bool
+}
+
+// Check finds the mistakes in the options that Inclusions would.
+func (o InclusionOptions) Check() error {
+	if !(o.Threshold > 0 && o.Threshold <= 1) {
+		return fmt.Errorf("threshold must be above 0 and at most 1, not %v", o.Threshold)
+	}
+	if o.MinDistinct < 0 {
+		return fmt.Errorf("the least number of distinct values cannot be negative, but is %d", o.MinDistinct)
+	}
+	return nil
+}
+
+// An Inclusion says how many of the distinct values of From are in To. Unless it
+// is an estimate, the Distinct of both columns is exact.
+type Inclusion struct {
+	From, To     *Column
+	Containment  float64 // NaN for an estimate without evidence
+	IsExact      bool
+	Shared       int64   // if exact
+	Lower, Upper float64 // at 95% confidence
+}
+
+// Cells gives the inclusion as a row of a result, without its bounds.
+func (in *Inclusion) Cells() []any {
+	var containment any
+	if !math.IsNaN(in.Containment) {
+		containment = in.Containment
+	}
+	return []any{
+		in.From.Table.Source.Name, []string{in.From.Name}, in.To.Table.Source.Name, []string{in.To.Name},
+		containment, in.IsExact, in.From.Distinct, in.To.Distinct,
+	}
+}
+
+// A pair is a query and a container, by id.
+type pair struct{ from, to int32 }
+
+// Inclusions yields the pairs of different columns whose containment reaches the
+// threshold, in the catalog's order. Columns without values take no part. It is
+// not safe for concurrent use.
+func (c *Catalog) Inclusions(ctx context.Context, opts InclusionOptions, yield func(Inclusion) error) error {
+	if err := opts.Check(); err != nil {
+		return err
+	}
+	var queries, containers []*Column
+	complete := true
+	for _, col := range c.columns {
+		if col.Distinct == 0 {
+			continue
+		}
+		complete = complete && col.known()
+		if col.Distinct >= opts.MinDistinct || !col.IsExact && !opts.Estimate && col.Rows-col.Nulls >= opts.MinDistinct {
+			queries = append(queries, col)
+		}
+		if opts.Container == nil || opts.Container(col) {
+			containers = append(containers, col)
+		}
+	}
+	index := newCandidateIndex(len(c.columns), queries, containers, opts.Threshold)
+	// Candidates are listed again in place of being stored: there may be billions.
+	eachCandidate := func(visit func(from, to *Column) error) error {
+		var ids []int32
+		for _, from := range queries {
+			ids = index.candidates(from, ids[:0])
+			for _, id := range ids {
+				if to := c.columns[id]; opts.Pair == nil || opts.Pair(from, to) {
+					if err := visit(from, to); err != nil {
+						return err
+					}
+				}
+			}
+			if err := context.Cause(ctx); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+
+	var verified map[pair]int64
+	if !complete && !opts.Estimate {
+		var open []pair
+		err := eachCandidate(func(from, to *Column) error {
+			if (!from.known() || !to.known()) && !refuted(from, to, opts.Threshold) {
+				open = append(open, pair{from.id, to.id})
+			}
+			return nil
+		})
+		if err == nil {
+			verified, err = c.verify(ctx, open, opts.Threshold)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return eachCandidate(func(from, to *Column) error {
+		if in, ok := measure(from, to, opts, verified); ok && from.Distinct >= opts.MinDistinct {
+			return yield(in)
+		}
+		return nil
+	})
+}
+
+// measure reports whether the pair is to be yielded.
+func measure(from, to *Column, opts InclusionOptions, verified map[pair]int64) (Inclusion, bool) {
+	in, known := Inclusion{From: from, To: to, IsExact: true}, from.known() && to.known()
+	switch {
+	case !known && !opts.Estimate:
+		in.Shared = verified[pair{from.id, to.id}]
+	case refuted(from, to, opts.Threshold):
+		return in, false
+	case !known:
+		comparison, _ := sketchcore.Compare(to.Sketch, from.Sketch) // no plans, so no error
+		if in.Containment, known = comparison.Containment(); !known {
+			in.Containment = math.NaN()
+		}
+		in.Lower, in.Upper, _ = comparison.Bounds(0.95)
+		in.IsExact = comparison.IsExact()
+		return in, !known || in.Containment >= opts.Threshold
+	case from.small():
+		in.Shared = to.shared(from.Sketch.Hashes())
+	case to.small():
+		in.Shared = from.shared(to.Sketch.Hashes())
+	default:
+		in.Shared = from.bitmap.shared(to.bitmap)
+	}
+	in.Containment = float64(in.Shared) / float64(from.Distinct)
+	in.Lower, in.Upper = in.Containment, in.Containment
+	return in, in.Containment >= opts.Threshold
+}
+
+// shared counts the ascending hashes that a known column has.
+func (c *Column) shared(hashes []uint64) int64 {
+	if c.bitmap != nil {
+		return c.bitmap.sharedHashes(hashes)
+	}
+	return int64(hashset.Shared(c.Sketch.Hashes(), hashes))
+}

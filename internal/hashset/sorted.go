@@ -1,0 +1,75 @@
+package hashset
+
+import (
+	"math/bits"
+	"slices"
+)
+
+// Sort puts the hashes in ascending order and returns them. Hashes are evenly
+// spread, so dealing them into buckets by their leading bits nearly sorts them.
+func Sort(hashes []uint64) []uint64 {
+	if len(hashes) < 64 {
+		slices.Sort(hashes)
+	} else {
+		deal(hashes, make([]uint64, len(hashes)), bits.Len64(slices.Max(hashes)))
+	}
+	return hashes
+}
+
+// deal sorts hashes that differ only in their lowest width bits.
+func deal(hashes, scratch []uint64, width int) {
+	const (
+		mostBits = 12 // more buckets than this overflow the cache
+		small    = 24 // a bucket that insertion sort finishes
+	)
+	take := min(bits.Len(uint(len(hashes))), mostBits, width)
+	shift, mask := uint(width-take), uint64(1)<<take-1
+	ends := make([]int, 1<<take+1)
+	for _, h := range hashes {
+		ends[h>>shift&mask+1]++
+	}
+	for i := range 1 << take {
+		ends[i+1] += ends[i]
+	}
+	for _, h := range hashes {
+		bucket := h >> shift & mask
+		scratch[ends[bucket]] = h
+		ends[bucket]++
+	}
+	start := 0
+	for _, end := range ends[:1<<take] {
+		if end-start > small && shift > 0 {
+			deal(scratch[start:end], hashes[start:end], int(shift))
+		}
+		start = end
+	}
+	for i, h := range scratch[:len(hashes)] {
+		for ; i > 0 && hashes[i-1] > h; i-- {
+			hashes[i] = hashes[i-1]
+		}
+		hashes[i] = h
+	}
+}
+
+// Shared counts the hashes that two ascending slices have in common.
+func Shared(a, b []uint64) int {
+	if len(a) > len(b) {
+		a, b = b, a
+	}
+	shared := 0
+	if len(a)*16 < len(b) {
+		for _, h := range a {
+			i, found := slices.BinarySearch(b, h)
+			if b = b[i:]; found {
+				shared++
+			}
+		}
+		return shared
+	}
+	for i, j := 0, 0; i < len(a) && j < len(b); {
+		_, less := bits.Sub64(a[i], b[j], 0)
+		_, more := bits.Sub64(b[j], a[i], 0)
+		i, j, shared = i+1-int(more), j+1-int(less), shared+1-int(less|more)
+	}
+	return shared
+}
