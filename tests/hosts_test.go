@@ -5,12 +5,14 @@ package tests
 import (
 	"bufio"
 	"database/sql"
+	"encoding/csv"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"sync"
 	"testing"
 
@@ -39,9 +41,9 @@ func TestMain(m *testing.M) {
 func built(name string, arguments func(path string) []string) func(*testing.T) string {
 	build := sync.OnceValues(func() (string, error) {
 		path := filepath.Join(scratch, name)
-		command := exec.Command("go", arguments(path)...)
-		command.Dir = root
-		if output, err := command.CombinedOutput(); err != nil {
+		tool := exec.Command("go", arguments(path)...)
+		tool.Dir = root
+		if output, err := tool.CombinedOutput(); err != nil {
 			return "", fmt.Errorf("building %s: %w\n%s", name, err, output)
 		}
 		return path, nil
@@ -59,6 +61,36 @@ func built(name string, arguments func(path string) []string) func(*testing.T) s
 var extensionFile = built("gbkmv.duckdb_extension", func(path string) []string {
 	return []string{"run", "./cmd/extension/pack", path}
 })
+
+var commandFile = built("gbkmv", func(path string) []string { return []string{"build", "-o", path, "./cmd/gbkmv"} })
+
+// An outcome is what a run of the command line left.
+type outcome struct {
+	stdout, stderr string
+	status         int
+}
+
+// command runs the command line in a folder, with the given standard input.
+func command(t *testing.T, folder, stdin string, arguments ...string) outcome {
+	t.Helper()
+	var stdout, stderr strings.Builder
+	process := exec.Command(commandFile(t), arguments...)
+	process.Dir, process.Stdin, process.Stdout, process.Stderr = folder, strings.NewReader(stdin), &stdout, &stderr
+	if err := process.Run(); err != nil && process.ProcessState == nil {
+		t.Fatal(err)
+	}
+	return outcome{stdout.String(), stderr.String(), process.ProcessState.ExitCode()}
+}
+
+// records parses the output of a run that has to succeed as CSV, without its header.
+func (o outcome) records(t *testing.T) [][]string {
+	t.Helper()
+	records, err := csv.NewReader(strings.NewReader(o.stdout)).ReadAll()
+	if o.status != 0 || err != nil || len(records) == 0 {
+		t.Fatalf("exit status %d, %v:\n%s%s", o.status, err, o.stdout, o.stderr)
+	}
+	return records[1:]
+}
 
 // sharedData returns a path in the folder of real data, or skips the test.
 func sharedData(t *testing.T, parts ...string) string {

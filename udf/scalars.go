@@ -90,6 +90,13 @@ var scalarFunctions = []function{
 			"share of hashes kept), hashes, buffer (its number of buffer elements), cardinality, is_exact and bytes.",
 		example: "SELECT gbkmv_describe(gbkmv_sketch(range(100000), 256))",
 	},
+	{
+		Function: &capi.Scalar{Name: "gbkmv_hash", Overloads: optional([]*capi.Type{capi.Any}), Result: capi.UBigInt, Row: hash},
+		usage:    "gbkmv_hash(value)",
+		description: "The 64-bit element that stands for a value in a sketch. Joining on it compares columns of different " +
+			"types by gbkmv's rules.",
+		example: "SELECT gbkmv_hash(42.0) = gbkmv_hash('42')",
+	},
 }
 
 func sketchList(b *capi.Batch, args []column.Vector, row int) (any, error) {
@@ -107,6 +114,16 @@ func sketchList(b *capi.Batch, args []column.Vector, row int) (any, error) {
 	items := args[0].Items(row)
 	b.Hasher.Feed(builder, &items)
 	return builder.Sketch().Bytes(), nil
+}
+
+func hash(b *capi.Batch, args []column.Vector, row int) (any, error) {
+	if b.Memo == nil {
+		b.Memo = b.Hasher.Rows(&args[0])
+	}
+	if !args[0].Valid(row) {
+		return nil, nil
+	}
+	return b.Memo.([]uint64)[row], nil
 }
 
 // A measure is a function of two sketches. option is nil without a third argument.

@@ -24,6 +24,7 @@ func functions() []function {
 	return slices.Concat(
 		aggregateFunctions,
 		scalarFunctions,
+		discoveryFunctions,
 		[]function{helpFunction()},
 	)
 }

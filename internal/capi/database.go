@@ -116,7 +116,10 @@ func interruptOn(ctx context.Context, connection unsafe.Pointer) (stop func()) {
 	}
 }
 
-const returnsRows = 3 // DUCKDB_RESULT_TYPE_QUERY_RESULT
+const (
+	returnsRows     = 3 // DUCKDB_RESULT_TYPE_QUERY_RESULT
+	selectStatement = 1 // DUCKDB_STATEMENT_TYPE_SELECT
+)
 
 func execute(ctx context.Context, connection, statements unsafe.Pointer, i C.uint64_t, begin func(Statement) (Result, error)) error {
 	var prepared unsafe.Pointer
@@ -138,6 +141,9 @@ func execute(ctx context.Context, connection, statements unsafe.Pointer, i C.uin
 			return fmt.Errorf("column %q: %w", name, err)
 		}
 		layouts[c], statement.Columns = l, append(statement.Columns, column.Field{Name: name, Type: l.Type})
+	}
+	if len(layouts) == 1 && statement.Columns[0].Name == "Success" && C.ddb_result_statement_type(result) != selectStatement {
+		statement.IsQuery = false // CALL and CHECKPOINT have this column, and no rows
 	}
 	receive, err := begin(statement)
 	for receive != nil && err == nil && ctx.Err() == nil {

@@ -25,6 +25,7 @@ var (
 	Any     = &Type{id: typeAny}
 	Boolean = &Type{id: typeBoolean}
 	BigInt  = &Type{id: typeBigInt}
+	UBigInt = &Type{id: typeUBigInt}
 	Double  = &Type{id: typeDouble}
 	Varchar = &Type{id: typeVarchar}
 	Blob    = &Type{id: typeBlob}

@@ -26,8 +26,8 @@ func store[T any](o *output, row int, value T) {
 	*(*T)(unsafe.Add(o.buffers.data, uintptr(row)*unsafe.Sizeof(value))) = value
 }
 
-// set writes nil, bool, int64, float64, string, []byte, []string, or []any for
-// the items of a list or the fields of a struct. A value of another type than
+// set writes nil, bool, int64, uint64, float64, string, []byte, []string, or []any
+// for the items of a list or the fields of a struct. A value of another type than
 // the declared one is a bug, and panics.
 func (o *output) set(row int, value any) {
 	if value == nil {
@@ -39,6 +39,8 @@ func (o *output) set(row int, value any) {
 		store(o, row, value.(bool))
 	case typeBigInt:
 		store(o, row, value.(int64))
+	case typeUBigInt:
+		store(o, row, value.(uint64))
 	case typeDouble:
 		store(o, row, value.(float64))
 	case typeVarchar:

@@ -211,3 +211,18 @@ func (c *Column) small() bool { return c.Sketch.IsExact() }
 
 // known reports whether every value is in memory.
 func (c *Column) known() bool { return c.small() || c.bitmap != nil }
+
+// ProfileRows yields a row of a result for each column: its table's name, its
+// profile and, on request, its sketch.
+func (c *Catalog) ProfileRows(sketches bool, yield func(row []any) error) error {
+	for _, col := range c.columns {
+		row := append([]any{col.Table.Source.Name}, col.Cells()...)
+		if sketches {
+			row = append(row, col.Sketch.Bytes())
+		}
+		if err := yield(row); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -44,16 +44,22 @@ type Inclusion struct {
 	Lower, Upper float64 // at 95% confidence
 }
 
-// Cells gives the inclusion as a row of a result, without its bounds.
-func (in *Inclusion) Cells() []any {
-	var containment any
-	if !math.IsNaN(in.Containment) {
-		containment = in.Containment
-	}
-	return []any{
-		in.From.Table.Source.Name, []string{in.From.Name}, in.To.Table.Source.Name, []string{in.To.Name},
-		containment, in.IsExact, in.From.Distinct, in.To.Distinct,
-	}
+// InclusionRows is Inclusions as the rows of a result. Estimates end with their bounds.
+func (c *Catalog) InclusionRows(ctx context.Context, opts InclusionOptions, yield func(row []any) error) error {
+	return c.Inclusions(ctx, opts, func(in Inclusion) error {
+		var containment any
+		if !math.IsNaN(in.Containment) {
+			containment = in.Containment
+		}
+		row := []any{
+			in.From.Table.Source.Name, []string{in.From.Name}, in.To.Table.Source.Name, []string{in.To.Name},
+			containment, in.IsExact, in.From.Distinct, in.To.Distinct,
+		}
+		if opts.Estimate {
+			row = append(row, in.Lower, in.Upper)
+		}
+		return yield(row)
+	})
 }
 
 // A pair is a query and a container, by id.

@@ -1,0 +1,67 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gbkmv/gbkmv/internal/discovery"
+	"github.com/gbkmv/gbkmv/internal/report"
+	"github.com/gbkmv/gbkmv/internal/source"
+)
+
+func demoCommand() *cobra.Command {
+	var in input
+	var out output
+	var scale float64
+	var keep string
+	cmd := &cobra.Command{
+		Use:   "demo",
+		Short: "Generate a small TPC-H database and find its dependencies",
+		Args:  cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) (err error) {
+			if !(scale >= 0.001 && scale <= 100) {
+				return usageError{fmt.Errorf("--scale must be from 0.001 to 100, not %v", scale)}
+			}
+			folder := keep
+			if keep == "" {
+				folder, err = os.MkdirTemp("", "gbkmv-demo")
+				defer os.RemoveAll(folder)
+			} else {
+				err = os.Mkdir(keep, 0o777) // a new folder, so that nothing is overwritten
+			}
+			if err != nil {
+				return err
+			}
+			fmt.Fprintf(os.Stderr, "Writing TPC-H at scale %v as Parquet files, with no keys declared, to %s\n", scale, folder)
+			if err := generate(cmd.Context(), &in.engine, scale, folder); err != nil {
+				return err
+			}
+			fmt.Fprintf(os.Stderr, "\n$ gbkmv inds %s --min-distinct 100\n", folder)
+			return writeInclusions(cmd.Context(), &in, &out, []string{folder}, discovery.InclusionOptions{Threshold: 1, MinDistinct: 100})
+		},
+	}
+	cmd.Flags().Float64Var(&scale, "scale", 0.05, "TPC-H's scale factor; 1 is 8.7 million rows")
+	cmd.Flags().StringVar(&keep, "keep", "", "write the files to this new `folder`, and leave them there")
+	out.addFlags(cmd, report.RowFormats())
+	in.engine.addFlags(cmd)
+	return cmd
+}
+
+func generate(ctx context.Context, duck *engine, scale float64, folder string) error {
+	db, err := duck.open()
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+	tables, err := db.Query(ctx, fmt.Sprintf("CALL dbgen(sf = %v); SHOW TABLES", scale))
+	for i := 0; err == nil && i < len(tables); i++ {
+		name := tables[i][0].(string)
+		file := source.QuoteString(filepath.Join(folder, name+".parquet"))
+		_, err = db.Query(ctx, "COPY "+source.QuoteName(name)+" TO "+file)
+	}
+	return err
+}
