@@ -1,44 +1,65 @@
 package arrowio
 
 import (
-	"bufio"
 	"bytes"
-	"errors"
 	"fmt"
 	"io"
 
+	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/arrow/array"
 	"github.com/apache/arrow-go/v18/arrow/ipc"
 )
 
-// fileMagic starts a file, where it is padded to 8 bytes and followed by a stream.
 const fileMagic = "ARROW1"
 
-// ReadIPC reads the Arrow IPC stream format, or the file format (Feather), from
-// start to end. The caller releases the reader.
-func ReadIPC(r io.Reader) (_ array.RecordReader, err error) {
+// batchLimit is the largest batch that ReadIPC takes. It keeps a damaged length
+// from asking for all the memory there is.
+const batchLimit = 4 << 30
+
+// ReadIPC reads the Arrow IPC stream format or the file format (Feather). A file
+// is indexed at its end, so one that cannot seek is first read into memory. The
+// caller releases the reader.
+func ReadIPC(r io.Reader) (records array.RecordReader, err error) {
 	defer catch(&err)
-	buffered := bufio.NewReader(r)
-	var stream io.Reader = buffered
-	if start, _ := buffered.Peek(8); bytes.HasPrefix(start, []byte(fileMagic)) {
-		_, _ = buffered.Discard(len(start))
-		stream = wholeFile{buffered}
+	start := make([]byte, len(fileMagic))
+	n, err := io.ReadFull(r, start)
+	if err == nil {
+		whole := io.MultiReader(bytes.NewReader(start[:n]), r)
+		if string(start) == fileMagic {
+			records, err = readFile(r, whole)
+		} else {
+			records, err = ipc.NewReader(whole, ipc.WithBodySizeLimit(batchLimit))
+		}
 	}
-	records, err := ipc.NewReader(stream)
 	if err != nil {
-		return nil, fmt.Errorf("not Arrow IPC data: %w", err)
+		return nil, fmt.Errorf("not whole Arrow IPC data: %w", err)
 	}
 	return records, nil
 }
 
-// A stream may simply stop after any batch, but the one in a file has an end
-// marker and a footer behind it. Meeting the end therefore means truncation.
-type wholeFile struct{ io.Reader }
-
-func (f wholeFile) Read(p []byte) (int, error) {
-	n, err := f.Reader.Read(p)
-	if errors.Is(err, io.EOF) {
-		err = errors.New("the Arrow file is truncated")
+func readFile(r, whole io.Reader) (array.RecordReader, error) {
+	seeker, ok := r.(ipc.ReadAtSeeker)
+	if ok {
+		at, err := seeker.Seek(0, io.SeekCurrent) // a pipe has the method, and fails
+		ok = err == nil && at == int64(len(fileMagic))
 	}
-	return n, err
+	if !ok {
+		data, err := io.ReadAll(whole)
+		if err != nil {
+			return nil, err
+		}
+		seeker = bytes.NewReader(data)
+	}
+	file, err := ipc.NewFileReader(seeker, ipc.WithBodySizeLimit(batchLimit))
+	if err != nil {
+		return nil, err
+	}
+	return array.ReaderFromIter(file.Schema(), func(yield func(arrow.RecordBatch, error) bool) {
+		defer file.Close()
+		for i := range file.NumRecords() {
+			if batch, err := file.RecordBatchAt(i); !yield(batch, err) || err != nil {
+				return
+			}
+		}
+	}), nil
 }
