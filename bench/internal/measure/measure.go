@@ -1,0 +1,118 @@
+// Package measure holds what the benchmarks share: timing side by side, peak
+// memory, and TPC-H as Parquet files.
+package measure
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"syscall"
+	"time"
+
+	"github.com/gbkmv/gbkmv/internal/capi"
+	"github.com/gbkmv/gbkmv/internal/source"
+	_ "github.com/gbkmv/gbkmv/udf/embedded" // links DuckDB
+)
+
+// Check ends the benchmark on an error.
+func Check(err error) {
+	if err != nil {
+		log.Fatal(err)
+	}
+}
+
+// Must returns value, or ends the benchmark.
+func Must[T any](value T, err error) T {
+	Check(err)
+	return value
+}
+
+// A Job is one of the things to compare.
+type Job struct {
+	Name string
+	Run  func()
+}
+
+// SideBySide runs the jobs in turn, after one round to warm up, and prints each
+// one's median time and its median ratio to the first job in the same round.
+func SideBySide(rounds int, jobs ...Job) {
+	seconds, ratios := make([][]float64, len(jobs)), make([][]float64, len(jobs))
+	for round := -1; round < rounds; round++ {
+		for i, job := range jobs {
+			start := time.Now()
+			if job.Run(); round >= 0 {
+				seconds[i] = append(seconds[i], time.Since(start).Seconds())
+				ratios[i] = append(ratios[i], seconds[i][round]/seconds[0][round])
+			}
+		}
+	}
+	for i, job := range jobs {
+		slices.Sort(seconds[i])
+		slices.Sort(ratios[i])
+		fmt.Printf("%-36s %8.3f s %7.2f× (%.2f to %.2f)\n", job.Name, seconds[i][rounds/2], ratios[i][rounds/2], ratios[i][0], ratios[i][rounds-1])
+	}
+}
+
+// Query runs SQL that has to succeed.
+func Query(db *capi.Database, sql string) [][]any { return Must(db.Query(context.Background(), sql)) }
+
+// Folder is where generated data and built programs are kept between runs.
+func Folder() string {
+	folder := filepath.Join(os.TempDir(), "gbkmv-bench")
+	Check(os.MkdirAll(folder, 0o755))
+	return folder
+}
+
+// TPCH returns a folder with TPC-H at the given scale, a Parquet file a table.
+func TPCH(scale float64) string {
+	folder := filepath.Join(Folder(), fmt.Sprint("tpch-", scale))
+	if _, err := os.Stat(folder); err == nil {
+		return folder
+	}
+	partial := Must(os.MkdirTemp(Folder(), "partial"))
+	db := Must(capi.Open(map[string]string{"temp_directory": filepath.Join(Folder(), "spill")}))
+	defer db.Close()
+	for _, table := range Query(db, fmt.Sprintf("CALL dbgen(sf = %v); SHOW TABLES", scale)) {
+		Query(db, fmt.Sprintf("COPY %s TO %s", table[0], source.QuoteString(fmt.Sprint(partial, "/", table[0], ".parquet"))))
+	}
+	Check(os.Rename(partial, folder))
+	return folder
+}
+
+// EachFile returns a job that runs a query on each Parquet file of a folder, as
+// the table t.
+func EachFile(db *capi.Database, name, folder, selected string) Job {
+	return Job{name, func() {
+		for _, file := range Must(filepath.Glob(filepath.Join(folder, "*.parquet"))) {
+			Query(db, "SELECT "+selected+" FROM "+source.QuoteString(file)+" t")
+		}
+	}}
+}
+
+// Floor is the least that any profiler must do: read and hash every value.
+func Floor(db *capi.Database, folder string) Job {
+	return EachFile(db, "floor: hash every column", folder, "bit_xor(hash(*COLUMNS(*)))")
+}
+
+// Command builds the command line and returns its path.
+func Command() string {
+	path := filepath.Join(Folder(), "gbkmv")
+	build := exec.Command("go", "build", "-o", path, "./cmd/gbkmv")
+	build.Dir, build.Stderr = "..", os.Stderr
+	Check(build.Run())
+	return path
+}
+
+// Process runs a program, discarding its output, and returns its time and its
+// peak resident memory in MiB.
+func Process(program string, arguments ...string) (elapsed time.Duration, peak int64) {
+	process := exec.Command(program, arguments...)
+	process.Stderr = os.Stderr
+	start := time.Now()
+	Check(process.Run())
+	return time.Since(start), process.ProcessState.SysUsage().(*syscall.Rusage).Maxrss >> 10
+}
