@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/gbkmv/gbkmv/internal/capi"
 	"github.com/gbkmv/gbkmv/internal/column"
@@ -13,11 +15,23 @@ import (
 )
 
 // sourceParameters are the named parameters of every function that reads a source.
-var sourceParameters = []capi.Field{field("ignore_errors", capi.Boolean)}
+var sourceParameters = []capi.Field{
+	field("ignore_errors", capi.Boolean), field("include", capi.Any), field("exclude", capi.Any),
+	field("delimiter", capi.Varchar), field("header", capi.Boolean), field("skip", capi.BigInt), field("encoding", capi.Varchar),
+	field("nullstr", capi.Any), field("decimal_separator", capi.Varchar), field("date_order", capi.Varchar),
+}
+
+// flagsAsParameters rewrites the advice in package source's messages, which names the command line's flags.
+var flagsAsParameters = strings.NewReplacer(
+	"--null NA", "nullstr := 'NA'", "--null ''", "nullstr := ''", "--null", "nullstr", "--header yes", "header := true",
+	"--skip 0", "skip := 0", "--encoding", "encoding", "--decimal", "decimal_separator",
+	"--date-order dmy or mdy", "date_order := 'dmy' or 'mdy'",
+)
 
 // A sourceCall is what a table function needs to read its source later, in a
 // private database. A connection to the host's would keep its file locked.
 type sourceCall struct {
+	host     *capi.Host
 	names    []string
 	options  source.Options
 	settings map[string]string
@@ -25,15 +39,11 @@ type sourceCall struct {
 }
 
 // bindSource reads the call's first argument, its sourceParameters and the
-// host's settings.
+// host's limits on threads and memory.
 func bindSource(call *capi.Call) (*sourceCall, error) {
-	s := &sourceCall{settings: map[string]string{}}
-	if err := s.readNames(&call.Args[0]); err != nil {
+	s := &sourceCall{host: call.Host, settings: map[string]string{}}
+	if err := errors.Join(s.readNames(&call.Args[0]), s.readOptions(call)); err != nil {
 		return nil, err
-	}
-	s.options.Strict = !named(call, "ignore_errors", false)
-	if allowed, err := call.Host.Setting("enable_external_access"); err != nil || allowed != true {
-		return nil, errors.Join(err, errors.New("cannot read files, because enable_external_access is off"))
 	}
 	for _, name := range []string{"threads", "memory_limit"} {
 		value, err := call.Host.Setting(name)
@@ -50,6 +60,32 @@ func bindSource(call *capi.Call) (*sourceCall, error) {
 		}
 	}
 	return s, s.options.Check()
+}
+
+func (s *sourceCall) readOptions(call *capi.Call) (err error) {
+	o := &s.options
+	o.Strict = !named(call, "ignore_errors", false)
+	o.Delimiter, o.Encoding = named(call, "delimiter", ""), named(call, "encoding", "")
+	o.Decimal, o.DateOrder = named(call, "decimal_separator", ""), named(call, "date_order", "")
+	if _, ok := call.Named["header"]; ok {
+		o.Header = fmt.Sprint(named(call, "header", true))
+	}
+	if _, ok := call.Named["skip"]; ok {
+		o.Skip = new(int(named[int64](call, "skip", 0)))
+	}
+	for name, list := range map[string]*[]string{"include": &o.Include, "exclude": &o.Exclude, "nullstr": &o.Nulls} {
+		v, ok := call.Named[name]
+		if !ok {
+			continue
+		}
+		if v.Type.Kind == column.List {
+			v = v.Items(0)
+		}
+		if *list, err = texts(v); err != nil {
+			return fmt.Errorf("%s must be text or a list of text", name)
+		}
+	}
+	return nil
 }
 
 // readNames takes one source, a list of them, or a map from table name to source.
@@ -92,19 +128,39 @@ func named[T bool | int64 | float64 | string](call *capi.Call, name string, fall
 	return fallback
 }
 
-// withTables opens the source for the length of use.
+// withTables opens the source for the length of use, under the file access that the host has at that time.
 func (s *sourceCall) withTables(ctx context.Context, use func(*capi.Database, *source.Set) error) error {
+	access, err := readAccess(s.host)
+	if err != nil {
+		return err
+	}
+	scratch, remove := access.makeScratch()
+	defer remove()
 	db, err := capi.Open(s.settings)
 	if err != nil {
 		return err
 	}
 	defer db.Close()
-	set, err := source.Open(ctx, db, s.names, s.options)
-	if err != nil {
+	if _, err := db.Query(ctx, access.statements(scratch)); err != nil {
 		return err
+	}
+	opts := s.options
+	opts.Allow, opts.TempDir = access.check, scratch
+	set, err := source.Open(ctx, db, s.names, opts)
+	if err != nil {
+		return s.advise(err)
 	}
 	defer set.Close()
 	return use(db, set)
+}
+
+// advise puts the error of a source in SQL's terms.
+func (s *sourceCall) advise(err error) error {
+	message := flagsAsParameters.Replace(err.Error())
+	if failure, ok := errors.AsType[source.Failure](err); ok && s.options.Strict && !slices.Contains(s.names, failure.Path) {
+		message += " (ignore_errors := true reads the other files)"
+	}
+	return errors.New(message)
 }
 
 // withCatalog is withTables with every table profiled.
@@ -113,7 +169,10 @@ func (s *sourceCall) withCatalog(ctx context.Context, opts discovery.Options, us
 		opts.Threads, opts.Memory, opts.Strict = s.options.Threads, s.memory, s.options.Strict
 		catalog, err := discovery.Profile(ctx, set.Tables, opts)
 		if err != nil {
-			return err
+			return s.advise(err)
+		}
+		if len(catalog.Tables) == 0 && len(catalog.Failed) > 0 {
+			return fmt.Errorf("no table could be read: %w", catalog.Failed[0])
 		}
 		return use(catalog)
 	})

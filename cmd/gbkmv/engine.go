@@ -1,7 +1,10 @@
 package main
 
 import (
+	"crypto/rand"
 	"fmt"
+	"os"
+	"path/filepath"
 	"runtime/debug"
 	"strconv"
 
@@ -24,7 +27,8 @@ func (e *engine) addFlags(cmd *cobra.Command) {
 }
 
 func (e *engine) open() (*capi.Database, error) {
-	settings := map[string]string{}
+	// DuckDB would spill into the working folder.
+	settings := map[string]string{"temp_directory": filepath.Join(os.TempDir(), "spill-"+rand.Text())}
 	if e.threads < 0 {
 		return nil, usageError{fmt.Errorf("--threads must be at least 1, not %d", e.threads)}
 	} else if e.threads > 0 {

@@ -2,36 +2,67 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
+	"slices"
+	"strconv"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/term"
 
 	"github.com/gbkmv/gbkmv/internal/capi"
 	"github.com/gbkmv/gbkmv/internal/discovery"
 	"github.com/gbkmv/gbkmv/internal/source"
+	"github.com/gbkmv/gbkmv/internal/source/postgres"
+	"github.com/gbkmv/gbkmv/internal/source/sqlite"
 )
 
 // An input is the flags that say how to read a command's sources.
 type input struct {
 	engine
 	options source.Options
+	quiet   bool
 }
 
 func (in *input) addFlags(cmd *cobra.Command) {
 	in.engine.addFlags(cmd)
-	cmd.Flags().BoolVar(&in.options.Strict, "strict", false, "stop at the first unreadable file")
+	flags, o := cmd.Flags(), &in.options
+	flags.StringArrayVar(&o.Include, "include", nil, "read only the tables or columns that match this `pattern`: TABLE or TABLE.COLUMN, with * and ? (repeatable)")
+	flags.StringArrayVar(&o.Exclude, "exclude", nil, "leave out the tables or columns that match this `pattern` (repeatable)")
+	flags.StringVar(&o.Delimiter, "delimiter", "", "the `character` between fields, or tab (default: detect)")
+	flags.StringVar(&o.Header, "header", "", "whether the first row names the columns: `yes|no` (default: detect)")
+	flags.Func("skip", "the number of `lines` above the table (default: detect)", func(value string) error {
+		lines, err := strconv.Atoi(value)
+		if o.Skip = &lines; err != nil {
+			return errors.New("it must be a whole number")
+		}
+		return nil
+	})
+	flags.StringVar(&o.Encoding, "encoding", "", "the `name` of the text's encoding, such as windows-1251 (default: detect)")
+	flags.StringArrayVar(&o.Nulls, "null", nil, "a `word` that means NULL, in place of NA, NULL, \\N and the like (repeatable)")
+	flags.StringVar(&o.Decimal, "decimal", "", "the decimal `mark`, a point or a comma (default: detect)")
+	flags.StringVar(&o.DateOrder, "date-order", "", "how to read 01/02/2024: `dmy|mdy` (default: detect)")
+	flags.BoolVar(&o.Strict, "strict", false, "stop at the first unreadable file")
+	flags.BoolVar(&in.quiet, "quiet", false, "show no progress bar, and no warnings about how files were read")
 }
-
-func warn(message string) { fmt.Fprintln(os.Stderr, "gbkmv:", message) }
 
 // withTables opens the named sources for the length of use. It returns
 // errPartial if use succeeds but the set's Failed is not empty.
 func (in *input) withTables(ctx context.Context, names []string, use func(*capi.Database, *source.Set) error) error {
 	opts := in.options
-	opts.Standalone, opts.Stdin, opts.Threads, opts.Warn = true, os.Stdin, in.threads, warn
+	opts.Standalone, opts.Threads = true, in.threads
+	opts.Stdin, opts.SQLite, opts.Postgres = os.Stdin, sqlite.Import, postgres.Import
 	if err := opts.Check(); err != nil {
 		return usageError{err}
+	}
+	if !in.quiet {
+		opts.Warn = func(path, message string) { warn("warning: " + path + ": " + message) }
+		opts.Progress, opts.Scanned = func(done, total int) { status.step("reading", done, total) }, status.addRows
+		// A bar would be drawn over what the user types.
+		if !slices.Contains(names, "-") || !term.IsTerminal(int(os.Stdin.Fd())) {
+			defer status.show("reading")()
+		}
 	}
 	db, err := in.open()
 	if err != nil {
@@ -43,7 +74,9 @@ func (in *input) withTables(ctx context.Context, names []string, use func(*capi.
 		return err
 	}
 	defer set.Close()
-	err = use(db, set)
+	if err = use(db, set); isClosedPipe(err) && len(set.Failed) > 0 {
+		err = nil // what the reader did take was incomplete all the same
+	}
 	for _, failure := range set.Failed {
 		warn(failure.Error())
 	}
@@ -57,6 +90,7 @@ func (in *input) withTables(ctx context.Context, names []string, use func(*capi.
 func (in *input) withCatalog(ctx context.Context, names []string, opts discovery.Options, use func(*discovery.Catalog) error) error {
 	return in.withTables(ctx, names, func(_ *capi.Database, set *source.Set) error {
 		opts.Threads, opts.Memory, opts.Strict = in.threads, in.memory, in.options.Strict
+		opts.Progress = status.step
 		catalog, err := discovery.Profile(ctx, set.Tables, opts)
 		if err != nil {
 			return err

@@ -2,15 +2,18 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
-	"syscall"
+	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
+	"github.com/gbkmv/gbkmv/internal/source"
+	"github.com/gbkmv/gbkmv/internal/suggest"
 	"github.com/gbkmv/gbkmv/internal/version"
 	_ "github.com/gbkmv/gbkmv/udf/embedded"
 )
@@ -29,12 +32,7 @@ type usageError struct{ error }
 // errPartial ends a run that gave its result but could not read some files.
 var errPartial = errors.New("some files could not be read, and are missing from the result")
 
-func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	status := run(ctx)
-	stop()
-	os.Exit(status)
-}
+func main() { os.Exit(supervise(run)) }
 
 func run(ctx context.Context) int {
 	started := false
@@ -57,11 +55,21 @@ func run(ctx context.Context) int {
 		sqlCommand(),
 		demoCommand(),
 	)
+	root.SetFlagErrorFunc(suggestFlag)
 	cmd, err := root.ExecuteContextC(ctx)
-	if err == nil {
+	status.end()
+	switch {
+	case err == nil, isClosedPipe(err):
 		return exitDone
+	case ctx.Err() != nil:
+		return exitFailed // supervise knows the signal, and nothing needs saying
 	}
-	fmt.Fprintln(os.Stderr, "gbkmv:", err)
+	// Cobra quotes the word that it does not know, which may be a source given without a command.
+	if message := err.Error(); started {
+		warn(message)
+	} else {
+		warn(source.Redact(message))
+	}
 	switch {
 	case !started || errors.As(err, new(usageError)):
 		fmt.Fprintf(os.Stderr, "See '%s --help'.\n", cmd.CommandPath())
@@ -70,4 +78,20 @@ func run(ctx context.Context) int {
 		return exitPartial
 	}
 	return exitFailed
+}
+
+// suggestFlag adds the nearest of the command's flags to the complaint about an unknown one.
+func suggestFlag(cmd *cobra.Command, err error) error {
+	unknown, ok := errors.AsType[*pflag.NotExistError](err)
+	if !ok {
+		return err
+	}
+	var names []string
+	cmd.Flags().VisitAll(func(flag *pflag.Flag) { names = append(names, flag.Name) })
+	// A long flag with one dash comes as a run of short ones.
+	typed, _, _ := strings.Cut(cmp.Or(unknown.GetSpecifiedShortnames(), unknown.GetSpecifiedName()), "=")
+	if name, ok := suggest.Nearest(typed, names); ok {
+		return fmt.Errorf("%w; did you mean --%s?", err, name)
+	}
+	return err
 }

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/gbkmv/gbkmv/internal/report"
+	"github.com/gbkmv/gbkmv/internal/suggest"
 )
 
 // An output is where a command's result goes, and in what format.
@@ -42,7 +43,7 @@ func (o *output) chooseFormat() (err error) {
 	case err != nil:
 		return err
 	case !slices.Contains(o.formats, o.format):
-		return fmt.Errorf("the format must be one of %s, not %q", strings.Join(o.formats, ", "), o.format)
+		return fmt.Errorf("the format must be one of %s, not %q%s", strings.Join(o.formats, ", "), o.format, suggest.Hint(o.format, o.formats))
 	case terminal && report.IsBinary(o.format):
 		return fmt.Errorf("%s is not for a terminal; name a file with -o", o.format)
 	}
@@ -56,13 +57,14 @@ func (o *output) write(produce func(w io.Writer) error) error {
 		return usageError{err}
 	}
 	if o.path == "" {
-		return produce(os.Stdout)
+		return produce(stdout{})
 	}
 	file, err := report.Create(o.path)
 	if err != nil {
 		return err
 	}
 	defer file.Discard()
+	removeOnAbort(file.Partial())
 	return thenIfComplete(produce(file), file.Commit)
 }
 

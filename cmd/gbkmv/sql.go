@@ -39,6 +39,7 @@ func sqlCommand() *cobra.Command {
 				return err
 			}
 			defer db.Close()
+			defer status.show("running")()
 			return out.write(func(w io.Writer) error {
 				p := &printer{w: w, format: out.format}
 				// An error in a later statement must not swallow the rows of an earlier one.

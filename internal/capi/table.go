@@ -26,7 +26,9 @@ type Call struct {
 	Args []column.Vector
 	// Named leaves out the parameters that were not given, or given as NULL.
 	Named map[string]column.Vector
-	Host  *Host
+	// Host outlasts the call, so that Rows.Run can ask for the settings of its own time: a prepared statement
+	// is not bound again when they change.
+	Host *Host
 }
 
 // Rows is a table function's result, not yet computed.
@@ -79,7 +81,13 @@ func (t *Table) register(connection unsafe.Pointer) error {
 
 type boundTable struct {
 	name string
+	host *Host
 	*Rows
+}
+
+func (b *boundTable) release() {
+	client := b.host.context
+	C.ddb_destroy_client_context(&client)
 }
 
 //export gbkmvBind
@@ -90,8 +98,9 @@ func gbkmvBind(function C.uintptr_t, info unsafe.Pointer) *C.char {
 		defer values.close()
 		var client unsafe.Pointer
 		C.ddb_table_function_get_client_context(info, &client)
-		defer C.ddb_destroy_client_context(&client)
-		call := &Call{Args: make([]column.Vector, len(t.Parameters)), Named: map[string]column.Vector{}, Host: &Host{client}}
+		bound := &boundTable{name: t.Name, host: &Host{client}}
+		C.ddb_bind_set_bind_data(info, hold(bound), release)
+		call := &Call{Args: make([]column.Vector, len(t.Parameters)), Named: map[string]column.Vector{}, Host: bound.host}
 		for i := range call.Args {
 			if call.Args[i], err = values.take(C.ddb_bind_get_parameter(info, C.uint64_t(i))); err != nil {
 				return err
@@ -115,7 +124,7 @@ func gbkmvBind(function C.uintptr_t, info unsafe.Pointer) *C.char {
 		for _, c := range rows.Columns {
 			c.Type.with(func(logical unsafe.Pointer) { C.ddb_bind_add_result_column(info, cString(c.Name), logical) })
 		}
-		C.ddb_bind_set_bind_data(info, hold(boundTable{t.Name, rows}), release)
+		bound.Rows = rows
 		return nil
 	})
 }
@@ -125,7 +134,7 @@ const chunkRows = 2048
 
 // A tableScan is one execution of a table function.
 type tableScan struct {
-	boundTable
+	*boundTable
 	chunks chan [][]any // nil until the first chunk is asked for
 	cancel context.CancelFunc
 	err    error // set before chunks is closed
@@ -133,7 +142,7 @@ type tableScan struct {
 
 //export gbkmvStart
 func gbkmvStart(bound C.uintptr_t, info unsafe.Pointer) *C.char {
-	C.ddb_init_set_init_data(info, hold(&tableScan{boundTable: held[boundTable](bound)}), release)
+	C.ddb_init_set_init_data(info, hold(&tableScan{boundTable: held[*boundTable](bound)}), release)
 	return nil
 }
 

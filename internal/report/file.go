@@ -52,6 +52,14 @@ func Create(path string) (*File, error) {
 	return f, nil
 }
 
+// Partial is the path that holds the output until Commit, or "" for a device or a pipe.
+func (f *File) Partial() string {
+	if f.target == "" {
+		return ""
+	}
+	return f.file.Name()
+}
+
 // Write implements io.Writer.
 func (f *File) Write(p []byte) (int, error) {
 	n, err := f.file.Write(p)

@@ -4,12 +4,30 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
 	"sync/atomic"
 
 	"github.com/gbkmv/gbkmv/internal/source/grid"
 )
 
-var errNotStandalone = errors.New("is a database, which only the command line reads; in SQL, attach it and profile its tables there")
+var errNotStandalone = errors.New("is a database, which only the command line reads; in SQL, exclude it, or attach it and profile its tables there")
+
+// mayBeLocked reports whether the file may be a database of the host's, without opening it.
+func (f *file) mayBeLocked() bool {
+	return f.format == databaseFormat || f.format == unknownFormat && !f.stream && isOpenHere(f.location)
+}
+
+// isOpenHere reports whether this process has the file open, on systems that list its files under /dev/fd.
+func isOpenHere(path string) bool {
+	info, err := os.Stat(path)
+	descriptors, _ := filepath.Glob("/dev/fd/*") // the pattern is sound
+	return err == nil && slices.ContainsFunc(descriptors, func(descriptor string) bool {
+		open, err := os.Stat(descriptor)
+		return err == nil && os.SameFile(info, open)
+	})
+}
 
 // importTables reads a database that DuckDB could reach only through an extension that has to be downloaded.
 func (s *Set) importTables(ctx context.Context, f *file, importer grid.Importer) error {

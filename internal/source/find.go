@@ -81,7 +81,11 @@ func (f *finder) expand(ctx context.Context, name string) error {
 	case isURL(name):
 		return f.expandURL(ctx, name)
 	}
-	if err := f.allow(ctx, name); err != nil {
+	// No shell has seen a name that comes from SQL, or in quotes.
+	if home, err := os.UserHomeDir(); err == nil && strings.HasPrefix(name, "~/") {
+		name = home + name[1:]
+	}
+	if err := f.allow(name); err != nil {
 		return Failure{Redact(name), err}
 	}
 	before := f.matches + len(f.Failed)
@@ -95,7 +99,7 @@ func (f *finder) expand(ctx context.Context, name string) error {
 	case strings.ContainsAny(name, "*?[{"):
 		err = f.glob(ctx, name)
 	case errors.Is(err, fs.ErrNotExist):
-		return fmt.Errorf("%s: no such file or folder%s", Redact(name), f.suggestPath(ctx, name))
+		return fmt.Errorf("%s: no such file or folder%s", Redact(name), f.suggestPath(name))
 	default:
 		return Failure{Redact(name), withoutPath(err)}
 	}
@@ -151,7 +155,7 @@ func (f *finder) walk(ctx context.Context, folder, root string, parents []fs.Fil
 		_, _, format := splitExtension(path)
 		isData := format != unknownFormat || isBarePart(entry.Name())
 		if entry.Type()&fs.ModeSymlink != 0 {
-			if err := f.allow(ctx, path); err != nil {
+			if err := f.allow(path); err != nil {
 				if err := f.fail(path, err); err != nil {
 					return err
 				}
@@ -191,10 +195,11 @@ func (f *finder) glob(ctx context.Context, pattern string) error {
 		}
 		path := filepath.Join(base, match)
 		_, _, format := splitExtension(path)
-		info, err := os.Stat(path)
-		if err == nil {
-			err = f.allow(ctx, path)
+		if err := f.allow(path); err != nil {
+			// The match is not named, since that would tell of what lies behind a link.
+			return Failure{pattern, fmt.Errorf("one of its matches %w", err)}
 		}
+		info, err := os.Stat(path)
 		switch {
 		case err != nil:
 			err = f.fail(path, withoutPath(err))
@@ -241,14 +246,14 @@ func isPassedOverIn(match, pattern string) bool {
 }
 
 // suggestPath mends the first step of a path that does not exist, if the folder before it has a similar name.
-func (f *finder) suggestPath(ctx context.Context, name string) string {
+func (f *finder) suggestPath(name string) string {
 	folder, step, rest := filepath.Dir(filepath.Clean(name)), filepath.Base(name), ""
 	entries, err := os.ReadDir(folder)
 	for errors.Is(err, fs.ErrNotExist) && folder != filepath.Dir(folder) {
 		folder, step, rest = filepath.Dir(folder), filepath.Base(folder), filepath.Join(step, rest)
 		entries, err = os.ReadDir(folder)
 	}
-	if f.allow(ctx, folder) != nil || Redact(name) != name {
+	if f.allow(folder) != nil || Redact(name) != name {
 		return ""
 	}
 	var names []string

@@ -100,7 +100,7 @@ func tryOpen(t *testing.T, opts source.Options, names ...string) (opened, error)
 	t.Helper()
 	var o opened
 	opts.Standalone, opts.SQLite, opts.Postgres, opts.TempDir = true, sqlite.Import, postgres.Import, t.TempDir()
-	opts.Warn = func(message string) { o.warnings += message + "\n" }
+	opts.Warn = func(path, message string) { o.warnings += path + ": " + message + "\n" }
 	set, err := source.Open(t.Context(), shared, names, opts)
 	t.Cleanup(func() {
 		if set != nil {

@@ -1,7 +1,6 @@
 package source
 
 import (
-	"context"
 	"fmt"
 	"io"
 	"strings"
@@ -38,7 +37,7 @@ type Options struct {
 	// TempDir is where temporary files go; "" is the system's folder.
 	TempDir string
 	// Allow, if set, is asked before any file or folder is looked at, and refuses it by returning an error.
-	Allow func(ctx context.Context, path string) error
+	Allow func(path string) error
 
 	// Standalone says that the process is gbkmv's own. Only then are DuckDB files and URLs read: a host may have the
 	// file open, and would lose its lock, and its credentials and extensions are not ours.
@@ -48,9 +47,11 @@ type Options struct {
 	SQLite, Postgres grid.Importer
 
 	// Warn hears of each guess that could change a result. Calls do not overlap.
-	Warn func(message string)
+	Warn func(path, message string)
 	// Progress hears how many of the files Open has read. Calls do not overlap.
 	Progress func(done, total int)
+	// Scanned hears of each batch of rows that Table.Scan passes on. Calls overlap.
+	Scanned func(rows int)
 }
 
 // parsing is the options as the readers take them.
@@ -109,9 +110,9 @@ func (o Options) parse() (p parsing, err error) {
 	return p, err
 }
 
-func (s *Set) allow(ctx context.Context, path string) error {
+func (s *Set) allow(path string) error {
 	if s.opts.Allow == nil {
 		return nil
 	}
-	return s.opts.Allow(ctx, path)
+	return s.opts.Allow(path)
 }

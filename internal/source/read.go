@@ -35,6 +35,13 @@ func (s *Set) read(ctx context.Context, f *file) (err error) {
 		return s.importTables(ctx, f, s.opts.Postgres)
 	case f.format == parquetFormat && isURL(f.location):
 		return s.readParquet(ctx, f)
+	case !s.opts.Standalone && f.mayBeLocked():
+		// Closing a file, even after a glance at its first bytes, drops every lock that the process has on it.
+		if !f.named && isOpenHere(f.location) {
+			f.notes = append(f.notes, "was passed over: it is a database that this process has open")
+			return nil
+		}
+		return errNotStandalone
 	}
 	if err := s.makeLocal(ctx, f); err != nil {
 		return err

@@ -189,6 +189,6 @@ func (s *Set) warn(path, message string) {
 	if s.opts.Warn != nil {
 		s.mu.Lock()
 		defer s.mu.Unlock()
-		s.opts.Warn(path + ": " + message)
+		s.opts.Warn(path, message)
 	}
 }

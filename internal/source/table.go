@@ -98,6 +98,9 @@ func (t *Table) Scan(ctx context.Context, columns []int, newSink func() func(col
 	watched := func() sink {
 		inner := newSink()
 		return func(vectors []column.Vector) error {
+			if scanned := t.set.opts.Scanned; scanned != nil {
+				scanned(vectors[0].Len)
+			}
 			err := inner(vectors)
 			if err != nil {
 				once.Do(func() { sinkErr = err })

@@ -1,0 +1,102 @@
+package tests
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+// writeTree makes a folder of files, given as a path and a content each.
+func writeTree(t *testing.T, pathsAndContents ...string) string {
+	t.Helper()
+	folder, err := filepath.EvalSymlinks(t.TempDir())
+	for i := 0; err == nil && i < len(pathsAndContents); i += 2 {
+		path := filepath.Join(folder, pathsAndContents[i])
+		if err = os.MkdirAll(filepath.Dir(path), 0o755); err == nil {
+			err = os.WriteFile(path, []byte(pathsAndContents[i+1]), 0o644)
+		}
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return folder
+}
+
+func (run host) mustFail(t *testing.T, statement, cause string) {
+	t.Helper()
+	if rows, err := run(statement); err == nil || !strings.Contains(err.Error(), cause) || strings.Contains(err.Error(), "secret.") && !strings.Contains(statement, "secret.") {
+		t.Errorf("%s\ngave %v, %v; want an error with %q", statement, rows, err, cause)
+	}
+}
+
+func TestSourcesObeyAllowedDirectories(t *testing.T) {
+	onEveryHost(t, func(t *testing.T, run host) {
+		dir := writeTree(t, "in/a.csv", "id\n1\n", "in/b.json", `[{"id":1}]`, "one.csv", "id\n1\n",
+			"inner/secret.csv", "id\n1\n", "inner/deep/x.csv", "id\n1\n", "links/a.csv", "id\n1\n")
+		for link, target := range map[string]string{"links/file.csv": "../inner/secret.csv", "links/folder": "../inner", "links/deep": "../inner/deep"} {
+			if err := os.Symlink(target, filepath.Join(dir, link)); err != nil {
+				t.Skip("cannot make links here: ", err)
+			}
+		}
+		profile := func(source string) string {
+			return "SELECT table_name FROM gbkmv_profile('" + dir + "/" + source + "')"
+		}
+		run.must(t, "COPY (SELECT 1 AS id) TO '"+dir+"/in/c.parquet'")
+		run.must(t, "PREPARE earlier AS "+profile("inner"))
+		run.must(t, fmt.Sprintf("SET temp_directory = '%[1]s/spill'; SET allowed_directories = ['%[1]s/in', '%[1]s/links']; SET allowed_paths = ['%[1]s/one.csv']", dir))
+		run.must(t, "SET enable_external_access = false")
+
+		for source, want := range map[string]string{"in": "[[a] [b] [c]]", "in/*.csv": "[[a]]", "one.csv": "[[one]]"} {
+			if got := fmt.Sprint(run.must(t, profile(source))); got != want {
+				t.Errorf("%s: got %s, want %s", source, got, want)
+			}
+		}
+		for _, source := range []string{
+			"", "inner", "inner/secret.csv", "inner/secrte.csv", "in*/*.csv", "in/../inner/secret.csv", "in/*/../../inner/*",
+			"links", "links/file.csv", "links/folder", "links/fold*/*.csv", "links/deep/../secret.csv",
+		} {
+			run.mustFail(t, profile(source), "enable_external_access is off")
+		}
+		run.mustFail(t, "EXECUTE earlier", "enable_external_access is off")
+		run.mustFail(t, "FROM gbkmv_profile('file://"+dir+"/inner/secret.csv')", "only the command line")
+		if got := run.must(t, "SELECT table_name FROM gbkmv_profile('"+dir+"/links', ignore_errors := true)"); fmt.Sprint(got) != "[[a]]" {
+			t.Errorf("with ignore_errors: got %v", got)
+		}
+		if _, err := os.Stat(filepath.Join(dir, "spill")); err == nil {
+			t.Error("the temporary folder was left behind")
+		}
+	})
+}
+
+func TestSourcesWriteNothingWithoutATempDirectory(t *testing.T) {
+	onEveryHost(t, func(t *testing.T, run host) {
+		dir := writeTree(t, "a.csv", "id\n1\n", "b.json", `[{"id":1}]`)
+		run.must(t, "SET temp_directory = ''; SET allowed_directories = ['"+dir+"']; SET enable_external_access = false")
+		run.must(t, "FROM gbkmv_profile('"+dir+"/a.csv')")
+		run.mustFail(t, "FROM gbkmv_profile('"+dir+"/b.json')", "the host has no temp_directory")
+	})
+}
+
+func TestSourcesObeyDisabledFilesystems(t *testing.T) {
+	onEveryHost(t, func(t *testing.T, run host) {
+		dir := writeTree(t, "a.csv", "id\n1\n")
+		run.must(t, "SET disabled_filesystems = 'LocalFileSystem'")
+		run.mustFail(t, "FROM gbkmv_profile('"+dir+"')", "disabled")
+	})
+}
+
+func TestSourcesLeaveTheHostItsLock(t *testing.T) {
+	onEveryHost(t, func(t *testing.T, run host) {
+		dir := writeTree(t, "a.csv", "id\n1\n")
+		for _, name := range []string{"own.duckdb", "own.bin"} {
+			run.must(t, fmt.Sprintf("ATTACH '%s/%s' AS %q", dir, name, name))
+			run.must(t, "FROM gbkmv_profile('"+dir+"')")
+			run.mustFail(t, "FROM gbkmv_profile('"+dir+"/"+name+"')", "only the command line")
+			if other := command(t, dir, "", "sql", "-c", "ATTACH '"+name+"' AS db"); !strings.Contains(other.stderr, "lock") {
+				t.Errorf("another process could open %s: %+v", name, other)
+			}
+		}
+	})
+}
