@@ -83,11 +83,11 @@ func resolve(path string) (string, bool) {
 
 // makeScratch makes a folder for one call's temporary files. It lies in the
 // host's own if the host may write nowhere else, or has chosen one. If it cannot
-// be made, only a call that needs it fails.
+// be made, only a call that needs it fails. It is "" if the host may write nowhere.
 func (a *access) makeScratch() (folder string, remove func()) {
 	parent, madeParent := os.TempDir(), false
 	if a.restricted && (a.temp == "" || a.check(a.temp) != nil) {
-		return filepath.Join(os.DevNull, "the host has no temp_directory"), func() {}
+		return "", func() {}
 	}
 	if info, err := os.Stat(a.temp); a.restricted || err == nil && info.IsDir() {
 		parent, _ = resolve(a.temp)
@@ -106,7 +106,7 @@ func (a *access) makeScratch() (folder string, remove func()) {
 // extension, and spills apart from the host, whose files have the same names.
 func (a *access) statements(scratch string) string {
 	spill := ""
-	if a.temp != "" {
+	if a.temp != "" && scratch != "" {
 		spill = filepath.Join(scratch, "spill")
 	}
 	script := "SET autoinstall_known_extensions = false; SET autoload_known_extensions = false; SET temp_directory = " + source.QuoteString(spill)

@@ -146,6 +146,9 @@ func (s *sourceCall) withTables(ctx context.Context, use func(*capi.Database, *s
 	}
 	opts := s.options
 	opts.Allow, opts.TempDir = access.check, scratch
+	if scratch == "" {
+		opts.NoTemp = errors.New("needs a temporary file, but enable_external_access is off and the host has no temp_directory")
+	}
 	set, err := source.Open(ctx, db, s.names, opts)
 	if err != nil {
 		return s.advise(err)

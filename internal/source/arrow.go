@@ -1,19 +1,263 @@
 package source
 
 import (
+	"bufio"
 	"context"
 	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/apache/arrow-go/v18/arrow"
+	"github.com/apache/arrow-go/v18/arrow/array"
+	"github.com/apache/arrow-go/v18/arrow/ipc"
+	"github.com/apache/arrow-go/v18/arrow/memory"
+
+	"github.com/gbkmv/gbkmv/internal/arrowcolumn"
+	"github.com/gbkmv/gbkmv/internal/column"
+	"github.com/gbkmv/gbkmv/internal/source/grid"
+	"github.com/gbkmv/gbkmv/internal/source/leaves"
+	"github.com/gbkmv/gbkmv/internal/source/unpack"
 )
 
-type arrowPart struct{}
+const (
+	// A record batch may be a whole table, so it is shared out in slices of sliceRows.
+	sliceRows     = 8192
+	maxBatchBytes = 8 << 30
+)
 
+// arrowFiles reads Arrow IPC files or streams that have one schema.
 type arrowFiles struct {
-	reader
-	parts []*arrowPart
+	files  []*file
+	schema *arrow.Schema
+	types  []*column.Type // of each field
+	leaves []arrowLeaf    // by column number
 }
 
-func (s *Set) readArrow(context.Context, *file) error { return errors.New("cannot be read yet") }
+type arrowLeaf struct {
+	field int
+	leaves.Leaf
+}
 
-func (s *Set) arrowTable(context.Context, []*arrowPart, [][]partition) (*Table, error) {
-	return nil, errors.New("cannot be read yet")
+func (s *Set) readArrow(_ context.Context, f *file) error {
+	batches, err := openBatches(f.local)
+	if err != nil {
+		return err
+	}
+	defer batches.Close()
+	r := &arrowFiles{files: []*file{f}, schema: batches.Schema()}
+	t := s.newTable(r)
+	t.origin = origin{function: "read_arrow"}.call(f.location)
+	for i, field := range r.schema.Fields() {
+		typ, err := arrowcolumn.TypeOf(field.Type)
+		var found []leaves.Leaf
+		if err == nil {
+			found, err = leaves.Of(typ)
+		}
+		if err != nil {
+			return fmt.Errorf("column %q: %w", field.Name, err)
+		}
+		r.types = append(r.types, typ)
+		for _, leaf := range found {
+			path := append([]string{field.Name}, leaf.Path...)
+			c := Column{Name: strings.Join(path, "."), Type: leaf.Type.Name, number: len(r.leaves)}
+			for i := range path {
+				path[i] = QuoteName(path[i])
+			}
+			c.expression = strings.Join(path, ".")
+			t.Columns, r.leaves = append(t.Columns, c), append(r.leaves, arrowLeaf{i, leaf})
+		}
+	}
+	switch {
+	case len(t.Columns) == 0:
+		return errors.New("has no columns")
+	case len(t.Columns) > grid.MaxColumns:
+		return grid.ErrTooWide
+	case batches.unfinished:
+		f.notes = append(f.notes, "is an Arrow stream with no end marker, so it may be cut short")
+	}
+	t.nameColumns()
+	f.add(t, "", "")
+	return nil
+}
+
+// joinArrow makes one table of Arrow parts. If they differ, DuckDB matches the columns of their copies.
+func (s *Set) joinArrow(ctx context.Context, files []*file, partitions [][]partition) (*Table, error) {
+	first := files[0].tables[0]
+	r := first.reader.(*arrowFiles)
+	folders := folderColumns(partitions)
+	var selects, origins []string
+	for _, f := range files {
+		origins = append(origins, f.tables[0].origin)
+	}
+	differs := func(f *file) bool { return !f.tables[0].reader.(*arrowFiles).schema.Equal(r.schema) }
+	if len(folders) == 0 && !slices.ContainsFunc(files, differs) {
+		r.files, first.Bytes, first.origin = files, 0, unionOf(origins, partitions)
+		return first, nil
+	}
+	for p, f := range files {
+		items := "*"
+		for _, folder := range folders {
+			if !f.tables[0].has(folder.name) {
+				items += fmt.Sprintf(", CAST(%s AS %s) AS %s", folder.values[p].literal(), folder.typ, QuoteName(folder.name))
+			}
+		}
+		selects = append(selects, "SELECT "+items+" FROM ("+f.tables[0].Select()+")")
+	}
+	t, err := s.describe(ctx, "("+strings.Join(selects, " UNION ALL BY NAME ")+")")
+	if err == nil {
+		t.origin = unionOf(origins, partitions)
+	}
+	return t, err
+}
+
+func (r *arrowFiles) scan(ctx context.Context, workers int, columns []int, newSink func() sink) error {
+	pool := sinkPool{newSink: newSink}
+	for _, f := range r.files {
+		pool.returnAll()
+		if err := r.scanFile(ctx, f, workers, columns, pool.take); err != nil {
+			return Failure{f.path, err}
+		}
+	}
+	return nil
+}
+
+func (r *arrowFiles) scanFile(ctx context.Context, f *file, workers int, columns []int, newSink func() sink) error {
+	batches, err := openBatches(f.local)
+	if err != nil {
+		return err
+	}
+	defer batches.Close()
+	if !batches.Schema().Equal(r.schema) {
+		return grid.ErrChanged
+	}
+	whole := make([]column.Vector, len(columns)) // the fields of the current batch
+	rows, at := 0, 0
+	next := func() (slice []column.Vector, last bool, err error) {
+		for at == rows {
+			batch, err := batches.next()
+			if batch == nil {
+				return nil, true, err
+			}
+			rows, at = int(batch.NumRows()), 0
+			for i, n := range columns {
+				field := r.leaves[n].field
+				if i > 0 && field == r.leaves[columns[i-1]].field {
+					whole[i] = whole[i-1]
+					continue
+				}
+				// Text is read through unchecked pointers, so its offsets must be sound.
+				if err := array.ValidateFull(batch.Column(field)); err != nil {
+					return nil, true, damagedArrow(err)
+				}
+				whole[i] = arrowcolumn.Of(r.types[field], batch.Column(field))
+			}
+		}
+		from := at
+		at = min(at+sliceRows, rows)
+		for i := range whole {
+			slice = append(slice, whole[i].Slice(from, at))
+		}
+		return slice, false, nil
+	}
+	return grid.Spread(ctx, workers, next, func() func([]column.Vector) error {
+		to := newSink()
+		return func(slice []column.Vector) error {
+			if slice == nil {
+				return nil
+			}
+			for i, n := range columns {
+				slice[i] = r.leaves[n].From(slice[i])
+			}
+			return to(slice)
+		}
+	})
+}
+
+// batches is an open IPC file or stream.
+type batches struct {
+	recordReader
+	io.Closer
+	allocator  *boundedAllocator
+	unfinished bool
+}
+
+type recordReader interface {
+	Schema() *arrow.Schema
+	Read() (arrow.RecordBatch, error)
+}
+
+func openBatches(path string) (*batches, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, withoutPath(err)
+	}
+	size, err := file.Seek(0, io.SeekEnd)
+	b := &batches{Closer: file, allocator: &boundedAllocator{fileBytes: size}}
+	// No length in the file can be more than its own.
+	options := []ipc.Option{ipc.WithAllocator(b.allocator), ipc.WithBodySizeLimit(size), ipc.WithMetadataSizeLimit(size)}
+	var head, tail [8]byte
+	if err == nil {
+		_, err = file.ReadAt(head[:], 0)
+	}
+	if err == nil {
+		_, err = file.ReadAt(tail[:], size-8)
+	}
+	if err == nil && string(head[:6]) == "ARROW1" {
+		b.recordReader, err = ipc.NewFileReader(file, options...)
+	} else if err == nil {
+		b.unfinished = string(tail[4:]) != "\x00\x00\x00\x00" || string(tail[:4]) != "\xFF\xFF\xFF\xFF"
+		b.recordReader, err = ipc.NewReader(bufio.NewReader(io.NewSectionReader(file, 0, size)), options...)
+	}
+	if err != nil {
+		return nil, errors.Join(damagedArrow(err), file.Close())
+	}
+	return b, nil
+}
+
+// next returns nil at the end. The batch is never released, so the collector frees it when the last slice is done.
+func (b *batches) next() (arrow.RecordBatch, error) {
+	b.allocator.batchBytes = 0
+	batch, err := b.Read()
+	switch {
+	case err == io.EOF: //nolint:errorlint // a wrapped one is a file that ends too soon
+		return nil, nil
+	case err != nil:
+		return nil, damagedArrow(err)
+	}
+	batch.Retain()
+	return batch, nil
+}
+
+func damagedArrow(err error) error {
+	return fmt.Errorf("its Arrow data is damaged or cut short: %w", err)
+}
+
+// A boundedAllocator panics, which the readers turn into an error, rather than believe a length that would exhaust
+// memory and so kill the process.
+type boundedAllocator struct {
+	memory.GoAllocator
+	fileBytes, batchBytes int64
+}
+
+func (a *boundedAllocator) Allocate(size int) []byte {
+	a.batchBytes += min(int64(size), maxBatchBytes+1)
+	if err := unpack.CheckSize(a.fileBytes, a.batchBytes); err != nil {
+		panic(err)
+	}
+	if a.batchBytes > maxBatchBytes {
+		panic(fmt.Errorf("a record batch is larger than the limit of %d GiB", maxBatchBytes>>30))
+	}
+	return a.GoAllocator.Allocate(size)
+}
+
+func (a *boundedAllocator) Reallocate(size int, b []byte) []byte {
+	if size <= cap(b) {
+		return b[:size]
+	}
+	grown := a.Allocate(size)
+	copy(grown, b)
+	return grown
 }

@@ -36,6 +36,8 @@ type Options struct {
 	Threads int
 	// TempDir is where temporary files go; "" is the system's folder.
 	TempDir string
+	// NoTemp, if set, is why there can be no temporary file, and the error of a source that needs one.
+	NoTemp error
 	// Allow, if set, is asked before any file or folder is looked at, and refuses it by returning an error.
 	Allow func(path string) error
 

@@ -120,28 +120,24 @@ func (s *Set) join(ctx context.Context, c *cluster) (*Table, error) {
 	var partitions [][]partition
 	var locations []string
 	var texts []*sheetPart
-	var arrows []*arrowPart
 	for i, f := range c.files {
 		partitions, locations = append(partitions, c.placements[i].partitions), append(locations, f.local)
-		switch r := f.tables[0].reader.(type) {
-		case *sheets:
+		if r, ok := f.tables[0].reader.(*sheets); ok {
 			texts = append(texts, r.parts...)
-		case *arrowFiles:
-			arrows = append(arrows, r.parts...)
 		}
 	}
 	if texts != nil {
 		return s.sheetTable(texts, partitions)
 	}
-	if arrows != nil {
-		return s.arrowTable(ctx, arrows, partitions)
+	if _, ok := c.files[0].tables[0].reader.(*arrowFiles); ok {
+		return s.joinArrow(ctx, c.files, partitions)
 	}
 	t, err := s.describeParquet(ctx, locations...)
 	if err != nil {
 		return nil, err
 	}
 	for _, folder := range folderColumns(partitions) {
-		if slices.ContainsFunc(t.Columns, func(c Column) bool { return strings.EqualFold(c.Name, folder.name) }) {
+		if t.has(folder.name) {
 			continue // the files have it too
 		}
 		literals := make([]string, len(folder.values))

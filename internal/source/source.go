@@ -61,7 +61,7 @@ func Open(ctx context.Context, db Database, names []string, opts Options) (*Set,
 	if err != nil {
 		return nil, err
 	}
-	s := &Set{ctx: ctx, db: db, opts: opts, parsing: parsing, temp: tempFolder{parent: opts.TempDir}}
+	s := &Set{ctx: ctx, db: db, opts: opts, parsing: parsing, temp: tempFolder{parent: opts.TempDir, refusal: opts.NoTemp}}
 	s.filter = newFilter(opts.Include, opts.Exclude)
 	if err := s.open(ctx, names); err != nil {
 		return nil, errors.Join(err, s.Close())

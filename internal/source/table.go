@@ -3,6 +3,7 @@ package source
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 	"sync"
 
@@ -136,6 +137,10 @@ func (t *Table) scan(ctx context.Context, workers int, columns []int, newSink fu
 		numbers = append(numbers, t.Columns[i].number)
 	}
 	return t.reader.scan(ctx, workers, numbers, newSink)
+}
+
+func (t *Table) has(name string) bool {
+	return slices.ContainsFunc(t.Columns, func(c Column) bool { return strings.EqualFold(c.Name, name) })
 }
 
 func (t *Table) orAll(columns []int) []int {

@@ -8,7 +8,8 @@ import (
 
 // A tempFolder holds a set's temporary files. It is made on first use, since most sets need none.
 type tempFolder struct {
-	parent string
+	parent  string
+	refusal error
 
 	mu      sync.Mutex
 	path    string
@@ -20,6 +21,9 @@ type tempFolder struct {
 func (t *tempFolder) create(suffix string) (*os.File, error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
+	if t.refusal != nil {
+		return nil, t.refusal
+	}
 	if t.removed {
 		return nil, os.ErrClosed
 	}
