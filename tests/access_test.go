@@ -55,7 +55,7 @@ func TestSourcesObeyAllowedDirectories(t *testing.T) {
 		}
 		for _, source := range []string{
 			"", "inner", "inner/secret.csv", "inner/secrte.csv", "in*/*.csv", "in/../inner/secret.csv", "in/*/../../inner/*",
-			"links", "links/file.csv", "links/folder", "links/fold*/*.csv", "links/deep/../secret.csv",
+			"links", "links/file.csv", "links/folder", "links/folder/*.csv", "links/fold*", "links/deep/../secret.csv",
 		} {
 			run.mustFail(t, profile(source), "enable_external_access is off")
 		}

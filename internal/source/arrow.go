@@ -1,32 +1,23 @@
 package source
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"os"
 	"slices"
 	"strings"
 
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/arrow/array"
-	"github.com/apache/arrow-go/v18/arrow/ipc"
-	"github.com/apache/arrow-go/v18/arrow/memory"
 
 	"github.com/gbkmv/gbkmv/internal/arrowcolumn"
 	"github.com/gbkmv/gbkmv/internal/column"
 	"github.com/gbkmv/gbkmv/internal/source/grid"
 	"github.com/gbkmv/gbkmv/internal/source/leaves"
-	"github.com/gbkmv/gbkmv/internal/source/unpack"
 )
 
-const (
-	// A record batch may be a whole table, so it is shared out in slices of sliceRows.
-	sliceRows     = 8192
-	maxBatchBytes = 8 << 30
-)
+// A record batch may be a whole table, so it is shared out in slices of sliceRows.
+const sliceRows = 8192
 
 // arrowFiles reads Arrow IPC files or streams that have one schema.
 type arrowFiles struct {
@@ -75,7 +66,7 @@ func (s *Set) readArrow(_ context.Context, f *file) error {
 		return errors.New("has no columns")
 	case len(t.Columns) > grid.MaxColumns:
 		return grid.ErrTooWide
-	case batches.unfinished:
+	case !batches.ended:
 		f.notes = append(f.notes, "is an Arrow stream with no end marker, so it may be cut short")
 	}
 	t.nameColumns()
@@ -148,8 +139,8 @@ func (r *arrowFiles) scanFile(ctx context.Context, f *file, workers int, columns
 					whole[i] = whole[i-1]
 					continue
 				}
-				// Text is read through unchecked pointers, so its offsets must be sound.
-				if err := array.ValidateFull(batch.Column(field)); err != nil {
+				// The validator takes a sound column of the NULL type for one that lacks a buffer.
+				if err := array.ValidateFull(batch.Column(field)); err != nil && !strings.Contains(err.Error(), "buffers for null") {
 					return nil, true, damagedArrow(err)
 				}
 				whole[i] = arrowcolumn.Of(r.types[field], batch.Column(field))
@@ -174,90 +165,4 @@ func (r *arrowFiles) scanFile(ctx context.Context, f *file, workers int, columns
 			return to(slice)
 		}
 	})
-}
-
-// batches is an open IPC file or stream.
-type batches struct {
-	recordReader
-	io.Closer
-	allocator  *boundedAllocator
-	unfinished bool
-}
-
-type recordReader interface {
-	Schema() *arrow.Schema
-	Read() (arrow.RecordBatch, error)
-}
-
-func openBatches(path string) (*batches, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, withoutPath(err)
-	}
-	size, err := file.Seek(0, io.SeekEnd)
-	b := &batches{Closer: file, allocator: &boundedAllocator{fileBytes: size}}
-	// No length in the file can be more than its own.
-	options := []ipc.Option{ipc.WithAllocator(b.allocator), ipc.WithBodySizeLimit(size), ipc.WithMetadataSizeLimit(size)}
-	var head, tail [8]byte
-	if err == nil {
-		_, err = file.ReadAt(head[:], 0)
-	}
-	if err == nil {
-		_, err = file.ReadAt(tail[:], size-8)
-	}
-	if err == nil && string(head[:6]) == "ARROW1" {
-		b.recordReader, err = ipc.NewFileReader(file, options...)
-	} else if err == nil {
-		b.unfinished = string(tail[4:]) != "\x00\x00\x00\x00" || string(tail[:4]) != "\xFF\xFF\xFF\xFF"
-		b.recordReader, err = ipc.NewReader(bufio.NewReader(io.NewSectionReader(file, 0, size)), options...)
-	}
-	if err != nil {
-		return nil, errors.Join(damagedArrow(err), file.Close())
-	}
-	return b, nil
-}
-
-// next returns nil at the end. The batch is never released, so the collector frees it when the last slice is done.
-func (b *batches) next() (arrow.RecordBatch, error) {
-	b.allocator.batchBytes = 0
-	batch, err := b.Read()
-	switch {
-	case err == io.EOF: //nolint:errorlint // a wrapped one is a file that ends too soon
-		return nil, nil
-	case err != nil:
-		return nil, damagedArrow(err)
-	}
-	batch.Retain()
-	return batch, nil
-}
-
-func damagedArrow(err error) error {
-	return fmt.Errorf("its Arrow data is damaged or cut short: %w", err)
-}
-
-// A boundedAllocator panics, which the readers turn into an error, rather than believe a length that would exhaust
-// memory and so kill the process.
-type boundedAllocator struct {
-	memory.GoAllocator
-	fileBytes, batchBytes int64
-}
-
-func (a *boundedAllocator) Allocate(size int) []byte {
-	a.batchBytes += min(int64(size), maxBatchBytes+1)
-	if err := unpack.CheckSize(a.fileBytes, a.batchBytes); err != nil {
-		panic(err)
-	}
-	if a.batchBytes > maxBatchBytes {
-		panic(fmt.Errorf("a record batch is larger than the limit of %d GiB", maxBatchBytes>>30))
-	}
-	return a.GoAllocator.Allocate(size)
-}
-
-func (a *boundedAllocator) Reallocate(size int, b []byte) []byte {
-	if size <= cap(b) {
-		return b[:size]
-	}
-	grown := a.Allocate(size)
-	copy(grown, b)
-	return grown
 }

@@ -1,0 +1,103 @@
+package source
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/apache/arrow-go/v18/arrow"
+	"github.com/apache/arrow-go/v18/arrow/ipc"
+	"github.com/apache/arrow-go/v18/arrow/memory"
+
+	"github.com/gbkmv/gbkmv/internal/ipccheck"
+	"github.com/gbkmv/gbkmv/internal/source/unpack"
+)
+
+const maxBatchBytes = 8 << 30
+
+// batches is an open IPC file or stream.
+type batches struct {
+	recordReader
+	io.Closer
+	allocator *boundedAllocator
+	ended     bool
+}
+
+type recordReader interface {
+	Schema() *arrow.Schema
+	Read() (arrow.RecordBatch, error)
+}
+
+func openBatches(path string) (*batches, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, withoutPath(err)
+	}
+	size, err := file.Seek(0, io.SeekEnd)
+	b := &batches{Closer: file, allocator: &boundedAllocator{fileBytes: size}}
+	// No length in the file can be more than its own.
+	options := []ipc.Option{ipc.WithAllocator(b.allocator), ipc.WithBodySizeLimit(size), ipc.WithMetadataSizeLimit(size)}
+	var head [6]byte
+	if err == nil {
+		b.ended, err = ipccheck.Check(file, size)
+	}
+	if err == nil {
+		_, err = file.ReadAt(head[:], 0)
+	}
+	if err == nil && string(head[:]) == "ARROW1" {
+		b.recordReader, err = ipc.NewFileReader(file, options...)
+	} else if err == nil {
+		b.recordReader, err = ipc.NewReader(bufio.NewReader(io.NewSectionReader(file, 0, size)), options...)
+	}
+	if err != nil {
+		return nil, errors.Join(damagedArrow(err), file.Close())
+	}
+	return b, nil
+}
+
+// next returns nil at the end. The batch is never released, so the collector frees it when the last slice is done.
+func (b *batches) next() (arrow.RecordBatch, error) {
+	b.allocator.batchBytes = 0
+	batch, err := b.Read()
+	switch {
+	case err == io.EOF: //nolint:errorlint // a wrapped one is a file that ends too soon
+		return nil, nil
+	case err != nil:
+		return nil, damagedArrow(err)
+	}
+	batch.Retain()
+	return batch, nil
+}
+
+func damagedArrow(err error) error {
+	return fmt.Errorf("its Arrow data is damaged or cut short: %w", err)
+}
+
+// A boundedAllocator panics, which the readers turn into an error, rather than believe a length that would exhaust
+// memory and so kill the process.
+type boundedAllocator struct {
+	memory.GoAllocator
+	fileBytes, batchBytes int64
+}
+
+func (a *boundedAllocator) Allocate(size int) []byte {
+	a.batchBytes += min(int64(size), maxBatchBytes+1)
+	if err := unpack.CheckSize(a.fileBytes, a.batchBytes); err != nil {
+		panic(err)
+	}
+	if a.batchBytes > maxBatchBytes {
+		panic(fmt.Errorf("a record batch is larger than the limit of %d GiB", maxBatchBytes>>30))
+	}
+	return a.GoAllocator.Allocate(size)
+}
+
+func (a *boundedAllocator) Reallocate(size int, b []byte) []byte {
+	if size <= cap(b) {
+		return b[:size]
+	}
+	grown := a.Allocate(size)
+	copy(grown, b)
+	return grown
+}
