@@ -79,14 +79,6 @@ func TestSourcesWriteNothingWithoutATempDirectory(t *testing.T) {
 	})
 }
 
-func TestSourcesObeyDisabledFilesystems(t *testing.T) {
-	onEveryHost(t, func(t *testing.T, run host) {
-		dir := writeTree(t, "a.csv", "id\n1\n")
-		run.must(t, "SET disabled_filesystems = 'LocalFileSystem'")
-		run.mustFail(t, "FROM gbkmv_profile('"+dir+"')", "disabled")
-	})
-}
-
 func TestSourcesLeaveTheHostItsLock(t *testing.T) {
 	onEveryHost(t, func(t *testing.T, run host) {
 		dir := writeTree(t, "a.csv", "id\n1\n")

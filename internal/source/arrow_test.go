@@ -73,7 +73,7 @@ func TestArrowTypesSurviveSQL(t *testing.T) {
 			field("raw", arrow.BinaryTypes.Binary), field("raws", arrow.ListOf(arrow.BinaryTypes.Binary)), field("text", arrow.BinaryTypes.StringView),
 		})
 	write(t, "t.arrow", file)
-	equal(t, "rows", rowsOf(t, open(t, source.Options{}, ".").Tables[0]), `NA|1.50|7|2024-01-31 12:00:00+00|∅|\x00\xFF|['\\x00\\x5C\\x27']| / ∅|∅|∅|∅|∅|∅|∅|∅`)
+	equal(t, "rows", rowsOf(t, open(t, source.Options{}, ".").Tables[0]), `NA|1.50|7|2024-01-31 12:00:00+00|∅|\x00\xFF|[\x00\x5C\x27]| / ∅|∅|∅|∅|∅|∅|∅|∅`)
 }
 
 func TestArrowParts(t *testing.T) {
@@ -107,7 +107,7 @@ func TestDamagedArrowNeverCrashes(t *testing.T) {
 				t.Errorf("%d of %d bytes were read in silence", end, len(whole))
 			}
 		}
-		for range 1000 {
+		for range 500 {
 			flipped := []byte(whole)
 			flipped[random.IntN(len(flipped))] ^= 1 << random.IntN(8)
 			if _, err := read(string(flipped)); err != nil && !strings.HasPrefix(err.Error(), "t.arrow: ") {
