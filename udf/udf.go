@@ -26,6 +26,8 @@ func functions() []function {
 		scalarFunctions,
 		discoveryFunctions,
 		[]function{warningsFunction},
+		indexBuildFunctions,
+		indexReadFunctions,
 		[]function{helpFunction()},
 	)
 }

@@ -52,6 +52,10 @@ func run(ctx context.Context) int {
 	root.AddCommand(
 		profileCommand(),
 		indsCommand(),
+		indexCommand(),
+		searchCommand(),
+		joinCommand(),
+		infoCommand(),
 		sqlCommand(),
 		demoCommand(),
 	)

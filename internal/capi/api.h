@@ -60,6 +60,8 @@ void gbkmv_release(void *handle);
 void gbkmv_set_scalar_callbacks(void *function);
 void gbkmv_set_aggregate_callbacks(void *function);
 void gbkmv_set_table_callbacks(void *function);
+void gbkmv_set_copy_callbacks(void *function);
+void gbkmv_set_session_callbacks(void *function);
 
 // Describes a flat vector in one crossing from Go.
 typedef struct {

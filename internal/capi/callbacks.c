@@ -158,3 +158,55 @@ void gbkmv_set_table_callbacks(void *function) {
 	ddb_table_function_set_init(function, table_init);
 	ddb_table_function_set_function(function, table_next);
 }
+
+static void copy_bind(void *info) {
+	FORWARD(ddb_copy_function_bind_set_error, gbkmvCopyBind((uintptr_t)ddb_copy_function_bind_get_extra_info(info), info));
+}
+
+static void copy_init(void *info) {
+	FORWARD(ddb_copy_function_global_init_set_error,
+	        gbkmvCopyStart((uintptr_t)ddb_copy_function_global_init_get_bind_data(info), info));
+}
+
+static void copy_sink(void *info, void *input) {
+	FORWARD(ddb_copy_function_sink_set_error,
+	        gbkmvCopyWrite((uintptr_t)ddb_copy_function_sink_get_global_state(info), input));
+}
+
+static void copy_finalize(void *info) {
+	FORWARD(ddb_copy_function_finalize_set_error,
+	        gbkmvCopyFinish((uintptr_t)ddb_copy_function_finalize_get_global_state(info)));
+}
+
+void gbkmv_set_copy_callbacks(void *function) {
+	ddb_copy_function_set_bind(function, copy_bind);
+	ddb_copy_function_set_global_init(function, copy_init);
+	ddb_copy_function_set_sink(function, copy_sink);
+	ddb_copy_function_set_finalize(function, copy_finalize);
+}
+
+static void *session_copy(void *site) {
+	return forked ? site : (void *)gbkmvSessionCopy((uintptr_t)site);
+}
+
+static void session_bind(void *info) {
+	FORWARD(ddb_scalar_function_bind_set_error,
+	        gbkmvSessionBind((uintptr_t)ddb_scalar_function_bind_get_extra_info(info), info));
+	ddb_scalar_function_set_bind_data_copy(info, session_copy);
+}
+
+static void session_init(void *info) {
+	FORWARD(ddb_scalar_function_init_set_error,
+	        gbkmvSessionJoin((uintptr_t)ddb_scalar_function_init_get_bind_data(info), info));
+}
+
+static void session_chunk(void *info, void *input, void *output) {
+	FORWARD(ddb_scalar_function_set_error,
+	        gbkmvSessionChunk((uintptr_t)ddb_scalar_function_get_state(info), input, output));
+}
+
+void gbkmv_set_session_callbacks(void *function) {
+	ddb_scalar_function_set_bind(function, session_bind);
+	ddb_scalar_function_set_init(function, session_init);
+	ddb_scalar_function_set_function(function, session_chunk);
+}

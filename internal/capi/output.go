@@ -39,8 +39,8 @@ func (o *output) set(row int, value any) {
 		store(o, row, value.(bool))
 	case typeBigInt:
 		store(o, row, value.(int64))
-	case typeUBigInt:
-		store(o, row, value.(uint64))
+	case typeTinyInt, typeSmallInt, typeInteger, typeUTinyInt, typeUSmallInt, typeUInteger, typeUBigInt:
+		o.setInteger(row, value)
 	case typeDouble:
 		store(o, row, value.(float64))
 	case typeVarchar:
@@ -56,6 +56,8 @@ func (o *output) set(row int, value any) {
 	case typeList:
 		if texts, ok := value.([]string); ok {
 			setList(o, row, texts)
+		} else if columns, ok := value.(Columns); ok {
+			o.setColumns(row, columns)
 		} else {
 			setList(o, row, value.([]any))
 		}
@@ -98,15 +100,20 @@ func (o *output) fields() []*output {
 }
 
 func setList[T any](o *output, row int, items []T) {
+	start, child := o.growList(row, len(items))
+	for i, item := range items {
+		child.set(start+i, item)
+	}
+}
+
+// growList makes the row a list of n items, and returns where they go.
+func (o *output) growList(row, n int) (first int, items *output) {
 	start := C.ddb_list_vector_get_size(o.vector)
-	end := start + C.uint64_t(len(items))
+	end := start + C.uint64_t(n)
 	if C.ddb_list_vector_reserve(o.vector, end) != 0 || C.ddb_list_vector_set_size(o.vector, end) != 0 {
 		panic(fmt.Sprintf("DuckDB has no room for a list of %d items", end))
 	}
 	store(o, row, [2]C.uint64_t{start, end - start})
 	// Reserving may have moved the items, so their buffers are fetched anew.
-	child := newOutput(o.t.fields[0].Type, C.ddb_list_vector_get_child(o.vector))
-	for i, item := range items {
-		child.set(int(start)+i, item)
-	}
+	return int(start), newOutput(o.t.fields[0].Type, C.ddb_list_vector_get_child(o.vector))
 }

@@ -40,21 +40,27 @@ func (b *Batch) done() {
 func (s *Scalar) Describe() (name, kind string) { return s.Name, "scalar" }
 
 func (s *Scalar) register(connection unsafe.Pointer) error {
-	set := C.ddb_create_scalar_function_set(cString(s.Name))
+	return registerScalar(connection, s.Name, s.Overloads, s.Result, func(f unsafe.Pointer) {
+		C.ddb_scalar_function_set_extra_info(f, hold(s), release)
+		C.gbkmv_set_scalar_callbacks(f)
+	})
+}
+
+func registerScalar(connection unsafe.Pointer, name string, overloads [][]*Type, result *Type, implement func(f unsafe.Pointer)) error {
+	set := C.ddb_create_scalar_function_set(cString(name))
 	defer C.ddb_destroy_scalar_function_set(&set)
-	for _, parameters := range s.Overloads {
+	for _, parameters := range overloads {
 		f := C.ddb_create_scalar_function()
-		C.ddb_scalar_function_set_name(f, cString(s.Name))
+		C.ddb_scalar_function_set_name(f, cString(name))
 		for _, t := range parameters {
 			t.with(func(logical unsafe.Pointer) { C.ddb_scalar_function_add_parameter(f, logical) })
 		}
-		s.Result.with(func(logical unsafe.Pointer) { C.ddb_scalar_function_set_return_type(f, logical) })
-		C.ddb_scalar_function_set_extra_info(f, hold(s), release)
-		C.gbkmv_set_scalar_callbacks(f)
+		result.with(func(logical unsafe.Pointer) { C.ddb_scalar_function_set_return_type(f, logical) })
+		implement(f)
 		C.ddb_add_scalar_function_to_set(set, f)
 		C.ddb_destroy_scalar_function(&f)
 	}
-	return registered(s.Name, C.ddb_register_scalar_function_set(connection, set))
+	return registered(name, C.ddb_register_scalar_function_set(connection, set))
 }
 
 //export gbkmvScalar

@@ -7,10 +7,6 @@ import "math"
 type view struct {
 	buffered, sampled, unknown float64
 
-	// popularity sums the shares of the collection that the unknown elements
-	// make up, for those whose lists in other tiers reveal it.
-	popularity float64
-
 	// A query may be only the smallest hashes of a set. This is then the share
 	// of a record's residual that lies among them, and otherwise 1.
 	part float64
@@ -21,7 +17,7 @@ func (v *view) size() float64 { return v.buffered + v.sampled + v.unknown }
 // evidence is what the index holds on one record and one query.
 type evidence struct {
 	bufferHits, sampleHits float64
-	size, residual         float64
+	residual               float64
 }
 
 // room is the most that the query and a record can share beyond their hits.
@@ -51,19 +47,19 @@ func lesser(a, b float64) float64 {
 // An estimate never falls when any field of the evidence grows. The filters of
 // a search depend on that.
 type model struct {
-	Linear     float64 // the prior grows with the buffer's hit rate...
-	Steep      float64 // ...and with its fourth power, for near copies
-	Damping    float64 // misses added to the buffer's, to distrust a rate of few trials
-	Popularity float64 // the weight of the overlap expected of a random record
-	Weight     float64 // the trials that the prior is worth with a large buffer
-	Shrink     float64 // the trials that it is worth with none
-	Trust      float64 // so many hits without a miss are taken for an inclusion
+	Linear  float64 // the prior grows with the buffer's hit rate...
+	Steep   float64 // ...and with its fourth power, for near copies
+	Damping float64 // misses added to the buffer's, to distrust a rate of few trials
+	Chance  float64 // the prior's gain for each element of the record's residual
+	Weight  float64 // the trials that the prior is worth with a large buffer
+	Shrink  float64 // the trials that it is worth with none
+	Trust   float64 // so many hits without a miss are taken for an inclusion
 }
 
-var defaultModel = model{Linear: 0.2, Steep: 0.4, Damping: 1, Popularity: 0.5, Weight: 4, Shrink: 0.5, Trust: 8}
+var defaultModel = model{Linear: 0.2, Steep: 0.4, Damping: 1, Chance: 0, Weight: 4, Shrink: 0.5, Trust: 8}
 
 func (m *model) parameters() []*float64 {
-	return []*float64{&m.Linear, &m.Steep, &m.Damping, &m.Popularity, &m.Weight, &m.Shrink, &m.Trust}
+	return []*float64{&m.Linear, &m.Steep, &m.Damping, &m.Chance, &m.Weight, &m.Shrink, &m.Trust}
 }
 
 func (m *model) valid() bool {
@@ -86,7 +82,7 @@ func (m *model) overlap(v *view, e evidence) float64 {
 	}
 	const tiny = 1e-9 // keeps 0/0 away
 	rate := e.bufferHits / (v.buffered + m.Damping + tiny)
-	prior := rate*(m.Linear+m.Steep*rate*rate*rate) + m.Popularity*v.popularity*e.size/v.unknown
+	prior := rate*(m.Linear+m.Steep*rate*rate*rate) + m.Chance*e.residual
 	weight := m.Shrink + m.Weight*v.buffered/(v.buffered+4) + tiny
 	return hits + lesser(room, v.unknown*(e.sampleHits+weight*lesser(prior, 1))/(v.sampled+weight))
 }
@@ -125,15 +121,13 @@ func wilson(hits, trials, population float64) (lower, upper float64) {
 // tiers follow.
 type census struct {
 	sampled, others [maxTiers + 1]float64
-	popularity      [maxTiers + 1]float64
 }
 
-func (c *census) add(reach uint8, sampled bool, popularity float64) {
+func (c *census) add(reach uint8, sampled bool) {
 	if sampled {
 		c.sampled[reach]++
 	} else {
 		c.others[reach]++
-		c.popularity[reach] += popularity
 	}
 }
 
@@ -144,7 +138,7 @@ func (c *census) views(views []view, part float64) {
 	}
 	for t := range views {
 		v.buffered -= c.sampled[t] + c.others[t]
-		v.sampled, v.unknown, v.popularity = v.sampled+c.sampled[t], v.unknown+c.others[t], v.popularity+c.popularity[t]
+		v.sampled, v.unknown = v.sampled+c.sampled[t], v.unknown+c.others[t]
 		views[t] = v
 	}
 }

@@ -76,19 +76,19 @@ func (s *searcher) gate(t int) gate {
 		}
 		return gate{shut, shut}
 	}
-	size, residual := float64(tier.maxSize), float64(tier.maxResidual)
+	residual := float64(tier.maxResidual)
 	mostPlain := most
 	if s.useSamples {
 		mostPlain = min(most, int(v.buffered))
 	}
-	plain := leastOf(0, mostPlain, func(hits float64) bool { return s.mayMatch(v, evidence{hits, 0, size, residual}, hits) })
+	plain := leastOf(0, mostPlain, func(hits float64) bool { return s.mayMatch(v, evidence{hits, 0, residual}, hits) })
 	if !s.useSamples || v.sampled == 0 {
 		return gate{plain, plain}
 	}
 	// A hit in the sample is usually worth more than one in the buffer, but not
 	// always, so the bound for a mixture credits the hits to both.
 	return gate{plain, min(plain, leastOf(1, min(plain, most), func(hits float64) bool {
-		return s.mayMatch(v, evidence{lesser(hits-1, v.buffered), lesser(hits, v.sampled), size, residual}, hits)
+		return s.mayMatch(v, evidence{lesser(hits-1, v.buffered), lesser(hits, v.sampled), residual}, hits)
 	}))}
 }
 
@@ -125,7 +125,7 @@ func (s *searcher) consider(id uint32, t, hits, sampleHits int) error {
 		}
 	}
 	counts, v := b.counts[id%blockEntries], &s.views[t]
-	e := evidence{float64(hits - sampleHits), float64(sampleHits), float64(counts.size), float64(counts.residual)}
+	e := evidence{float64(hits - sampleHits), float64(sampleHits), float64(counts.residual)}
 	var shared float64
 	if s.paper != nil && s.useSamples {
 		shared = lesser(s.paper.overlap(id, v, e, s.lastSampled), s.size)
@@ -133,7 +133,7 @@ func (s *searcher) consider(id uint32, t, hits, sampleHits int) error {
 		shared = s.model.overlap(v, e)
 	}
 	if s.cardinality == 0 {
-		if shared = lesser(shared, e.size); e.size < s.need {
+		if shared = lesser(shared, float64(counts.size)); float64(counts.size) < s.need {
 			return nil
 		}
 	}

@@ -160,7 +160,7 @@ func (s *searcher) ask(hashes []uint64, cut float64, stored int) error {
 				continue
 			}
 		}
-		if c.add(0, fingerprint <= ix.limit, 0); fingerprint <= ix.limit {
+		if c.add(0, fingerprint <= ix.limit); fingerprint <= ix.limit {
 			s.lastSampled = max(s.lastSampled, fingerprint)
 		}
 	}
@@ -190,16 +190,9 @@ func (s *searcher) block(block int) (*elementBlock, error) {
 
 func (s *searcher) addTerm(c *census, b *elementBlock, e *entry, reach uint8) error {
 	ix, sampledFrom := s.ix, uint32(noRecord)
-	switch {
-	case int(reach) == len(ix.tiers):
-		c.add(reach, false, 0)
-	case e.fingerprint <= ix.limit:
-		c.add(reach, true, 0)
+	sampled := e.fingerprint <= ix.limit && int(reach) < len(ix.tiers)
+	if c.add(reach, sampled); sampled {
 		sampledFrom, s.lastSampled = endOf(ix.tiers, int(reach)), max(s.lastSampled, e.fingerprint)
-	case reach > 0:
-		c.add(reach, false, float64(e.count)/float64(max(1, ix.tiers[reach-1].elements)))
-	default:
-		return corrupt("an element that is neither buffered nor sampled")
 	}
 	if e.count == 0 {
 		return nil
@@ -249,9 +242,7 @@ func (s *searcher) matches(options SearchOptions) ([]Match, error) {
 		b, at := s.cache.records[f.id/blockEntries].Load(), f.id%blockEntries
 		counts, m := b.counts[at], &matches[i]
 		m.Key, m.Size, m.Containment = b.keys.at(at), int64(counts.size), f.overlap/s.size
-		lower, upper := s.bounds(&s.views[f.tier], evidence{
-			float64(f.bufferHits), float64(f.sampleHits), float64(counts.size), float64(counts.residual),
-		})
+		lower, upper := s.bounds(&s.views[f.tier], evidence{float64(f.bufferHits), float64(f.sampleHits), float64(counts.residual)})
 		m.Lower, m.Upper = min(lower/s.size, m.Containment), max(upper/s.size, m.Containment)
 		m.Exact = s.ix.exact() && s.cardinality == 0
 	}

@@ -45,7 +45,7 @@ var (
 		{0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.85, 1},
 		{0, 0.1, 0.2, 0.4, 0.6, 0.8, 1, 1.5, 2.5},
 		{0, 0.5, 1, 2, 4, 8},
-		{0, 0.25, 0.5, 1, 1.5, 2.5},
+		{0, 1e-5, 1e-4, 3e-4, 1e-3, 2e-3, 4e-3, 8e-3},
 		{0, 1, 2, 4, 8, 16, 32},
 		{0, 0.25, 0.5, 1, 2},
 		{3, 4, 6, 8, 12, 16, 24},
@@ -200,8 +200,7 @@ func (t *tuner) observe(p plan, c cuts, u use) {
 			if p.fingerprint(t.sample.hashes[e]) <= p.limit {
 				sampled[i] = 1
 			}
-			popularity := float64(min(1, reaches[i])) * float64(t.sample.lists[e].Len) / float64(t.elements())
-			census.add(reaches[i], sampled[i] == 1, popularity)
+			census.add(reaches[i], sampled[i] == 1)
 		}
 		first := len(t.views)
 		t.views = append(t.views, make([]view, len(t.tiers))...)
@@ -218,7 +217,7 @@ func (t *tuner) observe(p plan, c cuts, u use) {
 					sampleHits += int(sampled[place])
 				}
 			}
-			e := evidence{float64(bufferHits), float64(sampleHits), size, 0}
+			e := evidence{float64(bufferHits), float64(sampleHits), 0}
 			truth := float64(pair.end - from)
 			e.residual = max((size-at(&record.levels, c[record.tier]))*(1-tau), truth-e.bufferHits-e.sampleHits)
 			from = pair.end

@@ -32,11 +32,6 @@ func (s *Store) Close() {
 }
 
 func (s *Store) create() (err error) {
-	if s.dir != "" {
-		if err := os.MkdirAll(s.dir, 0o777); err != nil {
-			return err
-		}
-	}
 	if s.file, err = os.CreateTemp(s.dir, "gbkmv-spill-*"); err != nil {
 		return err
 	}

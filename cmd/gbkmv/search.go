@@ -1,0 +1,171 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gbkmv/gbkmv/internal/capi"
+	"github.com/gbkmv/gbkmv/internal/columnindex"
+	"github.com/gbkmv/gbkmv/internal/indexrows"
+	"github.com/gbkmv/gbkmv/internal/report"
+	"github.com/gbkmv/gbkmv/internal/source"
+	"github.com/gbkmv/gbkmv/sketchcore"
+	"github.com/gbkmv/gbkmv/sketchcore/index"
+)
+
+func searchCommand() *cobra.Command {
+	var in input
+	var out output
+	var options index.SearchOptions
+	var from string
+	cmd := &cobra.Command{
+		Use:   "search INDEX [VALUE...]",
+		Short: "Find the records of an index that contain a column, or some values",
+		Long: "Find the records that contain at least the threshold of the query's distinct values, best first.\n" +
+			"The query is a column of a file, or the values given, which are taken as integers or text.",
+		Example: "  gbkmv search lake.gbkmv --column mine.csv:zip\n  gbkmv search baskets.gbkmv milk eggs flour --threshold 0 --top 10",
+		Args:    cobra.MinimumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			cut := strings.LastIndex(from, ":")
+			if (from == "") == (len(args) == 1) {
+				return usageError{errors.New("give the query as values or with --column, one or the other")}
+			} else if from != "" && cut < 1 {
+				return usageError{fmt.Errorf("--column must be FILE:COLUMN, not %q", from)}
+			}
+			return withIndex(cmd, args[0], options, &out, indexrows.MatchColumns, func(ix *index.Index, write func([]any) error) (outcome error) {
+				var query []uint64
+				for _, value := range args[1:] {
+					query = append(query, sketchcore.HashString(value))
+				}
+				if from != "" {
+					query, outcome = in.readColumn(cmd.Context(), from)
+				}
+				return thenIfComplete(outcome, func() error {
+					matches, err := ix.Search(query, options)
+					for i := 0; err == nil && i < len(matches); i++ {
+						err = write(indexrows.MatchRow(matches[i]))
+					}
+					return err
+				})
+			})
+		},
+	}
+	cmd.Flags().StringVar(&from, "column", "", "take the query from `FILE:COLUMN`")
+	addSearchFlags(cmd, &options)
+	out.addFlags(cmd, report.RowFormats())
+	in.addFlags(cmd)
+	return cmd
+}
+
+func joinCommand() *cobra.Command {
+	var out output
+	var options index.SearchOptions
+	cmd := &cobra.Command{
+		Use:     "join INDEX",
+		Short:   "List the pairs of an index's records in which one contains the other",
+		Example: "  gbkmv join lake.gbkmv --threshold 0.9 -o pairs.parquet",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return withIndex(cmd, args[0], options, &out, indexrows.PairColumns, func(ix *index.Index, write func([]any) error) error {
+				for pair, err := range ix.Join(cmd.Context(), options) {
+					if err == nil {
+						err = write(indexrows.PairRow(pair))
+					}
+					if err != nil {
+						return err
+					}
+				}
+				return nil
+			})
+		},
+	}
+	addSearchFlags(cmd, &options)
+	out.addFlags(cmd, report.RowFormats())
+	return cmd
+}
+
+func addSearchFlags(cmd *cobra.Command, o *index.SearchOptions) {
+	cmd.Flags().Float64Var(&o.Threshold, "threshold", 0.5, "the least share of the query's distinct values that a record must have")
+	cmd.Flags().IntVar(&o.Top, "top", 0, "keep only so many of a query's best matches")
+	cmd.Flags().BoolVar(&o.HighRecall, "high-recall", false, "apply the threshold to the upper bound: fewer misses, more false matches")
+}
+
+// withIndex checks the search flags, opens the index and writes the rows that
+// produce makes of it.
+func withIndex(cmd *cobra.Command, path string, o index.SearchOptions, out *output,
+	columns func(keyType string) []indexrows.Column, produce func(*index.Index, func([]any) error) error,
+) error {
+	if !(o.Threshold >= 0 && o.Threshold <= 1) {
+		return usageError{fmt.Errorf("--threshold must be from 0 to 1, not %v", o.Threshold)}
+	} else if cmd.Flags().Changed("top") && o.Top < 1 {
+		return usageError{fmt.Errorf("--top must be at least 1, not %d", o.Top)}
+	}
+	opened, err := openIndexes(path)
+	if err != nil {
+		return err
+	}
+	defer closeIndexes(opened)
+	info := opened[0].Info()
+	if info.Warning != "" {
+		warn("warning: " + info.Warning)
+	}
+	return out.writeRows(indexHeadings(columns(info.KeyType)), func(write func([]any) error) error {
+		return produce(opened[0], func(row []any) error {
+			if info.KeyType == "UBIGINT" { // the result formats' integers are signed
+				for i, c := range columns(info.KeyType) {
+					if c.Type == "UBIGINT" {
+						row[i] = fmt.Sprint(row[i])
+					}
+				}
+			}
+			return write(row)
+		})
+	})
+}
+
+// withTable opens a source that has to be one table.
+func (in *input) withTable(ctx context.Context, name string, use func(*source.Table) error) error {
+	return in.withTables(ctx, []string{name}, func(_ *capi.Database, set *source.Set) error {
+		if len(set.Tables) != 1 {
+			return fmt.Errorf("%s has %d tables, and one is needed; choose it with --include", source.Redact(name), len(set.Tables))
+		}
+		return use(set.Tables[0])
+	})
+}
+
+// readColumn returns the elements of FILE:COLUMN. Both may have colons, so the
+// file is the first part that exists, or else all up to the last colon.
+func (in *input) readColumn(ctx context.Context, spec string) (values []uint64, err error) {
+	cut := strings.LastIndex(spec, ":")
+	for i := cut; i > 0; i = strings.LastIndex(spec[:i], ":") {
+		if stat, err := os.Stat(spec[:i]); err == nil && !stat.IsDir() {
+			cut = i
+		}
+	}
+	err = in.withTable(ctx, spec[:cut], func(table *source.Table) error {
+		place, err := findColumn(table, spec[cut+1:])
+		if err == nil {
+			values, err = columnindex.Values(ctx, table, place)
+		}
+		return err
+	})
+	return values, err
+}
+
+// findColumn returns the place of a column, or -1 and an error.
+func findColumn(table *source.Table, name string) (int, error) {
+	names := make([]string, len(table.Columns))
+	for i, c := range table.Columns {
+		names[i] = c.Name
+	}
+	if place := slices.IndexFunc(names, func(n string) bool { return strings.EqualFold(n, name) }); place >= 0 {
+		return place, nil
+	}
+	return -1, fmt.Errorf("%s has no column %q; it has %s", table.Path, name, strings.Join(names, ", "))
+}

@@ -1,0 +1,255 @@
+package udf
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+
+	"github.com/gbkmv/gbkmv/internal/capi"
+	"github.com/gbkmv/gbkmv/internal/column"
+	"github.com/gbkmv/gbkmv/internal/columnindex"
+	"github.com/gbkmv/gbkmv/internal/indexrows"
+	"github.com/gbkmv/gbkmv/internal/source"
+	"github.com/gbkmv/gbkmv/sketchcore"
+	"github.com/gbkmv/gbkmv/sketchcore/index"
+)
+
+var indexBuildFunctions = []function{
+	{
+		Function: &capi.Copy{Name: "gbkmv", Bind: bindCopy},
+		usage:    "COPY (SELECT key, elements ...) TO 'x.gbkmv' (FORMAT gbkmv, BUDGET 0.1)",
+		description: "Writes an index of records, each an integer or text key with a list of elements, or with one element " +
+			"to a row. The options are BUDGET or TARGET_F1, LAYOUT, BUFFER, PLAN, MERGE and REMOVE.",
+		example: "COPY (FROM (VALUES (1, ['a', 'b', 'c']), (2, ['b', 'c']), (3, ['d']))) TO 'sets.gbkmv' (FORMAT gbkmv)",
+	},
+	{
+		Function: &capi.Table{
+			Name: "gbkmv_build", Parameters: []*capi.Type{capi.Any, capi.Varchar}, Bind: bindBuild,
+			Named: append([]capi.Field{
+				field("budget", capi.Varchar), field("target_f1", capi.Double), field("layout", capi.Varchar), field("buffer", capi.BigInt),
+			}, sourceParameters...),
+		},
+		usage:       "gbkmv_build(source, index, budget := NULL, target_f1 := NULL, layout := 'packed', buffer := NULL)",
+		description: "Indexes every column of some files, under the key TABLE.COLUMN, and gives the row that gbkmv_info would.",
+		example:     "SELECT records, is_exact FROM gbkmv_build('exports/', 'columns.gbkmv')",
+	},
+}
+
+// A buildCall is the options of a build, with the indexes that they name not yet opened.
+type buildCall struct {
+	options index.Options
+	like    string
+	merge   []string
+	remove  []string
+}
+
+func (c *buildCall) set(name string, v *column.Vector) (err error) {
+	if v.IsNull(0) {
+		if name == "MERGE" || name == "REMOVE" { // DuckDB passes an empty list as NULL
+			return nil
+		}
+		return fmt.Errorf("the option %s needs a value", name)
+	}
+	switch name {
+	case "BUDGET":
+		c.options.Budget, err = budgetAt(v, 0)
+	case "TARGET_F1":
+		if c.options.TargetF1, err = strconv.ParseFloat(v.Text(0), 64); err != nil || c.options.TargetF1 == 0 {
+			return fmt.Errorf("the target F1 must be above 0 and at most 1, not %s", v.Text(0))
+		}
+	case "LAYOUT":
+		c.options.Layout, err = index.ParseLayout(v.Text(0))
+	case "BUFFER":
+		size, err := strconv.Atoi(v.Text(0))
+		if c.options.Buffer = &size; err != nil {
+			return fmt.Errorf("the buffer size must be a whole number, not %s", v.Text(0))
+		}
+	case "PLAN":
+		if v.Type.Kind == column.Blob {
+			c.options.Plan, err = sketchcore.ParsePlan(v.Raw(0))
+		} else {
+			c.like = v.Text(0)
+		}
+	case "MERGE":
+		c.merge, err = optionValues(name, v)
+	case "REMOVE":
+		c.remove, err = optionValues(name, v)
+	default:
+		err = fmt.Errorf("there is no option %s; there are BUDGET, TARGET_F1, LAYOUT, BUFFER, PLAN, MERGE and REMOVE", name)
+	}
+	return err
+}
+
+// optionValues spells the values of an option. DuckDB passes several as a list,
+// or as a struct if their types differ.
+func optionValues(name string, v *column.Vector) (values []string, err error) {
+	var parts []column.Vector
+	switch {
+	case v.IsNull(0):
+		return nil, fmt.Errorf("the option %s holds a NULL", name)
+	case v.Type.Kind == column.List:
+		items := v.Items(0)
+		for i := range items.Len {
+			parts = append(parts, items.Slice(i, i+1))
+		}
+	case v.Type.Kind == column.Struct:
+		for i := range v.Type.Fields {
+			parts = append(parts, v.Field(i))
+		}
+	default:
+		return []string{v.Text(0)}, nil
+	}
+	for i := range parts {
+		more, err := optionValues(name, &parts[i])
+		if err != nil {
+			return nil, err
+		}
+		values = append(values, more...)
+	}
+	return values, nil
+}
+
+// spillAsHost takes a quarter of the host's memory at most, and spills where the
+// host would: nowhere, if it has no temporary folder.
+func (c *buildCall) spillAsHost(host *capi.Host) {
+	setting, _ := host.Setting("memory_limit")
+	if limit, err := sketchcore.ParseBudget(fmt.Sprint(setting)); err == nil {
+		c.options.Memory = min(512<<20, limit.Bytes(0)/4)
+	}
+	setting, _ = host.Setting("temp_directory")
+	dir, _ := setting.(string)
+	if dir == "" {
+		c.options.Memory = math.MaxInt64
+	} else if _, err := os.Stat(dir); err != nil {
+		dir = filepath.Dir(filepath.Clean(dir)) // the host makes and removes its own folder
+	}
+	c.options.TempDir = dir
+}
+
+func (c *buildCall) start(files *indexFiles, target string) (b *index.Builder, err error) {
+	if err := files.mayWrite(target); err != nil {
+		return nil, err
+	}
+	options := c.options
+	if options.Base, err = files.openAll(c.merge); err != nil {
+		return nil, err
+	}
+	if c.like != "" {
+		if options.Like, err = files.open(c.like); err != nil {
+			return nil, err
+		}
+	}
+	if b, err = index.NewBuilder(options); err != nil {
+		return nil, err
+	}
+	for _, text := range c.remove {
+		key, err := indexrows.ParseKey(text, options.Base[0].Info().KeyType)
+		if err == nil {
+			err = b.Remove(key)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return b, nil
+}
+
+func bindCopy(types []*column.Type, options map[string]column.Vector) (capi.StartCopy, error) {
+	if len(types) != 2 {
+		return nil, fmt.Errorf("an index is built from 2 columns, the key and its elements, not from %d", len(types))
+	}
+	var c buildCall
+	var err error
+	if c.options.KeyType, err = indexrows.KeyType(types[0]); err != nil {
+		return nil, err
+	}
+	for _, name := range slices.Sorted(maps.Keys(options)) {
+		if err := c.set(name, new(options[name])); err != nil {
+			return nil, err
+		}
+	}
+	if len(c.remove) > 0 && len(c.merge) == 0 {
+		return nil, errors.New("REMOVE needs MERGE, which names the index to remove the records from")
+	}
+	return func(host *capi.Host, path string) (capi.Sink, error) {
+		call, files := c, newIndexFiles(host)
+		call.spillAsHost(host)
+		b, err := call.start(files, path)
+		if err != nil {
+			files.close()
+			return nil, err
+		}
+		return &indexSink{b, files, path}, nil
+	}, nil
+}
+
+type indexSink struct {
+	builder *index.Builder
+	files   *indexFiles
+	path    string
+}
+
+func (s *indexSink) Write(b *capi.Batch, columns []column.Vector) error {
+	return indexrows.Add(s.builder, &b.Hasher, &columns[0], &columns[1])
+}
+
+func (s *indexSink) Finish() error {
+	defer s.Close() // before DuckDB replaces a file that was merged
+	info, err := s.files.write(context.Background(), s.builder, s.path)
+	if info.Warning != "" {
+		// COPY returns only a count, and the C API has no way to raise a warning.
+		fmt.Fprintln(os.Stderr, "gbkmv: warning:", info.Warning)
+	}
+	return err
+}
+
+func (s *indexSink) Close() {
+	s.builder.Close()
+	s.files.close()
+}
+
+func bindBuild(call *capi.Call) (*capi.Rows, error) {
+	from, err := bindSource(call)
+	if err != nil {
+		return nil, err
+	}
+	if call.Args[1].IsNull(0) {
+		return nil, errors.New("the index's path is NULL")
+	}
+	c := buildCall{options: index.Options{KeyType: "VARCHAR"}}
+	for name, option := range map[string]string{"budget": "BUDGET", "target_f1": "TARGET_F1", "layout": "LAYOUT", "buffer": "BUFFER"} {
+		if v, ok := call.Named[name]; ok {
+			if err := c.set(option, &v); err != nil {
+				return nil, err
+			}
+		}
+	}
+	c.spillAsHost(call.Host)
+	path, files := call.Args[1].Text(0), newIndexFiles(call.Host)
+	columns, _ := indexrows.Describe(index.Info{})
+	return &capi.Rows{Columns: indexFields(columns), Run: func(ctx context.Context, emit func(...any) error) error {
+		b, err := c.start(files, path)
+		if err != nil {
+			return err
+		}
+		defer b.Close()
+		err = from.withTables(ctx, func(_ *capi.Database, set *source.Set) error {
+			return columnindex.Add(ctx, b, set, from.options.Strict)
+		})
+		if err != nil {
+			return err
+		}
+		info, err := files.write(ctx, b, path)
+		if err != nil {
+			return err
+		}
+		_, row := indexrows.Describe(info)
+		return emit(row...)
+	}}, nil
+}

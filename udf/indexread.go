@@ -1,0 +1,169 @@
+package udf
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/gbkmv/gbkmv/internal/capi"
+	"github.com/gbkmv/gbkmv/internal/column"
+	"github.com/gbkmv/gbkmv/internal/indexrows"
+	"github.com/gbkmv/gbkmv/sketchcore/index"
+)
+
+const defaultThreshold = 0.5
+
+var searchParameters = []capi.Field{field("threshold", capi.Double), field("top", capi.BigInt), field("high_recall", capi.Boolean)}
+
+var indexReadFunctions = []function{
+	{
+		Function: &capi.Table{Name: "gbkmv_contains", Parameters: []*capi.Type{capi.Any, capi.Any}, Named: searchParameters, Bind: bindContains},
+		usage:    "gbkmv_contains(index, query, threshold := 0.5, top := NULL, high_recall := false)",
+		description: "The records that contain at least the threshold of the query, a list or a sketch, best first: key, " +
+			"containment, lower, upper, size and is_exact. A list of indexes is searched as one. With high_recall the " +
+			"threshold applies to upper.",
+		example: "FROM gbkmv_contains('sets.gbkmv', ['a', 'b'], threshold := 0.5)",
+	},
+	{
+		Function: &capi.SessionScalar{
+			Name: "gbkmv_search", Begin: beginSearches,
+			Overloads: [][]*capi.Type{
+				{capi.Varchar, capi.Any}, {capi.Varchar, capi.Any, capi.Double}, {capi.Varchar, capi.Any, capi.Double, capi.BigInt},
+			},
+			Result: capi.ListOf(capi.StructOf(indexFields(indexrows.MatchColumns("VARCHAR"))...)),
+		},
+		usage:       "gbkmv_search(index, query [, threshold = 0.5 [, top]])",
+		description: "The same matches as a list, for one query in each row. The keys are text.",
+		example:     "SELECT q, unnest(gbkmv_search('sets.gbkmv', q), recursive := true) FROM (VALUES (['a']), (['d'])) t(q)",
+	},
+	{
+		Function: &capi.Table{Name: "gbkmv_join", Parameters: []*capi.Type{capi.Varchar}, Named: searchParameters, Bind: bindJoin},
+		usage:    "gbkmv_join(index, threshold := 0.5, top := NULL, high_recall := false)",
+		description: "Every pair of records in which one contains at least the threshold of the other: container, query, " +
+			"containment, lower, upper, size, is_exact and query_size. top applies to each query.",
+		example: "FROM gbkmv_join('sets.gbkmv', threshold := 1)",
+	},
+	{
+		Function:    &capi.Table{Name: "gbkmv_info", Parameters: []*capi.Type{capi.Varchar}, Bind: bindInfo},
+		usage:       "gbkmv_info(index)",
+		description: "Checks the whole file, and gives its parameters, its measured accuracy, its bytes by part and any warning.",
+		example:     "SELECT records, bytes, exact_bytes, f1, warning FROM gbkmv_info('sets.gbkmv')",
+	},
+}
+
+func indexFields(columns []indexrows.Column) []capi.Field {
+	others := map[string]*capi.Type{"VARCHAR": capi.Varchar, "DOUBLE": capi.Double, "BOOLEAN": capi.Boolean}
+	fields := make([]capi.Field, len(columns))
+	for i, c := range columns {
+		if fields[i] = field(c.Name, others[c.Type]); fields[i].Type == nil {
+			fields[i].Type = capi.IntegerType(c.Type)
+		}
+	}
+	return fields
+}
+
+func searchOptions(threshold float64, top int64, hasTop bool) (index.SearchOptions, error) {
+	if hasTop && top < 1 {
+		return index.SearchOptions{}, fmt.Errorf("top must be at least 1, not %d", top)
+	}
+	return index.SearchOptions{Threshold: threshold, Top: int(top)}, checkThreshold(threshold)
+}
+
+func bindSearchOptions(call *capi.Call) (index.SearchOptions, error) {
+	_, hasTop := call.Named["top"]
+	options, err := searchOptions(named(call, "threshold", defaultThreshold), named[int64](call, "top", 0), hasTop)
+	options.HighRecall = named(call, "high_recall", false)
+	return options, err
+}
+
+// indexRows is the result that run makes of the indexes that the call's first
+// argument names. They are opened once to learn the type of their keys, and
+// again for each execution, so that a prepared statement sees the current files.
+func indexRows(call *capi.Call, columns func(keyType string) []indexrows.Column,
+	run func(ctx context.Context, shards indexrows.Shards, emit func(...any) error) error,
+) (*capi.Rows, error) {
+	argument := call.Args[0]
+	if argument.Type.Kind == column.List && !argument.IsNull(0) {
+		argument = argument.Items(0)
+	}
+	paths, err := texts(argument)
+	if err != nil || len(paths) == 0 {
+		return nil, fmt.Errorf("the index must be a path, not %s", call.Args[0].Text(0))
+	}
+	bound := newIndexFiles(call.Host)
+	with := func(use func(indexrows.Shards, string) error) error {
+		files := &indexFiles{host: bound.host, home: bound.home}
+		defer files.close()
+		shards, err := files.openAll(paths)
+		if err != nil {
+			return err
+		}
+		keyType, err := shards.KeyType()
+		if err != nil {
+			return err
+		}
+		return use(shards, keyType)
+	}
+	var declared []indexrows.Column
+	if err := with(func(_ indexrows.Shards, keyType string) error { declared = columns(keyType); return nil }); err != nil {
+		return nil, err
+	}
+	return &capi.Rows{Columns: indexFields(declared), Run: func(ctx context.Context, emit func(...any) error) error {
+		return with(func(shards indexrows.Shards, keyType string) error {
+			if !slices.Equal(columns(keyType), declared) {
+				return errors.New("the type of the index's keys has changed since the statement was prepared; prepare it again")
+			}
+			return run(ctx, shards, emit)
+		})
+	}}, nil
+}
+
+func bindContains(call *capi.Call) (*capi.Rows, error) {
+	options, err := bindSearchOptions(call)
+	if err != nil {
+		return nil, err
+	}
+	query, err := indexrows.QueryAt(new(column.Hasher), &call.Args[1], 0)
+	if err != nil {
+		return nil, err
+	}
+	query.Elements = slices.Clone(query.Elements)
+	return indexRows(call, indexrows.MatchColumns, func(_ context.Context, shards indexrows.Shards, emit func(...any) error) error {
+		matches, err := shards.Search(query, options)
+		for i := 0; err == nil && i < len(matches); i++ {
+			err = emit(indexrows.MatchRow(matches[i])...)
+		}
+		return err
+	})
+}
+
+func bindJoin(call *capi.Call) (*capi.Rows, error) {
+	options, err := bindSearchOptions(call)
+	if err != nil {
+		return nil, err
+	}
+	return indexRows(call, indexrows.PairColumns, func(ctx context.Context, shards indexrows.Shards, emit func(...any) error) error {
+		for pair, err := range shards[0].Join(ctx, options) {
+			if err == nil {
+				err = emit(indexrows.PairRow(pair)...)
+			}
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func bindInfo(call *capi.Call) (*capi.Rows, error) {
+	columns, _ := indexrows.Describe(index.Info{})
+	return indexRows(call, func(string) []indexrows.Column { return columns },
+		func(_ context.Context, shards indexrows.Shards, emit func(...any) error) error {
+			if err := shards[0].Verify(); err != nil {
+				return err
+			}
+			_, row := indexrows.Describe(shards[0].Info())
+			return emit(row...)
+		})
+}

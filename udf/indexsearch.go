@@ -1,0 +1,104 @@
+package udf
+
+import (
+	"cmp"
+	"sync"
+	"sync/atomic"
+
+	"github.com/gbkmv/gbkmv/internal/capi"
+	"github.com/gbkmv/gbkmv/internal/column"
+	"github.com/gbkmv/gbkmv/internal/indexrows"
+	"github.com/gbkmv/gbkmv/sketchcore/index"
+)
+
+// searches is one execution of gbkmv_search. It opens each index once.
+type searches struct {
+	files   *indexFiles
+	threads int
+	busy    atomic.Int64 // threads at work on a chunk, DuckDB's and ours
+}
+
+func beginSearches(host *capi.Host) (capi.Session, error) {
+	setting, err := host.Setting("threads")
+	threads, _ := setting.(int64)
+	return &searches{files: newIndexFiles(host), threads: int(threads)}, err
+}
+
+func (s *searches) Close() { s.files.close() }
+
+// Chunk shares its rows with the threads that DuckDB leaves idle. DuckDB gives
+// each of its own a whole row group, and the queries are seldom that many.
+func (s *searches) Chunk(args []column.Vector, set func(int, any)) error {
+	rows := args[0].Len
+	results := make([]any, rows)
+	var next atomic.Int64
+	work := func() error {
+		defer s.busy.Add(-1)
+		var hasher column.Hasher
+		for {
+			row := int(next.Add(1)) - 1
+			if row >= rows {
+				return nil
+			}
+			var err error
+			if results[row], err = s.search(&hasher, args, row); err != nil {
+				next.Store(int64(rows))
+				return err
+			}
+		}
+	}
+	var helpers sync.WaitGroup
+	errs := make([]error, max(1, min(rows, s.threads+1-int(s.busy.Add(1)))))
+	for i := 1; i < len(errs); i++ {
+		s.busy.Add(1)
+		helpers.Go(func() { errs[i] = capi.Guard(work) })
+	}
+	errs[0] = capi.Guard(work)
+	helpers.Wait()
+	if err := cmp.Or(errs...); err != nil {
+		return err
+	}
+	for row, result := range results {
+		set(row, result)
+	}
+	return nil
+}
+
+func (s *searches) search(hasher *column.Hasher, args []column.Vector, row int) (any, error) {
+	for i := range args {
+		if args[i].IsNull(row) {
+			return nil, nil
+		}
+	}
+	threshold, top := defaultThreshold, int64(0)
+	if len(args) > 2 {
+		threshold = args[2].Float(row)
+	}
+	if len(args) > 3 {
+		top = args[3].Int(row)
+	}
+	options, err := searchOptions(threshold, top, len(args) > 3)
+	if err != nil {
+		return nil, err
+	}
+	query, err := indexrows.QueryAt(hasher, &args[1], row)
+	if err != nil {
+		return nil, err
+	}
+	ix, err := s.files.open(string(args[0].Raw(row)))
+	if err != nil {
+		return nil, err
+	}
+	matches, err := indexrows.Shards{ix}.Search(query, options)
+	return matchColumns(matches), err
+}
+
+func matchColumns(matches []index.Match) capi.Columns {
+	n := len(matches)
+	keys, sizes, exact := make([]string, n), make([]int64, n), make([]bool, n)
+	containment, lower, upper := make([]float64, n), make([]float64, n), make([]float64, n)
+	for i, m := range matches {
+		keys[i], containment[i], lower[i], upper[i], sizes[i], exact[i] = m.Key.String(), m.Containment, m.Lower, m.Upper, m.Size, m.Exact
+	}
+	return capi.Columns{Len: n, Fields: []any{keys, containment, lower, upper, sizes, exact}}
+}
