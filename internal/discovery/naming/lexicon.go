@@ -1,0 +1,39 @@
+package naming
+
+import "strings"
+
+// These are the habits of people who name columns, not the names of any one database. Words are singular.
+var (
+	// strongMarkers say that a column holds an identifier. Weak ones also end the names of plain attributes.
+	strongMarkers = set("id key sk fk pk ref uuid guid oid")
+	weakMarkers   = set("code cd cod no nr num nbr number ident identifier codigo codice kod numero nummer clave")
+
+	// fillers say what kind of table it is, and nothing of what it holds.
+	fillers = set("tbl tb tab table dim dimension fact fct lookup lkp lu ref master mst header hdr stg raw dbo public main")
+
+	// qualifiers tell apart several references to one parent.
+	qualifiers = set("from to of in by for via old new src dst source target start end first second left right a b x y")
+
+	// measures end, and tests begin, the names of quantities and flags.
+	measures = set(`count cnt qty quantity amount amt total sum price cost rate percent pct size length width height
+		weight age year month day hour minute second duration score rank position seq sequence index flag`)
+	tests = set("is has can min max avg total num")
+
+	// relatives are other rows of the same table.
+	relatives = set("parent child root ancestor previous prev next predecessor successor super original duplicate reply")
+
+	// agents are the parts that people play, and people are the tables that list them.
+	agents = set(`by owner author creator editor manager mgr supervisor boss head lead leader assignee approver reviewer
+		reporter report sender recipient receiver rep representative agent buyer seller follower friend`)
+	people = set("user person employee emp staff member account")
+
+	irregular = map[string]string{"people": "person", "children": "child", "men": "man", "women": "woman", "indices": "index"}
+)
+
+func set(words string) map[string]bool {
+	members := map[string]bool{}
+	for word := range strings.FieldsSeq(words) {
+		members[word] = true
+	}
+	return members
+}

@@ -1,0 +1,311 @@
+// Package naming reads the names of tables and columns for evidence of what refers to what.
+//
+// It learns a schema's own conventions first (prefixes, words run together, the word that marks an identifier), and
+// reduces each name to the words that say what it is about. Names such as c1 and c2 reduce to nothing.
+package naming
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+	"unicode/utf8"
+)
+
+// A Table is the names of one table.
+type Table struct {
+	Name    string
+	Columns []string
+}
+
+// A Place is a column, by the positions of its table and of itself.
+type Place struct{ Table, Column int }
+
+// Names is the reading of one schema. It is immutable.
+type Names struct {
+	tables  []table
+	markers map[string]bool // true for a strong one
+	leading map[string]int  // how many tables start with a column of this spelling
+	byWord  map[byte][]int  // the tables that have a word with this first byte
+}
+
+type table struct {
+	words   []string
+	columns []column
+}
+
+type column struct {
+	spelling    string   // the name without case, punctuation or the table's prefix
+	prefix      string   // what every column of the table starts with
+	words       []string // without markers
+	marker      string
+	markerFirst bool // id_client, in languages that put qualifiers last
+}
+
+// Read learns the conventions of a schema.
+func Read(tables []Table) *Names {
+	n := &Names{tables: make([]table, len(tables)), leading: map[string]int{}, byWord: map[byte][]int{}}
+	var tableNames, columnNames []string
+	for _, given := range tables {
+		tableNames, columnNames = append(tableNames, given.Name), append(columnNames, given.Columns...)
+	}
+	tableWords := vocabulary{}
+	for t, words := range splitAll(tableNames, placeholder(tableNames, 0.7)) {
+		n.tables[t].words = words
+		for _, word := range words {
+			tableWords[word] = true
+		}
+	}
+	everywhere := placeholder(columnNames, 0.5)
+	for t, given := range tables {
+		n.tables[t].columns = readColumns(splitAll(given.Columns, cmp.Or(everywhere, placeholder(given.Columns, 1))), tableWords)
+	}
+	n.dropFillers()
+	n.learnMarkers()
+	n.separate()
+	n.dropFillers()
+	for t, table := range n.tables {
+		if len(table.columns) > 0 {
+			n.leading[table.columns[0].spelling]++
+		}
+		for _, word := range table.words {
+			n.byWord[word[0]] = append(n.byWord[word[0]], t)
+		}
+	}
+	return n
+}
+
+// placeholder returns the word that, with a number, makes at least the given share of the names: the c of c1, c2, c3.
+func placeholder(names []string, share float64) string {
+	count := map[string]int{}
+	for _, name := range names {
+		if words := split(name); len(words) == 1 && strings.ContainsAny(name, "0123456789") {
+			if count[words[0]]++; count[words[0]] >= 3 && float64(count[words[0]]) >= share*float64(len(names)) {
+				return words[0]
+			}
+		}
+	}
+	return ""
+}
+
+// splitAll gives the singular words of each name, and none for a placeholder.
+func splitAll(names []string, placeholder string) [][]string {
+	const longest = 12 // words; a longer name is a sentence, and would only cost time
+	all := make([][]string, len(names))
+	for i, name := range names {
+		words := split(name)
+		if len(words) == 1 && words[0] == placeholder {
+			continue
+		}
+		for _, word := range words[:min(len(words), longest)] {
+			all[i] = append(all[i], singular(word))
+		}
+	}
+	return all
+}
+
+// readColumns drops the prefix that all of a table's columns share, unless it names a table or is all that a column has.
+func readColumns(all [][]string, tableWords vocabulary) []column {
+	prefix := sharedPrefix(all)
+	if tableWords[prefix] && len(prefix) > 2 || strongMarkers[prefix] {
+		prefix = ""
+	}
+	columns := make([]column, len(all))
+	for i, words := range all {
+		if prefix != "" {
+			rest := words[1:]
+			if words[0] != prefix {
+				rest = append([]string{words[0][len(prefix):]}, rest...)
+			}
+			if words = rest; len(rest) == 1 && (strongMarkers[rest[0]] || weakMarkers[rest[0]]) {
+				words = []string{prefix, rest[0]}
+			}
+		}
+		columns[i] = column{spelling: strings.Join(words, ""), prefix: prefix, words: words}
+	}
+	return columns
+}
+
+// sharedPrefix finds the l of l_orderkey and l_tax, or the cus of cusno, cusname, cuszip and custel.
+func sharedPrefix(all [][]string) string {
+	if len(all) < 2 || slices.ContainsFunc(all, func(words []string) bool { return len(words) == 0 }) {
+		return ""
+	}
+	prefix, apart, glued := all[0][0], true, len(all) >= 4
+	for _, words := range all {
+		apart = apart && len(words) > 1 && words[0] == all[0][0]
+		for !strings.HasPrefix(words[0], prefix) {
+			_, size := utf8.DecodeLastRuneInString(prefix)
+			prefix = prefix[:len(prefix)-size]
+		}
+	}
+	for _, words := range all {
+		glued = glued && len(words[0]) > len(prefix)
+	}
+	if apart && len(prefix) <= 4 || glued && len(prefix) <= 3 && len(prefix)*len(all) >= 8 {
+		return prefix
+	}
+	return ""
+}
+
+// dropFillers removes from table names the words that do not tell one table from another.
+func (n *Names) dropFillers() {
+	for changed := true; changed; {
+		first, alone := map[string]int{}, map[string]bool{}
+		for _, t := range n.tables {
+			if len(t.words) > 0 {
+				first[t.words[0]]++
+				alone[t.words[0]] = alone[t.words[0]] || len(t.words) == 1
+			}
+		}
+		changed = false
+		for i, t := range n.tables {
+			if len(t.words) > 1 && !alone[t.words[0]] && first[t.words[0]] > max(1, len(n.tables)*2/3) {
+				n.tables[i].words, changed = t.words[1:], true
+			}
+		}
+	}
+	for i, t := range n.tables {
+		kept := slices.DeleteFunc(slices.Clone(t.words), func(w string) bool { return fillers[w] || len(w) == 1 })
+		if len(kept) > 0 {
+			n.tables[i].words = kept
+		}
+	}
+}
+
+// learnMarkers adds to the usual markers what the first columns of many tables add to their table's name.
+func (n *Names) learnMarkers() {
+	n.markers = maps.Clone(strongMarkers)
+	for word := range weakMarkers {
+		n.markers[word] = false
+	}
+	added := map[string]int{}
+	for _, t := range n.tables {
+		if len(t.columns) > 0 {
+			added[strings.Replace(t.columns[0].spelling, strings.Join(t.words, ""), "", 1)]++
+		}
+	}
+	for _, t := range n.tables {
+		delete(added, strings.Join(t.words, ""))
+	}
+	for word, count := range added {
+		if word != "" && count >= 3 && 3*count >= len(n.tables) {
+			n.markers[word] = true
+		}
+	}
+}
+
+// separate takes the markers out of column names, and splits the words that were run together.
+func (n *Names) separate() {
+	known := vocabulary{}
+	for _, t := range n.tables {
+		for _, word := range t.words {
+			known[word] = true
+		}
+	}
+	markers := slices.SortedFunc(maps.Keys(n.markers), func(a, b string) int {
+		if len(a) != len(b) {
+			return len(b) - len(a)
+		}
+		return strings.Compare(a, b)
+	})
+	habit, spaced, total := map[string]int{}, 0, 0
+	for _, t := range n.tables {
+		for i, c := range t.columns {
+			if total++; len(c.words) > 1 {
+				spaced++
+			}
+			for _, marker := range markers {
+				if i == 0 && len(c.words) == 1 && c.spelling != marker && strings.HasSuffix(c.spelling, marker) {
+					habit[marker]++
+				}
+			}
+		}
+	}
+	loose := 10*spaced < total // a schema that hardly ever separates words
+	n.eachColumn(func(c *column) {
+		c.takeMarker(n.markers)
+		for _, marker := range markers {
+			c.takeGluedMarker(marker, known, habit[marker] >= 2 || loose && n.markers[marker])
+		}
+	})
+	n.eachColumn(func(c *column) {
+		for _, word := range c.words {
+			known[word] = known[word] || c.marker != ""
+		}
+	})
+	unglue := func(words []string, loose bool) (parts []string) {
+		for _, word := range words {
+			parts = append(parts, known.unglue(word, loose)...)
+		}
+		return parts
+	}
+	n.eachColumn(func(c *column) { c.words = unglue(c.words, loose) })
+	maps.Copy(known, fillers)
+	for i, t := range n.tables {
+		n.tables[i].words = unglue(t.words, loose)
+	}
+}
+
+func (n *Names) eachColumn(visit func(*column)) {
+	for _, t := range n.tables {
+		for i := range t.columns {
+			visit(&t.columns[i])
+		}
+	}
+}
+
+func (c *column) takeMarker(markers map[string]bool) {
+	var kept []string
+	for i, word := range c.words {
+		strong, isMarker := markers[word]
+		// A leading num, as in num_items, makes a count.
+		if !isMarker || i == 0 && len(c.words) > 1 && (word == "num" || word == "number") {
+			kept = append(kept, word)
+		} else if c.marker == "" || strong {
+			c.marker, c.markerFirst = word, i == 0 && word != "fk" && word != "pk"
+		}
+	}
+	c.words = kept
+}
+
+// takeGluedMarker reads custkey and idclient. Unless that is the schema's habit the rest must name a table,
+// so that paid and identity stay whole.
+func (c *column) takeGluedMarker(marker string, known vocabulary, habit bool) {
+	if c.marker != "" || len(c.words) == 0 {
+		return
+	}
+	last := len(c.words) - 1
+	if rest, ok := strings.CutSuffix(c.words[last], marker); ok && rest != "" && (known[singular(rest)] || habit) && !known[c.words[last]] {
+		c.words[last], c.marker = singular(rest), marker
+	} else if rest, ok := strings.CutPrefix(c.words[0], marker); ok && known[rest] {
+		c.words[0], c.marker, c.markerFirst = rest, marker, true
+	}
+}
+
+func (n *Names) at(p Place) *column { return &n.tables[p.Table].columns[p.Column] }
+
+// Marked says how plainly a column's name calls it an identifier: 1 for customer_id, a half for zip_code, else 0.
+func (n *Names) Marked(p Place) float64 {
+	switch marker := n.at(p).marker; {
+	case marker == "":
+		return 0
+	case n.markers[marker]:
+		return 1
+	}
+	return 0.5
+}
+
+// IsMeasure reports whether a column is named as a quantity or a flag.
+func (n *Names) IsMeasure(p Place) bool {
+	c := n.at(p)
+	return c.marker == "" && len(c.words) > 0 && (measures[c.words[len(c.words)-1]] || tests[c.words[0]])
+}
+
+// Spelling is a column's name without what varies between tables. It is empty where the name says nothing.
+func (n *Names) Spelling(p Place) string {
+	if c := n.at(p); len(c.words) > 0 {
+		return c.spelling
+	}
+	return ""
+}

@@ -1,0 +1,134 @@
+package rank
+
+import "math"
+
+// compareRivals adds the signals that set a candidate beside others, before any has a score.
+func (r *Ranker) compareRivals(groups [][]Verdict) {
+	// Two counters of one length are equal by chance. Other keys with the same values are one key.
+	outranked := map[side]bool{}
+	for _, group := range groups {
+		for i := range group {
+			v := &group[i]
+			related := v.isComposite() || !r.column(v.child(0)).isCounter() || v.clues.match.Strength > 0.7
+			if v.isTwin() && related && r.seniority(v.From, v.FromColumns) < r.seniority(v.To, v.ToColumns) {
+				outranked[v.from()] = true
+			}
+		}
+	}
+	for _, group := range groups {
+		best, clean := math.Inf(-1), -1.0 // the best evidence and the best name among rivals with no orphan
+		for i := range group {
+			if v := &group[i]; v.signals[alternate]+v.signals[dirty] == 0 {
+				best = max(best, v.clues.evidence)
+				if v.clues.evidence > 3 || v.clues.match.Strength > 0.7 {
+					clean = max(clean, v.clues.match.Strength)
+				}
+			}
+		}
+		for i := range group {
+			v := &group[i]
+			v.signals[outdone] = v.signals[dirty] * indicator(clean >= v.clues.match.Strength-0.1)
+			if v.isComposite() {
+				v.signals[compositeJunior] = indicator(outranked[v.to()])
+				continue
+			}
+			v.signals[junior] = indicator(outranked[v.to()])
+			v.signals[looser] = soften(max(0, best-v.clues.evidence))
+		}
+	}
+}
+
+// isTwin reports whether child and parent are keys with the same values, so that either could refer to the other.
+func (c *Candidate) isTwin() bool {
+	return c.Unique && c.Shared == c.Distinct && c.Shared == c.ToDistinct
+}
+
+// A tally sums the scores of the last round in the ways that the next one asks about.
+type tally struct {
+	refers  map[side]float64   // by child
+	inWider map[side]float64   // by each column of a composite child that is not the whole of a key
+	primary map[[2]int]float64 // by both tables, for primary keys only
+	byName  map[namesake]float64
+	uses    map[string]float64 // how many children have each spelling
+}
+
+type namesake struct {
+	spelling string
+	to       side
+}
+
+func (r *Ranker) tally(all []Verdict) tally {
+	t := tally{
+		map[side]float64{}, map[side]float64{},
+		map[[2]int]float64{}, map[namesake]float64{}, map[string]float64{},
+	}
+	for i := range all {
+		v := &all[i]
+		_, seen := t.refers[v.from()]
+		t.refers[v.from()] += v.Score
+		if v.isComposite() {
+			for _, c := range v.FromColumns {
+				t.inWider[sideOf(v.From, c)] += v.Score * indicator(!v.Unique)
+			}
+			continue
+		}
+		t.primary[[2]int{v.From, v.To}] += v.Score * (1 - v.signals[alternate])
+		if spelling := r.names.Spelling(v.child(0)); spelling != "" {
+			t.byName[namesake{spelling, v.to()}] += v.Score
+			t.uses[spelling] += indicator(!seen)
+		}
+	}
+	return t
+}
+
+// habits measures, among the references that are likely so far, how many have a name that points to their parent,
+// and how many of those are marked as identifiers. Silence in a name means as much as the habit is strong.
+func habits(all []Verdict) (naming, marking float64) {
+	var total, withName, withMarker float64
+	for i := range all {
+		if v := &all[i]; !v.isComposite() && v.Score > 0.5 {
+			total += v.Score
+			if v.signals[named] >= 0.5 {
+				withName += v.Score
+				withMarker += v.Score * indicator(v.signals[marked] > 0)
+			}
+		}
+	}
+	return min(1, 1.5*withName/(total+1)), withMarker / (withName + 1)
+}
+
+// borrowed says how surely a composite key has no column of its own: each refers elsewhere, or is a time. Such a
+// table records facts about others, and two of them overlap without either being the parent.
+func (r *Ranker) borrowed(t *tally, v *Verdict) float64 {
+	least := 1.0
+	for i, c := range v.ToColumns {
+		if part := sideOf(v.To, c); r.column(v.parent(i)).Kind != Temporal && !r.names.IsMeasure(v.parent(i)) {
+			least = min(least, t.refers[part]+t.inWider[part])
+		}
+	}
+	return least
+}
+
+// consultSchema adds the signals that depend on how the other candidates fared.
+func (r *Ranker) consultSchema(all []Verdict) {
+	t := r.tally(all)
+	naming, marking := habits(all)
+	for i := range all {
+		v, s := &all[i], &all[i].signals
+		name := v.clues.match.Strength
+		if v.isComposite() {
+			s[compositeUnnamed] = naming * (1 - name)
+			borrowed := r.borrowed(&t, v)
+			s[compositeLink] = borrowed * (1 - float64(v.Shared)/float64(v.ToDistinct))
+			s[compositeSibling] = borrowed * max(indicator(v.Unique), float64(v.Distinct)/float64(r.tables[v.From].Rows-r.nulls(v.From, v.FromColumns)))
+			continue
+		}
+		s[unnamed] = naming * (1 - name)
+		s[unmarked] = marking * indicator(s[marked] == 0)
+		s[copied] = s[alternate] * min(1, t.primary[[2]int{v.From, v.To}])
+		s[derived] = t.refers[v.to()]
+		if spelling := r.names.Spelling(v.child(0)); spelling != "" {
+			s[namesakes] = max(0, t.byName[namesake{spelling, v.to()}]-v.Score) / t.uses[spelling]
+		}
+	}
+}

@@ -1,0 +1,113 @@
+package rank
+
+import "math"
+
+// The evidence of the values is a log Bayes factor, found by describing the child's set of values twice: on its
+// own, and as a choice among the parent's. Each description costs minus the log of its probability, and the
+// evidence is what knowing the parent saves. That one number covers coverage, spread and chance: 1 to 7 saves
+// nothing inside 1 to 1000, a little inside 1 to 7, and scattered values that all avoid the parent's gaps save a lot.
+
+// evidence is in nats, and negative where the child does not look like a sample of the parent.
+func evidence(c *Candidate, child, parent *Column) float64 {
+	shared, n := float64(c.Shared), float64(max(c.ToDistinct, c.Shared))
+	if c.isComposite() {
+		return -shared * math.Log(min(1, max(c.Chance, 1e-3)))
+	}
+	if child.Integers != nil && parent.Integers != nil {
+		return integerEvidence(child.Integers, parent.Integers, shared, n)
+	}
+	// A short code could be met by chance. Dates crowd together, as small integers do.
+	perValue := math.Log(n/shared) + 1
+	switch child.Kind {
+	case Text:
+		perValue = min(math.Log(26)*child.Length, 12)
+	case Integer:
+		perValue = min(math.Ln10*child.Length, 12)
+	}
+	return shared*perValue - subsetCost(shared, n, math.Inf(1))
+}
+
+func integerEvidence(child, parent IntegerSet, shared, n float64) float64 {
+	// Orphans beyond the parent's ends are left out of both descriptions, or one sentinel would stretch the range.
+	lo, hi := max(child.Min(), parent.Min()), min(child.Max(), parent.Max())
+	span := float64(hi) - float64(lo) + 1
+	inside, among := max(between(child, lo, hi), shared), max(between(parent, lo, hi), shared)
+
+	alone := magnitudeCost(span) + fillCost(inside, span)
+	switch lo {
+	case 1:
+		alone += 0.7
+	case 0:
+		alone += 1.2
+	default:
+		alone += 1.6 + magnitudeCost(math.Abs(float64(lo)))
+	}
+
+	// A child often uses one stretch of its parent: the oldest rows, or those of one kind.
+	stretch := math.Log(among*math.Log(n+2)) + fillCost(shared, among)
+	if lo == parent.Min() {
+		stretch += 0.5
+	} else {
+		stretch += 0.9 + math.Log(n)
+	}
+	saved := alone - subsetCost(shared, n, stretch) - logChoose(span-among, inside-shared)
+	if hi < child.Max() && between(child, hi+1, hi+1) > 0 {
+		return min(saved, 0) // the child counts on past the parent's end, as it would if they were unrelated
+	}
+	return saved
+}
+
+// between counts the values from lo to hi.
+func between(s IntegerSet, lo, hi int64) float64 {
+	if lo <= s.Min() {
+		return float64(s.Rank(hi))
+	}
+	return float64(s.Rank(hi) - s.Rank(lo-1))
+}
+
+// subsetCost describes k of a parent's n values: as all of them, as any k, or as a stretch at the given cost.
+func subsetCost(k, n, stretch float64) float64 {
+	if k >= n {
+		return -math.Log(0.5)
+	}
+	scattered := countCost(k, n) + logChoose(n, k)
+	least := min(scattered, stretch)
+	return least - math.Log(0.3*math.Exp(least-scattered)+0.2*math.Exp(least-stretch))
+}
+
+// fillCost describes which k places of a range are taken, given that its two ends are.
+func fillCost(k, places float64) float64 {
+	switch {
+	case places <= 2:
+		return 0
+	case k >= places:
+		return math.Ln2
+	}
+	return math.Ln2 + countCost(k, places) + logChoose(places-2, k-2)
+}
+
+// countCost describes a count below n, expecting either few or nearly all.
+func countCost(k, n float64) float64 {
+	return math.Log(2*(math.Log(n)+0.5)) - math.Log(1/k+1/(n-k))
+}
+
+// magnitudeCost describes a positive number of no known scale.
+func magnitudeCost(x float64) float64 { return math.Log(x+1) + 1.5*math.Log(math.Log(x+1)+1) }
+
+func logChoose(n, k float64) float64 {
+	if k <= 0 || k >= n {
+		return 0
+	}
+	if n > 1e6*k { // the difference of two huge log-gammas would be all rounding
+		factorial, _ := math.Lgamma(k + 1)
+		return k*math.Log(n) - factorial
+	}
+	a, _ := math.Lgamma(n + 1)
+	b, _ := math.Lgamma(k + 1)
+	c, _ := math.Lgamma(n - k + 1)
+	return a - b - c
+}
+
+// soften keeps a signal's sign and takes the log of its size. Both descriptions are crude, so the thousandth
+// nat must count for less than the first.
+func soften(x float64) float64 { return math.Copysign(min(math.Log1p(math.Abs(x)), 5), x) }

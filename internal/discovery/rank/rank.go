@@ -1,0 +1,152 @@
+package rank
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/gbkmv/gbkmv/internal/discovery/naming"
+)
+
+// maxRivals bounds the candidates kept for one column. A column of small integers lies inside every surrogate key.
+const maxRivals = 24
+
+// A Ranker collects the candidates of one schema and judges them. It is not safe for concurrent use.
+type Ranker struct {
+	tables  []Table
+	names   *naming.Names
+	weights Weights
+	said    map[naming.Place]columnNames
+	rivals  map[side][]Verdict // by child
+}
+
+// A side is some columns of a table, in any order. Unused places hold -1.
+type side struct {
+	table   int
+	columns [MaxWidth]int
+}
+
+// MaxWidth is the most columns in a key.
+const MaxWidth = 3
+
+func sideOf(table int, columns ...int) side {
+	s := side{table, [MaxWidth]int{-1, -1, -1}}
+	slices.Sort(s.columns[:copy(s.columns[:], columns)])
+	return s
+}
+
+func (c *Candidate) from() side { return sideOf(c.From, c.FromColumns...) }
+func (c *Candidate) to() side   { return sideOf(c.To, c.ToColumns...) }
+
+// New returns a ranker for the tables. It keeps the slice, whose keys the caller may fill in until the first Add.
+func New(tables []Table) *Ranker {
+	names := make([]naming.Table, len(tables))
+	for t, table := range tables {
+		names[t].Name = table.Name
+		for _, c := range table.Columns {
+			names[t].Columns = append(names[t].Columns, c.Name)
+		}
+	}
+	return &Ranker{
+		tables: tables, names: naming.Read(names), weights: DefaultWeights(),
+		said: map[naming.Place]columnNames{}, rivals: map[side][]Verdict{},
+	}
+}
+
+// Add offers a candidate. The order of the calls does not matter.
+func (r *Ranker) Add(c Candidate) {
+	if c.Shared == 0 {
+		return
+	}
+	rivals := append(r.rivals[c.from()], r.observe(c))
+	if len(rivals) >= 2*maxRivals {
+		rivals = r.best(rivals)
+	}
+	r.rivals[c.from()] = rivals
+}
+
+func (r *Ranker) best(rivals []Verdict) []Verdict {
+	for i := range rivals {
+		rivals[i].Score = r.weights.LogOdds(&rivals[i].signals)
+	}
+	slices.SortFunc(rivals, func(a, b Verdict) int { return byScore(&a, &b) })
+	return rivals[:min(len(rivals), maxRivals)]
+}
+
+// ReplaceComposites puts the given candidates in place of all those of several columns.
+func (r *Ranker) ReplaceComposites(counted []Candidate) {
+	maps.DeleteFunc(r.rivals, func(_ side, rivals []Verdict) bool { return rivals[0].isComposite() })
+	for _, c := range counted {
+		r.Add(c)
+	}
+}
+
+// Promise says how well one column would fill one part of a composite key. At 0 or less it is not worth trying.
+func (r *Ranker) Promise(c Candidate) float64 {
+	child, parent := c.child(0), c.parent(0)
+	return soften(evidence(&c, r.column(child), r.column(parent))) + 5*r.names.MatchPart(child, parent)
+}
+
+// Judge scores the candidates and chooses the schema. Verdicts come by child, best first.
+func (r *Ranker) Judge() []Verdict { return r.JudgeWith(r.weights) }
+
+// JudgeWith is Judge under other weights.
+func (r *Ranker) JudgeWith(w Weights) []Verdict {
+	var all []Verdict
+	for child, rivals := range r.rivals {
+		r.rivals[child] = r.best(rivals)
+		all = append(all, r.rivals[child]...)
+	}
+	slices.SortFunc(all, func(a, b Verdict) int { return cmp.Or(byChild(&a, &b), byScore(&a, &b)) })
+	groups := groupByChild(all)
+	r.compareRivals(groups)
+	score(groups, &w)
+	for range 2 {
+		r.consultSchema(all)
+		score(groups, &w)
+	}
+	for _, group := range groups {
+		slices.SortFunc(group, func(a, b Verdict) int { return byScore(&a, &b) })
+	}
+	r.choose(groups)
+	return all
+}
+
+func byChild(a, b *Verdict) int {
+	x, y := a.from(), b.from()
+	return cmp.Or(cmp.Compare(x.table, y.table), slices.Compare(x.columns[:], y.columns[:]))
+}
+
+func byScore(a, b *Verdict) int {
+	if a.Score != b.Score {
+		return cmp.Compare(b.Score, a.Score)
+	}
+	return cmp.Or(byChild(a, b), cmp.Compare(a.To, b.To),
+		slices.Compare(a.ToColumns, b.ToColumns), slices.Compare(a.FromColumns, b.FromColumns))
+}
+
+// groupByChild cuts sorted verdicts into the runs that compete with each other.
+func groupByChild(all []Verdict) [][]Verdict {
+	var groups [][]Verdict
+	for start, i := 0, 1; i <= len(all); i++ {
+		if i == len(all) || all[i].from() != all[start].from() {
+			groups, start = append(groups, all[start:i]), i
+		}
+	}
+	return groups
+}
+
+// score shares each child's probability among its candidates and the chance that it refers to nothing.
+func score(groups [][]Verdict, w *Weights) {
+	for _, group := range groups {
+		total := 1.0
+		for i := range group {
+			group[i].Score = math.Exp(w.LogOdds(&group[i].signals))
+			total += group[i].Score
+		}
+		for i := range group {
+			group[i].Score /= total
+		}
+	}
+}
