@@ -52,6 +52,8 @@ type ForeignKey struct {
 	// OrphanSQL, empty when there are none, lists the rows that hold them.
 	Orphans   int64
 	OrphanSQL string
+	// JoinSQL pairs the child's rows with the parent's.
+	JoinSQL string
 
 	// Nullable says that some child row has a NULL in the reference.
 	Nullable bool

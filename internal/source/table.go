@@ -118,6 +118,14 @@ func (t *Table) Scan(ctx context.Context, columns []int, newSink func() func(col
 	case sinkErr != nil:
 		return sinkErr
 	}
+	return t.failure(ctx, err)
+}
+
+// failure names the table in a scan's error, without any password.
+func (t *Table) failure(ctx context.Context, err error) error {
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
 	if failure, ok := err.(Failure); ok { //nolint:errorlint // only one that nothing wraps names the part at fault
 		return failure
 	}
