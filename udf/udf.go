@@ -25,6 +25,7 @@ func functions() []function {
 		aggregateFunctions,
 		scalarFunctions,
 		discoveryFunctions,
+		keyFunctions,
 		[]function{warningsFunction},
 		indexBuildFunctions,
 		indexReadFunctions,

@@ -9,7 +9,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gbkmv/gbkmv/internal/discovery"
-	"github.com/gbkmv/gbkmv/internal/report"
 	"github.com/gbkmv/gbkmv/internal/source"
 )
 
@@ -20,11 +19,14 @@ func demoCommand() *cobra.Command {
 	var keep string
 	cmd := &cobra.Command{
 		Use:   "demo",
-		Short: "Generate a small TPC-H database and find its dependencies",
+		Short: "Generate a small TPC-H database and find its foreign keys",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) (err error) {
 			if !(scale >= 0.001 && scale <= 100) {
 				return usageError{fmt.Errorf("--scale must be from 0.001 to 100, not %v", scale)}
+			}
+			if err := out.chooseFormat(); err != nil {
+				return usageError{err}
 			}
 			folder := keep
 			if keep == "" {
@@ -40,13 +42,21 @@ func demoCommand() *cobra.Command {
 			if err := generate(cmd.Context(), &in.engine, scale, folder); err != nil {
 				return err
 			}
-			fmt.Fprintf(os.Stderr, "\n$ gbkmv inds %s --min-distinct 100\n", folder)
-			return writeInclusions(cmd.Context(), &in, &out, []string{folder}, discovery.InclusionOptions{Threshold: 1, MinDistinct: 100})
+			// Only a table for the eye can follow another. Any other output is the keys alone.
+			if out.format == "table" && out.path == "" {
+				fmt.Fprintf(os.Stderr, "\n$ gbkmv inds %s --min-distinct 100\n", folder)
+				opts := discovery.InclusionOptions{Threshold: 1, MinDistinct: 100}
+				if err := writeInclusions(cmd.Context(), &in, &out, []string{folder}, opts); err != nil {
+					return err
+				}
+			}
+			fmt.Fprintf(os.Stderr, "\n$ gbkmv fks %s\n", folder)
+			return writeKeys(cmd.Context(), &in, &out, []string{folder}, discovery.KeyOptions{Threshold: discovery.DefaultKeyThreshold})
 		},
 	}
 	cmd.Flags().Float64Var(&scale, "scale", 0.05, "TPC-H's scale factor; 1 is 8.7 million rows")
 	cmd.Flags().StringVar(&keep, "keep", "", "write the files to this new `folder`, and leave them there")
-	out.addFlags(cmd, report.RowFormats())
+	out.addFlags(cmd, keyFormats())
 	in.engine.addFlags(cmd)
 	return cmd
 }

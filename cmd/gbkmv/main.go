@@ -52,6 +52,7 @@ func run(ctx context.Context) int {
 	root.AddCommand(
 		profileCommand(),
 		indsCommand(),
+		fksCommand(),
 		indexCommand(),
 		searchCommand(),
 		joinCommand(),

@@ -1,0 +1,172 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gbkmv/gbkmv/internal/discovery"
+	"github.com/gbkmv/gbkmv/internal/report"
+)
+
+var (
+	orphanHeadings = []heading{{"orphans", report.Int}, {"orphan_sql", report.Text}}
+	keyHeadings    = slices.Concat(pairHeadings,
+		[]heading{{"score", report.Float}, {"reason", report.Text}, {"is_chosen", report.Bool}}, orphanHeadings)
+	checkHeadings = slices.Concat(pairHeadings, []heading{{"holds", report.Bool}, {"problem", report.Text}}, orphanHeadings)
+)
+
+// keyFormats are the formats of rows and those of a schema. JSON, which is both, is the schema.
+func keyFormats() []string {
+	rows := slices.DeleteFunc(report.RowFormats(), func(f string) bool { return slices.Contains(report.SchemaFormats(), f) })
+	return append(rows, report.SchemaFormats()...)
+}
+
+func fksCommand() *cobra.Command {
+	var in input
+	var out output
+	var opts discovery.KeyOptions
+	var saved string
+	cmd := &cobra.Command{
+		Use:   "fks SOURCE...",
+		Short: "Find the foreign keys of tables that declare none",
+		Long: "Find each table's unique keys, and the columns that refer to them, from the values and the names.\n" +
+			"Every count is exact. Whether an inclusion is a foreign key is a judgement, with a score and a reason.",
+		Example: "  gbkmv fks exports/\n  gbkmv fks exports/ --format sql\n" +
+			"  gbkmv fks exports/ -o keys.csv\n  gbkmv fks exports/ --check keys.csv",
+		Args: cobra.MinimumNArgs(1),
+		RunE: func(cmd *cobra.Command, names []string) error {
+			if cmd.Flags().Changed("check") {
+				return checkKeys(cmd.Context(), &in, &out, names, saved)
+			}
+			if err := opts.Check(); err != nil {
+				return usageError{err}
+			}
+			return writeKeys(cmd.Context(), &in, &out, names, opts)
+		},
+	}
+	cmd.Flags().Float64Var(&opts.Threshold, "threshold", discovery.DefaultKeyThreshold,
+		"the least share of a key's distinct values that its parent must have; 1 allows no orphan")
+	cmd.Flags().BoolVar(&opts.All, "all", false, "list the runners-up too, and why each was not chosen")
+	cmd.Flags().StringVar(&saved, "check", "", "verify the keys saved in this CSV `file`, and fail if one broke")
+	cmd.MarkFlagsMutuallyExclusive("check", "all")
+	cmd.MarkFlagsMutuallyExclusive("check", "threshold")
+	out.addFlags(cmd, keyFormats())
+	in.addFlags(cmd)
+	return cmd
+}
+
+func writeKeys(ctx context.Context, in *input, out *output, names []string, opts discovery.KeyOptions) error {
+	if err := out.chooseFormat(); err != nil {
+		return usageError{err}
+	}
+	opts.All = opts.All || out.format == "html" // the page has a switch for them
+	withSchema := func(use func(*discovery.Schema) error) error {
+		return in.withCatalog(ctx, names, discovery.Options{}, func(catalog *discovery.Catalog) error {
+			schema, err := catalog.Schema(ctx, opts)
+			if err != nil {
+				return err
+			}
+			return use(schema)
+		})
+	}
+	if slices.Contains(report.SchemaFormats(), out.format) {
+		return out.write(func(w io.Writer) error {
+			return withSchema(func(schema *discovery.Schema) error { return report.WriteSchema(w, out.format, schema) })
+		})
+	}
+	return writeKeyRows(out, keyHeadings, opts.All, func(write func([]any) error) error {
+		return withSchema(func(schema *discovery.Schema) error {
+			for i := range schema.ForeignKeys {
+				if err := write(schema.ForeignKeys[i].Row()); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+	})
+}
+
+// writeKeyRows is writeRows, but keeps a table narrow enough to read. It leaves out the columns that would say the
+// same in every row, and puts the queries for orphans, which end the rows, underneath.
+func writeKeyRows(out *output, headings []heading, all bool, produce func(write func([]any) error) error) error {
+	if out.format != "table" {
+		return out.writeRows(headings, produce)
+	}
+	hidden := func(h heading) bool {
+		return h.name == "is_exact" || h.name == "orphan_sql" || h.name == "is_chosen" && !all
+	}
+	var queries []string
+	err := out.writeRows(slices.DeleteFunc(slices.Clone(headings), hidden), func(write func([]any) error) error {
+		return produce(func(row []any) error {
+			var cells []any
+			for i, h := range headings {
+				if !hidden(h) {
+					cells = append(cells, row[i])
+				}
+			}
+			if query, ok := row[len(row)-1].(string); ok && !all {
+				queries = append(queries, fmt.Sprintf("the rows of %q with an orphan in %q:\n  %s;", row[0], row[1], query))
+			}
+			return write(cells)
+		})
+	})
+	for _, query := range queries {
+		warn(query)
+	}
+	return err
+}
+
+func checkKeys(ctx context.Context, in *input, out *output, names []string, path string) error {
+	out.formats = report.RowFormats()
+	if err := out.chooseFormat(); err != nil {
+		return usageError{err}
+	}
+	saved, err := readKeys(path, out.path)
+	if err != nil {
+		return err
+	}
+	var broken []error
+	err = writeKeyRows(out, checkHeadings, false, func(write func([]any) error) error {
+		return in.withCatalog(ctx, names, discovery.Options{SketchesOnly: true}, func(catalog *discovery.Catalog) error {
+			checked, err := catalog.Check(ctx, saved)
+			for i := 0; err == nil && i < len(checked); i++ {
+				if key := &checked[i]; key.Problem != "" {
+					broken = append(broken, fmt.Errorf("  %s: %s", key, key.Problem))
+				}
+				err = write(checked[i].Row())
+			}
+			return err
+		})
+	})
+	if len(broken) > 0 && (err == nil || errors.Is(err, errPartial)) {
+		return fmt.Errorf("%d of %d keys broke:\n%w", len(broken), len(saved), errors.Join(broken...))
+	}
+	return err
+}
+
+// readKeys refuses a file with no keys, which would pass any data, and one that the result would replace.
+func readKeys(path, output string) ([]discovery.SavedKey, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	read, _ := file.Stat()
+	if written, err := os.Stat(output); err == nil && os.SameFile(read, written) {
+		return nil, usageError{fmt.Errorf("-o would overwrite %s, the keys being checked", path)}
+	}
+	saved, err := discovery.ReadKeys(file)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	if len(saved) == 0 {
+		return nil, fmt.Errorf("%s lists no keys to check", path)
+	}
+	return saved, nil
+}
