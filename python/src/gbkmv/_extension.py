@@ -1,0 +1,98 @@
+"""Loads the bundled extension into DuckDB."""
+
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from gbkmv._sql import literal
+
+OLDEST_DUCKDB = (1, 5, 6)
+
+_loaded = False
+_forked = False
+
+
+class LoadError(duckdb.Error):
+    """The extension cannot be loaded. The message says why, and what to do."""
+
+
+def _note_fork() -> None:
+    global _forked
+    _forked = _loaded
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_note_fork)
+
+
+def extension_path() -> Path:
+    """Returns the extension's file, which any DuckDB client on this platform can LOAD."""
+    return Path(__file__).resolve().with_name("gbkmv.duckdb_extension")
+
+
+def connect(
+    database: str | os.PathLike[str] = ":memory:",
+    read_only: bool = False,
+    config: Mapping[str, Any] | None = None,
+) -> duckdb.DuckDBPyConnection:
+    """Opens a database as duckdb.connect does, with unsigned extensions allowed and gbkmv loaded."""
+    _refuse_fork()
+    con = duckdb.connect(os.fspath(database), read_only, {"allow_unsigned_extensions": True, **(config or {})})
+    try:
+        return load(con)
+    except BaseException:
+        con.close()  # or it would keep the file locked
+        raise
+
+
+def load(con: duckdb.DuckDBPyConnection) -> duckdb.DuckDBPyConnection:
+    """Adds gbkmv's functions to the connection's database, and returns the connection.
+
+    Loading twice is harmless. Raises LoadError if DuckDB is too old or refuses the extension.
+    """
+    global _loaded
+    _refuse_fork()
+    [(release,)] = con.execute("SELECT library_version FROM pragma_version()").fetchall()
+    if tuple(int(part) for part in re.findall(r"\d+", release)[:3]) < OLDEST_DUCKDB:
+        oldest = ".".join(map(str, OLDEST_DUCKDB))
+        raise LoadError(f"gbkmv needs DuckDB {oldest} or later, but this is {release}: run pip install -U duckdb")
+
+    # Asking first keeps a failed LOAD from aborting the caller's transaction.
+    [(unsigned, external)] = con.execute(
+        "SELECT current_setting('allow_unsigned_extensions'), current_setting('enable_external_access')"
+    ).fetchall()
+    if not (unsigned and external) and _is_present(con):
+        return con
+    if not unsigned:
+        raise LoadError(
+            "this database refuses unsigned extensions, and that cannot change while it is open: open it with "
+            "gbkmv.connect(...) or duckdb.connect(..., config={'allow_unsigned_extensions': True})"
+        )
+    if not external:
+        raise LoadError("this database has enable_external_access off: load gbkmv first, then SET that to false")
+    if not extension_path().is_file():
+        raise LoadError(f"{extension_path()} is missing: install the package with pip, which builds it")
+
+    _loaded = True
+    try:
+        con.execute(f"LOAD {literal(str(extension_path()))}")
+    except duckdb.Error as error:
+        raise LoadError(f"DuckDB {release} could not load gbkmv: {error}") from error
+    return con
+
+
+def _is_present(con: duckdb.DuckDBPyConnection) -> bool:
+    return bool(con.execute("FROM duckdb_functions() WHERE function_name = 'gbkmv_help'").fetchall())
+
+
+def _refuse_fork() -> None:
+    # The extension refuses too. Stopping here also keeps a forked process away from DuckDB's own threads.
+    if _forked:
+        raise LoadError(
+            "gbkmv cannot run in a process that was forked after it was loaded, because the Go runtime does not "
+            "survive fork: start workers with multiprocessing.get_context('spawn'), or first use gbkmv after the fork"
+        )

@@ -1,0 +1,12 @@
+"""gbkmv on Spark, for data too large for one machine. The package must be installed on every executor."""
+
+try:
+    import pyarrow  # noqa: F401
+    import pyspark  # noqa: F401
+except ImportError as error:
+    raise ImportError(f"gbkmv.spark needs the 'spark' extra, or pip install 'pyspark[sql]': {error}") from error
+
+from gbkmv.spark._inclusions import inclusions
+from gbkmv.spark._profile import profile
+
+__all__ = ["inclusions", "profile"]

@@ -1,0 +1,63 @@
+"""Turns a DataFrame of any schema into scans of plain columns, named as the command line names them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from pyspark.sql import Column, DataFrame
+from pyspark.sql import functions as F
+from pyspark.sql import types as T
+
+
+@dataclass(frozen=True)
+class Scan:
+    """Columns that one pass can read. The frame calls each c<number>, so that no user's name enters any SQL."""
+
+    frame: DataFrame
+    names: dict[int, str]
+
+
+def column(name: str) -> Column:
+    """Unlike functions.col, this takes a dot for part of the name."""
+    return F.col("`" + name.replace("`", "``") + "`")
+
+
+def scans(frame: DataFrame, first: int = 0) -> list[Scan]:
+    """Numbers the columns from first on. A struct gives its fields; an array or a map gives a scan of its items."""
+    numbered = frame.toDF(*(f"c{i}" for i in range(len(frame.columns))))
+    fields = [(field.name, F.col(f"c{i}"), field.dataType) for i, field in enumerate(frame.schema.fields)]
+    found: list[Scan] = []
+    number = first
+
+    def visit(rows: DataFrame, values: list[tuple[str, Column, T.DataType]]) -> None:
+        nonlocal number
+        names, selected = {}, []
+        for name, value, kind in _fields(values):
+            if isinstance(kind, T.MapType):
+                value = F.map_entries(value)
+                kind = T.ArrayType(T.StructType().add("key", kind.keyType).add("value", kind.valueType))
+            if isinstance(kind, T.ArrayType):
+                visit(rows.select(F.explode(value).alias("item")), [(name, F.col("item"), kind.elementType)])
+                continue
+            if isinstance(kind, T.NullType | T.VariantType | T.UserDefinedType | T.YearMonthIntervalType):
+                value = value.cast("string")
+            names[number] = name
+            selected.append(value.alias(f"c{number}"))
+            number += 1
+        if names:
+            found.append(Scan(rows.select(selected), names))
+
+    visit(numbered, fields)
+    if not found:
+        raise ValueError("the DataFrame has no columns")
+    return found
+
+
+def _fields(values: list[tuple[str, Column, T.DataType]]) -> Iterator[tuple[str, Column, T.DataType]]:
+    for name, value, kind in values:
+        if isinstance(kind, T.StructType):
+            # A cast renames the fields by position, which also copes with two of one name.
+            plain = T.StructType([T.StructField(f"f{i}", field.dataType) for i, field in enumerate(kind.fields)])
+            members = enumerate(kind.fields)
+            yield from _fields([(f"{name}.{f.name}", value.cast(plain)[f"f{i}"], f.dataType) for i, f in members])
+        else:
+            yield name, value, kind
