@@ -5,12 +5,14 @@ import sys
 from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import duckdb
-from duckdb.sqltypes import DuckDBPyType
 
 from gbkmv._sql import identifier
+
+if TYPE_CHECKING:  # an old DuckDB lacks this module, and must get as far as load's advice
+    from duckdb.sqltypes import DuckDBPyType
 
 
 def own_tables(con: duckdb.DuckDBPyConnection) -> dict[str, duckdb.DuckDBPyRelation]:
@@ -76,13 +78,13 @@ def _write(relation: duckdb.DuckDBPyRelation, path: str) -> None:
     relation.select(", ".join(casts)).write_parquet(path)
 
 
-def _without_wide_integers(kind: DuckDBPyType) -> str | None:
+def _without_wide_integers(kind: "DuckDBPyType") -> str | None:
     """Returns the type with VARCHAR for each HUGEINT in it, or None if it has none."""
     if kind.id in ("hugeint", "uhugeint", "union"):
         return "VARCHAR"
     if kind.id not in ("list", "array", "map", "struct"):
         return None
-    children: list[Any] = [child for child in kind.children if isinstance(child[1], DuckDBPyType)]
+    children: list[Any] = [child for child in kind.children if not isinstance(child[1], int)]
     changed = [_without_wide_integers(child) for _, child in children]
     if not any(changed):
         return None

@@ -1,0 +1,71 @@
+"""These tests run against the installed package and its command: `pip install ./python` comes first."""
+
+import importlib.util
+import os
+import shutil
+import subprocess
+import sysconfig
+from pathlib import Path
+
+import duckdb
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+
+SHOP = """
+CREATE TABLE region AS SELECT 'R' || i AS region_code, 'region ' || i AS title FROM range(8) t(i);
+CREATE TABLE customer AS
+    SELECT 1000 + 7 * i AS customer_id, 'R' || i % 8 AS region_code, 'name ' || i AS name FROM range(400) t(i);
+CREATE TABLE orders AS
+    SELECT 50000 + i AS order_id, 1000 + 7 * (i * 13 % 380) AS customer_id, (i * 37 % 1000 + 0.5)::DOUBLE AS total
+    FROM range(3000) t(i);
+"""
+SHOP_KEYS = {
+    ("customer", "region_code", "region", "region_code"),
+    ("orders", "customer_id", "customer", "customer_id"),
+}
+
+
+def need(present, what):
+    """Skips a test that lacks a tool, except in CI, where a skip would hide a broken set-up."""
+    if not present:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
+    return present
+
+
+def need_module(name):
+    need(importlib.util.find_spec(name), f"the Python package {name}")
+
+
+def need_command(*names):
+    path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
+    return need(next(filter(None, (shutil.which(name, path=path) for name in names)), None), f"{names[0]} on the PATH")
+
+
+def run(*command, **options):
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, timeout=900, **options)
+    assert done.returncode == 0, f"{command} exited with {done.returncode}:\n{done.stdout}\n{done.stderr}"
+    return done.stdout
+
+
+def export(script, folder):
+    """Writes each table that the script creates as a Parquet file of its name."""
+    with duckdb.connect() as con:
+        con.execute(script)
+        for (name,) in con.sql("SHOW TABLES").fetchall():
+            con.sql('FROM "{}"'.format(name.replace('"', '""'))).write_parquet(str(folder / f"{name}.parquet"))
+    return folder
+
+
+def ends(rows):
+    return {(row[0], "+".join(row[1]), row[2], "+".join(row[3])) for row in rows}
+
+
+@pytest.fixture(scope="session")
+def command():
+    return need_command("gbkmv")
+
+
+@pytest.fixture(scope="session")
+def shop(tmp_path_factory):
+    return export(SHOP, tmp_path_factory.mktemp("shop"))
