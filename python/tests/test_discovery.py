@@ -84,7 +84,7 @@ def test_a_read_only_file_and_an_open_transaction(tmp_path):
 
 
 def test_names_are_kept():
-    names = ["../up", "<script>", "it's \"so\"", "part-0", "part-1", "_hidden", "a*", "顧客"]
+    names = ["../up", "<script>", 'it\'s "so"', "part-0", "part-1", "_hidden", "a*", "顧客"]
     tables = {name: duckdb.sql('SELECT 1 AS "x\'""y"') for name in names}
     assert set(gbkmv.profile(tables).select("#1, #2").fetchall()) == {(name, "x'\"y") for name in names}
 

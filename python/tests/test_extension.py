@@ -54,7 +54,7 @@ def in_child(action):
         os._exit(0)
     assert os.wait()[1] == 0
 
-in_child(lambda: gbkmv.connect().sql({COUNT!r}).fetchone()[0])
+in_child(lambda: gbkmv.connect().sql({COUNT!r}).fetchall()[0][0])
 con = gbkmv.connect(config={{"threads": 1}})
 in_child(gbkmv.connect)
 in_child(lambda: gbkmv.foreign_keys("."))
@@ -62,7 +62,7 @@ in_child(lambda: con.sql({COUNT!r}).fetchall())
 in_child(lambda: con.sql("SELECT gbkmv_sketch([1, 2])").fetchall())
 in_child(lambda: con.sql("FROM gbkmv_help()").fetchall())
 in_child(lambda: duckdb.connect(config={{"allow_unsigned_extensions": True}}).load_extension(str(gbkmv.extension_path())))
-print(con.sql({COUNT!r}).fetchone()[0])
+print(con.sql({COUNT!r}).fetchall()[0][0])
 """
 
 

@@ -10,7 +10,7 @@ from pyspark.sql import functions as F
 from gbkmv._extension import connect
 from gbkmv.spark._columns import Scan, scans
 from gbkmv.spark._profile import DEFAULT_K, profile_scans
-from gbkmv.spark._task import map_sql
+from gbkmv.spark._task import local_frame, map_sql
 
 RESULT = (
     "from_table string, from_columns array<string>, to_table string, to_columns array<string>, "
@@ -74,7 +74,7 @@ def inclusions(
                WHERE upper >= $4 ORDER BY child, parent""",
             [number, table_names, column_names, threshold],
         ).fetchall()
-    return found[0].frame.sparkSession.createDataFrame(result, RESULT)
+    return local_frame(found[0].frame.sparkSession, result, RESULT)
 
 
 def _confirm(con: duckdb.DuckDBPyConnection, found: list[Scan]) -> None:
@@ -95,7 +95,7 @@ def _confirm(con: duckdb.DuckDBPyConnection, found: list[Scan]) -> None:
         parents = _hashes(found, {parent for _, parent in pairs}).toDF("parent", "hash")
         # Any small column is a candidate for every large one. Broadcasting it keeps the large ones where they are.
         shared = parents.join(F.broadcast(children), "hash") if small else children.join(parents.distinct(), "hash")
-        wanted = F.broadcast(spark.createDataFrame(pairs, "child int, parent int"))
+        wanted = F.broadcast(local_frame(spark, pairs, "child int, parent int"))
         hits = shared.join(wanted, ["child", "parent"]).groupBy("child", "parent").agg(F.count_distinct("hash"))
         counts.append(hits)
         if not small:

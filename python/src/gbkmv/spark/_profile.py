@@ -9,7 +9,7 @@ from pyspark.sql.pandas.types import to_arrow_schema
 from gbkmv._extension import connect
 from gbkmv._sql import literal
 from gbkmv.spark._columns import Scan, scans
-from gbkmv.spark._task import map_sql
+from gbkmv.spark._task import local_frame, map_sql
 
 DEFAULT_K = 4096
 
@@ -47,7 +47,7 @@ def profile_scans(found: list[Scan], k: int) -> DataFrame:
     leaves = [map_sql(scan.frame, _leaf_sql(k), PARTIAL) for scan in found]
     types = sorted({row[1] for row in blank})
     # A DataFrame may have no partitions at all, and its columns must still appear.
-    leaves.append(found[0].frame.sparkSession.createDataFrame(blank, PARTIAL).coalesce(1))
+    leaves.append(local_frame(found[0].frame.sparkSession, blank, PARTIAL).coalesce(1))
     branches = reduce(DataFrame.union, leaves).repartition("number", F.spark_partition_id() % BRANCHES)
     trunk = map_sql(branches, _merge_sql(types), PARTIAL).repartition("number")
     whole = f"""
@@ -86,5 +86,7 @@ def _blank_profiles(found: list[Scan], k: int) -> list[tuple[int, str, int, int,
         [(sketch,)] = con.execute(f"SELECT gbkmv_build(NULL::INTEGER, {k}) FROM range(1)").fetchall()
         for scan in found:
             types = con.from_arrow(to_arrow_schema(scan.frame.schema).empty_table()).types
-            rows += [(number, str(kind), 0, 0, None, None, sketch) for number, kind in zip(scan.names, types, strict=True)]
+            rows += [
+                (number, str(kind), 0, 0, None, None, sketch) for number, kind in zip(scan.names, types, strict=True)
+            ]
     return rows
