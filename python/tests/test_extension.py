@@ -61,7 +61,8 @@ in_child(lambda: gbkmv.foreign_keys("."))
 in_child(lambda: con.sql({COUNT!r}).fetchall())
 in_child(lambda: con.sql("SELECT gbkmv_sketch([1, 2])").fetchall())
 in_child(lambda: con.sql("FROM gbkmv_help()").fetchall())
-in_child(lambda: duckdb.connect(config={{"allow_unsigned_extensions": True}}).load_extension(str(gbkmv.extension_path())))
+unsigned = {{"allow_unsigned_extensions": True}}
+in_child(lambda: duckdb.connect(config=unsigned).load_extension(str(gbkmv.extension_path())))
 print(con.sql({COUNT!r}).fetchall()[0][0])
 """
 

@@ -10,12 +10,16 @@ from pyspark.sql import functions as F
 from gbkmv._extension import connect
 from gbkmv.spark._columns import Scan, scans
 from gbkmv.spark._profile import DEFAULT_K, profile_scans
-from gbkmv.spark._task import local_frame, map_sql
+from gbkmv.spark._task import map_sql, query
 
-RESULT = (
-    "from_table string, from_columns array<string>, to_table string, to_columns array<string>, "
-    "containment double, is_exact boolean, from_distinct long, to_distinct long, lower double, upper double"
-)
+RESULT = """
+    WITH names AS (SELECT unnest($1) AS number, unnest($2) AS table_name, unnest($3) AS name),
+         named AS (FROM columns JOIN names USING (number))
+    SELECT c.table_name AS from_table, [c.name] AS from_columns, p.table_name AS to_table, [p.name] AS to_columns,
+           estimate AS containment, pairs.is_exact, c.distinct_count AS from_distinct, p.distinct_count AS to_distinct,
+           lower, upper
+    FROM pairs JOIN named c ON c.number = child JOIN named p ON p.number = parent
+    WHERE upper >= $4 ORDER BY child, parent"""
 
 # One sampled value that the parent lacks refutes a full inclusion for certain. Below that, a pair is dropped on
 # its upper bound. Sketches that share no evidence have the bounds 0 and 1, so such a pair always stays.
@@ -64,17 +68,8 @@ def inclusions(
         con.execute(CANDIDATES, {"threshold": threshold, "confidence": confidence, "min_distinct": min_distinct})
         if not estimate:
             _confirm(con, found)
-        number, table_names, column_names = map(list, zip(*names, strict=True))
-        result = con.execute(
-            """WITH names AS (SELECT unnest($1) AS number, unnest($2) AS table_name, unnest($3) AS name),
-                    named AS (FROM columns JOIN names USING (number))
-               SELECT c.table_name, [c.name], p.table_name, [p.name], estimate, pairs.is_exact,
-                      c.distinct_count, p.distinct_count, lower, upper
-               FROM pairs JOIN named c ON c.number = child JOIN named p ON p.number = parent
-               WHERE upper >= $4 ORDER BY child, parent""",
-            [number, table_names, column_names, threshold],
-        ).fetchall()
-    return local_frame(found[0].frame.sparkSession, result, RESULT)
+        result = query(con, RESULT, [*map(list, zip(*names, strict=True)), threshold])
+    return found[0].frame.sparkSession.createDataFrame(result)
 
 
 def _confirm(con: duckdb.DuckDBPyConnection, found: list[Scan]) -> None:
@@ -82,25 +77,24 @@ def _confirm(con: duckdb.DuckDBPyConnection, found: list[Scan]) -> None:
 
     The joins are on gbkmv_hash, so that values are equal by gbkmv's rules and not by Spark's casts.
     """
-    open_pairs = con.execute("SELECT child, parent, small FROM pairs WHERE NOT is_exact").fetchall()
-    if not open_pairs:
-        return
     spark = found[0].frame.sparkSession
     counts = []
     for small in (True, False):
-        pairs = [(child, parent) for child, parent, is_small in open_pairs if is_small == small]
-        if not pairs:
+        pairs = query(con, "SELECT child, parent FROM pairs WHERE NOT is_exact AND small = ?", [small])
+        if not len(pairs):
             continue
-        children = _hashes(found, {child for child, _ in pairs}).toDF("child", "hash").distinct()
-        parents = _hashes(found, {parent for _, parent in pairs}).toDF("parent", "hash")
+        children = _hashes(found, set(pairs["child"].to_pylist())).toDF("child", "hash").distinct()
+        parents = _hashes(found, set(pairs["parent"].to_pylist())).toDF("parent", "hash")
         # Any small column is a candidate for every large one. Broadcasting it keeps the large ones where they are.
         shared = parents.join(F.broadcast(children), "hash") if small else children.join(parents.distinct(), "hash")
-        wanted = F.broadcast(local_frame(spark, pairs, "child int, parent int"))
+        wanted = F.broadcast(spark.createDataFrame(pairs))
         hits = shared.join(wanted, ["child", "parent"]).groupBy("child", "parent").agg(F.count_distinct("hash"))
         counts.append(hits)
         if not small:
             # A pair of a column with itself carries that column's exact size.
             counts.append(children.groupBy("child").count().select("child", "child", "count"))
+    if not counts:
+        return
     con.register("counts", reduce(DataFrame.union, counts).toDF("child", "parent", "hits").toArrow())
     con.execute(
         """UPDATE columns SET distinct_count = hits FROM counts WHERE number = child AND number = parent;

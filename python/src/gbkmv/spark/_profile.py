@@ -2,14 +2,14 @@
 
 from functools import reduce
 
+import pyarrow as pa
 from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
-from pyspark.sql.pandas.types import to_arrow_schema
 
 from gbkmv._extension import connect
 from gbkmv._sql import literal
 from gbkmv.spark._columns import Scan, scans
-from gbkmv.spark._task import local_frame, map_sql
+from gbkmv.spark._task import map_sql, query
 
 DEFAULT_K = 4096
 
@@ -45,9 +45,9 @@ def profile_scans(found: list[Scan], k: int) -> DataFrame:
         raise TypeError(f"k must be an int, not {k!r}")
     blank = _blank_profiles(found, k)
     leaves = [map_sql(scan.frame, _leaf_sql(k), PARTIAL) for scan in found]
-    types = sorted({row[1] for row in blank})
+    types = sorted(set(blank["column_type"].to_pylist()))
     # A DataFrame may have no partitions at all, and its columns must still appear.
-    leaves.append(local_frame(found[0].frame.sparkSession, blank, PARTIAL).coalesce(1))
+    leaves.append(found[0].frame.sparkSession.createDataFrame(blank).coalesce(1))
     branches = reduce(DataFrame.union, leaves).repartition("number", F.spark_partition_id() % BRANCHES)
     trunk = map_sql(branches, _merge_sql(types), PARTIAL).repartition("number")
     whole = f"""
@@ -79,14 +79,15 @@ def _merge_sql(types: list[str]) -> str:
         FROM part GROUP BY number"""
 
 
-def _blank_profiles(found: list[Scan], k: int) -> list[tuple[int, str, int, int, None, None, bytes]]:
+def _blank_profiles(found: list[Scan], k: int) -> pa.Table:
     """Profiles no rows of each column. A bad k fails here, before any task starts."""
-    rows = []
     with connect() as con:
-        [(sketch,)] = con.execute(f"SELECT gbkmv_build(NULL::INTEGER, {k}) FROM range(1)").fetchall()
-        for scan in found:
-            types = con.from_arrow(to_arrow_schema(scan.frame.schema).empty_table()).types
-            rows += [
-                (number, str(kind), 0, 0, None, None, sketch) for number, kind in zip(scan.names, types, strict=True)
-            ]
-    return rows
+        numbers = [number for scan in found for number in scan.names]
+        types = [str(kind) for scan in found for kind in con.from_arrow(scan.frame.limit(0).toArrow()).types]
+        return query(
+            con,
+            f"""SELECT unnest(?)::INTEGER AS number, unnest(?) AS column_type, 0::BIGINT AS row_count,
+                       0::BIGINT AS null_count, NULL::VARCHAR AS min_value, NULL::VARCHAR AS max_value,
+                       gbkmv_sketch([]::INTEGER[], {k}) AS sketch""",
+            [numbers, types],
+        )

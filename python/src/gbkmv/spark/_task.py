@@ -1,15 +1,13 @@
 """Runs a DuckDB query over each partition of a DataFrame."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import chain
 
 import duckdb
 import pyarrow as pa
 from pyspark import TaskContext
-from pyspark.sql import DataFrame, SparkSession
-from pyspark.sql.pandas.types import to_arrow_schema
-from pyspark.sql.types import DataType, StructType
+from pyspark.sql import DataFrame
 
 from gbkmv._extension import connect
 
@@ -33,13 +31,9 @@ def partition(batches: Iterable[pa.RecordBatch]) -> Iterator[duckdb.DuckDBPyConn
         yield con
 
 
-def local_frame(spark: SparkSession, rows: Sequence[Sequence[object]], schema: str) -> DataFrame:
-    """Sends rows from the driver as Arrow. From a list, Spark would start Python workers each time they were read."""
-    fields = DataType.fromDDL(schema)
-    assert isinstance(fields, StructType)
-    layout = to_arrow_schema(fields)
-    table = pa.table([[row[i] for row in rows] for i in range(len(layout))], schema=layout)
-    return spark.createDataFrame(table, fields)
+def query(con: duckdb.DuckDBPyConnection, sql: str, parameters: object = None) -> pa.Table:
+    """Runs a query for Spark to take. From a list of rows, Spark would start Python workers for each read."""
+    return con.execute(sql, parameters).to_arrow_table()
 
 
 def map_sql(frame: DataFrame, sql: str, schema: str) -> DataFrame:
@@ -48,6 +42,6 @@ def map_sql(frame: DataFrame, sql: str, schema: str) -> DataFrame:
     def run(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
         with partition(batches) as con:
             if con:
-                yield from con.execute(sql).to_arrow_reader(BATCH_ROWS)
+                yield from query(con, sql).to_batches(BATCH_ROWS)
 
     return frame.mapInArrow(run, schema)

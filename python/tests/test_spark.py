@@ -1,0 +1,184 @@
+"""gbkmv.spark on a real cluster of two executor processes, against DuckDB on one machine."""
+
+import os
+import sys
+
+import duckdb
+import pytest
+from conftest import ends, export, need_command, need_module
+
+import gbkmv
+
+TABLES = """
+CREATE TABLE parent AS
+    SELECT i AS id, 'k' || i AS code, (i - 500.25)::DECIMAL(12, 2) AS "a.b `c`", DATE '1999-12-25' + i::INT AS day,
+           TIMESTAMPTZ '2020-01-01 00:00:00+00' + to_seconds(i) AS moment, i % 2 = 0 AS flag,
+           CASE WHEN i = 7 THEN 'NaN'::DOUBLE ELSE 1.5 * i + 0.1 END AS ratio, encode('é' || i) AS bytes,
+           NULL::INTEGER AS nothing
+    FROM range(20000) t(i);
+CREATE TABLE child AS
+    SELECT (i * 3 % 15000)::VARCHAR AS id_as_text, CASE WHEN i % 9 > 0 THEN 'k' || i % 3 END AS tiny,
+           'k' || i + 11001 AS one_orphan, (i + 11400)::DOUBLE AS mostly, lpad((i % 4)::VARCHAR, 3, '0') AS padded,
+           {'codes': ['k' || i % 50, 'k19999'], 'n': (i % 5)::INTEGER} AS nested
+    FROM range(9000) t(i);
+"""
+
+
+@pytest.fixture(scope="module")
+def spark():
+    need_module("pyspark")
+    need_command("java")
+    import pyspark
+
+    settings = {
+        "spark.driver.host": "127.0.0.1",
+        "spark.ui.enabled": False,
+        "spark.master.rest.enabled": False,
+        "spark.sql.shuffle.partitions": 3,
+        "spark.sql.execution.arrow.maxRecordsPerBatch": 1000,
+        "spark.executor.extraJavaOptions": "-XX:TieredStopAtLevel=1",  # short runs do not repay the slower compiler
+        "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1",
+    }
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SPARK_LOCAL_IP", "127.0.0.1")
+        patch.setenv("PYSPARK_PYTHON", sys.executable)
+        patch.setenv("SPARK_HOME", os.path.dirname(pyspark.__file__))  # noqa: PTH120
+        with pyspark.sql.SparkSession.builder.master("local-cluster[2,1,1024]").config(map=settings).getOrCreate() as s:
+            yield s
+
+
+@pytest.fixture(scope="module")
+def gs(spark):
+    import gbkmv.spark
+
+    return gbkmv.spark
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return export(TABLES, tmp_path_factory.mktemp("tables"))
+
+
+def failing_once(frame, marks):
+    """The first attempt at one partition dies after passing on some rows. Each attempt leaves its executor's mark."""
+
+    def pass_on(batches):
+        from pyspark import TaskContext
+
+        task = TaskContext.get()
+        (marks / f"{task.attemptNumber()}-{os.getppid()}").touch()
+        for batch in batches:
+            yield batch
+            if task.partitionId() == 1 and task.attemptNumber() == 0:
+                raise RuntimeError("this attempt is meant to fail")
+
+    plain = frame.toDF(*(f"c{i}" for i in range(len(frame.columns))))  # mapInArrow cannot take every name
+    return plain.mapInArrow(pass_on, plain.schema).toDF(*frame.columns)
+
+
+def test_profiles_are_those_of_one_machine_even_after_a_retry(spark, gs, folder, tmp_path):
+    path = str(folder / "parent.parquet")
+    got = gs.profile(failing_once(spark.read.parquet(path).repartition(5), tmp_path), k=512)
+    want = gbkmv.connect().sql(
+        "SELECT unnest(gbkmv_profile(t, 512), max_depth := 2) FROM read_parquet(?) t", params=[path]
+    )
+    assert got.columns == want.columns
+    assert [tuple(row) for row in got.collect()] == want.fetchall()
+
+    attempts, executors = zip(*(mark.name.split("-") for mark in tmp_path.iterdir()), strict=True)
+    assert "1" in attempts
+    assert len(set(executors)) == 2
+
+
+def test_an_empty_frame_keeps_its_columns(spark, gs):
+    frame = spark.createDataFrame([], "a int, m map<string, date>, v void")
+    got = [(row.column_name, row.row_count, row.distinct_count) for row in gs.profile(frame).collect()]
+    assert got == [(name, 0, 0) for name in ("a", "m.key", "m.value", "v")]
+
+
+@pytest.mark.parametrize("threshold", [1, 0.9])
+def test_inclusions_are_those_of_one_machine(spark, gs, folder, threshold):
+    tables = {path.stem: spark.read.parquet(str(path)).repartition(2) for path in folder.iterdir()}
+    got = gs.inclusions(tables, threshold, k=256).collect()
+    want = gbkmv.inclusions(folder, threshold).fetchall()
+    assert sorted(tuple(row[:7]) for row in got) == sorted(row[:7] for row in want)
+
+    pairs = ends(got)
+    assert ("child", "tiny", "parent", "code") in pairs  # the sketches alone have no evidence on it
+    assert ("child", "id_as_text", "parent", "id") in pairs
+    assert ("child", "padded", "parent", "id") not in pairs  # though Spark's own = takes '001' for 1
+    assert (("child", "one_orphan", "parent", "code") in pairs) == (threshold < 1)
+
+
+def test_estimates_have_bounds(spark, gs):
+    tables = {"a": spark.range(0, 10_000, 1, 1), "b": spark.range(2_000, 50_000, 1, 1)}
+    [row] = gs.inclusions(tables, 0.5, estimate=True).collect()
+    assert (row.from_table, row.is_exact) == ("a", False)
+    assert 0.7 < row.lower < 0.8 < row.upper < 0.9
+
+
+def test_bad_arguments_fail_on_the_driver(spark, gs):
+    with pytest.raises(duckdb.Error, match="k must"):
+        gs.profile(spark.range(1), k=0)
+    with pytest.raises(ValueError, match="threshold"):
+        gs.inclusions({"a": spark.range(1)}, 95)
+
+
+# Record r holds a run of numbers, so that many records overlap, and ten numbers that most records have.
+RECORDS = """
+CREATE TABLE records AS
+    SELECT i AS id, range(i * 7, i * 7 + 20 + i * 31 % 400) || range(-(i % 11), 0) AS items FROM range(1500) t(i)
+"""
+QUERY = list(range(700, 900))
+
+
+@pytest.fixture(scope="module")
+def records(tmp_path_factory):
+    return str(export(RECORDS, tmp_path_factory.mktemp("records")) / "records.parquet")
+
+
+def test_shards_are_searched_as_one_index_even_after_a_retry(spark, gs, records, tmp_path):
+    (marks := tmp_path / "marks").mkdir()
+    pairs = failing_once(spark.read.parquet(records).repartition(2), marks).selectExpr("id", "explode(items) AS item")
+    shards = gs.build_index(pairs, tmp_path / "index", "id", "item", budget=0.1, shards=3)
+    assert any(mark.name.startswith("1-") for mark in marks.iterdir())
+    assert sorted((tmp_path / "index").iterdir()) == [*shards, tmp_path / "index/plan.pilot"]
+
+    con = gbkmv.connect()
+    whole, merged = tmp_path / "whole.gbkmv", tmp_path / "again.gbkmv"
+    con.execute(f"COPY (FROM '{records}') TO '{whole}' (BUDGET 0.1)")
+    assert (tmp_path / "index/plan.pilot").read_bytes() == whole.read_bytes()
+    keys = spark.read.parquet(records).selectExpr("id").where("pmod(hash(id), 3) = 1").toArrow()
+    con.register("keys", keys)
+    con.execute(f"COPY (FROM '{records}' SEMI JOIN keys USING (id)) TO '{merged}' (PLAN '{whole}')")
+    assert shards[1].read_bytes() == merged.read_bytes()
+
+    want = con.execute("FROM gbkmv_contains(?, ?, threshold := 0.6)", [str(whole), QUERY]).fetchall()
+    assert len(want) > 5
+    assert [tuple(row) for row in gs.search(spark, tmp_path / "index", QUERY, 0.6).collect()] == want
+    assert [tuple(row) for row in gs.search(spark, tmp_path / "index", QUERY, 0.6, top=4).collect()] == want[:4]
+
+    shards[1].unlink()
+    with pytest.raises(FileNotFoundError, match="one whole index"):
+        gs.search(spark, tmp_path / "index", QUERY)
+    with pytest.raises(FileExistsError):
+        gs.build_index(pairs, tmp_path / "index", "id", "item")
+
+
+def test_an_exact_index_with_an_empty_shard_agrees_with_plain_sql(spark, gs, records, tmp_path):
+    few = spark.read.parquet(records).where("id IN (12, 13, 25)")
+    gs.build_index(few, tmp_path, "id", "items", budget="exact", shards=4)
+    got = gs.search_all(few, tmp_path, "id", "items", threshold=0.5).collect()
+    want = duckdb.sql(
+        f"""WITH few AS (FROM '{records}' WHERE id IN (12, 13, 25))
+            SELECT q.id, r.id::VARCHAR, len(list_intersect(q.items, r.items)) / len(q.items) AS share
+            FROM few q, few r WHERE share >= 0.5"""
+    ).fetchall()
+    assert len(want) > 3
+    assert sorted((row.query, row.key, row.containment) for row in got) == sorted(want)
+
+
+def test_a_failed_build_leaves_no_shards(spark, gs, records, tmp_path):
+    with pytest.raises(duckdb.Error, match="budget"):
+        gs.build_index(spark.read.parquet(records), tmp_path, "id", "items", budget="plenty")
+    assert list(tmp_path.iterdir()) == []
