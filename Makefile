@@ -1,4 +1,4 @@
-.PHONY: extension test hosts
+.PHONY: extension test hosts dist
 
 extension:
 	go run ./cmd/extension/pack build/gbkmv.duckdb_extension
@@ -11,3 +11,6 @@ hosts: build/duckdb-1.5.6 build/duckdb-2.0.0
 
 build/duckdb-%:
 	python3 -m pip install --quiet --target $@ duckdb==$* pytz
+
+dist:
+	python3 release/dist.py
