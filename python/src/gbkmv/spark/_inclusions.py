@@ -69,7 +69,7 @@ def inclusions(
         if not estimate:
             _confirm(con, found)
         result = query(con, RESULT, [*map(list, zip(*names, strict=True)), threshold])
-    return found[0].frame.sparkSession.createDataFrame(result)
+    return found[0].frame.sparkSession.createDataFrame(result if estimate else result.drop_columns(["lower", "upper"]))
 
 
 def _confirm(con: duckdb.DuckDBPyConnection, found: list[Scan]) -> None:
