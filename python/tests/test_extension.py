@@ -41,6 +41,22 @@ def test_load_is_harmless_after_the_database_is_locked_down():
     assert gbkmv.load(con).sql(COUNT).fetchall() == [(10,)]
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")
+def test_too_little_address_space_is_an_error_and_not_a_crash():
+    script = """if True:
+        import resource, gbkmv
+        used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+        for room in (700 << 20, 2 << 30):
+            resource.setrlimit(resource.RLIMIT_AS, (used + room, resource.RLIM_INFINITY))
+            try:
+                print(gbkmv.connect(config={"threads": 1}).sql("SELECT 'loaded'").fetchall()[0][0])
+            except gbkmv.LoadError as error:
+                print(error)"""
+    refusal, success = run(sys.executable, "-c", script).splitlines()
+    assert "address space" in refusal
+    assert success == "loaded"
+
+
 FORK = f"""
 import os, signal, duckdb, gbkmv
 

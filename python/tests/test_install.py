@@ -99,8 +99,7 @@ def new_module(folder, source):
     go = need_command("go")
     (folder / "main.go").write_text(source)
     run(go, "mod", "init", "example.com/user")
-    run(go, "mod", "edit", "-replace", f"github.com/gbkmv/gbkmv={ROOT}")
-    run(go, "get", ".")
+    run(go, "mod", "edit", "-require=github.com/gbkmv/gbkmv@v0.0.0", f"-replace=github.com/gbkmv/gbkmv={ROOT}")
     return go
 
 
@@ -128,7 +127,7 @@ func main() {
 	fmt.Println(keys)
 }
 """
-    assert run(new_module(tmp_path, source), "run", ".", KEYS.format(shop)).split() == WANT
+    assert run(new_module(tmp_path, source), "run", "-mod=mod", ".", KEYS.format(shop)).split() == WANT
 
 
 def test_the_libraries_build_without_cgo(tmp_path):
@@ -146,7 +145,7 @@ func main() {}
     for system, processor in [("linux", "arm64"), ("darwin", "arm64"), ("windows", "amd64")]:
         target = {**os.environ, "CGO_ENABLED": "0", "GOOS": system, "GOARCH": processor}
         # Nothing here is run, and compiling without optimisation takes much less time.
-        run(go, "build", "-gcflags=all=-N -l -dwarf=false", "-o", system, ".", env=target)
+        run(go, "build", "-mod=mod", "-gcflags=all=-N -l -dwarf=false", "-o", system, ".", env=target)
         assert f"GOOS={system}" in run(go, "version", "-m", system)
 
 

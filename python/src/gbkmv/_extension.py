@@ -1,7 +1,9 @@
 """Loads the bundled extension into DuckDB."""
 
+import mmap
 import os
 import re
+import sys
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -11,6 +13,7 @@ import duckdb
 from gbkmv._sql import literal
 
 OLDEST_DUCKDB = (1, 5, 6)
+GO_ADDRESS_SPACE = 1536 << 20
 
 _loaded = False
 _forked = False
@@ -77,6 +80,8 @@ def load(con: duckdb.DuckDBPyConnection) -> duckdb.DuckDBPyConnection:
     if not extension_path().is_file():
         raise LoadError(f"{extension_path()} is missing: install the package with pip, which builds it")
 
+    if not _loaded:
+        _check_address_space()
     _loaded = True
     try:
         con.execute(f"LOAD {literal(str(extension_path()))}")
@@ -87,6 +92,18 @@ def load(con: duckdb.DuckDBPyConnection) -> duckdb.DuckDBPyConnection:
 
 def _is_present(con: duckdb.DuckDBPyConnection) -> bool:
     return bool(con.execute("FROM duckdb_functions() WHERE function_name = 'gbkmv_help'").fetchall())
+
+
+def _check_address_space() -> None:
+    """The Go runtime ends the whole process if it cannot reserve its address space, so this tries first."""
+    if sys.platform == "linux":
+        try:
+            mmap.mmap(-1, GO_ADDRESS_SPACE, flags=mmap.MAP_PRIVATE, prot=0).close()
+        except OSError as error:
+            raise LoadError(
+                "the Go runtime reserves 1.5 GiB of address space, though not of memory, and this process may not: "
+                "raise ulimit -v or spark.executor.pyspark.memory"
+            ) from error
 
 
 def _refuse_fork() -> None:
