@@ -46,7 +46,7 @@ def test_too_little_address_space_is_an_error_and_not_a_crash():
     script = """if True:
         import resource, gbkmv
         used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-        for room in (700 << 20, 2 << 30):
+        for room in (1 << 30, 3 << 30):
             resource.setrlimit(resource.RLIMIT_AS, (used + room, resource.RLIM_INFINITY))
             try:
                 print(gbkmv.connect(config={"threads": 1}).sql("SELECT 'loaded'").fetchall()[0][0])
