@@ -75,7 +75,7 @@ func newJSONSchema(schema *discovery.Schema) jsonSchema {
 			FromTable: k.FromTable, FromColumns: k.FromColumns, ToTable: k.ToTable, ToColumns: k.ToColumns,
 			Containment: k.Containment, IsExact: k.IsExact, FromDistinct: k.FromDistinct, ToDistinct: k.ToDistinct,
 			Score: k.Score, Reason: k.Reason, Chosen: k.Chosen, Nullable: k.Nullable, OneToOne: k.OneToOne,
-			Orphans: k.Orphans, OrphanSQL: k.OrphanSQL,
+			Orphans: k.Orphans, OrphanSQL: k.OrphanSQL, JoinSQL: k.JoinSQL,
 		})
 	}
 	return out
