@@ -116,13 +116,10 @@ func (c *collection) arrange(keys *keyColumn, sizes []uint32) []uint32 {
 
 // compare orders two of the column's keys as Key.Compare does.
 func (c *keyColumn) compare(a, b uint32) int {
-	switch c.typ {
-	case varcharKeys:
+	if c.typ == varcharKeys {
 		return cmp.Compare(c.texts[a], c.texts[b])
-	case ubigintKeys:
-		return cmp.Compare(uint64(c.numbers[a]), uint64(c.numbers[b]))
 	}
-	return cmp.Compare(c.numbers[a], c.numbers[b])
+	return cmp.Compare(c.order(a), c.order(b))
 }
 
 func (c *collection) elements() int64 { return c.tiers[len(c.tiers)-1].elements }

@@ -66,6 +66,9 @@ type elementBlock struct {
 	first uint64
 	shift uint
 	hint  [256]uint8
+	// present has a bit for the last bits of each fingerprint. Of a large query
+	// most elements are not kept, and this turns them away with one read.
+	present [32]uint64
 }
 
 type entry struct {
@@ -87,8 +90,12 @@ type longList struct {
 	decoded  atomic.Pointer[overlap.List]
 }
 
-// dense reports whether a list is counted faster as a bitmap.
-func dense(count int, records uint32) bool { return 2*count > overlap.Words(int(records)) }
+// dense reports whether to hold a list as a bitmap. That is faster down to one
+// record in 500, but in a large index it would take too much memory.
+func dense(count int, records uint32) bool {
+	words := overlap.Words(int(records))
+	return 2*count > words || words <= 1024 && 8*count > words && count > 2
+}
 
 // hold gives an entry a copy of its list.
 func (b *elementBlock) hold(e *entry, ids []uint32, records uint32) {
@@ -104,6 +111,9 @@ func (b *elementBlock) hold(e *entry, ids []uint32, records uint32) {
 func (b *elementBlock) prepare() {
 	b.first = b.entries[0].fingerprint
 	b.shift = uint(max(0, bits.Len64(b.entries[len(b.entries)-1].fingerprint-b.first)-8))
+	for _, e := range b.entries {
+		b.present[e.fingerprint/64%32] |= 1 << (e.fingerprint % 64)
+	}
 	i := 0
 	for slot := range b.hint {
 		for i < len(b.entries) && (b.entries[i].fingerprint-b.first)>>b.shift < uint64(slot) {
@@ -111,6 +121,11 @@ func (b *elementBlock) prepare() {
 		}
 		b.hint[slot] = uint8(i)
 	}
+}
+
+// mayHave returns 0 if the block lacks the fingerprint, and otherwise 1.
+func (b *elementBlock) mayHave(fingerprint uint64) int {
+	return int(b.present[fingerprint/64%32] >> (fingerprint % 64) & 1)
 }
 
 func (b *elementBlock) find(fingerprint uint64) *entry {
@@ -193,7 +208,7 @@ func (ix *Index) elementBlock(c *cache, block int) (*elementBlock, error) {
 		return nil, err
 	}
 	c.elements[block].Store(b)
-	c.bytes.Add(int64(400 + 24*(len(b.entries)+len(b.long)) + 4*cap(b.ids) + 8*cap(b.bits)))
+	c.bytes.Add(int64(650 + 24*(len(b.entries)+len(b.long)) + 4*cap(b.ids) + 8*cap(b.bits)))
 	return b, nil
 }
 

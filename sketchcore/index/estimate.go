@@ -120,7 +120,7 @@ func wilson(hits, trials, population float64) (lower, upper float64) {
 // A census sorts the elements of a query by reach, from which the views of all
 // tiers follow.
 type census struct {
-	sampled, others [maxTiers + 1]float64
+	sampled, others [maxTiers + 1]int
 }
 
 func (c *census) add(reach uint8, sampled bool) {
@@ -134,11 +134,11 @@ func (c *census) add(reach uint8, sampled bool) {
 func (c *census) views(views []view, part float64) {
 	v := view{part: part}
 	for reach := range len(views) + 1 {
-		v.buffered += c.sampled[reach] + c.others[reach]
+		v.buffered += float64(c.sampled[reach] + c.others[reach])
 	}
 	for t := range views {
-		v.buffered -= c.sampled[t] + c.others[t]
-		v.sampled, v.unknown = v.sampled+c.sampled[t], v.unknown+c.others[t]
+		v.buffered -= float64(c.sampled[t] + c.others[t])
+		v.sampled, v.unknown = v.sampled+float64(c.sampled[t]), v.unknown+float64(c.others[t])
 		views[t] = v
 	}
 }

@@ -81,20 +81,25 @@ func (s *searcher) gate(t int) gate {
 	if s.useSamples {
 		mostPlain = min(most, int(v.buffered))
 	}
-	plain := leastOf(0, mostPlain, func(hits float64) bool { return s.mayMatch(v, evidence{hits, 0, residual}, hits) })
+	fewest := 0
+	if s.paper == nil && s.cardinality == 0 {
+		fewest = int(max(0, s.need-lesser(v.unknown, residual)))
+		most = min(most, int(s.need)+1)
+	}
+	plain := leastOf(fewest, min(most, mostPlain), func(hits float64) bool { return s.mayMatch(v, evidence{hits, 0, residual}, hits) })
 	if !s.useSamples || v.sampled == 0 {
 		return gate{plain, plain}
 	}
 	// A hit in the sample is usually worth more than one in the buffer, but not
 	// always, so the bound for a mixture credits the hits to both.
-	return gate{plain, min(plain, leastOf(1, min(plain, most), func(hits float64) bool {
+	return gate{plain, min(plain, leastOf(max(1, fewest), min(plain, most), func(hits float64) bool {
 		return s.mayMatch(v, evidence{lesser(hits-1, v.buffered), lesser(hits, v.sampled), residual}, hits)
 	}))}
 }
 
 // leastOf returns the least number from first to last that is enough, or shut.
 func leastOf(first, last int, enough func(float64) bool) int {
-	if n := first + sort.Search(last+1-first, func(i int) bool { return enough(float64(first + i)) }); n <= last {
+	if n := first + sort.Search(max(0, last+1-first), func(i int) bool { return enough(float64(first + i)) }); n <= last {
 		return n
 	}
 	return shut
@@ -143,7 +148,7 @@ func (s *searcher) consider(id uint32, t, hits, sampleHits int) error {
 		match = upper >= s.need
 	}
 	if match && id != s.skip {
-		s.found = append(s.found, found{shared, id, uint32(hits - sampleHits), uint32(sampleHits), uint32(t)})
+		s.found = append(s.found, found{shared, b.keys.order(id % blockEntries), id, uint32(hits - sampleHits), uint32(sampleHits), uint32(t)})
 	}
 	return nil
 }
@@ -215,6 +220,9 @@ func (s *searcher) prefix(fewest int, end uint32) (terms int, ok bool) {
 		return bits.Len(uint(t.Len))
 	}
 	words := overlap.Words(int(end))
+	if words < 128 && s.force != byProbing {
+		return 0, false
+	}
 	counting := 4 * words // costs are in rough nanoseconds
 	for i := range s.terms {
 		t := &s.terms[i]

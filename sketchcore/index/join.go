@@ -110,7 +110,7 @@ func (s *searcher) askRecord(id uint32, t int, places []uint32) (Pair, error) {
 		}
 	}
 	counts := records.counts[id%blockEntries]
-	c.others[0] += float64(counts.residual)
+	c.others[0] += int(counts.residual)
 	s.conclude(&c, 1)
 	s.skip = id
 	return Pair{Query: records.keys.at(id % blockEntries), QuerySize: int64(counts.size)}, nil

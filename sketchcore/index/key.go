@@ -142,6 +142,17 @@ func (c *keyColumn) at(i uint32) Key {
 	return c.typ.fromNumber(c.numbers[i])
 }
 
+// order returns a number that sorts as an integer key does, and 0 for text.
+func (c *keyColumn) order(i uint32) int64 {
+	switch c.typ {
+	case varcharKeys:
+		return 0
+	case ubigintKeys:
+		return c.numbers[i] ^ math.MinInt64
+	}
+	return c.numbers[i]
+}
+
 func (c *keyColumn) append(k Key) {
 	if k.kind == textKey {
 		c.texts = append(c.texts, k.text)

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/gbkmv/gbkmv/sketchcore"
@@ -89,9 +88,9 @@ type searcher struct {
 	useSamples  bool    // whether hits in the sample must be told from hits in the buffer
 	skip        uint32  // a record that is never a match, or noRecord
 
-	seen []uint64
+	lookup
 	filter
-	found, spare []found
+	found []found
 }
 
 const (
@@ -108,105 +107,10 @@ type term struct {
 // A found is a match before its key and bounds are looked up.
 type found struct {
 	overlap                float64
+	order                  int64 // an integer key, in signed order
 	id                     uint32
 	bufferHits, sampleHits uint32
 	tier                   uint32
-}
-
-func (s *searcher) begin(u use) (err error) {
-	s.cache, s.model, s.terms = s.ix.currentCache(), &s.ix.models[u], s.terms[:0]
-	s.cardinality, s.lastSampled, s.skip, s.counted = 0, 0, noRecord, 0
-	if s.ix.paper != nil {
-		s.paper, err = s.ix.paper()
-	}
-	return err
-}
-
-// ask looks up the elements of a query: all those of a set that lie within the
-// share cut of all hashes. Unless stored is notStored, it sees only what a join
-// would, if the query were a record of that tier.
-func (s *searcher) ask(hashes []uint64, cut float64, stored int) error {
-	u := joining
-	if stored == notStored {
-		u = searching
-	}
-	if err := s.begin(u); err != nil {
-		return err
-	}
-	ix, dictionary := s.ix, &s.ix.dictionary
-	if s.paper != nil {
-		dictionary = &s.paper.directory
-	}
-	slots := 2 << bits.Len(uint(len(hashes)))
-	s.seen = slices.Grow(s.seen[:0], slots)[:slots]
-	clear(s.seen)
-	var c census
-	sawZero := false
-	for _, hash := range hashes {
-		if hash == 0 && sawZero || hash != 0 && !insert(s.seen, hash) {
-			continue
-		}
-		sawZero = sawZero || hash == 0
-		fingerprint := ix.fingerprint(hash)
-		if block := dictionary.block(fingerprint); block >= 0 {
-			b, err := s.block(block)
-			if err != nil {
-				return err
-			}
-			if e := b.find(fingerprint); e != nil && ix.cover(fingerprint, e.reach) > stored {
-				if err := s.addTerm(&c, b, e, joinReach(e.reach, stored)); err != nil {
-					return err
-				}
-				continue
-			}
-		}
-		if c.add(0, fingerprint <= ix.limit); fingerprint <= ix.limit {
-			s.lastSampled = max(s.lastSampled, fingerprint)
-		}
-	}
-	s.conclude(&c, partOf(cut, ix.tau()))
-	return nil
-}
-
-// insert adds a hash other than 0 to an open-addressed set, if it is new.
-func insert(set []uint64, hash uint64) bool {
-	for at := hash * 0x9e3779b97f4a7c15 >> 32; ; at++ {
-		switch slot := &set[at&uint64(len(set)-1)]; *slot {
-		case 0:
-			*slot = hash
-			return true
-		case hash:
-			return false
-		}
-	}
-}
-
-func (s *searcher) block(block int) (*elementBlock, error) {
-	if s.paper != nil {
-		return s.paper.blocks[block], nil
-	}
-	return s.ix.elementBlock(s.cache, block)
-}
-
-func (s *searcher) addTerm(c *census, b *elementBlock, e *entry, reach uint8) error {
-	ix, sampledFrom := s.ix, uint32(noRecord)
-	sampled := e.fingerprint <= ix.limit && int(reach) < len(ix.tiers)
-	if c.add(reach, sampled); sampled {
-		sampledFrom, s.lastSampled = endOf(ix.tiers, int(reach)), max(s.lastSampled, e.fingerprint)
-	}
-	if e.count == 0 {
-		return nil
-	}
-	s.terms = append(s.terms, term{sampledFrom: sampledFrom})
-	return ix.list(s.cache, b, e, &s.terms[len(s.terms)-1].List)
-}
-
-func (s *searcher) conclude(c *census, part float64) {
-	s.views = slices.Grow(s.views[:0], maxTiers)[:len(s.ix.tiers)]
-	c.views(s.views, part)
-	last := &s.views[len(s.views)-1]
-	s.size = last.size()
-	s.useSamples = last.sampled > 0 && (last.unknown > 0 || s.paper != nil && !s.ix.complete())
 }
 
 // Top-k tries these thresholds in turn, and stops at the first that yields
@@ -263,8 +167,13 @@ func (s *searcher) bounds(v *view, e evidence) (lower, upper float64) {
 func (s *searcher) rank() {
 	key := func(id uint32) Key { return s.cache.records[id/blockEntries].Load().keys.at(id % blockEntries) }
 	slices.SortFunc(s.found, func(a, b found) int {
-		if a.overlap != b.overlap {
-			return cmp.Compare(b.overlap, a.overlap)
+		switch {
+		case a.overlap > b.overlap:
+			return -1
+		case a.overlap < b.overlap:
+			return 1
+		case a.order != b.order:
+			return cmp.Compare(a.order, b.order)
 		}
 		return key(a.id).Compare(key(b.id))
 	})

@@ -1,0 +1,206 @@
+package index
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"flag"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/pagefile"
+)
+
+var rewrite = flag.Bool("rewrite", false, "write the golden files that are missing")
+
+// answers spells all that an index says, or returns the first error.
+func answers(t testing.TB, ix *Index, queries ...[]uint64) (string, error) {
+	var out strings.Builder
+	info := ix.Info()
+	fmt.Fprintln(&out, info.Records, info.Elements, info.KeyType, info.Layout, info.Exact, info.Budget, info.Buffer, info.Quality.Queries)
+	for _, query := range queries {
+		matches, err := ix.Search(query, SearchOptions{Threshold: 0.4, Top: 5})
+		if err != nil {
+			return "", err
+		}
+		for _, m := range matches {
+			fmt.Fprintf(&out, "%v %.4f %.4f %.4f %d; ", m.Key, m.Containment, m.Lower, m.Upper, m.Size)
+		}
+		out.WriteString("\n")
+	}
+	pairs := 0
+	for _, err := range ix.Join(t.Context(), SearchOptions{Threshold: 0.8, Top: 2}) {
+		if err != nil {
+			return "", err
+		}
+		pairs++
+	}
+	fmt.Fprintln(&out, pairs, "pairs")
+	return out.String(), nil
+}
+
+var goldenQueries = [][]uint64{hashes(3, 4, 5, 6), hashes(3, 5, 8, 13, 21, 34, 55, 89), hashes(10, 20, 30, 40, 50, 60, 70)}
+
+// Files that were once written must be read, and give the same answers, for ever.
+// A build may come to choose better, so none is compared with today's.
+func TestGoldenFiles(t *testing.T) {
+	if *rewrite {
+		p, texts := dataShape{300, 10, 300, 5000}.draw(1, -20), plain{}
+		for key, record := range (dataShape{140, 0, 9, 60}).draw(2, 0) {
+			texts[TextKey(fmt.Sprint("table.c", key))] = record
+		}
+		paper := budget("0.05")
+		paper.Layout, paper.Buffer = Paper, new(16)
+		for name, file := range map[string][]byte{
+			"exact-v1": must(tryBuild(t, texts, Options{})), "sampled-v1": must(tryBuild(t, p, Options{TargetF1: 0.6, KeyType: "SMALLINT"})),
+			"paper-v1": must(tryBuild(t, p, paper)), "empty-v1": must(tryBuild(t, nil, Options{})),
+		} {
+			if _, err := os.Stat("testdata/" + name + ".gbkmv"); err != nil {
+				must(0, os.WriteFile("testdata/"+name+".gbkmv", file, 0o644))
+				must(0, os.WriteFile("testdata/"+name+".txt", []byte(must(answers(t, must(fromBytes(file)), goldenQueries...))), 0o644))
+			}
+		}
+	}
+	paths := must(filepath.Glob("testdata/*.gbkmv"))
+	if len(paths) < 4 {
+		t.Fatalf("the golden files are missing: %v", paths)
+	}
+	for _, path := range paths {
+		ix := must(Open(path))
+		want := string(must(os.ReadFile(strings.TrimSuffix(path, "gbkmv") + "txt")))
+		if got, err := answers(t, ix, goldenQueries...); got != want || errors.Join(err, ix.Verify(), ix.Close()) != nil {
+			t.Errorf("%s: %v\n%s", path, err, got)
+		}
+	}
+}
+
+func TestEveryDamageIsNamed(t *testing.T) {
+	file := must(os.ReadFile("testdata/sampled-v1.gbkmv"))
+	want := find(must(fromBytes(file)), goldenQueries[1], 0.4)
+	check := func(what string, damaged []byte, cause error) {
+		ix, err := fromBytes(damaged)
+		if err == nil {
+			if got, err := ix.Search(goldenQueries[1], SearchOptions{Threshold: 0.4}); err == nil && !slices.Equal(got, want) {
+				t.Fatalf("%s gives wrong matches", what)
+			}
+			err = ix.Verify()
+		}
+		if !errors.Is(err, cause) {
+			t.Fatalf("%s gives %v, not %v", what, err, cause)
+		}
+	}
+	for at := range file {
+		check(fmt.Sprint("cutting at ", at), file[:at], ErrTruncated)
+		file[at] ^= 1 << (at % 8)
+		check(fmt.Sprint("a flipped bit at ", at), file, ErrCorrupt)
+		file[at] ^= 1 << (at % 8)
+	}
+	check("a longer file", append(slices.Clone(file), 0), ErrCorrupt)
+	check("Parquet", []byte("PAR1"+strings.Repeat("x", 100)), ErrForeign)
+	check("a short text", []byte("a,b\n"), ErrForeign)
+	newer := slices.Clone(file)
+	newer[8]++
+	binary.LittleEndian.PutUint32(newer[24:], crc32.Checksum(newer[:24], crc32.MakeTable(crc32.Castagnoli)))
+	check("the next version", newer, ErrNewer)
+	if _, err := Open(t.TempDir()); !errors.Is(err, ErrForeign) {
+		t.Errorf("a folder gives %v", err)
+	}
+}
+
+// The checksums would stop nearly every mutation, so the fuzzer's bytes are
+// framed afresh. Whatever then opens must search, join and update without a panic.
+func FuzzBody(f *testing.F) {
+	for _, path := range must(filepath.Glob("testdata/*.gbkmv")) {
+		file := must(os.ReadFile(path))
+		body := must(pagefile.NewReader(bytes.NewReader(file), int64(len(file))))
+		f.Add(must(io.ReadAll(io.NewSectionReader(body, 0, body.Size()))), uint16(0), byte(0))
+	}
+	f.Fuzz(func(t *testing.T, body []byte, fromEnd uint16, flip byte) {
+		if body = slices.Clone(body); len(body) > 0 {
+			body[len(body)-1-int(fromEnd)%len(body)] ^= flip
+		}
+		var file bytes.Buffer
+		must(0, pagefile.Write(&file, bytes.NewReader(body), int64(len(body))))
+		ix, err := fromBytes(file.Bytes())
+		if err == nil && ix.records() < 1000 {
+			if _, err = answers(t, ix, goldenQueries...); err == nil && !ix.complete() && flip%8 == 0 {
+				_, _ = tryBuild(t, nil, Options{Base: []*Index{ix}})
+			}
+		}
+		if err != nil && !errors.Is(err, ErrCorrupt) {
+			t.Error(err)
+		}
+	})
+}
+
+func FuzzFile(f *testing.F) {
+	f.Add(must(os.ReadFile("testdata/empty-v1.gbkmv")))
+	f.Fuzz(func(t *testing.T, file []byte) {
+		_, err := fromBytes(file)
+		if err != nil && !slices.ContainsFunc([]error{ErrForeign, ErrNewer, ErrTruncated, ErrCorrupt}, func(e error) bool { return errors.Is(err, e) }) {
+			t.Error(err)
+		}
+	})
+}
+
+type countingReader struct {
+	io.ReaderAt
+	bytes int
+}
+
+func (r *countingReader) ReadAt(p []byte, off int64) (int, error) {
+	r.bytes += len(p)
+	return r.ReaderAt.ReadAt(p, off)
+}
+
+func TestOneQueryReadsLittle(t *testing.T) {
+	p := dataShape{20_000, 8, 30, 1 << 30}.draw(1, 0)
+	file := must(tryBuild(t, p, Options{}))
+	r := &countingReader{ReaderAt: bytes.NewReader(file)}
+	query := p[IntKey(9)]
+	if got := find(must(Read(r, int64(len(file)))), query, 0.5); !slices.Equal(got, p.search(query, 0.5)) || r.bytes > len(file)/5 {
+		t.Errorf("%d matches from %d of %d bytes", len(got), r.bytes, len(file))
+	}
+}
+
+func writeFile(t *testing.T, p plain, path string) {
+	b := must(NewBuilder(Options{}))
+	for key, record := range p {
+		must(0, b.Add(key, record...))
+	}
+	must(b.WriteFile(t.Context(), path))
+}
+
+func TestFileChangesUnderAReader(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("Windows does not replace an open file")
+	}
+	old, next := baskets.draw(1, 0), baskets.draw(2, 0)
+	query := old[IntKey(1)]
+	other := must(tryBuild(t, next, Options{}))
+	for cause, change := range map[error]func(path string){
+		nil:          func(path string) { writeFile(t, next, path) },
+		ErrTruncated: func(path string) { must(0, os.Truncate(path, 100)) },
+		ErrCorrupt:   func(path string) { must(0, os.WriteFile(path, slices.Concat(other, other), 0o644)) },
+	} {
+		path := filepath.Join(t.TempDir(), "x.gbkmv")
+		writeFile(t, old, path)
+		ix := must(Open(path))
+		before := ix.Changed()
+		change(path)
+		got, err := ix.Search(query, SearchOptions{Threshold: 0.5})
+		if !errors.Is(err, cause) || err == nil && !slices.Equal(got, old.search(query, 0.5)) || before || !ix.Changed() {
+			t.Errorf("want %v, got %d matches and %v", cause, len(got), err)
+		}
+		if must(0, ix.Close()); ix.Verify() == nil {
+			t.Error("a closed index was read")
+		}
+	}
+}

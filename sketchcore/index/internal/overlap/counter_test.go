@@ -1,0 +1,39 @@
+package overlap
+
+import (
+	"math/rand/v2"
+	"testing"
+)
+
+func TestCounterAgreesWithPlainCounts(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	var c Counter
+	for range 200 {
+		records, lists := 1+random.IntN(400), random.IntN(70)
+		end, want := 1+random.IntN(records), make([]int, records)
+		c.Reset(uint32(end), lists)
+		for range lists {
+			var l List
+			density, from := random.Float64(), random.IntN(2)*random.IntN(end)
+			for id := range records {
+				if random.Float64() < density {
+					if l.IDs = append(l.IDs, uint32(id)); id >= from {
+						want[id]++
+					}
+				}
+			}
+			if random.IntN(3) > 0 {
+				l = Bitmap(l.IDs, records)
+			}
+			c.Add(&l, uint32(from))
+		}
+		c.Finish()
+		least := random.IntN(lists + 2)
+		passed := List{Bits: c.AtLeast(nil, least, 0, Words(end))}
+		for id, n := range want[:end] {
+			if c.Count(uint32(id)) != n || passed.Has(uint32(id)) != (n >= least) {
+				t.Fatalf("record %d has %d, not %d, or is on the wrong side of %d", id, c.Count(uint32(id)), n, least)
+			}
+		}
+	}
+}
