@@ -1,5 +1,5 @@
 // Package measure holds what the benchmarks share: timing side by side, peak
-// memory, and TPC-H as Parquet files.
+// memory, Markdown tables, and TPC-H as Parquet files.
 package measure
 
 import (
@@ -9,7 +9,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"slices"
 	"syscall"
 	"time"
 
@@ -29,32 +28,6 @@ func Check(err error) {
 func Must[T any](value T, err error) T {
 	Check(err)
 	return value
-}
-
-// A Job is one of the things to compare.
-type Job struct {
-	Name string
-	Run  func()
-}
-
-// SideBySide runs the jobs in turn, after one round to warm up, and prints each
-// one's median time and its median ratio to the first job in the same round.
-func SideBySide(rounds int, jobs ...Job) {
-	seconds, ratios := make([][]float64, len(jobs)), make([][]float64, len(jobs))
-	for round := -1; round < rounds; round++ {
-		for i, job := range jobs {
-			start := time.Now()
-			if job.Run(); round >= 0 {
-				seconds[i] = append(seconds[i], time.Since(start).Seconds())
-				ratios[i] = append(ratios[i], seconds[i][round]/seconds[0][round])
-			}
-		}
-	}
-	for i, job := range jobs {
-		slices.Sort(seconds[i])
-		slices.Sort(ratios[i])
-		fmt.Printf("%-36s %8.3f s %7.2f× (%.2f to %.2f)\n", job.Name, seconds[i][rounds/2], ratios[i][rounds/2], ratios[i][0], ratios[i][rounds-1])
-	}
 }
 
 // Query runs SQL that has to succeed.
