@@ -62,7 +62,7 @@ func run(ctx context.Context) error {
 	}
 	report("F1", trials, func(*database) rank.Weights { return w })
 	if *refit {
-		w = fit(trials, w, 1)
+		w = fit(trials, w, 4)
 		fmt.Printf("%.1f\n", w)
 		report("F1, refitted", trials, func(*database) rank.Weights { return w })
 	}

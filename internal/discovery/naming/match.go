@@ -32,8 +32,8 @@ func (n *Names) Match(child, key Place) Match {
 			best = Match{strength, kind}
 		}
 	}
-	if child.Table == key.Table {
-		from = nil // or every column would borrow the rest of its own table's name
+	if child.Table == key.Table && len(c.words) < 2 {
+		from = nil // with no role, a part of its own table's name does not stand for the whole
 	}
 	offer(TableName, c.mentions(to, from, k.words))
 	offer(KeyName, n.sameName(c, k))
@@ -48,6 +48,9 @@ func (n *Names) Match(child, key Place) Match {
 	}
 	if c.marker != "" && k.marker != "" && n.markers[c.marker] != n.markers[k.marker] {
 		best.Strength *= 0.9 // product_code is more likely products.code than products.id
+	}
+	if c.isPrefixOnly() && k.isPrefixOnly() {
+		best.Strength = min(best.Strength, 0.5) // two tables may have the same initials
 	}
 	return best
 }
@@ -81,8 +84,8 @@ func (n *Names) Owns(p Place) float64 {
 		return n.Marked(p)
 	}
 	own := c.mentions(t, nil, nil)
-	if len(c.words) == 1 && c.words[0] == c.prefix {
-		own = max(own, 0.7) // c_id, beside c_name
+	if c.isPrefixOnly() {
+		own = max(own, 0.7)
 	}
 	// In order_notes, order_id is part of the table's name but the whole of another's.
 	if own < 0.5 || n.bestTable(p, p.Table) > own {
@@ -142,7 +145,11 @@ func (c *column) mentions(name, context, key []string) float64 {
 		default:
 			strength = 0.25 + 0.4*matched/float64(len(name))
 		}
-		strength *= quality / matched * c.unexplained(used, key)
+		rest := c.unexplained(used, key)
+		if rest < 1 && strength < 0.9 {
+			rest *= 0.8 // each has a word that the other lacks: tax_type and phone_type
+		}
+		strength *= quality / matched * rest
 	}
 	if len(name) > 1 && strength < 1 {
 		for at, word := range c.words {

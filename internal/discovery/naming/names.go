@@ -216,7 +216,7 @@ func (n *Names) separate() {
 				spaced++
 			}
 			for _, marker := range markers {
-				if i == 0 && len(c.words) == 1 && c.spelling != marker && strings.HasSuffix(c.spelling, marker) {
+				if i == 0 && strings.HasSuffix(c.spelling, marker) && !slices.Contains(c.words, marker) {
 					habit[marker]++
 				}
 			}
@@ -282,6 +282,9 @@ func (c *column) takeGluedMarker(marker string, known vocabulary, habit bool) {
 		c.words[0], c.marker, c.markerFirst = rest, marker, true
 	}
 }
+
+// isPrefixOnly is true of c_id, beside c_name.
+func (c *column) isPrefixOnly() bool { return len(c.words) == 1 && c.words[0] == c.prefix }
 
 func (n *Names) at(p Place) *column { return &n.tables[p.Table].columns[p.Column] }
 

@@ -1,16 +1,25 @@
 package rank
 
-import "math"
+import (
+	"math"
+
+	"github.com/gbkmv/gbkmv/internal/discovery/naming"
+)
 
 // compareRivals adds the signals that set a candidate beside others, before any has a score.
 func (r *Ranker) compareRivals(groups [][]Verdict) {
+	standing := r.standings(groups)
 	// Two counters of one length are equal by chance. Other keys with the same values are one key.
 	outranked := map[side]bool{}
 	for _, group := range groups {
 		for i := range group {
 			v := &group[i]
 			related := v.isComposite() || !r.column(v.child(0)).isCounter() || v.clues.match.Strength > 0.7
-			if v.isTwin() && related && r.seniority(v.From, v.FromColumns) < r.seniority(v.To, v.ToColumns) {
+			if !v.isComposite() {
+				v.signals[alternate] = 1 - standing[v.to()]
+			}
+			if v.isTwin() && related &&
+				r.seniority(v.From, v.FromColumns, standing[v.from()]) < r.seniority(v.To, v.ToColumns, standing[v.to()]) {
 				outranked[v.from()] = true
 			}
 		}
@@ -36,6 +45,34 @@ func (r *Ranker) compareRivals(groups [][]Verdict) {
 			v.signals[looser] = soften(max(0, best-v.clues.evidence))
 		}
 	}
+}
+
+// standings says how far each key serves as its table's primary one. Where other tables plainly point to another
+// column and none to the primary key, as when an export has added row numbers, that column serves too.
+func (r *Ranker) standings(groups [][]Verdict) map[side]float64 {
+	support, last := map[side]float64{}, map[side]int{}
+	for _, group := range groups {
+		for i := range group {
+			v := &group[i]
+			plain := v.clues.match.Strength >= 0.7 || v.signals[text] > 0 && v.clues.evidence > 10
+			if plain && v.From != v.To && last[v.to()] != v.From+1 {
+				support[v.to()], last[v.to()] = support[v.to()]+1, v.From+1
+			}
+		}
+	}
+	standing := map[side]float64{}
+	for key, tables := range support {
+		primary, at := r.tables[key.table].Primary, naming.Place{Table: key.table, Column: key.columns[0]}
+		said := r.namesOf(at)
+		isReference := said.claimed > 0.7 && said.owns == 0
+		if key.columns[1] < 0 && len(primary) < 2 && r.column(at).Nulls == 0 && !isReference && 4*support[sideOf(key.table, primary...)] < tables {
+			standing[key] = min(1, tables/2)
+		}
+	}
+	for t, table := range r.tables {
+		standing[sideOf(t, table.Primary...)] = 1
+	}
+	return standing
 }
 
 // isTwin reports whether child and parent are keys with the same values, so that either could refer to the other.
@@ -83,7 +120,7 @@ func (r *Ranker) tally(all []Verdict) tally {
 
 // habits measures, among the references that are likely so far, how many have a name that points to their parent,
 // and how many of those are marked as identifiers. Silence in a name means as much as the habit is strong.
-func habits(all []Verdict) (naming, marking float64) {
+func habits(all []Verdict) (pointing, marking float64) {
 	var total, withName, withMarker float64
 	for i := range all {
 		if v := &all[i]; !v.isComposite() && v.Score > 0.5 {
@@ -103,7 +140,7 @@ func (r *Ranker) borrowed(t *tally, v *Verdict) float64 {
 	least := 1.0
 	for i, c := range v.ToColumns {
 		if part := sideOf(v.To, c); r.column(v.parent(i)).Kind != Temporal && !r.names.IsMeasure(v.parent(i)) {
-			least = min(least, t.refers[part]+t.inWider[part])
+			least = min(least, max(0, 2*(t.refers[part]+t.inWider[part])-1))
 		}
 	}
 	return least
@@ -112,18 +149,18 @@ func (r *Ranker) borrowed(t *tally, v *Verdict) float64 {
 // consultSchema adds the signals that depend on how the other candidates fared.
 func (r *Ranker) consultSchema(all []Verdict) {
 	t := r.tally(all)
-	naming, marking := habits(all)
+	pointing, marking := habits(all)
 	for i := range all {
 		v, s := &all[i], &all[i].signals
 		name := v.clues.match.Strength
 		if v.isComposite() {
-			s[compositeUnnamed] = naming * (1 - name)
+			s[compositeUnnamed] = pointing * (1 - name)
 			borrowed := r.borrowed(&t, v)
 			s[compositeLink] = borrowed * (1 - float64(v.Shared)/float64(v.ToDistinct))
 			s[compositeSibling] = borrowed * max(indicator(v.Unique), float64(v.Distinct)/float64(r.tables[v.From].Rows-r.nulls(v.From, v.FromColumns)))
 			continue
 		}
-		s[unnamed] = naming * (1 - name)
+		s[unnamed] = pointing * (1 - name)
 		s[unmarked] = marking * indicator(s[marked] == 0)
 		s[copied] = s[alternate] * min(1, t.primary[[2]int{v.From, v.To}])
 		s[derived] = t.refers[v.to()]

@@ -81,7 +81,7 @@ func (r *Ranker) observeSingle(v *Verdict) {
 
 	s[late] = min(1, math.Log1p(float64(at.Column))/3) * (1 - name)
 	s[ownKey] = indicator(r.isPrimary(v.From, v.FromColumns))
-	s[ownCounter] = indicator(child.Unique && child.isCounter()) * max(s[ownKey], 0.5) * (1 - name)
+	s[ownCounter] = indicator(child.Unique && child.isCounter()) * max(s[ownKey], 0.5) * max(1-name, said.owns)
 	s[keyPart] = indicator(len(table.Primary) > 1 && slices.Contains(table.Primary, at.Column))
 	s[tree] = indicator(v.Shape == Tree)
 	s[tangle] = indicator(v.Shape == Tangle)
@@ -112,9 +112,9 @@ func (r *Ranker) observeComposite(v *Verdict) {
 
 // seniority orders tables whose keys hold the same values. The one that the others extend is the one that the key
 // is named for, or failing names the one that has a label for its rows, and more to say about them.
-func (r *Ranker) seniority(table int, columns []int) float64 {
+func (r *Ranker) seniority(table int, columns []int, standing float64) float64 {
 	t := &r.tables[table]
-	claim := math.Log(float64(len(t.Columns)))/4 + 2*indicator(r.isPrimary(table, columns)) - 1e-9*float64(table)
+	claim := math.Log(float64(len(t.Columns)))/4 + 2*standing - 1e-9*float64(table)
 	for _, c := range columns {
 		claim += 4 * r.namesOf(naming.Place{Table: table, Column: c}).owns
 	}

@@ -1,0 +1,53 @@
+// Command keyspeed times foreign key discovery on TPC-H: against the floor, and as a whole process at two scales.
+package main
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"runtime/pprof"
+	"slices"
+	"time"
+
+	"github.com/gbkmv/gbkmv/bench/internal/measure"
+	"github.com/gbkmv/gbkmv/internal/capi"
+	"github.com/gbkmv/gbkmv/internal/source"
+)
+
+func main() {
+	rounds := flag.Int("rounds", 7, "timed rounds")
+	large := flag.Float64("against", 0, "in place of the floor, compare the command line at scale 1 and at this `scale`")
+	profile := flag.String("cpuprofile", "", "write a CPU profile to this `file`")
+	flag.Parse()
+	if *large > 0 {
+		compareScales(*large, *rounds)
+		return
+	}
+	folder, db := measure.TPCH(1), measure.Must(capi.Open(nil))
+	defer db.Close()
+	if *profile != "" {
+		measure.Check(pprof.StartCPUProfile(measure.Must(os.Create(*profile))))
+		defer pprof.StopCPUProfile()
+	}
+	measure.SideBySide(*rounds, measure.Floor(db, folder), measure.Job{Name: "gbkmv_foreign_keys", Run: func() {
+		measure.Query(db, "FROM gbkmv_foreign_keys("+source.QuoteString(folder)+")")
+	}})
+}
+
+func compareScales(large float64, rounds int) {
+	command, scales := measure.Command(), [2]float64{1, large}
+	var times [2][]time.Duration
+	var peaks [2]int64
+	for range rounds {
+		for i, scale := range scales {
+			elapsed, peak := measure.Process(command, "fks", measure.TPCH(scale), "--memory-limit", "2GB")
+			times[i], peaks[i] = append(times[i], elapsed), max(peaks[i], peak)
+		}
+	}
+	slices.Sort(times[0])
+	slices.Sort(times[1])
+	for i, scale := range scales {
+		median := times[i][rounds/2].Seconds()
+		fmt.Printf("scale %-4v %6.2f s  %5.2fx  %5d MiB at most\n", scale, median, median/times[0][rounds/2].Seconds(), peaks[i])
+	}
+}
