@@ -2,7 +2,10 @@ package source
 
 import (
 	"context"
+	"encoding/binary"
 	"fmt"
+	"io"
+	"os"
 	"strings"
 
 	"github.com/gbkmv/gbkmv/internal/source/grid"
@@ -10,11 +13,33 @@ import (
 
 // readParquet makes a table of a Parquet file.
 func (s *Set) readParquet(ctx context.Context, f *file) error {
+	// DuckDB takes minutes to bind a table far beyond the limit, and no time to count its columns.
+	if hasLongFooter(f.local) {
+		rows, err := s.db.Query(ctx, "SELECT count(type) FROM parquet_schema("+quotePaths(f.local)+")")
+		if err != nil {
+			return briefError{err}
+		}
+		if columns, _ := rows[0][0].(int64); columns > grid.MaxColumns {
+			return grid.ErrTooWide
+		}
+	}
 	t, err := s.describeParquet(ctx, f.local)
 	if err == nil {
 		f.add(t, "", "")
 	}
 	return err
+}
+
+// hasLongFooter reports whether a local file's metadata is long enough to describe too many columns.
+func hasLongFooter(path string) bool {
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	var length uint32
+	_, err = file.Seek(-8, io.SeekEnd)
+	return err == nil && binary.Read(file, binary.LittleEndian, &length) == nil && length > 8*grid.MaxColumns
 }
 
 func (s *Set) describeParquet(ctx context.Context, locations ...string) (*Table, error) {

@@ -191,6 +191,7 @@ func TestUnreadableFilesAreNamedWithTheirCause(t *testing.T) {
 		"cut.csv.zst":   {zstded(clean)[:40], "zstd data is damaged or cut short"},
 		"bad.jsonl":     {"{\"a\":1}\n{\"a\":NaN}\n", "line 2 is not valid JSON"},
 		"cut.json":      {`[{"a":1},{"a"`, "cut short"},
+		"pandas.json":   {`{"a":{"0":1,"1":2}}`, `orient="records"`},
 		"none.json":     {`[]`, "is empty"},
 		"cut.xlsx":      {"PK\x03\x04 and no more", "not a whole xlsx"},
 		"old.xls":       {"\xD0\xCF\x11\xE0\xA1\xB1", "old Excel file"},

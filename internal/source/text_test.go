@@ -121,6 +121,8 @@ func TestCellsKeepTheirMeaning(t *testing.T) {
 		"thousands":            {content: "a,b\n\"10,248\",\"1,234.5\"\n7,inf\n", columns: "a BIGINT, b DOUBLE", rows: "10248|1234.5 / 7|inf"},
 		"thousands in Europe":  {content: "a;b\n10.248;1.234,5\n7;2\n", columns: "a BIGINT, b DOUBLE", rows: "10248|1234.5 / 7|2.0"},
 		"an open mark":         {content: "a;b\n1,234;x\n", columns: "a DOUBLE, b VARCHAR", rows: "1.234|x", warning: "--decimal"},
+		"commas in commas":     {content: "a,b\n\"1,5\",x\n", columns: "a VARCHAR, b VARCHAR", rows: "1,5|x", warning: "--decimal"},
+		"North America":        {content: "area,n\nNA,1\nEU,\nLATAM,3\n", columns: "area VARCHAR, n BIGINT", rows: "EU|∅ / LATAM|3 / NA|1"},
 		"a given mark":         {content: "a;b\n1,234;x\n", columns: "a BIGINT, b VARCHAR", rows: "1234|x", opts: options{Decimal: "."}},
 		"an open date":         {content: "d\n01/02/2024\n", columns: "d VARCHAR", rows: "01/02/2024", warning: "--date-order"},
 		"a given order":        {content: "d\n01/02/2024\n", columns: "d DATE", rows: "2024-02-01", opts: options{DateOrder: "dmy"}},
@@ -230,6 +232,7 @@ func TestJSON(t *testing.T) {
 		"array":   {"t.json", `[{"id":12345678901234567891,"zip":"00501","code":"NA"}]`, "id HUGEINT, zip VARCHAR, code VARCHAR", "12345678901234567891|00501|NA"},
 		"wrapped": {"t.json", `{"count":2,"data":[{"a":1},{"a":2}]}`, "a BIGINT", "1 / 2"},
 		"mixed":   {"t.ndjson", `{"a":1} {"a":"x\u00e9\n"} {"a":true}`, "a VARCHAR", "1 / true / xé\n"},
+		"dates":   {"t.json", `[{"d":"31/01/2024"}]`, "d DATE", "2024-01-31"},
 		"scalars": {"t.json", `[1, null, 3]`, "value BIGINT", "1 / 3 / ∅"},
 		"nested": {
 			"t.jsonl", `{"s":null,"tags":[],"items":[]}` + "\n" + `{"s":{"x":{"y":1}},"tags":["a, b",null,["it's"]],"items":[{"sku":1},{"sku":2}]}`,

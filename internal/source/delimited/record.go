@@ -2,6 +2,8 @@ package delimited
 
 import (
 	"bytes"
+	"encoding/binary"
+	"math/bits"
 
 	"github.com/gbkmv/gbkmv/internal/source/grid"
 )
@@ -104,7 +106,6 @@ type tokenizer struct {
 	dialect
 	data []byte
 	at   int
-	stop [256]bool // the bytes that end a bare field
 
 	oddQuotes int // fields that open with a quote and are not quoted
 	// enclosed counts the line ends and delimiters inside the latest record's quotes, where they span lines.
@@ -112,9 +113,25 @@ type tokenizer struct {
 }
 
 func newTokenizer(d dialect, data []byte) *tokenizer {
-	t := &tokenizer{dialect: d, data: data}
-	t.stop[d.delimiter], t.stop['\n'], t.stop['\r'] = true, true, true
-	return t
+	return &tokenizer{dialect: d, data: data}
+}
+
+// bareEnd finds the next delimiter or line end, eight bytes at a time: most fields are no longer, and a loop over
+// their bytes would mispredict a branch for each.
+func (d dialect) bareEnd(data []byte, i int) int {
+	const ones, highs = 0x0101010101010101, 0x8080808080808080
+	for ; i+8 <= len(data); i += 8 {
+		word := binary.LittleEndian.Uint64(data[i:])
+		a, b, c := word^ones*uint64(d.delimiter), word^ones*'\n', word^ones*'\r'
+		// A high bit marks each zero byte. It may mark others too, but only above one.
+		if found := ((a-ones)&^a | (b-ones)&^b | (c-ones)&^c) & highs; found != 0 {
+			return i + bits.TrailingZeros64(found)/8
+		}
+	}
+	for i < len(data) && !d.endsField(data[i]) {
+		i++
+	}
+	return i
 }
 
 // record reads the next record into cells, up to one more than grid.MaxColumns, and counts those that hold
@@ -124,9 +141,7 @@ func (t *tokenizer) record(cells []grid.Cell) (_ []grid.Cell, filled int) {
 	cells, t.enclosedLines, t.enclosedDelimiters = cells[:0], 0, 0
 	for {
 		start := i
-		for i < len(data) && !t.stop[data[i]] {
-			i++
-		}
+		i = t.bareEnd(data, i)
 		cell := grid.Cell{Start: uint32(start), End: uint32(i), Mark: grid.Bare}
 		// One comparison at each end sends quotes, padding and the bytes of a no-break space to the slow path.
 		if i == start {

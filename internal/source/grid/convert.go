@@ -100,8 +100,8 @@ func (r *Rule) put(to, b []byte) bool {
 	var n number
 	switch r.Kind {
 	case Bigint:
-		value, ok := smallInt(b)
-		if !ok {
+		value, places, ok := small(b)
+		if !ok || places > 0 {
 			ok = n.parse(b, r.point) && n.traits&(fractional|wide) == 0
 			value = n.int()
 		}
@@ -109,8 +109,10 @@ func (r *Rule) put(to, b []byte) bool {
 		return ok
 	case Double:
 		var value float64
-		ok := n.parse(b, r.point)
-		if ok {
+		digits, places, ok := small(b)
+		if ok && r.point == '.' {
+			value = float64(digits) / math.Pow10(places)
+		} else if ok = n.parse(b, r.point); ok {
 			value = n.float()
 		} else {
 			value, ok = nonFinite(b)

@@ -122,7 +122,12 @@ func Decide(headers []Header, tallies []Tally, style Style, opts Options) []Rule
 func (d *decider) allowed(t *Tally) readings {
 	left := ^t.refuted
 	switch {
-	case d.style == Typed, d.style == Spreadsheet, d.Decimal == '.', d.Decimal == 0 && d.style == Commas:
+	case d.style == Spreadsheet:
+		// Typed text may have decimal commas, but a point is that of a stored number.
+		if left&asPointNumber != 0 || t.comma&grouped != 0 {
+			left &^= asCommaNumber
+		}
+	case d.style == Typed, d.Decimal == '.', d.Decimal == 0 && d.style == Commas:
 		left &^= asCommaNumber
 	case d.Decimal == ',':
 		left &^= asPointNumber
@@ -151,6 +156,8 @@ func (d *decider) decide(t *Tally, declared Kind) Rule {
 		return Rule{Kind: Boolean}
 	case left&asClock != 0:
 		return Rule{Kind: Time}
+	case t.finite && t.refuted&asCommaNumber == 0 && d.style == Commas && d.Decimal == 0:
+		return Rule{Kind: Varchar, Note: "was read as text; if its commas are decimal marks, give --decimal"}
 	case t.strays > 0 && t.strays <= maxStrays && t.typed >= 10*t.strays:
 		return Rule{Kind: Varchar, Note: fmt.Sprintf(
 			"was read as text because of %q among %d numbers or dates; if that means NULL, give it to --null",

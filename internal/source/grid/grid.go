@@ -36,7 +36,7 @@ const (
 	Bare
 	// Quoted is like Bare. The quotes matter only where they set a value apart from a spelling of NULL.
 	Quoted
-	// String is text by its format's own account. It can be an ISO date, since such formats have no other way to
+	// String is text by its format's own account. It can be a date, since such formats have no other way to
 	// write one, but never a number or NULL.
 	String
 	// Bytes need not be text at all.

@@ -77,7 +77,7 @@ func (m *moment) parse(b []byte) bool {
 	}
 	*m = moment{}
 	s := scanner{b: b}
-	if !m.parseDate(&s) {
+	if !m.parseISO(&s) && !m.parseDate(&s) {
 		return false
 	}
 	if s.done() {
@@ -93,6 +93,26 @@ func (m *moment) parse(b []byte) bool {
 	}
 	m.clock = true
 	return s.done() || m.parseZone(&s)
+}
+
+// parseISO reads a cell that starts like 2024-01-31.
+func (m *moment) parseISO(s *scanner) bool {
+	b := s.b
+	if len(b) < 10 || b[4] != '-' || b[7] != '-' {
+		return false
+	}
+	pair := func(at int) int {
+		if isDigit(b[at]) && isDigit(b[at+1]) {
+			return int(b[at]-'0')*10 + int(b[at+1]-'0')
+		}
+		return -1
+	}
+	century, year, month, day := pair(0), pair(2), pair(5), pair(8)
+	if century|year|month|day < 0 {
+		return false
+	}
+	m.year, m.month, m.day, m.iso, s.i = century*100+year, month, day, true, 10
+	return true
 }
 
 func (m *moment) parseDate(s *scanner) (ok bool) {
@@ -126,10 +146,9 @@ func (m *moment) parseDate(s *scanner) (ok bool) {
 		return false
 	}
 	switch {
-	case digits == 4: // 2024-01-31
+	case digits == 4: // 2024/01/31
 		m.year, m.month = first, second
 		m.day, digits = s.number()
-		m.iso = separator == '-' && secondDigits == 2 && digits == 2
 		// 2024.1.3 is a version and 2024-1-3 a part number at least as often as they are dates.
 		return digits == 2 && secondDigits != 1 || digits <= 2 && separator == '/'
 	case secondDigits == 0: // 31 Jan 2024

@@ -100,8 +100,8 @@ func textNulls(t *Tally, used wordSet, blanks bool) (bare, quoted wordSet, note 
 	case t.pairs > 0 && mostly(t.codes) && (!writesNA || mostly(t.countries)):
 		bare &^= wordNA
 		note = "holds NA among short codes, where it was kept as a value; if it means NULL, give --null NA"
-	case t.pairs > 0 && mostly(t.codes):
-		note = "holds NA among short codes; it was read as NULL, as in the other columns; to keep it, give --null ''"
+	case mostly(t.codes) && (t.pairs > 0 || !writesNA):
+		note = "holds NA among short codes, where it was read as NULL; to keep it, give --null ''"
 	}
 	return bare, bare, note
 }

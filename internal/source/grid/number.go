@@ -35,26 +35,29 @@ func skipDigits(b []byte, i int) int {
 	return i
 }
 
-// smallInt reads the commonest cell of all: a plain integer that every numeric type holds.
-func smallInt(b []byte) (int64, bool) {
-	digits := b
-	if len(b) > 1 && b[0] == '-' {
-		digits = b[1:]
+// small reads the commonest numbers in one loop: up to 15 characters of digits with perhaps a point, and no
+// leading zero. The value is digits / 10^places. It is a shortcut to what parse gives.
+func small(b []byte) (digits int64, places int, ok bool) {
+	negative := b[0] == '-'
+	if negative {
+		b = b[1:]
 	}
-	if len(digits) == 0 || len(digits) > 15 || digits[0] == '0' && len(b) > 1 {
-		return 0, false
+	if len(b) == 0 || len(b) > 15 || b[0] == '0' && len(b) > 1 && b[1] != '.' {
+		return 0, 0, false
 	}
-	var n int64
-	for _, c := range digits {
-		if !isDigit(c) {
-			return 0, false
+	for i, c := range b {
+		if isDigit(c) {
+			digits = digits*10 + int64(c-'0')
+		} else if c == '.' && places == 0 && i+1 < len(b) {
+			places = len(b) - 1 - i
+		} else {
+			return 0, 0, false
 		}
-		n = n*10 + int64(c-'0')
 	}
-	if len(digits) < len(b) {
-		n = -n
+	if negative {
+		digits = -digits
 	}
-	return n, true
+	return digits, places, true
 }
 
 // parse reads b with point as the decimal mark, and the other of '.' and ',' between thousands. It refuses

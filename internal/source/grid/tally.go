@@ -39,7 +39,7 @@ type Tally struct {
 
 	bareWords, quotedWords wordSet
 	quoted                 int64
-	codes                  int64 // up to four capital letters
+	codes                  int64 // up to five capital letters
 	pairs, countries       int64 // of those, the ones of two letters, and the ones that name a country
 
 	strays int64  // values that no reading allows, counted up to a little more than maxStrays
@@ -142,7 +142,7 @@ func (t *Tally) addCells(data []byte, cells []Cell, words *lexicon) {
 			t.quoted++
 		}
 		t.values++
-		if len(b) <= 4 && b[0]-'A' < 26 {
+		if len(b) <= 5 && b[0]-'A' < 26 {
 			t.addCode(b)
 		}
 		if t.strays > maxStrays {
@@ -167,7 +167,7 @@ func (t *Tally) addString(b []byte, mark Mark) {
 	}
 	var allowed readings
 	var m moment
-	if m.parse(b) && m.iso {
+	if m.parse(b) {
 		allowed = t.addMoment(&m, b)
 	} else if _, ok := parseClock(b); ok {
 		allowed = asClock
@@ -190,16 +190,23 @@ func (t *Tally) addCode(b []byte) {
 
 // classify gives the readings that a cell allows, and notes what they ask of the column's type.
 func (t *Tally) classify(b []byte) readings {
-	if _, ok := smallInt(b); ok {
+	switch _, places, ok := small(b); {
+	case ok && places == 0:
 		t.finite = true
 		return asNumber
+	case ok && t.point&fractional != 0 && t.refuted&asCommaNumber != 0:
+		return asPointNumber // one more fraction tells nothing
+	}
+	// No cell is both, so the column's earlier cells say which to try first.
+	var m moment
+	if !t.finite && m.parse(b) {
+		return t.addMoment(&m, b)
 	}
 	if allowed := t.addNumber(b); allowed != 0 {
 		t.finite = true
 		return allowed
 	}
-	var m moment
-	if m.parse(b) {
+	if t.finite && m.parse(b) {
 		return t.addMoment(&m, b)
 	}
 	if _, ok := nonFinite(b); ok {
@@ -237,10 +244,14 @@ func (t *Tally) addNumber(b []byte) (allowed readings) {
 }
 
 func (t *Tally) addMoment(m *moment, b []byte) (allowed readings) {
-	if _, ok := m.days(false); ok {
+	_, ok := m.days(false)
+	if ok {
 		allowed = asMonthFirst
 	}
-	if _, ok := m.days(true); ok {
+	if m.open {
+		_, ok = m.days(true)
+	}
+	if ok {
 		allowed |= asDayFirst
 	}
 	if m.open && allowed == asDate && m.day != m.month {

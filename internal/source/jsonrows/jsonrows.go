@@ -68,6 +68,9 @@ func decode(open func() (io.ReadCloser, error), pass func(*decoder) error) error
 	guard := &unpack.Guard{Reader: r, Limit: grid.MaxRowBytes}
 	err = pass(&decoder{guard: guard, Decoder: jsontext.NewDecoder(guard, jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))})
 	syntax, ok := errors.AsType[*jsontext.SyntacticError](err)
+	if guard.Err != nil {
+		return guard.Err
+	}
 	if !ok {
 		return err
 	}
@@ -140,9 +143,10 @@ func (d *decoder) each(item func() error) error {
 
 // An outline is the shape of a file that is a single object.
 type outline struct {
-	alone  bool
-	tables []string // the members that are arrays of objects
-	others []string
+	alone    bool
+	tables   []string // the members that are arrays of objects
+	others   []string
+	numbered int // of the others, the objects whose keys count rows
 }
 
 func (o *outline) read(d *decoder) error {
@@ -160,6 +164,11 @@ func (o *outline) read(d *decoder) error {
 				rows = rows || d.PeekKind() == '{'
 				return d.skip()
 			})
+		} else if d.PeekKind() == '{' {
+			var keyed bool
+			if keyed, err = d.skipNumbered(); keyed {
+				o.numbered++
+			}
 		} else {
 			err = d.skip()
 		}
@@ -176,7 +185,26 @@ func (o *outline) read(d *decoder) error {
 	if o.alone = err == nil && errors.Is(d.step(), io.EOF); !o.alone {
 		*o = outline{}
 	}
+	if o.numbered > 0 && o.numbered == len(o.others) && len(o.tables) == 0 {
+		return errors.New(`holds an object for each column, as pandas writes by default; save it with orient="records"`)
+	}
 	return err
+}
+
+// skipNumbered passes over an object, and reports whether it has keys and all are whole numbers.
+func (d *decoder) skipNumbered() (bool, error) {
+	keys, numbers := 0, 0
+	err := d.each(func() error {
+		key, err := d.scalar()
+		if keys++; err != nil {
+			return err
+		}
+		if len(bytes.Trim(key, "0123456789")) == 0 {
+			numbers++
+		}
+		return d.skip()
+	})
+	return keys > 0 && numbers == keys, err
 }
 
 // topLevel makes a row of each top-level value, or of each element of one that is an array.

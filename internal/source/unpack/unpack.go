@@ -113,7 +113,9 @@ func (r *reader) damaged(err error) error {
 type Guard struct {
 	Reader io.Reader
 	Limit  int
-	since  int
+	// Err is the failure of a read, as it was before the parser put it in words of its own.
+	Err   error
+	since int
 }
 
 // Pass tells the guard that the parser has finished a token.
@@ -121,9 +123,12 @@ func (g *Guard) Pass() { g.since = 0 }
 
 func (g *Guard) Read(p []byte) (int, error) {
 	if g.since > g.Limit {
-		return 0, fmt.Errorf("a value is longer than the limit of %d MiB", g.Limit>>20)
+		g.Err = fmt.Errorf("a value is longer than the limit of %d MiB", g.Limit>>20)
+		return 0, g.Err
 	}
 	n, err := g.Reader.Read(p[:min(len(p), 1<<20)])
-	g.since += n
+	if g.since += n; err != nil && !errors.Is(err, io.EOF) {
+		g.Err = err
+	}
 	return n, err
 }
