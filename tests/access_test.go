@@ -79,6 +79,16 @@ func TestSourcesWriteNothingWithoutATempDirectory(t *testing.T) {
 	})
 }
 
+func TestSourcesObeyDisabledFilesystems(t *testing.T) {
+	onEveryHost(t, func(t *testing.T, run host) {
+		dir := writeTree(t, "a.csv", "id\n1\n")
+		run.must(t, "SET temp_directory = ''; SET allowed_paths = ['"+dir+"/a.csv']; SET disabled_filesystems = 'LocalFileSystem'")
+		run.mustFail(t, "FROM gbkmv_profile('"+dir+"')", "disabled LocalFileSystem")
+		run.must(t, "SET enable_external_access = false")
+		run.mustFail(t, "FROM gbkmv_profile('"+dir+"/a.csv')", "disabled LocalFileSystem")
+	})
+}
+
 func TestSourcesLeaveTheHostItsLock(t *testing.T) {
 	onEveryHost(t, func(t *testing.T, run host) {
 		dir := writeTree(t, "a.csv", "id\n1\n")

@@ -41,6 +41,14 @@ func readAccess(host *capi.Host) (*access, error) {
 	a := &access{restricted: setting("enable_external_access") != true}
 	a.temp, _ = setting("temp_directory").(string)
 	a.folders, a.files = paths("allowed_directories"), paths("allowed_paths")
+	// The setting disabled_filesystems reads as empty whatever it is, so the host
+	// is asked to open a file that does not exist.
+	probe, err := host.Files().Open(rand.Text())
+	if err == nil {
+		errs = append(errs, probe.Close())
+	} else if strings.Contains(err.Error(), "LocalFileSystem") {
+		errs = append(errs, errors.New("cannot read files, because the host has disabled LocalFileSystem"))
+	}
 	return a, errors.Join(errs...)
 }
 
