@@ -33,6 +33,8 @@ func TestCommandLineSources(t *testing.T) {
 		"profile data/o* --null -999 --quiet":       {"orders,note,VARCHAR,1,1", "", 0},
 		"profile odd.txt --delimiter : --header no": {"odd,column2,BIGINT", "", 0},
 		"profile -":                                 {"stdin,piped,BIGINT", "", 0},
+		"profile - --name given":                    {"given,piped,BIGINT", "", 0},
+		"profile - odd.txt --name given":            {"", "got 1 for 2", 2},
 		"profile dtaa":                              {"", `did you mean "data"?`, 1},
 		"profile data/*.parquet":                    {"", "matches no Parquet", 1},
 		"profile data --include orders.ntoe":        {"", `did you mean "orders.note"?`, 1},

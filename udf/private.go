@@ -59,7 +59,7 @@ func bindSource(call *capi.Call) (*sourceCall, error) {
 			delete(s.settings, name) // unlimited
 		}
 	}
-	return s, s.options.Check()
+	return s, s.options.Check(s.names)
 }
 
 func (s *sourceCall) readOptions(call *capi.Call) (err error) {

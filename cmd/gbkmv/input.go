@@ -28,6 +28,7 @@ type input struct {
 func (in *input) addFlags(cmd *cobra.Command) {
 	in.engine.addFlags(cmd)
 	flags, o := cmd.Flags(), &in.options
+	flags.StringArrayVar(&o.Names, "name", nil, "the `name` of each source's table, in order (repeatable; default: the file's name)")
 	flags.StringArrayVar(&o.Include, "include", nil, "read only the tables or columns that match this `pattern`: TABLE or TABLE.COLUMN, with * and ? (repeatable)")
 	flags.StringArrayVar(&o.Exclude, "exclude", nil, "leave out the tables or columns that match this `pattern` (repeatable)")
 	flags.StringVar(&o.Delimiter, "delimiter", "", "the `character` between fields, or tab (default: detect)")
@@ -53,7 +54,7 @@ func (in *input) withTables(ctx context.Context, names []string, use func(*capi.
 	opts := in.options
 	opts.Standalone, opts.Threads = true, in.threads
 	opts.Stdin, opts.SQLite, opts.Postgres = os.Stdin, sqlite.Import, postgres.Import
-	if err := opts.Check(); err != nil {
+	if err := opts.Check(names); err != nil {
 		return usageError{err}
 	}
 	if !in.quiet {

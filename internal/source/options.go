@@ -1,8 +1,10 @@
 package source
 
 import (
+	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"golang.org/x/text/encoding"
@@ -63,15 +65,23 @@ type parsing struct {
 	encoding encoding.Encoding
 }
 
-// Check finds the mistakes in the options that Open would.
-func (o Options) Check() error {
-	_, err := o.parse()
+// Check finds the mistakes in the options that Open would for these sources.
+func (o Options) Check(sources []string) error {
+	_, err := o.parse(sources)
 	return err
 }
 
 var delimiterNames = map[string]string{"tab": "\t", `\t`: "\t", "comma": ",", "semicolon": ";", "pipe": "|", "space": " "}
 
-func (o Options) parse() (p parsing, err error) {
+func (o Options) parse(sources []string) (p parsing, err error) {
+	switch {
+	case len(sources) == 0:
+		return p, errors.New("no source given: name a file, a folder or a glob")
+	case o.Names != nil && len(o.Names) != len(sources):
+		return p, fmt.Errorf("each source needs one name; got %d for %d", len(o.Names), len(sources))
+	case slices.Contains(o.Names, ""):
+		return p, errors.New("the name of a table cannot be empty")
+	}
 	if delimiter := o.Delimiter; delimiter != "" {
 		if named, ok := delimiterNames[strings.ToLower(delimiter)]; ok {
 			delimiter = named

@@ -10,7 +10,6 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
-	"slices"
 	"strings"
 	"sync"
 
@@ -57,7 +56,7 @@ func Open(ctx context.Context, db Database, names []string, opts Options) (*Set,
 	if opts.Threads <= 0 {
 		opts.Threads = runtime.GOMAXPROCS(0)
 	}
-	parsing, err := opts.parse()
+	parsing, err := opts.parse(names)
 	if err != nil {
 		return nil, err
 	}
@@ -81,12 +80,6 @@ func (s *Set) Close() error {
 }
 
 func (s *Set) open(ctx context.Context, names []string) error {
-	if len(names) == 0 {
-		return errors.New("no source given: name a file, a folder or a glob")
-	}
-	if s.opts.Names != nil && (len(s.opts.Names) != len(names) || slices.Contains(s.opts.Names, "")) {
-		return errors.New("each source needs a name that is not empty")
-	}
 	files, err := s.find(ctx, names)
 	if err != nil {
 		return err

@@ -270,6 +270,6 @@ func TestBadOptions(t *testing.T) {
 		"delimiter": {Delimiter: "::"}, "header": {Header: "maybe"}, "encoding": {Encoding: "klingon"},
 		"decimal": {Decimal: ";"}, "date order": {DateOrder: "ymd"}, "negative": {Skip: new(-1)},
 	} {
-		wantError(t, opts.Check(), want)
+		wantError(t, opts.Check([]string{"t.csv"}), want)
 	}
 }
