@@ -19,13 +19,12 @@ const (
 // The zero Builder takes its k or plan from the first sketch merged into it, or
 // else has DefaultK.
 type Builder struct {
-	set     hashset.Set
-	dropped uint64
-	buffer  []byte
-	planID  uint64
-	plan    *Plan // nil when planID came from a merged sketch
-	k       int32
-	used    bool // the set is not empty, though perhaps nothing was kept
+	sample hashset.Bottom
+	buffer []byte
+	planID uint64
+	plan   *Plan // nil when planID came from a merged sketch
+	k      int32
+	used   bool // the set is not empty, though perhaps nothing was kept
 }
 
 // NewBuilder starts a KMV sketch, which keeps the k smallest hashes and so is
@@ -39,7 +38,9 @@ func NewBuilder(k int) (*Builder, error) {
 
 // NewBuilder starts a sketch with the plan's limit and buffer.
 func (p *Plan) NewBuilder() *Builder {
-	return &Builder{plan: p, planID: p.id, dropped: everything - p.limit}
+	b := &Builder{plan: p, planID: p.id}
+	b.sample.Lower(p.limit)
+	return b
 }
 
 // Limit is the largest hash that can still change the sketch. A caller may skip
@@ -48,7 +49,7 @@ func (b *Builder) Limit() uint64 {
 	if !b.used || b.plan != nil && len(b.plan.buffer) > 0 {
 		return everything
 	}
-	return everything - b.dropped
+	return b.sample.Limit()
 }
 
 // Add adds elements. Repeats change nothing. It panics on a Builder that knows
@@ -69,41 +70,12 @@ func (b *Builder) Add(hashes ...uint64) {
 				b.growBuffer(int(bit/8) + 1)
 				b.buffer[bit/8] |= 1 << (bit % 8)
 			} else {
-				b.set.AddBelow(hashes[i:i+1], everything-b.dropped)
+				b.sample.Add(hashes[i:i+1], 0)
 			}
 		}
 		return
 	}
-	b.sample(hashes)
-}
-
-// sample lets the set grow to about 2k before cutting it back, so that the cost
-// of a cut is spread over k additions.
-func (b *Builder) sample(hashes []uint64) {
-	for part := range slices.Chunk(hashes, 512) {
-		b.set.AddBelow(part, everything-b.dropped)
-		if b.k > 0 && b.set.Len() > 2*int(b.k)-len(part) && b.set.Len() > int(b.k) {
-			b.cut()
-		}
-	}
-}
-
-func (b *Builder) cut() {
-	kept, limit := b.kept()
-	b.dropped = everything - limit
-	b.set.Clear()
-	b.set.AddBelow(kept, limit)
-}
-
-// kept returns the final sample. With k, the limit lies just below the k+1'th
-// smallest hash: it depends on the set alone, and on no element that is kept.
-func (b *Builder) kept() (hashes []uint64, limit uint64) {
-	limit = everything - b.dropped
-	hashes = below(b.set.Sorted(), limit)
-	if k := int(b.k); k > 0 && len(hashes) > k {
-		return hashes[:k:k], hashes[k] - 1
-	}
-	return hashes, limit
+	b.sample.Add(hashes, int(b.k))
 }
 
 func (b *Builder) growBuffer(size int) {
@@ -123,12 +95,13 @@ func (b *Builder) Merge(s *Sketch) error {
 	if err := samePlan(b.planID, s.plan); err != nil {
 		return err
 	}
-	b.used, b.k, b.dropped = true, min(b.k, int32(s.k)), max(b.dropped, s.dropped)
+	b.used, b.k = true, min(b.k, int32(s.k))
 	b.growBuffer(len(s.buffer))
 	for i, bits := range s.buffer {
 		b.buffer[i] |= bits
 	}
-	b.sample(below(s.hashes, everything-b.dropped))
+	b.sample.Lower(s.Limit())
+	b.sample.Add(hashset.Below(s.hashes, b.sample.Limit()), int(b.k))
 	return nil
 }
 
@@ -138,15 +111,6 @@ func (b *Builder) Sketch() *Sketch {
 	if !b.used {
 		return &Sketch{}
 	}
-	hashes, limit := b.kept()
+	hashes, limit := b.sample.Sorted(int(b.k))
 	return &Sketch{k: int(b.k), plan: b.planID, dropped: everything - limit, hashes: hashes, buffer: slices.Clone(b.buffer)}
-}
-
-// below returns the leading hashes that are at most limit.
-func below(ascending []uint64, limit uint64) []uint64 {
-	if n := len(ascending); n == 0 || ascending[n-1] <= limit {
-		return ascending
-	}
-	n, _ := slices.BinarySearch(ascending, limit+1)
-	return ascending[:n]
 }

@@ -71,7 +71,9 @@ func TestAnyOrderAndMergeTreeGivesTheSameSketch(t *testing.T) {
 func TestRepeatsAllocateNothing(t *testing.T) {
 	b, _ := NewBuilder(DefaultK)
 	hashes := integers(0, 2000)
-	b.Add(hashes...)
+	for range 20 {
+		b.Add(hashes...)
+	}
 	if n := testing.AllocsPerRun(10, func() { b.Add(hashes...) }); n != 0 {
 		t.Errorf("%v allocations", n)
 	}

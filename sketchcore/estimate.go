@@ -26,7 +26,7 @@ func Compare(container, query *Sketch) (Comparison, error) {
 		}
 	}
 	limit := min(container.Limit(), query.Limit())
-	others, trials := below(container.hashes, limit), below(query.hashes, limit)
+	others, trials := hashset.Below(container.hashes, limit), hashset.Below(query.hashes, limit)
 	return Comparison{
 		container: container, query: query, limit: limit, trials: len(trials), others: len(others),
 		hits: hashset.Shared(others, trials), bufferHits: sharedBits(container.buffer, query.buffer),

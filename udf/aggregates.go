@@ -55,8 +55,8 @@ var aggregateFunctions = []function{
 }
 
 type buildState struct {
-	sizing  sizing // zero until the first row
-	builder sketchcore.Builder
+	sizing sizing // zero until the first row
+	feeder column.Feeder
 }
 
 func (s *buildState) size(next sizing) error {
@@ -65,7 +65,7 @@ func (s *buildState) size(next sizing) error {
 	}
 	builder, err := next.builder()
 	if err == nil {
-		s.sizing, s.builder = next, *builder
+		s.sizing, s.feeder.Builder = next, *builder
 	}
 	return err
 }
@@ -76,7 +76,7 @@ func (s *buildState) Update(b *capi.Batch, args []column.Vector) error {
 		err = s.size(next)
 	}
 	if err == nil {
-		b.Hasher.Feed(&s.builder, &args[0])
+		s.feeder.Add(&b.Hasher, &args[0])
 	}
 	return err
 }
@@ -86,10 +86,10 @@ func (s *buildState) Merge(state capi.State) error {
 	if err := s.size(other.sizing); err != nil {
 		return err
 	}
-	return s.builder.Merge(other.builder.Sketch())
+	return s.feeder.Builder.Merge(other.feeder.Builder.Sketch())
 }
 
-func (s *buildState) Result() (any, error) { return s.builder.Sketch().Bytes(), nil }
+func (s *buildState) Result() (any, error) { return s.feeder.Builder.Sketch().Bytes(), nil }
 
 type mergeState struct{ builder sketchcore.Builder }
 

@@ -13,9 +13,9 @@ import (
 )
 
 var (
-	text = &column.Type{Kind: column.Text, Name: "VARCHAR"}
-	blob = &column.Type{Kind: column.Blob, Name: "BLOB"}
-	date = &column.Type{Kind: column.Instant, Name: "DATE", Width: 4, Unit: canon.Day}
+	text   = &column.Type{Kind: column.Text, Name: "VARCHAR"}
+	blob   = &column.Type{Kind: column.Blob, Name: "BLOB"}
+	date   = &column.Type{Kind: column.Instant, Name: "DATE", Width: 4, Unit: canon.Day}
 	single = &column.Type{Kind: column.Float, Name: "FLOAT", Width: 4}
 )
 

@@ -55,12 +55,18 @@ VECTOR(sign, SIGN)
 	VPCMPGTQ  Y12, Y1, Y1;    \
 	VMOVMSKPD Y1, AX;         \
 	XORL      $15, AX;        \
+	JZ        kept;           \
+	MOVL      $4, R10;        \
+	CMPL      AX, $15;        \
+	JE        store;          \
 	POPCNTL   AX, R10;        \
 	SHLL      $5, AX;         \
 	VMOVDQU   (R9)(AX*1), Y1; \
 	VPERMD    Y0, Y1, Y0;     \
+store:                        \
 	VMOVDQU   Y0, (DI)(DX*8); \
-	ADDQ      R10, DX
+	ADDQ      R10, DX;        \
+kept:
 
 TEXT ·wordsAVX2(SB), NOSPLIT, $0-48
 	MOVQ         dst+0(FP), DI

@@ -5,33 +5,34 @@
 
 #define PRIMES SPLAT(PRIME1, Z8); SPLAT(PRIME2, Z9); SPLAT(PRIME3, Z10); SPLAT(PRIME4, Z11)
 
+#define FOLD(by)  VPSRLQ $by, Z0, Z1; VPXORQ Z1, Z0, Z0
+#define AVALANCHE FOLD(33); VPMULLQ Z9, Z0, Z0; FOLD(29); VPMULLQ Z10, Z0, Z0; FOLD(32)
+#define ROUND(z)  VPMULLQ Z9, z, z; VPROLQ $31, z, z; VPMULLQ Z8, z, z
+
 // HASH replaces the words in Z0 with their XXH64, as Word does.
 #define HASH(start) \
-	VPMULLQ Z9, Z0, Z0;  \
-	VPROLQ  $31, Z0, Z0; \
-	VPMULLQ Z8, Z0, Z0;  \
+	ROUND(Z0);             \
 	VPXORQ  start, Z0, Z0; \
-	VPROLQ  $27, Z0, Z0; \
-	VPMULLQ Z8, Z0, Z0;  \
-	VPADDQ  Z11, Z0, Z0; \
-	VPSRLQ  $33, Z0, Z1; \
-	VPXORQ  Z1, Z0, Z0;  \
-	VPMULLQ Z9, Z0, Z0;  \
-	VPSRLQ  $29, Z0, Z1; \
-	VPXORQ  Z1, Z0, Z0;  \
-	VPMULLQ Z10, Z0, Z0; \
-	VPSRLQ  $32, Z0, Z1; \
-	VPXORQ  Z1, Z0, Z0
+	VPROLQ  $27, Z0, Z0;   \
+	VPMULLQ Z8, Z0, Z0;    \
+	VPADDQ  Z11, Z0, Z0;   \
+	AVALANCHE
 
 // KEEP appends the lanes of Z0 that are at most Z12 to DI[DX]. It compresses
 // into a register because compressing to memory is slow on some processors.
 #define KEEP \
 	VPCMPUQ     $2, Z12, Z0, K1; \
+	KORTESTB    K1, K1;          \
+	JZ          kept;            \
+	MOVL        $8, AX;          \
+	JC          store;           \
 	VPCOMPRESSQ Z0, K1, Z0;      \
-	VMOVDQU64   Z0, (DI)(DX*8);  \
 	KMOVB       K1, AX;          \
 	POPCNTL     AX, AX;          \
-	ADDQ        AX, DX
+store:                           \
+	VMOVDQU64   Z0, (DI)(DX*8);  \
+	ADDQ        AX, DX;          \
+kept:
 
 TEXT ·wordsAVX512(SB), NOSPLIT, $0-48
 	MOVQ         dst+0(FP), DI

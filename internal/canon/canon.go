@@ -71,13 +71,16 @@ func Unhash(h uint64) int64 {
 // integer. Integers beyond int64 hash as their spelling, so the rule holds at
 // every size without parsing them.
 func Text(b []byte) uint64 {
-	if len(b) > 0 && b[0] <= '9' {
+	if len(b) > 0 && mayBeInteger(b[0]) {
 		if n, ok := ParseInt(b); ok {
 			return Int(n)
 		}
 	}
 	return xxhash.Sum64(b)
 }
+
+// mayBeInteger takes one comparison for the minus sign and the digits.
+func mayBeInteger(first byte) bool { return first-'-' <= '9'-'-' }
 
 // ParseInt reads the one spelling that equals an int64: no plus sign, space,
 // leading zero or negative zero.

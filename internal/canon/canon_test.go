@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"testing"
+	"unsafe"
 
 	"github.com/cespare/xxhash/v2"
 )
@@ -130,6 +131,48 @@ func TestKernelsMatchScalars(t *testing.T) {
 					t.Fatalf("trial %d: %v gives the range %d to %d", trial, k, lo, hi)
 				}
 			}
+		}
+	}
+}
+
+// views makes DuckDB's strings of texts, which must stay alive.
+func views(texts [][]byte) []View {
+	all := make([]View, len(texts))
+	for i, text := range texts {
+		all[i].Length = uint32(len(text))
+		if copy(unsafe.Slice(&all[i].Prefix[0], inlineBytes), text); len(text) > inlineBytes {
+			all[i].Rest = uint64(uintptr(unsafe.Pointer(&text[0])))
+		}
+	}
+	return all
+}
+
+func randomTexts(r *rand.Rand, n, shortest, longest int) [][]byte {
+	texts := make([][]byte, n)
+	for i := range texts {
+		texts[i] = make([]byte, shortest+r.IntN(longest-shortest+1))
+		for j := range texts[i] {
+			texts[i][j] = byte(r.Uint32())
+		}
+	}
+	return texts
+}
+
+func TestTextsMatchesText(t *testing.T) {
+	r := rand.New(rand.NewPCG(4, 4))
+	for trial := range 2000 {
+		texts, limit := randomTexts(r, r.IntN(50), 0, 1<<r.IntN(10)), uint64(math.MaxUint64)>>r.IntN(2)
+		var want []uint64
+		for i := range texts {
+			if r.IntN(10) == 0 {
+				texts[i] = strconv.AppendInt(nil, int64(r.Uint64())>>r.IntN(64), 10)
+			}
+			if h := Text(texts[i]); h <= limit {
+				want = append(want, h)
+			}
+		}
+		if got := Texts(make([]uint64, len(texts)), views(texts), limit); !slices.Equal(got, want) {
+			t.Fatalf("trial %d differs on %q", trial, texts)
 		}
 	}
 }

@@ -81,10 +81,12 @@ func (k Kernel) Range(src []uint64) (lo, hi int64) {
 	return lo, hi
 }
 
-// keep always stores, so that the compiler needs no branch.
+// keep branches, and so does the assembly, because the limit nearly always keeps
+// all or almost none. A store whose address waits for a hash would hold up the
+// next load on processors that do not speculate past stores.
 func keep(dst []uint64, kept int, hash, limit uint64) int {
-	dst[kept] = hash
 	if hash <= limit {
+		dst[kept] = hash
 		kept++
 	}
 	return kept

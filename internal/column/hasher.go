@@ -12,7 +12,7 @@ import (
 // concurrent use.
 type Hasher struct {
 	hashes, words []uint64
-	rows          []int32
+	views         [2][]canon.View // of one batch: without NULLs, and without repeats
 	repeats       *repeatTable
 	inner         *Hasher // for the children of a nested vector
 }
@@ -41,6 +41,10 @@ func (h *Hasher) Rows(v *Vector) []uint64 {
 	case Dictionary, Mixed:
 		h.indirect(hashes, v)
 	default:
+		if (v.Type.Kind == Text || v.Type.Kind == Blob) && v.Bytes == nil {
+			spread(hashes, len(canon.Texts(hashes, h.presentViews(v), math.MaxUint64)), v)
+			break
+		}
 		if w, ok := h.load(v); ok {
 			spread(hashes, len(w.hash(hashes, math.MaxUint64)), v)
 			break
@@ -59,18 +63,22 @@ func (h *Hasher) Elements(v *Vector) []uint64 { return keepValid(h.Rows(v), v, m
 
 // Sample returns the hashes of the valid rows that are at most limit. It may
 // leave out repeats.
-func (h *Hasher) Sample(v *Vector, limit uint64) []uint64 { return h.sample(v, limit, nil) }
+func (h *Hasher) Sample(v *Vector, limit uint64) []uint64 { return h.sample(v, limit, observers{}) }
 
-// sample also reports to p, unless it is nil, in the same pass over the data.
-func (h *Hasher) sample(v *Vector, limit uint64, p *Profiler) []uint64 {
+func (h *Hasher) sample(v *Vector, limit uint64, o observers) []uint64 {
+	p := o.profiler
 	if v.Type.Kind == Text || v.Type.Kind == Blob {
 		return h.sampleText(v, limit, p)
 	}
 	if w, ok := h.load(v); ok {
+		hashes := resize(&h.hashes, v.Len)
 		if p != nil {
 			p.noteWords(v.Len, w)
 		}
-		return w.hash(resize(&h.hashes, v.Len), limit)
+		if o.feeder != nil {
+			w.words = o.feeder.novel(w, hashes)
+		}
+		return w.hash(hashes, limit)
 	}
 	if p != nil {
 		p.noteRows(v)

@@ -12,7 +12,7 @@ import (
 // A Profiler gathers the counts, extremes and sketch of one column. Profilers of
 // parts of a column merge into the profiler of the whole.
 type Profiler struct {
-	Builder     sketchcore.Builder
+	Feeder
 	Rows, Nulls int64
 	// Shortest and Longest are lengths in bytes, of Text and Blob values.
 	Shortest, Longest int
@@ -25,25 +25,8 @@ type Profiler struct {
 	minPrefix, maxPrefix uint32
 }
 
-// batchRows keeps a batch's scratch memory within the processor's cache.
-const batchRows = 2048
-
 // Add takes in a batch, using h for scratch memory.
-func (p *Profiler) Add(h *Hasher, v *Vector) { h.feed(&p.Builder, v, p) }
-
-// Feed adds the valid rows to a sketch.
-func (h *Hasher) Feed(b *sketchcore.Builder, v *Vector) { h.feed(b, v, nil) }
-
-func (h *Hasher) feed(b *sketchcore.Builder, v *Vector, p *Profiler) {
-	if v.Len <= batchRows {
-		b.Add(h.sample(v, b.Limit(), p)...)
-		return
-	}
-	for from := 0; from < v.Len; from += batchRows {
-		part := v.Slice(from, min(from+batchRows, v.Len))
-		b.Add(h.sample(&part, b.Limit(), p)...)
-	}
-}
+func (p *Profiler) Add(h *Hasher, v *Vector) { h.feed(&p.Builder, v, observers{&p.Feeder, p}) }
 
 // Merge takes in all that other has seen, and only reads it.
 func (p *Profiler) Merge(other *Profiler) error {

@@ -2,6 +2,7 @@ package column
 
 import (
 	"encoding/binary"
+	"slices"
 
 	"github.com/gbkmv/gbkmv/internal/canon"
 )
@@ -19,67 +20,94 @@ const (
 )
 
 func (h *Hasher) sampleText(v *Vector, limit uint64, p *Profiler) []uint64 {
-	rows, nulls := h.textRows(v)
-	hashes, kept := resize(&h.hashes, len(rows)), 0
+	if v.Bytes != nil || v.Len < repeatTrial {
+		return h.sampleTextRows(v, limit, p)
+	}
+	views := h.presentViews(v)
 	if p != nil {
-		p.Rows, p.Nulls = p.Rows+int64(v.Len), p.Nulls+int64(nulls)
+		p.Rows, p.Nulls = p.Rows+int64(v.Len), p.Nulls+int64(v.Len-len(views))
 	}
-	var views []view
-	if v.Bytes == nil {
-		views = values[view](v)
+	views = h.withoutRepeats(views)
+	for i := 0; p != nil && i < len(views); i++ {
+		if s := &views[i]; p.mayWiden(binary.BigEndian.Uint32(s.Prefix[:]), int(s.Length)) {
+			p.noteText(v.Type, s.Bytes())
+		}
 	}
-	for _, i := range rows {
-		var text []byte
-		if views != nil {
-			text = views[i].bytes()
-		} else {
-			text = v.Bytes(v.Offset + int(i))
-		}
-		if hash := canon.Text(text); hash <= limit {
-			hashes[kept] = hash
-			kept++
-		}
-		if p == nil {
+	return canon.Texts(resize(&h.hashes, len(views)), views, limit)
+}
+
+func (h *Hasher) sampleTextRows(v *Vector, limit uint64, p *Profiler) []uint64 {
+	hashes, present := resize(&h.hashes, v.Len)[:0], 0
+	for i := range v.Len {
+		if !v.present(i) {
 			continue
 		}
-		if views == nil || p.mayWiden(binary.BigEndian.Uint32(views[i].prefix[:]), len(text)) {
+		text := v.Raw(i)
+		if hash := canon.Text(text); hash <= limit {
+			hashes = append(hashes, hash)
+		}
+		if present++; p != nil {
 			p.noteText(v.Type, text)
 		}
 	}
-	return hashes[:kept]
+	if p != nil {
+		p.Rows, p.Nulls = p.Rows+int64(v.Len), p.Nulls+int64(v.Len-present)
+	}
+	return hashes
 }
 
-// textRows lists the rows that are not NULL, less those found to be repeats.
-func (h *Hasher) textRows(v *Vector) (rows []int32, nulls int) {
-	rows, n, i := resize(&h.rows, v.Len), 0, 0
-	complete := v.allPresent()
-	if v.Bytes == nil && v.Len >= repeatTrial {
-		if h.repeats == nil {
-			h.repeats = new(repeatTable)
-		}
-		table, views := h.repeats, values[[2]uint64](v)
-		for slot := range table {
-			table[slot][0] = 1<<64 - 1 // no string has this length
-		}
-		for ; i < len(views) && (i != repeatTrial || n < repeatTrial*7/8); i++ {
-			if !complete && !v.present(i) {
-				nulls++
-				continue
-			}
-			head, tail := views[i][0], views[i][1]
-			slot := &table[(head*0x9E3779B97F4A7C15+tail*0xC2B2AE3D27D4EB4F)>>(64-repeatBits)]
-			if (slot[0]^head)|(slot[1]^tail) != 0 {
-				slot[0], slot[1], rows[n] = head, tail, int32(i)
-				n++
-			}
-		}
+func (h *Hasher) presentViews(v *Vector) []canon.View {
+	views := values[canon.View](v)
+	if v.allPresent() {
+		return views
 	}
-	for ; i < v.Len; i++ {
-		if rows[n] = int32(i); complete || v.present(i) {
+	present, n := resize(&h.views[0], v.Len), 0
+	for i, s := range views {
+		if present[n] = s; v.present(i) {
 			n++
-		} else {
-			nulls++
 		}
 	}
-	return rows[:n], nulls
+	return present[:n]
+}
+
+// withoutRepeats drops most repeats, or none if the first rows have few.
+func (h *Hasher) withoutRepeats(views []canon.View) []canon.View {
+	if len(views) < repeatTrial {
+		return views
+	}
+	if h.repeats == nil {
+		h.repeats = new(repeatTable)
+	}
+	for slot := range h.repeats {
+		h.repeats[slot][0] = 1<<64 - 1 // no string has this length
+	}
+	novel := h.repeats.appendNovel(slices.Grow(h.views[1][:0], len(views)), views[:repeatTrial])
+	if h.views[1] = novel; len(novel) > repeatTrial*7/8 {
+		return views
+	}
+	return h.repeats.appendNovel(novel, views[repeatTrial:])
+}
+
+func (t *repeatTable) appendNovel(novel, views []canon.View) []canon.View {
+	for i := t.firstNovel(views); i < len(views); i += 1 + t.firstNovel(views[i+1:]) {
+		novel = append(novel, views[i])
+	}
+	return novel
+}
+
+// firstNovel remembers the view that it finds. Its loop is kept apart so that
+// all of it stays in registers.
+//
+//go:noinline
+func (t *repeatTable) firstNovel(views []canon.View) int {
+	_ = t[0]
+	for i := range views {
+		head, tail := views[i].Head(), views[i].Rest
+		slot := &t[(head+tail*9)*0x9E3779B97F4A7C15>>(64-repeatBits)]
+		if (slot[0]^head)|(slot[1]^tail) != 0 {
+			slot[0], slot[1] = head, tail
+			return i
+		}
+	}
+	return len(views)
 }

@@ -140,24 +140,7 @@ func (v *Vector) Raw(i int) []byte {
 	case v.Bytes != nil:
 		return v.Bytes(at)
 	}
-	return values[view](v)[i].bytes()
-}
-
-// A view is DuckDB's string: up to 12 bytes inline and padded with zeros, or
-// else the first 4 and a pointer to them all.
-type view struct {
-	length uint32
-	prefix [4]byte
-	rest   uint64
-}
-
-const inlineBytes = 12
-
-func (s *view) bytes() []byte {
-	if s.length <= inlineBytes {
-		return unsafe.Slice(&s.prefix[0], s.length)
-	}
-	return unsafe.Slice(*(**byte)(unsafe.Pointer(&s.rest)), s.length)
+	return values[canon.View](v)[i].Bytes()
 }
 
 // values returns the rows of Data as a slice.

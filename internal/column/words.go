@@ -103,7 +103,9 @@ func extend[S int8 | int16 | int32, U uint8 | uint16 | uint32](dst []uint64, v *
 }
 
 func convert[T int8 | int16 | int32 | uint8 | uint16 | uint32](dst []uint64, src []T) {
-	dst = dst[:len(src)]
+	for ; len(src) >= 4 && len(dst) >= 4; dst, src = dst[4:], src[4:] {
+		dst[0], dst[1], dst[2], dst[3] = uint64(src[0]), uint64(src[1]), uint64(src[2]), uint64(src[3])
+	}
 	for i, n := range src {
 		dst[i] = uint64(n)
 	}

@@ -100,4 +100,3 @@ func (s *Set) Sorted() []uint64 {
 	hashes[n] = 0
 	return Sort(hashes[:s.Len()])
 }
-

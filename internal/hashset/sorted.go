@@ -3,18 +3,28 @@ package hashset
 import (
 	"math/bits"
 	"slices"
+	"sync"
 )
 
-// Sort puts the hashes in ascending order and returns them. Hashes are evenly
-// spread, so dealing them into buckets by their leading bits nearly sorts them.
+// Sort puts the hashes, fewer than 2^32, in ascending order and returns them.
+// Hashes are evenly spread, so dealing them into buckets by their leading bits
+// nearly sorts them.
 func Sort(hashes []uint64) []uint64 {
 	if len(hashes) < 64 {
 		slices.Sort(hashes)
-	} else {
-		deal(hashes, make([]uint64, len(hashes)), bits.Len64(slices.Max(hashes)))
+		return hashes
+	}
+	scratch := scratches.Get().(*[]uint64)
+	if len(*scratch) < len(hashes) {
+		*scratch = make([]uint64, len(hashes))
+	}
+	if deal(hashes, *scratch, bits.Len64(slices.Max(hashes))); len(*scratch) <= 1<<16 {
+		scratches.Put(scratch)
 	}
 	return hashes
 }
+
+var scratches = sync.Pool{New: func() any { return new([]uint64) }}
 
 // deal sorts hashes that differ only in their lowest width bits.
 func deal(hashes, scratch []uint64, width int) {
@@ -24,7 +34,7 @@ func deal(hashes, scratch []uint64, width int) {
 	)
 	take := min(bits.Len(uint(len(hashes))), mostBits, width)
 	shift, mask := uint(width-take), uint64(1)<<take-1
-	ends := make([]int, 1<<take+1)
+	ends := make([]uint32, 1<<take+1)
 	for _, h := range hashes {
 		ends[h>>shift&mask+1]++
 	}
@@ -36,7 +46,7 @@ func deal(hashes, scratch []uint64, width int) {
 		scratch[ends[bucket]] = h
 		ends[bucket]++
 	}
-	start := 0
+	start := uint32(0)
 	for _, end := range ends[:1<<take] {
 		if end-start > small && shift > 0 {
 			deal(scratch[start:end], hashes[start:end], int(shift))
