@@ -8,6 +8,9 @@ import (
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/arrow/array"
 	"github.com/apache/arrow-go/v18/arrow/ipc"
+	"github.com/apache/arrow-go/v18/arrow/memory"
+
+	"github.com/gbkmv/gbkmv/internal/ipccheck"
 )
 
 const fileMagic = "ARROW1"
@@ -15,6 +18,19 @@ const fileMagic = "ARROW1"
 // batchLimit is the largest batch that ReadIPC takes. It keeps a damaged length
 // from asking for all the memory there is.
 const batchLimit = 4 << 30
+
+var limits = []ipc.Option{ipc.WithBodySizeLimit(batchLimit), ipc.WithAllocator(new(boundedAllocator))}
+
+// A boundedAllocator panics, which the readers turn into an error, at a
+// decompressed buffer that is larger than a batch may be.
+type boundedAllocator struct{ memory.GoAllocator }
+
+func (a *boundedAllocator) Allocate(size int) []byte {
+	if int64(size) > batchLimit {
+		panic(fmt.Errorf("a buffer claims %d bytes, and the limit is %d GiB", size, batchLimit>>30))
+	}
+	return a.GoAllocator.Allocate(size)
+}
 
 // ReadIPC reads the Arrow IPC stream format or the file format (Feather). A file
 // is indexed at its end, so one that cannot seek is first read into memory. The
@@ -28,7 +44,7 @@ func ReadIPC(r io.Reader) (records array.RecordReader, err error) {
 		if string(start) == fileMagic {
 			records, err = readFile(r, whole)
 		} else {
-			records, err = ipc.NewReader(whole, ipc.WithBodySizeLimit(batchLimit))
+			records, err = ipc.NewReader(ipccheck.Stream(whole), limits...)
 		}
 	}
 	if err != nil {
@@ -50,16 +66,28 @@ func readFile(r, whole io.Reader) (array.RecordReader, error) {
 		}
 		seeker = bytes.NewReader(data)
 	}
-	file, err := ipc.NewFileReader(seeker, ipc.WithBodySizeLimit(batchLimit))
+	size, err := seeker.Seek(0, io.SeekEnd)
+	if err == nil {
+		_, err = ipccheck.Check(seeker, size)
+	}
+	if err != nil {
+		return nil, err
+	}
+	file, err := ipc.NewFileReader(seeker, limits...)
 	if err != nil {
 		return nil, err
 	}
 	return array.ReaderFromIter(file.Schema(), func(yield func(arrow.RecordBatch, error) bool) {
 		defer file.Close()
 		for i := range file.NumRecords() {
-			if batch, err := file.RecordBatchAt(i); !yield(batch, err) || err != nil {
+			if batch, err := batchAt(file, i); !yield(batch, err) || err != nil {
 				return
 			}
 		}
 	}), nil
+}
+
+func batchAt(file *ipc.FileReader, i int) (_ arrow.RecordBatch, err error) {
+	defer catch(&err)
+	return file.RecordBatchAt(i)
 }
