@@ -39,8 +39,9 @@ func writeHTML(w io.Writer, schema *discovery.Schema) error {
 	}
 	library, _, _ := strings.Cut(pageFiles("third_party/dagre/dagre.min.js"), "/*! For license")
 	library = "/* dagre and graphlib\n\n" + pageFiles("third_party/dagre/LICENSE") + "*/\n" + library
-	script := "\"use strict\";\n" + pageFiles("dom.js", "model.js", "layout.js", "viewport.js", "diagram.js", "panel.js", "main.js")
-	style := pageFiles("style.css")
+	script := "\"use strict\";\n" + pageFiles("dom.js", "model.js", "areas.js", "layout.js", "viewport.js",
+		"card.js", "diagram.js", "sql.js", "widgets.js", "panel.js", "main.js")
+	style := pageFiles("page.css", "diagram.css", "panel.css")
 	policy := fmt.Sprintf("default-src 'none'; base-uri 'none'; img-src data:; style-src %s; script-src %s %s",
 		policyHash(style), policyHash(library), policyHash(script))
 

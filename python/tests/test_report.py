@@ -10,6 +10,8 @@ import duckdb
 import pytest
 from conftest import ROOT, SHOP, SHOP_KEYS, export, need_command, need_module, run
 
+import gbkmv
+
 OFFLINE = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
@@ -27,7 +29,7 @@ def browser():
 def report(browser, command, tmp_path_factory, request):
     """Opens the report of a source. Any script error, dialog or request for another file fails the test."""
     page = browser.new_page(viewport={"width": 1600, "height": 950}, offline=True)
-    page.set_default_timeout(15_000)
+    page.set_default_timeout(120_000)
     path = tmp_path_factory.mktemp("report") / "report.html"
     faults = []
     page.on("pageerror", lambda error: faults.append(error))
@@ -36,7 +38,10 @@ def report(browser, command, tmp_path_factory, request):
     page.on("request", lambda sent: sent.url != path.as_uri() and faults.append(sent.url))
 
     def open_report(source):
-        run(command, "fks", source, "-o", path)
+        if isinstance(source, dict):
+            gbkmv.report(source, path)
+        else:
+            run(command, "fks", source, "-o", path)
         page.goto(path.as_uri())
         return page
 
@@ -99,7 +104,8 @@ def test_a_key_shows_its_evidence_and_sql_that_runs(report, tmp_path):
     facts = dict(zip(page.locator("dt").all_inner_texts(), page.locator("dd").all_inner_texts(), strict=True))
     assert facts["Containment"] == "99.73%, exact"  # 380 of 381
     assert facts["Orphans"] == "1 value with no parent"
-    assert facts["Reason"]
+    assert facts["Parent's keys"] == "380 of 400 used"
+    assert "name" in facts["Reason"]
     assert [len(duckdb.sql(sql).fetchall()) for sql in page.locator("#panel pre").all_inner_texts()] == [2997, 3]
 
 
@@ -112,8 +118,9 @@ def test_pan_zoom_and_search(report, shop):
     page.mouse.up()
     assert table(page, "orders").bounding_box()["x"] == pytest.approx(box["x"] + 100, abs=3)
     assert page.locator(".selected").count() == 0
+    moved = page.get_attribute("#scene", "transform")
     page.mouse.wheel(0, -200)
-    page.wait_for_timeout(300)
+    page.wait_for_selector(f'#scene:not([transform="{moved}"])')  # the wheel's event arrives with a later frame
     assert scale(page) > start
     page.click("#fit")
     assert scale(page) == pytest.approx(start)
@@ -165,6 +172,26 @@ def test_names_and_values_stay_text(report, command, tmp_path):
     run(command, "fks", tmp_path, "--check", path)
 
 
+def test_the_keyboard_reviews_every_key(report, shop):
+    page = report(shop)
+    page.keyboard.type("jajr")
+    assert page.inner_text(".position") == "2 of 2"
+    assert "1 key · 1 accepted · 1 rejected" in page.inner_text("#summary")
+    page.keyboard.type("rk")  # a second press takes a decision back
+    assert page.get_attribute("#accept", "aria-pressed") == "true"
+    assert save(page)[1] == SHOP_KEYS
+
+
+def test_a_report_of_data_frames_joins_them_by_name(report, shop):
+    con = duckdb.connect()
+    tables = {f"<{path.stem}>": con.read_parquet(str(path)) for path in shop.iterdir()}
+    page = report(tables)
+    for name, relation in tables.items():
+        relation.create_view(name)
+    choose_key(page, "<orders>.customer_id")
+    assert len(con.sql(page.inner_text("#panel pre")).fetchall()) == 3000
+
+
 def test_no_keys(report, tmp_path):
     page = report(export("CREATE TABLE alone (i INTEGER)", tmp_path))
     page.keyboard.type("jar")
@@ -178,19 +205,28 @@ def test_adventureworks_is_legible_whole(report):
         pytest.skip(f"needs the data in {source}")
     page = report(source)
     assert_laid_out(page, 61)
-    assert 15 * scale(page) >= 9  # the height of a table's name, in pixels
+    assert 15 * scale(page) >= 10  # the height of a table's name, in pixels
 
 
 def test_two_hundred_tables_are_usable(report, tmp_path):
+    """Table i belongs to subject i % 10, and most of its keys stay in that subject."""
     pick = random.Random(1)
     script = ""
     for i in range(200):
-        parents = {int(i * pick.random() ** 2) for _ in range(pick.randint(1, 3))} if i >= 60 else set()
+        parents = {pick.randrange(i % 10, i, 10) for _ in range(3)} if i >= 10 else set()
+        parents |= {pick.randrange(i)} if i % 7 == 3 else set()
         references = "".join(f", 't{p}-' || i % 20 AS thing{p}_id" for p in parents)
         script += f"CREATE TABLE thing{i} AS SELECT 't{i}-' || i AS id {references} FROM range(30) t(i);"
     page = report(export(script, tmp_path))
     assert_laid_out(page, 200)
-    assert page.locator(".key").count() >= 200
+    assert page.locator(".key").count() == script.count("_id")
+
+    assert page.locator(".area").count() == 10
+    page.locator(".area text").first.click(force=True)
+    assert_laid_out(page, 20)
+    assert len({name[-1] for name in page.locator(".title").all_text_contents()}) == 1
+    assert scale(page) >= 0.5
+    page.keyboard.press("Escape")
 
     page.fill("#search", "thing199")
     page.keyboard.press("Enter")

@@ -29,3 +29,12 @@ function shorten(text, limit) {
   if (letters.length <= limit) return text;
   return `${letters.slice(0, limit / 2).join("")}…${letters.slice(1 - limit / 2).join("")}`;
 }
+
+// A large count in a few letters, such as 1.5M.
+const brief = new Intl.NumberFormat("en-US", { notation: "compact" }).format;
+
+function groupBy(items, groupOf) {
+  const groups = new Map();
+  for (const item of items) groups.get(groupOf(item))?.push(item) ?? groups.set(groupOf(item), [item]);
+  return groups;
+}

@@ -1,10 +1,13 @@
 // Places the tables and routes the keys. dagre lays out each connected group,
-// children to the left of their parents, and the groups are then packed in rows.
+// children to the left of their parents, and the groups are then packed together.
 
-const RANK_GAP = 56;
+const RANK_GAP = 52;
 const TABLE_GAP = 16;
 const LANE_GAP = 6;
 const GROUP_GAP = 28;
+const FRAME_MARGIN = 28;
+const FRAME_TITLE = 36;
+const SCREEN_SHAPE = 1.4;
 
 function connectedGroups(shown, links) {
   const groupOf = new Map(shown.map((table) => [table, [table]]));
@@ -21,22 +24,19 @@ function connectedGroups(shown, links) {
 
 // A table with dozens of lookup tables would stack them all in one tall rank.
 // This spreads such a fan over several, and returns each key's span in ranks.
-function fanSpans(group, links, boxes) {
-  const neighbours = new Map(group.map((table) => [table, new Set()]));
-  for (const { from, to } of links) {
-    neighbours.get(from).add(to);
-    neighbours.get(to).add(from);
-  }
+function fanSpans(links, boxes) {
   const spans = new Map();
-  for (const hub of group) {
-    for (const [near, far] of [
-      ["from", "to"],
-      ["to", "from"],
-    ]) {
-      const fan = links.filter((key) => key[near] === hub && neighbours.get(key[far]).size === 1);
-      const height = fan.reduce((sum, key) => sum + boxes.get(key[far]).height + TABLE_GAP, 0);
-      const ranks = Math.ceil(Math.sqrt(height / 800));
-      if (ranks > 1) fan.forEach((key, i) => spans.set(key, 1 + (i % ranks)));
+  for (const [near, far] of [
+    ["from", "to"],
+    ["to", "from"],
+  ]) {
+    // Only a table at the end of its chain is free to move outward.
+    const byHub = groupBy(links, (key) => key[near]);
+    for (const own of byHub.values()) {
+      const fan = [...groupBy(own, (key) => key[far])].filter(([table]) => !byHub.has(table));
+      const height = fan.reduce((sum, [table]) => sum + boxes.get(table).height + TABLE_GAP, 0);
+      const ranks = Math.ceil(Math.sqrt(height / 1000));
+      if (ranks > 1) fan.forEach(([, [key]], i) => spans.set(key, 1 + (i % ranks)));
     }
   }
   return spans;
@@ -50,7 +50,7 @@ function runDagre(group, links, boxes) {
   const ranker = links.length > 600 ? "tight-tree" : "network-simplex";
   graph.setGraph({ rankdir: "LR", nodesep: TABLE_GAP, edgesep: LANE_GAP, ranker });
   for (const table of group) graph.setNode(`t${table.id}`, { width: 10, height: boxes.get(table).height });
-  const spans = fanSpans(group, links, boxes);
+  const spans = fanSpans(links, boxes);
   const edge = (key) => [`t${key.from.id}`, `t${key.to.id}`];
   for (const key of links) graph.setEdge(...edge(key), { minlen: spans.get(key) ?? 1 }, `k${key.id}`);
   dagre.layout(graph);
@@ -136,44 +136,74 @@ function layOutGroup(group, links, boxes, routes) {
       line.slice(1, -1).map(({ rank, y }) => ({ x: lefts[rank] + widths[rank] / 2, y, width: widths[rank], height: 0 })),
     );
   }
-  const parts = [...group.map((table) => boxes.get(table)), ...links.flatMap((key) => routes.get(key))];
-  const top = parts.reduce((least, part) => Math.min(least, part.y), Infinity);
-  const bottom = parts.reduce((most, part) => Math.max(most, part.y + part.height), -Infinity);
-  return { parts, x: 0, y: top, width: lefts.at(-1) + widths.at(-1), height: bottom - top };
+  return [...group.map((table) => boxes.get(table)), ...links.flatMap((key) => routes.get(key))];
 }
 
-// Sets x and y in each table's box, and returns the lanes that each key follows
-// through the ranks between its ends.
-function layOut(boxes, links) {
-  const routes = new Map();
-  const between = links.filter((key) => key.from !== key.to);
-  const groups = connectedGroups([...boxes.keys()], between).map((group) => {
-    if (group.length === 1) {
-      const box = Object.assign(boxes.get(group[0]), { x: 0, y: 0 });
-      return { ...box, parts: [box] };
-    }
-    const members = new Set(group);
-    return layOutGroup(
-      group,
-      between.filter((key) => members.has(key.from)),
-      boxes,
-      routes,
-    );
-  });
+function bounds(parts) {
+  const least = (value) => parts.reduce((sofar, part) => Math.min(sofar, value(part)), Infinity);
+  const [x, y] = [least((part) => part.x), least((part) => part.y)];
+  return { x, y, width: -least((part) => -part.x - part.width) - x, height: -least((part) => -part.y - part.height) - y };
+}
 
-  const area = groups.reduce((sum, { width, height }) => sum + (width + GROUP_GAP) * (height + GROUP_GAP), 0);
-  const rowWidth = Math.max(groups[0]?.width ?? 0, Math.sqrt(area * 1.5));
-  let [x, y, bottom] = [0, 0, 0];
-  for (const group of groups) {
-    if (x > 0 && x + group.width > rowWidth) [x, y] = [0, bottom + GROUP_GAP];
-    for (const part of group.parts) {
-      part.x += x - group.x;
-      part.y += y - group.y;
-    }
-    x += group.width + GROUP_GAP;
-    bottom = Math.max(bottom, y + group.height);
-  }
-  return routes;
+// Moves blocks of parts together, each to the highest place that is free, and
+// returns all the parts. Of several widths, it takes the one that fills a screen best.
+function pack(blocks, gap) {
+  const sizes = blocks.map(bounds);
+  const area = sizes.reduce((sum, { width, height }) => sum + (width + gap) * (height + gap), 0);
+  const widest = sizes.reduce((most, { width }) => Math.max(most, width), 0);
+  const attempt = (limit) => {
+    let skyline = [];
+    return sizes.map(({ width, height }) => {
+      const lefts = [0, ...skyline.map(({ right }) => right)].filter((x) => x + width <= limit);
+      const topAt = (x) => skyline.reduce((y, s) => (s.left < x + width + gap && x < s.right ? Math.max(y, s.bottom) : y), 0);
+      const [x, y] = lefts.map((x) => [x, topAt(x)]).reduce((a, b) => (b[1] < a[1] || (b[1] === a[1] && b[0] < a[0]) ? b : a));
+      const right = x + width + gap;
+      const uncovered = (s) => [{ ...s, right: Math.min(s.right, x) }, { ...s, left: Math.max(s.left, right) }];
+      skyline = [...skyline.flatMap(uncovered).filter((s) => s.left < s.right), { left: x, right, bottom: y + height + gap }];
+      return { x, y, width, height };
+    });
+  };
+  const extent = (places) => Math.max(bounds(places).width, SCREEN_SHAPE * bounds(places).height);
+  const best = [0.9, 1, 1.1, 1.2, 1.3, 1.45]
+    .map((stretch) => attempt(Math.max(widest, stretch * Math.sqrt(area * SCREEN_SHAPE))))
+    .reduce((a, b) => (extent(b) < extent(a) ? b : a));
+  blocks.forEach((parts, i) => {
+    for (const part of parts) Object.assign(part, { x: part.x + best[i].x - sizes[i].x, y: part.y + best[i].y - sizes[i].y });
+  });
+  return blocks.flat();
+}
+
+// Returns a block of parts for each connected group of the tables.
+function layOutGroups(members, links, boxes, routes) {
+  const inside = new Set(members);
+  const among = links.filter(({ from, to }) => from !== to && inside.has(from) && inside.has(to));
+  const groups = connectedGroups(members, among);
+  // Tables with no keys get one width, so that they pack into columns.
+  const lone = groups.filter((group) => group.length === 1).map(([table]) => boxes.get(table));
+  const width = lone.reduce((widest, box) => Math.max(widest, box.width), 0);
+  return groups.map((group) => {
+    if (group.length === 1) return [Object.assign(boxes.get(group[0]), { x: 0, y: 0, width })];
+    const here = new Set(group);
+    const own = among.filter((key) => here.has(key.from));
+    return layOutGroup(group, own, boxes, routes);
+  });
+}
+
+// Sets x and y in each table's box. Returns a frame for each of the given areas,
+// and the lanes that each key follows through the ranks between its ends. A key
+// that leaves a frame is not routed.
+function layOut(boxes, links, framed) {
+  const [routes, frames] = [new Map(), []];
+  const blocks = framed.map((area) => {
+    const parts = pack(layOutGroups(area.members, links, boxes, routes), GROUP_GAP);
+    const { x, y, width, height } = bounds(parts);
+    const [margin, top] = [FRAME_MARGIN, FRAME_MARGIN + FRAME_TITLE];
+    frames.push({ area, x: x - margin, y: y - top, width: width + 2 * margin, height: height + top + margin });
+    return [...parts, frames.at(-1)];
+  });
+  const rest = [...boxes.keys()].filter((table) => !framed.includes(table.area));
+  pack([...blocks, ...layOutGroups(rest, links, boxes, routes)], GROUP_GAP);
+  return { routes, frames };
 }
 
 // Returns the line of a key, and its ends: a crow's foot at a child with many

@@ -1,25 +1,40 @@
 // The state of the page, and the controls that change it.
 
-// Beyond this many tables, a diagram with columns is too small to read whole.
-const MAX_DETAILED_TABLES = 24;
+// Beyond this many tables, one layout is a tangle, and each area gets its own.
+const MAX_UNFRAMED_TABLES = 80;
 
-const state = { selected: null, focused: null, matches: null, detail: null };
+// The most tables for which each detail is worth trying, and the scale at which it can be read.
+const DETAILS = [
+  ["all", 15, 0.8],
+  ["keys", 40, 0.6],
+  ["names", Infinity, 0],
+];
+
+// "focused" is the table or area to which the diagram is narrowed. "detail" is the reader's choice, if there was one.
+const state = { selected: null, focused: null, matches: null, detail: null, tab: "keys" };
 
 const isVisible = (key) => key.chosen || byId("runners").checked || decisions.of(key) === "accepted" || key === state.selected;
 
-// The order of review: doubtful keys first, then the runners-up that came closest.
-const reviewQueue = () =>
-  keys.filter(isVisible).sort((a, b) => b.chosen - a.chosen || (a.chosen ? a.score - b.score : b.score - a.score));
-
-function redraw() {
+function scope() {
   const { focused } = state;
-  const drawn = (focused?.keys ?? keys).filter(isVisible);
-  const shown = focused ? [...new Set([focused, ...drawn.flatMap((key) => [key.from, key.to])])] : tables;
-  const placed = focused ? drawn : drawn.filter((key) => key.chosen);
-  const detail = state.detail ?? (shown.length <= MAX_DETAILED_TABLES ? "keys" : "names");
+  if (!focused) return { shown: tables, drawn: keys.filter(isVisible) };
+  if (isArea(focused)) {
+    return { shown: focused.members, drawn: keys.filter((key) => isVisible(key) && key.from.area === focused && key.to.area === focused) };
+  }
+  const drawn = focused.keys.filter(isVisible);
+  return { shown: [...new Set([focused, ...drawn.flatMap((key) => [key.from, key.to])])], drawn };
+}
+
+// The order of review: doubtful keys first, then the runners-up that came closest.
+const reviewQueue = () => scope().drawn.sort((a, b) => b.chosen - a.chosen || (a.chosen ? a.score - b.score : b.score - a.score));
+
+function redraw(detail) {
+  const { focused } = state;
+  const { shown, drawn } = scope();
+  const placed = focused && !isArea(focused) ? drawn : drawn.filter((key) => key.chosen);
   byId("detail").value = detail;
   byId("unfocus").hidden = !focused;
-  diagram.draw({ shown, drawn, placed, detail }, actions);
+  diagram.draw({ shown, drawn, placed, detail, framed: !focused && shown.length > MAX_UNFRAMED_TABLES ? areas : [] }, actions);
 }
 
 function refresh() {
@@ -27,12 +42,17 @@ function refresh() {
   const tally = ["accepted", "rejected"].filter(decided).map((decision) => `${count(decided(decision))} ${decision}`);
   byId("summary").textContent = [plural(tables.length, "table"), plural(keys.filter(isKept).length, "key"), ...tally].join(" · ");
   diagram.mark(state.selected, state.matches);
-  panel.show({ ...state, queue: reviewQueue(), isVisible }, actions);
+  panel.show({ ...state, queue: reviewQueue(), shown: scope().shown, isVisible }, actions);
 }
 
+// Unless the reader has chosen, this shows the most detail that can be read with everything in view.
 function rearrange() {
-  redraw();
-  viewport.fit();
+  const size = scope().shown.length;
+  for (const [detail, most, readable] of DETAILS) {
+    if (state.detail ? detail !== state.detail : size > most) continue;
+    redraw(detail);
+    if (viewport.fit() >= readable) break;
+  }
   refresh();
 }
 
@@ -44,17 +64,25 @@ const actions = {
   // Selects what may be out of sight, or not drawn at all.
   go(item) {
     state.selected = item;
-    if (!diagram.has(item)) {
-      if (state.focused) state.focused = isKey(item) ? item.from : item;
-      redraw();
-      if (state.focused) viewport.fit();
-    }
+    const { shown, drawn } = scope();
+    if (!(isKey(item) ? drawn : shown).includes(item)) state.focused = isKey(item) ? item.from : item;
+    if (!diagram.has(item) && state.focused) rearrange();
+    if (!diagram.has(item)) redraw(byId("detail").value);
     viewport.reveal(diagram.boundsOf(item));
     refresh();
   },
-  focus(table) {
-    state.focused = state.selected = table;
+  focus(item) {
+    [state.focused, state.selected] = [item, isArea(item) ? null : item];
     rearrange();
+  },
+  // An area is also the background, where a click ends a selection.
+  clickArea(area) {
+    if (state.selected) actions.select(null);
+    else actions.focus(area);
+  },
+  showTab(tab) {
+    state.tab = tab;
+    refresh();
   },
   decide(decision) {
     if (!isKey(state.selected)) return;

@@ -53,7 +53,7 @@ function columnMarks(table, column) {
   if (table.primary_key.includes(column.name)) marks.push("PK");
   else if (table.unique_keys.some((key) => key.length === 1 && key[0] === column.name)) marks.push("UK");
   if (table.keys.some((key) => key.from === table && isKept(key) && key.from_columns.includes(column.name))) marks.push("FK");
-  return marks.join(" ");
+  return marks;
 }
 
 // Returns the tables that match, those matched by name first, with their matching columns.
@@ -85,6 +85,7 @@ function keptAsCSV() {
     "to_distinct",
     "score",
     "reason",
+    "orphans",
   ];
   const field = (value) => {
     const text = Array.isArray(value) ? value.join("+") : String(value);

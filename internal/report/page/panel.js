@@ -1,142 +1,97 @@
-// The side panel: the list of keys, search results, one key, or one table.
+// The side panel: the lists, search results, one key, or one table.
 
 const panel = (() => {
-  const PAGE = 200;
+  const { list, bar, entry, heading, keyList, tableList, facts, sqlBlock } = widgets;
 
-  // A long list is built a page at a time.
-  function list(items, drawItem) {
-    const node = html("ul", {});
-    const extend = (start) => {
-      fill(
-        node,
-        {},
-        items.slice(start, start + PAGE).map((item) => html("li", {}, drawItem(item))),
-      );
-      const left = items.length - start - PAGE;
-      if (left <= 0) return;
-      const click = () => {
-        more.remove();
-        extend(start + PAGE);
-      };
-      const more = html("li", {}, html("button", { click }, `Show more (${count(left)} left)`));
-      node.append(more);
-    };
-    extend(0);
-    return node;
-  }
+  const back = (actions) => html("button", { id: "back", class: "link", click: () => actions.select(null) }, "← Back to the list");
 
-  const entry = (attributes, label, figure) => html("button", attributes, html("span", {}, label), html("span", {}, figure));
-
-  const keyList = (title, items, actions) =>
-    items.length > 0 && [
-      html("h3", {}, html("span", {}, title), html("span", {}, "score")),
-      list(items, (key) =>
-        entry(
-          { class: keyState(key), click: () => actions.go(key) },
-          [keyEnd(key.from, key.from_columns), html("div", { class: "faint" }, `→ ${keyEnd(key.to, key.to_columns)}`)],
-          key.score.toFixed(2),
-        ),
-      ),
-    ];
-
-  const tableList = (matches, actions) =>
-    list(matches, ({ table, columns }) =>
-      entry(
-        { click: () => actions.go(table) },
-        [table.name, html("div", { class: "faint" }, shorten(columns.join(", "), 120))],
-        plural(table.row_count, "row"),
-      ),
-    );
-
-  const back = (actions) => html("button", { class: "link", click: () => actions.select(null) }, "← Back to the list");
-
-  const facts = (pairs) =>
-    html(
-      "dl",
-      {},
-      pairs.filter(Boolean).map(([name, value]) => [html("dt", {}, name), html("dd", {}, value)]),
-    );
-
-  function sqlBlock(title, sql) {
-    const code = html("pre", {}, sql);
-    const click = async ({ target }) => {
-      getSelection().selectAllChildren(code);
-      try {
-        await navigator.clipboard.writeText(sql);
-        target.textContent = "Copied";
-      } catch {
-        target.textContent = "Selected: press Ctrl+C";
-      }
-    };
-    return [html("h3", {}, title, html("button", { class: "link", click }, "Copy")), code];
-  }
-
-  function overview(queue, actions) {
+  function keysTab(queue, actions) {
+    if (!queue.length) {
+      return html("p", { class: "faint" }, "No foreign keys were found.", keys.length > 0 && " There are runners-up.");
+    }
+    const groups = groupBy(queue, (key) => key.chosen);
+    const keycap = (letter) => html("kbd", {}, letter);
     return [
       html(
         "p",
         { class: "faint" },
-        keys.length ? "Choose a key to see its evidence, or a table to see its columns." : "No foreign keys were found.",
+        ["To review: ", keycap("j"), " next, ", keycap("k"), " back, ", keycap("a"), " accept, ", keycap("r"), " reject"],
       ),
-      keyList(
-        "Keys, least certain first",
-        queue.filter((key) => key.chosen),
-        actions,
-      ),
-      keyList(
-        "Runners-up, best first",
-        queue.filter((key) => !key.chosen),
-        actions,
-      ),
-      html("h3", {}, "Tables"),
-      tableList(
-        tables.map((table) => ({ table, columns: [] })),
-        actions,
-      ),
+      keyList("Least certain first", groups.get(true) ?? [], actions),
+      keyList("Runners-up, best first", groups.get(false) ?? [], actions),
     ];
   }
 
+  const areasTab = (actions) => [
+    html("p", { class: "faint" }, "Tables that refer mostly to each other, named for the one with most keys."),
+    list(areas, (area) =>
+      entry(
+        { class: `tinted ${area.hue}`, click: () => actions.focus(area) },
+        area.name,
+        shorten(area.members.flatMap(({ name }) => (name === area.name ? [] : [name])).join(", "), 80),
+        plural(area.members.length, "table"),
+      ),
+    ),
+  ];
+
+  function overview({ tab, queue, shown }, actions) {
+    const tabs = [
+      ["keys", "Keys", queue.length, () => keysTab(queue, actions)],
+      ["tables", "Tables", shown.length, () => tableList(shown.map((table) => ({ table, columns: [] })), actions)],
+      ...(areas.length ? [["areas", "Areas", areas.length, () => areasTab(actions)]] : []),
+    ];
+    const button = ([name, label, size]) =>
+      html(
+        "button",
+        { id: `tab-${name}`, "aria-pressed": name === tab, click: () => actions.showTab(name) },
+        `${label} `,
+        html("span", { class: "faint" }, count(size)),
+      );
+    const [, , , content] = tabs.find(([name]) => name === tab);
+    return [html("nav", {}, tabs.map(button)), content()];
+  }
+
   const results = (matches, actions) => [
-    html("h3", {}, matches.length ? `Found in ${plural(matches.length, "table")}` : "No table or column matches"),
+    heading(matches.length ? `Found in ${plural(matches.length, "table")}` : "No table or column matches"),
     tableList(matches, actions),
   ];
 
-  function keyDetails(key, actions) {
-    const end = (table, columns) => [
-      html("button", { class: "link", click: () => actions.go(table) }, table.name),
-      `.${columns.join("+")}`,
-    ];
+  function reviewButtons(key, queue, actions) {
     const decide = (decision, name, label) =>
       html(
         "button",
-        {
-          id: name,
-          class: name,
-          title: `${label} ( ${name[0]} )`,
-          "aria-pressed": decisions.of(key) === decision,
-          click: () => actions.decide(decision),
-        },
+        { id: name, title: `${label} ( ${name[0]} )`, "aria-pressed": decisions.of(key) === decision, click: () => actions.decide(decision) },
         label,
       );
+    const step = (id, label, title, by) => html("button", { id, title, "aria-label": title, click: () => actions.step(by) }, label);
+    return html(
+      "div",
+      { class: "actions" },
+      decide("accepted", "accept", "Accept"),
+      decide("rejected", "reject", "Reject"),
+      html("span", { class: "faint position" }, queue.includes(key) && `${count(queue.indexOf(key) + 1)} of ${count(queue.length)}`),
+      html("span", { class: "segments" }, step("previous", "‹", "Previous key ( k )", -1), step("next", "›", "Next key ( j )", 1)),
+    );
+  }
+
+  function keyDetails(key, queue, actions) {
+    const end = (prefix, table, columns) =>
+      html("div", {}, prefix, html("button", { class: "link", click: () => actions.go(table) }, table.name), `.${columns.join(" + ")}`);
     const rivals = key.from.keys.filter(
       (other) => other !== key && other.from === key.from && other.from_columns.some((name) => key.from_columns.includes(name)),
     );
+    const used = key.from_distinct - key.orphans;
+    const reasons = key.reason.split("; ").map((reason) => html("li", {}, reason));
     return [
       back(actions),
-      html("h2", {}, end(key.from, key.from_columns), html("br", {}), "→ ", end(key.to, key.to_columns)),
-      html(
-        "div",
-        { class: "actions" },
-        decide("accepted", "accept", "Accept"),
-        decide("rejected", "reject", "Reject"),
-        html("button", { id: "next", title: "Next key ( j ); k goes back", click: () => actions.step(1) }, "Next"),
-      ),
+      html("h2", { class: `pair ${keyState(key)}` }, end("", key.from, key.from_columns), end("→ ", key.to, key.to_columns)),
+      reviewButtons(key, queue, actions),
       facts([
-        ["Reason", key.reason],
-        ["Score", `${key.score.toFixed(2)}, ${key.chosen ? "chosen" : "a runner-up"}`],
-        ["Containment", `${percent(key.containment)}, ${key.is_exact ? "exact" : "estimated"}`],
+        ["Reason", html("ul", {}, reasons)],
+        ["Score", [`${key.score.toFixed(2)}, ${key.chosen ? "chosen" : "a runner-up"}`, bar(key.score)]],
+        ["Containment", [`${percent(key.containment)}, ${key.is_exact ? "exact" : "estimated"}`, bar(key.containment)]],
+        ["Parent's keys", [`${count(used)} of ${count(key.to_distinct)} used`, bar(used / key.to_distinct)]],
         ["Orphans", key.orphans ? html("span", { class: "warning" }, `${plural(key.orphans, "value")} with no parent`) : "none"],
-        ["Distinct values", `${count(key.from_distinct)} in the child, ${count(key.to_distinct)} in the parent`],
         ["Shape", `${key.one_to_one ? "one" : "many"} to one${key.nullable ? ", with NULLs" : ""}`],
       ]),
       key.join_sql && sqlBlock("Join", key.join_sql),
@@ -145,79 +100,55 @@ const panel = (() => {
     ];
   }
 
-  function columnRow(table, column) {
-    const range = column.min_value !== null && ` · ${shorten(column.min_value, 28)} … ${shorten(column.max_value, 28)}`;
+  function columnRow(table, column, found) {
+    const { name, type, min_value: least, max_value: greatest, distinct_count: distinct, null_count: nulls } = column;
+    const range = least !== null && ` · ${shorten(least, 24)}${least === greatest ? "" : ` … ${shorten(greatest, 24)}`}`;
+    const marks = columnMarks(table, column).map((mark) => [" ", html("span", { class: `badge ${mark}` }, mark)]);
     return html(
       "tr",
       {},
-      html(
-        "td",
-        {},
-        `${column.name} `,
-        html("span", { class: "faint" }, columnMarks(table, column)),
-        html("small", {}, shorten(column.type, 60), range),
-      ),
-      html("td", {}, `${column.is_exact ? "" : "≈ "}${count(column.distinct_count)}`),
-      html("td", {}, count(column.null_count)),
+      html("td", {}, html(found.includes(name) ? "mark" : "span", {}, name), marks, html("small", {}, shorten(type, 60), range)),
+      html("td", {}, `${column.is_exact ? "" : "≈ "}${count(distinct)}`, bar(distinct / table.row_count)),
+      html("td", { class: nulls ? "nulls" : "faint" }, count(nulls), nulls && bar(nulls / table.row_count)),
     );
   }
 
-  function tableDetails(table, isVisible, actions) {
-    const visible = table.keys.filter(isVisible);
+  function tableDetails(table, { isVisible, matches }, actions) {
+    const ends = groupBy(table.keys.filter(isVisible), (key) => key.from === table);
+    const found = matches?.find((match) => match.table === table)?.columns ?? [];
+    const headings = ["Column, type and range", "Distinct", "NULLs"].map((name) => html("th", {}, name));
+    const rows = table.columns.map((column) => columnRow(table, column, found));
     return [
       back(actions),
-      html("h2", {}, table.name),
-      facts([
-        ["Size", `${plural(table.row_count, "row")}, ${plural(table.columns.length, "column")}`],
-        ["Primary key", table.primary_key.join("+") || "none found"],
-        table.unique_keys.length > 0 && ["Also unique", table.unique_keys.map((key) => key.join("+")).join(", ")],
-      ]),
+      html("h2", { class: `pair tinted ${hueOf(table)}` }, table.name),
       html(
         "div",
         { class: "actions" },
-        html("button", { id: "focus", click: () => actions.focus(table) }, "Show only its neighbours"),
+        html("button", { id: "focus", click: () => actions.focus(table) }, "Show its neighbours"),
+        table.area && html("button", { id: "focus-area", click: () => actions.focus(table.area) }, "Show its area"),
       ),
-      html(
-        "table",
-        {},
-        html(
-          "thead",
-          {},
-          html(
-            "tr",
-            {},
-            ["Column, type and range", "Distinct", "NULLs"].map((name) => html("th", {}, name)),
-          ),
-        ),
-        html(
-          "tbody",
-          {},
-          table.columns.map((column) => columnRow(table, column)),
-        ),
-      ),
-      keyList(
-        "Refers to",
-        visible.filter((key) => key.from === table),
-        actions,
-      ),
-      keyList(
-        "Referred to by",
-        visible.filter((key) => key.from !== table),
-        actions,
-      ),
+      facts([
+        ["Size", `${plural(table.row_count, "row")}, ${plural(table.columns.length, "column")}`],
+        ["Primary key", table.primary_key.join(" + ") || "none found"],
+        table.unique_keys.length > 0 && ["Also unique", table.unique_keys.map((key) => key.join(" + ")).join(", ")],
+      ]),
+      html("table", {}, html("thead", {}, html("tr", {}, headings)), html("tbody", {}, rows)),
+      keyList("Refers to", ends.get(true) ?? [], actions),
+      keyList("Referred to by", ends.get(false) ?? [], actions),
     ];
   }
 
   let [showing, listScroll] = [null, 0];
 
-  function show({ selected, matches, queue, isVisible }, actions) {
+  function show(view, actions) {
+    const { selected, matches, queue } = view;
     const node = byId("panel");
     const focusedId = node.contains(document.activeElement) ? document.activeElement.id : null;
     if (!showing) listScroll = node.scrollTop;
     const scroll = selected === showing ? node.scrollTop : selected ? 0 : listScroll;
     let content;
-    if (selected) content = isKey(selected) ? keyDetails(selected, actions) : tableDetails(selected, isVisible, actions);
-    else content = matches ? results(matches, actions) : overview(queue, actions);
+    if (selected) content = isKey(selected) ? keyDetails(selected, queue, actions) : tableDetails(selected, view, actions);
+    else content = matches ? results(matches, actions) : overview(view, actions);
     node.replaceChildren(html("div", {}, content));
     node.scrollTop = scroll;
     showing = selected;

@@ -30,12 +30,14 @@ const viewport = (() => {
     );
   }
 
+  // Returns the scale.
   function fit() {
     const box = scene.getBBox();
     const next = Math.min(1.25, scaleFor(box));
     minScale = Math.min(0.1, next / 2);
     centre(box, next);
     fitted = true;
+    return next;
   }
 
   // Brings a box into view at a readable size, and leaves the view alone if it is.
@@ -43,7 +45,7 @@ const viewport = (() => {
     const [left, top] = [x + box.x * scale, y + box.y * scale];
     const inView =
       left >= 0 && top >= 0 && left + box.width * scale <= frame.clientWidth && top + box.height * scale <= frame.clientHeight;
-    if (!inView || scale < 0.55) centre(box, Math.min(Math.max(scale, READABLE_SCALE), scaleFor(box)));
+    if (!inView || scale < 0.5) centre(box, Math.min(Math.max(scale, READABLE_SCALE), scaleFor(box)));
   }
 
   function inFrame(clientX, clientY) {
