@@ -1,12 +1,15 @@
-"""Measures the bytes that gbkmv.spark shuffles, on a local cluster of two executors.
+"""Measures the bytes that gbkmv.spark shuffles on two executors, and scales them to the paper's largest collection.
 
-python bench/spark/shuffle.py
+It needs the package with its spark extra: python bench/spark/shuffle.py
 """
 
 import json
 import os
 import sys
 import tempfile
+import time
+from collections import Counter, defaultdict
+from collections.abc import Callable
 from pathlib import Path
 
 import pyspark
@@ -14,39 +17,33 @@ from pyspark.sql import DataFrame, SparkSession
 
 import gbkmv.spark
 
-ROWS, COLUMNS, PARTITIONS = 2_000_000, 8, 64
-RECORDS = 100_000
+ROWS, COLUMNS, PARTITIONS = 1_000_000, 8, 32
+RECORDS, SHARDS = 300_000, 2
+
+# WDC Web Tables, as the paper describes it.
+WDC_RECORDS, WDC_LENGTH, WDC_DISTINCT, WDC_SIZE_EXPONENT = 262_893_406, 29.2, 111_562_175, 2.4
+
+# Hashes stand for the elements, so that Spark's compression gains only from those that repeat.
+ELEMENTS = {"64-bit integers": "(hash({}) >> 1)::BIGINT", "text of 16 letters": "md5({}::VARCHAR)[:16]"}
 
 
 def table(spark: SparkSession, rows: int, partitions: int) -> DataFrame:
     return spark.range(0, rows, 1, partitions).selectExpr(*(f"xxhash64(id, {i}) AS c{i}" for i in range(COLUMNS)))
 
 
-def collection(spark: SparkSession) -> DataFrame:
-    """Set sizes and element frequencies both follow a power law. Elements are 64-bit and do not compress."""
-    uniform = "(pmod(xxhash64({}), 1000000) + 1) / 1e6"
-    size = f"least(20000, CAST(10 / pow({uniform.format('id')}, 0.8) AS INT))"
-    element = f"xxhash64(CAST(pow(1e7, {uniform.format('id, i')}) AS BIGINT))"
-    elements = f"array_distinct(transform(sequence(1, {size}), i -> {element}))"
-    return spark.range(0, RECORDS, 1, 4).selectExpr("id AS key", f"{elements} AS elements")
+def write_collection(path: Path, element: str) -> None:
+    """Set sizes follow WDC's power law, and the frequencies of its number of elements follow Zipf's."""
+    size = f"least(20000, 9.4 / pow((hash(key) + 1.0) / pow(2, 64), 1 / {WDC_SIZE_EXPONENT - 1}))::INT"
+    rank = f"pow({WDC_DISTINCT}, hash(key, i) / pow(2, 64))::BIGINT"
+    gbkmv.connect().sql(
+        f"""SELECT key, list_distinct([{element.format(rank)} FOR i IN range({size})]) AS elements
+            FROM range({RECORDS}) t(key)"""
+    ).write_parquet(str(path))
 
 
-def shuffled_by_label(log: Path) -> dict[str, int]:
-    labels: dict[int, str] = {}
-    totals: dict[str, int] = {}
-    for event in map(json.loads, log.read_text().splitlines()):
-        if event["Event"] == "SparkListenerStageSubmitted":
-            labels[event["Stage Info"]["Stage ID"]] = event["Properties"].get("measuring", "")
-        elif event["Event"] == "SparkListenerTaskEnd":
-            label = labels[event["Stage ID"]]
-            written = event["Task Metrics"]["Shuffle Write Metrics"]["Shuffle Bytes Written"]
-            totals[label] = totals.get(label, 0) + written
-    return totals
-
-
-def main(scratch: Path) -> None:
+def start(log: Path) -> SparkSession:
     os.environ.update(SPARK_LOCAL_IP="127.0.0.1", PYSPARK_PYTHON=sys.executable, SPARK_HOME=pyspark.__path__[0])
-    (scratch / "log").mkdir()
+    log.mkdir()
     settings = {
         "spark.driver.host": "127.0.0.1",
         "spark.ui.enabled": "false",
@@ -55,35 +52,87 @@ def main(scratch: Path) -> None:
         "spark.eventLog.enabled": "true",
         "spark.eventLog.compress": "false",
         "spark.eventLog.rolling.enabled": "false",
-        "spark.eventLog.dir": str(scratch / "log"),
+        "spark.eventLog.dir": str(log),
     }
     conf = pyspark.SparkConf().setAll(list(settings.items()))
-    with SparkSession.builder.master("local-cluster[2,1,2048]").config(conf=conf).getOrCreate() as spark:
-        [(elements,)] = collection(spark).selectExpr("sum(size(elements))").collect()
-        big = table(spark, ROWS, 4).select("c0")
-        tiny, half = table(spark, 10, 1).select("c0"), table(spark, ROWS // 2, 4).select("c0")
-        jobs = {
-            "profile": lambda: gbkmv.spark.profile(table(spark, ROWS, PARTITIONS)).collect(),
-            "profile, 4 times the rows": lambda: gbkmv.spark.profile(table(spark, 4 * ROWS, PARTITIONS)).collect(),
-            "tiny in large": lambda: gbkmv.spark.inclusions({"big": big, "tiny": tiny}).collect(),
-            "large in large": lambda: gbkmv.spark.inclusions({"big": big, "half": half}).collect(),
-            "index": lambda: gbkmv.spark.build_index(collection(spark), scratch / "index", budget=0.1, shards=2),
-        }
-        for label, job in jobs.items():
-            spark.sparkContext.setLocalProperty("measuring", label)
-            job()
+    return SparkSession.builder.master("local-cluster[2,1,2048]").config(conf=conf).getOrCreate()
 
-    shuffled = shuffled_by_label(next((scratch / "log").glob("app-*")))
-    for label in ("profile", "profile, 4 times the rows"):
-        print(f"{label}: {shuffled[label] / COLUMNS:,.0f} B per column in {PARTITIONS} partitions")
-    print(f"tiny in large: {shuffled['tiny in large']:,} B for {ROWS + 10:,} values")
-    print(f"large in large: {shuffled['large in large'] / (1.5 * ROWS):.1f} B per value")
-    stored = sum(path.stat().st_size for path in (scratch / "index").glob("*.gbkmv"))
-    print(f"index of {RECORDS:,} records and {elements:,} elements")
-    for label, size in [("shuffled", shuffled["index"]), ("stored", stored)]:
-        print(f"  {label}: {size / RECORDS:.1f} B per record, {size / elements:.2f} B per element")
+
+def shuffled_by_label(log: Path) -> dict[str, Counter[int]]:
+    """Reads the bytes that each stage wrote from Spark's event log."""
+    labels: dict[int, str] = {}
+    stages: dict[str, Counter[int]] = defaultdict(Counter)
+    for event in map(json.loads, next(log.glob("app-*")).read_text().splitlines()):
+        if event["Event"] == "SparkListenerStageSubmitted":
+            labels[event["Stage Info"]["Stage ID"]] = event["Properties"].get("measuring", "")
+        elif event["Event"] == "SparkListenerTaskEnd":
+            stage = event["Stage ID"]
+            stages[labels[stage]][stage] += event["Task Metrics"]["Shuffle Write Metrics"]["Shuffle Bytes Written"]
+    return stages
+
+
+def run_jobs(spark: SparkSession, scratch: Path) -> None:
+    big, half, tiny = (table(spark, rows, 4).select("c0") for rows in (ROWS, ROWS // 2, 10))
+    jobs: dict[str, Callable[[], object]] = {
+        "profile": lambda: gbkmv.spark.profile(table(spark, ROWS, PARTITIONS)).collect(),
+        "longer": lambda: gbkmv.spark.profile(table(spark, 4 * ROWS, PARTITIONS)).collect(),
+        "tiny": lambda: gbkmv.spark.inclusions({"big": big, "tiny": tiny}).collect(),
+        "large": lambda: gbkmv.spark.inclusions({"big": big, "half": half}).collect(),
+    }
+    for label, job in jobs.items():
+        spark.sparkContext.setLocalProperty("measuring", label)
+        job()
+    for label, element in ELEMENTS.items():
+        write_collection(path := scratch / f"{label}.parquet", element)
+        spark.sparkContext.setLocalProperty("measuring", label)
+        gbkmv.spark.build_index(spark.read.parquet(str(path)), scratch / label, budget=0.1, shards=SHARDS)
+
+
+def print_columns(stages: dict[str, Counter[int]]) -> None:
+    print("| Job | Shuffled | |\n|---|--:|---|")
+    for label, rows in (("profile", ROWS), ("longer", 4 * ROWS)):
+        size = stages[label].total() / COLUMNS
+        each = f"{size / PARTITIONS / 1e3:.1f} kB for each partition"
+        print(f"| `profile`, {rows:,} rows in {PARTITIONS} partitions | {size / 1e6:.2f} MB a column | {each} |")
+    for label, values in (("tiny", 10), ("large", ROWS // 2)):
+        size = stages[label].total()
+        each = f"{size / (ROWS + values):.2f} B a value"
+        print(f"| `inclusions`, {values:,} values in {ROWS:,} | {size / 1e6:.2f} MB | {each} |")
+
+
+def print_collections(stages: dict[str, Counter[int]], scratch: Path) -> None:
+    """Both collections hold the same sets, so one of them serves for the sizes of the index."""
+    label = next(iter(ELEMENTS))
+    con = gbkmv.connect(config={"threads": 1})
+    con.read_parquet(str(scratch / f"{label}.parquet")).create("records")
+    [(elements,)] = con.sql("SELECT sum(len(elements)) FROM records").fetchall()
+    [(f1,)] = con.execute("SELECT f1 FROM gbkmv_info(?)", [str(scratch / label / "plan.pilot")]).fetchall()
+    started = time.process_time()
+    con.execute(f"COPY records TO '{scratch}/exact.gbkmv' (BUDGET 'exact')")
+    seconds = time.process_time() - started
+
+    # The other stages move the pilot, which is one shard's worth however many there are.
+    sizes = {f"Shuffled, {kind}": max(stages[kind].values()) for kind in ELEMENTS}
+    sizes["Stored exactly"] = (scratch / "exact.gbkmv").stat().st_size
+    sizes[f"Stored at 10%, with an F1 of {f1:.2f}"] = sum(p.stat().st_size for p in (scratch / label).glob("*.gbkmv"))
+    scale = WDC_RECORDS * WDC_LENGTH / elements
+    title = f"`build_index`, {RECORDS:,} records of {elements / RECORDS:.1f} elements"
+    print(f"\n| {title} | A record | An element | Scaled to WDC |\n|---|--:|--:|--:|")
+    for name, size in sizes.items():
+        print(f"| {name} | {size / RECORDS:.1f} B | {size / elements:.2f} B | {size * scale / 1e9:.1f} GB |")
+    each = f"{seconds / RECORDS * 1e6:.1f} µs | {seconds / elements * 1e6:.2f} µs"
+    print(f"| CPU to write an exact shard, outside Spark | {each} | {seconds * scale / 3600:.1f} hours |")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        scratch = Path(folder)
+        with start(scratch / "log") as spark:
+            run_jobs(spark, scratch)
+        stages = shuffled_by_label(scratch / "log")
+        print_columns(stages)
+        print_collections(stages, scratch)
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder:
-        main(Path(folder))
+    main()

@@ -30,14 +30,20 @@ def spark():
     need_command("java")
     import pyspark
 
+    brief = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"  # short runs repay neither the slower compiler nor GC threads
     settings = {
         "spark.driver.host": "127.0.0.1",
         "spark.ui.enabled": False,
         "spark.master.rest.enabled": False,
+        # Work waits until both executors are up, and then goes to whichever is free.
+        "spark.cores.max": 2,
+        "spark.scheduler.minRegisteredResourcesRatio": 1.0,
+        "spark.scheduler.maxRegisteredResourcesWaitingTime": "300s",
+        "spark.locality.wait": 0,
         "spark.sql.shuffle.partitions": 3,
         "spark.sql.execution.arrow.maxRecordsPerBatch": 1000,
-        "spark.executor.extraJavaOptions": "-XX:TieredStopAtLevel=1",  # short runs do not repay the slower compiler
-        "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1",
+        "spark.executor.extraJavaOptions": brief,
+        "spark.driver.extraJavaOptions": brief,
     }
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("SPARK_LOCAL_IP", "127.0.0.1")
@@ -122,6 +128,8 @@ def test_bad_arguments_fail_on_the_driver(spark, gs):
         gs.profile(spark.range(1), k=0)
     with pytest.raises(ValueError, match="threshold"):
         gs.inclusions({"a": spark.range(1)}, 95)
+    with pytest.raises(TypeError, match="Spark DataFrame"):
+        gs.inclusions({"a": [1, 2]})
 
 
 # Record r holds a run of numbers, so that many records overlap, and ten numbers that most records have.
@@ -140,7 +148,7 @@ def records(tmp_path_factory):
 def test_shards_are_searched_as_one_index_even_after_a_retry(spark, gs, records, tmp_path):
     (marks := tmp_path / "marks").mkdir()
     pairs = failing_once(spark.read.parquet(records).repartition(2), marks).selectExpr("id", "explode(items) AS item")
-    shards = gs.build_index(pairs, tmp_path / "index", "id", "item", budget=0.1, shards=3)
+    shards = gs.build_index(pairs, tmp_path / "index", key="id", elements="item", budget=0.1, shards=3)
     assert any(mark.name.startswith("1-") for mark in marks.iterdir())
     assert sorted((tmp_path / "index").iterdir()) == [*shards, tmp_path / "index/plan.pilot"]
 
@@ -162,23 +170,28 @@ def test_shards_are_searched_as_one_index_even_after_a_retry(spark, gs, records,
     with pytest.raises(FileNotFoundError, match="one whole index"):
         gs.search(spark, tmp_path / "index", QUERY)
     with pytest.raises(FileExistsError):
-        gs.build_index(pairs, tmp_path / "index", "id", "item")
+        gs.build_index(pairs, tmp_path / "index", key="id", elements="item")
 
 
 def test_an_exact_index_with_an_empty_shard_agrees_with_plain_sql(spark, gs, records, tmp_path):
     few = spark.read.parquet(records).where("id IN (12, 13, 25)")
-    gs.build_index(few, tmp_path, "id", "items", budget="exact", shards=4)
-    got = gs.search_all(few, tmp_path, "id", "items", threshold=0.5).collect()
+    gs.build_index(few, tmp_path, key="id", elements="items", budget="exact", shards=4)
+    got = gs.search_all(few, tmp_path, 0.5, key="id", elements="items").collect()
     want = duckdb.sql(
         f"""WITH few AS (FROM '{records}' WHERE id IN (12, 13, 25))
-            SELECT q.id, r.id::VARCHAR, len(list_intersect(q.items, r.items)) / len(q.items) AS share
+            SELECT q.id, r.id, len(list_intersect(q.items, r.items)) / len(q.items) AS share
             FROM few q, few r WHERE share >= 0.5"""
     ).fetchall()
     assert len(want) > 3
     assert sorted((row.query, row.key, row.containment) for row in got) == sorted(want)
+    best = gs.search_all(few, tmp_path, key="id", elements="items", top=1).collect()
+    firsts = [
+        min((row for row in want if row[0] == query), key=lambda row: (-row[2], row[1])) for query in (12, 13, 25)
+    ]
+    assert sorted((row.query, row.key, row.containment) for row in best) == firsts
 
 
 def test_a_failed_build_leaves_no_shards(spark, gs, records, tmp_path):
     with pytest.raises(duckdb.Error, match="budget"):
-        gs.build_index(spark.read.parquet(records), tmp_path, "id", "items", budget="plenty")
+        gs.build_index(spark.read.parquet(records), tmp_path, key="id", elements="items", budget="plenty")
     assert list(tmp_path.iterdir()) == []

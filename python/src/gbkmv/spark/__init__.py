@@ -7,7 +7,8 @@ except ImportError as error:
     raise ImportError(f"gbkmv.spark needs the 'spark' extra, or pip install 'pyspark[sql]': {error}") from error
 
 from gbkmv.spark._inclusions import inclusions
-from gbkmv.spark._index import build_index, search, search_all
+from gbkmv.spark._index import build_index
 from gbkmv.spark._profile import profile
+from gbkmv.spark._search import search, search_all
 
 __all__ = ["build_index", "inclusions", "profile", "search", "search_all"]

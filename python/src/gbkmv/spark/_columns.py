@@ -16,14 +16,24 @@ class Scan:
     names: dict[int, str]
 
 
-def column(name: str) -> Column:
-    """Unlike functions.col, this takes a dot for part of the name."""
-    return F.col("`" + name.replace("`", "``") + "`")
+def spark_frame(frame: object) -> DataFrame:
+    if not isinstance(frame, DataFrame):
+        raise TypeError(f"expected a Spark DataFrame, not {type(frame).__module__}.{type(frame).__name__}")
+    return frame
+
+
+def keyed_elements(frame: DataFrame, key: str, elements: str) -> DataFrame:
+    """Selects two columns as "key" and "elements". Unlike functions.col, this takes a dot for part of a name."""
+    return (
+        spark_frame(frame)
+        .select(["`" + name.replace("`", "``") + "`" for name in (key, elements)])
+        .toDF("key", "elements")
+    )
 
 
 def scans(frame: DataFrame, first: int = 0) -> list[Scan]:
     """Numbers the columns from first on. A struct gives its fields; an array or a map gives a scan of its items."""
-    numbered = frame.toDF(*(f"c{i}" for i in range(len(frame.columns))))
+    numbered = spark_frame(frame).toDF(*(f"c{i}" for i in range(len(frame.columns))))
     fields = [(field.name, F.col(f"c{i}"), field.dataType) for i, field in enumerate(frame.schema.fields)]
     found: list[Scan] = []
     number = first

@@ -19,7 +19,7 @@ RESULT = """
            estimate AS containment, pairs.is_exact, c.distinct_count AS from_distinct, p.distinct_count AS to_distinct,
            lower, upper
     FROM pairs JOIN named c ON c.number = child JOIN named p ON p.number = parent
-    WHERE upper >= $4 ORDER BY child, parent"""
+    WHERE coalesce(estimate >= $4, true) AND c.distinct_count >= $5 ORDER BY child, parent"""
 
 # One sampled value that the parent lacks refutes a full inclusion for certain. Below that, a pair is dropped on
 # its upper bound. Sketches that share no evidence have the bounds 0 and 1, so such a pair always stays.
@@ -29,32 +29,34 @@ CANDIDATES = """
                gbkmv_bounds(p.sketch, c.sketch, $confidence) AS bounds
         FROM columns c JOIN columns p
           ON c.number <> p.number AND p.row_count - p.null_count > 0
-        WHERE c.distinct_count >= greatest($min_distinct, 1)
+        WHERE if(c.is_exact, c.distinct_count, c.row_count - c.null_count) >= greatest($min_distinct, 1)
           AND CASE WHEN $threshold = 1 THEN gbkmv_contains(p.sketch, c.sketch, 1) IS NOT FALSE ELSE true END)
     WHERE bounds.upper >= $threshold"""
+
+# The chance of dropping a pair that reaches a threshold below 1.
+MISS_CHANCE = 1e-6
 
 
 def inclusions(
     tables: Mapping[str, DataFrame],
     threshold: float = 1.0,
     *,
-    k: int = DEFAULT_K,
-    confidence: float = 0.999,
     min_distinct: int = 1,
     estimate: bool = False,
+    k: int = DEFAULT_K,
 ) -> DataFrame:
-    """Returns each pair of columns in which the second has at least this share of the first one's values.
+    """Returns each pair of columns in which the second has at least this share of the first one's distinct values.
 
-    At threshold 1 the result is exact and complete. Below it each containment is exact, and a pair is dropped
-    unconfirmed only if its upper bound, at the given confidence, is below the threshold. With estimate=True nothing is
-    confirmed: every pair that the sketches allow is returned with its bounds.
+    The arguments and rows are those of gbkmv.inclusions. A to_distinct above k may be an estimate, since counting it
+    would shuffle a column that can otherwise stay where it is.
     """
-    if not isinstance(tables, Mapping) or not tables:
-        raise ValueError("tables must be a dict from names to DataFrames, with at least one")
+    if not isinstance(tables, Mapping):
+        raise TypeError(f"tables must be a dict from names to DataFrames, not {type(tables).__name__}")
+    if not tables:
+        raise ValueError("there are no tables")
     if not 0 < threshold <= 1:
         raise ValueError(f"threshold must be above 0 and at most 1, not {threshold}")
-    if not 0 < confidence < 1:
-        raise ValueError(f"confidence must be between 0 and 1, not {confidence}")
+    confidence = 0.95 if estimate else 1 - MISS_CHANCE
     found: list[Scan] = []
     names: list[tuple[int, str, str]] = []
     for table, frame in tables.items():
@@ -68,7 +70,7 @@ def inclusions(
         con.execute(CANDIDATES, {"threshold": threshold, "confidence": confidence, "min_distinct": min_distinct})
         if not estimate:
             _confirm(con, found)
-        result = query(con, RESULT, [*map(list, zip(*names, strict=True)), threshold])
+        result = query(con, RESULT, [*map(list, zip(*names, strict=True)), threshold, min_distinct])
     return found[0].frame.sparkSession.createDataFrame(result if estimate else result.drop_columns(["lower", "upper"]))
 
 

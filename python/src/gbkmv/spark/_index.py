@@ -1,4 +1,4 @@
-"""An index of a collection of sets, in shards that share one plan.
+"""Builds an index of a collection of sets, in shards that share one plan.
 
 The shards are ordinary index files in a folder that the driver and every executor can reach. Each is named
 00002-of-00016.gbkmv, so a folder that lacks one is noticed.
@@ -8,20 +8,20 @@ import math
 import os
 import re
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import duckdb
 import pyarrow as pa
 from pyspark import TaskContext
-from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
 from pyspark.sql.types import ArrayType
 
 from gbkmv._extension import connect
 from gbkmv._sql import literal
-from gbkmv.spark._columns import column
-from gbkmv.spark._task import BATCH_ROWS, partition, query
+from gbkmv.spark._columns import keyed_elements
+from gbkmv.spark._task import partition
 
 SHARD_ELEMENTS = 50_000_000
 PILOT_ELEMENTS = 2_000_000  # the plan is tuned on at least this many, or on all if there are fewer
@@ -31,9 +31,9 @@ PLAN = "plan.pilot"
 def build_index(
     frame: DataFrame,
     folder: str | os.PathLike[str],
+    *,
     key: str = "key",
     elements: str = "elements",
-    *,
     budget: float | str | None = None,
     shards: int | None = None,
 ) -> list[Path]:
@@ -49,7 +49,7 @@ def build_index(
     folder = Path(folder).resolve()
     if folder.exists() and any(folder.iterdir()):
         raise FileExistsError(f"{folder} is not empty")
-    records = _records(frame, key, elements)
+    records = keyed_elements(frame, key, elements)
     is_array = isinstance(records.schema["elements"].dataType, ArrayType)
     [(total,)] = records.select(F.sum(F.array_size("elements")) if is_array else F.count("elements")).collect()
     total = total or 0
@@ -58,7 +58,7 @@ def build_index(
     parts = max(1, min(shards, total // PILOT_ELEMENTS))
     pilot = records.where(F.pmod(F.xxhash64("key"), F.lit(parts)) == 0).repartition(1)
 
-    paths = [folder / f"{i:05}-of-{shards:05}.gbkmv" for i in range(shards)]
+    paths = _paths(folder, shards)
     folder.mkdir(parents=True, exist_ok=True)
     try:
         _write(pilot, [folder / PLAN], _budget_option(budget, total, parts))
@@ -70,8 +70,19 @@ def build_index(
     return paths
 
 
-def _records(frame: DataFrame, key: str, elements: str) -> DataFrame:
-    return frame.select(column(key).alias("key"), column(elements).alias("elements"))
+def _paths(folder: Path, shards: int) -> list[Path]:
+    return [folder / f"{i:05}-of-{shards:05}.gbkmv" for i in range(shards)]
+
+
+def shards_in(folder: str | os.PathLike[str]) -> list[str]:
+    folder = Path(folder).resolve()
+    paths = sorted(folder.glob("*-of-*.gbkmv"))
+    if not paths:
+        raise FileNotFoundError(f"{folder} holds no index shards")
+    if paths != _paths(folder, len(paths)):
+        last = paths[-1].name
+        raise FileNotFoundError(f"{folder} does not hold one whole index: it has {len(paths)} shards, to {last}")
+    return [str(path) for path in paths]
 
 
 def _budget_option(budget: float | str | None, total: int, parts: int) -> str:
@@ -114,68 +125,3 @@ def _write(records: DataFrame, paths: list[Path], options: str) -> None:
                 path.write_bytes(empty.read_bytes())
             elif not path.is_file():
                 raise FileNotFoundError(f"the driver cannot see {path}: the folder must be mounted on every machine")
-
-
-def _shards(folder: str | os.PathLike[str]) -> list[str]:
-    paths = sorted(Path(folder).resolve().glob("*-of-*.gbkmv"))
-    if not paths:
-        raise FileNotFoundError(f"{folder} holds no index shards")
-    if [path.name for path in paths] != [f"{i:05}-of-{len(paths):05}.gbkmv" for i in range(len(paths))]:
-        raise FileNotFoundError(
-            f"{folder} does not hold one whole index: it has {len(paths)} shards, to {paths[-1].name}"
-        )
-    return [str(path) for path in paths]
-
-
-def search(
-    spark: SparkSession,
-    folder: str | os.PathLike[str],
-    elements: Sequence[object],
-    threshold: float = 0.5,
-    top: int | None = None,
-) -> DataFrame:
-    """Returns the records that have at least this share of the elements, best first, as gbkmv_contains does."""
-    if isinstance(elements, str | bytes):
-        raise TypeError("the query must be a list of elements, not one string")
-    paths, values = _shards(folder), list(elements)
-    sql = "FROM gbkmv_contains(?, ?, threshold := ?, top := ?)"
-    with connect() as con:
-        schema = spark.createDataFrame(query(con, f"{sql} LIMIT 0", [paths[0], values, threshold, top])).schema
-
-    def task(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-        mine = [paths[number] for batch in batches for number in batch["id"].to_pylist()]
-        if mine:
-            with connect() as con:
-                yield from query(con, sql, [mine, values, threshold, top]).to_batches(BATCH_ROWS)
-
-    matches = spark.range(len(paths)).mapInArrow(task, schema)
-    # Sorting in one task spares the second run of every search that a range partition's sampling would cause.
-    best = matches.repartition(1).sortWithinPartitions(F.desc("containment"), "key")
-    return best if top is None else best.limit(top)
-
-
-def search_all(
-    queries: DataFrame,
-    folder: str | os.PathLike[str],
-    key: str = "key",
-    elements: str = "elements",
-    threshold: float = 0.5,
-) -> DataFrame:
-    """Searches for each row's array of elements. Returns the row's key as query, then the columns of gbkmv_search."""
-    paths, spark = _shards(folder), queries.sparkSession
-    rows = _records(queries, key, elements)
-    if not isinstance(rows.schema["elements"].dataType, ArrayType):
-        raise TypeError(f"column {elements!r} must hold an array for each query")
-    sql = "SELECT key AS query, unnest(gbkmv_search(?, elements, ?), max_depth := 2) FROM part"
-    with connect() as con:
-        con.register("part", rows.limit(0).toArrow())
-        schema = spark.createDataFrame(query(con, sql, [paths[0], threshold])).schema
-
-    def task(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-        with partition(batches) as con:
-            if con:
-                con.execute("CREATE TABLE queries AS FROM part")
-                for path in paths:
-                    yield from query(con, sql.replace("FROM part", "FROM queries"), [path, threshold]).to_batches()
-
-    return rows.mapInArrow(task, schema)

@@ -22,7 +22,7 @@ PARTIAL = (
 WHOLE = f"{PARTIAL}, distinct_count long, is_exact boolean"
 
 
-def profile(frame: DataFrame, k: int = DEFAULT_K) -> DataFrame:
+def profile(frame: DataFrame, *, k: int = DEFAULT_K) -> DataFrame:
     """Returns a row for each column, as the SQL aggregate gbkmv_profile does, with the same sketch byte for byte."""
     found = scans(frame)
     names = [(number, name) for scan in found for number, name in scan.names.items()]

@@ -1,5 +1,6 @@
 """Runs a DuckDB query over each partition of a DataFrame."""
 
+import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import chain
@@ -8,10 +9,14 @@ import duckdb
 import pyarrow as pa
 from pyspark import TaskContext
 from pyspark.sql import DataFrame
+from pyspark.sql.types import StructType
 
 from gbkmv._extension import connect
 
 BATCH_ROWS = 65536
+
+# Left alone, the DuckDB of each task would take most of the machine's memory before it spilled.
+TASK_MEMORY = "2GB"
 
 
 @contextmanager
@@ -26,22 +31,28 @@ def partition(batches: Iterable[pa.RecordBatch]) -> Iterator[duckdb.DuckDBPyConn
         yield None
         return
     task = TaskContext.get()
-    with connect(config={"threads": task.cpus() if task else 1}) as con:
+    limits = {"threads": task.cpus() if task else 1, "memory_limit": TASK_MEMORY}
+    with tempfile.TemporaryDirectory() as spill, connect(config={**limits, "temp_directory": spill}) as con:
         con.register("part", pa.RecordBatchReader.from_batches(first.schema, chain([first], rest)))
         yield con
 
 
 def query(con: duckdb.DuckDBPyConnection, sql: str, parameters: object = None) -> pa.Table:
     """Runs a query for Spark to take. From a list of rows, Spark would start Python workers for each read."""
-    return con.execute(sql, parameters).to_arrow_table()
+    return con.sql(sql, params=parameters).to_arrow_table()
 
 
-def map_sql(frame: DataFrame, sql: str, schema: str) -> DataFrame:
+def stream(con: duckdb.DuckDBPyConnection, sql: str, parameters: object) -> Iterator[pa.RecordBatch]:
+    reader: pa.RecordBatchReader = con.sql(sql, params=parameters).to_arrow_reader(BATCH_ROWS)
+    yield from reader
+
+
+def map_sql(frame: DataFrame, sql: str, schema: StructType | str, parameters: object = None) -> DataFrame:
     """Replaces each partition with the result of a query over "part"."""
 
     def run(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
         with partition(batches) as con:
             if con:
-                yield from query(con, sql).to_batches(BATCH_ROWS)
+                yield from stream(con, sql, parameters)
 
     return frame.mapInArrow(run, schema)
