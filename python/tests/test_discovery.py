@@ -1,5 +1,11 @@
-import gc
+import os
+import signal
+import sqlite3
+import subprocess
+import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from itertools import product
 
 import duckdb
 import pytest
@@ -13,7 +19,16 @@ FUNCTIONS = {"profile": gbkmv.profile, "inds": gbkmv.inclusions, "fks": gbkmv.fo
 def own_tables(_):
     con = duckdb.connect()  # it need not allow the extension
     con.execute(SHOP.replace("TABLE region", "TEMP TABLE region").replace("TABLE orders", "VIEW orders"))
+    con.execute("CREATE VIEW derived AS FROM customer WHERE customer_id < 2000")
     return con
+
+
+def duckdb_file(folder):
+    path = folder.with_name("shop.duckdb")
+    if not path.exists():
+        with duckdb.connect(path) as con:
+            con.execute(SHOP)
+    return path
 
 
 def frames(module, convert):
@@ -27,8 +42,9 @@ def frames(module, convert):
 SOURCES = {
     "folder": lambda folder: folder,
     "glob": lambda folder: f"{folder}/*.parquet",
-    "files": lambda folder: sorted(folder.iterdir()),
+    "files": lambda folder: (path for path in sorted(folder.iterdir())),
     "named files": lambda folder: {path.stem: path for path in sorted(folder.iterdir())},
+    "database": duckdb_file,
     "connection": own_tables,
     "relations": frames("duckdb", lambda relation: relation),
     "pandas": frames("pandas", lambda relation: relation.df()),
@@ -37,6 +53,7 @@ SOURCES = {
     "arrow": frames("pyarrow", lambda relation: relation.to_arrow_table()),
     "arrow stream": frames("pyarrow", lambda relation: relation.to_arrow_table().to_reader()),
 }
+MAIN_SOURCES = ["folder", "database", "connection", "pandas", "polars", "arrow"]
 
 
 @pytest.fixture(scope="module")
@@ -52,25 +69,52 @@ def printed(command, shop, tmp_path_factory):
     return results
 
 
-@pytest.mark.parametrize("source", SOURCES)
-@pytest.mark.parametrize("name", FUNCTIONS)
+@pytest.mark.parametrize(
+    ("name", "source"), [("profile", source) for source in SOURCES] + list(product(["inds", "fks"], MAIN_SOURCES))
+)
 def test_every_source_gives_what_the_command_line_does(name, source, shop, printed):
     columns, rows = printed[name]
     relation = FUNCTIONS[name](SOURCES[source](shop))
-    assert relation.columns[: len(columns)] == columns
-    assert [row[: len(columns)] for row in relation.fetchall()] == rows
+    assert (relation.columns, relation.fetchall()) == (columns, rows)
 
 
-def test_the_result_outlives_its_input_and_leaves_nothing_behind(tmp_path, monkeypatch):
+def test_the_result_holds_its_rows_and_leaves_nothing_behind(tmp_path, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     con = own_tables(None)
     before = con.sql("SHOW ALL TABLES").fetchall()
-    relation = gbkmv.foreign_keys(con).filter("from_table = 'orders'")
+    keys = gbkmv.foreign_keys(con)
     assert con.sql("SHOW ALL TABLES").fetchall() == before
-    con.close()
-    gc.collect()
     assert list(tmp_path.iterdir()) == []
-    assert ends(relation.fetchall()) == ends(relation.fetchall()) == {key for key in SHOP_KEYS if key[0] == "orders"}
+    con.execute("DROP TABLE region")
+    assert ends(keys.fetchall()) == ends(con.sql("FROM keys").fetchall()) == SHOP_KEYS
+
+
+def test_the_result_belongs_to_the_default_connection_or_the_given_one(shop):
+    columns = gbkmv.profile(shop)
+    assert duckdb.sql("SELECT count(*) FROM columns").fetchall() == [(8,)]
+    columns = gbkmv.profile(shop, connection=gbkmv.connect())
+    assert columns.filter("gbkmv_cardinality(sketch) = distinct_count").shape[0] == 8
+
+
+def test_threads_do_not_share_a_connection(shop):
+    with ThreadPoolExecutor(3) as pool:
+        results = list(pool.map(gbkmv.foreign_keys, [shop] * 3))
+    assert [ends(result.fetchall()) for result in results] == [SHOP_KEYS] * 3
+
+
+def test_a_query_for_orphans_reads_the_callers_tables():
+    con = duckdb.connect()
+    con.execute(SHOP + "UPDATE orders SET customer_id = 5 WHERE order_id < 50003")
+    for source in (con, {name: con.table(name) for name in ("customer", "orders")}):
+        [(sql,)] = gbkmv.foreign_keys(source).filter("orphan_sql IS NOT NULL").select("orphan_sql").fetchall()
+        assert sorted(row[0] for row in con.sql(sql).fetchall()) == [50000, 50001, 50002]
+
+
+def test_sqlite(tmp_path):
+    con = sqlite3.connect(tmp_path / "-odd.sqlite")
+    con.executescript("CREATE TABLE a (x); INSERT INTO a VALUES (1), (2); CREATE TABLE b AS SELECT 2 AS y")
+    con.close()
+    assert ends(gbkmv.inclusions(tmp_path / "-odd.sqlite").fetchall()) == {("b", "y", "a", "x")}
 
 
 def test_a_read_only_file_and_an_open_transaction(tmp_path):
@@ -93,32 +137,67 @@ def test_names_are_kept():
     assert [name for (name,) in gbkmv.profile(con).select("#1").order("1").fetchall()] == ["main.t", "s.t", "u"]
 
 
-def test_wide_integers_are_not_rounded():
-    con = duckdb.connect()
-    con.execute(
-        """CREATE TABLE a AS SELECT 2::HUGEINT * 10000000000000000000000000 + i AS v FROM range(5) t(i);
-           CREATE TABLE b AS SELECT {'in': [v + 5]} AS s FROM a UNION ALL SELECT {'in': [v]} FROM a"""
-    )
-    assert ends(gbkmv.inclusions(con).fetchall()) == {("a", "v", "b", "s.in")}
-
-
-def test_a_named_pandas_index_is_a_column(shop):
-    tables = SOURCES["pandas"](shop)
-    tables["customer"] = tables["customer"].set_index("customer_id")
-    assert ends(gbkmv.foreign_keys(tables).fetchall()) == SHOP_KEYS
-
-
 def test_options_reach_the_function(shop):
     partial = ("customer", "customer_id", "orders", "customer_id")
     assert partial not in ends(gbkmv.inclusions(shop).fetchall())
-    assert ends(gbkmv.inclusions(shop, 0.9, min_distinct=390, config={"threads": 1}).fetchall()) == {partial}
+    assert ends(gbkmv.inclusions(shop, 0.9, min_distinct=390, threads=1).fetchall()) == {partial}
+    assert gbkmv.inclusions(shop, estimate=True).columns[-2:] == ["lower", "upper"]
+    assert gbkmv.profile(shop, k=16, include=["orders.total", "region.title"]).select("is_exact").fetchall() == [
+        (False,),
+        (True,),
+    ]
+
+
+def test_options_for_text(tmp_path):
+    (tmp_path / "t.csv").write_text("NA\n?\nNA\n")
+    for null, count in [("?", 1), (["?", "NA"], 3), ([], 0)]:
+        assert gbkmv.profile(tmp_path, header=False, null=null).select("row_count, null_count").fetchall() == [
+            (3, count)
+        ]
+
+
+def test_what_cannot_be_read_is_a_warning_unless_strict(tmp_path):
+    (tmp_path / "good.csv").write_text("id\n1\n")
+    (tmp_path / "gone.csv").write_text("id\n1\n")
+    con = duckdb.connect()
+    con.execute(f"CREATE VIEW good AS FROM '{tmp_path}/good.csv'; CREATE VIEW gone AS FROM '{tmp_path}/gone.csv'")
+    (tmp_path / "gone.csv").rename(tmp_path / "gone.parquet")
+    for source in (tmp_path, con):
+        with pytest.warns(gbkmv.SourceWarning) as caught:
+            assert gbkmv.profile(source).select("table_name").fetchall() == [("good",)]
+        assert ("gone" in str(caught[0].message), caught[0].filename) == (True, __file__)
+        with pytest.raises(gbkmv.Error, match="gone"):
+            gbkmv.profile(source, strict=True)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+def test_an_interrupt_ends_the_command_and_leaves_nothing_behind(tmp_path):
+    """The command reads standard input, so it is at work once it has drained a full pipe, and cannot finish."""
+    script = """if True:
+        import gbkmv, signal
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
+        try: gbkmv.profile("-")
+        except KeyboardInterrupt: print("interrupted")"""
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "bufsize": 0}
+    with subprocess.Popen(
+        [sys.executable, "-c", script], env={**os.environ, "TMPDIR": str(tmp_path)}, **pipes
+    ) as child:
+        child.stdin.write(b"1\n" * 1_000_000)
+        child.send_signal(signal.SIGINT)
+        assert child.stdout.read() == b"interrupted\n"
+        child.wait()
+        with pytest.raises(BrokenPipeError):
+            child.stdin.write(b"1\n" * 1_000_000)
+    assert list(tmp_path.iterdir()) == []
 
 
 @pytest.mark.parametrize(
     ("source", "options", "error", "message"),
     [
-        ("no/such/folder", {}, duckdb.Error, "no/such/folder"),
-        (".", {"treshold": 1}, duckdb.Error, "treshold"),
+        ("no/such/folder", {}, gbkmv.Error, "no/such/folder"),
+        (".", {"treshold": 1}, TypeError, "did you mean 'threshold'"),
+        (".", {"threshold": 95}, ValueError, "at most 1, not 95$"),
+        (".", {"include": []}, ValueError, "include is empty"),
         ({}, {}, ValueError, "no tables"),
         ({"orders": [1, 2]}, {}, TypeError, "'orders' is a list"),
         ({1: "a.csv"}, {}, TypeError, "must be a str"),

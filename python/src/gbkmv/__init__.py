@@ -1,13 +1,25 @@
 """Containment sketches for DuckDB: foreign keys, inclusion dependencies and set search.
 
-Importing this package loads nothing. The extension enters the process with the first call that needs it.
+Importing this package loads nothing. The extension enters the process with the first call of connect or load.
 """
 
-from importlib.metadata import version
+from importlib.metadata import version as _version
 
-from gbkmv._discovery import foreign_keys, inclusions, profile
-from gbkmv._extension import LoadError, connect, extension_path, load
+from gbkmv._discovery import foreign_keys, inclusions, profile, report
+from gbkmv._errors import Error, LoadError, SourceWarning
+from gbkmv._extension import connect, extension_path, load
 
-__all__ = ["LoadError", "connect", "extension_path", "foreign_keys", "inclusions", "load", "profile"]
+__all__ = [
+    "Error",
+    "LoadError",
+    "SourceWarning",
+    "connect",
+    "extension_path",
+    "foreign_keys",
+    "inclusions",
+    "load",
+    "profile",
+    "report",
+]
 
-__version__ = version("gbkmv")
+__version__ = _version("gbkmv")

@@ -1,95 +1,142 @@
-"""The command line's profile, inds and fks, as functions."""
+"""The command line's profile, inds and fks, as functions.
 
+They run the command itself. The SQL functions would do for files, but cannot open a database or pass on a warning.
+"""
+
+import difflib
+import json
 import os
 import tempfile
-from collections.abc import Mapping, Sequence
+import threading
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Unpack
 
 import duckdb
 
-from gbkmv._extension import connect
-from gbkmv._spool import own_tables, spool
-from gbkmv._sql import identifier
+from gbkmv import _command
+from gbkmv._command import Options
+from gbkmv._errors import SourceWarning
+from gbkmv._extension import refuse_fork
+from gbkmv._source import Files, Source, as_files
 
-Source: TypeAlias = (
-    str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | duckdb.DuckDBPyConnection | Mapping[str, object]
-)
+_IMPORTING_PROCESS = os.getpid()
+
+_ROWS = "FROM read_parquet($1, hive_partitioning = false)"
+
+# A query for orphans must name the caller's tables and not their copies, which are gone when it runs.
+_KEYS = f"""
+    SELECT * REPLACE (list_reduce([orphan_sql, from_table, to_table], lambda text, name: replace(
+        text, coalesce(($3::VARCHAR[])[list_position($2::VARCHAR[], name)], ''),
+        coalesce(($4::VARCHAR[])[list_position($2::VARCHAR[], name)], ''))) AS orphan_sql)
+    {_ROWS}"""
 
 
-def profile(source: Source, *, config: Mapping[str, Any] | None = None, **options: object) -> duckdb.DuckDBPyRelation:
-    """Returns a row for each column of each table: its type, counts, least and greatest value.
+def profile(
+    source: Source, *, k: int = 4096, connection: duckdb.DuckDBPyConnection | None = None, **options: Unpack[Options]
+) -> duckdb.DuckDBPyRelation:
+    """Returns a row for each column of each table: its type, counts, least and greatest value, and sketch.
 
-    The source is a file, folder or glob, or a list of them; a DuckDB connection, for its own tables; or a dict from
-    names to pandas, Polars or Arrow tables, DuckDB relations or paths. The options are the named parameters of the
-    SQL function. The config holds DuckDB settings for the run, such as threads and memory_limit.
+    The source is anything that the command line reads (a file, folder, glob, database or URL) or a list of them; a
+    DuckDB connection, for its own tables; or a dict from names to pandas, Polars or Arrow tables, relations or paths.
+    The options are the command line's flags, such as exclude, delimiter and threads.
+
+    The relation holds its rows. It belongs to the given connection, else to the source if that is one, else to
+    DuckDB's default connection.
     """
-    return _run("gbkmv_profile", source, config, options)
+    with _run("profile", source, options, k=k) as (result, _):
+        return _hold(connection, source, _ROWS, [str(result)])
 
 
 def inclusions(
-    source: Source, threshold: float = 1.0, *, config: Mapping[str, Any] | None = None, **options: object
+    source: Source,
+    threshold: float = 1.0,
+    *,
+    min_distinct: int = 1,
+    estimate: bool = False,
+    connection: duckdb.DuckDBPyConnection | None = None,
+    **options: Unpack[Options],
 ) -> duckdb.DuckDBPyRelation:
-    """Returns each pair of columns in which the second has at least this share of the first one's values.
+    """Returns each pair of columns in which the second has at least this share of the first one's distinct values.
 
-    The other arguments are those of profile.
+    Columns with fewer than min_distinct values are not sought in others. With estimate the data is read only once, and
+    the rows end with 95% bounds. The other arguments are those of profile.
     """
-    return _run("gbkmv_inclusions", source, config, {"threshold": threshold, **options})
+    with _run("inds", source, options, threshold=threshold, min_distinct=min_distinct, estimate=estimate) as (rows, _):
+        return _hold(connection, source, _ROWS, [str(rows)])
 
 
 def foreign_keys(
-    source: Source, *, config: Mapping[str, Any] | None = None, **options: object
+    source: Source,
+    threshold: float = 0.9,
+    *,
+    runners_up: bool = False,
+    connection: duckdb.DuckDBPyConnection | None = None,
+    **options: Unpack[Options],
 ) -> duckdb.DuckDBPyRelation:
     """Returns the likely foreign keys, each with a score and a reason.
 
-    The arguments are those of profile.
+    A parent must have at least the threshold of its child's distinct values. With runners_up the candidates that lost
+    are listed too, with is_chosen false. The other arguments are those of profile.
     """
-    return _run("gbkmv_foreign_keys", source, config, options)
+    with _run("fks", source, options, threshold=threshold, all=runners_up) as (result, files):
+        copies = files.copies
+        lists = [[copy.name for copy in copies], [copy.sql for copy in copies], [copy.original for copy in copies]]
+        return _hold(connection, source, _KEYS, [str(result), *lists])
 
 
-def _run(
-    function: str, source: Source, config: Mapping[str, Any] | None, options: Mapping[str, object]
+def report(source: Source, path: str | os.PathLike[str], threshold: float = 0.9, **options: Unpack[Options]) -> None:
+    """Writes the foreign keys as one HTML page, with a diagram. The other arguments are those of foreign_keys."""
+    path = Path(path).expanduser()
+    if not path.parent.is_dir():
+        raise FileNotFoundError(f"cannot write {path}: there is no folder {path.parent}")
+    with _run("fks", source, options, threshold=threshold, format="html") as (result, files):
+        page = result.read_bytes()
+        for copy in files.copies:
+            page = page.replace(_as_in_page(copy.sql), _as_in_page(copy.original))
+        path.write_bytes(page)
+
+
+def _as_in_page(text: str) -> bytes:
+    """Spells text as Go's JSON does, which leaves nothing that could end the page's script element."""
+    escapes = {ord(letter): f"\\u{ord(letter):04x}" for letter in "<>&\u2028\u2029"}
+    return json.dumps(text, ensure_ascii=False)[1:-1].translate(escapes).encode()
+
+
+@contextmanager
+def _run(verb: str, source: Source, options: Options, **flags: object) -> Iterator[tuple[Path, Files]]:
+    """Gives the file of the command's result, and the files that it read."""
+    refuse_fork()
+    _check_names(options)
+    with tempfile.TemporaryDirectory(prefix="gbkmv-") as folder:
+        scratch = Path(folder).resolve()
+        files = as_files(source, scratch, options)
+        flags = {"format": "parquet", "output": scratch / "result", "name": files.names, **options, **flags}
+        for message in files.failures + _command.run(verb, files.paths, flags, scratch):
+            warnings.warn(message, SourceWarning, stacklevel=4)
+        yield scratch / "result", files
+
+
+def _check_names(options: Mapping[str, object]) -> None:
+    known = list(Options.__annotations__)
+    for name in options.keys() - known:
+        near = difflib.get_close_matches(name, [*known, "threshold", "min_distinct", "runners_up", "connection"], 1)
+        advice = f"did you mean {near[0]!r}?" if near and near != [name] else f"the options are {', '.join(known)}"
+        raise TypeError(f"unexpected keyword argument {name!r}: {advice}")
+
+
+def _hold(
+    con: duckdb.DuckDBPyConnection | None, source: Source, sql: str, parameters: list[object]
 ) -> duckdb.DuckDBPyRelation:
-    """Stores the result in a database of its own, which lives as long as the relation does.
-
-    A lazy relation would repeat the whole search each time it was read, after the spooled files had gone.
-    """
-    con = connect(config={**_limits(source), **(config or {})})
-    try:
-        with tempfile.TemporaryDirectory(prefix="gbkmv-") as folder:
-            argument, values = _source_argument(con, source, Path(folder))
-            named = "".join(f", {identifier(name)} := ?" for name in options)
-            con.execute(f"CREATE TABLE result AS FROM {function}({argument}{named})", [*values, *options.values()])
-        con.unregister("frame")
-        return con.table("result")
-    except BaseException:
-        con.close()
-        raise
-
-
-def _limits(source: Source) -> dict[str, Any]:
-    if not isinstance(source, duckdb.DuckDBPyConnection):
-        return {}
-    return dict(
-        source.execute("SELECT name, value FROM duckdb_settings() WHERE name IN ('threads', 'memory_limit')").fetchall()
-    )
-
-
-def _source_argument(con: duckdb.DuckDBPyConnection, source: Source, folder: Path) -> tuple[str, list[object]]:
-    if isinstance(source, duckdb.DuckDBPyConnection):
-        source = own_tables(source)
-        if not source:
-            raise ValueError("the connection's current database has no tables or views")
-    if isinstance(source, str | os.PathLike):
-        return "?", [os.fspath(source)]
-    if isinstance(source, Mapping | Sequence) and not source:
-        raise ValueError("the source has no tables")
-    if isinstance(source, Mapping):
-        paths = spool(con, source, folder)
-        return "MAP(?, ?)", [list(paths), list(paths.values())]
-    if isinstance(source, Sequence) and all(isinstance(path, str | os.PathLike) for path in source):
-        return "?", [[os.fspath(path) for path in source]]
-    raise TypeError(
-        f"the source must be a path, a list of paths, a DuckDB connection or a dict, not {type(source).__name__}: "
-        "data frames need names, as in {'orders': frame}"
-    )
+    """Runs a query and keeps its rows in memory, which leaves nothing in the connection's catalog."""
+    if con is None and isinstance(source, duckdb.DuckDBPyConnection):
+        con = source
+    elif con is None:
+        # Threads may not share the default connection, and a forked process has lost that database's workers.
+        is_first = threading.current_thread() is threading.main_thread() and os.getpid() == _IMPORTING_PROCESS
+        con = duckdb.default_connection() if is_first else duckdb.connect()
+    relation = con.sql(sql, params=parameters)
+    # Before 2.0, a query with parameters is run at once.
+    return relation.materialize() if hasattr(type(relation), "materialize") else relation

@@ -10,6 +10,7 @@ from typing import Any
 
 import duckdb
 
+from gbkmv._errors import LoadError
 from gbkmv._sql import literal
 
 OLDEST_DUCKDB = (1, 5, 6)
@@ -17,10 +18,6 @@ GO_ADDRESS_SPACE = 1536 << 20
 
 _loaded = False
 _forked = False
-
-
-class LoadError(duckdb.Error):
-    """The extension cannot be loaded. The message says why, and what to do."""
 
 
 def _note_fork() -> None:
@@ -43,7 +40,7 @@ def connect(
     config: Mapping[str, Any] | None = None,
 ) -> duckdb.DuckDBPyConnection:
     """Opens a database as duckdb.connect does, with unsigned extensions allowed and gbkmv loaded."""
-    _refuse_fork()
+    refuse_fork()
     con = duckdb.connect(os.fspath(database), read_only, {"allow_unsigned_extensions": True, **(config or {})})
     try:
         return load(con)
@@ -58,7 +55,7 @@ def load(con: duckdb.DuckDBPyConnection) -> duckdb.DuckDBPyConnection:
     Loading twice is harmless. Raises LoadError if DuckDB is too old or refuses the extension.
     """
     global _loaded
-    _refuse_fork()
+    refuse_fork()
     [(release,)] = con.execute("SELECT library_version FROM pragma_version()").fetchall()
     if tuple(int(part) for part in re.findall(r"\d+", release)[:3]) < OLDEST_DUCKDB:
         oldest = ".".join(map(str, OLDEST_DUCKDB))
@@ -106,8 +103,8 @@ def _check_address_space() -> None:
             ) from error
 
 
-def _refuse_fork() -> None:
-    # The extension refuses too. Stopping here also keeps a forked process away from DuckDB's own threads.
+def refuse_fork() -> None:
+    """The extension refuses too. Stopping here also keeps a forked process away from DuckDB's own threads."""
     if _forked:
         raise LoadError(
             "gbkmv cannot run in a process that was forked after it was loaded, because the Go runtime does not "

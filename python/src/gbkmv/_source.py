@@ -1,0 +1,142 @@
+"""Turns what a caller gives as a source into files that the command can read."""
+
+import json
+import os
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple, TypeAlias
+
+import duckdb
+
+from gbkmv._command import Options
+from gbkmv._errors import Error
+from gbkmv._parquet import write_frame, write_relation
+from gbkmv._sql import identifier, literal
+
+Location: TypeAlias = str | os.PathLike[str]
+Source: TypeAlias = Location | Iterable[Location] | duckdb.DuckDBPyConnection | Mapping[str, object]
+
+
+class Copy(NamedTuple):
+    """A table that was written to a file, with the SQL that reads the file and the SQL that reads the table."""
+
+    name: str
+    sql: str
+    original: str
+
+
+@dataclass
+class Files:
+    paths: list[str] = field(default_factory=list)
+    names: list[str] | None = None  # one for each path, unless the command is to choose them
+    copies: list[Copy] = field(default_factory=list)
+    failures: list[str] = field(default_factory=list)
+
+
+def as_files(source: Source, scratch: Path, options: Options) -> Files:
+    if isinstance(source, duckdb.DuckDBPyConnection):
+        return _copy_catalog(source, scratch, options)
+    if isinstance(source, str | os.PathLike):
+        return Files([_location(source)])
+    if isinstance(source, Mapping):
+        files = _copy_tables(source, scratch)
+    else:
+        # Iterating over a data frame would give its columns, whose names would pass for paths.
+        is_table = hasattr(source, "columns") or hasattr(source, "__arrow_c_stream__")
+        items: list[object] = list(source) if isinstance(source, Iterable) and not is_table else [source]
+        files = Files([_location(item) for item in items])
+    if not files.paths:
+        raise ValueError("the source has no tables")
+    return files
+
+
+def _location(path: object) -> str:
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(
+            f"the source must be a path, a list of paths, a DuckDB connection or a dict, not {type(path).__name__}: "
+            "data frames need names, as in {'orders': frame}"
+        )
+    return os.path.expanduser(path)  # noqa: PTH111 (a Path would turn a URL's // into /)
+
+
+def _add_copy(files: Files, name: str, path: Path, original: str) -> None:
+    files.paths.append(str(path))
+    files.copies.append(Copy(name, f"read_parquet({literal(str(path))})", original))
+
+
+def _copy_tables(tables: Mapping[str, object], scratch: Path) -> Files:
+    """A table that is given as a path stays where it is."""
+    files = Files(names=list(tables))
+    for number, (name, table) in enumerate(tables.items()):
+        if not isinstance(name, str) or not name:
+            raise TypeError(f"a table's name must be a str that is not empty, not {name!r}")
+        if isinstance(table, str | os.PathLike):
+            files.paths.append(_location(table))
+            continue
+        path = scratch / f"{number}.parquet"
+        try:
+            if isinstance(table, duckdb.DuckDBPyRelation):
+                write_relation(table, path)
+            else:
+                write_frame(name, table, path)
+        except duckdb.Error as error:
+            raise Error(f"table {name!r}: {error}") from error
+        _add_copy(files, name, path, identifier(name))
+    return files
+
+
+def _copy_catalog(con: duckdb.DuckDBPyConnection, scratch: Path, options: Options) -> Files:
+    """A table that cannot be read, such as a view of a file that has gone, is treated as an unreadable file is."""
+    files = Files()
+    for number, (name, original) in enumerate(_own_tables(con).items()):
+        path = scratch / f"{number}.parquet"
+        try:
+            write_relation(con.sql(f"FROM {original}"), path)
+        except (duckdb.InterruptException, duckdb.ConnectionException):
+            raise
+        except duckdb.Error as error:
+            files.failures.append(f"table {name!r}: {error}")
+            if options.get("strict"):
+                raise Error(files.failures[-1]) from error
+        else:
+            _add_copy(files, name, path, original)
+    if not files.paths:
+        raise Error(files.failures[0]) if files.failures else ValueError("the connection's database has no tables")
+    files.names = [copy.name for copy in files.copies]
+    return files
+
+
+def _own_tables(con: duckdb.DuckDBPyConnection) -> dict[str, str]:
+    """Returns SQL for each table of the current database and each temporary one, registered frames included.
+
+    A name has as much of its schema and catalog as makes it unique.
+    """
+    rows = con.execute(
+        """SELECT [table_catalog, table_schema, table_name], table_type = 'VIEW' FROM information_schema.tables
+           WHERE table_catalog IN (current_database(), 'temp') ORDER BY table_name, table_schema, table_catalog"""
+    ).fetchall()
+    [(database,)] = con.execute("SELECT current_database()").fetchall()
+    paths = [path for path, is_view in rows if not (is_view and _is_derived(con, path, database))]
+    spellings = [[".".join(path[start:]) for start in (2, 1, 0)] for path in paths]
+    uses = Counter(name.lower() for names in spellings for name in names)
+    return {
+        next((name for name in names if uses[name.lower()] == 1), _quoted(path)): _quoted(path)
+        for path, names in zip(paths, spellings, strict=True)
+    }
+
+
+def _quoted(path: list[str]) -> str:
+    return ".".join(map(identifier, path))
+
+
+def _is_derived(con: duckdb.DuckDBPyConnection, view: list[str], database: str) -> bool:
+    """A view of the database's own tables would only repeat their keys. One of a file or a frame is a table."""
+    scanned: list[str] = []
+    # get_table_names would answer too, but it replaces the view's columns in the catalog with dummies.
+    with suppress(duckdb.Error):  # reading the view will say what is wrong
+        for _, plan in con.execute(f"EXPLAIN (FORMAT json) FROM {_quoted(view)}").fetchall():
+            json.loads(plan, object_hook=lambda node: scanned.append(node.get("Table", "")))
+    return any(name.replace('"', "").startswith((f"{database}.", "temp.")) for name in scanned)
