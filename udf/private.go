@@ -17,13 +17,14 @@ import (
 // sourceParameters are the named parameters of every function that reads a source.
 var sourceParameters = []capi.Field{
 	field("ignore_errors", capi.Boolean), field("include", capi.Any), field("exclude", capi.Any),
-	field("delimiter", capi.Varchar), field("header", capi.Boolean), field("skip", capi.BigInt), field("encoding", capi.Varchar),
-	field("nullstr", capi.Any), field("decimal_separator", capi.Varchar), field("date_order", capi.Varchar),
+	field("delimiter", capi.Varchar), field("quote", capi.Varchar), field("header", capi.Boolean), field("skip", capi.BigInt),
+	field("encoding", capi.Varchar), field("nullstr", capi.Any), field("decimal_separator", capi.Varchar), field("date_order", capi.Varchar),
 }
 
 // flagsAsParameters rewrites the advice in package source's messages, which names the command line's flags.
 var flagsAsParameters = strings.NewReplacer(
 	"--null NA", "nullstr := 'NA'", "--null ''", "nullstr := ''", "--null", "nullstr", "--header yes", "header := true",
+	"--header no", "header := false", "--quote none", "quote := 'none'", "--delimiter space", "delimiter := ' '",
 	"--skip 0", "skip := 0", "--encoding", "encoding", "--decimal", "decimal_separator",
 	"--date-order dmy or mdy", "date_order := 'dmy' or 'mdy'",
 )
@@ -66,6 +67,9 @@ func (s *sourceCall) readOptions(call *capi.Call) (err error) {
 	o := &s.options
 	o.Strict = !named(call, "ignore_errors", false)
 	o.Delimiter, o.Encoding = named(call, "delimiter", ""), named(call, "encoding", "")
+	if o.Quote = named(call, "quote", ""); named(call, "quote", "unset") == "" {
+		o.Quote = "none" // as in read_csv
+	}
 	o.Decimal, o.DateOrder = named(call, "decimal_separator", ""), named(call, "date_order", "")
 	if _, ok := call.Named["header"]; ok {
 		o.Header = fmt.Sprint(named(call, "header", true))
@@ -97,7 +101,9 @@ func (s *sourceCall) readNames(v *column.Vector) (err error) {
 		s.names, err = texts(v.Items(0))
 	case v.Type.Kind == column.Map:
 		entries := v.Items(0)
-		if s.options.Names, err = texts(entries.Field(0)); err == nil {
+		if s.options.Names, err = texts(entries.Field(0)); err == nil && entries.Field(1).Type.Kind == column.Blob {
+			return s.readSnapshots(entries.Field(1))
+		} else if err == nil {
 			s.names, err = texts(entries.Field(1))
 		}
 	default:
@@ -105,6 +111,19 @@ func (s *sourceCall) readNames(v *column.Vector) (err error) {
 	}
 	if err != nil || len(s.names) == 0 {
 		return fmt.Errorf("the source must be a path, a list of paths, or a MAP from table name to path, not %s", v.Text(0))
+	}
+	return nil
+}
+
+// readSnapshots takes tables as Arrow IPC bytes. NULL, which an aggregate gives for no rows, is left out.
+func (s *sourceCall) readSnapshots(blobs column.Vector) error {
+	for i, name := range s.options.Names {
+		if !blobs.IsNull(i) {
+			s.names, s.options.Arrow = append(s.names, name), append(s.options.Arrow, append([]byte{}, blobs.Raw(i)...))
+		}
+	}
+	if s.options.Names = s.names; len(s.names) == 0 {
+		return errors.New("the source has no table with any rows")
 	}
 	return nil
 }

@@ -5,11 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"slices"
 	"strconv"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"github.com/gbkmv/gbkmv/internal/capi"
 	"github.com/gbkmv/gbkmv/internal/discovery"
@@ -32,6 +30,7 @@ func (in *input) addFlags(cmd *cobra.Command) {
 	flags.StringArrayVar(&o.Include, "include", nil, "read only the tables or columns that match this `pattern`: TABLE or TABLE.COLUMN, with * and ? (repeatable)")
 	flags.StringArrayVar(&o.Exclude, "exclude", nil, "leave out the tables or columns that match this `pattern` (repeatable)")
 	flags.StringVar(&o.Delimiter, "delimiter", "", "the `character` between fields, or tab (default: detect)")
+	flags.StringVar(&o.Quote, "quote", "", "the `character` around fields, or none (default: detect)")
 	flags.StringVar(&o.Header, "header", "", "whether the first row names the columns: `yes|no` (default: detect)")
 	flags.Func("skip", "the number of `lines` above the table (default: detect)", func(value string) error {
 		lines, err := strconv.Atoi(value)
@@ -60,10 +59,8 @@ func (in *input) withTables(ctx context.Context, names []string, use func(*capi.
 	if !in.quiet {
 		opts.Warn = func(path, message string) { warn("warning: " + path + ": " + message) }
 		opts.Progress, opts.Scanned = func(done, total int) { status.step("reading", done, total) }, status.addRows
-		// A bar would be drawn over what the user types.
-		if !slices.Contains(names, "-") || !term.IsTerminal(int(os.Stdin.Fd())) {
-			defer status.show("reading")()
-		}
+		status.showUnlessTyping("reading", names)
+		defer status.step("working", 0, 0)
 	}
 	db, err := in.open()
 	if err != nil {

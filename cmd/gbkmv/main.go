@@ -12,7 +12,6 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/gbkmv/gbkmv/internal/source"
 	"github.com/gbkmv/gbkmv/internal/suggest"
 	"github.com/gbkmv/gbkmv/internal/version"
 	_ "github.com/gbkmv/gbkmv/udf/embedded"
@@ -45,6 +44,10 @@ func run(ctx context.Context) int {
 		// Whatever fails before this is cobra's complaint about the arguments.
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
 			err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups())
+			// These two can work for long without reading a source.
+			if quiet, _ := cmd.Flags().GetBool("quiet"); !quiet && (cmd.Name() == "index" || cmd.Name() == "join") {
+				status.showUnlessTyping("working", os.Args)
+			}
 			started = err == nil
 			return err
 		},
@@ -69,12 +72,7 @@ func run(ctx context.Context) int {
 	case ctx.Err() != nil:
 		return exitFailed // supervise knows the signal, and nothing needs saying
 	}
-	// Cobra quotes the word that it does not know, which may be a source given without a command.
-	if message := err.Error(); started {
-		warn(message)
-	} else {
-		warn(source.Redact(message))
-	}
+	warn(err.Error())
 	switch {
 	case !started || errors.As(err, new(usageError)):
 		fmt.Fprintf(os.Stderr, "See '%s --help'.\n", cmd.CommandPath())

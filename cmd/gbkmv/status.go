@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -11,6 +12,8 @@ import (
 	"unicode"
 
 	"golang.org/x/term"
+
+	"github.com/gbkmv/gbkmv/internal/source"
 )
 
 const (
@@ -46,11 +49,18 @@ func (s *statusLine) show(name string) (end func()) {
 	return s.end
 }
 
+// showUnlessTyping turns the bar on for the rest of the command, unless it would be drawn over what the user types.
+func (s *statusLine) showUnlessTyping(name string, arguments []string) {
+	if !slices.Contains(arguments, "-") || !term.IsTerminal(int(os.Stdin.Fd())) {
+		s.show(name)
+	}
+}
+
 // step says how many of the current step's files or tables are done.
 func (s *statusLine) step(name string, done, total int) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	s.name, s.done, s.total = name, done, total
+	s.name, s.done, s.total = strings.ToLower(name), done, total
 }
 
 // addRows keeps the line moving while one large table is read.
@@ -123,10 +133,11 @@ func (s *statusLine) abandon() {
 }
 
 // warn prints a message on standard error. Names and cells in it are the user's
-// data, so their control characters are spelled out rather than obeyed.
+// data, so their control characters are spelled out rather than obeyed. Any
+// message may quote an argument, such as a URL given in place of a file.
 func warn(message string) {
 	var line strings.Builder
-	for _, r := range message {
+	for _, r := range source.HideSecrets(message, os.Args[1:]) {
 		if unicode.IsControl(r) && r != '\n' && r != '\t' {
 			line.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
 		} else {

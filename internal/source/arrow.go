@@ -33,14 +33,16 @@ type arrowLeaf struct {
 }
 
 func (s *Set) readArrow(_ context.Context, f *file) error {
-	batches, err := openBatches(f.local)
+	batches, err := openBatches(f)
 	if err != nil {
 		return err
 	}
 	defer batches.Close()
 	r := &arrowFiles{files: []*file{f}, schema: batches.Schema()}
-	t := s.newTable(r)
-	t.origin = origin{function: "read_arrow"}.call(f.location)
+	t := &Table{set: s, reader: r, origin: origin{function: "read_arrow"}.call(f.location)}
+	if f.content != nil {
+		t.origin = QuoteName(f.path)
+	}
 	for i, field := range r.schema.Fields() {
 		typ, err := arrowcolumn.TypeOf(field.Type)
 		var found []leaves.Leaf
@@ -74,34 +76,19 @@ func (s *Set) readArrow(_ context.Context, f *file) error {
 	return nil
 }
 
-// joinArrow makes one table of Arrow parts. If they differ, DuckDB matches the columns of their copies.
-func (s *Set) joinArrow(ctx context.Context, files []*file, partitions [][]partition) (*Table, error) {
+// joinArrow makes one table of Arrow parts, or returns nil if they differ.
+func joinArrow(files []*file) *Table {
 	first := files[0].tables[0]
 	r := first.reader.(*arrowFiles)
-	folders := folderColumns(partitions)
-	var selects, origins []string
+	if slices.ContainsFunc(files, func(f *file) bool { return !f.tables[0].reader.(*arrowFiles).schema.Equal(r.schema) }) {
+		return nil
+	}
+	var locations []string
 	for _, f := range files {
-		origins = append(origins, f.tables[0].origin)
+		locations = append(locations, f.location)
 	}
-	differs := func(f *file) bool { return !f.tables[0].reader.(*arrowFiles).schema.Equal(r.schema) }
-	if len(folders) == 0 && !slices.ContainsFunc(files, differs) {
-		r.files, first.Bytes, first.origin = files, 0, unionOf(origins, partitions)
-		return first, nil
-	}
-	for p, f := range files {
-		items := "*"
-		for _, folder := range folders {
-			if !f.tables[0].has(folder.name) {
-				items += fmt.Sprintf(", CAST(%s AS %s) AS %s", folder.values[p].literal(), folder.typ, QuoteName(folder.name))
-			}
-		}
-		selects = append(selects, "SELECT "+items+" FROM ("+f.tables[0].Select()+")")
-	}
-	t, err := s.describe(ctx, "("+strings.Join(selects, " UNION ALL BY NAME ")+")")
-	if err == nil {
-		t.origin = unionOf(origins, partitions)
-	}
-	return t, err
+	r.files, first.Bytes, first.origin = files, 0, origin{function: "read_arrow"}.call(locations...)
+	return first
 }
 
 func (r *arrowFiles) scan(ctx context.Context, workers int, columns []int, newSink func() sink) error {
@@ -116,7 +103,7 @@ func (r *arrowFiles) scan(ctx context.Context, workers int, columns []int, newSi
 }
 
 func (r *arrowFiles) scanFile(ctx context.Context, f *file, workers int, columns []int, newSink func() sink) error {
-	batches, err := openBatches(f.local)
+	batches, err := openBatches(f)
 	if err != nil {
 		return err
 	}

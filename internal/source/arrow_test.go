@@ -64,7 +64,7 @@ func TestArrowReadsAsParquetDoes(t *testing.T) {
 	}
 }
 
-func TestArrowTypesSurviveSQL(t *testing.T) {
+func TestArrowTypes(t *testing.T) {
 	file, _ := arrowBytes(t, `[{"code": "NA", "price": "1.50", "huge": "7", "at": "2024-01-31T12:00:00Z", "raw": "AP8=", "raws": ["AFwn"], "text": ""}, {}]`,
 		[]arrow.Field{
 			field("code", &arrow.DictionaryType{IndexType: arrow.PrimitiveTypes.Int8, ValueType: text}),
@@ -76,14 +76,21 @@ func TestArrowTypesSurviveSQL(t *testing.T) {
 	equal(t, "rows", rowsOf(t, open(t, source.Options{}, ".").Tables[0]), `NA|1.50|7|2024-01-31 12:00:00+00|∅|\x00\xFF|[\x00\x5C\x27]| / ∅|∅|∅|∅|∅|∅|∅|∅`)
 }
 
+func TestArrowAsBytes(t *testing.T) {
+	_, stream := arrowBytes(t, nestedJSON, nestedFields)
+	table := open(t, source.Options{Arrow: [][]byte{[]byte(stream)}, NoTemp: errors.ErrUnsupported}, "a/b").table(t, "a/b")
+	equal(t, "rows", rowsOf(t, table), nestedRows)
+	equal(t, "origin", table.Origin(0), `SELECT "id" FROM "a/b"`)
+}
+
 func TestArrowParts(t *testing.T) {
 	narrow, _ := arrowBytes(t, `[{"id": 1}]`, []arrow.Field{field("id", integer)})
 	wide, _ := arrowBytes(t, `[{"id": 2, "a": "x"}]`, []arrow.Field{field("a", text), field("id", arrow.PrimitiveTypes.Int64)})
 	write(t, "same/part-0.arrow", narrow, "same/part-1.arrow", narrow, "hive/k=1/part-0.arrow", narrow, "hive/k=2/part-0.arrow", wide)
 	o := open(t, source.Options{}, ".")
 	equal(t, "same", rowsOf(t, o.table(t, "same")), "1 / 1")
-	equal(t, "columns", columnsOf(o.table(t, "hive")), "id BIGINT, k BIGINT, a VARCHAR")
-	equal(t, "hive", rowsOf(t, o.table(t, "hive")), "1|1|∅ / 2|2|x")
+	equal(t, "columns", columnsOf(o.table(t, "hive")), "id BIGINT, a VARCHAR, k BIGINT")
+	equal(t, "hive", rowsOf(t, o.table(t, "hive")), "1|∅|1 / 2|x|2")
 }
 
 func TestDamagedArrowNeverCrashes(t *testing.T) {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/arrow/ipc"
@@ -30,19 +29,17 @@ type recordReader interface {
 	Read() (arrow.RecordBatch, error)
 }
 
-func openBatches(path string) (*batches, error) {
-	file, err := os.Open(path)
+func openBatches(f *file) (*batches, error) {
+	file, closer, err := f.seekable()
 	if err != nil {
-		return nil, withoutPath(err)
+		return nil, err
 	}
-	size, err := file.Seek(0, io.SeekEnd)
-	b := &batches{Closer: file, allocator: &boundedAllocator{fileBytes: size}}
+	size := file.Size()
+	b := &batches{Closer: closer, allocator: &boundedAllocator{fileBytes: size}}
 	// No length in the file can be more than its own.
 	options := []ipc.Option{ipc.WithAllocator(b.allocator), ipc.WithBodySizeLimit(size), ipc.WithMetadataSizeLimit(size)}
 	var head [6]byte
-	if err == nil {
-		b.ended, err = ipccheck.Check(file, size)
-	}
+	b.ended, err = ipccheck.Check(file, size)
 	if err == nil {
 		_, err = file.ReadAt(head[:], 0)
 	}
@@ -52,7 +49,7 @@ func openBatches(path string) (*batches, error) {
 		b.recordReader, err = ipc.NewReader(bufio.NewReader(io.NewSectionReader(file, 0, size)), options...)
 	}
 	if err != nil {
-		return nil, errors.Join(damagedArrow(err), file.Close())
+		return nil, errors.Join(damagedArrow(err), closer.Close())
 	}
 	return b, nil
 }

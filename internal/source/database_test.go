@@ -41,13 +41,16 @@ func TestWorkbook(t *testing.T) {
 	row("kinds", "A1", "zip", "long", "at", "ok", "text")
 	row("kinds", "A2", 501, "12345678901234567891", time.Date(2024, 1, 31, 12, 30, 15, 0, time.UTC), true, "a \"b\"\nc\\")
 	format("kinds", "A2", "A2", excelize.Style{CustomNumFmt: new("00000")})
+	row("kinds", "F1", "sum")
+	check(t, book.SetCellFormula("kinds", "F2", "1+1"))
 	check(t, book.SaveAs("book.xlsx"))
 
 	o := open(t, source.Options{}, "book.xlsx")
 	equal(t, "tables", o.names(), "it's sales kinds")
 	equal(t, "columns", columnsOf(o.Tables[0]), cleanColumns)
 	equal(t, "rows", rowsOf(t, o.Tables[0]), cleanRows)
-	equal(t, "kinds", rowsOf(t, o.Tables[1]), "00501|12345678901234567891|2024-01-31 12:30:15|true|a \"b\"\nc\\")
+	equal(t, "kinds", rowsOf(t, o.Tables[1]), "00501|12345678901234567891|2024-01-31 12:30:15|true|a \"b\"\nc\\|∅")
+	o.wantWarning(t, "kinds: 1 of its formulas have no saved result")
 	equal(t, "one sheet", open(t, source.Options{}, "lone.xlsx").names(), "lone")
 	equal(t, "included", open(t, source.Options{Include: []string{"kinds"}}, ".").names(), "kinds")
 }

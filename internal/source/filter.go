@@ -22,6 +22,9 @@ type pattern struct {
 	used     bool
 }
 
+// maxPatternBytes bounds the work of cutting a pattern at every dot.
+const maxPatternBytes = 2000
+
 // A glob matches a name, whatever the letter case. * and ? stop at a slash, and ** does not.
 type glob struct {
 	text      string
@@ -170,12 +173,13 @@ func (s *Set) applyFilter() error {
 	var columns []string
 	s.Tables = choose(f, s.Tables, func(t *Table) ([]string, bool) { return t.aliases(), false })
 	s.Tables = slices.DeleteFunc(s.Tables, func(t *Table) bool {
-		aliases := t.aliases()
+		aliases, before := t.aliases(), len(t.Columns)
 		t.Columns = slices.DeleteFunc(t.Columns, func(c Column) bool {
 			columns = append(columns, aliases[0]+"."+c.Name, c.Name, "*."+c.Name)
 			included, excluded := picks(f.include, aliases, c.Name), picks(f.exclude, aliases, c.Name)
 			return excluded || len(f.include) > 0 && !included
 		})
+		t.whole = t.whole && len(t.Columns) == before
 		return len(t.Columns) == 0
 	})
 	for i, p := range slices.Concat(f.include, f.exclude) {

@@ -12,43 +12,7 @@ import (
 	"strings"
 
 	"github.com/bmatcuk/doublestar/v4"
-
-	"github.com/gbkmv/gbkmv/internal/suggest"
 )
-
-// A file is one input, and after reading, its tables.
-type file struct {
-	path     string // as the user would write it
-	location string // absolute
-	root     string // the named folder that holds it, absolute; "" if it was not found through a folder
-	given    string // the name that the user gave its source
-	named    bool   // the user gave this very path
-	stream   bool   // a pipe or a device
-	marked   bool   // its folder has the marker of a job that wrote one table
-	format   format
-	size     int64
-
-	tables []*Table
-	failed []Failure
-	notes  []string
-	local  string // where the bytes are: the location, or a copy
-}
-
-// label is that of one of the file's tables; both arguments are empty if it is the only one.
-func (f *file) label(schema, inner string) label {
-	location := f.location
-	if isURL(location) {
-		_, location, _ = strings.Cut(withoutSecrets(location), "://")
-		location = location[strings.LastIndexByte(location[:strings.IndexByte(location+"/", '/')], '@')+1:]
-	}
-	stem, extension, _ := splitExtension(location)
-	return label{given: f.given, path: stem, extension: extension, schema: schema, inner: inner}
-}
-
-func (f *file) add(t *Table, schema, inner string) {
-	t.Path, t.Bytes, t.label = f.path, f.size, f.label(schema, inner)
-	f.tables = append(f.tables, t)
-}
 
 // A finder collects the files that the user's names stand for.
 type finder struct {
@@ -57,6 +21,7 @@ type finder struct {
 	seen    map[string]bool // files, by location
 	given   string          // the name for the current source
 	matches int             // files met, with repeats
+	unknown []string        // files that were passed over and could well be tables
 }
 
 func (s *Set) find(ctx context.Context, names []string) ([]*file, error) {
@@ -65,9 +30,18 @@ func (s *Set) find(ctx context.Context, names []string) ([]*file, error) {
 		if s.opts.Names != nil {
 			f.given, f.seen = s.opts.Names[i], map[string]bool{}
 		}
-		if err := f.expand(ctx, name); err != nil {
+		if s.opts.Arrow != nil {
+			content := s.opts.Arrow[i]
+			f.files = append(f.files, &file{path: name, given: name, named: true, content: content, size: int64(len(content))})
+		} else if err := f.expand(ctx, name); err != nil {
 			return nil, err
 		}
+	}
+	f.unknown = slices.DeleteFunc(f.unknown, func(path string) bool { return f.seen[absolute(path)] })
+	if n := len(f.unknown); n == 1 {
+		s.warn(f.unknown[0], "was passed over for its extension; if it is a table, name it as a source")
+	} else if n > 1 {
+		s.warn(f.unknown[0], fmt.Sprintf("and %d more were passed over for their extensions; name any that is a table as a source", n-1))
 	}
 	return f.files, nil
 }
@@ -99,9 +73,9 @@ func (f *finder) expand(ctx context.Context, name string) error {
 	case strings.ContainsAny(name, "*?[{"):
 		err = f.glob(ctx, name)
 	case errors.Is(err, fs.ErrNotExist):
-		return fmt.Errorf("%s: no such file or folder%s", Redact(name), f.suggestPath(name))
+		return noSuchFile(name, f.allow)
 	default:
-		return Failure{Redact(name), withoutPath(err)}
+		return f.fail(Redact(name), withoutPath(err))
 	}
 	if err == nil && f.matches+len(f.Failed) == before {
 		return fmt.Errorf("%s: matches no Parquet, CSV, TSV, JSON, Arrow, xlsx or database file", Redact(name))
@@ -172,6 +146,8 @@ func (f *finder) walk(ctx context.Context, folder, root string, parents []fs.Fil
 			err = f.walk(ctx, path, root, append(parents, self))
 		case isData && info.Mode().IsRegular():
 			f.add(&file{path: path, root: root, marked: marked, size: info.Size()})
+		case mayBeTable(entry.Name()):
+			f.unknown = append(f.unknown, path)
 		}
 		if err != nil {
 			return err
@@ -205,8 +181,10 @@ func (f *finder) glob(ctx context.Context, pattern string) error {
 			err = f.fail(path, withoutPath(err))
 		case info.IsDir():
 			err = f.walk(ctx, path, absolute(base), nil)
-		case info.Mode().IsRegular() && (anyFile || format != unknownFormat):
+		case info.Mode().IsRegular() && (anyFile || format != unknownFormat || isBarePart(filepath.Base(path))):
 			f.add(&file{path: path, root: absolute(base), size: info.Size()})
+		case mayBeTable(filepath.Base(path)):
+			f.unknown = append(f.unknown, path)
 		}
 		if err != nil {
 			return err
@@ -243,32 +221,6 @@ func isPassedOverIn(match, pattern string) bool {
 		}
 	}
 	return false
-}
-
-// suggestPath mends the first step of a path that does not exist, if the folder before it has a similar name.
-func (f *finder) suggestPath(name string) string {
-	folder, step, rest := filepath.Dir(filepath.Clean(name)), filepath.Base(name), ""
-	entries, err := os.ReadDir(folder)
-	for errors.Is(err, fs.ErrNotExist) && folder != filepath.Dir(folder) {
-		folder, step, rest = filepath.Dir(folder), filepath.Base(folder), filepath.Join(step, rest)
-		entries, err = os.ReadDir(folder)
-	}
-	if f.allow(folder) != nil || Redact(name) != name {
-		return ""
-	}
-	var names []string
-	for _, entry := range entries {
-		if stem, _, _ := splitExtension(entry.Name()); strings.EqualFold(stem, step) && rest == "" {
-			names = []string{entry.Name()}
-			step = entry.Name()
-			break
-		}
-		names = append(names, entry.Name())
-	}
-	if nearest, ok := suggest.Nearest(step, names); ok {
-		return fmt.Sprintf("; did you mean %q?", filepath.Join(folder, nearest, rest))
-	}
-	return ""
 }
 
 func absolute(path string) string {

@@ -128,6 +128,14 @@ func (o opened) names() string {
 	return strings.Join(names, " ")
 }
 
+// wantWarning with no text wants none.
+func (o opened) wantWarning(t *testing.T, part string) {
+	t.Helper()
+	if !strings.Contains(o.warnings, part) || part == "" && o.warnings != "" {
+		t.Errorf("got the warnings %q, want %q", o.warnings, part)
+	}
+}
+
 func (o opened) table(t *testing.T, name string) *source.Table {
 	t.Helper()
 	i := slices.IndexFunc(o.Tables, func(table *source.Table) bool { return table.Name == name })
@@ -186,10 +194,8 @@ func scanned(t *testing.T, table *source.Table, columns ...int) []string {
 	})
 }
 
-// rowsOf spells a table's rows with " / " between them, and checks that Scan and Select agree on them.
+// rowsOf spells a table's rows with " / " between them.
 func rowsOf(t *testing.T, table *source.Table) string {
 	t.Helper()
-	rows := strings.Join(scanned(t, table), " / ")
-	equal(t, "Select against Scan", strings.Join(queried(t, table.Select()), " / "), rows)
-	return rows
+	return strings.Join(scanned(t, table), " / ")
 }

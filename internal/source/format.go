@@ -2,6 +2,7 @@ package source
 
 import (
 	"path/filepath"
+	"regexp"
 	"strings"
 )
 
@@ -33,7 +34,19 @@ var formats = map[string]format{
 }
 
 // Writers put the codec after a text format's extension, and before Parquet's.
-var codecs = map[string]bool{".gz": true, ".gzip": true, ".zst": true, ".zstd": true, ".snappy": true, ".bz2": true}
+// Those that cannot be read are listed too, so that such a file is reported and not passed over.
+var codecs = map[string]bool{
+	".gz": true, ".gzip": true, ".zst": true, ".zstd": true, ".snappy": true, ".bz2": true,
+	".xz": true, ".lz4": true, ".zip": true, ".7z": true,
+}
+
+var (
+	tableLike = regexp.MustCompile(`(?i)\.(txt|dat|zip|7z|tar|tgz|gz|zst|bz2|xz|dbf|dta|sav|sas7bdat|mdb|accdb)$`)
+	paperwork = regexp.MustCompile(`(?i)^(licen[cs]e|copying|notice|changelog|requirements|notes?)[^a-z]`)
+)
+
+// mayBeTable reports whether a file of no known format has a name that tables often have.
+func mayBeTable(name string) bool { return tableLike.MatchString(name) && !paperwork.MatchString(name) }
 
 // splitExtension cuts the format's and the codec's extensions from a path.
 func splitExtension(path string) (stem, extension string, f format) {

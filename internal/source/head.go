@@ -13,7 +13,7 @@ var errEnough = errors.New("enough rows")
 // Head is Scan for the table's first rows, which are the same ones every time.
 func (t *Table) Head(ctx context.Context, rows int, columns []int, newSink func() func(columns []column.Vector) error) error {
 	if t.reader == nil {
-		if err := t.set.db.Scan(ctx, fmt.Sprint(t.Select(columns...), " LIMIT ", rows), newSink); err != nil {
+		if err := t.set.db.Scan(ctx, fmt.Sprint(t.selectFrom(t.from, columns), " LIMIT ", rows), newSink); err != nil {
 			return t.failure(ctx, err)
 		}
 		return nil

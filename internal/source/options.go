@@ -18,11 +18,15 @@ import (
 type Options struct {
 	// Names, unless nil, has a name for the table of each source, which must then be exactly one table.
 	Names []string
+	// Arrow, unless nil, has the bytes of each source as Arrow IPC. Its name is then no path, but that of a table
+	// which the user's own database has.
+	Arrow [][]byte
 	// Include and Exclude are patterns of the form TABLE or TABLE.COLUMN, with * and ? as wildcards.
 	Include, Exclude []string
 
 	// These overrule detection in text files, and are spelled as users spell them. Empty means "detect".
 	Delimiter string // one ASCII character, or tab, comma, semicolon, pipe or space
+	Quote     string // " or ', or none
 	Header    string // yes or no
 	Encoding  string
 	Decimal   string // . or ,
@@ -91,6 +95,17 @@ func (o Options) parse(sources []string) (p parsing, err error) {
 		}
 		p.layout.Delimiter = delimiter[0]
 	}
+	switch strings.ToLower(o.Quote) {
+	case "":
+	case `"`, "'":
+		if p.layout.Quote = o.Quote[0]; p.layout.Quote == p.layout.Delimiter {
+			return p, errors.New("the quote and the delimiter must differ")
+		}
+	case "none":
+		p.layout.Quote = delimited.NoQuote
+	default:
+		return p, fmt.Errorf(`the quote must be " or ', or none; got %q`, o.Quote)
+	}
 	switch strings.ToLower(o.Header) {
 	case "", "auto":
 	case "yes", "true":
@@ -115,6 +130,11 @@ func (o Options) parse(sources []string) (p parsing, err error) {
 	}
 	if p.cells.Nulls = o.Nulls; len(o.Nulls) > grid.MaxNullWords {
 		return p, fmt.Errorf("at most %d spellings of NULL can be given; got %d", grid.MaxNullWords, len(o.Nulls))
+	}
+	for _, pattern := range slices.Concat(o.Include, o.Exclude) {
+		if len(pattern) > maxPatternBytes {
+			return p, fmt.Errorf("a pattern for tables or columns can have at most %d bytes; got %d", maxPatternBytes, len(pattern))
+		}
 	}
 	if o.Encoding != "" {
 		p.encoding, err = charset.Lookup(o.Encoding)

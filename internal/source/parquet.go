@@ -80,16 +80,6 @@ func (s *Set) describe(ctx context.Context, from string) (*Table, error) {
 	return t, nil
 }
 
-func (t *Table) nameColumns() {
-	names := make([]string, len(t.Columns))
-	for i, c := range t.Columns {
-		names[i] = c.Name
-	}
-	for i, name := range distinctNames(names) {
-		t.Columns[i].Name = name
-	}
-}
-
 // A briefError is DuckDB's error without its quotation of a statement that the user never wrote.
 type briefError struct{ error }
 

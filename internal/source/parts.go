@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -85,6 +86,9 @@ func (s *Set) joinParts(ctx context.Context, files []*file) ([]*Table, error) {
 			}
 			continue
 		}
+		if p := c.placements[0]; !p.certain && p.partitions == nil && !p.dataset && years.MatchString(p.stem) && len(c.files) > 1 {
+			s.warn(path, fmt.Sprintf("its %d numbered files were read as one table; to keep them apart, name each as a source", len(c.files)))
+		}
 		t.Path, t.label = path, label{given: c.files[0].given, path: name}
 		for i, f := range c.files {
 			t.Bytes, t.partNames = t.Bytes+f.size, append(t.partNames, c.placements[i].stem)
@@ -94,15 +98,21 @@ func (s *Set) joinParts(ctx context.Context, files []*file) ([]*Table, error) {
 	return tables, ctx.Err()
 }
 
+// years finds a name that may stand for a table of its own, such as 2023 or sales_2024-01.
+var years = regexp.MustCompile(`(^|[-_.])(19|20)\d\d(\d{0,4}|([-_]\d\d){1,2})$`)
+
 // isTable reports whether the cluster's files are parts, rather than tables that happen to have numbers for names.
 func (c *cluster) isTable(clusters map[string][]*cluster, strangers map[string]bool) bool {
 	if c.placements == nil || len(c.files) == 1 && c.files[0].named {
 		return false
 	}
 	p := c.placements[0]
-	_, extension, _ := splitExtension(filepath.Dir(c.files[0].location))
-	isDataset := c.files[0].marked || extension != "" || strings.HasPrefix(p.stem, "data_0")
-	return p.certain || p.partitions != nil || len(clusters[p.table]) == 1 && !strangers[p.table] && (len(c.files) > 1 || isDataset)
+	if p.certain || p.partitions != nil {
+		return true
+	}
+	// Whoever names 2023.csv and 2024.csv wants to compare them.
+	alone := len(clusters[p.table]) == 1 && !strangers[p.table]
+	return alone && (p.dataset || len(c.files) > 1 && !c.files[0].named)
 }
 
 // commonFolder is the folder, as the user would write it, that holds all the files.
@@ -114,39 +124,4 @@ func commonFolder(files []*file) string {
 		}
 	}
 	return strings.TrimSuffix(cmp.Or(common, "."), "/")
-}
-
-func (s *Set) join(ctx context.Context, c *cluster) (*Table, error) {
-	var partitions [][]partition
-	var locations []string
-	var texts []*sheetPart
-	for i, f := range c.files {
-		partitions, locations = append(partitions, c.placements[i].partitions), append(locations, f.local)
-		if r, ok := f.tables[0].reader.(*sheets); ok {
-			texts = append(texts, r.parts...)
-		}
-	}
-	if texts != nil {
-		return s.sheetTable(texts, partitions)
-	}
-	if _, ok := c.files[0].tables[0].reader.(*arrowFiles); ok {
-		return s.joinArrow(ctx, c.files, partitions)
-	}
-	t, err := s.describeParquet(ctx, locations...)
-	if err != nil {
-		return nil, err
-	}
-	for _, folder := range folderColumns(partitions) {
-		if t.has(folder.name) {
-			continue // the files have it too
-		}
-		literals := make([]string, len(folder.values))
-		for i, value := range folder.values {
-			literals[i] = value.literal()
-		}
-		expression := fmt.Sprintf("CAST([%s] AS %s[])[CAST(file_index AS BIGINT) + 1]", strings.Join(literals, ", "), folder.typ)
-		t.Columns = append(t.Columns, Column{Name: folder.name, Type: folder.typ, expression: expression})
-	}
-	t.nameColumns()
-	return t, nil
 }

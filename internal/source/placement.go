@@ -32,14 +32,17 @@ type placement struct {
 	partitions []partition
 	// certain says that a writer of part files left this one. Otherwise it is only numbered, or in a partition.
 	certain bool
+	// dataset says that the folder, or the name, is one that such a writer leaves.
+	dataset bool
 }
 
 // Names are matched without their extensions.
 var (
 	// Spark, Hadoop, Dask, pyarrow and Hive.
-	certainPart = regexp.MustCompile(`(?i)^(part[-_.]([rm]-)?\d+([-_.].*)?|\d{6}_\d+(_copy_\d+)?)$`)
+	certainPart = regexp.MustCompile(`(?i)^(part([-.]([rm]-)?\d{1,6}|_0\d+)([-_.].*)?|\d{6}_\d+(_copy_\d+)?)$`)
 	// orders-00001-of-00004 from Beam, orders_0001_part_00 from Redshift, orders000000000001 from BigQuery.
-	prefixedPart = regexp.MustCompile(`(?i)^(.+?)[-_.]?(\d{5}-of-\d{5}(-\w+)?|\d{4}_part_\d+|\d{12})$`)
+	prefixedPart = regexp.MustCompile(`(?i)^(.+?)[-_.]?(\d{5}-of-\d{5}(-\w+)?|\d{4}_part_\d+|0{6}\d{6})$`)
+	generated    = regexp.MustCompile(`(?i)[-_.]\d+$|\d{3}|[0-9a-f]{8}`)
 	numbered     = regexp.MustCompile(`(?i)^((part|data|chunk|shard|batch)[-_.]?)?(\d+([-_.]\d+)*|(\d+[-_])*[0-9a-f]{8}-?[0-9a-f]{4}[-_0-9a-f]{20,})$`)
 )
 
@@ -62,15 +65,18 @@ func (f *file) placement() placement {
 		p.partitions = slices.Insert(p.partitions, 0, partition{unescape(key), unescape(value), null})
 		folder = filepath.Dir(folder)
 	}
-	folder, extension, _ := splitExtension(folder)
+	folder, _, folderFormat := splitExtension(folder)
 	rest, ownName := strings.CutPrefix(strings.ToLower(p.stem), strings.ToLower(filepath.Base(folder)))
 	match := prefixedPart.FindStringSubmatch(p.stem)
+	// A marker beside orders.csv and users.csv says only that an export has ended.
+	marked := f.marked && (numbered.MatchString(p.stem) || generated.MatchString(p.stem))
+	p.dataset = marked || folderFormat == f.format && f.format != unknownFormat || p.stem == "data_0"
 	switch {
 	case certainPart.MatchString(p.stem):
 		p.table, p.certain = folder, true
 	case match != nil && !numbered.MatchString(p.stem) && p.partitions == nil:
 		p.table, p.certain = filepath.Join(folder, match[1]), true
-	case f.marked, extension != "", p.partitions != nil, numbered.MatchString(p.stem), ownName && numbered.MatchString(strings.TrimLeft(rest, "-_.")):
+	case p.dataset, p.partitions != nil, numbered.MatchString(p.stem), ownName && numbered.MatchString(strings.TrimLeft(rest, "-_.")):
 		p.table = folder
 	}
 	return p

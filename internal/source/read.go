@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"regexp"
 	"strings"
 
@@ -17,20 +16,12 @@ import (
 	"github.com/gbkmv/gbkmv/internal/source/unpack"
 )
 
-const stdinName = "stdin"
-
-func (f *finder) addStdin() error {
-	if f.opts.Stdin == nil {
-		return errors.New("only the command line reads standard input; write ./- for a file of that name")
-	}
-	f.add(&file{path: stdinName, location: stdinName, named: true})
-	return nil
-}
-
 // read finds the tables of one file. Its first bytes say what it is; its extension only settles what they leave open.
 func (s *Set) read(ctx context.Context, f *file) (err error) {
 	defer grid.Recover(&err)
 	switch {
+	case f.content != nil:
+		return s.readArrow(ctx, f)
 	case f.format == postgresFormat:
 		return s.importTables(ctx, f, s.opts.Postgres)
 	case f.format == parquetFormat && isURL(f.location):
@@ -54,6 +45,7 @@ func (s *Set) read(ctx context.Context, f *file) (err error) {
 	if err != nil {
 		return err
 	}
+	f.utf16 = bytes.HasPrefix(head, []byte("\xFF\xFE"))
 	read, seeks := s.readerFor(f, head)
 	if packed && seeks {
 		content, err := f.open(ctx)
@@ -93,6 +85,8 @@ func (s *Set) readerFor(f *file, head []byte) (read func(context.Context, *file)
 		return refuse("is a Git LFS pointer, not the data; run git lfs pull")
 	case starts("\xD0\xCF\x11\xE0"):
 		return refuse("is an old Excel file, or a workbook with a password; save it as plain xlsx or as CSV")
+	case starts("\xFD7zXZ\x00"), starts("\x04\x22\x4D\x18"), starts("7z\xBC\xAF"):
+		return refuse("is compressed in a way that gbkmv does not read; unpack it, or use gzip or zstd")
 	case f.format == foreignFormat && !starts("PK\x03\x04"):
 		return refuse("is in a format that gbkmv does not read; convert it to Parquet or CSV")
 	case starts("PK\x03\x04"):
@@ -139,97 +133,10 @@ func (s *Set) readText(ctx context.Context, f *file) error {
 		lines := f.placement().certain || strings.HasPrefix(extension, ".jsonl") || strings.HasPrefix(extension, ".ndjson")
 		return s.readJSON(ctx, f, open, lines)
 	}
-	return s.readDelimited(ctx, f, open)
+	return s.readDelimited(ctx, f, open, s.parsing.layout)
 }
 
 type readCloser struct {
 	io.Reader
 	io.Closer
-}
-
-// A contextReader stops when its context does.
-type contextReader struct {
-	ctx context.Context
-	io.ReadCloser
-}
-
-func (r contextReader) Read(p []byte) (int, error) {
-	if err := r.ctx.Err(); err != nil {
-		return 0, err
-	}
-	n, err := r.ReadCloser.Read(p[:min(len(p), 1<<20)])
-	return n, withoutPath(err)
-}
-
-// open returns the file's content, decompressed.
-func (f *file) open(ctx context.Context) (io.ReadCloser, error) {
-	raw, err := os.Open(f.local)
-	if err != nil {
-		return nil, withoutPath(err)
-	}
-	content, err := unpack.Open(raw)
-	return contextReader{ctx, content}, err
-}
-
-func (f *file) head(ctx context.Context, unpacked bool) ([]byte, error) {
-	var r io.ReadCloser
-	var err error
-	if unpacked {
-		r, err = f.open(ctx)
-	} else {
-		r, err = os.Open(f.local)
-	}
-	if err != nil {
-		return nil, withoutPath(err)
-	}
-	defer r.Close()
-	return io.ReadAll(io.LimitReader(r, 64))
-}
-
-// makeLocal copies what cannot be read twice, or by name: standard input, a pipe, a URL.
-func (s *Set) makeLocal(ctx context.Context, f *file) error {
-	switch {
-	case isURL(f.location):
-		return s.download(ctx, f)
-	case f.location == stdinName:
-		return s.keepStream(ctx, f, func() (io.ReadCloser, error) { return io.NopCloser(s.opts.Stdin), nil })
-	case f.stream:
-		return s.keepStream(ctx, f, func() (io.ReadCloser, error) { return os.Open(f.location) })
-	}
-	return nil
-}
-
-// keepStream copies a stream whose writer may keep it waiting for ever. When the context ends, the copy is left to
-// fail at its next write, since a read cannot be interrupted.
-func (s *Set) keepStream(ctx context.Context, f *file, open func() (io.ReadCloser, error)) error {
-	done := make(chan error, 1)
-	copied := &file{}
-	go func() {
-		var err error
-		defer func() { done <- err }()
-		defer grid.Recover(&err)
-		var stream io.ReadCloser
-		if stream, err = open(); err == nil {
-			defer stream.Close()
-			err = s.keepCopy(copied, stream)
-		}
-	}()
-	select {
-	case <-ctx.Done():
-		return ctx.Err()
-	case err := <-done:
-		f.local, f.size = copied.local, copied.size
-		return withoutPath(err)
-	}
-}
-
-// keepCopy makes a temporary file of content the one that is read for f.
-func (s *Set) keepCopy(f *file, content io.Reader) error {
-	copied, err := s.temp.create("")
-	if err != nil {
-		return err
-	}
-	f.local = copied.Name()
-	f.size, err = io.Copy(copied, content)
-	return errors.Join(err, copied.Close())
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"net/url"
 	"regexp"
 	"strings"
 
@@ -37,7 +36,7 @@ func (f *finder) expandURL(ctx context.Context, name string) error {
 		return fmt.Errorf("%s: %s:// is not supported%s", shown, scheme, suggest.Hint(scheme, []string{"postgres", "postgresql", "https", "s3", "gs", "az", "hf"}))
 	}
 	if err := f.loadExtension(ctx, extension); err != nil {
-		return Failure{shown, err}
+		return f.fail(shown, err)
 	}
 	_, _, format := splitExtension(shown)
 	if extension == "httpfs" && strings.HasPrefix(scheme, "http") || format != unknownFormat && !strings.ContainsAny(shown, "*[") {
@@ -50,7 +49,7 @@ func (f *finder) expandURL(ctx context.Context, name string) error {
 	}
 	rows, err := f.db.Query(ctx, "SELECT file FROM glob("+QuoteString(pattern)+") ORDER BY 1")
 	if err != nil {
-		return Failure{shown, redactError(briefError{err}, name)}
+		return f.fail(shown, redactError(briefError{err}, name))
 	}
 	before, steps := f.matches, strings.Count(pattern[:strings.IndexAny(pattern, "*?[")], "/")
 	for _, row := range rows {
@@ -102,47 +101,4 @@ func (s *Set) download(ctx context.Context, f *file) error {
 		return errors.New("no such file")
 	}
 	return nil
-}
-
-var (
-	// A password may hold anything, an @ too, so it is taken to run to the last one.
-	urlPassword     = regexp.MustCompile(`(?s)(:/+[^:/@]*):(.*)@`)
-	settingPassword = regexp.MustCompile(`(?i)((?:password|pwd)\s*=\s*)('(?:[^'\\]|\\.)*'|[^\s&]*)`)
-)
-
-// Redact hides the password in what may be a URL or a connection string.
-func Redact(text string) string {
-	return urlPassword.ReplaceAllString(settingPassword.ReplaceAllString(text, "$1***"), "$1:***@")
-}
-
-// withoutSecrets drops a URL's password, and its query, where signatures and keys go.
-func withoutSecrets(location string) string {
-	if !isURL(location) || strings.HasPrefix(location, "file:") {
-		return location
-	}
-	location = urlPassword.ReplaceAllString(settingPassword.ReplaceAllString(location, "$1"), "$1@")
-	if before, query, ok := strings.Cut(location, "?"); ok && strings.Contains(query, "=") {
-		return before
-	}
-	return location
-}
-
-// redactError hides the secrets of a location in an error about it.
-func redactError(err error, location string) error {
-	if !isURL(location) || withoutSecrets(location) == location {
-		return err
-	}
-	message := strings.ReplaceAll(err.Error(), location, withoutSecrets(location))
-	if _, query, ok := strings.Cut(location, "?"); ok && query != "" {
-		message = strings.ReplaceAll(message, query, "***")
-	}
-	// Only beside its @: a password such as "postgres" would show by the words that it blanked out.
-	if match := urlPassword.FindStringSubmatch(location); match != nil {
-		plain, _ := url.PathUnescape(match[2]) // "" if it is not well escaped
-		message = strings.NewReplacer(":"+match[2]+"@", "@", ":"+plain+"@", "@").Replace(message)
-	}
-	if message == err.Error() {
-		return err
-	}
-	return errors.New(message)
 }

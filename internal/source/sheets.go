@@ -19,7 +19,7 @@ func (o origin) call(locations ...string) string {
 			shown[i] = "/dev/stdin"
 		}
 	}
-	if (o.function == "read_csv" || o.function == "read_json") && strings.Contains(strings.Join(shown, ""), "=") {
+	if slices.Contains([]string{"read_csv", "read_json", "read_parquet"}, o.function) && strings.Contains(strings.Join(shown, ""), "=") {
 		o.options = strings.TrimPrefix(o.options+", hive_partitioning = false", ", ")
 	}
 	return o.function + "(" + strings.TrimSuffix(quotePaths(shown...)+", "+o.options, ", ") + ")"
@@ -30,7 +30,8 @@ type sheetPart struct {
 	*grid.Sheet
 	file    *file
 	origin  origin
-	names   []string // distinct; "" for a column that is dropped
+	text    *textLayout // nil unless the sheet is delimited text
+	names   []string    // distinct; "" for a column that is dropped
 	tallies []grid.Tally
 	// sources says where each column of the table is: a column of the sheet, or -1 for the value in constants.
 	sources   []int
@@ -45,11 +46,16 @@ type sheets struct {
 
 // addSheet makes the first pass over a sheet, and adds it to its file as a table.
 func (s *Set) addSheet(ctx context.Context, f *file, entry grid.Entry, o origin) error {
-	part := &sheetPart{Sheet: entry.Sheet, file: f, origin: o}
-	var err error
-	if part.tallies, err = grid.Survey(ctx, part.Sheet, s.opts.Threads, s.parsing.cells); err != nil {
+	part, err := s.survey(ctx, f, entry.Sheet)
+	if err != nil {
 		return err
 	}
+	part.origin = o
+	return s.addPart(part, entry)
+}
+
+func (s *Set) addPart(part *sheetPart, entry grid.Entry) error {
+	f := part.file
 	if part.Notes != nil {
 		for _, note := range part.Notes() {
 			if entry.Name != "" {
@@ -58,10 +64,20 @@ func (s *Set) addSheet(ctx context.Context, f *file, entry grid.Entry, o origin)
 			f.notes = append(f.notes, note)
 		}
 	}
-	for _, header := range part.Headers {
-		part.names = append(part.names, header.Name)
+	t, err := s.sheetTable([]*sheetPart{part}, nil)
+	if err == nil {
+		f.add(t, entry.Schema, entry.Name)
 	}
-	part.names = distinctNames(part.names)
+	return err
+}
+
+// survey makes the first pass over a sheet.
+func (s *Set) survey(ctx context.Context, f *file, sheet *grid.Sheet) (part *sheetPart, err error) {
+	part = &sheetPart{Sheet: sheet, file: f}
+	if part.tallies, err = grid.Survey(ctx, sheet, s.opts.Threads, s.parsing.cells); err != nil {
+		return nil, err
+	}
+	part.names = distinctNames(headerNames(part.Headers))
 	// A column with no name and no values is the trace of a trailing delimiter or of a spreadsheet's margin. In a file
 	// with no header it is a column like the others.
 	named := slices.ContainsFunc(part.Headers, func(h grid.Header) bool { return h.Name != "" })
@@ -71,11 +87,7 @@ func (s *Set) addSheet(ctx context.Context, f *file, entry grid.Entry, o origin)
 			part.names[i] = ""
 		}
 	}
-	t, err := s.sheetTable([]*sheetPart{part}, nil)
-	if err == nil {
-		f.add(t, entry.Schema, entry.Name)
-	}
-	return err
+	return part, nil
 }
 
 // sheetTable types the columns of the parts together. partitions, unless nil, has the folder values of each part.
@@ -98,6 +110,9 @@ func (s *Set) sheetTable(parts []*sheetPart, partitions [][]partition) (*Table, 
 			if name != "" {
 				n := number(name, part.Headers[i].Declared)
 				placed[p][n], headers[n].List = i, headers[n].List || part.Headers[i].List
+				if headers[n].Declared != part.Headers[i].Declared {
+					headers[n].Declared = grid.Unknown
+				}
 				tallies[n].Add(&part.tallies[i])
 			}
 		}
@@ -129,8 +144,7 @@ func (s *Set) sheetTable(parts []*sheetPart, partitions [][]partition) (*Table, 
 		origins = append(origins, part.origin.call(part.file.location))
 	}
 	r := &sheets{parts: parts, rules: grid.Decide(headers, tallies, parts[0].Style, s.parsing.cells)}
-	t := s.newTable(r)
-	t.origin = unionOf(origins, partitions)
+	t := &Table{set: s, reader: r, origin: unionOf(origins, partitions)}
 	for n, header := range headers {
 		rule := &r.rules[n]
 		c := Column{Name: header.Name, Type: rule.Type(), expression: QuoteName(header.Name), number: n, note: rule.Note}

@@ -39,8 +39,6 @@ type Set struct {
 	Tables []*Table
 	Failed []Failure
 
-	// ctx is Open's, kept for Table.Select, which may have a file to write.
-	ctx      context.Context
 	db       Database
 	opts     Options
 	parsing  parsing
@@ -51,7 +49,7 @@ type Set struct {
 }
 
 // Open reads the sources that names lists. A name that matches nothing is an error, as is a set in which nothing
-// can be read. The context governs the set until it is closed.
+// can be read.
 func Open(ctx context.Context, db Database, names []string, opts Options) (*Set, error) {
 	if opts.Threads <= 0 {
 		opts.Threads = runtime.GOMAXPROCS(0)
@@ -60,7 +58,7 @@ func Open(ctx context.Context, db Database, names []string, opts Options) (*Set,
 	if err != nil {
 		return nil, err
 	}
-	s := &Set{ctx: ctx, db: db, opts: opts, parsing: parsing, temp: tempFolder{parent: opts.TempDir, refusal: opts.NoTemp}}
+	s := &Set{db: db, opts: opts, parsing: parsing, temp: tempFolder{parent: opts.TempDir, refusal: opts.NoTemp}}
 	s.filter = newFilter(opts.Include, opts.Exclude)
 	if err := s.open(ctx, names); err != nil {
 		return nil, errors.Join(err, s.Close())
@@ -72,7 +70,7 @@ func Open(ctx context.Context, db Database, names []string, opts Options) (*Set,
 func (s *Set) Close() error {
 	errs := []error{s.temp.remove()}
 	for _, name := range s.attached {
-		_, err := s.db.Query(context.WithoutCancel(s.ctx), "DETACH "+name)
+		_, err := s.db.Query(context.Background(), "DETACH "+name)
 		errs = append(errs, err)
 	}
 	s.attached = nil
@@ -87,6 +85,15 @@ func (s *Set) open(ctx context.Context, names []string) error {
 	files = s.filter.files(files)
 	if err := s.readAll(ctx, files); err != nil {
 		return err
+	}
+	if err := s.alignHeaders(ctx, files); err != nil {
+		return err
+	}
+	for _, f := range files {
+		s.Failed = append(s.Failed, f.failed...)
+		for _, note := range f.notes {
+			s.warn(f.path, note)
+		}
 	}
 	if s.Tables, err = s.joinParts(ctx, files); err != nil {
 		return err
@@ -146,12 +153,6 @@ func (s *Set) readAll(ctx context.Context, files []*file) error {
 	err := group.Wait()
 	if ctx.Err() != nil {
 		return ctx.Err()
-	}
-	for _, f := range files {
-		s.Failed = append(s.Failed, f.failed...)
-		for _, note := range f.notes {
-			s.warn(f.path, note)
-		}
 	}
 	return err
 }

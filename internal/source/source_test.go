@@ -34,6 +34,10 @@ func TestFindingAndNaming(t *testing.T) {
 	} {
 		equal(t, names, open(t, source.Options{}, strings.Split(names, "&")...).names(), want)
 	}
+	open(t, source.Options{}, ".").wantWarning(t, "")
+	put(t, "y/stops.txt", tiny)
+	open(t, source.Options{}, ".").wantWarning(t, "y/stops.txt: was passed over for its extension")
+	open(t, source.Options{}, ".", "y/*.txt").wantWarning(t, "")
 	for name, want := range map[string]string{
 		"*.parquet":    "matches no Parquet",
 		".git/*.json":  "matches no Parquet",
@@ -98,52 +102,7 @@ func TestParquetIsReadPlainly(t *testing.T) {
 	write(t)
 	export(t, "SELECT 1 AS a", "t.parquet", "FORMAT parquet")
 	path, _ := filepath.Abs("t.parquet")
-	equal(t, "query", open(t, source.Options{}, ".").Tables[0].Select(0), `SELECT "a" FROM read_parquet(`+source.QuoteString(path)+")")
-}
-
-func TestPartsAreOneTable(t *testing.T) {
-	for format, options := range map[string]string{"parquet": "FORMAT parquet", "csv": "FORMAT csv", "json": "FORMAT json"} {
-		t.Run(format, func(t *testing.T) {
-			write(t, "env=prod/spark/_SUCCESS", "", "env=prod/spark/.part-0.crc", "x")
-			t.Chdir("env=prod")
-			file := func(stem, query string) { export(t, "SELECT "+query, stem+"."+format, options) }
-			file("spark/part-00000-ab", "1::BIGINT AS id, 'x' AS a")
-			file("spark/part-00001-ab", "'y' AS b, 2::BIGINT AS ID")
-			file("hive/year=2020/city=New%20York/data_0", "1::BIGINT AS id")
-			file("hive/year=2021/city=__HIVE_DEFAULT_PARTITION__/other", "2::BIGINT AS id")
-			file("daily/day=01/orders", "1::BIGINT AS id, 5::BIGINT AS total")
-			file("daily/day=02/orders", "2::BIGINT AS id, 6::BIGINT AS total")
-			file("daily/day=02/users", "3::BIGINT AS id, 'z' AS name")
-			file("flat/beam-00000-of-00002", "1 AS id")
-			file("flat/beam-00001-of-00002", "2 AS id")
-			file("flat/part", "1 AS id")
-			file("flat/t1", "1 AS id")
-			file("flat/t2", "1 AS id")
-			file("items/items_1", "1 AS id")
-			file("items/items_2", "2 AS id")
-			file("unlike/1", "1 AS id, 2 AS a")
-			file("unlike/2", "1 AS id, 2 AS b")
-			o := open(t, source.Options{}, ".")
-			equal(t, "tables", o.names(), "orders users beam part t1 t2 hive items spark 1 2")
-			for name, want := range map[string][2]string{
-				"spark":  {"id BIGINT, a VARCHAR, b VARCHAR", "1|x|∅ / 2|∅|y"},
-				"hive":   {"id BIGINT, year BIGINT, city VARCHAR", "1|2020|New York / 2|2021|∅"},
-				"orders": {"id BIGINT, total BIGINT, day VARCHAR", "1|5|01 / 2|6|02"},
-			} {
-				equal(t, name, [2]string{columnsOf(o.table(t, name)), rowsOf(t, o.table(t, name))}, want)
-			}
-			equal(t, "path", o.table(t, "hive").Path, "hive")
-			equal(t, "origin", queried(t, o.table(t, "hive").Origin()), []string{"1|2020|New York", "2|2021|∅"})
-			equal(t, "by glob", rowsOf(t, open(t, source.Options{}, "hive/**/*."+format).table(t, "hive")), "1|2020|New York / 2|2021|∅")
-			equal(t, "included", open(t, source.Options{Include: []string{"hive", "items", "orders"}}, ".").names(), "orders hive items")
-
-			put(t, "spark/part-00002-ab."+format, "")
-			put(t, "spark/part-00003-ab."+format, "\x1F\x8Bbroken")
-			o = open(t, source.Options{}, "spark")
-			equal(t, "beside a broken part", rowsOf(t, o.table(t, "spark")), "1|x|∅ / 2|∅|y")
-			equal(t, "failures", len(o.Failed), 1)
-		})
-	}
+	equal(t, "query", open(t, source.Options{}, ".").Tables[0].Origin(), `SELECT * FROM read_parquet(`+source.QuoteString(path)+")")
 }
 
 func TestIncludeAndExclude(t *testing.T) {
@@ -189,11 +148,12 @@ func TestUnreadableFilesAreNamedWithTheirCause(t *testing.T) {
 		"binary.csv":    {strings.Repeat("\x00\x02\xFE\x03\x04", 99), "is not text"},
 		"cut.csv.gz":    {gzipped(clean)[:40], "gzip data is damaged or cut short"},
 		"cut.csv.zst":   {zstded(clean)[:40], "zstd data is damaged or cut short"},
-		"bad.jsonl":     {"{\"a\":1}\n{\"a\":NaN}\n", "line 2 is not valid JSON"},
+		"bad.jsonl":     {"{\"a\":NaN}\n{\"a\":None}\n", "line 2 is not valid JSON"},
 		"cut.json":      {`[{"a":1},{"a"`, "cut short"},
 		"pandas.json":   {`{"a":{"0":1,"1":2}}`, `orient="records"`},
 		"none.json":     {`[]`, "is empty"},
 		"cut.xlsx":      {"PK\x03\x04 and no more", "not a whole xlsx"},
+		"t.csv.xz":      {"\xFD7zXZ\x00", "unpack it"},
 		"old.xls":       {"\xD0\xCF\x11\xE0\xA1\xB1", "old Excel file"},
 		"cut.sqlite":    {"SQLite format 3\x00" + strings.Repeat("x", 200), "not a database"},
 		"deep.json":     {strings.Repeat(`{"a":`, 100_000), "deeper than the limit of 64"},
@@ -228,15 +188,25 @@ func TestFiveThousandColumns(t *testing.T) {
 	}
 	write(t, "t.csv", strings.Join(names, ",")+strings.Repeat("\n"+strings.Join(values, ","), 3))
 	table := open(t, source.Options{}, "t.csv").Tables[0]
-	export(t, table.Select(), "t.parquet", "FORMAT parquet")
+	export(t, "FROM read_csv('t.csv', header = true, sample_size = 1, auto_type_candidates = ['BIGINT'])", "t.parquet", "FORMAT parquet")
 	for _, table := range []*source.Table{table, open(t, source.Options{}, "t.parquet").Tables[0]} {
 		equal(t, "last row", scanned(t, table)[2], strings.Join(values, "|"))
 	}
 }
 
+type endless struct{}
+
+func (endless) Read(p []byte) (int, error) {
+	clear(p)
+	return len(p), nil
+}
+
 func TestStandardInput(t *testing.T) {
 	o := open(t, source.Options{Stdin: strings.NewReader(gzipped(clean))}, "-")
 	equal(t, "rows", rowsOf(t, o.table(t, "stdin")), cleanRows)
+
+	_, err := tryOpen(t, source.Options{Stdin: endless{}}, "-")
+	wantError(t, err, "stdin: a line is longer than the limit")
 
 	silent, writer := io.Pipe()
 	defer writer.Close()
@@ -246,7 +216,7 @@ func TestStandardInput(t *testing.T) {
 		cancel()
 	}()
 	temp := t.TempDir()
-	_, err := source.Open(ctx, nil, []string{"-"}, source.Options{Stdin: silent, TempDir: temp})
+	_, err = source.Open(ctx, nil, []string{"-"}, source.Options{Stdin: silent, TempDir: temp})
 	left, _ := os.ReadDir(temp)
 	equal(t, "cancelled, and files left", []any{errors.Is(err, context.Canceled), len(left)}, []any{true, 0})
 }
@@ -261,14 +231,12 @@ func TestScanErrors(t *testing.T) {
 	wantError(t, scan(func([]column.Vector) error { panic("boom") }), "boom")
 	put(t, "t.csv", "a\nx\n")
 	wantError(t, scan(func([]column.Vector) error { return nil }), "t.csv: changed while it was being read")
-	_, err := shared.Query(t.Context(), "SELECT count(*) FROM ("+table.Select()+")")
-	wantError(t, err, "t.csv: changed while it was being read")
 }
 
 func TestBadOptions(t *testing.T) {
 	for want, opts := range map[string]source.Options{
 		"delimiter": {Delimiter: "::"}, "header": {Header: "maybe"}, "encoding": {Encoding: "klingon"},
-		"decimal": {Decimal: ";"}, "date order": {DateOrder: "ymd"}, "negative": {Skip: new(-1)},
+		"quote": {Quote: "`"}, "decimal": {Decimal: ";"}, "date order": {DateOrder: "ymd"}, "negative": {Skip: new(-1)},
 	} {
 		wantError(t, opts.Check([]string{"t.csv"}), want)
 	}

@@ -30,7 +30,7 @@ type Table struct {
 	from   string
 	files  []string // the Parquet files behind from
 	reader reader
-	copied func() string // for a reader, a FROM clause on a copy of its rows
+	whole  bool // origin has just these columns, under these names
 }
 
 // A reader passes the columns of the given numbers, as it numbered them, to at most workers sinks.
@@ -55,34 +55,20 @@ type Column struct {
 // IsList reports whether each row holds a list, whose elements are the column's values.
 func (c Column) IsList() bool { return strings.HasSuffix(c.Type, "[]") }
 
-func (s *Set) newTable(r reader) *Table {
-	t := &Table{set: s, reader: r}
-	t.copied = sync.OnceValue(t.copyForSQL)
-	return t
-}
-
-// Select returns a query for the given columns, in that order and under their names; with none, for all of them.
-// It runs in the set's database until the set is closed. The first call for a table that DuckDB does not read itself
-// copies the table to a temporary file, and if that fails, so does the query.
-func (t *Table) Select(columns ...int) string {
-	if t.reader == nil {
-		return t.selectFrom(t.from, columns, func(c Column) string { return c.expression })
-	}
-	return t.selectFrom(t.copied(), columns, func(c Column) string {
-		return fmt.Sprintf("CAST(c%d AS %s)", c.number, c.Type)
-	})
-}
-
-// Origin is like Select, but for the user to run later in a DuckDB of their own: it names no temporary file. For an
-// untidy text file it comes as near to Select as DuckDB's own reader allows.
+// Origin returns a query for the given columns, in that order and under their names; with none, for all of them. It is
+// for the user to run later in a DuckDB of their own, and names no temporary file. For an untidy text file it comes as
+// near to Scan as DuckDB's own reader allows.
 func (t *Table) Origin(columns ...int) string {
-	return t.selectFrom(t.origin, columns, func(c Column) string { return c.expression })
+	if len(columns) == 0 && t.whole {
+		return "SELECT * FROM " + t.origin
+	}
+	return t.selectFrom(t.origin, columns)
 }
 
-func (t *Table) selectFrom(from string, columns []int, expression func(Column) string) string {
+func (t *Table) selectFrom(from string, columns []int) string {
 	var items []string
 	for _, i := range t.orAll(columns) {
-		item, name := expression(t.Columns[i]), QuoteName(t.Columns[i].Name)
+		item, name := t.Columns[i].expression, QuoteName(t.Columns[i].Name)
 		if item != name {
 			item += " AS " + name
 		}
@@ -91,8 +77,8 @@ func (t *Table) selectFrom(from string, columns []int, expression func(Column) s
 	return "SELECT " + strings.Join(items, ", ") + " FROM " + from
 }
 
-// Scan passes the rows of Select(columns...) to sinks, in batches and in no order. Sinks are made one at a time and
-// run in parallel. Unless it is a sink's or the context's, an error is a Failure.
+// Scan passes the given columns, or with none all of them, to sinks, in batches and in no order. Sinks are made one at
+// a time and run in parallel. Unless it is a sink's or the context's, an error is a Failure.
 func (t *Table) Scan(ctx context.Context, columns []int, newSink func() func(columns []column.Vector) error) error {
 	var once sync.Once
 	var sinkErr error
@@ -137,7 +123,7 @@ func (t *Table) failure(ctx context.Context, err error) error {
 
 func (t *Table) scan(ctx context.Context, workers int, columns []int, newSink func() sink) (err error) {
 	if t.reader == nil {
-		return t.set.db.Scan(ctx, t.Select(columns...), newSink)
+		return t.set.db.Scan(ctx, t.selectFrom(t.from, columns), newSink)
 	}
 	defer grid.Recover(&err)
 	var numbers []int
@@ -147,8 +133,25 @@ func (t *Table) scan(ctx context.Context, workers int, columns []int, newSink fu
 	return t.reader.scan(ctx, workers, numbers, newSink)
 }
 
-func (t *Table) has(name string) bool {
-	return slices.ContainsFunc(t.Columns, func(c Column) bool { return strings.EqualFold(c.Name, name) })
+// find returns the column with a name in any letter case, or nil.
+func (t *Table) find(name string) *Column {
+	if i := slices.IndexFunc(t.Columns, func(c Column) bool { return strings.EqualFold(c.Name, name) }); i >= 0 {
+		return &t.Columns[i]
+	}
+	return nil
+}
+
+// nameColumns makes the names distinct. It ends the making of a table whose format declares its types.
+func (t *Table) nameColumns() {
+	names := make([]string, len(t.Columns))
+	for i, c := range t.Columns {
+		names[i] = c.Name
+	}
+	t.whole = true
+	for i, name := range distinctNames(names) {
+		t.Columns[i].Name = name
+		t.whole = t.whole && t.Columns[i].expression == QuoteName(name)
+	}
 }
 
 func (t *Table) orAll(columns []int) []int {

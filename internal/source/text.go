@@ -3,10 +3,8 @@ package source
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"os"
-	"strconv"
 	"strings"
 
 	"github.com/gbkmv/gbkmv/internal/source/delimited"
@@ -15,25 +13,53 @@ import (
 	"github.com/gbkmv/gbkmv/internal/source/xlsx"
 )
 
-func (s *Set) readDelimited(ctx context.Context, f *file, open delimited.Opener) error {
-	text, err := delimited.Open(ctx, open, s.parsing.layout)
+// A textLayout is how a delimited file was read, and the means to read it otherwise.
+type textLayout struct {
+	*delimited.File
+	open delimited.Opener
+}
+
+func (s *Set) readDelimited(ctx context.Context, f *file, open delimited.Opener, layout delimited.Options) error {
+	try := func(layout delimited.Options) (*delimited.File, *sheetPart, error) {
+		text, err := delimited.Open(ctx, open, layout)
+		if err != nil {
+			return nil, nil, err
+		}
+		part, err := s.survey(ctx, f, text.Sheet)
+		return text, part, err
+	}
+	text, part, err := try(layout)
+	if text == nil {
+		return err
+	}
+	for _, rival := range text.Rivals(err) {
+		if other, otherPart, otherErr := try(rival); otherErr == nil && other.IsTidy() {
+			text, part, err = other, otherPart, nil
+			break
+		}
+	}
 	if err != nil {
 		return err
 	}
 	// Names by position keep the query right whatever DuckDB would make of the header.
-	names := make([]string, len(text.Sheet.Headers))
-	for i, header := range text.Sheet.Headers {
-		names[i] = header.Name
-	}
-	for i, name := range distinctNames(names) {
+	names := make([]string, len(part.Headers))
+	for i, name := range distinctNames(headerNames(part.Headers)) {
 		names[i] = QuoteString(name) + ": 'VARCHAR'"
 	}
-	types := strings.Join(names, ", ")
-	options := fmt.Sprintf("auto_detect = false, header = %t, delim = %s, columns = {%s}", text.HasHeader, QuoteString(string(text.Delimiter())), types)
-	if text.Skip > 0 {
-		options += ", skip = " + strconv.FormatInt(text.Skip, 10)
+	part.text = &textLayout{text, open}
+	part.origin = origin{"read_csv", text.ReadCSVOptions(QuoteString) + ", columns = {" + strings.Join(names, ", ") + "}"}
+	if f.utf16 {
+		part.origin.options += ", encoding = 'utf-16'"
 	}
-	return s.addSheet(ctx, f, grid.Entry{Sheet: text.Sheet}, origin{"read_csv", options + ", null_padding = true, strict_mode = false, parallel = false"})
+	return s.addPart(part, grid.Entry{})
+}
+
+func headerNames(headers []grid.Header) []string {
+	names := make([]string, len(headers))
+	for i, header := range headers {
+		names[i] = header.Name
+	}
+	return names
 }
 
 func (s *Set) readJSON(ctx context.Context, f *file, open delimited.Opener, lines bool) error {
@@ -90,8 +116,9 @@ func (s *Set) readSheet(ctx context.Context, book *xlsx.Workbook, name string) (
 		return nil, err
 	}
 	layout := s.parsing.layout
-	layout.Delimiter = ','
-	layout.Width, err = book.WriteCSV(ctx, name, copied)
+	layout.Delimiter, layout.Quote = ',', '"'
+	var notes []string
+	layout.Width, notes, err = book.WriteCSV(ctx, name, copied)
 	if err := errors.Join(err, copied.Close()); err != nil {
 		return nil, err
 	}
@@ -99,6 +126,8 @@ func (s *Set) readSheet(ctx context.Context, book *xlsx.Workbook, name string) (
 	if err != nil {
 		return nil, err
 	}
+	ownNotes := text.Sheet.Notes
+	text.Sheet.Notes = func() []string { return append(notes, ownNotes()...) }
 	return text.Sheet, nil
 }
 

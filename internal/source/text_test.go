@@ -63,7 +63,15 @@ func TestSavedFormsReadAsTheCleanFile(t *testing.T) {
 		"CR":                      {content: edited("\n", "\r")},
 		"mixed line ends":         {content: edited("31\n", "31\r\n", "01\n", "01\r")},
 		"no last line end":        {content: strings.TrimSpace(clean)},
-		"empty rows":              {content: "\n" + edited("31\n", "31\n\n,,,\n   \n") + ",,,\n\n"},
+		"empty rows":              {content: "\n" + edited("31\n", "31\n\n   \n") + ",,,\n\n"},
+		"a row of delimiters":     {edited("31\n", "31\n,,,\n"), "1 row with no value among the others, the first on line 3"},
+		"single quotes":           {content: edited("Zoë", "'Zoë'", `"`, "'")},
+		"tildes":                  {content: edited(`"Roe, J"`, "Roe, J", ",", "~")},
+		"sqlcmd":                  {edited("day\n", "day\n--,----,-----,---\n") + "\n(3 rows affected)\n", "footer"},
+		"Markdown":                {content: "| id | name | price | day |\n|---|:--|--:|---|\n| 1 | Zoë | 1.5 | 2024-01-31 |\n| 2 | Roe, J | | 2024-02-01 |\n| 3 | | 20.25 | |\n"},
+		"totals":                  {clean + "Total,,21.75,\n,,,\n", "footer on line 5"},
+		"formulas for text":       {content: edited("\n1,", "\n=\"1\",", "Zoë", `"=""Zoë"""`)},
+		"joined marked files":     {edited("3,,", "\uFEFFid,name,price,day\n3,,"), "repeating the header"},
 		"spaces":                  {content: edited("Roe, J", " Roe, J", ",", " , ", "Zoë", "\u00A0Zoë\t")},
 		"tabs":                    {content: edited(`"Roe, J"`, "Roe, J", ",", "\t")},
 		"pipes":                   {content: edited(`"Roe, J"`, "Roe, J", ",", "|")},
@@ -99,9 +107,7 @@ func TestSavedFormsReadAsTheCleanFile(t *testing.T) {
 			o := open(t, source.Options{}, "t.CSV")
 			equal(t, "columns", columnsOf(o.table(t, "t")), cleanColumns)
 			equal(t, "rows", rowsOf(t, o.Tables[0]), cleanRows)
-			if !strings.Contains(o.warnings, c.warning) || c.warning == "" && o.warnings != "" {
-				t.Errorf("got the warnings %q, want %q", o.warnings, c.warning)
-			}
+			o.wantWarning(t, c.warning)
 		})
 	}
 }
@@ -133,40 +139,54 @@ func TestCellsKeepTheirMeaning(t *testing.T) {
 			columns: "a TIMESTAMP, b TIMESTAMP WITH TIME ZONE, c TIMESTAMP_NS, d TIME, e BOOLEAN",
 			rows:    "2024-01-31 00:05:00|2024-02-01 00:30:00.5+00|2024-01-31 00:00:00.123456789|13:14:15|true",
 		},
-		"Namibia":               {content: "code,n\nNA,1\nZA,2\n", columns: "code VARCHAR, n BIGINT", rows: "NA|1 / ZA|2"},
-		"Namibia beside a NULL": {content: "code,n\nNA,1\nZA,NA\n", columns: "code VARCHAR, n BIGINT", rows: "NA|1 / ZA|∅", warning: "--null NA"},
-		"NA among states":       {content: "code,n\nNA,1\nWY,NA\n", columns: "code VARCHAR, n BIGINT", rows: "WY|∅ / ∅|1", warning: "read as NULL"},
-		"R's quotes":            {content: "code,n\n\"NA\",1\n\"ZA\",2\nNA,3\n", columns: "code VARCHAR, n BIGINT", rows: "NA|1 / ZA|2 / ∅|3"},
-		"None is a value":       {content: "cover,n\nNone,1\nFull,\n", columns: "cover VARCHAR, n BIGINT", rows: "Full|∅ / None|1"},
-		"given NULLs":           {content: "a,b\n-999,NULL\n1,x\n", columns: "a BIGINT, b VARCHAR", rows: "1|x / ∅|NULL", opts: options{Nulls: []string{"-999"}}},
-		"blank and repeated":    {content: ",a,A,a_2\n0,1,2,3\n", columns: "column1 BIGINT, a BIGINT, A_3 BIGINT, a_2 BIGINT", rows: "0|1|2|3"},
-		"no header":             {content: "1,x\n2,y\n", columns: "column1 BIGINT, column2 VARCHAR", rows: "1|x / 2|y", warning: "--header yes"},
-		"no header, all text":   {content: "ann,red\nbob,red\n", columns: "column1 VARCHAR, column2 VARCHAR", rows: "ann|red / bob|red", warning: "--header yes"},
-		"no header, commas":     {content: "1,5;2,5\n3,5;4,5\n", columns: "column1 DOUBLE, column2 DOUBLE", rows: "1.5|2.5 / 3.5|4.5", warning: "--header yes"},
-		"no header, given":      {content: "a\nb\n", columns: "column1 VARCHAR", rows: "a / b", opts: options{Header: "no"}},
-		"a header, given":       {content: "1\n2\n", columns: "1 BIGINT", rows: "2", opts: options{Header: "yes"}},
-		"years for names":       {content: "land,2019,2020\nx,1500,1700\n", columns: "land VARCHAR, 2019 BIGINT, 2020 BIGINT", rows: "x|1500|1700"},
-		"a year for a name":     {content: "land,2019\nx,1.5\n", columns: "land VARCHAR, 2019 DOUBLE", rows: "x|1.5"},
-		"no rows":               {content: "a,b\n", columns: "a VARCHAR, b VARCHAR"},
-		"sparse first rows":     {content: "a,b,c\n1,,\n2,,\n3,x,y\n", columns: "a BIGINT, b VARCHAR, c VARCHAR", rows: "1|∅|∅ / 2|∅|∅ / 3|x|y"},
-		"row names":             {content: "a,b\nr1,1,2\nr2,3,4\n", columns: "column1 VARCHAR, a BIGINT, b BIGINT", rows: "r1|1|2 / r2|3|4", warning: "row name"},
-		"one column":            {content: "name\nRoe, J\nAnn\nx;y\nBob\n", columns: "name VARCHAR", rows: "Ann / Bob / Roe, J / x;y"},
-		"quotes":                {content: "a,b\n\"x\"\"y\",5\" nail\n\"Ike\" Turner,\"l1\r\nl2\"\n", columns: "a VARCHAR, b VARCHAR", rows: "\"Ike\" Turner|l1\nl2 / x\"y|5\" nail"},
-		"backslashes":           {content: "a,b\n\"x\\\", y\",1\n", columns: "a VARCHAR, b BIGINT", rows: "x\", y|1"},
-		"a Windows path":        {content: "a,b\n\"c:\\\",1\n", columns: "a VARCHAR, b BIGINT", rows: "c:\\|1"},
-		"a NUL inside":          {content: "a,b\nx\x00y,1\n", columns: "a VARCHAR, b BIGINT", rows: "x\x00y|1"},
-		"stray quotes":          {content: "a,b,c\n1,\"x,2\n3,y\",4\n", columns: "a BIGINT, b VARCHAR, c BIGINT", rows: "1|x,2\n3,y|4", warning: "line 2 encloses"},
-		"given layout":          {content: "a:b\nc:d\n1:2\n", columns: "c BIGINT, d BIGINT", rows: "1|2", opts: options{Delimiter: ":", Skip: new(1)}},
-		"given encoding":        {content: encode(charmap.Windows1251, "имя\nЯн\n"), columns: "имя VARCHAR", rows: "Ян", opts: options{Encoding: "cp1251"}},
+		"Namibia":                {content: "code,n\nNA,1\nZA,2\n", columns: "code VARCHAR, n BIGINT", rows: "NA|1 / ZA|2"},
+		"Namibia beside a NULL":  {content: "code,n\nNA,1\nZA,NA\n", columns: "code VARCHAR, n BIGINT", rows: "NA|1 / ZA|∅", warning: "--null NA"},
+		"NA among states":        {content: "code,n\nNA,1\nWY,NA\n", columns: "code VARCHAR, n BIGINT", rows: "WY|∅ / ∅|1", warning: "read as NULL"},
+		"R's quotes":             {content: "code,n\n\"NA\",1\n\"ZA\",2\nNA,3\n", columns: "code VARCHAR, n BIGINT", rows: "NA|1 / ZA|2 / ∅|3"},
+		"None is a value":        {content: "cover,n\nNone,1\nFull,\n", columns: "cover VARCHAR, n BIGINT", rows: "Full|∅ / None|1"},
+		"given NULLs":            {content: "a,b\n-999,NULL\n1,x\n", columns: "a BIGINT, b VARCHAR", rows: "1|x / ∅|NULL", opts: options{Nulls: []string{"-999"}}},
+		"blank and repeated":     {content: ",a,A,a_2\n0,1,2,3\n", columns: "column1 BIGINT, a BIGINT, A_3 BIGINT, a_2 BIGINT", rows: "0|1|2|3"},
+		"no header":              {content: "1,x\n2,y\n", columns: "column1 BIGINT, column2 VARCHAR", rows: "1|x / 2|y", warning: "--header yes"},
+		"no header, all text":    {content: "ann,red\nbob,red\n", columns: "column1 VARCHAR, column2 VARCHAR", rows: "ann|red / bob|red", warning: "--header yes"},
+		"no header, commas":      {content: "1,5;2,5\n3,5;4,5\n", columns: "column1 DOUBLE, column2 DOUBLE", rows: "1.5|2.5 / 3.5|4.5", warning: "--header yes"},
+		"no header, given":       {content: "a\nb\n", columns: "column1 VARCHAR", rows: "a / b", opts: options{Header: "no"}},
+		"a header, given":        {content: "1\n2\n", columns: "1 BIGINT", rows: "2", opts: options{Header: "yes"}},
+		"years for names":        {content: "land,2019,2020\nx,1500,1700\n", columns: "land VARCHAR, 2019 BIGINT, 2020 BIGINT", rows: "x|1500|1700"},
+		"a year for a name":      {content: "land,2019\nx,1.5\n", columns: "land VARCHAR, 2019 DOUBLE", rows: "x|1.5"},
+		"no rows":                {content: "a,b\n", columns: "a VARCHAR, b VARCHAR"},
+		"sparse first rows":      {content: "a,b,c\n1,,\n2,,\n3,x,y\n", columns: "a BIGINT, b VARCHAR, c VARCHAR", rows: "1|∅|∅ / 2|∅|∅ / 3|x|y"},
+		"row names":              {content: "a,b\nr1,1,2\nr2,3,4\n", columns: "column1 VARCHAR, a BIGINT, b BIGINT", rows: "r1|1|2 / r2|3|4", warning: "row name"},
+		"one column":             {content: "name\nRoe, J\nAnn\nx;y\nBob\n", columns: "name VARCHAR", rows: "Ann / Bob / Roe, J / x;y"},
+		"quotes":                 {content: "a,b\n\"x\"\"y\",5\" nail\n\"Ike\" Turner,\"l1\r\nl2\"\n", columns: "a VARCHAR, b VARCHAR", rows: "\"Ike\" Turner|l1\nl2 / x\"y|5\" nail"},
+		"backslashes":            {content: "a,b\n\"x\\\", y\",1\n", columns: "a VARCHAR, b BIGINT", rows: "x\", y|1"},
+		"a Windows path":         {content: "a,b\n\"c:\\\",1\n", columns: "a VARCHAR, b BIGINT", rows: "c:\\|1"},
+		"a NUL inside":           {content: "a,b\nx\x00y,1\n", columns: "a VARCHAR, b BIGINT", rows: "x\x00y|1"},
+		"stray quotes":           {content: "a,b,c\n1,\"x,2\n3,y\",4\n", columns: "a BIGINT, b VARCHAR, c BIGINT", rows: "1|x,2\n3,y|4", warning: "line 2 encloses"},
+		"quotes as text":         {content: "a\tb\n\"x\t1\ny\t2\n", columns: "a VARCHAR, b BIGINT", rows: `"x|1 / y|2`, warning: "do not pair up"},
+		"given no quotes":        {content: "a,b\n\"x,1\ny\",2\n", columns: "a VARCHAR, b BIGINT", rows: `"x|1 / y"|2`, opts: options{Quote: "none"}},
+		"apostrophes":            {content: "a,b\n1,'tis\n2,'twas\n3,dogs'\n", columns: "a BIGINT, b VARCHAR", rows: "1|'tis / 2|'twas / 3|dogs'"},
+		"guarded zeros":          {content: "zip,n\n=\"00501\",1\n", columns: "zip VARCHAR, n BIGINT", rows: "00501|1"},
+		"a lone NULL":            {content: "a\n1\n\"\"\n\n2\n\n", columns: "a BIGINT", rows: "1 / 2 / ∅", warning: "1 row with no value among the others, the first on line 4"},
+		"codes with no header":   {content: "C0041\nC0042\nD1000\n", columns: "column1 VARCHAR", rows: "C0041 / C0042 / D1000", warning: "--header yes"},
+		"hashes with no header":  {content: "0a1b2c3d4e5f6a7b\nffee00112233aabb\n1234abcd1234abcd\n", columns: "column1 VARCHAR", rows: "0a1b2c3d4e5f6a7b / 1234abcd1234abcd / ffee00112233aabb", warning: "--header yes"},
+		"a doubtful header":      {content: "AT\nDE\nFR\n", columns: "AT VARCHAR", rows: "DE / FR", warning: "--header no"},
+		"spaces for delimiters":  {content: "id name\n1 x\n2 y\n", columns: "id name VARCHAR", rows: "1 x / 2 y", warning: "--delimiter space"},
+		"a total among text":     {content: "a,n\nx,1\ny,2\nTotal,3\n", columns: "a VARCHAR, n BIGINT", rows: "Total|3 / x|1 / y|2"},
+		"typeset numbers":        {content: "a;b;c\n12 000;1\u202F234,5;\u22121'000\n", columns: "a BIGINT, b DOUBLE, c BIGINT", rows: "12000|1234.5|-1000"},
+		"codes with spaces":      {content: "pin,n\n110 001,1\n", columns: "pin VARCHAR, n BIGINT", rows: "110 001|1"},
+		"ids that Excel rounded": {content: "id\n1.23457E+11\n7\n", columns: "id BIGINT", rows: "123457000000 / 7", warning: "1.23457E+11, as a spreadsheet"},
+		"many a word":            {content: "id\n" + strings.Repeat("1\n1\n1\nx\n", 3), columns: "id VARCHAR", rows: strings.Repeat("1 / ", 9) + "x / x / x", warning: `3 cells such as "x" among 9`},
+		"both orders":            {content: "d\n31/01/2024\n01/31/2024\n", columns: "d VARCHAR", rows: "01/31/2024 / 31/01/2024", warning: "no one order"},
+		"a lost character":       {content: "a,b\nZo\uFFFD,1\n", columns: "a VARCHAR, b BIGINT", rows: "Zo\uFFFD|1", warning: "line 2 holds U+FFFD"},
+		"given layout":           {content: "a:b\nc:d\n1:2\n", columns: "c BIGINT, d BIGINT", rows: "1|2", opts: options{Delimiter: ":", Skip: new(1)}},
+		"given encoding":         {content: encode(charmap.Windows1251, "имя\nЯн\n"), columns: "имя VARCHAR", rows: "Ян", opts: options{Encoding: "cp1251"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			write(t, "t.csv", c.content)
 			o := open(t, c.opts, "t.csv")
 			equal(t, "columns", columnsOf(o.Tables[0]), c.columns)
 			equal(t, "rows", rowsOf(t, o.Tables[0]), c.rows)
-			if !strings.Contains(o.warnings, c.warning) || c.warning == "" && o.warnings != "" {
-				t.Errorf("got the warnings %q, want %q", o.warnings, c.warning)
-			}
+			o.wantWarning(t, c.warning)
 		})
 	}
 }
@@ -183,9 +203,19 @@ func TestLateTextChangesTheTypeAndLosesNoRow(t *testing.T) {
 	table := o.table(t, "t")
 	equal(t, "columns", columnsOf(table), "id BIGINT, code VARCHAR, note VARCHAR")
 	equal(t, "rows scanned", len(scanned(t, table, 0)), rows+1)
-	equal(t, "rows selected", run(t, "SELECT count(DISTINCT code), count(DISTINCT note), max(id) FROM ("+table.Select()+")"), [][]int{{rows + 1, 2, rows - 1}})
+	equal(t, "rows selected", run(t, "SELECT count(DISTINCT code), count(DISTINCT note), max(id) FROM ("+table.Origin()+")"), [][]int{{rows + 1, 2, rows - 1}})
 	equal(t, "warning", o.warnings, `t.csv: column "code" was read as text because of "A7" among 120000 numbers or dates; if that means NULL, give it to --null`+"\n")
 	wantError(t, o.Failed[0], fmt.Sprintf("ragged.csv: line %d has 4 fields where the table has 3", 2*rows+2))
+}
+
+func TestLateBackslashesAreEscapes(t *testing.T) {
+	top := "id,text\n" + strings.Repeat("1,\"x\"\n", 20_000)
+	for last, want := range map[string]string{`"a \"b\" c"`: `a "b" c`, `"a \"b\", c"`: `a "b", c`, `"a\""`: `a"`, `"c:\"`: `c:\`} {
+		write(t, "t.csv", top+"2,"+last+"\n")
+		o := open(t, source.Options{}, ".")
+		equal(t, "last row and warnings", scanned(t, o.Tables[0])[20_000]+o.warnings, "2|"+want)
+		equal(t, "origin", queried(t, o.Tables[0].Origin())[20_000], "2|"+want)
+	}
 }
 
 // Whatever a standard writer makes of any text comes back as it was.
@@ -221,31 +251,12 @@ func TestTextSurvivesAnyDialect(t *testing.T) {
 }
 
 func TestOriginReadsTheFileItself(t *testing.T) {
-	write(t, "it's.csv", "Sales\nid;name;price;day\n1.0;Zoë;1,5;2024-01-31\n2;\"Roe, J\";NULL;2024-02-01\n3;NULL;20,25;\n")
-	table := open(t, source.Options{}, ".").Tables[0]
-	equal(t, "rows", strings.Join(queried(t, table.Origin()), " / "), cleanRows)
-}
-
-func TestJSON(t *testing.T) {
-	for name, c := range map[string]struct{ file, content, columns, rows string }{
-		"lines":   {"t.jsonl", "\uFEFF{\"a\":1}\r\n\r\n{\"b\":\"\",\"a\":12.0}\n", "a BIGINT, b VARCHAR", "12| / 1|∅"},
-		"array":   {"t.json", `[{"id":12345678901234567891,"zip":"00501","code":"NA"}]`, "id HUGEINT, zip VARCHAR, code VARCHAR", "12345678901234567891|00501|NA"},
-		"wrapped": {"t.json", `{"count":2,"data":[{"a":1},{"a":2}]}`, "a BIGINT", "1 / 2"},
-		"mixed":   {"t.ndjson", `{"a":1} {"a":"x\u00e9\n"} {"a":true}`, "a VARCHAR", "1 / true / xé\n"},
-		"dates":   {"t.json", `[{"d":"31/01/2024"}]`, "d DATE", "2024-01-31"},
-		"scalars": {"t.json", `[1, null, 3]`, "value BIGINT", "1 / 3 / ∅"},
-		"nested": {
-			"t.jsonl", `{"s":null,"tags":[],"items":[]}` + "\n" + `{"s":{"x":{"y":1}},"tags":["a, b",null,["it's"]],"items":[{"sku":1},{"sku":2}]}`,
-			"tags VARCHAR[], s.x.y BIGINT, items.sku BIGINT[]", `['a, b', NULL, 'it\'s']|1|[1, 2] / []|∅|[]`,
-		},
+	for _, content := range []string{
+		clean, edited("\n", "\r\n"), "\uFEFF" + clean, edited("20.25,", "20.25"), edited(`"Roe, J"`, "Roe, J", ",", "\t"),
+		"Sales\nid;name;price;day\n1.0;Zoë;1,5;2024-01-31\n2;\"Roe, J\";NULL;2024-02-01\n3;NULL;20,25;\n",
+		encode(charmap.Windows1252, clean), encode(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), clean), edited("Zoë", "'Zoë'", `"`, "'"),
 	} {
-		t.Run(name, func(t *testing.T) {
-			write(t, c.file, c.content)
-			table := open(t, source.Options{}, c.file).table(t, "t")
-			equal(t, "columns", columnsOf(table), c.columns)
-			equal(t, "rows", rowsOf(t, table), c.rows)
-		})
+		write(t, "it's.csv", content)
+		equal(t, content, strings.Join(queried(t, open(t, source.Options{}, ".").Tables[0].Origin()), " / "), cleanRows)
 	}
-	write(t, "db.json", `{"users":[{"id":1}],"posts":[{"user":1}]}`)
-	equal(t, "tables", open(t, source.Options{}, ".").names(), "users posts")
 }

@@ -106,6 +106,9 @@ func FirstInvalid(b []byte) int {
 	return len(b)
 }
 
+// Repaired ends the warning about text that Repair has changed.
+const Repaired = "is not UTF-8, so such bytes were read as Windows-1252; for another encoding, give --encoding"
+
 // Repair reads each byte that is not UTF-8 as Windows-1252, which serves both a file in that encoding and one with
 // a stray byte. The five bytes that it leaves undefined become the control characters of the same number, so
 // different bytes stay different.

@@ -40,7 +40,7 @@ func (s *splitter) next() (block, bool, error) {
 		end, open := s.lastRecordEnd(data)
 		switch {
 		case b.last && open >= 0:
-			return b, false, fmt.Errorf("the quote that opens on line %d is never closed; the file may be cut short", s.line+countLines(data[:open]))
+			return b, false, misfitf("the quote that opens on line %d is never closed; the file may be cut short, or need --quote none", s.line+countLines(data[:open]))
 		case b.last:
 			b.data = data
 			return b, true, nil
@@ -49,13 +49,18 @@ func (s *splitter) next() (block, bool, error) {
 			s.line += countLines(b.data)
 			return b, false, nil
 		case len(data) >= grid.MaxRowBytes && open >= 0:
-			return b, false, fmt.Errorf("the quote that opens on line %d is not closed within the limit of %d MiB for a row", s.line+countLines(data[:open]), grid.MaxRowBytes>>20)
+			return b, false, misfitf("the quote that opens on line %d is not closed within the limit of %d MiB for a row", s.line+countLines(data[:open]), grid.MaxRowBytes>>20)
 		case len(data) >= grid.MaxRowBytes:
 			return b, false, errLongLine(s.line)
 		}
 		data = grow(data)
 	}
 }
+
+// A misfit is the error for text that does not fit its dialect, and may fit another.
+type misfit struct{ error }
+
+func misfitf(format string, arguments ...any) error { return misfit{fmt.Errorf(format, arguments...)} }
 
 func errLongLine(line int64) error {
 	return fmt.Errorf("line %d is longer than the limit of %d MiB", line, grid.MaxRowBytes>>20)

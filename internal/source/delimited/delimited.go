@@ -21,12 +21,19 @@ import (
 type Options struct {
 	// Delimiter is an ASCII character, or 0.
 	Delimiter byte
+	// Quote is a single or double quote, NoQuote, or 0.
+	Quote byte
 	// Header, unless nil, says whether the first row of the table names its columns.
 	Header *bool
+	// Names, unless nil, are for the columns of a file that has no header.
+	Names []string
 	// Skip, unless nil, is the number of lines above the table.
 	Skip *int
 	// Width, unless 0, says that the text comes from a spreadsheet this wide, whose rows end at their last value.
 	Width int
+
+	backslash bool
+	note      string // says why these options were tried
 }
 
 // ErrEmpty is the error for a file with nothing in it but white space.
@@ -40,24 +47,19 @@ type File struct {
 	dialect
 	// Sheet holds its rows. A column with no name has "" for one.
 	Sheet *grid.Sheet
-	// HasHeader and Skip, the number of lines above the table, are as detected.
-	HasHeader bool
-	Skip      int64
+	// Header says what the first row was taken for.
+	Header Verdict
 
 	open      Opener
+	opts      Options
+	skip      int64 // the lines above the table
+	firstLine int64 // of the rows
 	offset    int64 // where the rows begin
-	firstLine int64
-	width     int // the fields that a row should have
+	width     int   // the fields that a row should have
+	quotesTop bool  // the first row has a quoted field
+	keyed     bool  // the first column holds numbers or dates
 	notes     []string
 	findings  findings
-}
-
-// Delimiter is the character between fields; a comma if there is one column.
-func (f *File) Delimiter() byte {
-	if f.delimiter == noDelimiter {
-		return ','
-	}
-	return f.delimiter
 }
 
 var separatorLine = regexp.MustCompile(`^"?sep=([[:ascii:]])"?[,;\t]*(\r\n?|\n)`)
@@ -82,8 +84,10 @@ func Open(ctx context.Context, open Opener, opts Options) (*File, error) {
 	if bytes.HasPrefix(head, []byte("```")) {
 		head = afterLine(head)
 	}
-	f := &File{open: open, dialect: detectDialect(head, opts.Delimiter)}
-	f.backslash = f.backslash && opts.Width == 0
+	f := &File{open: open, opts: opts, dialect: detectDialect(head, opts)}
+	if opts.note != "" {
+		f.notes = append(f.notes, opts.note)
+	}
 	rows, _ := f.sample(head, sampleRows)
 	for i, r := range rows {
 		rows[i].cells = append(r.cells, make([][]byte, max(0, opts.Width-len(r.cells)))...)
@@ -97,27 +101,45 @@ func Open(ctx context.Context, open Opener, opts Options) (*File, error) {
 	if opts.Skip == nil {
 		rows = f.dropTitle(rows)
 	}
+	if len(rows) > 1 && isRule(rows[1]) {
+		rows[0].end, f.Header = rows[1].end, Proved
+		rows = slices.Delete(rows, 1, 2)
+	}
+	f.settleHeader(rows)
 	above := len(whole) - len(head)
-	f.Skip, f.offset = countLines(whole[:above+rows[0].start]), int64(above+rows[0].start)
-	if opts.Header != nil {
-		f.HasHeader = *opts.Header
-	} else if f.HasHeader = isHeader(rows[0], rows[1:]); !f.HasHeader {
-		f.notes = append(f.notes, "the first row looks like data, so the columns are named column1, column2, …; if it is a header, give --header yes")
+	if f.offset = int64(above + rows[0].end); f.Header == NoHeader {
+		f.offset = int64(above + rows[0].start)
 	}
-	if f.HasHeader {
-		f.offset = int64(above + rows[0].end)
+	f.skip, f.firstLine, f.quotesTop = countLines(whole[:above+rows[0].start]), 1+countLines(whole[:f.offset]), rows[0].quoted
+	f.keyed = len(rows) > 2 && grid.LookOf(rows[1].cells[0]) > grid.LooksText
+	if f.delimiter == noDelimiter && isAligned(rows) {
+		f.notes = append(f.notes, "was read as one column; if single spaces separate its fields, give --delimiter space")
 	}
-	f.firstLine = 1 + countLines(whole[:f.offset])
 	f.Sheet = &grid.Sheet{Headers: f.headers(rows), Style: grid.Separators, Each: f.each, Notes: f.allNotes}
 	if opts.Width > 0 {
 		f.Sheet.Style, f.width = grid.Spreadsheet, 0
-	} else if f.Delimiter() == ',' {
+	} else if f.delimiter == ',' || f.delimiter == noDelimiter {
 		f.Sheet.Style = grid.Commas
 	}
 	if len(f.Sheet.Headers) > grid.MaxColumns {
 		return nil, grid.ErrTooWide
 	}
 	return f, nil
+}
+
+func (f *File) settleHeader(rows []row) {
+	if given := f.opts.Header; given != nil {
+		if f.Header = NoHeader; *given {
+			f.Header = Proved
+		}
+		return
+	}
+	switch f.Header = max(f.Header, judgeHeader(rows[0], rows[1:])); f.Header {
+	case NoHeader:
+		f.notes = append(f.notes, "the first row looks like data, so the columns are named column1, column2, …; if it is a header, give --header yes")
+	case Doubtful:
+		f.notes = append(f.notes, "the first row was taken for the header, though it is somewhat like the rest; if it is data, give --header no")
+	}
 }
 
 // readHead reads enough lines to judge the layout by.
@@ -179,9 +201,13 @@ func (f *File) dropTitle(rows []row) []row {
 // headers names the columns. Where the rows are wider than the header, the further columns have no names.
 func (f *File) headers(rows []row) []grid.Header {
 	names := rows[0].cells
-	if !f.HasHeader {
+	if f.Header == NoHeader {
 		f.width = usualWidth(rows)
-		return make([]grid.Header, f.width)
+		headers := make([]grid.Header, f.width)
+		for i := range min(f.width, len(f.opts.Names)) {
+			headers[i].Name = f.opts.Names[i]
+		}
+		return headers
 	}
 	// A header's trailing delimiter does not make the rows short.
 	for f.width = len(names); len(names[f.width-1]) == 0; {

@@ -24,7 +24,7 @@ func records(d dialect, data []byte) (all []string) {
 func TestSplitterAgreesWithTokenizer(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		data := rapid.SliceOfN(rapid.SampledFrom([]byte("a,,\"\"\n\r \\")), 0, 60).Draw(t, "data")
-		d := dialect{delimiter: ',', backslash: rapid.Bool().Draw(t, "backslash")}
+		d := dialect{delimiter: ',', quote: rapid.SampledFrom([]byte{'"', NoQuote}).Draw(t, "quote"), backslash: rapid.Bool().Draw(t, "backslash")}
 		for read := range len(data) {
 			end, _ := d.lastRecordEnd(data[:read])
 			if got, want := slices.Concat(records(d, data[:end]), records(d, data[end:])), records(d, data); !slices.Equal(got, want) {

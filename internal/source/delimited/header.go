@@ -30,7 +30,7 @@ func titleRows(rows []row) int {
 	if first == 0 || first == len(rows)-1 && len(rows[0].cells) == width {
 		return 0
 	}
-	if names, _ := votes(rows[first], rows[first+1:]); names > 0 || isHeader(rows[first], rows[first+1:]) && rows[first].filled == fullest {
+	if names, _ := votes(rows[first], rows[first+1:]); names > 0 || judgeHeader(rows[first], rows[first+1:]) != NoHeader && rows[first].filled == fullest {
 		return first
 	}
 	// What follows is no header, so the sparse rows may be one, or data. Only lines with no delimiter are neither.
@@ -54,7 +54,7 @@ func votes(top row, below []row) (names, values int) {
 		}
 		var counts [grid.LooksOther + 1]int
 		for _, r := range below {
-			if i < len(r.cells) {
+			if i < len(r.cells) && (look != grid.LooksText || !equalRows(r, top)) { // the header may come again
 				counts[grid.LookOf(r.cells[i])]++
 			}
 		}
@@ -78,24 +78,69 @@ func isYear(cell []byte) bool {
 	return len(cell) == 4 && isWhole(cell) && string(cell) >= "1900" && string(cell) <= "2100"
 }
 
-// isHeader reports whether top names the columns. Most files have a header, so it takes evidence to say no.
-func isHeader(top row, below []row) bool {
+// A Verdict is what the first row of a table seems to be.
+type Verdict int
+
+// The verdicts, by how much speaks for a header.
+const (
+	NoHeader Verdict = iota
+	Doubtful         // taken for a header, though it is somewhat like the rows below
+	Presumed         // nothing speaks for a header or against one
+	Proved
+)
+
+// judgeHeader says whether top names the columns. Most files have a header, so it takes evidence to say no.
+func judgeHeader(top row, below []row) Verdict {
 	names, values := votes(top, below)
 	switch {
 	case names > 0 && (names*4 >= values || isSeries(top)):
-		return true
+		return Proved
+	case values > 0 && isSeries(top) && !slices.ContainsFunc(below, isSeries):
+		return Presumed
 	case values > 0:
-		return isSeries(top) && !slices.ContainsFunc(below, isSeries)
+		return NoHeader
 	}
 	// Among text, a value shows itself by coming again further down, or by a spelling that names do not have.
-	signs := 0
+	signs, hints := 0, 0
 	for i, cell := range top.cells {
 		recurs := func(r row) bool { return i < len(r.cells) && bytes.Equal(r.cells[i], cell) && !equalRows(r, top) }
-		if len(cell) > 0 && (grid.LookOf(cell) > grid.LooksText && !isYear(cell) && !isSeries(top) || bytes.IndexByte(cell, '@') > 0 || slices.ContainsFunc(below, recurs)) {
+		unlike := func(r row) bool { return i >= len(r.cells) || len(r.cells[i]) > 0 && !sameShape(r.cells[i], cell) }
+		alike := len(below) > 1 && !slices.ContainsFunc(below, unlike) && i < len(below[0].cells) && len(below[0].cells[i]) > 0
+		switch {
+		case len(cell) == 0:
+		case grid.LookOf(cell) > grid.LooksText && !isYear(cell) && !isSeries(top), bytes.IndexByte(cell, '@') > 0,
+			slices.ContainsFunc(below, recurs):
 			signs++
+		case alike && len(cell) > 3 && bytes.ContainsAny(cell, "0123456789"):
+			signs += 2 // a code like C0042, above others
+		case alike && len(cell) > 1 && bytes.Equal(cell, bytes.ToUpper(cell)):
+			hints++
 		}
 	}
-	return signs*5 < top.filled || signs < 2 && top.filled > 2 && len(below) > 0 || signs == 0
+	switch {
+	case signs*5 >= top.filled && (signs > 1 || signs == 1 && (top.filled <= 2 || len(below) == 0)):
+		return NoHeader
+	case signs+hints > 0:
+		return Doubtful
+	}
+	return Presumed
+}
+
+// sameShape reports whether two cells have digits, capitals, small letters and each other character in the same
+// places. In long ones, such as UUIDs and hashes, the letters a to f count as digits.
+func sameShape(a, b []byte) bool {
+	class := func(c byte) byte {
+		switch {
+		case c-'0' < 10, len(a) >= 16 && c|0x20-'a' < 6:
+			return '0'
+		case c-'A' < 26:
+			return 'A'
+		case c-'a' < 26:
+			return 'a'
+		}
+		return c
+	}
+	return slices.EqualFunc(a, b, func(x, y byte) bool { return class(x) == class(y) })
 }
 
 // isSeries reports whether a row ends like the header of a pivoted table: in years or dates that follow one
@@ -127,4 +172,10 @@ func isSeries(r row) bool {
 		count = count && n == numbers[0]+i
 	}
 	return years || count
+}
+
+// isRule reports whether a row is the line of dashes that sqlcmd, psql and Markdown draw under the header.
+func isRule(r row) bool {
+	return !slices.ContainsFunc(r.cells, func(cell []byte) bool { return len(bytes.Trim(cell, "-+:")) > 0 }) &&
+		slices.ContainsFunc(r.cells, func(cell []byte) bool { return bytes.Contains(cell, []byte("---")) })
 }

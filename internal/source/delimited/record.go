@@ -12,11 +12,16 @@ import (
 type dialect struct {
 	// delimiter is noDelimiter in a file of one column, where a comma is just text.
 	delimiter byte
+	// quote encloses a field that may hold anything, unless it is NoQuote.
+	quote byte
 	// backslash says that \" stands for a quote inside quotes, as MySQL and Spark write it.
 	backslash bool
 }
 
 const noDelimiter = '\n'
+
+// NoQuote stands in for the quote of a file in which quotes are text like any other.
+const NoQuote = '\n'
 
 // What closeQuote returns in place of a position.
 const (
@@ -33,14 +38,14 @@ func (d dialect) endsField(c byte) bool { return c == d.delimiter || c == '\n' |
 // closeQuote finds the quote that closes the one at data[open], and the end of its field.
 func (d dialect) closeQuote(data []byte, open int) (closing, end int) {
 	for i := open + 1; ; i++ {
-		n := bytes.IndexByte(data[i:], '"')
+		n := bytes.IndexByte(data[i:], d.quote)
 		if n < 0 {
 			return unclosed, 0
 		}
 		if i += n; d.backslash && isEscaped(data, i) {
 			continue
 		}
-		if end = i + 1; end < len(data) && data[end] == '"' {
+		if end = i + 1; end < len(data) && data[end] == d.quote {
 			i++
 			continue
 		}
@@ -67,8 +72,10 @@ func isEscaped(data []byte, i int) bool {
 // times faster than a tokenizer, with which it must agree. open is the position of a quote that is not closed, or -1.
 func (d dialect) lastRecordEnd(data []byte) (end, open int) {
 	for at := 0; ; {
-		quote := bytes.IndexByte(data[at:], '"')
-		gap := data[at:]
+		gap, quote := data[at:], -1
+		if d.quote != NoQuote {
+			quote = bytes.IndexByte(gap, d.quote)
+		}
 		if quote >= 0 {
 			gap = gap[:quote]
 		}
@@ -137,7 +144,7 @@ func (d dialect) bareEnd(data []byte, i int) int {
 // record reads the next record into cells, up to one more than grid.MaxColumns, and counts those that hold
 // something. Further fields count only if they do.
 func (t *tokenizer) record(cells []grid.Cell) (_ []grid.Cell, filled int) {
-	data, i := t.data, t.at
+	data, i, untidy := t.data, t.at, int8(max(t.quote, '"'))
 	cells, t.enclosedLines, t.enclosedDelimiters = cells[:0], 0, 0
 	for {
 		start := i
@@ -146,7 +153,7 @@ func (t *tokenizer) record(cells []grid.Cell) (_ []grid.Cell, filled int) {
 		// One comparison at each end sends quotes, padding and the bytes of a no-break space to the slow path.
 		if i == start {
 			cell.Mark = grid.Missing
-		} else if int8(data[start]) <= '"' || int8(data[i-1]) <= ' ' {
+		} else if int8(data[start]) <= untidy || int8(data[i-1]) <= '"' {
 			cell, i = t.untidyField(start, i)
 		}
 		if cell.Mark != grid.Missing {
@@ -180,7 +187,7 @@ func (t *tokenizer) untidyField(start, end int) (grid.Cell, int) {
 	for start < end && t.isPadding(data[start]) {
 		start++
 	}
-	if start < end && data[start] == '"' {
+	if start < end && data[start] == t.quote {
 		if closing, after := t.closeQuote(data, start); closing < 0 {
 			t.oddQuotes++
 		} else {
@@ -189,6 +196,10 @@ func (t *tokenizer) untidyField(start, end int) (grid.Cell, int) {
 		}
 	}
 	start, end = trim(data, start, end)
+	// Exports write ="00501" to keep a spreadsheet from dropping the zeros.
+	if end-start > 2 && data[start] == '=' && data[start+1] == '"' && bytes.IndexByte(data[start+2:end], '"') == end-start-3 {
+		start, end = trim(data, start+2, end-1)
+	}
 	if start == end {
 		mark = grid.Missing
 	}
@@ -217,7 +228,7 @@ func trim(data []byte, start, end int) (int, int) {
 // unescape rewrites the inside of a quoted field as its value, with LF for every line end, and returns its length.
 func (t *tokenizer) unescape(b []byte) int {
 	first := 0
-	for first < len(b) && b[first] != '"' && b[first] != '\\' && b[first] > '\r' {
+	for first < len(b) && b[first] != t.quote && b[first] != '\\' && b[first] > '\r' {
 		first++
 	}
 	if first == len(b) {
@@ -230,7 +241,7 @@ func (t *tokenizer) unescape(b []byte) int {
 			next = b[i+1]
 		}
 		switch {
-		case c == '"' && next == '"', c == '\r' && next == '\n', t.backslash && c == '\\' && (next == '"' || next == '\\'):
+		case c == t.quote && next == t.quote, c == '\r' && next == '\n', t.backslash && c == '\\' && (next == t.quote || next == '\\'):
 			c = next
 			i++
 		case c == '\r':

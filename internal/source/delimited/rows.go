@@ -1,6 +1,7 @@
 package delimited
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"fmt"
@@ -14,59 +15,6 @@ import (
 	"github.com/gbkmv/gbkmv/internal/source/grid"
 )
 
-// An oddity is a kind of row that is read, but that the user should hear of.
-type oddity int
-
-const (
-	shortRow oddity = iota
-	enclosedRows
-	repeatedHeader
-	footer
-	notUTF8
-	oddities
-)
-
-// findings count the oddities of the first pass, and keep the first line of each.
-type findings struct {
-	mu     sync.Mutex
-	closed bool
-	counts [oddities]int64
-	lines  [oddities]int64
-}
-
-func (f *findings) add(kind oddity, n, line int64) {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	if !f.closed {
-		if f.counts[kind] == 0 || line < f.lines[kind] {
-			f.lines[kind] = line
-		}
-		f.counts[kind] += n
-	}
-}
-
-func (f *File) allNotes() []string {
-	found := &f.findings
-	found.mu.Lock()
-	defer found.mu.Unlock()
-	found.closed = true
-	notes := slices.Clone(f.notes)
-	for kind, n := range found.counts {
-		if n == 0 {
-			continue
-		}
-		rows, line := count(n, "row"), found.lines[kind]
-		notes = append(notes, [oddities]string{
-			shortRow:       fmt.Sprintf("%s with fewer than %d fields, the first on line %d; the missing fields are NULL", rows, f.width, line),
-			enclosedRows:   fmt.Sprintf("a quoted field on line %d encloses what look like whole rows; check for a stray quote", line),
-			repeatedHeader: fmt.Sprintf("passed over %s repeating the header, the first on line %d", rows, line),
-			footer:         fmt.Sprintf("passed over the footer on line %d", line),
-			notUTF8:        fmt.Sprintf("line %d is not UTF-8, so such bytes were read as Windows-1252; for another encoding, give --encoding", line),
-		}[kind])
-	}
-	return notes
-}
-
 // A parser turns blocks into batches.
 type parser struct {
 	*File
@@ -74,8 +22,11 @@ type parser struct {
 	batch     grid.Batch
 	cells     []grid.Cell
 
-	counts [oddities]int64 // in the current block
-	starts [oddities]int
+	// These are of the current block.
+	last    bool
+	counts  [oddities]int64
+	starts  [oddities]int
+	empties int64 // the empty rows since the latest that was not
 }
 
 // parsers keeps the memory of batches, which would otherwise be most of the cost of a small file.
@@ -91,12 +42,13 @@ func (f *File) each(ctx context.Context, workers int, newSink func() grid.Sink) 
 		return fmt.Errorf("changed while it was being read: %w", err)
 	}
 	s := &splitter{dialect: f.dialect, reader: r, line: f.firstLine}
+	first := f.findings.begin()
 	return grid.Spread(ctx, workers, s.next, func() func(block) error {
 		sink := newSink()
 		return func(b block) error {
 			p := parsers.Get().(*parser)
 			p.File = f
-			err := p.parse(ctx, b, sink)
+			err := p.parse(ctx, b, first, sink)
 			p.File, p.tokenizer, p.batch.Data = nil, nil, nil
 			parsers.Put(p)
 			buffers.Put(b.pooled)
@@ -105,18 +57,26 @@ func (f *File) each(ctx context.Context, workers int, newSink func() grid.Sink) 
 	})
 }
 
-func (p *parser) parse(ctx context.Context, b block, sink grid.Sink) error {
+func (p *parser) parse(ctx context.Context, b block, first bool, sink grid.Sink) error {
+	p.last, p.counts, p.starts, p.empties = b.last, [oddities]int64{}, [oddities]int{}, 0
 	if !utf8.Valid(b.data) {
-		p.findings.add(notUTF8, 1, b.line+countLines(b.data[:charset.FirstInvalid(b.data)]))
+		p.note(notUTF8, charset.FirstInvalid(b.data))
 		b.data = charset.Repair(b.data)
 	}
-	p.tokenizer, p.batch.Data, p.counts = newTokenizer(p.dialect, b.data), b.data, [oddities]int64{}
+	if first {
+		for kind, text := range map[oddity]string{lostCharacter: "\uFFFD", escapedQuote: `\` + string(p.quote)} {
+			if at := bytes.Index(b.data, []byte(text)); at >= 0 {
+				p.note(kind, at)
+			}
+		}
+	}
+	p.tokenizer, p.batch.Data = newTokenizer(p.dialect, b.data), b.data
 	for p.tokenizer.at < len(b.data) {
 		p.batch.Reset(len(p.Sheet.Headers))
 		for p.tokenizer.at < len(b.data) && !p.batch.Full() {
 			start := p.tokenizer.at
 			if !p.addRow(start) {
-				return fmt.Errorf("line %d has %d fields where the table has %d; a value that holds %q must be in quotes",
+				return misfitf("line %d has %d fields where the table has %d; a value that holds %q must be in quotes",
 					b.line+countLines(b.data[:start]), len(p.cells), len(p.Sheet.Headers), p.delimiter)
 			}
 		}
@@ -129,16 +89,22 @@ func (p *parser) parse(ctx context.Context, b block, sink grid.Sink) error {
 			return err
 		}
 	}
+	if p.counts[oddQuote] = int64(p.tokenizer.oddQuotes); !b.last {
+		p.counts[emptyRow] += p.empties
+	}
 	for kind, n := range p.counts {
-		if n > 0 {
+		if first && n > 0 {
 			p.findings.add(oddity(kind), n, b.line+countLines(b.data[:p.starts[kind]]))
 		}
 	}
 	return nil
 }
 
-// footerLine matches what psql, sqlcmd, Markdown and DOS put after the rows.
-var footerLine = regexp.MustCompile("^(\\(\\d+ rows?( affected)?\\)|```|\x1a)$")
+var (
+	// footerLine matches what psql, sqlcmd, Markdown and DOS put after the rows.
+	footerLine = regexp.MustCompile("^(\\(\\d+ rows?( affected)?\\)|\\\\\\.|```|\x1a)$")
+	totalLabel = regexp.MustCompile(`(?i)^((grand )?totals?|sum):?$`)
+)
 
 // addRow puts the next record in the batch. It refuses one with more values than the table has columns, since its
 // values are probably in the wrong ones.
@@ -147,9 +113,18 @@ func (p *parser) addRow(start int) bool {
 	p.cells = cells
 	data, columns := p.batch.Data, p.batch.Columns
 	switch {
+	case filled == 0 && len(columns) == 1 && data[start] == p.quote && p.quote != NoQuote:
+		cells = cells[:1] // a writer's way to keep a lone NULL from being an empty line
 	case filled == 0:
+		// An empty line among wider rows is no row. One with its delimiters could be a row of NULLs.
+		if len(cells) >= len(columns) {
+			if p.counts[emptyRow]+p.empties == 0 {
+				p.starts[emptyRow] = start
+			}
+			p.empties++
+		}
 		return true
-	case len(cells) == 1 && cells[0].Mark == grid.Bare && !isAlphanumeric(data[cells[0].Start]) && footerLine.Match(data[cells[0].Start:cells[0].End]):
+	case cells[0].Mark != grid.Missing && p.isFooter(cells, data[cells[0].Start:cells[0].End]):
 		p.note(footer, start)
 		return true
 	case len(cells) < p.width:
@@ -164,9 +139,11 @@ func (p *parser) addRow(start int) bool {
 		p.note(repeatedHeader, start)
 		return true
 	}
-	if t := p.tokenizer; t.enclosedLines > 0 && len(columns) > 2 && t.enclosedDelimiters == t.enclosedLines*(len(columns)-1) {
+	if t := p.tokenizer; t.enclosedLines > 0 && t.enclosedDelimiters == t.enclosedLines*(len(columns)-1) &&
+		t.enclosedDelimiters > 1 && p.delimiter != noDelimiter {
 		p.note(enclosedRows, start)
 	}
+	p.counts[emptyRow], p.empties = p.counts[emptyRow]+p.empties, 0
 	for i, cell := range cells {
 		columns[i].Cells = append(columns[i].Cells, cell)
 	}
@@ -177,12 +154,34 @@ func (p *parser) addRow(start int) bool {
 	return true
 }
 
-func isAlphanumeric(c byte) bool { return c-'0' < 10 || c|0x20-'a' < 26 }
+// isFooter knows a tool's last line, and a last row of totals in a table whose first column is not text.
+func (p *parser) isFooter(cells []grid.Cell, first []byte) bool {
+	switch c := first[0]; {
+	case c-'0' < 10:
+		return false
+	case c|0x20-'a' < 26:
+		return p.last && p.keyed && len(cells) > 1 && totalLabel.Match(first) && isBlank(p.batch.Data[p.tokenizer.at:], p.delimiter)
+	}
+	return len(cells) == 1 && cells[0].Mark == grid.Bare && footerLine.Match(first)
+}
+
+func isBlank(data []byte, delimiter byte) bool {
+	return !slices.ContainsFunc(data, func(c byte) bool { return c > ' ' && c != delimiter })
+}
+
+// withoutMark drops the byte-order mark of a file that was appended to another, and the quotes that it hid.
+func withoutMark(cell []byte) []byte {
+	if rest, marked := bytes.CutPrefix(cell, []byte("\uFEFF")); marked && len(bytes.Trim(rest, `"`)) > 0 {
+		return bytes.Trim(rest, `"`)
+	}
+	return cell
+}
 
 // isHeaderAgain finds the headers in files that were joined end to end.
 func (p *parser) isHeaderAgain(cells []grid.Cell) bool {
 	for i, cell := range cells {
-		if string(p.batch.Data[cell.Start:cell.End]) != p.Sheet.Headers[i].Name {
+		text, name := p.batch.Data[cell.Start:cell.End], p.Sheet.Headers[i].Name
+		if string(withoutMark(text)) != name {
 			return false
 		}
 	}

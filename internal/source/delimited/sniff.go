@@ -2,6 +2,7 @@ package delimited
 
 import (
 	"bytes"
+	"cmp"
 	"regexp"
 	"slices"
 
@@ -18,6 +19,7 @@ const (
 type row struct {
 	cells      [][]byte
 	filled     int
+	quoted     bool // some cell is
 	start, end int  // in the sample
 	afterBlank bool // an empty row comes before it
 }
@@ -35,8 +37,9 @@ func (d dialect) sample(head []byte, limit int) (rows []row, oddQuotes int) {
 		}
 		r.end, r.cells = t.at, make([][]byte, len(cells))
 		for i, cell := range cells {
-			r.cells[i] = t.data[cell.Start:cell.End]
+			r.cells[i], r.quoted = t.data[cell.Start:cell.End], r.quoted || cell.Mark == grid.Quoted
 		}
+		r.cells[0] = withoutMark(r.cells[0])
 		rows = append(rows, r)
 	}
 	return rows, t.oddQuotes
@@ -59,39 +62,74 @@ func usualWidth(rows []row) int {
 // commaInText matches a comma that cannot be a decimal mark.
 var commaInText = regexp.MustCompile(`(^|\D),|,(\D|$)`)
 
+// judgedRows is enough rows to outvote a title.
+const judgedRows = 2*maxTitleRows + 4
+
 // detectDialect picks the delimiter, unless one is given, under which the rows agree best on their number of fields.
-func detectDialect(head []byte, given byte) dialect {
-	candidates := []byte{'\t', ';', '|', 0x01, ','}
-	if given != 0 {
-		candidates = []byte{given}
+func detectDialect(head []byte, opts Options) dialect {
+	if opts.Delimiter != 0 {
+		return detectQuoting(head, opts.Delimiter, opts)
 	}
-	best, bestScore := dialect{delimiter: noDelimiter}, 0.0
-	for _, delimiter := range candidates {
-		if given == 0 && bytes.IndexByte(head, delimiter) < 0 {
+	best, bestScore := detectQuoting(head, noDelimiter, opts), 0.0
+	for _, delimiter := range []byte{'\t', ';', '|', 0x01, ',', 0x1F, '~', '^'} {
+		if bytes.IndexByte(head, delimiter) < 0 {
 			continue
 		}
-		d := dialect{delimiter: delimiter}
-		rows, odd := d.sample(head, 2*maxTitleRows+4)
-		if bytes.Contains(head, []byte(`\"`)) {
-			escaped := dialect{delimiter: delimiter, backslash: true}
-			if agreement(escaped.sample(head, len(head))) > agreement(d.sample(head, len(head))) {
-				d = escaped
-				rows, odd = d.sample(head, 2*maxTitleRows+4)
-			}
-		}
-		if given != 0 {
-			return d
-		}
-		// Commas that all stand between digits give way to any other delimiter that fits as well.
-		score := agreement(rows, odd)
-		if delimiter == ',' && bestScore > 0.9 && score > bestScore && !commaInText.Match(head[:rows[len(rows)-1].end]) {
-			continue
-		}
-		if score > bestScore {
+		d := detectQuoting(head, delimiter, opts)
+		rows, odd := d.sample(head, judgedRows)
+		switch score := agreement(rows, odd); {
+		case score <= bestScore:
+		case delimiter == ',' && bestScore > 0.9 && !commaInText.Match(head[:rows[len(rows)-1].end]):
+			// Commas that all stand between digits give way to any other delimiter that fits as well.
+		case delimiter > ';' && delimiter != '|' && (bestScore > 0.9 || score < 1 || len(rows) < 2):
+			// These are text far more often than not, so they must fit perfectly where nothing else fits.
+		default:
 			best, bestScore = d, score
 		}
 	}
 	return best
+}
+
+// detectQuoting departs from the standard where the sample reads better with backslashes or single quotes.
+func detectQuoting(head []byte, delimiter byte, opts Options) dialect {
+	d := dialect{delimiter: delimiter, quote: cmp.Or(opts.Quote, '"'), backslash: opts.backslash}
+	if opts.Quote == 0 && bytes.Contains(head, []byte{delimiter, '\''}) {
+		single := dialect{delimiter: delimiter, quote: '\''}
+		rows, _ := d.sample(head, judgedRows)
+		singly, _ := single.sample(head, judgedRows)
+		if quotedRows(rows) == 0 && 2*quotedRows(singly) >= len(singly) && agreement(singly, 0) >= agreement(rows, 0)-0.01 {
+			d = single
+		}
+	}
+	if opts.Width == 0 && d.quote != NoQuote && bytes.Contains(head, []byte{'\\', d.quote}) {
+		escaped := d
+		escaped.backslash = true
+		if agreement(escaped.sample(head, len(head))) > agreement(d.sample(head, len(head))) {
+			d = escaped
+		}
+	}
+	return d
+}
+
+func quotedRows(rows []row) (n int) {
+	for _, r := range rows {
+		if r.quoted {
+			n++
+		}
+	}
+	return n
+}
+
+// isAligned reports whether rows of one cell look like columns of text and numbers set apart by spaces.
+func isAligned(rows []row) bool {
+	if len(rows) < 3 {
+		return false
+	}
+	width := len(bytes.Fields(rows[0].cells[0]))
+	return width > 1 && !slices.ContainsFunc(rows[1:], func(r row) bool {
+		fields := bytes.Fields(r.cells[0])
+		return len(fields) != width || !slices.ContainsFunc(fields, func(b []byte) bool { return grid.LookOf(b) == grid.LooksNumber })
+	})
 }
 
 // agreement scores a way to cut the sample: about 1 if all rows have the same number of fields, and 0 if they

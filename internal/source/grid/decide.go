@@ -84,8 +84,12 @@ func Decide(headers []Header, tallies []Tally, style Style, opts Options) []Rule
 	for i := range tallies {
 		blanks = blanks || tallies[i].blanks
 		switch left := d.allowed(&tallies[i]); left {
-		case asPointNumber, asCommaNumber, asMonthFirst, asDayFirst:
+		case asPointNumber, asMonthFirst, asDayFirst:
 			d.proved |= left
+		case asCommaNumber:
+			if tallies[i].comma&(decimals|grouped) != 0 { // spaces alone prove nothing
+				d.proved |= left
+			}
 		}
 	}
 	words := opts.lexicon(style)
@@ -156,14 +160,29 @@ func (d *decider) decide(t *Tally, declared Kind) Rule {
 		return Rule{Kind: Boolean}
 	case left&asClock != 0:
 		return Rule{Kind: Time}
-	case t.finite && t.refuted&asCommaNumber == 0 && d.style == Commas && d.Decimal == 0:
+	case t.finite && t.refuted&asCommaNumber == 0 && t.comma&(decimals|grouped) != 0 && d.style == Commas && d.Decimal == 0:
 		return Rule{Kind: Varchar, Note: "was read as text; if its commas are decimal marks, give --decimal"}
-	case t.strays > 0 && t.strays <= maxStrays && t.typed >= 10*t.strays:
-		return Rule{Kind: Varchar, Note: fmt.Sprintf(
-			"was read as text because of %q among %d numbers or dates; if that means NULL, give it to --null",
-			strings.ToValidUTF8(t.stray, ""), t.typed)}
+	case t.strays && t.typed >= 3*(t.values-t.typed):
+		return Rule{Kind: Varchar, Note: d.strayNote(t)}
+	case !t.strays && t.dates && t.finite:
+		return Rule{Kind: Varchar, Note: "was read as text because it holds both dates and numbers"}
+	case !t.strays && t.dates:
+		return Rule{Kind: Varchar, Note: "was read as text because no one order of day and month fits all of its values"}
 	}
 	return Rule{Kind: Varchar}
+}
+
+// strayNote names a word in a column that is mostly numbers or dates.
+func (d *decider) strayNote(t *Tally) string {
+	cause := fmt.Sprintf("%q", strings.ToValidUTF8(t.stray, ""))
+	if others := t.values - t.typed; others > 1 {
+		cause = fmt.Sprintf("%d cells such as %s", others, cause)
+	}
+	note := fmt.Sprintf("was read as text because of %s among %d numbers or dates", cause, t.typed)
+	if d.style != Typed {
+		note += "; if that means NULL, give it to --null"
+	}
+	return note
 }
 
 func (d *decider) number(t *Tally, left readings) Rule {
@@ -191,6 +210,9 @@ func (d *decider) number(t *Tally, left readings) Rule {
 		rule.Kind = Hugeint
 	default:
 		rule.Kind = Bigint
+	}
+	if t.rounded != "" && found&decimals == 0 && d.style != Typed {
+		rule.Note = fmt.Sprintf("holds %s, as a spreadsheet writes a long id after dropping its last digits", t.rounded)
 	}
 	return rule
 }

@@ -14,7 +14,8 @@ const (
 	long                          // more digits before the point than a DOUBLE keeps
 	wide                          // beyond BIGINT
 	vast                          // beyond HUGEINT
-	grouped                       // has a thousands separator
+	grouped                       // has a point or comma between thousands
+	decimals                      // fractional by its digits, not only by its size
 )
 
 // A number is a cell taken apart under one choice of decimal mark.
@@ -60,22 +61,43 @@ func small(b []byte) (digits int64, places int, ok bool) {
 	return digits, places, true
 }
 
-// parse reads b with point as the decimal mark, and the other of '.' and ',' between thousands. It refuses
-// what only looks like a number and would be damaged as one: 00501, +4930123456, 12E3.
+const minus = "\u2212"
+
+// spacer returns what b begins with, if that may stand between thousands in France or Switzerland. Codes and phone
+// numbers hold plain spaces too, so one counts only beside the decimal comma.
+func spacer(b []byte, point byte) string {
+	for _, s := range []string{"\u00A0", "\u202F", "'", "\u2019", " "} {
+		if bytes.HasPrefix(b, []byte(s)) && (s != " " || point == ',') {
+			return s
+		}
+	}
+	return ""
+}
+
+// parse reads b with point as the decimal mark, and the other of '.' and ',', or a space, between thousands. It
+// refuses what only looks like a number and would be damaged as one: 00501, +4930123456, 12E3.
 func (n *number) parse(b []byte, point byte) bool {
 	*n = number{negative: b[0] == '-'}
 	start := 0
 	if b[0] == '-' || b[0] == '+' {
 		start = 1
+	} else if b[0] == minus[0] && bytes.HasPrefix(b, []byte(minus)) {
+		start, n.negative = len(minus), true
 	}
 	i := skipDigits(b, start)
 	digits := i - start
 	if digits > 1 && b[start] == '0' || digits > 6 && b[0] == '+' && i == len(b) {
 		return false
 	}
-	if separator := '.' + ',' - point; digits >= 1 && digits <= 3 && b[start] != '0' {
-		for i < len(b) && b[i] == separator && skipDigits(b, i+1) == i+4 {
-			i, digits, n.traits = i+4, digits+3, grouped
+	if digits >= 1 && digits <= 3 && b[start] != '0' && i+3 < len(b) && b[i] != point {
+		separator := spacer(b[i:], point)
+		if b[i] == '.' || b[i] == ',' {
+			separator, n.traits = string(b[i:i+1]), grouped
+		} else if b[0] == '+' {
+			separator = ""
+		}
+		for next := i + len(separator); bytes.HasPrefix(b[i:], []byte(separator)) && skipDigits(b, next) == next+3; next = i + len(separator) {
+			i, digits = next+3, digits+3
 		}
 	}
 	n.whole = b[start:i]
@@ -93,7 +115,7 @@ func (n *number) parse(b []byte, point byte) bool {
 	}
 	for _, c := range n.fraction {
 		if c != '0' {
-			n.traits |= fractional
+			n.traits |= fractional | decimals
 			break
 		}
 	}
@@ -125,10 +147,17 @@ func (n *number) parseExponent(b []byte) bool {
 	n.exponent = b
 	f := n.float()
 	// R writes the id 100000 as 1e+05.
-	if f != math.Trunc(f) || math.Abs(f) >= 1e15 {
+	if f != math.Trunc(f) {
+		n.traits |= fractional | decimals
+	} else if math.Abs(f) >= 1e15 {
 		n.traits |= fractional
 	}
 	return !math.IsInf(f, 0)
+}
+
+// isRounded knows 1.23457E+11, which is what Excel saves of any integer with 12 digits or more.
+func (n *number) isRounded() bool {
+	return len(n.exponent) == 4 && len(n.fraction) <= 5 && n.exponent[0] == 'E' && n.exponent[1] == '+' && string(n.exponent[2:]) >= "11"
 }
 
 // appendWhole spells the integer part plainly.

@@ -9,7 +9,7 @@ func (r *Rule) Expression(text string, quote func(string) string) string {
 	switch {
 	case r.Kind == Bigint || r.Kind == Hugeint || r.Kind == Double:
 		if r.point == ',' {
-			text = "translate(" + text + ", ',.', '.')"
+			text = "translate(" + text + ", ',. ', '.')"
 		} else if r.grouped {
 			text = "replace(" + text + ", ',', '')"
 		}

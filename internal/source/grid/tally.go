@@ -30,6 +30,7 @@ type Tally struct {
 	point, comma traits // of the numbers, under each decimal mark
 	finite       bool   // some value is a number in digits
 	marked       string // the least number whose value depends on the decimal mark
+	rounded      string // the least number that is spelled as a spreadsheet spells a long id
 	open         string // the least date whose value depends on the order of day and month
 	undotted     bool   // some date of that kind is not written with dots
 	localDates   bool   // some date is not in ISO form
@@ -42,13 +43,14 @@ type Tally struct {
 	codes                  int64 // up to five capital letters
 	pairs, countries       int64 // of those, the ones of two letters, and the ones that name a country
 
-	strays int64  // values that no reading allows, counted up to a little more than maxStrays
-	stray  string // the least of them
-	typed  int64  // values that some reading allows, counted until then
+	dates  bool   // some value is one
+	typed  int64  // values that some reading allows, or that are digits; too few where most are text
+	strays bool   // some value is neither
+	stray  string // one of those
 }
 
-// maxStrays is the most words among numbers that still look like an accident.
-const maxStrays = 2
+// patience is how many more words than numbers and dates a batch must show for the rest of it to go unexamined.
+const patience = 8
 
 // IsEmpty reports whether every cell is missing.
 func (t *Tally) IsEmpty() bool { return t.values == 0 && t.bareWords|t.quotedWords == 0 }
@@ -60,13 +62,14 @@ func (t *Tally) Add(o *Tally) {
 	t.codes += o.codes
 	t.pairs += o.pairs
 	t.countries += o.countries
-	t.strays += o.strays
 	t.typed += o.typed
 	t.refuted |= o.refuted
 	t.point |= o.point
 	t.comma |= o.comma
 	t.bareWords |= o.bareWords
 	t.quotedWords |= o.quotedWords
+	t.strays = t.strays || o.strays
+	t.dates = t.dates || o.dates
 	t.blanks = t.blanks || o.blanks
 	t.binary = t.binary || o.binary
 	t.finite = t.finite || o.finite
@@ -79,6 +82,7 @@ func (t *Tally) Add(o *Tally) {
 	keepLeast(&t.marked, []byte(o.marked))
 	keepLeast(&t.open, []byte(o.open))
 	keepLeast(&t.stray, []byte(o.stray))
+	keepLeast(&t.rounded, []byte(o.rounded))
 }
 
 // keepLeast keeps an example for a message. Taking the least makes it the same however the rows were shared out.
@@ -120,17 +124,17 @@ func (t *Tally) AddCell(text []byte, mark Mark, style Style, opts Options) {
 }
 
 func (t *Tally) addCells(data []byte, cells []Cell, words *lexicon) {
+	lead := 0 // of words over numbers and dates
 	for _, cell := range cells {
 		if cell.Mark == Missing {
 			t.blanks = true
 			continue
 		}
 		b := data[cell.Start:cell.End]
-		if cell.Mark >= String {
-			t.addString(b, cell.Mark)
-			continue
+		var word wordSet
+		if cell.Mark < String {
+			word = words.find(b)
 		}
-		word := words.find(b)
 		switch {
 		case word != 0 && cell.Mark == Quoted:
 			t.quotedWords |= word
@@ -140,41 +144,43 @@ func (t *Tally) addCells(data []byte, cells []Cell, words *lexicon) {
 			continue
 		case cell.Mark == Quoted:
 			t.quoted++
+		case cell.Mark == Bytes:
+			t.binary = true
 		}
-		t.values++
-		if len(b) <= 5 && b[0]-'A' < 26 {
+		if t.values++; uint(len(b)-1) < 5 && b[0]-'A' < 26 {
 			t.addCode(b)
 		}
-		if t.strays > maxStrays {
-			continue // text for certain, and nothing more to learn
+		if lead >= patience {
+			continue
 		}
-		allowed := t.classify(b)
-		t.refuted |= ^allowed
-		if allowed != 0 || b[0] == '0' && skipDigits(b, 0) == len(b) {
-			t.typed++
+		var allowed readings
+		if cell.Mark < String {
+			allowed = t.classify(b)
 		} else {
-			t.strays++
+			allowed = t.classifyString(b)
+		}
+		t.refuted |= ^allowed
+		if allowed != 0 || cell.Mark < String && skipDigits(b, 0) == len(b) {
+			t.typed++
+			lead--
+		} else {
+			t.strays = true
 			keepLeast(&t.stray, b)
+			lead++
 		}
 	}
 }
 
-func (t *Tally) addString(b []byte, mark Mark) {
-	t.values++
-	t.binary = t.binary || mark == Bytes
-	if t.strays > maxStrays {
-		return
-	}
-	var allowed readings
+// classifyString is classify for a cell whose format says that it is text.
+func (t *Tally) classifyString(b []byte) readings {
 	var m moment
 	if m.parse(b) {
-		allowed = t.addMoment(&m, b)
-	} else if _, ok := parseClock(b); ok {
-		allowed = asClock
-	} else {
-		t.strays = maxStrays + 1
+		return t.addMoment(&m, b)
 	}
-	t.refuted |= ^allowed
+	if _, ok := parseClock(b); ok {
+		return asClock
+	}
+	return 0
 }
 
 func (t *Tally) addCode(b []byte) {
@@ -194,7 +200,7 @@ func (t *Tally) classify(b []byte) readings {
 	case ok && places == 0:
 		t.finite = true
 		return asNumber
-	case ok && t.point&fractional != 0 && t.refuted&asCommaNumber != 0:
+	case ok && t.point&decimals != 0 && t.refuted&asCommaNumber != 0:
 		return asPointNumber // one more fraction tells nothing
 	}
 	// No cell is both, so the column's earlier cells say which to try first.
@@ -210,8 +216,8 @@ func (t *Tally) classify(b []byte) readings {
 		return t.addMoment(&m, b)
 	}
 	if _, ok := nonFinite(b); ok {
-		t.point |= fractional
-		t.comma |= fractional
+		t.point |= fractional | decimals
+		t.comma |= fractional | decimals
 		return asNumber
 	}
 	if _, ok := parseBool(b); ok {
@@ -228,14 +234,18 @@ func (t *Tally) addNumber(b []byte) (allowed readings) {
 	var seen traits
 	if n.parse(b, '.') {
 		allowed, seen = asPointNumber, n.traits
-		t.point |= n.traits
+		if t.point |= n.traits; n.isRounded() {
+			keepLeast(&t.rounded, b)
+		}
 		if t.refuted&asCommaNumber != 0 {
 			return allowed
 		}
 	}
 	if n.parse(b, ',') {
 		allowed |= asCommaNumber
-		t.comma |= n.traits
+		if t.comma |= n.traits; n.isRounded() {
+			keepLeast(&t.rounded, b)
+		}
 		if allowed == asNumber && (seen|n.traits)&grouped != 0 {
 			keepLeast(&t.marked, b)
 		}
@@ -258,7 +268,7 @@ func (t *Tally) addMoment(m *moment, b []byte) (allowed readings) {
 		keepLeast(&t.open, b)
 		t.undotted = t.undotted || !m.dotted
 	}
-	t.localDates = t.localDates || !m.iso
+	t.dates, t.localDates = true, t.localDates || !m.iso
 	t.clock = t.clock || m.clock
 	t.zoned = t.zoned || m.zoned
 	t.nanos = t.nanos || m.nanos%1000 != 0

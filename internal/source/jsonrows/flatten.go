@@ -32,6 +32,9 @@ func (d *decoder) table(newSpool func() (*grid.Spool, error), rows func(row func
 	f := &flattener{decoder: d, spool: spool}
 	root := &path{name: "value", column: -1}
 	err = rows(func() error {
+		if d.PeekKind() == '[' {
+			d.arrays++
+		}
 		if err := f.value(root, false); err != nil {
 			return err
 		}
@@ -43,6 +46,7 @@ func (d *decoder) table(newSpool func() (*grid.Spool, error), rows func(row func
 	if len(spool.Headers) == 0 {
 		return nil, ErrEmpty
 	}
+	d.scalars = root.filled
 	// A null in place of an object makes no column. One with no name and no values is dropped.
 	for _, p := range append(f.paths, root) {
 		if p.column >= 0 && !p.filled && len(p.members) > 0 {

@@ -11,6 +11,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/go-json-experiment/json/jsontext"
 
@@ -22,15 +23,28 @@ import (
 // ErrEmpty is the error for JSON that holds no column.
 var ErrEmpty = errors.New("is empty: it has no rows and so no columns")
 
+// An Opener returns the text of a file from its start.
+type Opener = func() (io.ReadCloser, error)
+
 // Read copies the rows of the text that open returns into spools. lines says that each top-level value is a row,
 // even if there is only one.
-func Read(open func() (io.ReadCloser, error), lines bool, newSpool func() (*grid.Spool, error)) (entries []grid.Entry, notes []string, err error) {
+func Read(open Opener, lines bool, newSpool func() (*grid.Spool, error)) (entries []grid.Entry, notes []string, err error) {
+	entries, notes, err = read(open, lines, newSpool)
+	if err != nil && startsWord.MatchString(err.Error()) {
+		entries, notes, err = read(withoutNonFinite(open), lines, newSpool)
+		notes = append(notes, "holds NaN or Infinity, which JSON does not allow; they were read as NULL")
+	}
+	return entries, notes, err
+}
+
+func read(open Opener, lines bool, newSpool func() (*grid.Spool, error)) (entries []grid.Entry, notes []string, err error) {
 	var outline outline
 	if !lines {
 		err = decode(open, func(d *decoder) error { return outline.read(d) })
 	}
 	if err == nil {
 		err = decode(open, func(d *decoder) (err error) {
+			defer func() { notes = d.notes() }()
 			if len(outline.tables) == 0 {
 				sheet, err := d.table(newSpool, d.topLevel)
 				entries = []grid.Entry{{Sheet: sheet}}
@@ -56,10 +70,24 @@ type decoder struct {
 	*jsontext.Decoder
 	guard   *unpack.Guard
 	scratch []byte
+
+	repaired bool // some text was not UTF-8
+	arrays   int  // at the top level, or in place of rows
+	scalars  bool // some row is, or holds, a value with no name
+}
+
+func (d *decoder) notes() (notes []string) {
+	if d.repaired {
+		notes = append(notes, charset.Repaired)
+	}
+	if d.scalars && d.arrays > 1 {
+		notes = append(notes, "its rows are arrays, not objects, so all their values were read as one column")
+	}
+	return notes
 }
 
 // decode runs one pass, and gives a syntax error its line.
-func decode(open func() (io.ReadCloser, error), pass func(*decoder) error) error {
+func decode(open Opener, pass func(*decoder) error) error {
 	r, err := open()
 	if err != nil {
 		return err
@@ -118,10 +146,21 @@ func (d *decoder) skip() error {
 func (d *decoder) scalar() ([]byte, error) {
 	d.guard.Pass()
 	raw, err := d.ReadValue()
-	if err != nil || raw[0] != '"' {
-		return raw, err
+	if err != nil {
+		return nil, err
 	}
-	if raw = charset.Repair(raw); bytes.IndexByte(raw, '\\') < 0 {
+	if raw[0] != '"' {
+		// In text, 1e5 is as likely a code. With a sign it is a number.
+		if at := slices.IndexFunc(raw, func(c byte) bool { return c|0x20 == 'e' }); raw[0] <= '9' && at >= 0 && raw[at+1] >= '0' {
+			d.scratch = append(append(append(d.scratch[:0], raw[:at+1]...), '+'), raw[at+1:]...)
+			return d.scratch, nil
+		}
+		return raw, nil
+	}
+	if !utf8.Valid(raw) {
+		raw, d.repaired = charset.Repair(raw), true
+	}
+	if bytes.IndexByte(raw, '\\') < 0 {
 		return raw[1 : len(raw)-1], nil
 	}
 	d.scratch, _ = jsontext.AppendUnquote(d.scratch[:0], raw) // half a surrogate pair becomes U+FFFD
@@ -141,72 +180,6 @@ func (d *decoder) each(item func() error) error {
 	return d.step()
 }
 
-// An outline is the shape of a file that is a single object.
-type outline struct {
-	alone    bool
-	tables   []string // the members that are arrays of objects
-	others   []string
-	numbered int // of the others, the objects whose keys count rows
-}
-
-func (o *outline) read(d *decoder) error {
-	if d.PeekKind() != '{' {
-		return nil
-	}
-	err := d.each(func() error {
-		text, err := d.scalar()
-		if err != nil {
-			return err
-		}
-		name, rows := string(text), false
-		if d.PeekKind() == '[' {
-			err = d.each(func() error {
-				rows = rows || d.PeekKind() == '{'
-				return d.skip()
-			})
-		} else if d.PeekKind() == '{' {
-			var keyed bool
-			if keyed, err = d.skipNumbered(); keyed {
-				o.numbered++
-			}
-		} else {
-			err = d.skip()
-		}
-		if rows {
-			o.tables = append(o.tables, name)
-		} else {
-			o.others = append(o.others, name)
-		}
-		if len(o.tables)+len(o.others) > grid.MaxColumns {
-			return grid.ErrTooWide
-		}
-		return err
-	})
-	if o.alone = err == nil && errors.Is(d.step(), io.EOF); !o.alone {
-		*o = outline{}
-	}
-	if o.numbered > 0 && o.numbered == len(o.others) && len(o.tables) == 0 {
-		return errors.New(`holds an object for each column, as pandas writes by default; save it with orient="records"`)
-	}
-	return err
-}
-
-// skipNumbered passes over an object, and reports whether it has keys and all are whole numbers.
-func (d *decoder) skipNumbered() (bool, error) {
-	keys, numbers := 0, 0
-	err := d.each(func() error {
-		key, err := d.scalar()
-		if keys++; err != nil {
-			return err
-		}
-		if len(bytes.Trim(key, "0123456789")) == 0 {
-			numbers++
-		}
-		return d.skip()
-	})
-	return keys > 0 && numbers == keys, err
-}
-
 // topLevel makes a row of each top-level value, or of each element of one that is an array.
 func (d *decoder) topLevel(row func() error) error {
 	for {
@@ -217,6 +190,7 @@ func (d *decoder) topLevel(row func() error) error {
 				return nil
 			}
 		case '[':
+			d.arrays++
 			err = d.each(row)
 		default:
 			err = row()

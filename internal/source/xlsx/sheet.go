@@ -29,16 +29,22 @@ type sheetWriter struct {
 	width       int
 	cellType    string
 	cellStyle   style
+	formula     bool // the cell has one
+	valued      bool // and after it a place for the result
+	unsolved    int  // formulas without a result
 }
 
 // WriteCSV writes a sheet, a line for each row, and returns the number of fields in the widest. Rows end at their
 // last value. A formula gives the result that was saved with it.
-func (w *Workbook) WriteCSV(ctx context.Context, sheet string, out io.Writer) (width int, err error) {
+func (w *Workbook) WriteCSV(ctx context.Context, sheet string, out io.Writer) (width int, notes []string, err error) {
 	s := &sheetWriter{Workbook: w, out: bufio.NewWriter(out)}
 	if err := w.stream(ctx, w.sheets[sheet], s.visit); err != nil {
-		return 0, err
+		return 0, nil, err
 	}
-	return s.width, s.out.Flush()
+	if s.unsolved > 0 {
+		notes = append(notes, fmt.Sprintf("%d of its formulas have no saved result, and were read as NULL; open the workbook and save it", s.unsolved))
+	}
+	return s.width, notes, s.out.Flush()
 }
 
 func (s *sheetWriter) visit(token xml.Token) error {
@@ -49,6 +55,10 @@ func (s *sheetWriter) visit(token xml.Token) error {
 			s.startRow(t)
 		case "c":
 			s.startCell(t)
+		case "f":
+			s.formula, s.valued = true, false
+		case "v":
+			s.valued = true
 		}
 	case xml.EndElement:
 		switch t.Name.Local {
@@ -75,7 +85,7 @@ func (s *sheetWriter) startRow(row xml.StartElement) {
 }
 
 func (s *sheetWriter) startCell(cell xml.StartElement) {
-	s.column, s.cellType, s.cellStyle = s.column+1, "", style{}
+	s.column, s.cellType, s.cellStyle, s.formula = s.column+1, "", style{}, false
 	for _, attr := range cell.Attr {
 		switch attr.Name.Local {
 		case "t":
@@ -97,6 +107,9 @@ func (s *sheetWriter) endCell() error {
 	text := s.run.take()
 	switch {
 	case len(text) == 0:
+		if s.formula && (!s.valued || s.cellType != "str") { // or else the result is ""
+			s.unsolved++
+		}
 		return nil
 	case s.column > grid.MaxColumns:
 		return grid.ErrTooWide

@@ -1,0 +1,35 @@
+package delimited
+
+import "errors"
+
+// Rivals lists other ways to read the file's quotes, if its first pass, which ended in err, suggests that the first
+// rows misled. A rival deserves to win only if it IsTidy.
+func (f *File) Rivals(err error) []Options {
+	_, failed := errors.AsType[misfit](err)
+	if err != nil && !failed || f.quote == NoQuote || f.opts.Width > 0 {
+		return nil
+	}
+	found := &f.findings.counts
+	displaced := found[shortRow]+found[enclosedRows] > 0
+	var rivals []Options
+	if !f.backslash && (failed || found[escapedQuote] > 0 && !f.IsTidy()) {
+		rival := f.opts
+		rival.Delimiter, rival.Quote, rival.backslash = f.delimiter, f.quote, true
+		rivals = append(rivals, rival)
+	}
+	// Those who write tabs or pipes often quote nothing, even a value that begins with a quote.
+	mayBeBare := f.opts.Quote == 0 && !f.quotesTop && f.delimiter != ',' && f.delimiter != ';' && f.delimiter != noDelimiter
+	if mayBeBare && (failed || displaced && found[oddQuote] > 0) {
+		rival := f.opts
+		rival.Delimiter, rival.Quote = f.delimiter, NoQuote
+		rival.note = "its quotes do not pair up, so they were read as plain text; if they enclose fields, the file is damaged"
+		rivals = append(rivals, rival)
+	}
+	return rivals
+}
+
+// IsTidy reports whether the first pass found every quote in its place and every row complete.
+func (f *File) IsTidy() bool {
+	found := &f.findings.counts
+	return found[oddQuote]+found[shortRow]+found[enclosedRows] == 0
+}
