@@ -14,6 +14,11 @@ bool gbkmv_init_c_api(void *info, gbkmv_access *access) {
 */
 import "C"
 
-import _ "github.com/gbkmv/gbkmv/udf" // provides the functions
+import (
+	"github.com/gbkmv/gbkmv/internal/cpus"
+	_ "github.com/gbkmv/gbkmv/udf" // provides the functions
+)
+
+func init() { cpus.Spare() }
 
 func main() {}

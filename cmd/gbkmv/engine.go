@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gbkmv/gbkmv/internal/capi"
+	"github.com/gbkmv/gbkmv/internal/cpus"
 	"github.com/gbkmv/gbkmv/sketchcore"
 )
 
@@ -27,6 +28,7 @@ func (e *engine) addFlags(cmd *cobra.Command) {
 }
 
 func (e *engine) open() (*capi.Database, error) {
+	cpus.Spare()
 	// DuckDB would spill into the working folder.
 	settings := map[string]string{"temp_directory": filepath.Join(os.TempDir(), "spill-"+rand.Text())}
 	if e.threads < 0 {

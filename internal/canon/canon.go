@@ -51,7 +51,12 @@ const (
 // chained by passing each result as the next seed. For one seed it is a
 // bijection, so two different int64 values never collide.
 func Word(seed, w uint64) uint64 {
-	h := bits.RotateLeft64((seed+prime5+8)^bits.RotateLeft64(w*prime2, 31)*prime1, 27)*prime1 + prime4
+	return avalanche(bits.RotateLeft64((seed+prime5+8)^bits.RotateLeft64(w*prime2, 31)*prime1, 27)*prime1 + prime4)
+}
+
+func round(sum, w uint64) uint64 { return bits.RotateLeft64(sum+w*prime2, 31) * prime1 }
+
+func avalanche(h uint64) uint64 {
 	h = (h ^ h>>33) * prime2
 	h = (h ^ h>>29) * prime3
 	return h ^ h>>32

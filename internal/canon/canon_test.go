@@ -161,7 +161,7 @@ func randomTexts(r *rand.Rand, n, shortest, longest int) [][]byte {
 func TestTextsMatchesText(t *testing.T) {
 	r := rand.New(rand.NewPCG(4, 4))
 	for trial := range 2000 {
-		texts, limit := randomTexts(r, r.IntN(50), 0, 1<<r.IntN(10)), uint64(math.MaxUint64)>>r.IntN(2)
+		texts, limit := randomTexts(r, r.IntN(2<<r.IntN(10)), 0, 1<<r.IntN(10)), uint64(math.MaxUint64)>>r.IntN(2)
 		var want []uint64
 		for i := range texts {
 			if r.IntN(10) == 0 {

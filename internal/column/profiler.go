@@ -97,10 +97,26 @@ func prefix(text []byte) uint32 {
 	return binary.BigEndian.Uint32(padded[:])
 }
 
-// mayWiden rules out most strings from their first four bytes and length. The
-// zero Profiler rules out none.
-func (p *Profiler) mayWiden(prefix uint32, length int) bool {
-	return prefix <= p.minPrefix || prefix >= p.maxPrefix || length < p.Shortest || length > p.Longest
+func (p *Profiler) noteViews(t *Type, views []canon.View) {
+	for i := p.firstExtreme(views); i < len(views); i += 1 + p.firstExtreme(views[i+1:]) {
+		p.noteText(t, views[i].Bytes())
+	}
+}
+
+// firstExtreme passes over the strings that their first four bytes and length show
+// to lie between the extremes.
+func (p *Profiler) firstExtreme(views []canon.View) int {
+	if p.minPrefix == p.maxPrefix {
+		return 0
+	}
+	above, prefixes := p.minPrefix+1, p.maxPrefix-p.minPrefix-1
+	shortest, lengths := uint32(p.Shortest), uint32(p.Longest-p.Shortest)
+	for i := range views {
+		if s := &views[i]; binary.BigEndian.Uint32(s.Prefix[:])-above >= prefixes || s.Length-shortest > lengths {
+			return i
+		}
+	}
+	return len(views)
 }
 
 func (p *Profiler) noteText(t *Type, text []byte) {

@@ -1,7 +1,6 @@
 package column
 
 import (
-	"encoding/binary"
 	"slices"
 
 	"github.com/gbkmv/gbkmv/internal/canon"
@@ -27,11 +26,8 @@ func (h *Hasher) sampleText(v *Vector, limit uint64, p *Profiler) []uint64 {
 	if p != nil {
 		p.Rows, p.Nulls = p.Rows+int64(v.Len), p.Nulls+int64(v.Len-len(views))
 	}
-	views = h.withoutRepeats(views)
-	for i := 0; p != nil && i < len(views); i++ {
-		if s := &views[i]; p.mayWiden(binary.BigEndian.Uint32(s.Prefix[:]), int(s.Length)) {
-			p.noteText(v.Type, s.Bytes())
-		}
+	if views = h.withoutRepeats(views); p != nil {
+		p.noteViews(v.Type, views)
 	}
 	return canon.Texts(resize(&h.hashes, len(views)), views, limit)
 }

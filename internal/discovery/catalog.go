@@ -9,7 +9,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -18,6 +17,7 @@ import (
 
 	"github.com/gbkmv/gbkmv/internal/capi"
 	"github.com/gbkmv/gbkmv/internal/column"
+	"github.com/gbkmv/gbkmv/internal/cpus"
 	"github.com/gbkmv/gbkmv/internal/source"
 	"github.com/gbkmv/gbkmv/sketchcore"
 )
@@ -71,7 +71,7 @@ type Column struct {
 // Profile reads each table once.
 func Profile(ctx context.Context, tables []*source.Table, opts Options) (*Catalog, error) {
 	opts.K = cmp.Or(opts.K, sketchcore.DefaultK)
-	opts.Threads = cmp.Or(opts.Threads, runtime.GOMAXPROCS(0))
+	opts.Threads = cmp.Or(opts.Threads, cpus.Count)
 	opts.Memory = cmp.Or(opts.Memory, 1<<30)
 	empty, err := sketchcore.NewBuilder(opts.K)
 	if err != nil {

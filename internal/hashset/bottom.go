@@ -71,13 +71,15 @@ func (b *Bottom) addNovel(hashes []uint64, room int) []uint64 {
 
 func (b *Bottom) settle(most int) {
 	before, added := len(b.sorted), len(b.pending)
-	merged := union(b.sorted, Sort(b.pending))
+	Sort(b.pending)
+	s := scratches.Get().(*scratch)
+	defer s.release()
+	merged := union(s.room(before+added), b.sorted, b.pending)
 	if novel := len(merged) - before; novel < added/2 && (b.recent == nil || len(*b.recent) < 3*len(merged)) {
 		b.recent = new(make([]uint64, 1<<bits.Len(uint(3*len(merged)))))
 	}
-	var limit uint64
-	b.sorted, limit = cut(merged, b.Limit(), most)
-	b.pending = b.pending[:0]
+	merged, limit := cut(merged, b.Limit(), most)
+	b.sorted, b.pending = append(b.sorted[:0], merged...), b.pending[:0]
 	b.Lower(limit)
 }
 
@@ -85,20 +87,24 @@ func (b *Bottom) settle(most int) {
 // only reads b. Where there were more than most, the limit lies just below the
 // smallest one dropped, so it depends on the set alone.
 func (b *Bottom) Sorted(most int) (hashes []uint64, limit uint64) {
-	return cut(union(b.sorted, Sort(slices.Clone(b.pending))), b.Limit(), most)
+	s := scratches.Get().(*scratch)
+	defer s.release()
+	n := len(b.sorted) + len(b.pending)
+	room := s.room(n + len(b.pending))
+	hashes, limit = cut(union(room[:n], b.sorted, Sort(append(room[n:n], b.pending...))), b.Limit(), most)
+	return append([]uint64{}, hashes...), limit
 }
 
 func cut(hashes []uint64, limit uint64, most int) ([]uint64, uint64) {
 	if hashes = Below(hashes, limit); most > 0 && len(hashes) > most {
-		return hashes[:most:most], hashes[most] - 1
+		return hashes[:most], hashes[most] - 1
 	}
 	return hashes, limit
 }
 
-// union merges two ascending slices, of which b may have repeats, into a new one.
-func union(a, b []uint64) []uint64 {
+// union merges two ascending slices, of which b may have repeats, into a third.
+func union(merged, a, b []uint64) []uint64 {
 	b = slices.Compact(b)
-	merged := make([]uint64, len(a)+len(b))
 	i, j, n := 0, 0, 0
 	for ; i < len(a) && j < len(b); n++ {
 		x, y := a[i], b[j]

@@ -14,27 +14,46 @@ func Sort(hashes []uint64) []uint64 {
 		slices.Sort(hashes)
 		return hashes
 	}
-	scratch := scratches.Get().(*[]uint64)
-	if len(*scratch) < len(hashes) {
-		*scratch = make([]uint64, len(hashes))
-	}
-	if deal(hashes, *scratch, bits.Len64(slices.Max(hashes))); len(*scratch) <= 1<<16 {
-		scratches.Put(scratch)
-	}
+	s := scratches.Get().(*scratch)
+	defer s.release()
+	deal(hashes, s.room(len(hashes)), s.ends[:], bits.Len64(slices.Max(hashes)))
 	return hashes
 }
 
-var scratches = sync.Pool{New: func() any { return new([]uint64) }}
+// mostBits of a hash choose its bucket. More buckets would overflow the cache.
+const mostBits = 12
+
+// A scratch is reused because the Go heap beside DuckDB is small, so that a
+// little garbage sets off many collections, each of which halts every thread.
+type scratch struct {
+	hashes []uint64
+	ends   [2 << mostBits]uint32
+}
+
+var scratches = sync.Pool{New: func() any { return new(scratch) }}
+
+func (s *scratch) room(n int) []uint64 {
+	s.hashes = slices.Grow(s.hashes[:0], n)
+	return s.hashes[:n]
+}
+
+func (s *scratch) release() {
+	if cap(s.hashes) > 1<<16 {
+		s.hashes = nil
+	}
+	scratches.Put(s)
+}
 
 // deal sorts hashes that differ only in their lowest width bits.
-func deal(hashes, scratch []uint64, width int) {
-	const (
-		mostBits = 12 // more buckets than this overflow the cache
-		small    = 24 // a bucket that insertion sort finishes
-	)
+func deal(hashes, scratch []uint64, spare []uint32, width int) {
+	const small = 24 // a bucket that insertion sort finishes
 	take := min(bits.Len(uint(len(hashes))), mostBits, width)
 	shift, mask := uint(width-take), uint64(1)<<take-1
-	ends := make([]uint32, 1<<take+1)
+	if len(spare) <= 1<<take {
+		spare = make([]uint32, 1<<take+1)
+	}
+	ends, spare := spare[:1<<take+1], spare[1<<take+1:]
+	clear(ends)
 	for _, h := range hashes {
 		ends[h>>shift&mask+1]++
 	}
@@ -49,7 +68,7 @@ func deal(hashes, scratch []uint64, width int) {
 	start := uint32(0)
 	for _, end := range ends[:1<<take] {
 		if end-start > small && shift > 0 {
-			deal(scratch[start:end], hashes[start:end], int(shift))
+			deal(scratch[start:end], hashes[start:end], spare, int(shift))
 		}
 		start = end
 	}

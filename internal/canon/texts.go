@@ -1,0 +1,92 @@
+package canon
+
+import (
+	"math/bits"
+	"unsafe"
+)
+
+// pairedBytes is the length from which a string keeps the processor busy alone.
+const pairedBytes = 64
+
+// Texts hashes each string as Text does, and keeps, in order, the hashes at or
+// below limit. dst must be as long as src.
+func Texts(dst []uint64, src []View, limit uint64) []uint64 {
+	const part = 512 // strings that stay in the first cache
+	kept := 0
+	for from := 0; from < len(src); from += part {
+		to := min(from+part, len(src))
+		sumTexts(dst[from:to], src[from:to])
+		for _, hash := range dst[from:to] {
+			kept = keep(dst, kept, hash, limit)
+		}
+	}
+	return dst[:kept]
+}
+
+// sumTexts takes strings of one length together, and two at a time. XXH64 of a
+// short string is a chain of multiplications between branches on its length, so
+// this makes the branches predictable and overlaps the chains.
+func sumTexts(dst []uint64, src []View) {
+	dst = dst[:len(src)]
+	var last [pairedBytes]uint32 // of each length, as a place plus 1; dst links to those before it
+	for i := range src {
+		// The prefix has the first byte too, but reading the string brings it into the cache.
+		if s := &src[i]; s.Length >= pairedBytes || mayBeInteger(*(*byte)(s.start())) {
+			dst[i] = Text(s.Bytes())
+		} else {
+			dst[i], last[s.Length] = uint64(last[s.Length]), uint32(i+1)
+		}
+	}
+	for length, a := range &last {
+		for a != 0 {
+			b := uint32(dst[a-1])
+			if b == 0 {
+				dst[a-1] = Text(src[a-1].Bytes())
+				break
+			}
+			next := uint32(dst[b-1])
+			dst[a-1], dst[b-1] = sumPair(src[a-1].start(), src[b-1].start(), uintptr(length))
+			a = next
+		}
+	}
+}
+
+// sumPair is XXH64, with seed 0, of two strings of n < pairedBytes bytes each.
+func sumPair(a, b unsafe.Pointer, n uintptr) (x, y uint64) {
+	x, y = prime5, prime5
+	if n >= 32 {
+		x, y = stripe(a), stripe(b)
+	}
+	x, y = x+uint64(n), y+uint64(n)
+	at := n & 32
+	for ; at+8 <= n; at += 8 {
+		x = bits.RotateLeft64(x^round(0, load[uint64](a, at)), 27)*prime1 + prime4
+		y = bits.RotateLeft64(y^round(0, load[uint64](b, at)), 27)*prime1 + prime4
+	}
+	if at+4 <= n {
+		x = bits.RotateLeft64(x^load[uint32](a, at)*prime1, 23)*prime2 + prime3
+		y = bits.RotateLeft64(y^load[uint32](b, at)*prime1, 23)*prime2 + prime3
+		at += 4
+	}
+	for ; at < n; at++ {
+		x = bits.RotateLeft64(x^load[uint8](a, at)*prime5, 11) * prime1
+		y = bits.RotateLeft64(y^load[uint8](b, at)*prime5, 11) * prime1
+	}
+	return avalanche(x), avalanche(y)
+}
+
+// stripe is XXH64's state after the first 32 bytes of a string shorter than 64.
+func stripe(p unsafe.Pointer) uint64 {
+	first := prime1 // a variable, so that the sums may wrap
+	v1, v2 := round(first+prime2, load[uint64](p, 0)), round(prime2, load[uint64](p, 8))
+	v3, v4 := round(0, load[uint64](p, 16)), round(-first, load[uint64](p, 24))
+	h := bits.RotateLeft64(v1, 1) + bits.RotateLeft64(v2, 7) + bits.RotateLeft64(v3, 12) + bits.RotateLeft64(v4, 18)
+	h = (h^round(0, v1))*prime1 + prime4
+	h = (h^round(0, v2))*prime1 + prime4
+	h = (h^round(0, v3))*prime1 + prime4
+	return (h^round(0, v4))*prime1 + prime4
+}
+
+func load[T uint8 | uint32 | uint64](p unsafe.Pointer, at uintptr) uint64 {
+	return uint64(*(*T)(unsafe.Add(p, at)))
+}
