@@ -13,6 +13,12 @@ import (
 	"github.com/gbkmv/gbkmv/internal/source"
 )
 
+// The groups of generated databases. That of a real one is the folder that it was found in.
+const (
+	madeGroup = "made"
+	tpcGroup  = "tpc"
+)
+
 // realDatabases lists the folders under root that hold tables/ and foreign_keys.csv.
 func realDatabases(root string) (all []*database, err error) {
 	truths, err := filepath.Glob(filepath.Join(root, "*", "foreign_keys.csv"))
@@ -21,7 +27,7 @@ func realDatabases(root string) (all []*database, err error) {
 	}
 	for _, truth := range truths {
 		folder := filepath.Dir(truth)
-		d := &database{name: filepath.Base(folder), group: "real", folder: filepath.Join(folder, "tables")}
+		d := &database{name: filepath.Base(folder), group: root, folder: filepath.Join(folder, "tables")}
 		if err := d.readKeys(truth); err != nil {
 			return nil, err
 		}
@@ -31,9 +37,9 @@ func realDatabases(root string) (all []*database, err error) {
 }
 
 func madeDatabase(work string, seed uint64, tables int) (*database, error) {
-	name := fmt.Sprintf("made-%d", tables)
+	name := fmt.Sprintf("made-up, %d", tables)
 	made := schemagen.New(seed, tables)
-	d := &database{name: name, group: "made", folder: filepath.Join(work, name), keys: made.Keys}
+	d := &database{name: name, group: madeGroup, folder: filepath.Join(work, fmt.Sprint("made-", tables)), keys: made.Keys}
 	if err := errors.Join(os.RemoveAll(d.folder), os.MkdirAll(d.folder, 0o755)); err != nil {
 		return nil, err
 	}
@@ -42,7 +48,7 @@ func madeDatabase(work string, seed uint64, tables int) (*database, error) {
 
 // tpcDatabase generates TPC-H or TPC-DS as Parquet, unless the folder is there from an earlier run.
 func tpcDatabase(ctx context.Context, work, name, generator string, scale float64) (*database, error) {
-	d := &database{name: name, group: "tpc", folder: filepath.Join(work, fmt.Sprint(name, "-", scale))}
+	d := &database{name: name, group: tpcGroup, folder: filepath.Join(work, fmt.Sprint(name, "-", scale))}
 	db, err := capi.Open(nil)
 	if err != nil {
 		return nil, err

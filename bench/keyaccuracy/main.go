@@ -11,14 +11,16 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
-	"text/tabwriter"
+	"strings"
 
+	"github.com/gbkmv/gbkmv/bench/internal/measure"
 	"github.com/gbkmv/gbkmv/internal/discovery/rank"
-	_ "github.com/gbkmv/gbkmv/udf/embedded"
 )
 
 var (
-	data     = flag.String("data", "../../shared/data/schemas", "folder of real databases, each NAME/tables and NAME/foreign_keys.csv")
+	data     = flag.String("data", "../../shared/data/schemas", "folders of real databases, separated by commas; a database is NAME/tables and NAME/foreign_keys.csv")
+	made     = flag.Int("made", 170, "tables in the largest made-up database; 0 leaves them out")
+	styled   = flag.Int("styles", len(styles), "how many of the naming styles to try; the first 2 are declared and renamed")
 	work     = flag.String("work", filepath.Join(os.TempDir(), "gbkmv-keyaccuracy"), "folder for generated data, kept between runs")
 	scale    = flag.Float64("scale", 0.1, "scale of TPC-H and TPC-DS; 0 leaves them out")
 	seed     = flag.Uint64("seed", 1, "seed of the made-up databases")
@@ -35,6 +37,7 @@ func main() {
 }
 
 func run(ctx context.Context) error {
+	styles = styles[:max(1, min(*styled, len(styles)))]
 	listed, err := regexp.Compile(*mistakes)
 	if err != nil {
 		return err
@@ -62,14 +65,14 @@ func run(ctx context.Context) error {
 	}
 	report("F1", trials, func(*database) rank.Weights { return w })
 	if *refit {
-		w = fit(trials, w, 4)
-		fmt.Printf("%.1f\n", w)
-		report("F1, refitted", trials, func(*database) rank.Weights { return w })
+		refitted := fit(trials, w, 1)
+		fmt.Printf("\nWeights, in the order of the signals:\n%.1f\n", refitted)
+		report("F1, refitted", trials, func(*database) rank.Weights { return refitted })
 	}
 	if *leaveOut {
 		report("F1, left out", trials, func(d *database) rank.Weights {
 			others := slices.DeleteFunc(slices.Clone(trials), func(t *trial) bool {
-				return t.database == d || d.group == "made" && t.group == "made"
+				return t.database == d || d.group == madeGroup && t.group == madeGroup
 			})
 			return fit(others, rank.Weights{}, 0.2)
 		})
@@ -78,11 +81,18 @@ func run(ctx context.Context) error {
 }
 
 func allDatabases(ctx context.Context) ([]*database, error) {
-	all, err := realDatabases(*data)
-	if err != nil {
-		return nil, err
+	var all []*database
+	for root := range strings.FieldsFuncSeq(*data, func(r rune) bool { return r == ',' }) {
+		more, err := realDatabases(root)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, more...)
 	}
-	for _, tables := range []int{15, 60, 170} {
+	for _, tables := range []int{*made / 3, *made} {
+		if tables == 0 {
+			continue
+		}
 		d, err := madeDatabase(filepath.Join(*work, fmt.Sprint("seed-", *seed)), *seed+uint64(tables), tables)
 		if err != nil {
 			return nil, err
@@ -101,32 +111,35 @@ func allDatabases(ctx context.Context) ([]*database, error) {
 	return all, nil
 }
 
-// report prints a row for each database, and a column for each style.
+// report prints a row for each database and a column for each style, and the mean of each folder of real databases.
 func report(title string, trials []*trial, weights func(*database) rank.Weights) {
-	out := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', tabwriter.AlignRight)
-	defer out.Flush()
-	fmt.Fprintf(out, "\n%s\tkeys\t", title)
+	headings := []string{title, "Tables", "Keys"}
 	for _, s := range styles {
-		fmt.Fprintf(out, "%s\t", s.name)
+		headings = append(headings, s.name)
 	}
-	sums, count := make([]float64, len(styles)), 0.0
-	for row := range slices.Chunk(trials, len(styles)) {
-		w := weights(row[0].database)
-		fmt.Fprintf(out, "\n%s\t%d\t", row[0].name, len(row[0].truth))
-		for i, t := range row {
-			f1, _ := t.score(w)
-			fmt.Fprintf(out, "%.3f\t", f1)
-			if t.group == "real" {
-				sums[i] += f1
+	measure.Header(headings...)
+	printRow := func(f1 []float64, cells ...any) {
+		for _, x := range f1 {
+			cells = append(cells, fmt.Sprintf("%.3f", x))
+		}
+		measure.Row(cells...)
+	}
+	rows := slices.Collect(slices.Chunk(trials, len(styles)))
+	means, count := make([]float64, len(styles)), 0.0
+	for i, row := range rows {
+		d, f1 := row[0].database, make([]float64, len(styles))
+		w := weights(d)
+		count++
+		for s, t := range row {
+			f1[s], _ = t.score(w)
+			means[s] += (f1[s] - means[s]) / count
+		}
+		printRow(f1, d.name, len(row[0].names), len(row[0].truth))
+		if i == len(rows)-1 || rows[i+1][0].group != d.group {
+			if d.group != madeGroup && d.group != tpcGroup {
+				printRow(means, "**mean**", "", "")
 			}
-		}
-		if row[0].group == "real" {
-			count++
+			count = 0
 		}
 	}
-	fmt.Fprint(out, "\nmean of the real\t\t")
-	for _, sum := range sums {
-		fmt.Fprintf(out, "%.3f\t", sum/count)
-	}
-	fmt.Fprintln(out)
 }

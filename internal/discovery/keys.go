@@ -11,12 +11,14 @@ import (
 	"github.com/gbkmv/gbkmv/internal/discovery/rank"
 )
 
-// DefaultKeyThreshold lets one value in ten of a foreign key be an orphan.
-const DefaultKeyThreshold = 0.9
+// DefaultKeyThreshold lets half of the values of a plainly named foreign key be orphans: in a column of four
+// statuses, one bad row makes a fifth.
+const DefaultKeyThreshold = 0.5
 
 // KeyOptions say which foreign keys to report.
 type KeyOptions struct {
-	// Threshold is the least containment of a foreign key, above 0 and at most 1.
+	// Threshold is the least containment of a foreign key, above 0 and at most 1. Below keys.Nameless, only a column
+	// whose name points to its parent qualifies.
 	Threshold float64
 	// All adds the runners-up.
 	All bool
@@ -69,14 +71,19 @@ func (c *Catalog) FindKeys(ctx context.Context, threshold float64) (*keys.Result
 	}
 	search.Threshold, search.Counter = threshold, c.counter()
 	search.IsExact = func(p keys.Place) bool { return c.Tables[p.Table].Columns[p.Column].IsExact }
-	search.Inclusions = func(ctx context.Context, container func(keys.Place) bool, pair func(child, parent keys.Place) bool, yield func(keys.Inclusion)) error {
+	search.Inclusions = func(ctx context.Context, container func(keys.Place) bool, least func(child, parent keys.Place) float64, yield func(keys.Inclusion)) error {
 		opts := InclusionOptions{
 			Threshold: threshold,
 			Container: func(to *Column) bool { return container(places[to.id]) },
-			Pair:      func(from, to *Column) bool { return pair(places[from.id], places[to.id]) },
+			Pair: func(from, to *Column) bool {
+				needs := least(places[from.id], places[to.id])
+				return needs <= 1 && !refuted(from, to, needs)
+			},
 		}
 		return c.Inclusions(ctx, opts, func(in Inclusion) error {
-			yield(keys.Inclusion{Child: places[in.From.id], Parent: places[in.To.id], Distinct: in.From.Distinct, Shared: in.Shared})
+			if child, parent := places[in.From.id], places[in.To.id]; in.Containment == 1 || in.Containment >= least(child, parent) {
+				yield(keys.Inclusion{Child: child, Parent: parent, Distinct: in.From.Distinct, Shared: in.Shared})
+			}
 			return nil
 		})
 	}

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"sync/atomic"
 
+	"github.com/gbkmv/gbkmv/internal/canon"
 	"github.com/gbkmv/gbkmv/internal/column"
 	"github.com/gbkmv/gbkmv/internal/discovery/keys"
 	"github.com/gbkmv/gbkmv/internal/discovery/rank"
@@ -95,7 +96,7 @@ func (c *Column) statistics() rank.Column {
 	switch family := c.extent.family; {
 	case c.Distinct == 0:
 	case s.Integers != nil || family == column.Float && c.holdsOnlyIntegers():
-		s.Kind, s.Length = rank.Integer, math.Log10(10+max(math.Abs(c.extent.numbers[0]), math.Abs(c.extent.numbers[1])))
+		s.Kind, s.Length = rank.Integer, math.Log10(10+min(max(math.Abs(c.extent.numbers[0]), math.Abs(c.extent.numbers[1])), 1e38))
 	case family == column.Text && (s.Type != "BLOB" || c.extent.longest <= 64):
 		s.Kind, s.Length = rank.Text, float64(c.extent.shortest+c.extent.longest)/2
 	case family == column.Instant || family == column.Time:
@@ -110,24 +111,35 @@ func (c *Column) holdsOnlyIntegers() bool {
 	return strings.Contains(name, "INT") || name == "BIGNUM" || strings.HasSuffix(name, ",0)")
 }
 
-// integerSet is nil unless the values are whole numbers of modest size.
+// integerSet is nil unless the values are whole numbers of modest size, but for a few strays: one 'n/a' in a file
+// makes text of a whole column.
 func (c *Column) integerSet() rank.IntegerSet {
 	if c.bitmap != nil {
 		return newRankedBitmap(c.bitmap)
 	}
-	values, ok := c.integers()
-	if !ok {
+	const modest = 1 << 44 // the hash of another value passes for one once in a million
+	var values []int64
+	hashes := c.Sketch.Hashes()
+	for _, h := range hashes {
+		if n := canon.Unhash(h); n > -modest && n < modest {
+			values = append(values, n)
+		}
+	}
+	strays := len(hashes) - len(values)
+	if strays >= len(values) || strays > 1+len(hashes)/20 {
 		return nil
 	}
-	if lo, hi := c.extent.numbers[0], c.extent.numbers[1]; !c.small() && c.extent.family == column.Float && max(-lo, hi) < 1<<53 {
+	slices.Sort(values)
+	if lo, hi := c.extent.numbers[0], c.extent.numbers[1]; !c.small() && strays == 0 && c.extent.family == column.Float && max(-lo, hi) < 1<<53 {
 		values[0], values[len(values)-1] = int64(lo), int64(hi)
 	}
-	return sampledIntegers{values, c}
+	return sampledIntegers{values, len(hashes), c}
 }
 
 // sampledIntegers are all of a small column's values, or an even sample of a large one's.
 type sampledIntegers struct {
 	values []int64
+	among  int     // the values in the sketch, strays included
 	column *Column // whose Distinct becomes exact when it is verified
 }
 
@@ -135,14 +147,14 @@ func (s sampledIntegers) Min() int64 { return s.values[0] }
 func (s sampledIntegers) Max() int64 { return s.values[len(s.values)-1] }
 
 func (s sampledIntegers) Rank(v int64) int64 {
-	if s.Max()-s.Min()+1 == s.column.Distinct {
+	if s.among == len(s.values) && s.Max()-s.Min()+1 == s.column.Distinct {
 		return max(0, min(v, s.Max())-s.Min()+1)
 	}
 	below, found := slices.BinarySearch(s.values, v)
 	if found {
 		below++
 	}
-	return int64(below) * s.column.Distinct / int64(len(s.values))
+	return int64(below) * s.column.Distinct / int64(s.among)
 }
 
 // A rankedBitmap counts a bitmap's members in advance, up to every 64th word.

@@ -2,6 +2,7 @@ package discovery
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -36,19 +37,29 @@ func (r reference) joinSQL() string {
 	if items != "" {
 		items = " CROSS JOIN " + items
 	}
-	return fmt.Sprintf("SELECT child.*, parent.* FROM (%s) AS child%s JOIN (%s) AS parent ON %s",
-		r.from.Source.Origin(), items, r.to.Source.Origin(), matches)
+	return fmt.Sprintf("SELECT child.*, parent.* FROM %s AS child%s JOIN %s AS parent ON %s", r.from.relation(), items, r.to.relation(), matches)
 }
 
 // orphanSQL lists the child rows that refer to no parent.
 func (r reference) orphanSQL() string {
 	items, present, matches := r.clauses()
-	orphan := fmt.Sprintf("%s AND NOT EXISTS (FROM (%s) AS parent WHERE %s)", present, r.to.Source.Origin(r.toColumns...), matches)
+	orphan := fmt.Sprintf("%s AND NOT EXISTS (FROM %s AS parent WHERE %s)", present, r.to.relation(), matches)
 	if items != "" {
 		orphan = fmt.Sprintf("EXISTS (FROM %s WHERE %s)", items, orphan)
 	}
-	return fmt.Sprintf("SELECT * FROM (%s) AS child WHERE %s", r.from.Source.Origin(), orphan)
+	return fmt.Sprintf("SELECT * FROM %s AS child WHERE %s", r.from.relation(), orphan)
 }
+
+// relation spells the table for a FROM clause, without a subquery where it is one plain call or name.
+func (t *Table) relation() string {
+	origin := t.Source.Origin()
+	if from, ok := strings.CutPrefix(origin, "SELECT * FROM "); ok && plainRelation.MatchString(from) {
+		return from
+	}
+	return "(" + origin + ")"
+}
+
+var plainRelation = regexp.MustCompile(`^(\w+\('[^']*'(, \w+ = \w+)*\)|"[^"]*")$`)
 
 // clauses gives the table of a list's items, if the child is one, and the conditions that the child has a value
 // and that it equals the parent's.

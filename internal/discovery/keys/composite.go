@@ -9,8 +9,8 @@ import (
 	"github.com/gbkmv/gbkmv/internal/discovery/tuples"
 )
 
-// maxOptions bounds the columns of one table that are tried in one part of a composite key.
-const maxOptions = 4
+// maxOptions bounds the columns of one table that are tried in one part of a key of each width.
+var maxOptions = [rank.MaxWidth + 1]int{2: 16, 3: 4}
 
 // optionsOf is a child table and a part of a parent's key.
 type optionsOf struct {
@@ -20,21 +20,21 @@ type optionsOf struct {
 
 // An option is a column that lies inside a part of a key.
 type option struct {
-	column  int
-	promise float64
+	column int
+	rank.Part
 }
 
 func (f *finder) noteOption(c rank.Candidate) {
-	promise := f.Ranker.Promise(c)
-	if promise <= 0 || f.Data[c.From].Sampled(c.FromColumns[0]) == 0 {
+	part := f.Ranker.Part(c)
+	if part.Promise <= 0 || f.Data[c.From].Sampled(c.FromColumns[0]) == 0 {
 		return
 	}
 	of := optionsOf{c.From, Place{Table: c.To, Column: c.ToColumns[0]}}
-	options := append(f.options[of], option{c.FromColumns[0], promise})
+	options := append(f.options[of], option{c.FromColumns[0], part})
 	slices.SortFunc(options, func(a, b option) int {
-		return cmp.Or(cmp.Compare(b.promise, a.promise), cmp.Compare(a.column, b.column))
+		return cmp.Or(cmp.Compare(b.Promise, a.Promise), cmp.Compare(a.column, b.column))
 	})
-	f.options[of] = options[:min(len(options), maxOptions)]
+	f.options[of] = options[:min(len(options), maxOptions[2])]
 }
 
 // findComposites tries on a few rows each way of filling a key's parts from one table, ranks the survivors on that
@@ -67,7 +67,7 @@ func (f *finder) findComposites(ctx context.Context) error {
 			return err
 		}
 		v.Distinct, v.Shared, v.Unique = overlap.Child.Distinct, overlap.Shared, overlap.Child.Unique()
-		if float64(v.Shared)/float64(v.Distinct) >= f.Threshold {
+		if float64(v.Shared)/float64(v.Distinct) >= max(f.Threshold, Nameless) {
 			counted = append(counted, v.Candidate)
 		}
 	}
@@ -77,25 +77,25 @@ func (f *finder) findComposites(ctx context.Context) error {
 
 // probe offers the ranker the references to one key that a few rows do not refute, and says how many.
 func (f *finder) probe(ctx context.Context, parent int, key []int) (offered int, err error) {
+	var guesses []rank.Candidate
 	var sides []tuples.Side
-	var from []int
 	for child := range f.Tables {
-		for _, columns := range f.fillings(child, parent, key) {
-			sides, from = append(sides, tuples.Side{Table: f.Data[child], Columns: columns}), append(from, child)
+		for _, c := range f.fillings(child, parent, key) {
+			guesses, sides = append(guesses, c), append(sides, tuples.Side{Table: f.Data[child], Columns: c.FromColumns})
 		}
 	}
 	if len(sides) == 0 {
 		return 0, nil
 	}
-	trials, err := tuples.Probe(ctx, tuples.Side{Table: f.Data[parent], Columns: key}, sides, f.Threshold)
+	trials, err := tuples.Probe(ctx, tuples.Side{Table: f.Data[parent], Columns: key}, sides, max(f.Threshold, Nameless))
+	var survivors []rank.Candidate
 	for i, trial := range trials {
 		if trial.Refuted {
 			continue
 		}
-		c := rank.Candidate{
-			From: from[i], FromColumns: sides[i].Columns, To: parent, ToColumns: key, Chance: trial.Chance,
-			Distinct: int64(trial.Tried), ToDistinct: f.Tables[parent].Rows, Unique: f.isUnique(from[i], sides[i].Columns),
-		}
+		c := guesses[i]
+		c.Chance, c.Unique = trial.Chance, f.isUnique(c.From, c.FromColumns)
+		c.Distinct, c.ToDistinct = int64(trial.Tried), f.Tables[parent].Rows
 		// Until they are counted, the tuples are taken to be as many as is certain, and all found.
 		for _, column := range c.FromColumns {
 			c.Distinct = max(c.Distinct, f.Tables[c.From].Columns[column].Distinct)
@@ -105,31 +105,55 @@ func (f *finder) probe(ctx context.Context, parent int, key []int) (offered int,
 		}
 		c.Distinct = min(c.Distinct, c.ToDistinct)
 		c.Shared = c.Distinct
+		survivors = append(survivors, c)
+	}
+	for _, c := range f.thin(survivors, parent, key) {
 		f.Ranker.Add(c)
 		offered++
 	}
 	return offered, err
 }
 
+// thin keeps, where one part of a key nearly tells the rows apart alone, the best way to complete each column that
+// fills it. The other parts are then much alike, and almost any would pass.
+func (f *finder) thin(ways []rank.Candidate, parent int, key []int) []rank.Candidate {
+	table := &f.Tables[parent]
+	anchor := slices.IndexFunc(key, func(c int) bool { return 5*table.Columns[c].Distinct >= 4*table.Rows })
+	if anchor < 0 {
+		return ways
+	}
+	slices.SortStableFunc(ways, func(a, b rank.Candidate) int { return cmp.Compare(f.Ranker.LogOdds(b), f.Ranker.LogOdds(a)) })
+	taken := map[Place]bool{}
+	return slices.DeleteFunc(ways, func(c rank.Candidate) bool {
+		at := Place{Table: c.From, Column: c.FromColumns[anchor]}
+		was := taken[at]
+		taken[at] = true
+		return was
+	})
+}
+
 // fillings lists the ways to give each part of a key a column of its own from the child table.
-func (f *finder) fillings(child, parent int, key []int) [][]int {
-	ways := [][]int{nil}
+func (f *finder) fillings(child, parent int, key []int) []rank.Candidate {
+	ways := []rank.Candidate{{From: child, To: parent, ToColumns: key}}
 	for _, part := range key {
 		options := f.options[optionsOf{child, Place{Table: parent, Column: part}}]
-		if child == parent { // a row and the row it refers to may share a part, such as their tenant
-			options = append(slices.Clone(options), option{column: part})
+		options = slices.Clip(options[:min(len(options), maxOptions[len(key)])])
+		if child == parent && !f.Tables[parent].Columns[part].Unique { // a row and the row it refers to may share a part, such as their tenant
+			options = append(options, option{column: part})
 		}
-		var longer [][]int
+		var longer []rank.Candidate
 		for _, way := range ways {
 			for _, o := range options {
-				if !slices.Contains(way, o.column) {
-					longer = append(longer, append(slices.Clone(way), o.column))
+				if next := way; !slices.Contains(way.FromColumns, o.column) {
+					next.FromColumns = append(slices.Clone(way.FromColumns), o.column)
+					next.PartsFit += o.Fit / float64(len(key))
+					longer = append(longer, next)
 				}
 			}
 		}
 		ways = longer
 	}
-	return slices.DeleteFunc(ways, func(way []int) bool {
-		return child == parent && slices.Equal(slices.Sorted(slices.Values(way)), key)
+	return slices.DeleteFunc(ways, func(way rank.Candidate) bool {
+		return child == parent && slices.Equal(slices.Sorted(slices.Values(way.FromColumns)), key)
 	})
 }

@@ -4,6 +4,7 @@ package keys
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/gbkmv/gbkmv/internal/discovery/naming"
@@ -28,8 +29,9 @@ type Search struct {
 	Data []*tuples.Table
 	// IsExact says whether a column's distinct count is exact.
 	IsExact func(Place) bool
-	// Inclusions yields, one at a time, the wanted pairs whose containment reaches Threshold.
-	Inclusions func(ctx context.Context, container func(Place) bool, pair func(child, parent Place) bool, yield func(Inclusion)) error
+	// Inclusions yields, one at a time, the pairs whose containment is at least what least gives for them.
+	// That is never under Threshold, and above 1 for a pair that is not wanted.
+	Inclusions func(ctx context.Context, container func(Place) bool, least func(child, parent Place) float64, yield func(Inclusion)) error
 	Threshold  float64
 	Counter    *tuples.Counter
 }
@@ -54,6 +56,9 @@ type Result struct {
 // Plausible is the least score of a reference that is worth counting, and of a runner-up worth showing.
 const Plausible = 0.01
 
+// Nameless is the least containment of a reference, unless it is one column whose name points to the parent.
+const Nameless = 0.9
+
 type finder struct {
 	*Search
 	Keys    [][]Key
@@ -69,6 +74,7 @@ func Find(ctx context.Context, search *Search) (*Result, error) {
 			return nil, err
 		}
 	}
+	f.Ranker.LearnKeys()
 	if err := f.findSingles(ctx); err != nil {
 		return nil, err
 	}
@@ -82,26 +88,37 @@ func (f *finder) column(p Place) *rank.Column { return &f.Tables[p.Table].Column
 
 // findSingles offers the ranker the inclusions in keys of one column, and notes those in parts of wider keys.
 func (f *finder) findSingles(ctx context.Context) error {
-	widths := map[Place]int{}
+	isKey, isPart := map[Place]bool{}, map[Place]bool{}
 	for t, keys := range f.Keys {
 		for _, key := range keys {
 			for _, c := range key.Columns {
-				widths[Place{Table: t, Column: c}] = len(key.Columns)
+				if len(key.Columns) == 1 {
+					isKey[Place{Table: t, Column: c}] = true
+				} else {
+					isPart[Place{Table: t, Column: c}] = true
+				}
 			}
 		}
 	}
-	container := func(p Place) bool { return widths[p] > 0 }
-	pair := func(child, parent Place) bool {
-		from, to := f.column(child).Kind, f.column(parent).Kind
-		return container(parent) && from != rank.Other && (from == rank.Temporal) == (to == rank.Temporal)
+	container := func(p Place) bool { return isKey[p] || isPart[p] }
+	least := func(child, parent Place) float64 {
+		switch from, to := f.column(child).Kind, f.column(parent).Kind; {
+		case !container(parent) || from == rank.Other || (from == rank.Temporal) != (to == rank.Temporal):
+			return math.Inf(1)
+		case isKey[parent] && f.Threshold < Nameless && f.Ranker.Points(child, parent):
+			return f.Threshold
+		}
+		return max(f.Threshold, Nameless)
 	}
-	return f.Inclusions(ctx, container, pair, func(in Inclusion) {
+	return f.Inclusions(ctx, container, least, func(in Inclusion) {
 		c := rank.Candidate{
 			From: in.Child.Table, FromColumns: []int{in.Child.Column}, To: in.Parent.Table, ToColumns: []int{in.Parent.Column},
 			Distinct: in.Distinct, Shared: in.Shared, ToDistinct: f.column(in.Parent).Distinct, Unique: f.column(in.Child).Unique,
 		}
-		if widths[in.Parent] > 1 {
+		if isPart[in.Parent] {
 			f.noteOption(c)
+		}
+		if !isKey[in.Parent] {
 			return
 		}
 		if c.From == c.To {

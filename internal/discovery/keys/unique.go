@@ -45,6 +45,10 @@ func (f *finder) findKeys(ctx context.Context, t int) error {
 	if err := f.findCompositeKeys(ctx, t, parts); err != nil {
 		return err
 	}
+	if scope := table.Columns[0]; f.Ranker.Names().IsScoped(t) && table.Columns[1].Unique && !scope.Unique &&
+		f.Data[t].Sampled(0) > 0 && scope.Kind != rank.Other && scope.Nulls+table.Columns[1].Nulls == 0 {
+		f.Keys[t] = append(f.Keys[t], Key{[]int{0, 1}, true, math.Inf(-1)})
+	}
 	keys := f.Keys[t]
 	slices.SortStableFunc(keys, byCost)
 	for i, key := range keys {

@@ -5,7 +5,7 @@ import "strings"
 // These are the habits of people who name columns, not the names of any one database. Words are singular.
 var (
 	// strongMarkers say that a column holds an identifier. Weak ones also end the names of plain attributes.
-	strongMarkers = set("id key sk fk pk ref uuid guid oid")
+	strongMarkers = set("id key sk fk pk ref ptr uid uuid guid oid")
 	weakMarkers   = set("code cd cod no nr num nbr number ident identifier codigo codice kod numero nummer clave")
 
 	// fillers say what kind of table it is, and nothing of what it holds.
@@ -17,7 +17,11 @@ var (
 	// measures end, and tests begin, the names of quantities and flags.
 	measures = set(`count cnt qty quantity amount amt total sum price cost rate percent pct size length width height
 		weight age year month day hour minute second duration score rank position seq sequence index flag`)
-	tests = set("is has can min max avg total num")
+	tests = set("is has can min max minimum maximum avg total num")
+
+	// generics say little alone: a tax_type is not a phone_type, though a billing_address is a customer_address.
+	generics = set(`type kind status state category class group level grade method mode reason format name value code
+		detail info data line item list map history log note text description setting option attribute`)
 
 	// relatives are other rows of the same table.
 	relatives = set("parent child root ancestor previous prev next predecessor successor super original duplicate reply")

@@ -35,16 +35,23 @@ func (n *Names) Match(child, key Place) Match {
 	if child.Table == key.Table && len(c.words) < 2 {
 		from = nil // with no role, a part of its own table's name does not stand for the whole
 	}
-	offer(TableName, c.mentions(to, from, k.words))
+	if named := n.mentions(c, to, from, k.words); child.Table != key.Table || c.marker == k.marker || len(c.words) > len(to) {
+		offer(TableName, named)
+	} else {
+		offer(TableName, 0.5*named) // page_number beside page_id is another of the row's own numbers
+	}
 	offer(KeyName, n.sameName(c, k))
 	if k.marker != "" {
-		offer(KeyName, 0.85*c.mentions(k.words, nil, nil))
+		offer(KeyName, 0.85*n.mentions(c, k.words, nil, nil))
 	}
 	if child.Table == key.Table && slices.ContainsFunc(c.words, func(w string) bool { return relatives[w] }) {
 		offer(Role, 0.8)
 	}
 	if len(to) > 0 && people[to[len(to)-1]] && slices.ContainsFunc(c.words, func(w string) bool { return agents[w] }) {
 		offer(Role, 0.5+0.25/float64(len(to)))
+	}
+	if len(to) > 0 && to[len(to)-1] == "user" && c.marker == "uid" {
+		offer(Role, 0.85)
 	}
 	if c.marker != "" && k.marker != "" && n.markers[c.marker] != n.markers[k.marker] {
 		best.Strength *= 0.9 // product_code is more likely products.code than products.id
@@ -55,16 +62,37 @@ func (n *Names) Match(child, key Place) Match {
 	return best
 }
 
+// MatchParts is Match for a composite key.
+func (n *Names) MatchParts(children, keys []Place) float64 {
+	mean, least, spelled := 0.0, 1.0, true
+	var role []string
+	for i, child := range children {
+		part := n.MatchPart(child, keys[i])
+		mean, least = mean+part/float64(len(keys)), min(least, part)
+		c, k := n.at(child), n.at(keys[i])
+		rest := slices.DeleteFunc(slices.Clone(c.words), func(w string) bool { return slices.Contains(k.words, w) })
+		spelled = spelled && k.spelling != "" && c.marker == k.marker && len(c.words)-len(rest) == len(k.words) &&
+			(len(rest) == 0 || role == nil || slices.Equal(rest, role))
+		if len(rest) > 0 {
+			role = rest
+		}
+	}
+	if spelled && least > 0 { // the key's names with one role throughout: from_country and from_city
+		return max(0.95, (mean+least)/2)
+	}
+	return (mean + least) / 2
+}
+
 // MatchPart is Match for one column of a composite key, where even a common name counts if it is the same.
 func (n *Names) MatchPart(child, key Place) float64 {
 	c, k := n.at(child), n.at(key)
 	if len(c.words) > 0 && c.spelling == k.spelling {
 		return 1
 	}
-	return max(n.Match(child, key).Strength, 0.9*c.mentions(k.words, nil, nil))
+	return max(n.Match(child, key).Strength, 0.9*n.mentions(c, k.words, nil, nil))
 }
 
-// sameName discounts a name that is not plainly some one thing's identifier by the tables that start with it.
+// sameName discounts a name that is not plainly some one thing's identifier by the tables that have it as their key.
 func (n *Names) sameName(c, k *column) float64 {
 	switch {
 	case c.spelling == "" || c.spelling != k.spelling:
@@ -74,7 +102,7 @@ func (n *Names) sameName(c, k *column) float64 {
 	case len(c.words) == 0 && n.markers[c.marker]:
 		return 0
 	}
-	return 0.75 / float64(max(1, n.leading[k.spelling]-1))
+	return 0.75 / float64(max(1, n.keyed[k.spelling]))
 }
 
 // Owns says, from 0 to 1, how plainly a column is named as the identifier of its own table.
@@ -83,7 +111,7 @@ func (n *Names) Owns(p Place) float64 {
 	if len(c.words) == 0 {
 		return n.Marked(p)
 	}
-	own := c.mentions(t, nil, nil)
+	own := n.mentions(c, t, nil, nil)
 	if c.isPrefixOnly() {
 		own = max(own, 0.7)
 	}
@@ -102,7 +130,7 @@ func (n *Names) bestTable(p Place, except int) float64 {
 	for _, word := range c.words {
 		for _, t := range n.byWord[word[0]] {
 			if t != except {
-				best = max(best, c.mentions(n.tables[t].words, nil, nil))
+				best = max(best, n.mentions(c, n.tables[t].words, nil, nil))
 			}
 		}
 	}
@@ -116,14 +144,15 @@ func (n *Names) Extends(child, parent int) bool {
 }
 
 // mentions says, from 0 to 1, how well the column's words spell a name. Words of the name that the column leaves
-// out may come from context, its own table's name: in products, type_id spells product_types. Words of the column
-// that the name lacks are a role (billing_address_id), unless they are in key, the name of the column referred to.
-func (c *column) mentions(name, context, key []string) float64 {
+// out may come from context, its own table's name: in products, type_id spells product_types. Or they may be ones
+// that no column ever uses, such as the auth of auth_user. Words of the column that the name lacks are a role
+// (billing_address_id), unless they are in key, the name of the column referred to.
+func (n *Names) mentions(c *column, name, context, key []string) float64 {
 	if len(c.words) == 0 || len(name) == 0 {
 		return 0
 	}
 	var used uint64 // a bit for each of the column's words
-	var matched, borrowed, quality float64
+	var matched, borrowed, unspoken, quality float64
 	hasHead := false
 	for i, word := range name {
 		if at, like := closest(word, c.words); like > 0 {
@@ -131,6 +160,8 @@ func (c *column) mentions(name, context, key []string) float64 {
 			hasHead = i == len(name)-1
 		} else if _, like := closest(word, context); like >= 0.8 {
 			borrowed++
+		} else if !n.spoken[word] {
+			unspoken++
 		}
 	}
 	strength := 0.0
@@ -140,13 +171,17 @@ func (c *column) mentions(name, context, key []string) float64 {
 			strength = 1
 		case recall == 1 && (hasHead || c.markerFirst):
 			strength = 0.9 + 0.08*min(1, borrowed/float64(len(context)))
+		case hasHead && matched+borrowed+unspoken == float64(len(name)):
+			strength = 0.88
+		case hasHead && n.heads[name[len(name)-1]] == 1 && !generics[name[len(name)-1]]:
+			strength = 0.8 // no other table is of this kind
 		case hasHead:
 			strength = 0.45 + 0.4*recall
 		default:
 			strength = 0.25 + 0.4*matched/float64(len(name))
 		}
 		rest := c.unexplained(used, key)
-		if rest < 1 && strength < 0.9 {
+		if rest < 1 && strength < 0.8 {
 			rest *= 0.8 // each has a word that the other lacks: tax_type and phone_type
 		}
 		strength *= quality / matched * rest

@@ -21,11 +21,14 @@ type Table struct {
 // A Place is a column, by the positions of its table and of itself.
 type Place struct{ Table, Column int }
 
-// Names is the reading of one schema. It is immutable.
+// Names is the reading of one schema.
 type Names struct {
 	tables  []table
 	markers map[string]bool // true for a strong one
 	leading map[string]int  // how many tables start with a column of this spelling
+	keyed   map[string]int  // how many have one as their primary key
+	heads   map[string]int  // how many tables' names end in this word
+	spoken  vocabulary      // the words of all column names
 	byWord  map[byte][]int  // the tables that have a word with this first byte
 }
 
@@ -44,7 +47,7 @@ type column struct {
 
 // Read learns the conventions of a schema.
 func Read(tables []Table) *Names {
-	n := &Names{tables: make([]table, len(tables)), leading: map[string]int{}, byWord: map[byte][]int{}}
+	n := &Names{tables: make([]table, len(tables)), leading: map[string]int{}, heads: map[string]int{}, spoken: vocabulary{}, byWord: map[byte][]int{}}
 	var tableNames, columnNames []string
 	for _, given := range tables {
 		tableNames, columnNames = append(tableNames, given.Name), append(columnNames, given.Columns...)
@@ -64,15 +67,31 @@ func Read(tables []Table) *Names {
 	n.learnMarkers()
 	n.separate()
 	n.dropFillers()
+	n.eachColumn(func(c *column) {
+		for _, word := range c.words {
+			n.spoken[word] = true
+		}
+	})
 	for t, table := range n.tables {
 		if len(table.columns) > 0 {
 			n.leading[table.columns[0].spelling]++
+		}
+		if len(table.words) > 0 {
+			n.heads[table.words[len(table.words)-1]]++
 		}
 		for _, word := range table.words {
 			n.byWord[word[0]] = append(n.byWord[word[0]], t)
 		}
 	}
 	return n
+}
+
+// SetKeys says which columns are primary keys by themselves, which Match needs to know.
+func (n *Names) SetKeys(keys []Place) {
+	n.keyed = map[string]int{}
+	for _, key := range keys {
+		n.keyed[n.at(key).spelling]++
+	}
 }
 
 // placeholder returns the word that, with a number, makes at least the given share of the names: the c of c1, c2, c3.
@@ -234,6 +253,10 @@ func (n *Names) separate() {
 			known[word] = known[word] || c.marker != ""
 		}
 	})
+	if loose {
+		maps.Copy(known, agents)
+		maps.Copy(known, relatives)
+	}
 	unglue := func(words []string, loose bool) (parts []string) {
 		for _, word := range words {
 			parts = append(parts, known.unglue(word, loose)...)
@@ -303,6 +326,19 @@ func (n *Names) Marked(p Place) float64 {
 func (n *Names) IsMeasure(p Place) bool {
 	c := n.at(p)
 	return c.marker == "" && len(c.words) > 0 && (measures[c.words[len(c.words)-1]] || tests[c.words[0]])
+}
+
+// IsRole reports whether a column is named for the part that a person, or another row of its table, plays.
+func (n *Names) IsRole(p Place) bool {
+	return slices.ContainsFunc(n.at(p).words, func(w string) bool { return agents[w] || relatives[w] })
+}
+
+// IsScoped reports whether a table starts as (tenant_id, id) does: with a column that others start with too, and
+// then a bare identifier, which is meant to be unique only beside it.
+func (n *Names) IsScoped(table int) bool {
+	columns := n.tables[table].columns
+	return len(columns) > 1 && len(columns[0].words) > 0 && n.leading[columns[0].spelling] >= 3 &&
+		len(columns[1].words) == 0 && columns[1].marker != ""
 }
 
 // Spelling is a column's name without what varies between tables. It is empty where the name says nothing.

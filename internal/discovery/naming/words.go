@@ -106,9 +106,9 @@ func likeness(a, b string) float64 {
 	switch {
 	case stem >= 4 && restA <= 1 && restB <= 2: // kunde, kunden; cliente, clienti
 		return 0.9
-	case restA == 0 && stem >= 3: // cust
+	case restA == 0 && stem >= 3 && restB <= 10: // cust
 		return 0.8
-	case restA == 0 && stem == 2:
+	case restA == 0 && stem >= 2:
 		return 0.6
 	case stem >= 5 && restA <= 3 && restB <= 3: // shipped, shipper
 		return 0.6
@@ -153,6 +153,10 @@ func (v vocabulary) unglue(word string, loose bool) []string {
 	cut, best := 0, 0
 	for i := range word {
 		left, right := word[:i], word[i:]
+		isParticle := loose && (right == "by" || right == "to") && letters(left) >= 5 // createdby, but not baby
+		if isParticle && (strings.HasSuffix(left, "ed") || v[singular(left)]) {
+			return []string{singular(left), right}
+		}
 		if letters(left) < 3 || letters(right) < 3 {
 			continue
 		}
@@ -160,7 +164,7 @@ func (v vocabulary) unglue(word string, loose bool) []string {
 		switch knowsLeft, knowsRight := v[singular(left)], v[right]; {
 		case knowsLeft && knowsRight:
 			known = len(word)
-		case loose && knowsRight && letters(right) >= 4:
+		case loose && knowsRight && (letters(right) >= 4 || letters(left) >= 6):
 			known = len(right)
 		case loose && knowsLeft && letters(left) >= 4:
 			known = len(left)

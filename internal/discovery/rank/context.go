@@ -66,11 +66,14 @@ func (r *Ranker) standings(groups [][]Verdict) map[side]float64 {
 		said := r.namesOf(at)
 		isReference := said.claimed > 0.7 && said.owns == 0
 		if key.columns[1] < 0 && len(primary) < 2 && r.column(at).Nulls == 0 && !isReference && 4*support[sideOf(key.table, primary...)] < tables {
-			standing[key] = min(1, tables/2)
+			standing[key] = min(1, tables/2) * (1 - r.doubt(at))
 		}
 	}
 	for t, table := range r.tables {
 		standing[sideOf(t, table.Primary...)] = 1
+		for _, c := range table.Primary {
+			standing[sideOf(t, c)] = 1 // a part that happens to be unique by itself
+		}
 	}
 	return standing
 }
@@ -80,11 +83,32 @@ func (c *Candidate) isTwin() bool {
 	return c.Unique && c.Shared == c.Distinct && c.Shared == c.ToDistinct
 }
 
+func (v *Verdict) alternate() float64 { return v.signals[alternate] + v.signals[compositeAlternate] }
+
+// markCopies finds the tables that match several keys of one parent. One column at most is the reference, and the rest
+// were copied from the parent's row along with it.
+func markCopies(all []Verdict) {
+	type route struct {
+		from int
+		to   side
+	}
+	byKey, byTable := map[route]float64{}, map[[2]int]float64{}
+	for i := range all {
+		v := &all[i]
+		byKey[route{v.From, v.to()}] += v.Score
+		byTable[[2]int{v.From, v.To}] += v.Score
+	}
+	for i := range all {
+		v := &all[i]
+		v.signals[copied] = v.alternate() * min(1, byTable[[2]int{v.From, v.To}]-byKey[route{v.From, v.to()}])
+	}
+}
+
 // A tally sums the scores of the last round in the ways that the next one asks about.
 type tally struct {
-	refers  map[side]float64   // by child
-	inWider map[side]float64   // by each column of a composite child that is not the whole of a key
-	primary map[[2]int]float64 // by both tables, for primary keys only
+	refers  map[side]float64 // by child
+	inWider map[side]float64 // by each column of a composite child that is not the whole of a key
+	primary map[int]float64  // by parent table, for its primary key only
 	byName  map[namesake]float64
 	uses    map[string]float64 // how many children have each spelling
 }
@@ -97,19 +121,19 @@ type namesake struct {
 func (r *Ranker) tally(all []Verdict) tally {
 	t := tally{
 		map[side]float64{}, map[side]float64{},
-		map[[2]int]float64{}, map[namesake]float64{}, map[string]float64{},
+		map[int]float64{}, map[namesake]float64{}, map[string]float64{},
 	}
 	for i := range all {
 		v := &all[i]
 		_, seen := t.refers[v.from()]
 		t.refers[v.from()] += v.Score
+		t.primary[v.To] += v.Score * (1 - v.alternate())
 		if v.isComposite() {
 			for _, c := range v.FromColumns {
 				t.inWider[sideOf(v.From, c)] += v.Score * indicator(!v.Unique)
 			}
 			continue
 		}
-		t.primary[[2]int{v.From, v.To}] += v.Score * (1 - v.signals[alternate])
 		if spelling := r.names.Spelling(v.child(0)); spelling != "" {
 			t.byName[namesake{spelling, v.to()}] += v.Score
 			t.uses[spelling] += indicator(!seen)
@@ -162,7 +186,7 @@ func (r *Ranker) consultSchema(all []Verdict) {
 		}
 		s[unnamed] = pointing * (1 - name)
 		s[unmarked] = marking * indicator(s[marked] == 0)
-		s[copied] = s[alternate] * min(1, t.primary[[2]int{v.From, v.To}])
+		s[bypassed] = s[alternate] * min(1, max(0, t.primary[v.To]-v.Score*(1-s[alternate])))
 		s[derived] = t.refers[v.to()]
 		if spelling := r.names.Spelling(v.child(0)); spelling != "" {
 			s[namesakes] = max(0, t.byName[namesake{spelling, v.to()}]-v.Score) / t.uses[spelling]

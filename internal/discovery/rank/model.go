@@ -68,7 +68,9 @@ type Candidate struct {
 	Unique bool
 	// Chance, for several columns, is how often values drawn from different rows of the child make a parent's key.
 	Chance float64
-	Shape  Shape
+	// PartsFit, for several columns, is the mean of their Part.Fit.
+	PartsFit float64
+	Shape    Shape
 }
 
 // A Verdict is the judgement of one candidate.

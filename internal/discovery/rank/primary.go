@@ -35,6 +35,25 @@ func (r *Ranker) KeyCost(table int, columns []int) float64 {
 	return cost
 }
 
+// doubt says, from 0 to 1, how likely a column is to be unique by accident, as nearly every one is in a table of three
+// rows, and the time of the last change is in any.
+func (r *Ranker) doubt(p naming.Place) float64 {
+	c, table := r.column(p), &r.tables[p.Table]
+	marked, leads := r.names.Marked(p) > 0, p.Column < 2
+	doubt := max(0, 1-math.Log(float64(c.Distinct))/math.Log(40))
+	switch {
+	case r.isPrimary(p.Table, []int{p.Column}) && (p.Column == 0 || marked && r.namesOf(p).owns > 0):
+		return 0
+	case r.names.IsMeasure(p), c.Kind == Temporal && !(leads && c.Type == "DATE"):
+		return 1
+	case c.Distinct > 1 && (leads || r.namesOf(p).owns > 0):
+		doubt /= 3
+	case c.Integers != nil && !r.LooksDesigned(p.Table, p.Column):
+		doubt = max(doubt, 0.7)
+	}
+	return min(1, max(doubt, 2*float64(c.Nulls)/float64(table.Rows)))
+}
+
 // LooksDesigned reports whether a unique column is likely to stay so. In a table of a few rows most columns are unique.
 func (r *Ranker) LooksDesigned(table, column int) bool {
 	at := naming.Place{Table: table, Column: column}

@@ -39,7 +39,7 @@ func sideOf(table int, columns ...int) side {
 func (c *Candidate) from() side { return sideOf(c.From, c.FromColumns...) }
 func (c *Candidate) to() side   { return sideOf(c.To, c.ToColumns...) }
 
-// New returns a ranker for the tables. It keeps the slice, whose keys the caller may fill in until the first Add.
+// New returns a ranker for the tables. It keeps the slice, whose keys the caller fills in before LearnKeys.
 func New(tables []Table) *Ranker {
 	names := make([]naming.Table, len(tables))
 	for t, table := range tables {
@@ -52,6 +52,17 @@ func New(tables []Table) *Ranker {
 		tables: tables, names: naming.Read(names), weights: DefaultWeights(),
 		said: map[naming.Place]columnNames{}, rivals: map[side][]Verdict{},
 	}
+}
+
+// LearnKeys reads the tables' primary keys. It must come before the first candidate.
+func (r *Ranker) LearnKeys() {
+	var keys []naming.Place
+	for t, table := range r.tables {
+		if len(table.Primary) == 1 {
+			keys = append(keys, naming.Place{Table: t, Column: table.Primary[0]})
+		}
+	}
+	r.names.SetKeys(keys)
 }
 
 // Add offers a candidate. The order of the calls does not matter.
@@ -82,11 +93,27 @@ func (r *Ranker) ReplaceComposites(counted []Candidate) {
 	}
 }
 
-// Promise says how well one column would fill one part of a composite key. At 0 or less it is not worth trying.
-func (r *Ranker) Promise(c Candidate) float64 {
-	child, parent := c.child(0), c.parent(0)
-	return soften(evidence(&c, r.column(child), r.column(parent))) + 5*r.names.MatchPart(child, parent)
+// A Part is how well one column would fill one part of a composite key.
+type Part struct {
+	// Fit goes by the values, and Promise by the names too. With no Promise above 0 it is not worth trying.
+	Fit, Promise float64
 }
+
+// Part weighs an inclusion in a part of a composite key.
+func (r *Ranker) Part(c Candidate) Part {
+	child, parent := c.child(0), c.parent(0)
+	values := soften(evidence(&c, r.column(child), r.column(parent)))
+	return Part{values, values + 5*r.names.MatchPart(child, parent)}
+}
+
+// LogOdds is the strength of a candidate by itself.
+func (r *Ranker) LogOdds(c Candidate) float64 {
+	v := r.observe(c)
+	return r.weights.LogOdds(&v.signals)
+}
+
+// Names returns the reading of the schema's names.
+func (r *Ranker) Names() *naming.Names { return r.names }
 
 // Judge scores the candidates and chooses the schema. Verdicts come by child, best first.
 func (r *Ranker) Judge() []Verdict { return r.JudgeWith(r.weights) }
@@ -102,6 +129,7 @@ func (r *Ranker) JudgeWith(w Weights) []Verdict {
 	groups := groupByChild(all)
 	r.compareRivals(groups)
 	score(groups, &w)
+	markCopies(all)
 	for range 2 {
 		r.consultSchema(all)
 		score(groups, &w)

@@ -14,15 +14,28 @@ type clues struct {
 }
 
 // columnNames is what the name of one column says by itself.
-type columnNames struct{ owns, claimed float64 }
+type columnNames struct {
+	owns, claimed float64
+	role          bool
+}
 
 func (r *Ranker) namesOf(p naming.Place) columnNames {
 	said, ok := r.said[p]
 	if !ok {
-		said = columnNames{r.names.Owns(p), r.names.Claimed(p)}
+		said = columnNames{r.names.Owns(p), r.names.Claimed(p), r.names.IsRole(p)}
 		r.said[p] = said
 	}
 	return said
+}
+
+// Points reports whether a column is named plainly as a reference to a key, and not as an identifier of its own table.
+func (r *Ranker) Points(child, key naming.Place) bool {
+	const plain = 0.7
+	said := r.namesOf(child)
+	if said.owns > 0 && r.column(child).Unique || said.claimed < plain && !said.role && r.names.Spelling(child) != r.names.Spelling(key) {
+		return false
+	}
+	return r.names.Match(child, key).Strength >= max(plain, said.claimed)
 }
 
 func (c *Candidate) child(i int) naming.Place {
@@ -55,7 +68,7 @@ func (r *Ranker) observe(c Candidate) Verdict {
 	v := Verdict{Candidate: c}
 	v.clues.evidence = evidence(&c, r.column(c.child(0)), r.column(c.parent(0)))
 	v.signals[dirty] = indicator(c.Shared < c.Distinct)
-	v.signals[orphaned] = min(2, 10*float64(c.Distinct-c.Shared)/float64(c.Distinct))
+	v.signals[orphaned] = 10 * max(0, float64(c.Distinct-c.Shared)-0.7) / float64(c.Distinct) // one may be a sentinel
 	v.signals[self] = indicator(c.From == c.To)
 	v.signals[mirror] = indicator(c.From == c.To && c.isTwin())
 	if c.isComposite() {
@@ -77,7 +90,7 @@ func (r *Ranker) observeSingle(v *Verdict) {
 	s[crowd] = math.Log(float64(len(r.tables))) * (1 - name)
 	s[text] = indicator(child.Kind == Text && child.Integers == nil)
 	s[constant] = indicator(v.Distinct == 1)
-	s[retyped] = indicator(child.Type != parent.Type) * (1 - name)
+	s[retyped] = indicator(child.Type != parent.Type && v.Shared == v.Distinct) * (1 - name) // a stray value changes a type
 
 	s[late] = min(1, math.Log1p(float64(at.Column))/3) * (1 - name)
 	s[ownKey] = indicator(r.isPrimary(v.From, v.FromColumns))
@@ -86,28 +99,35 @@ func (r *Ranker) observeSingle(v *Verdict) {
 	s[tree] = indicator(v.Shape == Tree)
 	s[tangle] = indicator(v.Shape == Tangle)
 	s[alternate] = indicator(!r.isPrimary(v.To, v.ToColumns))
+	s[accident] = r.doubt(v.parent(0))
 
 	s[named] = name
 	s[misnamed] = max(0, said.claimed-name)
+	s[outnamed] = indicator(name > 0 && said.claimed > name+0.01)
 	s[marked] = r.names.Marked(at)
 	s[stray] = s[marked] * (1 - max(name, said.claimed)) * (1 - s[ownKey])
-	s[measure] = indicator(r.names.IsMeasure(at))
+	s[measure] = indicator(r.names.IsMeasure(at) && (name < 0.7 || s[accident] > 0))
 	s[identity] = said.owns * indicator(child.Unique)
 	s[extension] = indicator(r.names.Extends(v.From, v.To)) * max(s[ownKey], s[keyPart], name)
 }
 
 func (r *Ranker) observeComposite(v *Verdict) {
 	s := &v.signals
-	name, least := 0.0, 1.0
+	var children, parents []naming.Place
 	for i := range v.FromColumns {
-		part := r.names.MatchPart(v.child(i), v.parent(i))
-		name, least = name+part/float64(len(v.FromColumns)), min(least, part)
+		children, parents = append(children, v.child(i)), append(parents, v.parent(i))
+		if v.Unique && r.names.Spelling(v.child(i)) == "" {
+			s[identity] = max(s[identity], r.namesOf(v.child(i)).owns)
+		}
 	}
-	v.clues.match.Strength = (name + least) / 2
+	v.clues.match.Strength = r.names.MatchParts(children, parents)
 	s[composite] = 1
 	s[compositeFit] = soften(v.clues.evidence)
+	s[compositeParts] = v.PartsFit
+	s[compositeApart] = math.Log(float64(slices.Max(v.FromColumns) - slices.Min(v.FromColumns) + 2 - len(v.FromColumns)))
 	s[compositeNamed] = v.clues.match.Strength
-	s[compositeAlternate] = indicator(!r.isPrimary(v.To, v.ToColumns))
+	primary := r.tables[v.To].Primary
+	s[compositeAlternate] = indicator(len(primary) < 2 || !within(primary, v.ToColumns) && !within(v.ToColumns, primary))
 }
 
 // seniority orders tables whose keys hold the same values. The one that the others extend is the one that the key

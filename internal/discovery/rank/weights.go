@@ -28,7 +28,9 @@ const (
 
 	// The parent's key.
 	alternate // it is not the primary key
-	copied    // and the child's table refers to the primary key too
+	bypassed  // and other tables refer to the primary key
+	copied    // and the child's table refers to another of the parent's keys
+	accident  // it may be unique only by accident
 	derived   // it refers to another key itself
 	junior    // another key has the same values and a better claim to them
 
@@ -36,6 +38,7 @@ const (
 	named     // the child's name points to the key
 	unnamed   // it does not, in a schema where names usually do
 	misnamed  // it points better to another table
+	outnamed  // it points to the key, but at least a little better to another table
 	marked    // it says that the column is an identifier
 	stray     // and points to no table
 	unmarked  // it does not, in a schema where references do
@@ -47,6 +50,8 @@ const (
 	// Composite references.
 	composite          // always 1
 	compositeFit       // the softened evidence of the combinations
+	compositeParts     // and the mean of that of their parts
+	compositeApart     // the log of how many other columns stand between the parts
 	compositeNamed     // the names match, part by part
 	compositeUnnamed   // they do not, in a schema where names usually do
 	compositeAlternate // the key is not the primary key
@@ -63,14 +68,17 @@ type Signals [signalCount]float64
 // Weights are the log-odds that one unit of each signal adds.
 type Weights [signalCount]float64
 
-// DefaultWeights returns the weights that the product uses.
+// DefaultWeights returns the weights that the product uses. They follow what bench/keyaccuracy fits, but are gentler on
+// orphans and on differing types: databases that declare their keys have neither, and exports have both.
 func DefaultWeights() Weights {
 	return Weights{
-		single: 0, fit: 1.2, looser: -0.9, crowd: -0.4, text: 0, constant: -1, dirty: -1.5, orphaned: -2, outdone: -3, retyped: -1.5,
-		late: -1, ownKey: -2, ownCounter: -3.5, keyPart: 0.7, self: -1.2, tree: 4, tangle: -2, mirror: -4,
-		alternate: -3.5, copied: -4, derived: -2.3, junior: -2.5,
-		named: 5, unnamed: -2, misnamed: -3.5, marked: 0.3, stray: 1.3, unmarked: -2.2, measure: -3, identity: -4.5, extension: 2, namesakes: 2,
-		composite: -3, compositeFit: 1.1, compositeNamed: 4, compositeUnnamed: -4.5,
+		single: 0.4, fit: 1.3, looser: -0.8, crowd: -0.4, text: -1, constant: 0, retyped: -1.8,
+		dirty: -1.5, orphaned: -2, outdone: -3,
+		late: -1, ownKey: -2.2, ownCounter: -2.8, keyPart: 0.8, self: -1.5, tree: 4.5, tangle: -2.3, mirror: -4,
+		alternate: -4, bypassed: -2.5, copied: -6, accident: -7, derived: -2.5, junior: -3.2,
+		named: 4, unnamed: -2, misnamed: -3, outnamed: -0.5, marked: 0.2, stray: 0.7, unmarked: -2.4,
+		measure: -2.8, identity: -4.3, extension: 1.6, namesakes: 1.5,
+		composite: -3, compositeFit: 0.8, compositeParts: 0.4, compositeApart: -0.2, compositeNamed: 2.5, compositeUnnamed: -3.3,
 		compositeAlternate: -5, compositeLink: -6, compositeSibling: -7.5, compositeJunior: -7,
 	}
 }
