@@ -13,7 +13,7 @@ var keyFunctions = []function{{
 		Name: "gbkmv_foreign_keys", Parameters: []*capi.Type{capi.Any}, Bind: bindForeignKeys,
 		Named: append([]capi.Field{field("threshold", capi.Double), field("runners_up", capi.Boolean)}, sourceParameters...),
 	},
-	usage: "gbkmv_foreign_keys(source, threshold := 0.9, runners_up := false)",
+	usage: "gbkmv_foreign_keys(source, threshold := 0.5, runners_up := false)",
 	description: "The foreign keys of some files: the fields of gbkmv_inclusions, then score, reason, is_chosen, orphans " +
 		"(the distinct values that the parent lacks) and orphan_sql (a query for their rows).",
 	example: "FROM gbkmv_foreign_keys('exports/')",

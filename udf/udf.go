@@ -26,6 +26,7 @@ func functions() []function {
 		scalarFunctions,
 		discoveryFunctions,
 		keyFunctions,
+		snapshotFunctions,
 		[]function{warningsFunction},
 		indexBuildFunctions,
 		indexReadFunctions,

@@ -51,7 +51,7 @@ func fksCommand() *cobra.Command {
 		},
 	}
 	cmd.Flags().Float64Var(&opts.Threshold, "threshold", discovery.DefaultKeyThreshold,
-		"the least share of a key's distinct values that its parent must have; 1 allows no orphan")
+		"the least share of a key's distinct values that its parent must have; 1 allows no orphan, and under 0.9 the name must match")
 	cmd.Flags().BoolVar(&opts.All, "all", false, "list the runners-up too, and why each was not chosen")
 	cmd.Flags().StringVar(&saved, "check", "", "verify the keys saved in this CSV `file`, and fail if one broke")
 	cmd.MarkFlagsMutuallyExclusive("check", "all")
