@@ -10,7 +10,7 @@ import (
 func TestCommandLine(t *testing.T) {
 	folder := t.TempDir()
 	for name, text := range map[string]string{
-		"parents.csv": "id,name\n1,a\n2,b\n3,c\n", "children.csv": "parent\n1\n3\n3\n\n9\n", "script.sql": "\uFEFFSELECT 7 AS n",
+		"parents.csv": "id,name\n1,a\n2,b\n3,c\n", "children.csv": "parent\n1\n3\n3\n9\n", "script.sql": "\uFEFFSELECT 7 AS n",
 	} {
 		if err := os.WriteFile(filepath.Join(folder, name), []byte(text), 0o644); err != nil {
 			t.Fatal(err)

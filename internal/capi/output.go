@@ -15,6 +15,8 @@ type output struct {
 	vector   unsafe.Pointer
 	buffers  C.gbkmv_buffers // fetched on first use
 	children []*output
+	// A list's vector has this many items, and room for that many.
+	items, room int
 }
 
 func newOutput(t *Type, vector unsafe.Pointer) *output { return &output{t: t, vector: vector} }
@@ -108,12 +110,20 @@ func setList[T any](o *output, row int, items []T) {
 
 // growList makes the row a list of n items, and returns where they go.
 func (o *output) growList(row, n int) (first int, items *output) {
-	start := C.ddb_list_vector_get_size(o.vector)
-	end := start + C.uint64_t(n)
-	if C.ddb_list_vector_reserve(o.vector, end) != 0 || C.ddb_list_vector_set_size(o.vector, end) != 0 {
-		panic(fmt.Sprintf("DuckDB has no room for a list of %d items", end))
+	if o.children == nil {
+		o.items = int(C.ddb_list_vector_get_size(o.vector))
 	}
-	store(o, row, [2]C.uint64_t{start, end - start})
-	// Reserving may have moved the items, so their buffers are fetched anew.
-	return int(start), newOutput(o.t.fields[0].Type, C.ddb_list_vector_get_child(o.vector))
+	first, o.items = o.items, o.items+n
+	failed := false
+	if o.children == nil || o.items > o.room {
+		o.room = o.items + o.items/2
+		failed = C.ddb_list_vector_reserve(o.vector, C.uint64_t(o.room)) != 0
+		// Reserving may have moved the items, so their buffers are fetched anew.
+		o.children = []*output{newOutput(o.t.fields[0].Type, C.ddb_list_vector_get_child(o.vector))}
+	}
+	if failed || C.ddb_list_vector_set_size(o.vector, C.uint64_t(o.items)) != 0 {
+		panic(fmt.Sprintf("DuckDB has no room for a list of %d items", o.items))
+	}
+	store(o, row, [2]int{first, n})
+	return first, o.children[0]
 }

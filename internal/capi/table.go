@@ -34,9 +34,9 @@ type Call struct {
 // Rows is a table function's result, not yet computed.
 type Rows struct {
 	Columns []Field
-	// Run emits the rows, in its own goroutine, once for each execution. The
-	// cells are values that output.set takes, and are not copied. When the query
-	// wants no more rows, ctx is cancelled and emit fails.
+	// Run emits the rows, in its own goroutine, once for each execution. The cells
+	// are values that output.set takes, and are kept, but their slice is not. When
+	// the query wants no more rows, ctx is cancelled and emit fails.
 	Run func(ctx context.Context, emit func(row ...any) error) error
 }
 
@@ -135,7 +135,7 @@ const chunkRows = 2048
 // A tableScan is one execution of a table function.
 type tableScan struct {
 	*boundTable
-	chunks chan [][]any // nil until the first chunk is asked for
+	chunks chan []any // the cells, row after row; nil until the first chunk is asked for
 	cancel context.CancelFunc
 	err    error // set before chunks is closed
 }
@@ -149,15 +149,15 @@ func gbkmvStart(bound C.uintptr_t, info unsafe.Pointer) *C.char {
 func (s *tableScan) start() {
 	var ctx context.Context
 	ctx, s.cancel = context.WithCancel(context.Background())
-	s.chunks = make(chan [][]any)
+	s.chunks = make(chan []any)
 	go func() {
 		defer close(s.chunks)
-		var chunk [][]any
+		var chunk []any
 		s.err = Guard(func() error {
 			return s.Run(ctx, func(row ...any) error {
-				if chunk = append(chunk, row); len(chunk) == chunkRows {
+				if chunk = append(chunk, row[:len(s.Columns)]...); len(chunk) == chunkRows*len(s.Columns) {
 					s.chunks <- chunk
-					chunk = nil
+					chunk = make([]any, 0, len(chunk))
 					return ctx.Err()
 				}
 				return nil
@@ -189,13 +189,14 @@ func gbkmvNext(scan C.uintptr_t, result unsafe.Pointer) *C.char {
 		if !more {
 			return s.err
 		}
+		rows := len(chunk) / len(s.Columns)
 		for c, field := range s.Columns {
 			out := newOutput(field.Type, C.ddb_data_chunk_get_vector(result, C.uint64_t(c)))
-			for i, row := range chunk {
-				out.set(i, row[c])
+			for i := range rows {
+				out.set(i, chunk[i*len(s.Columns)+c])
 			}
 		}
-		C.ddb_data_chunk_set_size(result, C.uint64_t(len(chunk)))
+		C.ddb_data_chunk_set_size(result, C.uint64_t(rows))
 		return nil
 	})
 }

@@ -93,14 +93,24 @@ func (x *candidateIndex) deciding(q *Column) []uint64 {
 	return hashes[:min(n, len(hashes))]
 }
 
+// rarest returns hashes of the query of which each small container has one.
+func (x *candidateIndex) rarest(q *Column) []uint64 {
+	if !q.small() {
+		return x.deciding(q)
+	}
+	hashes := slices.Clone(x.deciding(q))
+	slices.SortFunc(hashes, func(a, b uint64) int { return len(x.list(a, 0)) - len(x.list(b, 0)) })
+	return hashes[:x.fatalMisses(q)]
+}
+
 func (x *candidateIndex) list(h uint64, part int32) []int32 {
 	n := 2*x.postings[h] + part
 	return x.ids[x.starts[n]:x.starts[n+1]]
 }
 
 // candidates returns, ascending, the ids of the columns that the index cannot
-// rule out as containers of q.
-func (x *candidateIndex) candidates(q *Column, ids []int32) []int32 {
+// rule out as containers of q. With onlySampled it leaves out the small ones.
+func (x *candidateIndex) candidates(q *Column, onlySampled bool, ids []int32) []int32 {
 	x.queries++
 	x.lastQueryOf[q.id] = x.queries
 	add := func(list ...int32) {
@@ -111,22 +121,24 @@ func (x *candidateIndex) candidates(q *Column, ids []int32) []int32 {
 		}
 	}
 	// A container has one of the leading hashes, unless its own sample ends before them.
-	leading, rarest, limit := x.deciding(q), x.deciding(q), uint64(math.MaxUint64)
+	leading, limit := x.deciding(q), uint64(math.MaxUint64)
 	if q.small() {
 		leading = leading[:min(x.trials, x.fatalMisses(q))]
-		rarest = slices.Clone(rarest)
-		slices.SortFunc(rarest, func(a, b uint64) int { return len(x.list(a, 0)) - len(x.list(b, 0)) })
-		rarest = rarest[:x.fatalMisses(q)]
 	}
-	if q.small() || len(leading) == x.trials {
+	decisive := q.small() || len(leading) == x.trials
+	if decisive {
 		limit = leading[len(leading)-1]
-	} else {
-		for _, c := range x.small { // the threshold is too low for the sample to rule any out
+	}
+	switch {
+	case onlySampled:
+	case decisive:
+		for _, h := range x.rarest(q) {
+			add(x.list(h, 0)...)
+		}
+	default: // the threshold is too low for the sample to rule any out
+		for _, c := range x.small {
 			add(c.id)
 		}
-	}
-	for _, h := range rarest {
-		add(x.list(h, 0)...)
 	}
 	for _, h := range leading {
 		add(x.list(h, 1)...)

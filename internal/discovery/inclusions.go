@@ -44,17 +44,28 @@ type Inclusion struct {
 	Lower, Upper float64 // at 95% confidence
 }
 
-// InclusionRows is Inclusions as the rows of a result. Estimates end with their bounds.
+// InclusionRows is Inclusions as the rows of a result. Estimates end with their
+// bounds. The row's slice is reused.
 func (c *Catalog) InclusionRows(ctx context.Context, opts InclusionOptions, yield func(row []any) error) error {
+	// There may be millions of rows, so each column's cells are boxed once.
+	type cells struct{ table, columns, distinct any }
+	boxed := make([]cells, len(c.columns))
+	cellsOf := func(col *Column) *cells {
+		if boxed[col.id].table == nil {
+			boxed[col.id] = cells{col.Table.Source.Name, []string{col.Name}, col.Distinct}
+		}
+		return &boxed[col.id]
+	}
+	var row []any
 	return c.Inclusions(ctx, opts, func(in Inclusion) error {
 		var containment any
-		if !math.IsNaN(in.Containment) {
+		if in.Containment == 1 {
+			containment = 1.0
+		} else if !math.IsNaN(in.Containment) {
 			containment = in.Containment
 		}
-		row := []any{
-			in.From.Table.Source.Name, []string{in.From.Name}, in.To.Table.Source.Name, []string{in.To.Name},
-			containment, in.IsExact, in.From.Distinct, in.To.Distinct,
-		}
+		from, to := cellsOf(in.From), cellsOf(in.To)
+		row = append(row[:0], from.table, from.columns, to.table, to.columns, containment, in.IsExact, from.distinct, to.distinct)
 		if opts.Estimate {
 			row = append(row, in.Lower, in.Upper)
 		}
@@ -88,10 +99,10 @@ func (c *Catalog) Inclusions(ctx context.Context, opts InclusionOptions, yield f
 	}
 	index := newCandidateIndex(len(c.columns), queries, containers, opts.Threshold)
 	// Candidates are listed again in place of being stored: there may be billions.
-	eachCandidate := func(visit func(from, to *Column) error) error {
+	eachCandidate := func(onlyOpen bool, visit func(from, to *Column) error) error {
 		var ids []int32
 		for _, from := range queries {
-			ids = index.candidates(from, ids[:0])
+			ids = index.candidates(from, onlyOpen && from.known(), ids[:0])
 			for _, id := range ids {
 				if to := c.columns[id]; opts.Pair == nil || opts.Pair(from, to) {
 					if err := visit(from, to); err != nil {
@@ -109,7 +120,7 @@ func (c *Catalog) Inclusions(ctx context.Context, opts InclusionOptions, yield f
 	var verified map[pair]int64
 	if !complete && !opts.Estimate {
 		var open []pair
-		err := eachCandidate(func(from, to *Column) error {
+		err := eachCandidate(true, func(from, to *Column) error {
 			if (!from.known() || !to.known()) && !refuted(from, to, opts.Threshold) {
 				open = append(open, pair{from.id, to.id})
 			}
@@ -122,7 +133,7 @@ func (c *Catalog) Inclusions(ctx context.Context, opts InclusionOptions, yield f
 			return err
 		}
 	}
-	return eachCandidate(func(from, to *Column) error {
+	return eachCandidate(false, func(from, to *Column) error {
 		if in, ok := measure(from, to, opts, verified); ok && from.Distinct >= opts.MinDistinct {
 			return yield(in)
 		}
@@ -136,7 +147,7 @@ func measure(from, to *Column, opts InclusionOptions, verified map[pair]int64) (
 	switch {
 	case !known && !opts.Estimate:
 		in.Shared = verified[pair{from.id, to.id}]
-	case refuted(from, to, opts.Threshold):
+	case (!known || from.Distinct > 8) && refuted(from, to, opts.Threshold): // a few values are quicker to look up
 		return in, false
 	case !known:
 		comparison, _ := sketchcore.Compare(to.Sketch, from.Sketch) // no plans, so no error

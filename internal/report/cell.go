@@ -36,6 +36,8 @@ func cellText(cell any) string {
 // guesses types would take a column of containments for integers.
 func floatText(v float64) string {
 	switch size := math.Abs(v); {
+	case v == 1: // nearly every containment
+		return "1.0"
 	case math.IsNaN(v):
 		return "NaN"
 	case math.IsInf(v, 1):

@@ -3,6 +3,7 @@ package report
 import (
 	"bufio"
 	"io"
+	"strconv"
 	"strings"
 )
 
@@ -11,11 +12,14 @@ import (
 type csvWriter struct {
 	out       *bufio.Writer
 	separator byte
-	special   string
+	special   [256]bool // the bytes that call for quotes
 }
 
 func newCSVWriter(w io.Writer, columns []string, separator byte) *csvWriter {
-	c := &csvWriter{out: bufio.NewWriter(w), separator: separator, special: "\"\r\n" + string(separator)}
+	c := &csvWriter{out: bufio.NewWriterSize(w, 64<<10), separator: separator}
+	for _, b := range []byte{'"', '\r', '\n', separator} {
+		c.special[b] = true
+	}
 	header := make([]any, len(columns))
 	for i, name := range columns {
 		header[i] = name
@@ -30,17 +34,31 @@ func (c *csvWriter) Write(row []any) error {
 		if i > 0 {
 			line = append(line, c.separator)
 		}
-		if cell == nil {
-			continue
+		switch v := cell.(type) {
+		case nil:
+		case int64:
+			line = strconv.AppendInt(line, v, 10)
+		case bool:
+			line = strconv.AppendBool(line, v)
+		case string:
+			line = c.appendText(line, v)
+		default:
+			line = c.appendText(line, cellText(cell))
 		}
-		text := cellText(cell)
-		if text == "" || text != strings.TrimSpace(text) || strings.ContainsAny(text, c.special) {
-			text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
-		}
-		line = append(line, text...)
 	}
 	_, err := c.out.Write(append(line, '\n'))
 	return err
+}
+
+func (c *csvWriter) appendText(line []byte, text string) []byte {
+	plain := text != "" && len(text) == len(strings.TrimSpace(text))
+	for i := 0; plain && i < len(text); i++ {
+		plain = !c.special[text[i]]
+	}
+	if plain {
+		return append(line, text...)
+	}
+	return append(append(append(line, '"'), strings.ReplaceAll(text, `"`, `""`)...), '"')
 }
 
 func (c *csvWriter) Close() error { return c.out.Flush() }
