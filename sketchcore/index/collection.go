@@ -163,3 +163,11 @@ func (c *collection) tooSmall(need int64, what string) error {
 	return fmt.Errorf("the budget of %d bytes is too small for %d records: %s alone need a budget of %d bytes",
 		c.budget.Bytes(c.elements()), len(c.sizes), what, need)
 }
+
+// tierAt returns the tier of a record.
+func (c *collection) tierAt(id uint32) (t int) {
+	for id >= c.tiers[t].end {
+		t++
+	}
+	return t
+}

@@ -142,6 +142,6 @@ func (e *economy) reachFunc(c cuts) reachFunc {
 		if len(ids) == 0 {
 			return 0
 		}
-		return e.reach(&c, e.level(fingerprint, ids), e.plan.tierOf(e.sizes[ids[0]]))
+		return e.reach(&c, e.level(fingerprint, ids), e.tierAt(ids[0]))
 	}
 }

@@ -145,7 +145,7 @@ func (c *collection) measure(ctx context.Context, d *draft) error {
 		s.count(q.elements, len(c.sizes))
 		var truth int
 		bitmap, truth = s.atLeast(bitmap, int(math.Ceil(qualityThreshold*float64(len(hashes)))), len(c.sizes), q.id)
-		for u, stored := range []int{searching: notStored, joining: d.tierOf(c.sizes[q.id])} {
+		for u, stored := range []int{searching: notStored, joining: c.tierAt(q.id)} {
 			if err := search.ask(hashes, s.cut(q.elements, maxQueryElements, c.sizes[q.id]), stored); err != nil {
 				return err
 			}

@@ -139,7 +139,7 @@ func (s *sample) share(shared [][]uint8, elements, chosen []uint32, slots []uint
 func (t *tuner) profile(ctx context.Context, profiled, profileOf []uint32) error {
 	t.profiles = make([]profile, len(profiled))
 	for i, id := range profiled {
-		t.profiles[i].id, t.profiles[i].tier = id, t.plan.tierOf(t.sizes[id])
+		t.profiles[i].id, t.profiles[i].tier = id, t.tierAt(id)
 	}
 	wanted := overlap.Bitmap(profiled, len(t.sizes))
 	t.rated = make([]rated, 0, len(t.sample.hashes))
@@ -151,7 +151,7 @@ func (t *tuner) profile(ctx context.Context, profiled, profileOf []uint32) error
 			}
 		}
 		for n := len(t.rated); n < cap(t.rated) && t.plan.fingerprint(t.sample.hashes[n]) == fingerprint; n++ {
-			t.rated = append(t.rated, rated{level, t.plan.tierOf(t.sizes[ids[0]])})
+			t.rated = append(t.rated, rated{level, t.tierAt(ids[0])})
 		}
 		return nil
 	})
