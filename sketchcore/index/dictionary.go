@@ -59,16 +59,11 @@ type elementBlock struct {
 	entries []entry
 	ids     []uint32 // the lists that are in memory, end to end
 	bits    []uint64 // likewise, those held as bitmaps
-	long    []longList
+	long    []*longList
+}
 
-	// Fingerprints are spread evenly, so their distance from the first, cut to a
-	// byte, leads almost straight to their entry.
-	first uint64
-	shift uint
-	hint  [256]uint8
-	// present has a bit for the last bits of each fingerprint. Of a large query
-	// most elements are not kept, and this turns them away with one read.
-	present [32]uint64
+func (b *elementBlock) memory() int64 {
+	return int64(100 + 24*len(b.entries) + 32*len(b.long) + 4*cap(b.ids) + 8*cap(b.bits))
 }
 
 type entry struct {
@@ -80,7 +75,8 @@ type entry struct {
 }
 
 const (
-	asIDs = iota
+	vacant = iota
+	asIDs
 	asBits
 	inFile
 )
@@ -91,57 +87,40 @@ type longList struct {
 }
 
 // dense reports whether to hold a list as a bitmap. That is faster down to one
-// record in 500, but in a large index it would take too much memory.
+// record in 1,000, but in a large index it would take too much memory.
 func dense(count int, records uint32) bool {
 	words := overlap.Words(int(records))
-	return 2*count > words || words <= 1024 && 8*count > words && count > 2
+	return 2*count > words || words <= 1024 && 16*count > words && count > 1+words/32
 }
 
 // hold gives an entry a copy of its list.
 func (b *elementBlock) hold(e *entry, ids []uint32, records uint32) {
 	if dense(len(ids), records) {
 		e.form, e.at = asBits, uint32(len(b.bits))
-		b.bits = append(b.bits, overlap.Bitmap(ids, int(records)).Bits...)
+		b.bits = append(b.bits, make([]uint64, overlap.Words(int(records)))...)
+		for _, id := range ids {
+			b.bits[e.at+id/64] |= 1 << (id % 64)
+		}
 	} else {
 		e.form, e.at = asIDs, uint32(len(b.ids))
 		b.ids = append(b.ids, ids...)
 	}
 }
 
-func (b *elementBlock) prepare() {
-	b.first = b.entries[0].fingerprint
-	b.shift = uint(max(0, bits.Len64(b.entries[len(b.entries)-1].fingerprint-b.first)-8))
-	for _, e := range b.entries {
-		b.present[e.fingerprint/64%32] |= 1 << (e.fingerprint % 64)
-	}
-	i := 0
-	for slot := range b.hint {
-		for i < len(b.entries) && (b.entries[i].fingerprint-b.first)>>b.shift < uint64(slot) {
-			i++
-		}
-		b.hint[slot] = uint8(i)
-	}
-}
-
-// mayHave returns 0 if the block lacks the fingerprint, and otherwise 1.
-func (b *elementBlock) mayHave(fingerprint uint64) int {
-	return int(b.present[fingerprint/64%32] >> (fingerprint % 64) & 1)
-}
-
+// find returns the entry with this fingerprint, or a vacant one.
 func (b *elementBlock) find(fingerprint uint64) *entry {
-	slot := (fingerprint - b.first) >> b.shift
-	if slot > 255 {
-		return nil
-	}
-	for i := int(b.hint[slot]); i < len(b.entries); i++ {
-		if e := &b.entries[i]; e.fingerprint >= fingerprint {
-			if e.fingerprint == fingerprint {
-				return e
-			}
-			break
+	from, to := 0, len(b.entries)
+	for to-from > 1 {
+		if mid := (from + to) / 2; b.entries[mid].fingerprint <= fingerprint {
+			from = mid
+		} else {
+			to = mid
 		}
 	}
-	return nil
+	if b.entries[from].fingerprint != fingerprint {
+		return &noEntry
+	}
+	return &b.entries[from]
 }
 
 // universe returns the number of records that an entry's list ranges over.
@@ -161,7 +140,7 @@ func (ix *Index) readElements(block int) (*elementBlock, error) {
 	r.Numbers(gaps[1:n])
 	r.Numbers(reaches[:n])
 	r.Numbers(counts[:n])
-	long, fingerprint := 0, d.firsts[block]
+	fingerprint, held := d.firsts[block], 0
 	for i := range n {
 		if i > 0 && (gaps[i] == 0 || gaps[i] > ix.lastFingerprint()-fingerprint) || reaches[i] > uint64(len(ix.tiers)) {
 			return nil, corrupt("a block of elements")
@@ -171,13 +150,13 @@ func (ix *Index) readElements(block int) (*elementBlock, error) {
 		if counts[i] > uint64(ix.universe(&b.entries[i])) {
 			return nil, corrupt("the length of a list")
 		}
-		if counts[i] > shortList {
-			long++
+		if counts[i] <= shortList {
+			held += int(counts[i])
 		}
 	}
-	b.long = make([]longList, long)
+	b.ids = make([]uint32, 0, held)
 	var ids [shortList]uint32
-	at, next := d.start(block), 0
+	at := d.start(block)
 	for i := range b.entries {
 		e := &b.entries[i]
 		if e.count <= shortList {
@@ -185,17 +164,16 @@ func (ix *Index) readElements(block int) (*elementBlock, error) {
 			b.hold(e, ids[:e.count], ix.records())
 			continue
 		}
-		e.form, e.at = inFile, uint32(next)
-		l := &b.long[next]
-		if l.from, l.to = at, at+int64(r.Gamma()-1); l.to > head {
+		e.form, e.at = inFile, uint32(len(b.long))
+		l := &longList{from: at, to: at + int64(r.Gamma()-1)}
+		if l.to > head {
 			return nil, corrupt("the place of a list")
 		}
-		at, next = l.to, next+1
+		at, b.long = l.to, append(b.long, l)
 	}
 	if r.Failed() {
 		return nil, corrupt("a block of elements")
 	}
-	b.prepare()
 	return b, nil
 }
 
@@ -208,20 +186,23 @@ func (ix *Index) elementBlock(c *cache, block int) (*elementBlock, error) {
 		return nil, err
 	}
 	c.elements[block].Store(b)
-	c.bytes.Add(int64(650 + 24*(len(b.entries)+len(b.long)) + 4*cap(b.ids) + 8*cap(b.bits)))
+	c.bytes.Add(b.memory())
 	return b, nil
 }
 
-// list sets *out to the records of an entry of b.
-func (ix *Index) list(c *cache, b *elementBlock, e *entry, out *overlap.List) error {
-	switch e.form {
+// held sets *out to the records of an entry, unless they are in the file.
+func (b *elementBlock) held(e *entry, words int, out *overlap.List) bool {
+	switch out.Len = int(e.count); e.form {
 	case asIDs:
-		*out = overlap.List{IDs: b.ids[e.at:][:e.count], Len: int(e.count)}
-		return nil
+		out.IDs, out.Bits = b.ids[e.at:][:e.count], nil
 	case asBits:
-		*out = overlap.List{Bits: b.bits[e.at:][:overlap.Words(int(ix.records()))], Len: int(e.count)}
-		return nil
+		out.IDs, out.Bits = nil, b.bits[e.at:][:words]
 	}
+	return e.form != inFile
+}
+
+// longList sets *out to the records of an entry of b that are in the file.
+func (ix *Index) longList(c *cache, b *elementBlock, e *entry, out *overlap.List) error {
 	l := b.long[e.at].decoded.Load()
 	if l == nil {
 		ids, err := ix.readList(b, e, nil)
@@ -240,10 +221,8 @@ func (ix *Index) list(c *cache, b *elementBlock, e *entry, out *overlap.List) er
 
 // readList returns the records of an entry of b in buf, bypassing the cache.
 func (ix *Index) readList(b *elementBlock, e *entry, buf []uint32) ([]uint32, error) {
-	if e.form != inFile {
-		var l overlap.List
-		err := ix.list(nil, b, e, &l)
-		return l.AppendTo(buf[:0], ix.records()), err
+	if l := new(overlap.List); b.held(e, ix.words, l) {
+		return l.AppendTo(buf[:0], ix.records()), nil
 	}
 	data, err := ix.read(b.long[e.at].from, b.long[e.at].to)
 	if err != nil {
@@ -256,20 +235,23 @@ func (ix *Index) readList(b *elementBlock, e *entry, buf []uint32) ([]uint32, er
 	return ids, nil
 }
 
+func (ix *Index) uncachedBlock(block int) (*elementBlock, error) {
+	if ix.paper == nil {
+		return ix.readElements(block)
+	}
+	lists, err := ix.paper()
+	if err != nil {
+		return nil, err
+	}
+	return lists.blocks[block], nil
+}
+
 // eachElement visits the kept elements in order. The ids are valid only during
 // the call, and place is the element's position in the dictionary.
 func (ix *Index) eachElement(visit func(place uint32, e *entry, ids []uint32) error) error {
-	load := ix.readElements
-	if ix.paper != nil {
-		lists, err := ix.paper()
-		if err != nil {
-			return ix.named(err)
-		}
-		load = func(block int) (*elementBlock, error) { return lists.blocks[block], nil }
-	}
 	var ids []uint32
 	for block := range blocksFor(ix.kept) {
-		b, err := load(block)
+		b, err := ix.uncachedBlock(block)
 		if err != nil {
 			return ix.named(err)
 		}

@@ -119,26 +119,16 @@ func wilson(hits, trials, population float64) (lower, upper float64) {
 
 // A census sorts the elements of a query by reach, from which the views of all
 // tiers follow.
-type census struct {
-	sampled, others [maxTiers + 1]int
-}
-
-func (c *census) add(reach uint8, sampled bool) {
-	if sampled {
-		c.sampled[reach]++
-	} else {
-		c.others[reach]++
-	}
-}
+type census [maxTiers + 1][2]int // by reach, and by plan.sampled
 
 func (c *census) views(views []view, part float64) {
 	v := view{part: part}
 	for reach := range len(views) + 1 {
-		v.buffered += float64(c.sampled[reach] + c.others[reach])
+		v.buffered += float64(c[reach][0] + c[reach][1])
 	}
 	for t := range views {
-		v.buffered -= float64(c.sampled[t] + c.others[t])
-		v.sampled, v.unknown = v.sampled+float64(c.sampled[t]), v.unknown+float64(c.others[t])
+		v.buffered -= float64(c[t][0] + c[t][1])
+		v.sampled, v.unknown = v.sampled+float64(c[t][1]), v.unknown+float64(c[t][0])
 		views[t] = v
 	}
 }

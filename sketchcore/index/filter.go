@@ -177,7 +177,7 @@ func (s *searcher) count(open int) error {
 			continue
 		}
 		from, to := endOf(s.ix.tiers, t), s.ix.tiers[t].end
-		first, last := int(from/64), overlap.Words(int(to))
+		first, last := int(from/64), int(to-1)/64+1
 		s.passed = s.hits.AtLeast(s.passed, g.sampled, first, last)
 		if g.sampled < g.plain {
 			s.any = s.sampleHits.AtLeast(s.any, 1, first, last)

@@ -19,6 +19,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/overlap"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/pagefile"
 )
 
@@ -39,7 +40,10 @@ type Index struct {
 	cache     atomic.Pointer[cache]
 	cacheSize int64
 	searchers sync.Pool
-	paper     func() (*paperLists, error) // nil unless the layout is the paper's
+	words     int // in a bitmap over the records
+	// The first record for which an element is in the sample, or noRecord; by plan.sampled and by reach.
+	sampleStarts [2][maxTiers + 1]uint32
+	paper        func() (*paperLists, error) // nil unless the layout is the paper's
 
 	path string // these three are set by Open
 	file io.Closer
@@ -89,7 +93,13 @@ func Read(r io.ReaderAt, size int64) (*Index, error) {
 }
 
 func newIndex(m *manifest, body io.ReaderAt) *Index {
-	ix := &Index{manifest: *m, body: body, cacheSize: defaultCacheSize}
+	ix := &Index{manifest: *m, body: body, cacheSize: defaultCacheSize, words: overlap.Words(int(m.records()))}
+	for reach := range maxTiers + 1 {
+		ix.sampleStarts[0][reach], ix.sampleStarts[1][reach] = noRecord, noRecord
+		if reach < len(m.tiers) {
+			ix.sampleStarts[1][reach] = endOf(m.tiers, reach)
+		}
+	}
 	ix.cache.Store(ix.newCache())
 	ix.searchers.New = func() any { return &searcher{ix: ix} }
 	if m.layout == Paper {
@@ -152,6 +162,8 @@ const defaultCacheSize = 1 << 30
 type cache struct {
 	elements []atomic.Pointer[elementBlock]
 	records  []atomic.Pointer[recordBlock]
+	table    atomic.Pointer[table]
+	lookups  atomic.Int64 // made while there is no table
 	bytes    atomic.Int64
 }
 

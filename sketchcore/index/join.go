@@ -105,12 +105,15 @@ func (s *searcher) askRecord(id uint32, t int, places []uint32) (Pair, error) {
 			return Pair{}, err
 		}
 		e := &b.entries[place%blockEntries]
+		if e.reach == 0 {
+			s.lastSampled = e.fingerprint // they ascend
+		}
 		if err := s.addTerm(&c, b, e, joinReach(e.reach, t)); err != nil {
 			return Pair{}, err
 		}
 	}
 	counts := records.counts[id%blockEntries]
-	c.others[0] += int(counts.residual)
+	c[0][0] += int(counts.residual)
 	s.conclude(&c, 1)
 	s.skip = id
 	return Pair{Query: records.keys.at(id % blockEntries), QuerySize: int64(counts.size)}, nil

@@ -2,6 +2,7 @@ package index
 
 import (
 	"cmp"
+	"encoding/binary"
 	"fmt"
 	"hash/maphash"
 	"math"
@@ -142,11 +143,13 @@ func (c *keyColumn) at(i uint32) Key {
 	return c.typ.fromNumber(c.numbers[i])
 }
 
-// order returns a number that sorts as an integer key does, and 0 for text.
+// order returns a number that sorts as the key does. That of a text has only its first bytes.
 func (c *keyColumn) order(i uint32) int64 {
 	switch c.typ {
 	case varcharKeys:
-		return 0
+		var first [8]byte
+		copy(first[:], c.texts[i])
+		return int64(binary.BigEndian.Uint64(first[:])) ^ math.MinInt64
 	case ubigintKeys:
 		return c.numbers[i] ^ math.MinInt64
 	}

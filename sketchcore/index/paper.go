@@ -163,8 +163,7 @@ func (ix *Index) readPaper() (*paperLists, error) {
 			}
 			b.hold(e, lists[fingerprint], ix.records())
 		}
-		b.prepare()
-		p.blocks, p.directory.firsts = append(p.blocks, b), append(p.directory.firsts, b.first)
+		p.blocks, p.directory.firsts = append(p.blocks, b), append(p.directory.firsts, b.entries[0].fingerprint)
 	}
 	p.directory.prepare(paperWidth)
 	return p, nil

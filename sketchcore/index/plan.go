@@ -53,6 +53,15 @@ func (p *plan) fingerprint(hash uint64) uint64 { return hash >> (64 - p.width) }
 
 func (p *plan) lastFingerprint() uint64 { return p.fingerprint(math.MaxUint64) }
 
+// sampled returns 1 if the fingerprint is in the sample, and otherwise 0. As an
+// index, that spares a branch which no processor could predict.
+func (p *plan) sampled(fingerprint uint64) uint8 {
+	if fingerprint <= p.limit {
+		return 1
+	}
+	return 0
+}
+
 // complete reports whether every element is kept.
 func (p *plan) complete() bool { return p.limit == p.lastFingerprint() }
 

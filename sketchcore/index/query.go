@@ -10,11 +10,10 @@ type lookup struct {
 	seen    []uint64
 	sawZero bool
 	batch   [lookupBatch]uint64
-	blocks  [lookupBatch]*elementBlock
-	entries [lookupBatch]*entry
+	touched uint8 // keeps the reads of table.narrow from being compiled away
 }
 
-var noElements elementBlock
+const lookupBatch = 256
 
 func (s *searcher) begin(u use) (err error) {
 	s.cache, s.model, s.terms = s.ix.currentCache(), &s.ix.models[u], s.terms[:0]
@@ -37,14 +36,15 @@ func (s *searcher) ask(hashes []uint64, cut float64, stored int) error {
 		return err
 	}
 	slots := 4 << bits.Len(uint(len(hashes)))
-	if slots > 1<<14 { // beyond the cache, memory costs more than collisions do
+	if slots > 1<<12 { // beyond the cache, memory costs more than collisions do
 		slots /= 2
 	}
 	s.seen, s.sawZero = slices.Grow(s.seen[:0], slots)[:slots], false
 	clear(s.seen)
 	var c census
+	t := s.ix.tableFor(s.cache, len(hashes))
 	for batch := range slices.Chunk(hashes, lookupBatch) {
-		if err := s.lookUp(&c, s.distinct(batch), stored); err != nil {
+		if err := s.lookUp(&c, t, s.distinct(batch), stored); err != nil {
 			return err
 		}
 	}
@@ -52,11 +52,9 @@ func (s *searcher) ask(hashes []uint64, cut float64, stored int) error {
 	return nil
 }
 
-const lookupBatch = 256
-
 // distinct returns the fingerprints of the hashes that the query has not had yet.
 func (s *searcher) distinct(hashes []uint64) []uint64 {
-	fingerprints, seen, shift := s.batch[:0], s.seen, 64-s.ix.width
+	fingerprints, seen, shift := s.batch[:0], s.seen, (64-s.ix.width)&63
 	for _, hash := range hashes {
 		if hash == 0 {
 			if !s.sawZero {
@@ -67,67 +65,6 @@ func (s *searcher) distinct(hashes []uint64) []uint64 {
 		}
 	}
 	return fingerprints
-}
-
-// lookUp works in stages, each a loop whose turns do not depend on one another,
-// so that the processor waits for many cache misses at once.
-func (s *searcher) lookUp(c *census, fingerprints []uint64, stored int) error {
-	ix, dictionary := s.ix, &s.ix.dictionary
-	if s.paper != nil {
-		dictionary = &s.paper.directory
-	}
-	// Every element is first counted as absent from the dictionary.
-	sampled, last := 0, s.lastSampled
-	for _, fingerprint := range fingerprints {
-		if fingerprint <= ix.limit {
-			sampled++
-		}
-	}
-	c.sampled[0] += sampled
-	c.others[0] += len(fingerprints) - sampled
-	blocks := s.blocks[:len(fingerprints)]
-	for i, fingerprint := range fingerprints {
-		blocks[i] = &noElements
-		if block := dictionary.block(fingerprint); block >= 0 {
-			if s.paper != nil {
-				blocks[i] = s.paper.blocks[block]
-			} else if blocks[i] = s.cache.elements[block].Load(); blocks[i] == nil {
-				var err error
-				if blocks[i], err = s.block(block); err != nil {
-					return err
-				}
-			}
-		}
-	}
-	if s.paper != nil {
-		for i, fingerprint := range fingerprints {
-			if e := blocks[i].find(fingerprint); fingerprint <= ix.limit && (e == nil || e.reach == 0) {
-				last = max(last, fingerprint)
-			}
-		}
-		s.lastSampled = last
-	}
-	n := 0
-	for i, fingerprint := range fingerprints {
-		fingerprints[n], blocks[n] = fingerprint, blocks[i]
-		n += blocks[i].mayHave(fingerprint)
-	}
-	for i, fingerprint := range fingerprints[:n] {
-		s.entries[i] = blocks[i].find(fingerprint)
-	}
-	for i, e := range s.entries[:n] {
-		if e != nil && ix.cover(e.fingerprint, e.reach) > stored {
-			if e.fingerprint <= ix.limit {
-				c.sampled[0]--
-			} else {
-				c.others[0]--
-			}
-			if err := s.addTerm(c, blocks[i], e, joinReach(e.reach, stored)); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
 }
 
 // insert adds a hash other than 0 to an open-addressed set, if it is new.
@@ -143,6 +80,58 @@ func insert(set []uint64, hash uint64) bool {
 	}
 }
 
+// lookUp finds elements in the table, or if that is nil in their blocks.
+func (s *searcher) lookUp(c *census, t *table, fingerprints []uint64, stored int) error {
+	// Every element is first counted as absent from the dictionary.
+	ix := s.ix
+	for _, fingerprint := range fingerprints {
+		c[0][ix.sampled(fingerprint)]++
+	}
+	if t != nil && s.paper == nil {
+		fingerprints = t.narrow(fingerprints, &s.touched)
+	}
+	for _, fingerprint := range fingerprints {
+		var b *elementBlock
+		var e *entry
+		if t != nil {
+			b, e = &t.elementBlock, t.slot(fingerprint)
+		} else {
+			var err error
+			if b, e, err = s.findInBlock(fingerprint); err != nil {
+				return err
+			}
+		}
+		if s.paper != nil && e.reach == 0 && fingerprint <= ix.limit {
+			s.lastSampled = max(s.lastSampled, fingerprint)
+		}
+		if e.form != vacant && (stored == notStored || ix.cover(fingerprint, e.reach) > stored) {
+			c[0][ix.sampled(fingerprint)]--
+			if err := s.addTerm(c, b, e, joinReach(e.reach, stored)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+var noEntry entry
+
+func (s *searcher) findInBlock(fingerprint uint64) (*elementBlock, *entry, error) {
+	dictionary := &s.ix.dictionary
+	if s.paper != nil {
+		dictionary = &s.paper.directory
+	}
+	block := dictionary.block(fingerprint)
+	if block < 0 {
+		return nil, &noEntry, nil
+	}
+	b, err := s.block(block)
+	if err != nil {
+		return nil, nil, err
+	}
+	return b, b.find(fingerprint), nil
+}
+
 func (s *searcher) block(block int) (*elementBlock, error) {
 	if s.paper != nil {
 		return s.paper.blocks[block], nil
@@ -151,16 +140,22 @@ func (s *searcher) block(block int) (*elementBlock, error) {
 }
 
 func (s *searcher) addTerm(c *census, b *elementBlock, e *entry, reach uint8) error {
-	ix, sampledFrom := s.ix, uint32(noRecord)
-	sampled := e.fingerprint <= ix.limit && int(reach) < len(ix.tiers)
-	if c.add(reach, sampled); sampled {
-		sampledFrom, s.lastSampled = endOf(ix.tiers, int(reach)), max(s.lastSampled, e.fingerprint)
-	}
+	ix := s.ix
+	sampled := ix.sampled(e.fingerprint)
+	c[reach][sampled]++
 	if e.count == 0 {
 		return nil
 	}
-	s.terms = append(s.terms, term{sampledFrom: sampledFrom})
-	return ix.list(s.cache, b, e, &s.terms[len(s.terms)-1].List)
+	if len(s.terms) == cap(s.terms) {
+		s.terms = slices.Grow(s.terms, 1)
+	}
+	s.terms = s.terms[:len(s.terms)+1]
+	t := &s.terms[len(s.terms)-1]
+	t.sampledFrom = ix.sampleStarts[sampled][reach]
+	if b.held(e, ix.words, &t.List) {
+		return nil
+	}
+	return ix.longList(s.cache, b, e, &t.List)
 }
 
 func (s *searcher) conclude(c *census, part float64) {

@@ -1,11 +1,9 @@
 package index
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/gbkmv/gbkmv/sketchcore"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/overlap"
@@ -90,7 +88,8 @@ type searcher struct {
 
 	lookup
 	filter
-	found []found
+	found, spare []found
+	ranks        []uint64
 }
 
 const (
@@ -102,15 +101,6 @@ const (
 type term struct {
 	overlap.List
 	sampledFrom uint32 // the first record for which it is in the sample, or noRecord
-}
-
-// A found is a match before its key and bounds are looked up.
-type found struct {
-	overlap                float64
-	order                  int64 // an integer key, in signed order
-	id                     uint32
-	bufferHits, sampleHits uint32
-	tier                   uint32
 }
 
 // Top-k tries these thresholds in turn, and stops at the first that yields
@@ -162,19 +152,4 @@ func (s *searcher) bounds(v *view, e evidence) (lower, upper float64) {
 		return lower * s.size, upper * s.size
 	}
 	return lower, upper
-}
-
-func (s *searcher) rank() {
-	key := func(id uint32) Key { return s.cache.records[id/blockEntries].Load().keys.at(id % blockEntries) }
-	slices.SortFunc(s.found, func(a, b found) int {
-		switch {
-		case a.overlap > b.overlap:
-			return -1
-		case a.overlap < b.overlap:
-			return 1
-		case a.order != b.order:
-			return cmp.Compare(a.order, b.order)
-		}
-		return key(a.id).Compare(key(b.id))
-	})
 }

@@ -196,11 +196,9 @@ func (t *tuner) observe(p plan, c cuts, u use) {
 			stored = t.profiles[tr.pairs[0].profile].tier
 		}
 		for i, e := range tr.elements {
-			reaches[i], sampled[i] = joinReach(t.reach(&c, t.rated[e].level, t.rated[e].firstTier), stored), 0
-			if p.fingerprint(t.sample.hashes[e]) <= p.limit {
-				sampled[i] = 1
-			}
-			census.add(reaches[i], sampled[i] == 1)
+			reaches[i] = joinReach(t.reach(&c, t.rated[e].level, t.rated[e].firstTier), stored)
+			sampled[i] = p.sampled(p.fingerprint(t.sample.hashes[e]))
+			census[reaches[i]][sampled[i]]++
 		}
 		first := len(t.views)
 		t.views = append(t.views, make([]view, len(t.tiers))...)

@@ -64,7 +64,11 @@ func (c *Counter) Finish() {
 		c.queue = append(c.queue, c.zeros)
 	}
 	for i := 0; i < len(c.queue); i += 7 {
-		c.addSeven((*[7][]uint64)(c.queue[i:]))
+		if in := (*[7][]uint64)(c.queue[i:]); useVectors && c.words > 0 {
+			addSevenAVX2(&c.planes[0], c.words, c.depth, in)
+		} else {
+			c.addSeven(in)
+		}
 	}
 	clear(c.queue)
 	c.queue = c.queue[:0]

@@ -8,7 +8,10 @@ import (
 func TestCounterAgreesWithPlainCounts(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	var c Counter
-	for range 200 {
+	available := useVectors
+	defer func() { useVectors = available }()
+	for round := range 300 {
+		useVectors = available && round%2 == 0
 		records, lists := 1+random.IntN(400), random.IntN(70)
 		end, want := 1+random.IntN(records), make([]int, records)
 		c.Reset(uint32(end), lists)

@@ -13,8 +13,11 @@ type List struct {
 	Len  int
 }
 
+// Bitmaps are added this many words at a time.
+const lanes = 4
+
 // Words returns the length of a bitmap over so many records.
-func Words(records int) int { return (records + 63) / 64 }
+func Words(records int) int { return (records + 64*lanes - 1) / (64 * lanes) * lanes }
 
 // Bitmap returns ids as a bitmap over so many records.
 func Bitmap(ids []uint32, records int) List {
