@@ -11,10 +11,11 @@ import (
 )
 
 // A fingerprint has so many bits more than it takes to number the collection's
-// elements. An absent element passes for a kept one about once in 2^spareBits.
+// elements. An absent element passes for a kept one at most once in 2^spareBits.
+// Updates may use up all but minSpareBits.
 const (
-	spareBits    = 12
-	minSpareBits = 4
+	spareBits    = 10
+	minSpareBits = 3
 )
 
 // build returns the finished draft, with its quality measured.
@@ -75,7 +76,7 @@ func (c *collection) choose(ctx context.Context, o *Options, limit int64) (d *dr
 }
 
 func (c *collection) completePlan(width uint) plan {
-	p := plan{width: width, floors: c.floors, models: defaultModels}
+	p := plan{width: width, tiering: c.tiering, models: defaultModels}
 	p.setTau(1)
 	return p
 }
@@ -109,17 +110,11 @@ func (c *collection) buildWithin(ctx context.Context, full *draft, limit int64, 
 			return nil, err
 		}
 	}
-	// The first fit tells the tuner what the limit is worth in modelled bits.
-	first := t.startAt(limit)
-	d, cost, err := c.fit(ctx, limit, first, t.total, t.planFor)
-	if err != nil {
+	bits := t.startAt(limit)
+	if err := t.tune(ctx, bits); err != nil {
 		return nil, err
 	}
-	d.tape.Free()
-	if err := t.tune(ctx, cost); err != nil {
-		return nil, err
-	}
-	d, _, err = c.fit(ctx, limit, cost, t.total, t.planFor)
+	d, err := c.fit(ctx, limit, bits, t.total, t.planFor)
 	return d, err
 }
 
@@ -136,18 +131,17 @@ func (c *collection) buildPaper(ctx context.Context, o *Options, limit int64) (*
 		return nil, err
 	}
 	// Keys and sizes seldom outgrow their allowance, but then tau gives way.
-	d, _, err := c.fit(ctx, limit, 1, 1, func(share float64) (plan, reachFunc) {
+	return c.fit(ctx, limit, 1, 1, func(share float64) (plan, reachFunc) {
 		lower := p
 		lower.setTau(share * p.tau())
 		return lower, reach
 	})
-	return d, err
 }
 
 // fit returns the draft for the largest x up to most whose file is within
 // limit, or one that wastes under 0.5% of it. It starts from the guess x, and
 // relies on the size growing with x, roughly in proportion.
-func (c *collection) fit(ctx context.Context, limit int64, x, most float64, planFor func(x float64) (plan, reachFunc)) (*draft, float64, error) {
+func (c *collection) fit(ctx context.Context, limit int64, x, most float64, planFor func(x float64) (plan, reachFunc)) (*draft, error) {
 	const rounds = 10
 	var best *draft
 	lowX, lowSize, highX, highSize := 0.0, 0.0, math.Inf(1), 0.0
@@ -155,7 +149,7 @@ func (c *collection) fit(ctx context.Context, limit int64, x, most float64, plan
 		p, reach := planFor(x)
 		d, err := c.encode(ctx, p, reach, limit)
 		if err != nil {
-			return nil, 0, err
+			return nil, err
 		}
 		if d.size <= limit {
 			if best != nil {
@@ -165,7 +159,7 @@ func (c *collection) fit(ctx context.Context, limit int64, x, most float64, plan
 		} else {
 			d.tape.Free()
 			if x == 0 {
-				return nil, 0, c.tooSmall(c.budget.Bytes(c.elements())+d.size-limit, "their keys and sizes")
+				return nil, c.tooSmall(c.budget.Bytes(c.elements())+d.size-limit, "their keys and sizes")
 			}
 			if highX, highSize = x, float64(d.size); best == nil {
 				lowSize = min(float64(d.length-d.recordBlocks[0]), 0.99*float64(limit))
@@ -174,7 +168,7 @@ func (c *collection) fit(ctx context.Context, limit int64, x, most float64, plan
 		goal := 0.998 * float64(limit)
 		switch {
 		case best != nil && (lowSize >= 0.995*float64(limit) || lowX >= most || round >= rounds):
-			return best, lowX, nil
+			return best, nil
 		case round >= rounds:
 			x = 0
 		case math.IsInf(highX, 1):

@@ -59,11 +59,7 @@ func (b *Builder) Add(key Key, elements ...uint64) error {
 	if err != nil {
 		return err
 	}
-	for _, hash := range elements {
-		if b.err = b.postings.Add(hash, id); b.err != nil {
-			break
-		}
-	}
+	b.err = b.postings.Add(id, elements...)
 	return b.err
 }
 

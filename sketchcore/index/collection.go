@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 
 	"github.com/gbkmv/gbkmv/sketchcore"
@@ -15,11 +14,11 @@ import (
 // A collection is the input of a build in canonical form: records numbered by
 // tier and then by key, and a list of records for each element.
 type collection struct {
-	store  *spill.Store
-	lists  *spill.Lists
-	keys   keyColumn
-	sizes  []uint32
-	floors []uint32
+	store *spill.Store
+	lists *spill.Lists
+	keys  keyColumn
+	sizes []uint32
+	tiering
 	tiers  []tier
 	budget sketchcore.Budget
 
@@ -34,7 +33,7 @@ type collection struct {
 func (b *Builder) collect(ctx context.Context) (*collection, error) {
 	c := &collection{store: b.store, inherited: b.inherited, budget: b.options.budget(), width: 64, whole: true}
 	added := b.keys.len()
-	baseSizes, err := b.addBases(ctx, c)
+	kept, err := b.addBases(ctx, c)
 	if err != nil {
 		return nil, err
 	}
@@ -43,52 +42,44 @@ func (b *Builder) collect(ctx context.Context) (*collection, error) {
 	if c.lists, err = b.postings.Group(ctx, sizes); err != nil {
 		return nil, err
 	}
-	copy(sizes[added:], baseSizes)
+	for i, r := range kept {
+		sizes[added+i] = r.size
+	}
 	if c.inherited != nil {
-		c.floors = c.inherited.floors
-	} else {
-		c.floors = chooseFloors(sizes)
-	}
-	return c, c.lists.Renumber(ctx, c.arrange(&b.keys.keyColumn, sizes))
-}
-
-// chooseFloors makes tiers of equal total square root of size. Equal numbers of
-// records would lump the large ones together, and equal numbers of elements the
-// small ones.
-func chooseFloors(sizes []uint32) []uint32 {
-	counts := map[uint32]float64{}
-	for _, size := range sizes {
-		counts[size]++
-	}
-	ascending := slices.Sorted(maps.Keys(counts))
-	total := 0.0
-	for _, size := range ascending {
-		total += counts[size] * math.Sqrt(float64(size))
-	}
-	tiers := min(maxTiers, 1+len(sizes)/64)
-	var floors []uint32
-	sum := 0.0
-	for i := len(ascending) - 1; i > 0 && len(floors) < tiers-1; i-- {
-		size := ascending[i]
-		if sum += counts[size] * math.Sqrt(float64(size)); sum >= total*float64(len(floors)+1)/float64(tiers) {
-			floors = append(floors, size)
+		c.tiering = c.inherited.tiering
+	} else if b.options.Layout == Packed && tiersFor(len(sizes)) > 1 {
+		if c.heavy, err = c.chooseHeavy(ctx); err != nil {
+			return nil, err
 		}
 	}
-	return append(floors, 0)
+	masses, err := c.masses(ctx, sizes, b.options.Base)
+	if err != nil {
+		return nil, err
+	}
+	if c.inherited == nil {
+		c.floors = chooseFloors(masses)
+	}
+	for i, r := range kept {
+		if r.tier >= 0 {
+			masses[added+i] = c.floors[r.tier]
+		}
+	}
+	return c, c.lists.Renumber(ctx, c.arrange(&b.keys.keyColumn, sizes, masses))
 }
 
 // arrange fills in the records in their final order, and returns the number
 // that each now has.
-func (c *collection) arrange(keys *keyColumn, sizes []uint32) []uint32 {
+func (c *collection) arrange(keys *keyColumn, sizes, masses []uint32) []uint32 {
 	order := make([]uint32, len(sizes))
 	for i := range order {
 		order[i] = uint32(i)
 	}
 	slices.SortFunc(order, keys.compare)
-	p := plan{floors: c.floors}
 	c.tiers = make([]tier, len(c.floors))
-	for _, size := range sizes {
-		t := &c.tiers[p.tierOf(size)]
+	tierOf := make([]uint8, len(sizes))
+	for old, size := range sizes {
+		tierOf[old] = uint8(c.tierOf(masses[old]))
+		t := &c.tiers[tierOf[old]]
 		t.end, t.elements, t.maxSize = t.end+1, t.elements+int64(size), max(t.maxSize, size)
 	}
 	var next [maxTiers]uint32
@@ -101,7 +92,7 @@ func (c *collection) arrange(keys *keyColumn, sizes []uint32) []uint32 {
 	c.sizes = make([]uint32, len(sizes))
 	numbers := make([]uint32, len(sizes))
 	for _, old := range order {
-		t := p.tierOf(sizes[old])
+		t := tierOf[old]
 		id := next[t]
 		numbers[old], c.sizes[id], next[t] = id, sizes[old], id+1
 		if keys.typ == varcharKeys {
@@ -127,10 +118,10 @@ func (c *collection) elements() int64 { return c.tiers[len(c.tiers)-1].elements 
 // each visits the lists in order of fingerprint. An inherited buffer element
 // comes even if no record has it, since it stays part of the plan.
 func (c *collection) each(ctx context.Context, width uint, visit func(fingerprint uint64, ids []uint32) error) error {
-	var buffer []uint64
-	if c.inherited != nil && width == c.inherited.width {
-		buffer = slices.Sorted(maps.Keys(c.inherited.reaches))
+	if c.inherited == nil || width != c.inherited.width {
+		return c.lists.Each(ctx, width, visit)
 	}
+	buffer := slices.Sorted(maps.Keys(c.inherited.reaches))
 	err := c.lists.Each(ctx, width, func(fingerprint uint64, ids []uint32) error {
 		for ; len(buffer) > 0 && buffer[0] <= fingerprint; buffer = buffer[1:] {
 			if buffer[0] < fingerprint {
@@ -162,12 +153,4 @@ func (c *collection) limit() int64 {
 func (c *collection) tooSmall(need int64, what string) error {
 	return fmt.Errorf("the budget of %d bytes is too small for %d records: %s alone need a budget of %d bytes",
 		c.budget.Bytes(c.elements()), len(c.sizes), what, need)
-}
-
-// tierAt returns the tier of a record.
-func (c *collection) tierAt(id uint32) (t int) {
-	for id >= c.tiers[t].end {
-		t++
-	}
-	return t
 }

@@ -3,7 +3,6 @@ package index
 import (
 	"math/bits"
 	"slices"
-	"sync/atomic"
 
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/bitcode"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/overlap"
@@ -54,75 +53,6 @@ func (d *directory) block(fingerprint uint64) int {
 	return int(from) - 1
 }
 
-// An elementBlock is a decoded block of the dictionary.
-type elementBlock struct {
-	entries []entry
-	ids     []uint32 // the lists that are in memory, end to end
-	bits    []uint64 // likewise, those held as bitmaps
-	long    []*longList
-}
-
-func (b *elementBlock) memory() int64 {
-	return int64(100 + 24*len(b.entries) + 32*len(b.long) + 4*cap(b.ids) + 8*cap(b.bits))
-}
-
-type entry struct {
-	fingerprint uint64
-	count       uint32
-	at          uint32 // in ids, bits or long
-	reach       uint8
-	form        uint8
-}
-
-const (
-	vacant = iota
-	asIDs
-	asBits
-	inFile
-)
-
-type longList struct {
-	from, to int64
-	decoded  atomic.Pointer[overlap.List]
-}
-
-// dense reports whether to hold a list as a bitmap. That is faster down to one
-// record in 1,000, but in a large index it would take too much memory.
-func dense(count int, records uint32) bool {
-	words := overlap.Words(int(records))
-	return 2*count > words || words <= 1024 && 16*count > words && count > 1+words/32
-}
-
-// hold gives an entry a copy of its list.
-func (b *elementBlock) hold(e *entry, ids []uint32, records uint32) {
-	if dense(len(ids), records) {
-		e.form, e.at = asBits, uint32(len(b.bits))
-		b.bits = append(b.bits, make([]uint64, overlap.Words(int(records)))...)
-		for _, id := range ids {
-			b.bits[e.at+id/64] |= 1 << (id % 64)
-		}
-	} else {
-		e.form, e.at = asIDs, uint32(len(b.ids))
-		b.ids = append(b.ids, ids...)
-	}
-}
-
-// find returns the entry with this fingerprint, or a vacant one.
-func (b *elementBlock) find(fingerprint uint64) *entry {
-	from, to := 0, len(b.entries)
-	for to-from > 1 {
-		if mid := (from + to) / 2; b.entries[mid].fingerprint <= fingerprint {
-			from = mid
-		} else {
-			to = mid
-		}
-	}
-	if b.entries[from].fingerprint != fingerprint {
-		return &noEntry
-	}
-	return &b.entries[from]
-}
-
 // universe returns the number of records that an entry's list ranges over.
 func (m *manifest) universe(e *entry) uint32 { return endOf(m.tiers, m.cover(e.fingerprint, e.reach)) }
 
@@ -146,11 +76,11 @@ func (ix *Index) readElements(block int) (*elementBlock, error) {
 			return nil, corrupt("a block of elements")
 		}
 		fingerprint += gaps[i]
-		b.entries[i] = entry{fingerprint: fingerprint, reach: uint8(reaches[i]), count: uint32(counts[i])}
+		b.entries[i] = entry{fingerprint: fingerprint, reach: uint8(reaches[i])}
 		if counts[i] > uint64(ix.universe(&b.entries[i])) {
 			return nil, corrupt("the length of a list")
 		}
-		if counts[i] <= shortList {
+		if counts[i] > 1 && counts[i] <= shortList {
 			held += int(counts[i])
 		}
 	}
@@ -159,13 +89,13 @@ func (ix *Index) readElements(block int) (*elementBlock, error) {
 	at := d.start(block)
 	for i := range b.entries {
 		e := &b.entries[i]
-		if e.count <= shortList {
-			r.List(ids[:e.count], ix.universe(e))
-			b.hold(e, ids[:e.count], ix.records())
+		if counts[i] <= shortList {
+			r.List(ids[:counts[i]], ix.universe(e))
+			b.hold(e, ids[:counts[i]], ix.words)
 			continue
 		}
 		e.form, e.at = inFile, uint32(len(b.long))
-		l := &longList{from: at, to: at + int64(r.Gamma()-1)}
+		l := &longList{count: int(counts[i]), from: at, to: at + int64(r.Gamma()-1)}
 		if l.to > head {
 			return nil, corrupt("the place of a list")
 		}
@@ -190,17 +120,6 @@ func (ix *Index) elementBlock(c *cache, block int) (*elementBlock, error) {
 	return b, nil
 }
 
-// held sets *out to the records of an entry, unless they are in the file.
-func (b *elementBlock) held(e *entry, words int, out *overlap.List) bool {
-	switch out.Len = int(e.count); e.form {
-	case asIDs:
-		out.IDs, out.Bits = b.ids[e.at:][:e.count], nil
-	case asBits:
-		out.IDs, out.Bits = nil, b.bits[e.at:][:words]
-	}
-	return e.form != inFile
-}
-
 // longList sets *out to the records of an entry of b that are in the file.
 func (ix *Index) longList(c *cache, b *elementBlock, e *entry, out *overlap.List) error {
 	l := b.long[e.at].decoded.Load()
@@ -209,10 +128,7 @@ func (ix *Index) longList(c *cache, b *elementBlock, e *entry, out *overlap.List
 		if err != nil {
 			return err
 		}
-		if l = (&overlap.List{IDs: ids, Len: len(ids)}); dense(len(ids), ix.records()) {
-			*l = overlap.Bitmap(ids, int(ix.records()))
-		}
-		b.long[e.at].decoded.Store(l)
+		l = b.long[e.at].keep(ids, ix.words)
 		c.bytes.Add(int64(56 + 4*len(l.IDs) + 8*len(l.Bits)))
 	}
 	*out = *l
@@ -221,14 +137,19 @@ func (ix *Index) longList(c *cache, b *elementBlock, e *entry, out *overlap.List
 
 // readList returns the records of an entry of b in buf, bypassing the cache.
 func (ix *Index) readList(b *elementBlock, e *entry, buf []uint32) ([]uint32, error) {
-	if l := new(overlap.List); b.held(e, ix.words, l) {
+	var l overlap.List
+	if b.held(e, ix.words, &l) {
 		return l.AppendTo(buf[:0], ix.records()), nil
 	}
-	data, err := ix.read(b.long[e.at].from, b.long[e.at].to)
+	long := b.long[e.at]
+	if l := long.decoded.Load(); l != nil {
+		return l.AppendTo(buf[:0], ix.records()), nil
+	}
+	data, err := ix.read(long.from, long.to)
 	if err != nil {
 		return nil, err
 	}
-	ids, r := slices.Grow(buf[:0], int(e.count))[:e.count], bitcode.NewReader(data)
+	ids, r := slices.Grow(buf[:0], long.count)[:long.count], bitcode.NewReader(data)
 	if r.List(ids, ix.universe(e)); r.Failed() {
 		return nil, corrupt("a list")
 	}

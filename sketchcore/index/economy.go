@@ -70,13 +70,20 @@ func (c *collection) within(ids []uint32, tiers uint8) []uint32 {
 
 // listBits approximates the packed size of n records out of universe.
 func listBits(n, universe int) float64 {
-	return min(float64(n)*(math.Log2(float64(universe)/float64(n))+1.7), 1.1*float64(universe)+16)
+	return min(float64(n)*(log2(float64(universe)/float64(n))+1.7), 1.1*float64(universe)+16)
+}
+
+// log2 is within 0.01 of the logarithm, in a tenth of the time.
+func log2(x float64) float64 {
+	raw := math.Float64bits(x)
+	fraction := float64(raw&(1<<52-1)) / (1 << 52)
+	return float64(int(raw>>52)-1023) + fraction*(1.346-0.346*fraction)
 }
 
 // level rates an element by the share of a typical query that it makes up,
 // summed over its records, for each bit that a place in its list costs.
 func (e *economy) level(fingerprint uint64, ids []uint32) float64 {
-	stride, weight, seen := 1+len(ids)/512, 0.0, 0.0
+	stride, weight, seen := 1+len(ids)/128, 0.0, 0.0
 	for i := 0; i < len(ids); i += stride {
 		weight, seen = weight+float64(e.weights[ids[i]]), seen+1
 	}
@@ -87,7 +94,7 @@ func (e *economy) level(fingerprint uint64, ids []uint32) float64 {
 	worth := weight / seen * (n - 0.8) * math.Sqrt(n) / (listBits(len(ids), len(e.sizes)) + e.entryBits)
 	// Many elements tie. Spreading them over a level lets a cut fall among them.
 	dither := float64(fingerprint&0xff) / 256
-	return min(max(2*math.Log2(worth)+56+dither, 0), levels-1e-6)
+	return min(max(2*log2(worth)+56+dither, 0), levels-1e-6)
 }
 
 // at interpolates a table that is indexed by level.
@@ -104,15 +111,14 @@ func (e *economy) cost(c *cuts) (bits float64) {
 	return bits
 }
 
-// cutsFor spends so many bits on a buffer whose cut is slope levels higher in
-// the last tier than in the first.
-func (e *economy) cutsFor(slope, bits float64) (c cuts) {
-	set := func(first float64) {
+// cutsFor spends so many bits on a buffer, by moving all the cuts alike.
+func (e *economy) cutsFor(offsets cuts, bits float64) (c cuts) {
+	set := func(shift float64) {
 		for t := range e.tiers {
-			c[t] = first + slope*float64(t)/float64(max(1, len(e.tiers)-1))
+			c[t] = offsets[t] + shift
 		}
 	}
-	low, high := -slope, float64(levels)
+	low, high := -float64(levels), float64(levels)
 	for i := 0; i < 30 && bits > 0; i++ {
 		mid := (low + high) / 2
 		if set(mid); e.cost(&c) > bits {
@@ -142,6 +148,6 @@ func (e *economy) reachFunc(c cuts) reachFunc {
 		if len(ids) == 0 {
 			return 0
 		}
-		return e.reach(&c, e.level(fingerprint, ids), e.tierAt(ids[0]))
+		return e.reach(&c, e.level(fingerprint, ids), tierAt(e.tiers, ids[0]))
 	}
 }

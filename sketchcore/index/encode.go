@@ -54,7 +54,10 @@ func (c *collection) encode(ctx context.Context, p plan, reach reachFunc, ceilin
 	for _, floor := range p.floors {
 		d.digest = sketchcore.HashTuple(d.digest, uint64(floor))
 	}
-	residuals := slices.Clone(c.sizes)
+	for _, e := range p.heavy {
+		d.digest = sketchcore.HashTuple(d.digest, e.hash, uint64(e.extra))
+	}
+	residuals, complete := slices.Clone(c.sizes), p.complete()
 	err := c.each(ctx, p.width, func(fingerprint uint64, ids []uint32) error {
 		e := entry{fingerprint: fingerprint, reach: reach(fingerprint, ids)}
 		if p.cover(fingerprint, e.reach) == 0 || e.reach == 0 && len(ids) == 0 {
@@ -63,9 +66,12 @@ func (c *collection) encode(ctx context.Context, p plan, reach reachFunc, ceilin
 		if e.reach > 0 {
 			d.digest = sketchcore.HashTuple(d.digest, fingerprint, uint64(e.reach))
 		}
-		n, _ := slices.BinarySearch(ids, d.universe(&e))
-		for _, id := range ids[:n] {
-			residuals[id] -= min(1, residuals[id])
+		n := len(ids)
+		if !complete {
+			n, _ = slices.BinarySearch(ids, d.universe(&e))
+			for _, id := range ids[:n] {
+				residuals[id] -= min(1, residuals[id])
+			}
 		}
 		d.kept, d.buffered, d.postings = d.kept+1, d.buffered+int64(min(1, e.reach)), d.postings+int64(n)
 		return elements.add(e, ids[:n])
@@ -76,8 +82,8 @@ func (c *collection) encode(ctx context.Context, p plan, reach reachFunc, ceilin
 	if err := elements.finish(); err != nil {
 		return nil, err
 	}
-	if p.complete() {
-		clear(residuals) // what is left are elements that share a fingerprint
+	if complete {
+		clear(residuals)
 	}
 	for t := range d.tiers {
 		for _, residual := range residuals[endOf(d.tiers, t):d.tiers[t].end] {
@@ -106,13 +112,14 @@ const noCeiling = math.MaxInt64
 type packedWriter struct {
 	*draft
 	entries    []entry
+	counts     [blockEntries]uint64
 	shortIDs   []uint32
 	longBytes  []uint64
 	list, head bitcode.Writer
 }
 
 func (w *packedWriter) add(e entry, ids []uint32) error {
-	e.count = uint32(len(ids))
+	w.counts[len(w.entries)] = uint64(len(ids))
 	w.entries = append(w.entries, e)
 	if len(ids) <= shortList {
 		w.shortIDs = append(w.shortIDs, ids...)
@@ -136,20 +143,20 @@ func (w *packedWriter) finish() error {
 	if n == 0 {
 		return nil
 	}
-	var gaps, reaches, counts [blockEntries]uint64
+	var gaps, reaches [blockEntries]uint64
 	for i, e := range w.entries {
-		gaps[i], reaches[i], counts[i] = e.fingerprint-w.entries[max(i-1, 0)].fingerprint, uint64(e.reach), uint64(e.count)
+		gaps[i], reaches[i] = e.fingerprint-w.entries[max(i-1, 0)].fingerprint, uint64(e.reach)
 	}
 	w.head.Reset()
 	w.head.Numbers(gaps[1:n])
 	w.head.Numbers(reaches[:n])
-	w.head.Numbers(counts[:n])
+	w.head.Numbers(w.counts[:n])
 	before := w.head.Len()
 	short, long := w.shortIDs, w.longBytes
-	for i := range w.entries {
-		if e := &w.entries[i]; e.count <= shortList {
-			w.head.List(short[:e.count], w.universe(e))
-			short = short[e.count:]
+	for i, count := range w.counts[:n] {
+		if count <= shortList {
+			w.head.List(short[:count], w.universe(&w.entries[i]))
+			short = short[count:]
 		} else {
 			w.head.Gamma(long[0] + 1)
 			long = long[1:]

@@ -25,7 +25,7 @@ func inherit(o *Options) (*inheritance, error) {
 		all = append(all, fromSketchPlan(o.Plan, o.Layout))
 	}
 	for i, ix := range append([]*Index{o.Like}, o.Base...) {
-		if ix == nil || i > 0 && ix.complete() && ix.layout == Packed {
+		if ix == nil || i > 0 && !ix.imposesPlan() {
 			continue
 		}
 		in := &inheritance{plan: ix.plan, reaches: map[uint64]uint8{}}
@@ -83,7 +83,7 @@ func fromSketchPlan(given *sketchcore.Plan, layout Layout) *inheritance {
 	// elements, so the tiers are a fixed ladder and the fingerprints wide.
 	in := &inheritance{reaches: map[uint64]uint8{}, plan: plan{
 		id: given.ID(), layout: layout, width: 48, models: defaultModels,
-		floors: []uint32{16384, 4096, 1024, 256, 64, 16, 0},
+		tiering: tiering{floors: []uint32{16384, 4096, 1024, 256, 64, 16, 0}},
 	}}
 	if layout == Paper {
 		in.width = paperWidth
@@ -117,9 +117,17 @@ func (o *Options) budget() sketchcore.Budget {
 	return coarsest.budget
 }
 
-// addBases adds the records of the base indexes that were neither replaced nor
-// removed, and returns their sizes.
-func (b *Builder) addBases(ctx context.Context, c *collection) (sizes []uint32, err error) {
+// imposesPlan is false for a base that kept every element, of which any plan can be made.
+func (ix *Index) imposesPlan() bool { return !ix.complete() || ix.layout == Paper }
+
+// A keptRecord is one that comes from a base.
+type keptRecord struct {
+	size uint32
+	tier int8 // -1 if it is free to move
+}
+
+// addBases adds the records of the base indexes that were neither replaced nor removed.
+func (b *Builder) addBases(ctx context.Context, c *collection) (kept []keptRecord, err error) {
 	added := uint32(b.keys.len())
 	c.changes = int64(added)
 	for i, base := range b.options.Base {
@@ -138,7 +146,11 @@ func (b *Builder) addBases(ctx context.Context, c *collection) (sizes []uint32, 
 			case err != nil:
 				return err
 			case isNew:
-				numbers[old], sizes = id, append(sizes, size)
+				r := keptRecord{size, -1}
+				if base.imposesPlan() {
+					r.tier = int8(tierAt(base.tiers, old))
+				}
+				numbers[old], kept = id, append(kept, r)
 			case id >= added:
 				return fmt.Errorf("the key %s is in more than one of the indexes to merge", key)
 			}
@@ -150,7 +162,7 @@ func (b *Builder) addBases(ctx context.Context, c *collection) (sizes []uint32, 
 		err = base.eachElement(func(_ uint32, e *entry, ids []uint32) error {
 			for _, old := range ids {
 				if numbers[old] != noRecord {
-					if err := b.postings.Add(e.fingerprint<<(64-base.width), numbers[old]); err != nil {
+					if err := b.postings.Add(numbers[old], e.fingerprint<<(64-base.width)); err != nil {
 						return err
 					}
 				}
@@ -161,7 +173,7 @@ func (b *Builder) addBases(ctx context.Context, c *collection) (sizes []uint32, 
 			return nil, err
 		}
 	}
-	return sizes, nil
+	return kept, nil
 }
 
 // buildInherited follows the given plan. If that breaks the budget, tau and the
@@ -179,10 +191,10 @@ func (c *collection) buildInherited(ctx context.Context, limit int64) (*draft, e
 	if err != nil {
 		return nil, err
 	}
-	d, _, err = c.fit(ctx, limit, float64(limit)/float64(d.size), 1, func(share float64) (plan, reachFunc) {
+	return c.fit(ctx, limit, float64(limit)/float64(d.size), 1, func(share float64) (plan, reachFunc) {
 		p := in.plan
 		p.setTau(share * in.tau())
-		chosen := e.reachFunc(e.cutsFor(0, share*e.total))
+		chosen := e.reachFunc(e.cutsFor(cuts{}, share*e.total))
 		return p, func(fingerprint uint64, ids []uint32) uint8 {
 			reach := in.reaches[fingerprint]
 			if reach > 0 && chosen(fingerprint, c.within(ids, reach)) > 0 {
@@ -191,7 +203,6 @@ func (c *collection) buildInherited(ctx context.Context, limit int64) (*draft, e
 			return 0
 		}
 	})
-	return d, err
 }
 
 // carryQuality keeps the figures of the first base while they still describe

@@ -35,15 +35,12 @@ func (ix *Index) join(ctx context.Context, options SearchOptions, yield func(Pai
 		return err
 	}
 	s := &searcher{ix: ix}
-	from, t := 0, 0
+	from := 0
 	for id := range ix.records() {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		for id >= ix.tiers[t].end {
-			t++
-		}
-		query, err := s.askRecord(id, t, places[from:ends[id]])
+		query, err := s.askRecord(id, tierAt(ix.tiers, id), places[from:ends[id]])
 		if err != nil {
 			return ix.named(err)
 		}

@@ -63,6 +63,11 @@ func (m *manifest) encode() []byte {
 			w.Gamma(uint64(n) + 1)
 		}
 	}
+	w.Gamma(uint64(len(m.heavy)) + 1)
+	for _, e := range m.heavy {
+		w.Bits(e.hash, 64)
+		w.Gamma(uint64(e.extra))
+	}
 	w.Numbers(differences(m.dictionary.firsts))
 	w.Numbers(differences(m.dictionary.offsets))
 	w.Numbers(m.dictionary.headBytes)
@@ -189,7 +194,11 @@ func (m *manifest) decodeTiers(r *bitcode.Reader) bool {
 		m.floors = append(m.floors, uint32(floor))
 		m.tiers = append(m.tiers, tier{uint32(end), int64(elements), uint32(size), uint32(residual)})
 	}
-	return m.floors[n-1] == 0
+	heavy := r.Gamma() - 1
+	for range min(heavy, maxHeavy) {
+		m.heavy = append(m.heavy, heavyElement{r.Bits(64), uint32(r.Gamma())})
+	}
+	return m.floors[n-1] == 0 && heavy <= maxHeavy
 }
 
 // readOffsets reads the lengths of n blocks that follow one another from start,

@@ -158,10 +158,10 @@ func (ix *Index) readPaper() (*paperLists, error) {
 		b := &elementBlock{entries: make([]entry, len(fingerprints))}
 		for i, fingerprint := range fingerprints {
 			e := &b.entries[i]
-			if e.fingerprint, e.count = uint64(fingerprint), uint32(len(lists[fingerprint])); buffered[fingerprint] {
+			if e.fingerprint = uint64(fingerprint); buffered[fingerprint] {
 				e.reach = uint8(len(ix.tiers))
 			}
-			b.hold(e, lists[fingerprint], ix.records())
+			b.hold(e, lists[fingerprint], ix.words)
 		}
 		p.blocks, p.directory.firsts = append(p.blocks, b), append(p.directory.firsts, b.entries[0].fingerprint)
 	}

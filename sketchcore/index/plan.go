@@ -1,9 +1,6 @@
 package index
 
-import (
-	"math"
-	"sort"
-)
+import "math"
 
 const (
 	maxTiers     = 12
@@ -13,18 +10,18 @@ const (
 
 // A plan says which elements an index keeps, and how to estimate the rest.
 //
-// Records fall into tiers by size, largest first. An element with a reach of r
-// is in the buffer of the first r tiers: large records contain the most
+// Records fall into tiers by mass, heaviest first. An element with a reach of r
+// is in the buffer of the first r tiers: heavy records contain the most
 // queries, so an element may be worth its bits there and not in the others. An
 // element whose fingerprint is at most limit is kept in every tier, and in
 // those beyond its reach it is part of the sample. Each element's reach is
 // stored with it, in the dictionary.
 type plan struct {
+	tiering
 	id     uint64 // names the plan; kept by updates and by indexes built from it
 	layout Layout
 	width  uint     // the bits of a hash that make its fingerprint
 	limit  uint64   // the largest sampled fingerprint
-	floors []uint32 // the least size of a record of each tier; the last is 0
 	models [2]model // by use
 }
 
@@ -77,30 +74,10 @@ func (p *plan) setTau(tau float64) {
 	}
 }
 
-func (p *plan) tierOf(size uint32) int {
-	return sort.Search(len(p.floors)-1, func(t int) bool { return size >= p.floors[t] })
-}
-
 // cover returns the number of tiers whose records an element's list includes.
 func (p *plan) cover(fingerprint uint64, reach uint8) int {
 	if fingerprint <= p.limit {
 		return len(p.floors)
 	}
 	return int(reach)
-}
-
-// A tier is a run of records, numbered from the end of the tier before it.
-type tier struct {
-	end         uint32
-	elements    int64 // in this tier and those before it
-	maxSize     uint32
-	maxResidual uint32 // a record's residual is the number of its elements that are not kept
-}
-
-// endOf returns the number of records in the first n tiers.
-func endOf(tiers []tier, n int) uint32 {
-	if n == 0 {
-		return 0
-	}
-	return tiers[n-1].end
 }

@@ -114,8 +114,6 @@ func (s *searcher) lookUp(c *census, t *table, fingerprints []uint64, stored int
 	return nil
 }
 
-var noEntry entry
-
 func (s *searcher) findInBlock(fingerprint uint64) (*elementBlock, *entry, error) {
 	dictionary := &s.ix.dictionary
 	if s.paper != nil {
@@ -143,7 +141,7 @@ func (s *searcher) addTerm(c *census, b *elementBlock, e *entry, reach uint8) er
 	ix := s.ix
 	sampled := ix.sampled(e.fingerprint)
 	c[reach][sampled]++
-	if e.count == 0 {
+	if e.form == noRecords {
 		return nil
 	}
 	if len(s.terms) == cap(s.terms) {

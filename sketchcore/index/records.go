@@ -16,10 +16,18 @@ type recordBlock struct {
 func writeRecords(w *bitcode.Writer, keys *keyColumn, first uint32, sizes, residuals []uint32) {
 	var a, b [blockEntries]uint64
 	n := len(sizes)
+	var size, residual uint64
 	for i := range n {
-		a[i], b[i] = uint64(sizes[i]), uint64(residuals[i])
+		size, residual = size+uint64(sizes[i]), residual+uint64(residuals[i])
+	}
+	// A residual is stored as its distance from the block's usual share of the size.
+	share := min(255, (256*residual+size/2)/max(1, size))
+	for i := range n {
+		distance := int64(residuals[i]) - int64(uint64(sizes[i])*share/256)
+		a[i], b[i] = uint64(sizes[i]), uint64(distance<<1^distance>>63)
 	}
 	w.Numbers(a[:n])
+	w.Bits(share, 8)
 	w.Numbers(b[:n])
 	if keys.typ != varcharKeys {
 		// Keys ascend within a tier. The step back at the start of the next one
@@ -71,9 +79,10 @@ func (ix *Index) readRecords(block int) (out *recordBlock, memory int64, err err
 	out, memory = &recordBlock{keys: keyColumn{typ: ix.keyType}}, 24*blockEntries
 	var a, b [blockEntries]uint64
 	r.Numbers(a[:n])
+	share := r.Bits(8)
 	r.Numbers(b[:n])
 	for i := range n {
-		if a[i] > math.MaxUint32 || b[i] > a[i] {
+		if b[i] = a[i]*share/256 + (b[i]>>1 ^ -(b[i] & 1)); a[i] > math.MaxUint32 || b[i] > a[i] {
 			return nil, 0, corrupt("a record's size")
 		}
 		out.counts[i].size, out.counts[i].residual = uint32(a[i]), uint32(b[i])

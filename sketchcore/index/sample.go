@@ -13,7 +13,7 @@ import (
 // A sample is some of the collection's own records, to serve as queries, with
 // the full lists of their elements, which give the true answers.
 type sample struct {
-	tuning, measuring []sampleQuery
+	tuning, measuring []sampleQuery // as many of each are used as it takes
 	hashes            []uint64
 	lists             []overlap.List
 	counter           overlap.Counter
@@ -32,24 +32,28 @@ func (c *collection) drawSample(ctx context.Context) (*sample, error) {
 	if c.sample != nil {
 		return c.sample, nil
 	}
-	tuning, measuring := 1200, 2000
-	if len(c.sizes) > 200_000 {
-		tuning, measuring = 400, 1000
-	}
-	// The two sets are disjoint unless the collection is too small for that.
-	drawn := drawRecords(len(c.sizes), tuning+measuring)
-	queries := make([]sampleQuery, len(drawn))
-	places := make(map[uint32]int, len(drawn))
+	// Where few records have a match, many must be drawn. Each costs time in
+	// proportion to the collection, and memory in proportion to its own size.
+	drawn := drawRecords(len(c.sizes), min(max(4e9/(1+len(c.sizes)), 1500), 12_000))
+	elements := 0
 	for i, id := range drawn {
-		queries[i].id, places[id] = id, i
+		if elements += min(int(c.sizes[id]), maxQueryElements); elements > 300_000 && i >= 2000 {
+			drawn = drawn[:i]
+			break
+		}
 	}
-	wanted := overlap.Bitmap(drawn, len(c.sizes))
-	s := &sample{tuning: queries[:min(tuning, len(queries))], measuring: queries[max(0, len(queries)-measuring):]}
+	queries := make([]sampleQuery, len(drawn))
+	wanted := newSubset(drawn, len(c.sizes))
+	for i, id := range drawn {
+		queries[i] = sampleQuery{id, make([]uint32, 0, min(c.sizes[id], maxQueryElements))}
+	}
+	s := new(sample)
+	var slab []uint32
 	err := c.lists.Each(ctx, c.width, func(fingerprint uint64, ids []uint32) error {
 		used := false
 		for _, id := range ids {
 			if wanted.Has(id) {
-				if q := &queries[places[id]]; len(q.elements) < maxQueryElements {
+				if q := &queries[wanted.place(id)]; len(q.elements) < maxQueryElements {
 					q.elements, used = append(q.elements, uint32(len(s.lists))), true
 				}
 			}
@@ -58,16 +62,50 @@ func (c *collection) drawSample(ctx context.Context) (*sample, error) {
 			return nil
 		}
 		s.hashes = append(s.hashes, fingerprint<<(64-c.width))
-		if 32*len(ids) > len(c.sizes) {
+		if 64*len(ids) > len(c.sizes) || len(c.sizes) < 1<<17 && dense(len(ids)/4, overlap.Words(len(c.sizes))) {
 			s.lists = append(s.lists, overlap.Bitmap(ids, len(c.sizes)))
 		} else {
-			s.lists = append(s.lists, overlap.List{IDs: slices.Clone(ids), Len: len(ids)})
+			if len(ids) > cap(slab)-len(slab) {
+				slab = make([]uint32, 0, max(1<<14, len(ids)))
+			}
+			slab = append(slab, ids...)
+			s.lists = append(s.lists, overlap.List{IDs: slab[len(slab)-len(ids):], Len: len(ids)})
 		}
 		return nil
 	})
+	// The two sets are disjoint unless they take the whole collection.
+	s.tuning, s.measuring = queries[:len(queries)/3], queries[len(queries)/3:]
+	if len(drawn) == len(c.sizes) {
+		s.tuning, s.measuring = queries, slices.Clone(queries)
+		slices.Reverse(s.measuring)
+	}
 	c.sample = s
 	return s, err
 }
+
+// A subset gives the place of each of some records in their list, from a
+// bitmap small enough to stay in the processor's cache.
+type subset struct {
+	overlap.List
+	before, places []uint32 // the members before each word; the places in order of record
+}
+
+func newSubset(ids []uint32, records int) *subset {
+	s := &subset{List: overlap.Bitmap(ids, records), before: make([]uint32, overlap.Words(records)+1), places: make([]uint32, len(ids))}
+	for w, word := range s.Bits {
+		s.before[w+1] = s.before[w] + uint32(bits.OnesCount64(word))
+	}
+	for place, id := range ids {
+		s.places[s.rank(id)] = uint32(place)
+	}
+	return s
+}
+
+func (s *subset) rank(id uint32) uint32 {
+	return s.before[id/64] + uint32(bits.OnesCount64(s.Bits[id/64]&(1<<(id%64)-1)))
+}
+
+func (s *subset) place(id uint32) uint32 { return s.places[s.rank(id)] }
 
 // drawRecords picks n distinct records, the same ones every time.
 func drawRecords(records, n int) []uint32 {
@@ -114,73 +152,4 @@ func (s *sample) cut(elements []uint32, most int, size uint32) float64 {
 		return 1
 	}
 	return math.Ldexp(float64(s.hashes[elements[len(elements)-1]]), -64)
-}
-
-// Quality is measured at this threshold.
-const qualityThreshold = 0.5
-
-// measure searches the draft for the sample's queries, as a user would.
-func (c *collection) measure(ctx context.Context, d *draft) error {
-	if d.exact() {
-		d.quality = Quality{Precision: 1, Recall: 1, F1: 1, JoinF1: 1}
-		return nil
-	}
-	s, err := c.drawSample(ctx)
-	if err != nil {
-		return err
-	}
-	ix := newIndex(&d.manifest, d.tape)
-	ix.cacheSize /= 2 // the sample's lists are in memory too
-	search := &searcher{ix: ix}
-	var precision, recall, f1 [2]mean // by use
-	var hashes, bitmap []uint64
-	for _, q := range s.measuring {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		hashes = hashes[:0]
-		for _, e := range q.elements {
-			hashes = append(hashes, s.hashes[e])
-		}
-		s.count(q.elements, len(c.sizes))
-		var truth int
-		bitmap, truth = s.atLeast(bitmap, int(math.Ceil(qualityThreshold*float64(len(hashes)))), len(c.sizes), q.id)
-		for u, stored := range []int{searching: notStored, joining: c.tierAt(q.id)} {
-			if err := search.ask(hashes, s.cut(q.elements, maxQueryElements, c.sizes[q.id]), stored); err != nil {
-				return err
-			}
-			search.skip = q.id
-			if err := search.collect(qualityThreshold, false); err != nil {
-				return err
-			}
-			right := 0.0
-			for _, f := range search.found {
-				right += float64(bitmap[f.id/64] >> (f.id % 64) & 1)
-			}
-			precision[u].add(right, float64(len(search.found)))
-			recall[u].add(right, float64(truth))
-			f1[u].add(2*right, float64(truth+len(search.found)))
-		}
-	}
-	d.quality = Quality{
-		Queries: int64(f1[searching].n), Precision: precision[searching].value(), Recall: recall[searching].value(),
-		F1: f1[searching].value(), JoinF1: f1[joining].value(),
-	}
-	d.standardError = f1[searching].standardError()
-	return nil
-}
-
-// A mean averages ratios, leaving out those with nothing to divide by.
-type mean struct{ sum, squares, n float64 }
-
-func (m *mean) add(part, whole float64) {
-	if whole > 0 {
-		m.sum, m.squares, m.n = m.sum+part/whole, m.squares+part*part/(whole*whole), m.n+1
-	}
-}
-
-func (m *mean) value() float64 { return m.sum / max(1, m.n) }
-
-func (m *mean) standardError() float64 {
-	return math.Sqrt(max(0, m.squares/max(1, m.n)-m.value()*m.value()) / max(1, m.n))
 }

@@ -27,6 +27,11 @@ func (ix *Index) tableFor(c *cache, lookups int) *table {
 		if t := ix.readTable(ix.cacheSize / 2); t != nil {
 			c.bytes.Add(t.memory())
 			c.table.Store(t)
+			for block := range c.elements {
+				if b := c.elements[block].Swap(nil); b != nil {
+					c.bytes.Add(-b.memory())
+				}
+			}
 		}
 	}
 	return nil
@@ -35,22 +40,31 @@ func (ix *Index) tableFor(c *cache, lookups int) *table {
 // readTable returns nil if the table needs more than so much memory, or if a
 // block is damaged: that is for the search that needs the block to report.
 func (ix *Index) readTable(memory int64) *table {
-	slots := 2*ix.kept + min(2*ix.kept, 1<<14) + 1
-	if 32*slots > memory {
+	slots := 5*ix.kept/2 + 1
+	if 20*slots > memory {
 		return nil
 	}
 	t := &table{present: make([]uint64, 1<<bits.Len64(uint64(ix.kept/8)))}
 	t.entries = make([]entry, slots)
+	var ids []uint32
+	e := new(entry)
 	for block := range blocksFor(ix.kept) {
 		b, err := ix.uncachedBlock(block)
 		if err != nil || t.memory() > memory {
 			return nil
 		}
-		starts := [...]int{asIDs: len(t.ids), asBits: len(t.bits), inFile: len(t.long)}
-		t.ids, t.bits, t.long = append(t.ids, b.ids...), append(t.bits, b.bits...), append(t.long, b.long...)
-		for _, e := range b.entries {
-			e.at += uint32(starts[e.form])
-			*t.slot(e.fingerprint) = e
+		for i := range b.entries {
+			*e = b.entries[i]
+			// Over few records a list is added in less time than it takes to follow two pointers to it.
+			if e.form == inFile && ix.words > 128 {
+				e.at, t.long = uint32(len(t.long)), append(t.long, b.long[e.at])
+			} else if e.form > oneRecord {
+				if ids, err = ix.readList(b, e, ids); err != nil {
+					return nil
+				}
+				t.hold(e, ids, ix.words)
+			}
+			*t.slot(e.fingerprint) = *e
 			t.present[e.fingerprint/64&uint64(len(t.present)-1)] |= 1 << (e.fingerprint % 64)
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/overlap"
 )
@@ -15,19 +14,38 @@ import (
 type trial struct {
 	elements []uint32 // as in sampleQuery
 	cut      float64
-	pairs    []pair // the first is the query's own record
-	shared   []uint8
+	pairs    []pair  // the first is the query's own record
+	matches  float64 // the other records that truly match
+	weight   float64 // the queries that it stands for
 }
 
 type pair struct {
+	shared  places
 	profile uint32 // the record's place in the tuner's profiles
-	end     uint32 // of the pair's part of shared, which holds places in elements
+	truth   uint32 // the number of shared elements
 	weight  float32
+}
+
+// places is a set of places in a trial's elements.
+type places [maxTrialElements / 64]uint64
+
+func (p *places) add(place int)      { p[place/64] |= 1 << (place % 64) }
+func (p *places) has(place int) bool { return p[place/64]>>(place%64)&1 != 0 }
+
+func (p *places) common(q *places) (n int) {
+	for w := range p {
+		n += bits.OnesCount64(p[w] & q[w])
+	}
+	return n
 }
 
 const (
 	maxTrialElements = 256
-	pairsPerBand     = 24
+	pairsPerBand     = 20
+
+	// Queries without a match teach less, and in some collections they are most.
+	matchedTrials   = 600
+	unmatchedTrials = 1000
 )
 
 // The bands are narrowest where errors are made: around the tuned thresholds.
@@ -46,43 +64,62 @@ func (t *tuner) prepareTrials(ctx context.Context) error {
 	profileOf := make([]uint32, records) // plus one
 	slots := make([]uint16, records)     // a record's place among one trial's, plus one
 	var profiled, chosen []uint32
-	var above, band []uint64
-	var shared [][]uint8
+	var weights []float32
+	var band []uint64
+	above := make([]uint64, overlap.Words(records))
+	matched, unmatched := 0, 0
 	for _, q := range t.sample.tuning {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if len(q.elements) == 0 {
+		if len(q.elements) == 0 || matched == matchedTrials {
 			continue
 		}
-		tr := trial{elements: q.elements[:min(len(q.elements), maxTrialElements)], pairs: []pair{{}}}
+		tr := trial{elements: q.elements[:min(len(q.elements), maxTrialElements)], weight: 1}
 		tr.cut = t.sample.cut(tr.elements, maxTrialElements, t.sizes[q.id])
 		t.sample.count(tr.elements, records)
-		chosen, above = append(chosen[:0], q.id), append(above[:0], make([]uint64, overlap.Words(records))...)
+		atLeast := func(share float64) (n int) {
+			band, n = t.sample.atLeast(band, int(math.Ceil(share*float64(len(tr.elements))-1e-9)), records, q.id)
+			return n
+		}
+		if tr.matches = float64(atLeast(qualityThreshold)); tr.matches > 0 {
+			matched++
+		} else if unmatched++; unmatched > unmatchedTrials {
+			continue
+		}
+		chosen, weights = append(chosen[:0], q.id), append(weights[:0], 0)
+		clear(above)
 		before := 0
 		for _, floor := range bands {
-			var n int
-			band, n = t.sample.atLeast(band, int(math.Ceil(floor*float64(len(tr.elements))-1e-9)), records, q.id)
+			n := atLeast(floor)
+			if n == before {
+				continue
+			}
 			for w := range band {
 				band[w], above[w] = band[w]&^above[w], band[w]
 			}
 			from := len(chosen)
 			chosen = appendSpaced(chosen, band, n-before, pairsPerBand)
 			for range chosen[from:] {
-				tr.pairs = append(tr.pairs, pair{weight: float32(n-before) / float32(len(chosen)-from)})
+				weights = append(weights, float32(n-before)/float32(len(chosen)-from))
 			}
 			before = n
 		}
-		shared = t.sample.share(shared, tr.elements, chosen, slots)
+		tr.pairs = t.sample.pairs(tr.elements, chosen, slots)
 		for i, id := range chosen {
 			if profileOf[id] == 0 {
 				profiled = append(profiled, id)
 				profileOf[id] = uint32(len(profiled))
 			}
-			tr.shared = append(tr.shared, shared[i]...)
-			tr.pairs[i].profile, tr.pairs[i].end = profileOf[id]-1, uint32(len(tr.shared))
+			p := &tr.pairs[i]
+			p.profile, p.weight, p.truth = profileOf[id]-1, weights[i], uint32(p.shared.common(&p.shared))
 		}
 		t.trials = append(t.trials, tr)
+	}
+	for i := range t.trials {
+		if t.trials[i].matches == 0 {
+			t.trials[i].weight = max(1, float64(unmatched)/unmatchedTrials)
+		}
 	}
 	return t.profile(ctx, profiled, profileOf)
 }
@@ -105,33 +142,37 @@ func appendSpaced(ids []uint32, bitmap []uint64, n, most int) []uint32 {
 	return ids
 }
 
-// share lists, for each of the chosen records, which of the elements it has.
-// The slots are all zero before and after.
-func (s *sample) share(shared [][]uint8, elements, chosen []uint32, slots []uint16) [][]uint8 {
-	shared = slices.Grow(shared[:0], len(chosen))[:len(chosen)]
+// pairs finds which of the elements each of the chosen records has. The slots
+// are all zero before and after.
+func (s *sample) pairs(elements, chosen []uint32, slots []uint16) []pair {
+	pairs := make([]pair, len(chosen))
 	for i, id := range chosen {
-		shared[i], slots[id] = shared[i][:0], uint16(i+1)
+		slots[id] = uint16(i + 1)
 	}
 	for place, e := range elements {
-		list := &s.lists[e]
-		if list.Bits == nil && list.Len < 32*len(chosen) {
+		switch list := &s.lists[e]; {
+		case list.Bits != nil:
+			for i, id := range chosen {
+				pairs[i].shared[place/64] |= list.Bits[id/64] >> (id % 64) & 1 << (place % 64)
+			}
+		case list.Len < 32*len(chosen):
 			for _, id := range list.IDs {
 				if slot := slots[id]; slot > 0 {
-					shared[slot-1] = append(shared[slot-1], uint8(place))
+					pairs[slot-1].shared.add(place)
 				}
 			}
-			continue
-		}
-		for i, id := range chosen {
-			if list.Has(id) {
-				shared[i] = append(shared[i], uint8(place))
+		default:
+			for i, id := range chosen {
+				if list.Has(id) {
+					pairs[i].shared.add(place)
+				}
 			}
 		}
 	}
 	for _, id := range chosen {
 		slots[id] = 0
 	}
-	return shared
+	return pairs
 }
 
 // profile counts the levels of the profiled records' elements, and notes those
@@ -139,7 +180,7 @@ func (s *sample) share(shared [][]uint8, elements, chosen []uint32, slots []uint
 func (t *tuner) profile(ctx context.Context, profiled, profileOf []uint32) error {
 	t.profiles = make([]profile, len(profiled))
 	for i, id := range profiled {
-		t.profiles[i].id, t.profiles[i].tier = id, t.tierAt(id)
+		t.profiles[i].id, t.profiles[i].tier = id, tierAt(t.tiers, id)
 	}
 	wanted := overlap.Bitmap(profiled, len(t.sizes))
 	t.rated = make([]rated, 0, len(t.sample.hashes))
@@ -151,7 +192,7 @@ func (t *tuner) profile(ctx context.Context, profiled, profileOf []uint32) error
 			}
 		}
 		for n := len(t.rated); n < cap(t.rated) && t.plan.fingerprint(t.sample.hashes[n]) == fingerprint; n++ {
-			t.rated = append(t.rated, rated{level, t.tierAt(ids[0])})
+			t.rated = append(t.rated, rated{level, tierAt(t.tiers, ids[0])})
 		}
 		return nil
 	})

@@ -3,6 +3,7 @@ package index
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/gbkmv/gbkmv/sketchcore"
@@ -13,10 +14,13 @@ import (
 type tuner struct {
 	*economy
 	shape    shape
+	spread   cuts                          // the shape's offsets
+	gains    [maxTiers][levels + 1]float64 // the score that the elements at or above each level bring
 	trials   []trial
 	profiles []profile
 	rated    []rated // by place in the sample
-	scale    float64 // modelled bits to a byte of the file
+	scale    float64 // modelled bits to a byte of the dictionary and lists
+	fixed    float64 // the bytes that the records will take
 
 	// The trials as the plan under test sees them.
 	use      use
@@ -30,16 +34,7 @@ type rated struct {
 	firstTier int
 }
 
-// A shape is a step on each of the two ladders.
-type shape struct{ share, slope int }
-
 var (
-	// The share of the bits that goes to the sample. It is never nothing: only
-	// the sample sees queries made of elements that the collection finds rare.
-	shares = []float64{0.1, 0.17, 0.27, 0.4, 0.55, 0.7, 0.85, 1}
-	// How far the buffer favours large records.
-	slopes = []float64{0, 2, 4, 7, 11, 16, 24, 36}
-
 	// The values tried for each of the model's parameters.
 	ladders = [][]float64{
 		{0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.85, 1},
@@ -53,12 +48,13 @@ var (
 )
 
 // The score is mostly the F1 of searches at the default threshold. Alone, that
-// would starve the small records, which seldom contain another. F1 at a high
-// threshold and in a join, and the share of records that find themselves, keep
-// the plan fit for its other uses.
+// would starve the light records, which seldom contain another, and the sample,
+// which queries unlike the records depend on. F1 at a high threshold, the share
+// of records that find themselves, and a bonus for each doubling of the sample
+// keep the plan fit for its other uses.
 const (
-	joinWeight = 0.15
-	selfWeight = 0.3
+	selfWeight  = 0.3
+	sampleBonus = 0.004
 )
 
 var goals = [...]struct{ threshold, weight float64 }{{qualityThreshold, 1}, {0.8, 0.2}}
@@ -73,7 +69,7 @@ type openPair struct {
 
 // An outcome is the part of a trial's result that no model can change.
 type outcome struct {
-	size, self         float64
+	size, self, weight float64
 	truth, found, both [len(goals)]float64
 	end                int // of the trial's open pairs
 }
@@ -87,8 +83,14 @@ func (c *collection) newTuner(ctx context.Context, full *draft) (*tuner, error) 
 		return nil, err
 	}
 	t := &tuner{economy: e, shape: shape{share: -1}}
-	t.scale = e.total / max(1, float64(full.size-full.kept*int64(full.width-e.plan.width)/8))
-	return t, t.prepareTrials(ctx)
+	records := full.length - full.recordBlocks[0]
+	t.scale = e.total / max(1, float64(full.size-records-full.kept*int64(full.width-e.plan.width)/8))
+	t.fixed = float64(records) + float64(len(c.sizes))/2 // the full draft has no residuals
+	if err := t.prepareTrials(ctx); err != nil {
+		return nil, err
+	}
+	t.findGains()
+	return t, nil
 }
 
 // startAt guesses the bits that a file of limit bytes can spend. The first time,
@@ -101,39 +103,43 @@ func (t *tuner) startAt(limit int64) float64 {
 		step, _ := slices.BinarySearch(shares, share)
 		t.shape.share = min(step, len(shares)-1)
 	}
-	return min(t.total, t.scale*float64(limit))
+	return min(t.total, t.scale*max(float64(limit)-t.fixed, 0.02*float64(limit)))
 }
 
-func (t *tuner) split(s shape, bits float64) (plan, cuts) {
-	p, c := t.plan, t.cutsFor(slopes[s.slope], (1-shares[s.share])*bits)
+func (t *tuner) split(share float64, spread cuts, bits float64) (plan, cuts) {
+	p, c := t.plan, t.cutsFor(spread, (1-share)*bits)
 	buffer := t.cost(&c)
 	p.setTau((bits - buffer) / max(t.total-buffer, 1e-9))
 	return p, c
 }
 
 func (t *tuner) planFor(bits float64) (plan, reachFunc) {
-	p, c := t.split(t.shape, bits)
+	p, c := t.split(shares[t.shape.share], t.spread, bits)
 	return p, t.reachFunc(c)
 }
 
-// tune climbs from the current shape to the best that it can reach.
+// tune climbs from the current shape to the best that it can reach, and then
+// calibrates the models for it.
 func (t *tuner) tune(ctx context.Context, bits float64) error {
 	tried := map[shape]bool{}
-	best := -1.0
+	best := math.Inf(-1)
 	try := func(s shape) bool {
-		if s.share < 0 || s.share >= len(shares) || s.slope < 0 || s.slope >= len(slopes) || tried[s] || ctx.Err() != nil {
+		if !s.valid() || tried[s] || ctx.Err() != nil {
 			return false
 		}
 		tried[s] = true
-		m, score := t.rate(s, bits, 1)
-		if score <= best {
+		spread := t.offsets(s, (1-shares[s.share])*bits)
+		p, c := t.split(shares[s.share], spread, bits)
+		t.observe(p, c, searching)
+		m, score := t.calibrate(p.models[searching], 1)
+		if score += sampleBonus * log2(shares[s.share]); score <= best {
 			return false
 		}
-		t.shape, t.plan.models, best = s, m, score
+		t.shape, t.spread, t.plan.models[searching], best = s, spread, m, score
 		return true
 	}
 	// The score has more than one peak, so the corners are tried first.
-	for _, s := range []shape{t.shape, {0, 0}, {0, 4}, {len(shares) - 2, 0}} {
+	for _, s := range []shape{t.shape, {1, fitted}, {1, 2}, {len(shares) - 2, 0}} {
 		try(s)
 	}
 	for moved := true; moved; {
@@ -144,19 +150,12 @@ func (t *tuner) tune(ctx context.Context, bits float64) error {
 			}
 		}
 	}
-	t.plan.models, _ = t.rate(t.shape, bits, 4)
-	return ctx.Err()
-}
-
-// rate returns the best models found for a shape, and their score.
-func (t *tuner) rate(s shape, bits float64, rounds int) (models [2]model, score float64) {
-	p, c := t.split(s, bits)
-	for u, weight := range []float64{searching: 1, joining: joinWeight} {
-		t.observe(p, c, use(u))
-		m, best := t.calibrate(p.models[u], rounds)
-		models[u], score = m, score+weight*best
+	p, c := t.split(shares[t.shape.share], t.spread, bits)
+	for _, u := range []use{searching, joining} {
+		t.observe(p, c, u)
+		t.plan.models[u], _ = t.calibrate(t.plan.models[searching], 3)
 	}
-	return models, score
+	return ctx.Err()
 }
 
 // calibrate moves each parameter in turn along its ladder for as long as the
@@ -186,8 +185,6 @@ func (t *tuner) calibrate(m model, rounds int) (model, float64) {
 func (t *tuner) observe(p plan, c cuts, u use) {
 	t.use = u
 	t.views, t.open, t.outcomes = t.views[:0], t.open[:0], t.outcomes[:0]
-	var reaches [maxTrialElements]uint8
-	var sampled [maxTrialElements]uint8
 	tau := p.tau()
 	for _, tr := range t.trials {
 		var census census
@@ -195,30 +192,32 @@ func (t *tuner) observe(p plan, c cuts, u use) {
 		if u == joining {
 			stored = t.profiles[tr.pairs[0].profile].tier
 		}
+		var buffered [maxTiers + 1]places // first by reach, and then by tier
+		var sampled places
 		for i, e := range tr.elements {
-			reaches[i] = joinReach(t.reach(&c, t.rated[e].level, t.rated[e].firstTier), stored)
-			sampled[i] = p.sampled(p.fingerprint(t.sample.hashes[e]))
-			census[reaches[i]][sampled[i]]++
+			reach, in := joinReach(t.reach(&c, t.rated[e].level, t.rated[e].firstTier), stored), p.sampled(p.fingerprint(t.sample.hashes[e]))
+			census[reach][in]++
+			if sampled[i/64] |= uint64(in) << (i % 64); reach > 0 {
+				buffered[reach-1].add(i)
+			}
+		}
+		var inSample [maxTiers]places
+		for tier := len(t.tiers) - 1; tier >= 0; tier-- {
+			for w := range sampled {
+				buffered[tier][w] |= buffered[tier+1][w]
+				inSample[tier][w] = sampled[w] &^ buffered[tier][w]
+			}
 		}
 		first := len(t.views)
 		t.views = append(t.views, make([]view, len(t.tiers))...)
 		census.views(t.views[first:], partOf(tr.cut, tau))
-		o, from := outcome{size: float64(len(tr.elements))}, uint32(0)
-		for _, pair := range tr.pairs {
-			record := &t.profiles[pair.profile]
-			v, size := &t.views[first+record.tier], float64(t.sizes[record.id])
-			bufferHits, sampleHits := 0, 0
-			for _, place := range tr.shared[from:pair.end] {
-				if int(reaches[place]) > record.tier {
-					bufferHits++
-				} else {
-					sampleHits += int(sampled[place])
-				}
-			}
-			e := evidence{float64(bufferHits), float64(sampleHits), 0}
-			truth := float64(pair.end - from)
-			e.residual = max((size-at(&record.levels, c[record.tier]))*(1-tau), truth-e.bufferHits-e.sampleHits)
-			from = pair.end
+		o := outcome{size: float64(len(tr.elements)), weight: tr.weight}
+		for i := range tr.pairs {
+			pair := &tr.pairs[i]
+			record, truth := &t.profiles[pair.profile], float64(pair.truth)
+			v := &t.views[first+record.tier]
+			e := evidence{float64(pair.shared.common(&buffered[record.tier])), float64(pair.shared.common(&inSample[record.tier])), 0}
+			e.residual = max((float64(t.sizes[record.id])-at(&record.levels, c[record.tier]))*(1-tau), truth-e.bufferHits-e.sampleHits)
 			if o.settle(e.bufferHits+e.sampleHits, v.room(e), truth, float64(pair.weight)) {
 				t.open = append(t.open, openPair{e, first + record.tier, float64(pair.weight), truth})
 			}
@@ -259,20 +258,20 @@ func (o *outcome) report(estimate, truth, weight float64) {
 
 func (t *tuner) score(m *model) float64 {
 	var f1 [len(goals)]mean
-	self, from := 0.0, 0
+	self, all, from := 0.0, 0.0, 0
 	for _, o := range t.outcomes {
 		for i := range t.open[from:o.end] {
 			pair := &t.open[from+i]
 			o.report(m.overlap(&t.views[pair.view], pair.evidence), pair.truth, pair.weight)
 		}
 		for g := range goals {
-			f1[g].add(2*o.both[g], o.truth[g]+o.found[g])
+			f1[g].addTimes(2*o.both[g], o.truth[g]+o.found[g], o.weight)
 		}
-		self, from = self+o.self, o.end
+		self, all, from = self+o.weight*o.self, all+o.weight, o.end
 	}
 	score := 0.0
 	if t.use == searching {
-		score = selfWeight * self / float64(max(1, len(t.outcomes)))
+		score = selfWeight * self / max(1, all)
 	}
 	for g, goal := range goals {
 		// One imagined perfect query keeps a mean of few, or of none, from swinging.

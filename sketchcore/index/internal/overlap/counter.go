@@ -14,7 +14,14 @@ type Counter struct {
 	depth  int
 	queue  [][]uint64 // bitmaps that wait for Finish
 	zeros  []uint64
+
+	// Where an array of plain counts fits the cache, lists of IDs are tallied
+	// there first, which takes no unpredictable branch.
+	tallies, tallied []uint32
+	pending          int // the records in tallied
 }
+
+const tallyWords = 256
 
 // Reset zeroes the counts of the records below end, none of which will pass
 // most. Later records are ignored.
@@ -22,6 +29,9 @@ func (c *Counter) Reset(end uint32, most int) {
 	c.words, c.depth = Words(int(end)), max(3, bits.Len(uint(most)))
 	c.planes = slices.Grow(c.planes[:0], c.words*c.depth)[:c.words*c.depth]
 	clear(c.planes)
+	if c.words <= tallyWords && len(c.tallies) < 64*c.words {
+		c.tallies, c.tallied = make([]uint32, 64*c.words), make([]uint32, 64*c.words+1)
+	}
 }
 
 // Add counts the members of l from the record numbered from onwards. Counts are
@@ -29,6 +39,16 @@ func (c *Counter) Reset(end uint32, most int) {
 func (c *Counter) Add(l *List, from uint32) {
 	planes, words := c.planes, c.words
 	switch {
+	case l.Bits == nil && words <= tallyWords:
+		tallies, n := c.tallies[:64*words], c.pending
+		for _, id := range l.IDs {
+			if id >= from && int(id) < len(tallies) {
+				c.tallied[n] = id
+				n += int((tallies[id] - 1) >> 31) // 1 if it is the record's first
+				tallies[id]++
+			}
+		}
+		c.pending = n
 	case l.Bits == nil:
 		for _, id := range l.IDs {
 			w := int(id / 64)
@@ -57,6 +77,14 @@ func (c *Counter) Add(l *List, from uint32) {
 // Finish adds the waiting bitmaps, seven to a pass. It comes last because
 // single records are cheapest to add while most counts are still zero.
 func (c *Counter) Finish() {
+	for _, id := range c.tallied[:c.pending] {
+		at, rest, carry := int(id/64), uint64(c.tallies[id]), uint64(0)
+		for ; rest|carry != 0; at, rest = at+c.words, rest>>1 {
+			c.planes[at], carry = fullAdd(c.planes[at], rest&1<<(id%64), carry)
+		}
+		c.tallies[id] = 0
+	}
+	c.pending = 0
 	if len(c.zeros) < c.words {
 		c.zeros = make([]uint64, c.words)
 	}

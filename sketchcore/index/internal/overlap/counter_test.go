@@ -13,6 +13,9 @@ func TestCounterAgreesWithPlainCounts(t *testing.T) {
 	for round := range 300 {
 		useVectors = available && round%2 == 0
 		records, lists := 1+random.IntN(400), random.IntN(70)
+		if round%50 < 2 {
+			records += 64 * tallyWords * 2
+		}
 		end, want := 1+random.IntN(records), make([]int, records)
 		c.Reset(uint32(end), lists)
 		for range lists {

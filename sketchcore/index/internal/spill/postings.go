@@ -24,15 +24,30 @@ type Postings struct {
 // NewPostings returns an empty collection of pairs.
 func (s *Store) NewPostings() *Postings { return &Postings{store: s} }
 
-// Add notes that the record holds the element with this hash.
-func (p *Postings) Add(hash uint64, record uint32) error {
-	i := hash >> 56
-	p.pending[i] = append(p.pending[i], uint32(hash), uint32(hash>>32), record)
-	if len(p.pending[i]) < flushWords {
-		return nil
+// Add notes that the record holds the elements with these hashes.
+func (p *Postings) Add(record uint32, hashes ...uint64) error {
+	for _, hash := range hashes {
+		i := hash >> 56
+		if len(p.pending[i]) == cap(p.pending[i]) {
+			if err := p.flush(i); err != nil {
+				return err
+			}
+		}
+		p.pending[i] = append(p.pending[i], uint32(hash), uint32(hash>>32), record)
 	}
-	c, err := put(p.store, p.pending[i])
-	p.flushed[i], p.pending[i] = append(p.flushed[i], c), p.pending[i][:0]
+	return nil
+}
+
+// flush gives a partition's full buffer to the store. The next is larger, up to
+// a limit, so that a small build takes little memory and nothing is copied.
+func (p *Postings) flush(i uint64) error {
+	full := p.pending[i]
+	c, err := give(p.store, full)
+	if p.flushed[i] = append(p.flushed[i], c); c.held == nil && len(full) == flushWords {
+		p.pending[i] = full[:0]
+	} else {
+		p.pending[i] = make([]uint32, 0, min(max(3*16, len(full)/6*9), flushWords))
+	}
 	return err
 }
 
@@ -55,7 +70,7 @@ type listPart struct {
 // elements of record r.
 func (p *Postings) Group(ctx context.Context, sizes []uint32) (*Lists, error) {
 	l := &Lists{store: p.store}
-	g := grouper{slots: map[uint64]uint32{}}
+	g := grouper{table: make([]uint32, 64)}
 	var buf []uint32
 	for i := range partitions {
 		if err := ctx.Err(); err != nil {
@@ -91,86 +106,6 @@ func (p *Postings) Group(ctx context.Context, sizes []uint32) (*Lists, error) {
 		}
 	}
 	return l, nil
-}
-
-// A grouper turns one partition's pairs into lists by a counting sort.
-type grouper struct {
-	slots            map[uint64]uint32 // an element's place in counts
-	hashes           []uint64
-	counts           []uint32
-	slotOf, records  []uint32 // by pair
-	ends, ids, spare []uint32
-}
-
-func (g *grouper) reset() {
-	clear(g.slots)
-	g.hashes, g.counts, g.slotOf, g.records = g.hashes[:0], g.counts[:0], g.slotOf[:0], g.records[:0]
-}
-
-func (g *grouper) add(triples []uint32) {
-	for ; len(triples) >= 3; triples = triples[3:] {
-		hash := uint64(triples[0]) | uint64(triples[1])<<32
-		slot, ok := g.slots[hash]
-		if !ok {
-			slot = uint32(len(g.hashes))
-			g.slots[hash] = slot
-			g.hashes, g.counts = append(g.hashes, hash), append(g.counts, 0)
-		}
-		g.counts[slot]++
-		g.slotOf, g.records = append(g.slotOf, slot), append(g.records, triples[2])
-	}
-}
-
-func (g *grouper) lists() (hashes []uint64, ends, ids []uint32) {
-	slices.Sort(g.hashes)
-	g.ends = g.ends[:0]
-	next, total := g.counts, uint32(0)
-	for _, hash := range g.hashes {
-		slot := g.slots[hash]
-		next[slot], total = total, total+g.counts[slot]
-		g.ends = append(g.ends, total)
-	}
-	g.ids = slices.Grow(g.ids[:0], int(total))[:total]
-	for i, slot := range g.slotOf {
-		g.ids[next[slot]] = g.records[i]
-		next[slot]++
-	}
-	var from, kept uint32
-	for i, to := range g.ends {
-		sortIDs(g.ids[from:to], &g.spare)
-		kept += uint32(copy(g.ids[kept:], slices.Compact(g.ids[from:to])))
-		from, g.ends[i] = to, kept
-	}
-	return g.hashes, g.ends, g.ids[:kept]
-}
-
-// sortIDs sorts long lists by radix, which keeps the build linear in the data.
-func sortIDs(ids []uint32, spare *[]uint32) {
-	if len(ids) < 128 {
-		slices.Sort(ids)
-		return
-	}
-	if slices.IsSorted(ids) {
-		return
-	}
-	*spare = slices.Grow((*spare)[:0], len(ids))[:len(ids)]
-	from, to := ids, *spare
-	for rest, shift := slices.Max(ids), 0; rest > 0; rest, shift = rest>>8, shift+8 {
-		var next [256]uint32
-		for _, id := range from {
-			next[byte(id>>shift)]++
-		}
-		total := uint32(0)
-		for digit, n := range next {
-			next[digit], total = total, total+n
-		}
-		for _, id := range from {
-			to[next[byte(id>>shift)]] = id
-			next[byte(id>>shift)]++
-		}
-		from, to = to, from
-	}
-	copy(ids, from)
 }
 
 func (l *Lists) load(ctx context.Context, part *listPart) (hashes []uint64, ends, ids []uint32, err error) {

@@ -18,7 +18,7 @@ func TestListsAgreeWithAMap(t *testing.T) {
 		for range 100_000 {
 			hash, record := random.Uint64N(1+random.Uint64N(40))<<53, random.Uint32N(records)
 			want[hash>>(64-width)] = append(want[hash>>(64-width)], records-1-record)
-			if err := postings.Add(hash, record); err != nil {
+			if err := postings.Add(record, hash); err != nil {
 				t.Fatal(err)
 			}
 		}

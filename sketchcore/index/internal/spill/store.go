@@ -56,10 +56,19 @@ func raw[T word](v []T) []byte {
 
 // put stores a copy of v.
 func put[T word](s *Store, v []T) (chunk[T], error) {
+	c, err := give(s, v)
+	c.held = slices.Clone(c.held)
+	return c, err
+}
+
+// give is put without the copy: if the chunk is held in memory, it is v itself.
+func give[T word](s *Store, v []T) (chunk[T], error) {
 	size := int64(len(raw(v)))
-	if size <= s.room {
+	if size == 0 {
+		return chunk[T]{}, nil
+	} else if size <= s.room {
 		s.room -= size
-		return chunk[T]{held: append([]T{}, v...), length: len(v)}, nil
+		return chunk[T]{held: v, length: len(v)}, nil
 	}
 	if s.file == nil {
 		if err := s.create(); err != nil {

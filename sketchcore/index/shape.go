@@ -1,0 +1,106 @@
+package index
+
+import (
+	"math"
+	"slices"
+)
+
+// A shape is a step on each of two ladders: how the bits are split between
+// sample and buffer, and how the buffer's are spread over the tiers.
+type shape struct{ share, slope int }
+
+var (
+	// The share of the bits that goes to the sample. It is never nothing: only
+	// the sample sees queries made of elements that the collection finds rare.
+	shares = []float64{0.03, 0.1, 0.2, 0.35, 0.55, 0.8, 1}
+	// How many levels higher the last tier's cut is than the first's.
+	slopes = []float64{0, 3, 7, 12, 20}
+)
+
+// fitted, in place of a step of slopes, takes each tier's cut from the trials.
+const fitted = -2
+
+func (s shape) valid() bool {
+	return s.share >= 0 && s.share < len(shares) && (s.slope == fitted || s.slope >= 0 && s.slope < len(slopes))
+}
+
+// offsets gives each tier's cut, up to a constant, for a buffer of so many bits.
+func (t *tuner) offsets(s shape, bits float64) (c cuts) {
+	if s.slope == fitted {
+		return t.fitCuts(bits)
+	}
+	for tier := range t.tiers {
+		c[tier] = slopes[s.slope] * float64(tier) / float64(max(1, len(t.tiers)-1))
+	}
+	return c
+}
+
+// findGains works out what the buffer alone would recall at each cut of each
+// tier. A true match is found once the cut falls to the level of the last shared
+// element that it needs, whatever happens in the other tiers.
+func (t *tuner) findGains() {
+	var matched, all float64
+	for _, tr := range t.trials {
+		if all += tr.weight; tr.matches > 0 {
+			matched += tr.weight
+		}
+	}
+	var shared []float64
+	for _, tr := range t.trials {
+		for i, pair := range tr.pairs {
+			need, gain := int(math.Ceil(qualityThreshold*float64(len(tr.elements)))), float64(pair.weight)/tr.matches/matched
+			if i == 0 {
+				need, gain = min(need, int(defaultModel.Trust)), selfWeight/all
+			} else if int(pair.truth) < need {
+				break // the pairs come in bands, best first
+			}
+			shared = shared[:0]
+			for place, e := range tr.elements {
+				if pair.shared.has(place) {
+					shared = append(shared, t.rated[e].level)
+				}
+			}
+			slices.Sort(shared)
+			// Spreading a gain over the levels nearby keeps a cut from resting on one lucky pair.
+			level := int(shared[len(shared)-need])
+			for step := -2; step <= 2; step++ {
+				t.gains[t.profiles[pair.profile].tier][min(max(level+step, 0), levels-1)] += tr.weight * gain * float64(3-max(step, -step)) / 9
+			}
+		}
+	}
+	for tier := range t.tiers {
+		for level := levels - 1; level >= 0; level-- {
+			t.gains[tier][level] += t.gains[tier][level+1]
+		}
+	}
+}
+
+// fitCuts returns the cuts that gain most for so many bits. It bisects on the
+// price of a bit, at which the best cuts follow by dynamic programming.
+func (t *tuner) fitCuts(bits float64) (c cuts) {
+	low, high := 1e-4/t.total, 1e3/t.total
+	for range 20 {
+		price := math.Sqrt(low * high)
+		// best[tier][level] is the profit of the tiers so far, with no cut above level.
+		var best [maxTiers + 1][levels + 1]float64
+		for tier := range t.tiers {
+			most := math.Inf(-1)
+			for level := range best[tier] {
+				most = max(most, best[tier][level]+t.gains[tier][level]-price*t.costs[tier][level])
+				best[tier+1][level] = most
+			}
+		}
+		for tier, level := len(t.tiers)-1, levels; tier >= 0; tier-- {
+			for level > 0 && best[tier+1][level-1] == best[tier+1][level] {
+				level--
+			}
+			c[tier] = float64(level)
+		}
+		if t.cost(&c) > bits {
+			low = price
+		} else {
+			high = price
+		}
+	}
+	return c
+}
