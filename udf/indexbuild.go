@@ -7,9 +7,9 @@ import (
 	"maps"
 	"math"
 	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
+	"sync"
 
 	"github.com/gbkmv/gbkmv/internal/capi"
 	"github.com/gbkmv/gbkmv/internal/column"
@@ -115,21 +115,32 @@ func optionValues(name string, v *column.Vector) (values []string, err error) {
 	return values, nil
 }
 
-// spillAsHost takes a quarter of the host's memory at most, and spills where the
-// host would: nowhere, if it has no temporary folder.
-func (c *buildCall) spillAsHost(host *capi.Host) {
+// A workspace is what the host allows a build: a quarter of its memory at most,
+// and temporary files only if it may write some itself.
+type workspace struct {
+	memory int64
+	access *access
+}
+
+func readWorkspace(host *capi.Host) (w workspace, err error) {
 	setting, _ := host.Setting("memory_limit")
 	if limit, err := sketchcore.ParseBudget(fmt.Sprint(setting)); err == nil {
-		c.options.Memory = min(512<<20, limit.Bytes(0)/4)
+		w.memory = min(512<<20, limit.Bytes(0)/4)
 	}
-	setting, _ = host.Setting("temp_directory")
-	dir, _ := setting.(string)
-	if dir == "" {
-		c.options.Memory = math.MaxInt64
-	} else if _, err := os.Stat(dir); err != nil {
-		dir = filepath.Dir(filepath.Clean(dir)) // the host makes and removes its own folder
+	w.access, err = readAccess(host)
+	return w, err
+}
+
+// claim sets the options for one build, after which release must be called.
+func (w workspace) claim(o *index.Options) (release func()) {
+	release = func() {}
+	if w.access.temp != "" {
+		o.TempDir, release = w.access.makeScratch()
 	}
-	c.options.TempDir = dir
+	if o.Memory = w.memory; o.TempDir == "" {
+		o.Memory = math.MaxInt64
+	}
+	return release
 }
 
 func (c *buildCall) start(files *indexFiles, target string) (b *index.Builder, err error) {
@@ -178,14 +189,19 @@ func bindCopy(types []*column.Type, options map[string]column.Vector) (capi.Star
 		return nil, errors.New("REMOVE needs MERGE, which names the index to remove the records from")
 	}
 	return func(host *capi.Host, path string) (capi.Sink, error) {
+		space, err := readWorkspace(host)
+		if err != nil {
+			return nil, err
+		}
 		call, files := c, newIndexFiles(host)
-		call.spillAsHost(host)
+		release := space.claim(&call.options)
 		b, err := call.start(files, path)
 		if err != nil {
 			files.close()
+			release()
 			return nil, err
 		}
-		return &indexSink{b, files, path}, nil
+		return &indexSink{b, files, path, sync.OnceFunc(release)}, nil
 	}, nil
 }
 
@@ -193,6 +209,7 @@ type indexSink struct {
 	builder *index.Builder
 	files   *indexFiles
 	path    string
+	release func()
 }
 
 func (s *indexSink) Write(b *capi.Batch, columns []column.Vector) error {
@@ -212,6 +229,7 @@ func (s *indexSink) Finish() error {
 func (s *indexSink) Close() {
 	s.builder.Close()
 	s.files.close()
+	s.release()
 }
 
 func bindBuild(call *capi.Call) (*capi.Rows, error) {
@@ -230,11 +248,16 @@ func bindBuild(call *capi.Call) (*capi.Rows, error) {
 			}
 		}
 	}
-	c.spillAsHost(call.Host)
+	space, err := readWorkspace(call.Host)
+	if err != nil {
+		return nil, err
+	}
 	path, files := call.Args[1].Text(0), newIndexFiles(call.Host)
 	columns, _ := indexrows.Describe(index.Info{})
 	return &capi.Rows{Columns: indexFields(columns), Run: func(ctx context.Context, emit func(...any) error) error {
-		b, err := c.start(files, path)
+		run := c
+		defer space.claim(&run.options)()
+		b, err := run.start(files, path)
 		if err != nil {
 			return err
 		}

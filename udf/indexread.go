@@ -30,10 +30,11 @@ var indexReadFunctions = []function{
 			Name: "gbkmv_search", Begin: beginSearches,
 			Overloads: [][]*capi.Type{
 				{capi.Varchar, capi.Any}, {capi.Varchar, capi.Any, capi.Double}, {capi.Varchar, capi.Any, capi.Double, capi.BigInt},
+				{capi.Varchar, capi.Any, capi.Double, capi.Boolean}, {capi.Varchar, capi.Any, capi.Double, capi.BigInt, capi.Boolean},
 			},
 			Result: capi.ListOf(capi.StructOf(indexFields(indexrows.MatchColumns("VARCHAR"))...)),
 		},
-		usage:       "gbkmv_search(index, query [, threshold = 0.5 [, top]])",
+		usage:       "gbkmv_search(index, query [, threshold = 0.5 [, top] [, high_recall]])",
 		description: "The same matches as a list, for one query in each row. The keys are text.",
 		example:     "SELECT q, unnest(gbkmv_search('sets.gbkmv', q), recursive := true) FROM (VALUES (['a']), (['d'])) t(q)",
 	},
@@ -143,8 +144,12 @@ func bindJoin(call *capi.Call) (*capi.Rows, error) {
 	if err != nil {
 		return nil, err
 	}
+	threads, err := hostThreads(call.Host)
+	if err != nil {
+		return nil, err
+	}
 	return indexRows(call, indexrows.PairColumns, func(ctx context.Context, shards indexrows.Shards, emit func(...any) error) error {
-		for pair, err := range shards[0].Join(ctx, options) {
+		for pair, err := range shards[0].Join(ctx, index.JoinOptions{SearchOptions: options, Threads: threads}) {
 			if err == nil {
 				err = emit(indexrows.PairRow(pair)...)
 			}

@@ -18,10 +18,15 @@ type searches struct {
 	busy    atomic.Int64 // threads at work on a chunk, DuckDB's and ours
 }
 
-func beginSearches(host *capi.Host) (capi.Session, error) {
+func hostThreads(host *capi.Host) (int, error) {
 	setting, err := host.Setting("threads")
 	threads, _ := setting.(int64)
-	return &searches{files: newIndexFiles(host), threads: int(threads)}, err
+	return int(threads), err
+}
+
+func beginSearches(host *capi.Host) (capi.Session, error) {
+	threads, err := hostThreads(host)
+	return &searches{files: newIndexFiles(host), threads: threads}, err
 }
 
 func (s *searches) Close() { s.files.close() }
@@ -74,13 +79,15 @@ func (s *searches) search(hasher *column.Hasher, args []column.Vector, row int) 
 	if len(args) > 2 {
 		threshold = args[2].Float(row)
 	}
-	if len(args) > 3 {
+	hasTop := len(args) > 3 && args[3].Type.Kind == column.Integer
+	if hasTop {
 		top = args[3].Int(row)
 	}
-	options, err := searchOptions(threshold, top, len(args) > 3)
+	options, err := searchOptions(threshold, top, hasTop)
 	if err != nil {
 		return nil, err
 	}
+	options.HighRecall = len(args) > 3 && args[len(args)-1].Value(row) == true
 	query, err := indexrows.QueryAt(hasher, &args[1], row)
 	if err != nil {
 		return nil, err

@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -111,17 +109,20 @@ func (j *indexJob) indexOptions(cmd *cobra.Command, names []string) (o index.Opt
 }
 
 func (j *indexJob) run(ctx context.Context, options index.Options, names []string) (err error) {
-	if _, err := os.Stat(filepath.Dir(j.target)); err != nil {
-		return fmt.Errorf("cannot write %s: %w", j.target, errors.Unwrap(err))
+	file, err := report.Create(j.target)
+	if err != nil {
+		return err
 	}
+	defer file.Discard()
+	removeOnAbort(file.Partial())
 	base, err := openIndexes(j.merge...)
 	defer closeIndexes(base)
 	if options.Base = base; err != nil {
 		return err
 	}
+	var like []*index.Index
 	if j.plan != "" {
-		like, err := openIndexes(j.plan)
-		if err != nil {
+		if like, err = openIndexes(j.plan); err != nil {
 			return err
 		}
 		defer closeIndexes(like)
@@ -147,8 +148,16 @@ func (j *indexJob) run(ctx context.Context, options index.Options, names []strin
 				return err
 			}
 		}
-		info, err := b.WriteFile(ctx, j.target)
+		if !j.quiet {
+			defer status.show("building")()
+		}
+		status.step("building", 0, 0)
+		info, err := b.Write(ctx, file)
 		if err != nil {
+			return err
+		}
+		closeIndexes(append(base, like...)) // Windows cannot replace a file that is open
+		if err := file.Commit(); err != nil {
 			return err
 		}
 		return writeInfo(&j.summary, info)

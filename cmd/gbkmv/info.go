@@ -1,10 +1,14 @@
 package main
 
 import (
+	"errors"
+	"io/fs"
+
 	"github.com/spf13/cobra"
 
 	"github.com/gbkmv/gbkmv/internal/indexrows"
 	"github.com/gbkmv/gbkmv/internal/report"
+	"github.com/gbkmv/gbkmv/internal/source"
 	"github.com/gbkmv/gbkmv/sketchcore/index"
 )
 
@@ -73,6 +77,9 @@ func indexHeadings(columns []indexrows.Column) []heading {
 func openIndexes(paths ...string) (opened []*index.Index, err error) {
 	for _, path := range paths {
 		ix, err := indexrows.Patiently(path, func() (*index.Index, error) { return index.Open(path) })
+		if errors.Is(err, fs.ErrNotExist) {
+			err = source.NoSuchFile(path)
+		}
 		if err != nil {
 			closeIndexes(opened)
 			return nil, err

@@ -15,6 +15,7 @@ import (
 	"github.com/gbkmv/gbkmv/internal/indexrows"
 	"github.com/gbkmv/gbkmv/internal/report"
 	"github.com/gbkmv/gbkmv/internal/source"
+	"github.com/gbkmv/gbkmv/internal/suggest"
 	"github.com/gbkmv/gbkmv/sketchcore"
 	"github.com/gbkmv/gbkmv/sketchcore/index"
 )
@@ -39,6 +40,9 @@ func searchCommand() *cobra.Command {
 				return usageError{fmt.Errorf("--column must be FILE:COLUMN, not %q", from)}
 			}
 			return withIndex(cmd, args[0], options, &out, indexrows.MatchColumns, func(ix *index.Index, write func([]any) error) (outcome error) {
+				if warning := ix.Info().Warning; warning != "" && !in.quiet {
+					warn("warning: " + warning)
+				}
 				var query []uint64
 				for _, value := range args[1:] {
 					query = append(query, sketchcore.HashString(value))
@@ -65,14 +69,20 @@ func searchCommand() *cobra.Command {
 
 func joinCommand() *cobra.Command {
 	var out output
-	var options index.SearchOptions
+	var options index.JoinOptions
 	cmd := &cobra.Command{
 		Use:     "join INDEX",
 		Short:   "List the pairs of an index's records in which one contains the other",
 		Example: "  gbkmv join lake.gbkmv --threshold 0.9 -o pairs.parquet",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return withIndex(cmd, args[0], options, &out, indexrows.PairColumns, func(ix *index.Index, write func([]any) error) error {
+			if options.Threads < 0 {
+				return usageError{fmt.Errorf("--threads must be at least 1, not %d", options.Threads)}
+			}
+			return withIndex(cmd, args[0], options.SearchOptions, &out, indexrows.PairColumns, func(ix *index.Index, write func([]any) error) error {
+				if info := ix.Info(); info.JoinWarning != "" {
+					warn("warning: " + info.JoinWarning)
+				}
 				for pair, err := range ix.Join(cmd.Context(), options) {
 					if err == nil {
 						err = write(indexrows.PairRow(pair))
@@ -85,7 +95,8 @@ func joinCommand() *cobra.Command {
 			})
 		},
 	}
-	addSearchFlags(cmd, &options)
+	addSearchFlags(cmd, &options.SearchOptions)
+	cmd.Flags().IntVar(&options.Threads, "threads", 0, "threads to use (default: one for each CPU)")
 	out.addFlags(cmd, report.RowFormats())
 	return cmd
 }
@@ -112,9 +123,6 @@ func withIndex(cmd *cobra.Command, path string, o index.SearchOptions, out *outp
 	}
 	defer closeIndexes(opened)
 	info := opened[0].Info()
-	if info.Warning != "" {
-		warn("warning: " + info.Warning)
-	}
 	return out.writeRows(indexHeadings(columns(info.KeyType)), func(write func([]any) error) error {
 		return produce(opened[0], func(row []any) error {
 			if info.KeyType == "UBIGINT" { // the result formats' integers are signed
@@ -164,8 +172,16 @@ func findColumn(table *source.Table, name string) (int, error) {
 	for i, c := range table.Columns {
 		names[i] = c.Name
 	}
-	if place := slices.IndexFunc(names, func(n string) bool { return strings.EqualFold(n, name) }); place >= 0 {
+	place := slices.Index(names, name)
+	if place < 0 {
+		place = slices.IndexFunc(names, func(n string) bool { return strings.EqualFold(n, name) })
+	}
+	if place >= 0 {
 		return place, nil
 	}
-	return -1, fmt.Errorf("%s has no column %q; it has %s", table.Path, name, strings.Join(names, ", "))
+	hint := suggest.Hint(name, names)
+	if hint == "" && len(names) <= 30 {
+		hint = "; it has " + strings.Join(names, ", ")
+	}
+	return -1, fmt.Errorf("%s has no column %q%s", table.Path, name, hint)
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"maps"
 	"math"
 	"math/rand/v2"
@@ -134,6 +135,20 @@ func TestUpdatesAgreeWithAMap(t *testing.T) {
 		if name != "exact" && (last.PlanID != first.PlanID || last.Quality.Queries > 0 || !strings.Contains(last.Warning, "unknown")) {
 			t.Errorf("%s: after the updates, %+v", name, last)
 		}
+	}
+}
+
+// A record's tier depends on the heavy elements, which a base with short
+// fingerprints knows by fewer bits than the plan does.
+func TestAPlanPlacesRecordsAlikeFromDataAndFromABase(t *testing.T) {
+	f := lossy(t)["baskets"]
+	narrow := build(t, f.plain, budget(fmt.Sprint(f.Info().ExactBytes-4*f.Info().Records-16<<10-5000, "B")))
+	if len(f.heavy) == 0 || !narrow.complete() || narrow.exact() {
+		t.Fatalf("%d heavy elements, and %+v", len(f.heavy), narrow.Info())
+	}
+	sameEnd := func(a, b tier) bool { return a.end == b.end }
+	if got := build(t, nil, Options{Base: []*Index{narrow}, Like: f.Index, Budget: budget("1").Budget}); !slices.EqualFunc(got.tiers, f.tiers, sameEnd) {
+		t.Errorf("the tiers are %v, not %v", got.tiers, f.tiers)
 	}
 }
 

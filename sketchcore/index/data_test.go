@@ -167,7 +167,7 @@ func find(ix *Index, query []uint64, threshold float64) []Match {
 
 func joined(t testing.TB, ix *Index, options SearchOptions) map[Key][]Match {
 	pairs := map[Key][]Match{}
-	for pair, err := range ix.Join(t.Context(), options) {
+	for pair, err := range ix.Join(t.Context(), JoinOptions{options, 3}) {
 		pairs[pair.Query] = append(pairs[pair.Query], must(pair, err).Match)
 	}
 	return pairs

@@ -58,6 +58,9 @@ type model struct {
 
 var defaultModel = model{Linear: 0.2, Steep: 0.4, Damping: 1, Chance: 0, Weight: 4, Shrink: 0.5, Trust: 8}
 
+// cautiousModel is a second place for calibration to start from.
+var cautiousModel = model{Linear: 0, Steep: 0.2, Damping: 2, Chance: 0, Weight: 16, Shrink: 1, Trust: 8}
+
 func (m *model) parameters() []*float64 {
 	return []*float64{&m.Linear, &m.Steep, &m.Damping, &m.Chance, &m.Weight, &m.Shrink, &m.Trust}
 }

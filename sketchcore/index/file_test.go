@@ -36,7 +36,7 @@ func answers(t testing.TB, ix *Index, queries ...[]uint64) (string, error) {
 		out.WriteString("\n")
 	}
 	pairs := 0
-	for _, err := range ix.Join(t.Context(), SearchOptions{Threshold: 0.8, Top: 2}) {
+	for _, err := range ix.Join(t.Context(), JoinOptions{SearchOptions{Threshold: 0.8, Top: 2}, 1}) {
 		if err != nil {
 			return "", err
 		}
@@ -78,6 +78,45 @@ func TestGoldenFiles(t *testing.T) {
 		if got, err := answers(t, ix, goldenQueries...); got != want || errors.Join(err, ix.Verify(), ix.Close()) != nil {
 			t.Errorf("%s: %v\n%s", path, err, got)
 		}
+	}
+}
+
+// The body of an index of {7: {a}, 9: {a, b}}, spelled from docs/index-format.md.
+func TestTinyIndexBitByBit(t *testing.T) {
+	const a, b = 0x10 << 56, 0x13 << 56
+	stream := func(fields ...string) (out []byte) {
+		for i, bit := range strings.ReplaceAll(strings.Join(fields, ""), " ", "") {
+			if i%8 == 0 {
+				out = append(out, 0)
+			}
+			out[i/8] |= byte(bit-'0') << (i % 8)
+		}
+		return out
+	}
+	elements := stream(
+		"0100000 11 0",            // the step from fingerprint 0x10 to 0x13
+		"0000000 0",               // no reaches
+		"1000000 1 1 000000 01 1", // lengths 2 and 1; a's list is every record
+		"1",                       // b's is record 1
+	)
+	records := stream(
+		"1000000 1 1 000000 1 01", "00000000", "0000000 0", // sizes 1 and 2, with no residuals
+		"1100000 111 0", "0100000 01 0", // key 7, and a step of 2
+	)
+	fixed := make([]byte, 8+8+1+1+14*8+7*8+4*8)
+	fixed[8], fixed[130], fixed[146] = 0xff, 2, 3 // the limit, the kept elements, their postings
+	manifest := append(fixed, stream(
+		"00010000", "1", // a width of 8, and the default budget
+		"1", "1 011 00100 011 1", "1", // one tier of 2 records and 3 elements; nothing heavy
+		"1010000 00001 0", "1100000 101 0", "1100000 101 0", // a block from 0x10, whose 5 bytes are all head
+		"00101", "1100000 111 0", // 7 bytes of records from offset 5
+	)...)
+	body := binary.LittleEndian.AppendUint32(slices.Concat(elements, records, manifest), uint32(len(manifest)))
+	var file bytes.Buffer
+	must(0, pagefile.Write(&file, bytes.NewReader(body), int64(len(body))))
+	got := find(must(fromBytes(file.Bytes())), []uint64{a, b}, 0.1)
+	if want := []Match{{IntKey(9), 1, 1, 1, 2, false}, {IntKey(7), 0.5, 0.5, 0.5, 1, false}}; !slices.Equal(got, want) {
+		t.Errorf("got %+v", got)
 	}
 }
 

@@ -28,7 +28,8 @@ type Info struct {
 	ExactBytes      int64 // of an exact index of the same records, or 0 if that is not known
 
 	Quality Quality
-	Warning string // what a user should be told about the accuracy, if anything
+	// What a user should be told about the accuracy of searches and of joins, if anything.
+	Warning, JoinWarning string
 }
 
 // Quality is the accuracy that a build measured at threshold 0.5, with some of
@@ -59,19 +60,28 @@ func (m *manifest) info(fileBytes int64) Info {
 	if !m.complete() {
 		info.KeptShare = float64(m.postings) / float64(max(1, m.elements()))
 	}
-	switch q := m.quality; {
-	case m.exact():
+	if m.exact() {
 		info.ExactBytes = fileBytes
-	case m.complete():
-	case q.Queries == 0 && m.changes > 0:
-		info.Warning = "the accuracy is unknown, because the index has changed too much since it was measured; " +
-			"a build from the data measures it again"
-	case q.Queries > 0 && q.F1 < poorF1:
-		info.Warning = fmt.Sprintf("the accuracy is poor: F1 %.2f (precision %.2f, recall %.2f); raise the budget or set a target F1",
-			q.F1, q.Precision, q.Recall)
-		if m.exactBytes > 0 {
-			info.Warning += fmt.Sprintf(". An exact index takes %d bytes, %.1f times this one", m.exactBytes, float64(m.exactBytes)/float64(fileBytes))
-		}
 	}
+	q := m.quality
+	info.Warning = m.warning(fileBytes, q.F1, fmt.Sprintf("the accuracy is poor: F1 %.2f (precision %.2f, recall %.2f); raise the budget or set a target F1",
+		q.F1, q.Precision, q.Recall))
+	info.JoinWarning = m.warning(fileBytes, q.JoinF1, fmt.Sprintf("the accuracy of a join is poor: F1 %.2f, against %.2f in a search; "+
+		"raise the budget, or search with the records themselves", q.JoinF1, q.F1))
 	return info
+}
+
+func (m *manifest) warning(fileBytes int64, f1 float64, ifPoor string) string {
+	switch queries := m.quality.Queries; {
+	case m.complete():
+	case queries == 0 && m.changes > 0:
+		return "the accuracy is unknown, because the index has changed too much since it was measured; a build from the data measures it again"
+	case queries == 0:
+		return "the accuracy is unknown, because no record that was tried has a match among the others"
+	case f1 < poorF1 && m.exactBytes > 0:
+		return fmt.Sprintf("%s. An exact index takes %d bytes, %.1f times this one", ifPoor, m.exactBytes, float64(m.exactBytes)/float64(fileBytes))
+	case f1 < poorF1:
+		return ifPoor
+	}
+	return ""
 }

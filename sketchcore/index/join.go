@@ -1,8 +1,11 @@
 package index
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"iter"
+	"runtime"
 )
 
 // A Pair is a record that holds enough of another.
@@ -12,13 +15,21 @@ type Pair struct {
 	Match     // the container
 }
 
+// JoinOptions choose the pairs to return. Top applies to each query.
+type JoinOptions struct {
+	SearchOptions
+	// Threads is the number of queries to answer at once; by default, one for each CPU.
+	Threads int
+}
+
 // Join searches for each record among the others. The pairs of one query come
-// together, best first, and Top applies to each query. An error ends the pairs.
+// together, best first, and their order does not depend on the threads. An
+// error ends the pairs.
 //
 // Here the query too is known only by its kept elements, so an index that is
 // not exact joins less accurately than it searches. Join holds every list in
 // memory, at about 8 bytes for each kept element of each record.
-func (ix *Index) Join(ctx context.Context, options SearchOptions) iter.Seq2[Pair, error] {
+func (ix *Index) Join(ctx context.Context, options JoinOptions) iter.Seq2[Pair, error] {
 	return func(yield func(Pair, error) bool) {
 		if err := ix.join(ctx, options, func(p Pair) bool { return yield(p, nil) }); err != nil {
 			yield(Pair{}, err)
@@ -26,7 +37,14 @@ func (ix *Index) Join(ctx context.Context, options SearchOptions) iter.Seq2[Pair
 	}
 }
 
-func (ix *Index) join(ctx context.Context, options SearchOptions, yield func(Pair) bool) error {
+// A joinRun is some consecutive queries, which one thread answers.
+type joinRun struct {
+	pairs []Pair
+	err   error
+	done  chan struct{}
+}
+
+func (ix *Index) join(ctx context.Context, options JoinOptions, yield func(Pair) bool) error {
 	if err := options.check(); err != nil {
 		return err
 	}
@@ -34,23 +52,42 @@ func (ix *Index) join(ctx context.Context, options SearchOptions, yield func(Pai
 	if err != nil {
 		return err
 	}
-	s := &searcher{ix: ix}
-	from := 0
-	for id := range ix.records() {
-		if err := ctx.Err(); err != nil {
+	answer := func(run *joinRun, from, to uint32) {
+		defer close(run.done)
+		defer func() { // the caller could not recover from a panic on this goroutine
+			if cause := recover(); cause != nil {
+				run.err = fmt.Errorf("the join failed: %v", cause)
+			}
+		}()
+		s := ix.searchers.Get().(*searcher)
+		for id := from; id < to && run.err == nil; id++ {
+			run.pairs, run.err = s.appendPairs(run.pairs, id, places[ends[id]:ends[id+1]], options.SearchOptions)
+		}
+		ix.searchers.Put(s)
+	}
+	threads := options.Threads
+	if threads <= 0 {
+		threads = runtime.GOMAXPROCS(0)
+	}
+	// A query may match every record, and a run holds its pairs until they are taken.
+	length := min(max(1<<20/(1+ix.records()), 1), 64)
+	var runs []*joinRun
+	defer func() {
+		for _, run := range runs {
+			<-run.done
+		}
+	}()
+	for next := uint32(0); next < ix.records() || len(runs) > 0; runs = runs[1:] {
+		for ; next < ix.records() && len(runs) < threads; next += length {
+			runs = append(runs, &joinRun{done: make(chan struct{})})
+			go answer(runs[len(runs)-1], next, min(next+length, ix.records()))
+		}
+		<-runs[0].done
+		if err := cmp.Or(ix.named(runs[0].err), ctx.Err()); err != nil {
 			return err
 		}
-		query, err := s.askRecord(id, tierAt(ix.tiers, id), places[from:ends[id]])
-		if err != nil {
-			return ix.named(err)
-		}
-		from = ends[id]
-		matches, err := s.matches(options)
-		if err != nil {
-			return ix.named(err)
-		}
-		for _, query.Match = range matches {
-			if !yield(query) {
+		for _, pair := range runs[0].pairs {
+			if !yield(pair) {
 				return nil
 			}
 		}
@@ -58,13 +95,25 @@ func (ix *Index) join(ctx context.Context, options SearchOptions, yield func(Pai
 	return nil
 }
 
+func (s *searcher) appendPairs(pairs []Pair, id uint32, places []uint32, options SearchOptions) ([]Pair, error) {
+	pair, err := s.askRecord(id, places)
+	if err != nil {
+		return nil, err
+	}
+	matches, err := s.matches(options)
+	for _, pair.Match = range matches {
+		pairs = append(pairs, pair)
+	}
+	return pairs, err
+}
+
 // transpose lists each record's kept elements, as places in the dictionary.
-// Those of record r end at ends[r].
+// Those of record r are places[ends[r]:ends[r+1]].
 func (ix *Index) transpose(ctx context.Context) (ends []int, places []uint32, err error) {
-	ends = make([]int, ix.records())
+	ends = make([]int, ix.records()+1)
 	err = ix.eachElement(func(_ uint32, _ *entry, ids []uint32) error {
 		for _, id := range ids {
-			ends[id]++
+			ends[id+1]++
 		}
 		return ctx.Err()
 	})
@@ -78,16 +127,17 @@ func (ix *Index) transpose(ctx context.Context) (ends []int, places []uint32, er
 	places = make([]uint32, total)
 	err = ix.eachElement(func(place uint32, _ *entry, ids []uint32) error {
 		for _, id := range ids {
-			places[ends[id]] = place
-			ends[id]++
+			places[ends[id+1]] = place
+			ends[id+1]++
 		}
 		return ctx.Err()
 	})
 	return ends, places, err
 }
 
-// askRecord makes a record of tier t the query.
-func (s *searcher) askRecord(id uint32, t int, places []uint32) (Pair, error) {
+// askRecord makes a record the query.
+func (s *searcher) askRecord(id uint32, places []uint32) (Pair, error) {
+	t := tierAt(s.ix.tiers, id)
 	if err := s.begin(joining); err != nil {
 		return Pair{}, err
 	}

@@ -1,6 +1,8 @@
 package index
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -197,6 +199,39 @@ func TestSearchesShareAFullCache(t *testing.T) {
 		})
 	}
 	searches.Wait()
+}
+
+func TestTableAndBlocksAnswerAlike(t *testing.T) {
+	for name, f := range lossy(t) {
+		blocks, table := newIndex(&f.manifest, f.body), newIndex(&f.manifest, f.body)
+		blocks.cache.Load().lookups.Store(math.MaxInt32)
+		table.tableFor(table.cache.Load(), math.MaxInt32)
+		for _, key := range f.queries(40) {
+			query := append(hashes(-1, -2), f.plain[key]...)
+			if !slices.Equal(find(blocks, query, 0.3), find(table, query, 0.3)) {
+				t.Fatalf("%s: the matches of %v differ", name, key)
+			}
+		}
+		if blocks.cache.Load().table.Load() != nil || table.cache.Load().table.Load() == nil {
+			t.Errorf("%s: both searched the same way", name)
+		}
+	}
+}
+
+func TestJoinStopsWhenAsked(t *testing.T) {
+	ix, options := lossy(t)["baskets"].Index, JoinOptions{SearchOptions: SearchOptions{Threshold: 0.5}}
+	for range ix.Join(t.Context(), options) {
+		break
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	var last error
+	for _, last = range ix.Join(ctx, options) {
+		cancel()
+	}
+	if !errors.Is(last, context.Canceled) {
+		t.Errorf("a cancelled join ends with %v", last)
+	}
 }
 
 // The paper's running example: the hashes of e1 to e10 and tau = 0.5 give Q and

@@ -61,10 +61,10 @@ func (t *tuner) findGains() {
 				}
 			}
 			slices.Sort(shared)
-			// Spreading a gain over the levels nearby keeps a cut from resting on one lucky pair.
-			level := int(shared[len(shared)-need])
-			for step := -2; step <= 2; step++ {
-				t.gains[t.profiles[pair.profile].tier][min(max(level+step, 0), levels-1)] += tr.weight * gain * float64(3-max(step, -step)) / 9
+			level, tier := int(shared[len(shared)-need]), t.profiles[pair.profile].tier
+			t.gain(tier, level, tr.weight*gain)
+			if i > 0 { // in a join, the query must have kept the element too
+				t.gain(max(tier, t.profiles[tr.pairs[0].profile].tier), level, joinWeight*tr.weight*gain)
 			}
 		}
 	}
@@ -72,6 +72,13 @@ func (t *tuner) findGains() {
 		for level := levels - 1; level >= 0; level-- {
 			t.gains[tier][level] += t.gains[tier][level+1]
 		}
+	}
+}
+
+// gain is spread over the levels nearby, so that no cut rests on one lucky pair.
+func (t *tuner) gain(tier, level int, amount float64) {
+	for step := -2; step <= 2; step++ {
+		t.gains[tier][min(max(level+step, 0), levels-1)] += amount * float64(3-max(step, -step)) / 9
 	}
 }
 

@@ -44,8 +44,8 @@ const (
 	pairsPerBand     = 20
 
 	// Queries without a match teach less, and in some collections they are most.
-	matchedTrials   = 600
-	unmatchedTrials = 1000
+	matchedTrials   = 1500
+	unmatchedTrials = 1200
 )
 
 // The bands are narrowest where errors are made: around the tuned thresholds.

@@ -49,11 +49,12 @@ var (
 
 // The score is mostly the F1 of searches at the default threshold. Alone, that
 // would starve the light records, which seldom contain another, and the sample,
-// which queries unlike the records depend on. F1 at a high threshold, the share
-// of records that find themselves, and a bonus for each doubling of the sample
+// which queries unlike the records depend on. F1 at a high threshold and in a
+// join, the share of records that find themselves, and a bonus for each doubling of the sample
 // keep the plan fit for its other uses.
 const (
-	selfWeight  = 0.3
+	selfWeight  = 0.2
+	joinWeight  = 0.12
 	sampleBonus = 0.004
 )
 
@@ -121,6 +122,7 @@ func (t *tuner) planFor(bits float64) (plan, reachFunc) {
 // tune climbs from the current shape to the best that it can reach, and then
 // calibrates the models for it.
 func (t *tuner) tune(ctx context.Context, bits float64) error {
+	stride := 1 + len(t.trials)/900 // shapes differ more than models do, so fewer trials tell them apart
 	tried := map[shape]bool{}
 	best := math.Inf(-1)
 	try := func(s shape) bool {
@@ -130,9 +132,10 @@ func (t *tuner) tune(ctx context.Context, bits float64) error {
 		tried[s] = true
 		spread := t.offsets(s, (1-shares[s.share])*bits)
 		p, c := t.split(shares[s.share], spread, bits)
-		t.observe(p, c, searching)
+		t.observe(p, c, searching, stride)
 		m, score := t.calibrate(p.models[searching], 1)
-		if score += sampleBonus * log2(shares[s.share]); score <= best {
+		t.observe(p, c, joining, stride)
+		if score += joinWeight*t.score(&m) + sampleBonus*log2(shares[s.share]); score <= best {
 			return false
 		}
 		t.shape, t.spread, t.plan.models[searching], best = s, spread, m, score
@@ -151,10 +154,14 @@ func (t *tuner) tune(ctx context.Context, bits float64) error {
 		}
 	}
 	p, c := t.split(shares[t.shape.share], t.spread, bits)
-	for _, u := range []use{searching, joining} {
-		t.observe(p, c, u)
-		t.plan.models[u], _ = t.calibrate(t.plan.models[searching], 3)
+	t.observe(p, c, searching, 1)
+	m, score := t.calibrate(t.plan.models[searching], 3)
+	if other, better := t.calibrate(cautiousModel, 3); better > score {
+		m = other
 	}
+	t.observe(p, c, joining, stride)
+	t.plan.models[searching] = m
+	t.plan.models[joining], _ = t.calibrate(m, 2)
 	return ctx.Err()
 }
 
@@ -181,12 +188,14 @@ func (t *tuner) calibrate(m model, rounds int) (model, float64) {
 	return m, best
 }
 
-// observe works out what an index with this plan would hold on each pair.
-func (t *tuner) observe(p plan, c cuts, u use) {
+// observe works out what an index with this plan would hold on each pair of every
+// so many trials.
+func (t *tuner) observe(p plan, c cuts, u use, stride int) {
 	t.use = u
 	t.views, t.open, t.outcomes = t.views[:0], t.open[:0], t.outcomes[:0]
 	tau := p.tau()
-	for _, tr := range t.trials {
+	for place := 0; place < len(t.trials); place += stride {
+		tr := &t.trials[place]
 		var census census
 		stored := notStored
 		if u == joining {
