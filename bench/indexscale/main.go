@@ -3,6 +3,7 @@
 package main
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"io"
@@ -24,6 +25,8 @@ func main() {
 	gbkmv := measure.Command()
 	db := measure.Must(capi.Open(nil))
 	defer db.Close()
+	measure.Header("Records:", "Elements:", "Build:", "Growth:", "Peak memory:", "File:", "F1:", "Open and one query:", "Share of the file read:")
+	var smaller time.Duration
 	for _, n := range []int{*records, 10 * *records} {
 		data := sets.Synthetic(n)
 		path := strings.TrimSuffix(data, ".parquet") + ".gbkmv"
@@ -31,17 +34,18 @@ func main() {
 			source.QuoteString(measure.Folder()), source.QuoteString(data), source.QuoteString(path)))
 
 		var query []uint64
-		for _, row := range measure.Query(db, "SELECT unnest(elements) FROM "+source.QuoteString(data)+" WHERE id = 12345") {
+		for _, row := range measure.Query(db, "SELECT unnest(elements) FROM "+source.QuoteString(data)+" WHERE id = 123") {
 			query = append(query, sketchcore.HashInt(row[0].(int64)))
 		}
 		file := measure.Must(os.Open(path))
 		counted, start := &counter{ReaderAt: file}, time.Now()
 		ix := measure.Must(index.Read(counted, measure.Must(file.Stat()).Size()))
-		matches := measure.Must(ix.Search(query, index.SearchOptions{Threshold: 0.5}))
+		measure.Must(ix.Search(query, index.SearchOptions{Threshold: 0.5}))
 		info := ix.Info()
-		fmt.Printf("%d records, %d elements: built in %.1f s and %d MiB; %d bytes, F1 %.2f\n", n, info.Elements, elapsed.Seconds(), peak, info.Bytes, info.Quality.F1)
-		fmt.Printf("  open and one query (%d matches): %.1f ms, reading %.2f%% of the file\n",
-			len(matches), 1e3*time.Since(start).Seconds(), 100*float64(counted.bytes)/float64(info.Bytes))
+		smaller = cmp.Or(smaller, elapsed)
+		measure.Row(n, info.Elements, measure.Seconds(elapsed.Seconds()), measure.Times(elapsed.Seconds()/smaller.Seconds()),
+			fmt.Sprint(peak, " MiB"), measure.Bytes(info.Bytes), info.Quality.F1,
+			measure.Seconds(time.Since(start).Seconds()), fmt.Sprintf("%.2f%%", 100*float64(counted.bytes)/float64(info.Bytes)))
 		measure.Check(file.Close())
 	}
 }

@@ -5,7 +5,6 @@ package main
 import (
 	"flag"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/gbkmv/gbkmv/bench/internal/measure"
@@ -26,62 +25,74 @@ func main() {
 	}
 	db := measure.Must(capi.Open(nil))
 	defer db.Close()
+	headings := []string{"Collection", "Search:", "First 500 searches:", "Plain inverted index:"}
+	if *inSQL {
+		headings = append(headings, "`gbkmv_search`, one thread:", "All threads:", "Plain SQL, against all threads:")
+	}
+	measure.Header(headings...)
 	for _, file := range sets.Files(files) {
 		c := sets.Load(db, file)
 		ix, path := c.Build(index.Options{Budget: measure.Must(sketchcore.ParseBudget("0.1"))}, nil)
 		queries := c.Draw(500)
-		search := func(ix *index.Index) {
-			for _, q := range queries {
-				measure.Must(ix.Search(q.Elements, index.SearchOptions{Threshold: 0.5}))
-			}
-		}
-		fmt.Printf("%s, %d queries on one thread\n", c.Name, len(queries))
-		measure.SideBySide(15,
-			measure.Job{Name: "index", Run: func() { search(ix) }},
-			measure.Job{Name: "plain inverted index", Run: func() {
-				for _, q := range queries {
-					c.Search(q.Elements, 0.5)
-				}
-			}},
-			measure.Job{Name: "index, newly opened", Run: func() {
-				fresh := measure.Must(index.Open(path))
-				defer fresh.Close()
-				search(fresh)
-			}})
+		cells := append([]any{c.Name}, inGo(c, ix, queries)...)
 		if *inSQL {
-			compareSQL(db, file, path, slices.Clone(queries))
+			cells = append(cells, compareSQL(db, file, path, queries)...)
 		}
+		measure.Row(cells...)
 		measure.Check(ix.Close())
 	}
 }
 
-// compareSQL gives plain SQL only a few of the queries, and the index each of
-// those a hundred times, so that a ratio of 1 means 100 times faster.
-func compareSQL(db *capi.Database, file, path string, queries []sets.Record) {
-	keys := make([]string, len(queries))
-	for i, q := range queries {
-		keys[i] = fmt.Sprint(q.Key)
+func versus(seconds, index float64) string {
+	return measure.Seconds(seconds) + " (" + measure.Times(seconds/index) + ")"
+}
+
+// inGo gives the CPU time of a search on one thread.
+func inGo(c *sets.Collection, ix *index.Index, queries []sets.Record) []any {
+	const passes = 4 // so that each job runs mostly from a cache that it warmed itself
+	asking := func(passes int, search func(query []uint64)) measure.Job {
+		return measure.Job{Run: func() {
+			for range passes {
+				for _, q := range queries {
+					search(q.Elements)
+				}
+			}
+		}}
+	}
+	search := func(query []uint64) { measure.Must(ix.Search(query, index.SearchOptions{Threshold: 0.5})) }
+	n := float64(len(queries))
+	first := measure.Time(asking(1, search).Run)
+	costs := measure.Medians(5, asking(passes, search), asking(passes, func(query []uint64) { c.Search(query, 0.5) }))
+	own := costs[0].CPU / passes / n
+	return []any{measure.Seconds(own), measure.Seconds(first.CPU / n), versus(costs[1].CPU/passes/n, own)}
+}
+
+// compareSQL gives the wall time of a search. Plain SQL gets only ten queries, a
+// statement each in the faster of two spellings; the index gets each of them 200 times.
+func compareSQL(db *capi.Database, file, path string, queries []sets.Record) []any {
+	const few, repeats = 10, 200
+	var keys []string
+	for _, q := range queries[:few] {
+		keys = append(keys, fmt.Sprint(q.Key))
 	}
 	measure.Query(db, fmt.Sprintf(`CREATE OR REPLACE TABLE records AS SELECT id, list_distinct(elements) AS elements FROM %s;
 		CREATE OR REPLACE TABLE few AS FROM records WHERE id IN (%s);
-		CREATE OR REPLACE TABLE repeated AS SELECT few.* FROM range(100), few`, source.QuoteString(file), strings.Join(keys[:10], ", ")))
-	job := func(name, sql string) measure.Job {
-		return measure.Job{Name: name, Run: func() { measure.Query(db, sql) }}
-	}
-	search := fmt.Sprintf("SELECT sum(len(gbkmv_search(%s, elements, 0.5))) FROM repeated", source.QuoteString(path))
+		CREATE OR REPLACE TABLE repeated AS SELECT few.* FROM range(%d), few`, source.QuoteString(file), strings.Join(keys, ", "), repeats))
+	job := func(sql string) measure.Job { return measure.Job{Run: func() { measure.Query(db, sql) }} }
 	each := func(sql string) (script string) {
-		for _, key := range keys[:10] {
-			script += "SET VARIABLE q = (SELECT elements FROM few WHERE id = " + key + ");" + sql + ";"
+		for i := range keys {
+			script += strings.ReplaceAll(sql, "$query", fmt.Sprintf("getvariable('q%d')", i)) + ";"
 		}
 		return script
 	}
-	measure.SideBySide(3,
-		job("gbkmv_search, 1,000 queries", search),
-		job("the same on one thread", "SET threads = 1;"+search+";RESET threads"),
-		job("list_intersect, 10 queries", each(
-			"SELECT id FROM records WHERE len(list_intersect(elements, getvariable('q'))) >= 0.5 * len(getvariable('q'))")),
-		job("unnest and join, 10 queries", each(
-			`SELECT id FROM (SELECT id, unnest(elements) AS e FROM records) WHERE e IN (SELECT unnest(getvariable('q')))
-			GROUP BY id HAVING count(*) >= 0.5 * len(getvariable('q'))`)),
-		job("gbkmv_contains, 10 queries", each("SELECT key FROM gbkmv_contains("+source.QuoteString(path)+", getvariable('q'))")))
+	for i, key := range keys {
+		measure.Query(db, fmt.Sprintf("SET VARIABLE q%d = (SELECT elements FROM few WHERE id = %s)", i, key))
+	}
+	search := fmt.Sprintf("SELECT sum(len(gbkmv_search(%s, elements, 0.5))) FROM repeated", source.QuoteString(path))
+	costs := measure.Medians(3, job("SET threads = 1;"+search+";RESET threads"), job(search),
+		job(each("SELECT id FROM records WHERE len(list_intersect(elements, $query)) >= 0.5 * len($query)")),
+		job(each(`SELECT id FROM (SELECT id, unnest(elements) AS e FROM records) WHERE e IN (SELECT unnest($query))
+			GROUP BY id HAVING count(*) >= 0.5 * len($query)`)))
+	all := costs[1].Wall / few / repeats
+	return []any{measure.Seconds(costs[0].Wall / few / repeats), measure.Seconds(all), versus(min(costs[2].Wall, costs[3].Wall)/few, all)}
 }

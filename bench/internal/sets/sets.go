@@ -5,10 +5,8 @@ package sets
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"log"
 	"math/rand/v2"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -30,23 +28,6 @@ func Files(named []string) []string {
 		log.Fatal("name Parquet files with the columns id and elements")
 	}
 	return named
-}
-
-// Synthetic returns a file of records with 10 to 50 elements, drawn from a
-// million with a frequency in inverse proportion to their rank. Each five in a
-// row share three quarters of their draws, so that searches have matches.
-func Synthetic(records int) string {
-	path := filepath.Join(measure.Folder(), fmt.Sprint("zipf-", records, ".parquet"))
-	if _, err := os.Stat(path); err != nil {
-		db := measure.Must(capi.Open(nil))
-		defer db.Close()
-		measure.Query(db, fmt.Sprintf(`COPY (SELECT i::INTEGER AS id, [
-			floor(20 * exp(hash(hash(if(j %% 4 = 0, i, -1 - i // 5)) // 2 + j) / 2e19 * 11.73))::INTEGER
-			FOR j IN range(10 + (hash(i) %% 42)::INTEGER)] AS elements FROM range(%d) t(i)) TO %s (FORMAT parquet)`,
-			records, source.QuoteString(path+".part")))
-		measure.Check(os.Rename(path+".part", path))
-	}
-	return path
 }
 
 // A Collection is the records of a file, in order of key, with a plain inverted
