@@ -5,7 +5,8 @@ import (
 	"context"
 	"fmt"
 	"iter"
-	"runtime"
+
+	"github.com/gbkmv/gbkmv/internal/cpus"
 )
 
 // A Pair is a record that holds enough of another.
@@ -67,7 +68,7 @@ func (ix *Index) join(ctx context.Context, options JoinOptions, yield func(Pair)
 	}
 	threads := options.Threads
 	if threads <= 0 {
-		threads = runtime.GOMAXPROCS(0)
+		threads = cpus.Count
 	}
 	// A query may match every record, and a run holds its pairs until they are taken.
 	length := min(max(1<<20/(1+ix.records()), 1), 64)

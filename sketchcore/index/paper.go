@@ -17,6 +17,10 @@ import (
 // hashes in 32 bits each. The budget pays for exactly those.
 const paperWidth = 32
 
+// The paper counts nothing for naming the buffer's elements. So many fit the
+// file's fixed allowance; the budget pays for any more, as few long records have.
+const freeBuffer = 2048
+
 // planPaper is the paper's Algorithm 1: the r most frequent elements make the
 // buffer, and tau is the largest that the rest of the budget pays for.
 func (c *collection) planPaper(ctx context.Context, p plan, buffer *int) (plan, reachFunc, error) {
@@ -41,13 +45,15 @@ func (c *collection) planPaper(ctx context.Context, p plan, buffer *int) (plan, 
 			for i, e := range frequent {
 				frequencies[i] = int64(e.records)
 			}
-			buffer = new(sketchcore.BufferSize(frequencies, records, budget))
+			if buffer = new(sketchcore.BufferSize(frequencies, records, budget)); *buffer > freeBuffer {
+				*buffer = max(freeBuffer, sketchcore.BufferSize(frequencies, records+paperWidth, budget))
+			}
 		}
 		for _, e := range frequent[:min(*buffer, len(frequent))] {
 			reaches[uint64(e.fingerprint)] = uint8(len(p.floors))
 		}
 	}
-	left := budget - (int64(len(reaches))*records+7)/8
+	left := budget - (int64(len(reaches))*records+7)/8 - 4*int64(max(0, len(reaches)-freeBuffer))
 	if left < 0 {
 		return p, nil, c.tooSmall(budget-left, fmt.Sprintf("their bitmaps of %d bits", len(reaches)))
 	}

@@ -271,3 +271,9 @@ func TestPaperLayoutSpendsItsBudgetAsWritten(t *testing.T) {
 		}
 	}
 }
+
+func TestPaperLayoutOfFewLongRecords(t *testing.T) {
+	options := budget("0.25")
+	options.Layout = Paper
+	checkBudget(t, build(t, dataShape{6, 6000, 9000, 1 << 40}.draw(1, 0), options))
+}
