@@ -16,14 +16,15 @@ import (
 
 func main() {
 	rounds := flag.Int("rounds", 7, "timed rounds")
-	large := flag.Float64("against", 0, "in place of the floor, compare the command line at scale 1 and at this `scale`")
+	scale := flag.Float64("scale", 1, "scale of TPC-H")
+	large := flag.Float64("against", 0, "in place of the floor, compare the command line at -scale and at this larger `scale`")
 	profile := flag.String("cpuprofile", "", "write a CPU profile to this `file`")
 	flag.Parse()
 	if *large > 0 {
-		compareScales(*large, *rounds)
+		compareScales(*scale, *large, *rounds)
 		return
 	}
-	folder, db := measure.TPCH(1), measure.Must(capi.Open(nil))
+	folder, db := measure.TPCH(*scale), measure.Must(capi.Open(nil))
 	defer db.Close()
 	if *profile != "" {
 		measure.Check(pprof.StartCPUProfile(measure.Must(os.Create(*profile))))
@@ -34,8 +35,8 @@ func main() {
 	}})
 }
 
-func compareScales(large float64, rounds int) {
-	command, scales := measure.Command(), [2]float64{1, large}
+func compareScales(small, large float64, rounds int) {
+	command, scales := measure.Command(), [2]float64{small, large}
 	var times [2][]time.Duration
 	var peaks [2]int64
 	for range rounds {
@@ -46,8 +47,9 @@ func compareScales(large float64, rounds int) {
 	}
 	slices.Sort(times[0])
 	slices.Sort(times[1])
+	measure.Header("gbkmv fks --memory-limit 2GB", "Wall time:", "Ratio:", "Peak memory:")
 	for i, scale := range scales {
 		median := times[i][rounds/2].Seconds()
-		fmt.Printf("scale %-4v %6.2f s  %5.2fx  %5d MiB at most\n", scale, median, median/times[0][rounds/2].Seconds(), peaks[i])
+		measure.Row(fmt.Sprint("TPC-H, scale ", scale), measure.Seconds(median), measure.Times(median/times[0][rounds/2].Seconds()), measure.Bytes(peaks[i]<<20))
 	}
 }

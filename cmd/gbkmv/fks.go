@@ -72,6 +72,9 @@ func writeKeys(ctx context.Context, in *input, out *output, names []string, opts
 			if err != nil {
 				return err
 			}
+			for _, warning := range schema.Warnings {
+				warn("warning: " + warning)
+			}
 			return use(schema)
 		})
 	}

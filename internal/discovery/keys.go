@@ -3,6 +3,7 @@ package discovery
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -36,11 +37,19 @@ func (c *Catalog) Schema(ctx context.Context, opts KeyOptions) (*Schema, error) 
 	verdicts := slices.DeleteFunc(found.Ranker.Judge(), func(v rank.Verdict) bool {
 		return !v.Chosen && (!opts.All || v.Score < keys.Plausible)
 	})
-	schema := &Schema{}
+	schema, referred := &Schema{}, map[int][][]int{}
+	for _, v := range verdicts {
+		referred[v.To] = append(referred[v.To], v.ToColumns)
+	}
 	for t, table := range c.Tables {
 		schema.Tables = append(schema.Tables, table.describe(&found.Tables[t], found.Keys[t], func(key []int) bool {
-			return slices.ContainsFunc(verdicts, func(v rank.Verdict) bool { return v.To == t && slices.Equal(v.ToColumns, key) })
+			return slices.ContainsFunc(referred[t], func(to []int) bool { return slices.Equal(to, key) })
 		}))
+		for _, col := range table.Columns {
+			if found.Ranker.IsBrokenKey(t, col.Position) {
+				schema.Warnings = append(schema.Warnings, col.duplicates())
+			}
+		}
 	}
 	for i := range verdicts {
 		v := &verdicts[i]
@@ -109,6 +118,14 @@ func (t *Table) describe(stats *rank.Table, found []keys.Key, isReferred func(ke
 		}
 	}
 	return table
+}
+
+func (c *Column) duplicates() string {
+	counts := "some values occur twice"
+	if c.IsExact {
+		counts = fmt.Sprintf("its %d rows have %d values", c.Rows-c.Nulls, c.Distinct)
+	}
+	return fmt.Sprintf("%q looks like the key of %q, but %s, so no reference to it is reported", c.Name, c.Table.Source.Name, counts)
 }
 
 func (t *Table) names(columns []int) (names []string) {

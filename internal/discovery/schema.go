@@ -8,6 +8,8 @@ type Schema struct {
 	// ForeignKeys are ordered by child table, then by the position of the
 	// child's columns, then best first. Runners-up are present only on request.
 	ForeignKeys []ForeignKey
+	// Warnings name the columns that look like keys but have duplicates.
+	Warnings []string
 }
 
 // SchemaTable is one table with its keys.

@@ -35,17 +35,18 @@ func (n *Names) Match(child, key Place) Match {
 	if child.Table == key.Table && len(c.words) < 2 {
 		from = nil // with no role, a part of its own table's name does not stand for the whole
 	}
-	if named := n.mentions(c, to, from, k.words); child.Table != key.Table || c.marker == k.marker || len(c.words) > len(to) {
-		offer(TableName, named)
-	} else {
-		offer(TableName, 0.5*named) // page_number beside page_id is another of the row's own numbers
-	}
+	offer(TableName, n.mentions(c, to, from, k.words))
 	offer(KeyName, n.sameName(c, k))
 	if k.marker != "" {
 		offer(KeyName, 0.85*n.mentions(c, k.words, nil, nil))
 	}
-	if child.Table == key.Table && slices.ContainsFunc(c.words, func(w string) bool { return relatives[w] }) {
-		offer(Role, 0.8)
+	if child.Table == key.Table {
+		if c.marker != k.marker && len(c.words) <= len(to) {
+			best.Strength /= 2 // page_number beside page_id is another of the row's own numbers
+		}
+		if slices.ContainsFunc(c.words, func(w string) bool { return relatives[w] }) && n.bestTable(child, child.Table) < 0.7 {
+			offer(Role, 0.8)
+		}
 	}
 	if len(to) > 0 && people[to[len(to)-1]] && slices.ContainsFunc(c.words, func(w string) bool { return agents[w] }) {
 		offer(Role, 0.5+0.25/float64(len(to)))

@@ -192,7 +192,8 @@ func (n *Names) dropFillers() {
 	}
 }
 
-// learnMarkers adds to the usual markers what the first columns of many tables add to their table's name.
+// learnMarkers adds to the usual markers what the first columns of many tables add to their table's name, or have
+// alone, provided that some column joins it to a table's name.
 func (n *Names) learnMarkers() {
 	n.markers = maps.Clone(strongMarkers)
 	for word := range weakMarkers {
@@ -207,8 +208,13 @@ func (n *Names) learnMarkers() {
 	for _, t := range n.tables {
 		delete(added, strings.Join(t.words, ""))
 	}
+	spelled := map[string]bool{}
+	n.eachColumn(func(c *column) { spelled[c.spelling] = true })
 	for word, count := range added {
-		if word != "" && count >= 3 && 3*count >= len(n.tables) {
+		if word != "" && count >= 3 && 3*count >= len(n.tables) && slices.ContainsFunc(n.tables, func(t table) bool {
+			name := strings.Join(t.words, "")
+			return name != "" && (spelled[name+word] || spelled[word+name])
+		}) {
 			n.markers[word] = true
 		}
 	}

@@ -54,6 +54,14 @@ func (r *Ranker) doubt(p naming.Place) float64 {
 	return min(1, max(doubt, 2*float64(c.Nulls)/float64(table.Rows)))
 }
 
+// IsBrokenKey reports whether a column would be its table's primary key but for a few duplicates.
+func (r *Ranker) IsBrokenKey(table, column int) bool {
+	at := naming.Place{Table: table, Column: column}
+	c := r.column(at)
+	return column == 0 && c.Kind != Other && !c.Unique && 10*c.Distinct >= 9*r.tables[table].Rows &&
+		r.names.Marked(at) > 0 && r.namesOf(at).owns >= 0.9
+}
+
 // LooksDesigned reports whether a unique column is likely to stay so. In a table of a few rows most columns are unique.
 func (r *Ranker) LooksDesigned(table, column int) bool {
 	at := naming.Place{Table: table, Column: column}

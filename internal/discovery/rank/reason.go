@@ -24,6 +24,8 @@ func (r *Ranker) Reason(v *Verdict) string {
 		say(match.Strength < 0.7, "some names match")
 	case match.Kind == naming.Role:
 		say(true, "the name is a role that the parent can play")
+	case match.Strength < 0.8 && r.names.Spelling(v.child(0)) == r.names.Spelling(v.parent(0)):
+		say(true, "has the name of the parent's key")
 	case match.Strength < 0.8:
 		say(true, "the name resembles the parent's")
 	case match.Kind == naming.TableName:

@@ -126,6 +126,7 @@ func (r *Ranker) observeComposite(v *Verdict) {
 	s[compositeParts] = v.PartsFit
 	s[compositeApart] = math.Log(float64(slices.Max(v.FromColumns) - slices.Min(v.FromColumns) + 2 - len(v.FromColumns)))
 	s[compositeNamed] = v.clues.match.Strength
+	s[compositeScoped] = indicator(r.names.IsScoped(v.To) && slices.Equal(v.ToColumns, []int{0, 1}) && s[identity] == 0) * s[compositeNamed]
 	primary := r.tables[v.To].Primary
 	s[compositeAlternate] = indicator(len(primary) < 2 || !within(primary, v.ToColumns) && !within(v.ToColumns, primary))
 }

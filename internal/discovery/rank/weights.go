@@ -54,6 +54,7 @@ const (
 	compositeApart     // the log of how many other columns stand between the parts
 	compositeNamed     // the names match, part by part
 	compositeUnnamed   // they do not, in a schema where names usually do
+	compositeScoped    // the key is a bare identifier within a scope, such as a tenant, and the child names both
 	compositeAlternate // the key is not the primary key
 	compositeLink      // the key has no column of its own, as far as the child leaves it unused
 	compositeSibling   // and as far as the child has one row for each of its values
@@ -79,7 +80,7 @@ func DefaultWeights() Weights {
 		named: 4, unnamed: -2, misnamed: -3, outnamed: -0.5, marked: 0.2, stray: 0.7, unmarked: -2.4,
 		measure: -2.8, identity: -4.3, extension: 1.6, namesakes: 1.5,
 		composite: -3, compositeFit: 0.8, compositeParts: 0.4, compositeApart: -0.2, compositeNamed: 2.5, compositeUnnamed: -3.3,
-		compositeAlternate: -5, compositeLink: -6, compositeSibling: -7.5, compositeJunior: -7,
+		compositeScoped: 2, compositeAlternate: -5, compositeLink: -6, compositeSibling: -7.5, compositeJunior: -7,
 	}
 }
 

@@ -1,0 +1,281 @@
+package tests
+
+import (
+	"bytes"
+	"fmt"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/gbkmv/gbkmv/internal/capi"
+	"github.com/gbkmv/gbkmv/internal/discovery"
+	"github.com/gbkmv/gbkmv/internal/report"
+	"github.com/gbkmv/gbkmv/internal/schemagen"
+	"github.com/gbkmv/gbkmv/internal/source"
+)
+
+// A keyCase is a database, as statements, and the foreign keys that its designer would declare.
+type keyCase struct {
+	name, sql string
+	want      []string
+}
+
+// In the statements, pick(i, n) is from 1 to n, as if at random.
+var keyCases = []keyCase{
+	{"roles, hierarchy, one-to-one, NULLs and small integers", `
+		CREATE TABLE employees AS SELECT i AS id, 'e' || i AS name, CASE WHEN i > 1 THEN pick(i, i // 3 + 1) % (i - 1) + 1 END AS manager_id FROM n(40);
+		CREATE TABLE addresses AS SELECT i AS id, 'street ' || i AS street, pick(i, 9) AS floor FROM n(90);
+		CREATE TABLE badges AS SELECT i AS employee_id, pick(i, 5) AS level FROM n(40);
+		CREATE TABLE orders AS SELECT i AS id, pick(i, 90) AS billing_address_id, nullif(pick(-i, 60), 7) AS shipping_address_id,
+			pick(3 * i, 30) AS created_by, pick(5 * i, 20) AS quantity FROM n(500)`, []string{
+		"badges.employee_id -> employees.id", "employees.manager_id -> employees.id", "orders.billing_address_id -> addresses.id",
+		"orders.shipping_address_id -> addresses.id", "orders.created_by -> employees.id",
+	}},
+	{"composite keys, which imply their parts", `
+		CREATE TABLE countries AS SELECT 'C' || i AS code, 'country ' || i AS name FROM n(12);
+		CREATE TABLE provinces AS SELECT DISTINCT 'C' || pick(i, 12) AS country, 'P' || pick(-i, 40) AS province FROM n(120);
+		CREATE TABLE towns AS SELECT DISTINCT country, province, 'T' || pick(hash(country, province, i) % 9999, 25) AS town FROM provinces, n(5);
+		CREATE TABLE counts AS SELECT row_number() OVER (ORDER BY town, province, country, i) AS id, town, country, province FROM towns, n(2)
+			WHERE hash(town, province) % 3 > 0`, []string{
+		"counts.country+province+town -> towns.country+province+town", "provinces.country -> countries.code",
+		"towns.country+province -> provinces.country+province",
+	}},
+	{"tables larger than the sample, with an orphan and a duplicate at the end", `
+		CREATE TABLE invoices AS SELECT 'I-' || i AS invoice_no, 'ref ' || least(i, 39999) AS receipt_ref FROM n(40000);
+		CREATE TABLE lines AS SELECT 'I-' || (i + 1) // 2 AS invoice_no, 1 + i % 2 + pick((i + 1) // 2, 9) AS line_no FROM n(80000);
+		CREATE TABLE returns AS (SELECT invoice_no, line_no, 'ref 5' AS receipt_ref FROM lines, n(2) WHERE hash(lines) % 4 = 0 ORDER BY 1)
+			UNION ALL SELECT 'I-1', 77, NULL`, []string{
+		"lines.invoice_no -> invoices.invoice_no", "returns.invoice_no -> invoices.invoice_no",
+		"returns.invoice_no+line_no -> lines.invoice_no+line_no",
+	}},
+	{"orphans, stray text and lists", `
+		CREATE TABLE statuses AS SELECT i AS id, 's' || i AS name FROM n(4);
+		CREATE TABLE tags AS SELECT i AS id, 't' || i AS name FROM n(60);
+		CREATE TABLE "it's users" AS SELECT i AS id, 'u' || i AS name FROM n(200);
+		CREATE TABLE posts AS SELECT i AS id, if(i = 9, 99, pick(i, 4)) AS status_id, if(i = 3, 'unknown', pick(i, 200)::VARCHAR) AS "user""id",
+			[pick(i, 60), if(i = 5, 700, pick(-i, 60))] AS tag_ids FROM n(900)`, []string{
+		"posts.status_id -> statuses.id", `posts.user"id -> it's users.id`, "posts.tag_ids -> tags.id",
+	}},
+	{"copied columns, audit columns and tiny tables", `
+		CREATE TABLE auth_user AS SELECT i AS id, 'u' || i || '@example.com' AS email, make_timestamp(i * 9999) AS created_at FROM n(50);
+		CREATE TABLE site_setting AS SELECT 1 AS id, 'open' AS state, 1 AS user_id, make_timestamp(9999) AS created_at;
+		CREATE TABLE shop_order AS SELECT i AS id, pick(i, 50) AS user_id, 'u' || user_id || '@example.com' AS email, 'open' AS state,
+			make_timestamp(pick(-i, 50) * 9999) AS created_at FROM n(300)`, []string{
+		"shop_order.user_id -> auth_user.id", "site_setting.user_id -> auth_user.id",
+	}},
+	{"keys within a tenant", `
+		CREATE TABLE projects AS SELECT 'T' || pick(i, 5) AS tenant, i AS id, 'p' || i AS name FROM n(60);
+		CREATE TABLE tasks AS SELECT tenant, 3 * id + i AS id, id AS project_id FROM projects, n(3);
+		CREATE TABLE notes AS SELECT tenant, 2 * id + i AS id, id AS task_id FROM tasks, n(2) WHERE id % 3 > 0`, []string{
+		"notes.tenant+task_id -> tasks.tenant+id", "tasks.tenant+project_id -> projects.tenant+id",
+	}},
+	{"counters of one length, empty tables and columns", `
+		CREATE TABLE colours AS SELECT i AS id, 'c' || i AS name FROM n(8);
+		CREATE TABLE sizes AS SELECT i AS id, 's' || i AS name, NULL::INTEGER AS colour_id FROM n(8);
+		CREATE TABLE warehouses (id INTEGER, size_id INTEGER);
+		CREATE TABLE stock AS SELECT i AS id, pick(i, 3) AS warehouse_id FROM n(30)`, nil},
+	{"tables that refer to each other", `
+		CREATE TABLE teams AS SELECT i AS team_id, 'team ' || i AS name, 7 * i AS captain_player_id FROM n(10);
+		CREATE TABLE players AS SELECT i AS player_id, 'player ' || i AS name, (i + 6) // 7 AS team_id FROM n(70)`, []string{
+		"players.team_id -> teams.team_id", "teams.captain_player_id -> players.player_id",
+	}},
+}
+
+// A keyFixture is a DuckDB that holds some tables, and a folder with the same as files.
+type keyFixture struct {
+	*testing.T
+	db     *capi.Database
+	folder string
+}
+
+func newKeyFixture(t *testing.T, statements string) *keyFixture {
+	db, err := capi.Open(map[string]string{"threads": "4"})
+	fatalIf(t, err)
+	t.Cleanup(db.Close)
+	f := &keyFixture{t, db, t.TempDir()}
+	f.query("CREATE MACRO n(most) AS TABLE FROM range(1, most + 1) t(i); CREATE MACRO pick(i, most) AS (hash(i) % most::UBIGINT)::BIGINT + 1;" + statements)
+	for _, row := range f.query("SHOW TABLES") {
+		name := row[0].(string)
+		f.query("COPY " + source.QuoteName(name) + " TO " + source.QuoteString(filepath.Join(f.folder, name+".parquet")))
+	}
+	return f
+}
+
+func (f *keyFixture) query(sql string) [][]any {
+	f.Helper()
+	rows, err := f.db.Query(f.Context(), sql)
+	if err != nil {
+		f.Fatalf("%v\n%s", err, sql)
+	}
+	return rows
+}
+
+func (f *keyFixture) count(sql string) int64 {
+	f.Helper()
+	return f.query("SELECT count(*) FROM (" + sql + ")")[0][0].(int64)
+}
+
+func (f *keyFixture) discover(opts discovery.Options, all bool) *discovery.Schema {
+	set, err := source.Open(f.Context(), f.db, []string{f.folder}, source.Options{Strict: true})
+	fatalIf(f.T, err)
+	defer set.Close()
+	catalog, err := discovery.Profile(f.Context(), set.Tables, opts)
+	fatalIf(f.T, err)
+	schema, err := catalog.Schema(f.Context(), discovery.KeyOptions{Threshold: discovery.DefaultKeyThreshold, All: all})
+	fatalIf(f.T, err)
+	return schema
+}
+
+// tuples is a query for the columns as text, without the rows that have a NULL.
+func (f *keyFixture) tuples(table string, columns []string) string {
+	items := make([]string, len(columns))
+	for i, c := range columns {
+		items[i] = fmt.Sprintf("unnest(flatten([%s]))::VARCHAR AS c%d", source.QuoteName(c), i)
+		if !strings.HasSuffix(c, "_ids") {
+			items[i] = fmt.Sprintf("%s::VARCHAR AS c%d", source.QuoteName(c), i)
+		}
+	}
+	return "FROM (SELECT " + strings.Join(items, ", ") + " FROM " + source.QuoteName(table) + ") WHERE COLUMNS(*) IS NOT NULL"
+}
+
+// verify holds everything that a schema states as a fact against plain SQL.
+func (f *keyFixture) verify(schema *discovery.Schema) {
+	keys := map[string]bool{}
+	for _, table := range schema.Tables {
+		for i, key := range append([][]string{table.PrimaryKey}, table.UniqueKeys...) {
+			if len(key) == 0 {
+				continue
+			}
+			keys[fmt.Sprint(table.Name, key)] = true
+			rows := f.count(f.tuples(table.Name, key))
+			if f.count("SELECT DISTINCT * "+f.tuples(table.Name, key)) != rows || i == 0 && rows != table.Rows {
+				f.Errorf("%v is no key of %s", key, table.Name)
+			}
+		}
+	}
+	for _, key := range schema.ForeignKeys {
+		child, parent := f.tuples(key.FromTable, key.FromColumns), f.tuples(key.ToTable, key.ToColumns)
+		rows, distinct, orphans := f.count(child), f.count("SELECT DISTINCT * "+child), f.count(child+" EXCEPT "+parent)
+		joined := f.count("FROM (" + child + ") NATURAL JOIN (" + parent + ")")
+		listed := int64(0)
+		if key.OrphanSQL != "" {
+			listed = f.count(key.OrphanSQL)
+		}
+		got := []any{key.FromDistinct, key.ToDistinct, key.Orphans, key.Containment, f.count(key.JoinSQL), listed, key.OneToOne}
+		want := []any{distinct, f.count(parent), orphans, float64(distinct-orphans) / float64(distinct), joined, rows - joined, rows == distinct}
+		if !slices.Equal(got, want) {
+			f.Errorf("%s: distinct, parent's distinct, orphans, containment, joined rows, orphan rows and one-to-one are %v, want %v", &key, got, want)
+		}
+		if !keys[fmt.Sprint(key.ToTable, key.ToColumns)] {
+			f.Errorf("%s refers to no listed key", &key)
+		}
+		if key.Score <= 0 || key.Score > 1 || key.Chosen == strings.Contains(key.Reason, "not chosen: ") {
+			f.Errorf("%s has the score %v and the reason %q", &key, key.Score, key.Reason)
+		}
+	}
+}
+
+// declare runs the schema's SQL in a new database.
+func (f *keyFixture) declare(schema *discovery.Schema) {
+	var script bytes.Buffer
+	fatalIf(f.T, report.WriteSchema(&script, "sql", schema))
+	f.query("ATTACH ':memory:' AS declared; USE declared;" + script.String() + "USE memory")
+	declared := f.count("FROM duckdb_constraints() WHERE database_name = 'declared' AND constraint_type = 'FOREIGN KEY'")
+	if want := len(schema.Chosen()) - strings.Count(script.String(), "-- FOREIGN KEY"); declared != int64(want) {
+		f.Errorf("DuckDB has %d foreign keys, want %d:\n%s", declared, want, &script)
+	}
+}
+
+func spellKeys(schema *discovery.Schema) (keys []string) {
+	for _, key := range schema.Chosen() {
+		keys = append(keys, key.String())
+	}
+	return keys
+}
+
+func TestForeignKeys(t *testing.T) {
+	for _, c := range keyCases {
+		t.Run(c.name, func(t *testing.T) {
+			f := newKeyFixture(t, c.sql)
+			schema := f.discover(discovery.Options{}, true)
+			if got := spellKeys(schema); !slices.Equal(got, c.want) {
+				t.Errorf("got %q, want %q", got, c.want)
+				for _, key := range schema.ForeignKeys {
+					t.Log(&key, key.Score, key.Reason)
+				}
+			}
+			f.verify(schema)
+			f.declare(schema)
+			if again := f.discover(discovery.Options{Threads: 1}, true); !reflect.DeepEqual(again, schema) {
+				t.Errorf("one thread gives %+v, and several %+v", again, schema)
+			}
+			// With small sketches and little memory, more is counted in further scans.
+			frugal := f.discover(discovery.Options{K: 1024, SketchesOnly: true, Memory: 1 << 20}, false)
+			if got := spellKeys(frugal); !slices.Equal(got, c.want) {
+				t.Errorf("with little memory got %q, want %q", got, c.want)
+			}
+			f.verify(frugal)
+		})
+	}
+}
+
+// f1 compares keys as sets of pairs of columns. Those in neutral count neither way.
+func f1(schema *discovery.Schema, truth, neutral []schemagen.Key) float64 {
+	spell := func(from, to string, fromColumns, toColumns []string) string {
+		pairs := make([]string, len(fromColumns))
+		for i := range pairs {
+			pairs[i] = fromColumns[i] + "=" + toColumns[i]
+		}
+		return fmt.Sprint(from, to, slices.Sorted(slices.Values(pairs)))
+	}
+	found := map[string]bool{}
+	for _, k := range schema.Chosen() {
+		found[spell(k.FromTable, k.ToTable, k.FromColumns, k.ToColumns)] = true
+	}
+	count := func(keys []schemagen.Key) (n int) {
+		for _, k := range keys {
+			if found[spell(k.FromTable, k.ToTable, strings.Split(k.FromColumns, "+"), strings.Split(k.ToColumns, "+"))] {
+				n++
+			}
+		}
+		return n
+	}
+	return 2 * float64(count(truth)) / float64(len(truth)+len(found)-count(neutral))
+}
+
+func TestForeignKeysAmongManyLookupTables(t *testing.T) {
+	made, f := schemagen.New(2024, 170), newKeyFixture(t, "SELECT 1")
+	fatalIf(t, made.Write(f.folder))
+	schema := f.discover(discovery.Options{}, false)
+	if score := f1(schema, made.Keys, nil); score < 0.9 {
+		t.Errorf("F1 is %.3f", score)
+	}
+	f.declare(schema)
+}
+
+func TestForeignKeysOfRealDatabases(t *testing.T) {
+	truths, _ := filepath.Glob(filepath.Join(sharedData(t, "schemas"), "*", "foreign_keys.csv"))
+	mean := 0.0
+	for _, path := range truths {
+		f := newKeyFixture(t, "SELECT 1")
+		f.folder = filepath.Join(filepath.Dir(path), "tables")
+		keys := map[bool][]schemagen.Key{}
+		for _, row := range f.query("SELECT * REPLACE (containment >= 0.9 AS containment) FROM " + source.QuoteString(path)) {
+			holds := row[4].(bool)
+			keys[holds] = append(keys[holds], schemagen.Key{
+				FromTable: row[0].(string), FromColumns: row[1].(string), ToTable: row[2].(string), ToColumns: row[3].(string),
+			})
+		}
+		schema := f.discover(discovery.Options{}, false)
+		score := f1(schema, keys[true], keys[false])
+		if mean += score / float64(len(truths)); score < 0.8 {
+			t.Errorf("%s: F1 is %.3f", path, score)
+		}
+		f.declare(schema)
+	}
+	if mean < 0.93 {
+		t.Errorf("the mean F1 is %.3f", mean)
+	}
+}
