@@ -1,5 +1,5 @@
-// Command sources times the command line on a lake of small CSV files, and on
-// TPC-H as Parquet and as CSV.
+// Command sources times the command line against a loop of DuckDB's read_csv and
+// hash: on a lake of small CSV files, on many copies of it, and on TPC-H as CSV.
 package main
 
 import (
@@ -14,13 +14,12 @@ import (
 
 	"github.com/gbkmv/gbkmv/bench/internal/measure"
 	"github.com/gbkmv/gbkmv/internal/capi"
-	"github.com/gbkmv/gbkmv/internal/column"
 	"github.com/gbkmv/gbkmv/internal/source"
 )
 
 var (
-	lake    = flag.String("lake", "../../shared/data/lake/fivethirtyeight", "a folder of CSV files; empty to leave the lake out")
-	copies  = flag.Int("copies", 1, "how many copies of the lake to read as one")
+	lake    = flag.String("lake", "../../shared/data/lake/fivethirtyeight", "a folder of CSV files; empty to leave it out")
+	copies  = flag.Int("copies", 10, "copies of the lake to read as one larger lake; 0 to leave that out")
 	scale   = flag.Float64("scale", 1, "TPC-H's scale factor; 0 to leave it out")
 	rounds  = flag.Int("rounds", 3, "timed rounds")
 	program = flag.String("gbkmv", "", "the command line, if it is built already")
@@ -32,65 +31,57 @@ func main() {
 	}
 	db := measure.Must(capi.Open(nil))
 	defer db.Close()
+	scratch := measure.Must(os.MkdirTemp(measure.Folder(), "sources"))
+	defer os.RemoveAll(scratch)
+
+	measure.Header("CSV files", "Files:", "Size:", "Loop:", "Fails on:", "`profile`:", "`inds --min-distinct 10`:")
 	if *lake != "" {
-		timeLake(db)
+		compare(db, "The lake", *lake)
 	}
-	if *scale > 0 {
-		timeTPCH(db)
-	}
-}
-
-func command(name string, arguments ...string) measure.Job {
-	return measure.Job{Name: name, Run: func() { measure.Check(exec.Command(*program, append(arguments, "--quiet")...).Run()) }}
-}
-
-// readCSV hashes every value of each file. One that DuckDB cannot read costs what it takes to fail.
-func readCSV(db *capi.Database, folder string) measure.Job {
-	return measure.Job{Name: "a loop of read_csv and hash", Run: func() {
-		measure.Check(filepath.WalkDir(folder, func(path string, _ fs.DirEntry, err error) error {
-			if strings.HasSuffix(path, ".csv") {
-				_, _ = db.Query(context.Background(), "SELECT bit_xor(hash(*COLUMNS(*))) FROM read_csv("+source.QuoteString(path)+")")
-			}
-			return err
-		}))
-	}}
-}
-
-func timeLake(db *capi.Database) {
-	folder := *lake
-	if *copies > 1 {
-		folder = measure.Must(os.MkdirTemp(measure.Folder(), "lake"))
-		defer os.RemoveAll(folder)
+	if *lake != "" && *copies > 0 {
+		folder := filepath.Join(scratch, "lakes")
 		for i := range *copies {
 			measure.Check(os.CopyFS(filepath.Join(folder, fmt.Sprint("copy", i)), os.DirFS(*lake)))
 		}
+		compare(db, fmt.Sprint(*copies, " copies of it"), folder)
 	}
-	measure.SideBySide(*rounds, readCSV(db, folder), command("profile", "profile", folder), command("inds --min-distinct 10", "inds", folder, "--min-distinct", "10"))
+	if *scale > 0 {
+		folder := measure.Must(os.MkdirTemp(scratch, "tpch"))
+		for _, file := range measure.Must(filepath.Glob(filepath.Join(measure.TPCH(*scale), "*.parquet"))) {
+			to := filepath.Join(folder, strings.TrimSuffix(filepath.Base(file), "parquet")+"csv")
+			measure.Query(db, "COPY (FROM "+source.QuoteString(file)+") TO "+source.QuoteString(to))
+		}
+		compare(db, fmt.Sprint("TPC-H at scale ", *scale), folder)
+	}
 }
 
-func timeTPCH(db *capi.Database) {
-	ctx, parquet := context.Background(), measure.TPCH(*scale)
-	files := measure.Must(filepath.Glob(filepath.Join(parquet, "*.parquet")))
-	discard := func() func([]column.Vector) error { return func([]column.Vector) error { return nil } }
-	measure.SideBySide(*rounds,
-		measure.Job{Name: "scan of read_parquet", Run: func() {
-			for _, file := range files {
-				measure.Check(db.Scan(ctx, "FROM read_parquet("+source.QuoteString(file)+")", discard))
+func compare(db *capi.Database, name, folder string) {
+	var files []string
+	var size int64
+	measure.Check(filepath.WalkDir(folder, func(path string, entry fs.DirEntry, err error) error {
+		if err == nil && strings.HasSuffix(path, ".csv") {
+			files, size = append(files, path), size+measure.Must(entry.Info()).Size()
+		}
+		return err
+	}))
+	// A file that DuckDB cannot read costs the loop only what it takes to fail.
+	var failures int
+	loop := measure.Job{Run: func() {
+		failures = 0
+		for _, file := range files {
+			if _, err := db.Query(context.Background(), "SELECT bit_xor(hash(*COLUMNS(*))) FROM read_csv("+source.QuoteString(file)+")"); err != nil {
+				failures++
 			}
-		}},
-		measure.Job{Name: "the same as a source", Run: func() {
-			set := measure.Must(source.Open(ctx, db, []string{parquet}, source.Options{}))
-			defer set.Close()
-			for _, table := range set.Tables {
-				measure.Check(table.Scan(ctx, nil, discard))
-			}
-		}})
-
-	text := measure.Must(os.MkdirTemp(measure.Folder(), "csv"))
-	defer os.RemoveAll(text)
-	for _, file := range files {
-		to := filepath.Join(text, strings.TrimSuffix(filepath.Base(file), "parquet")+"csv")
-		measure.Query(db, "COPY (FROM "+source.QuoteString(file)+") TO "+source.QuoteString(to))
+		}
+	}}
+	costs := measure.Medians(*rounds, loop, command("profile", folder), command("inds", folder, "--min-distinct", "10"))
+	against := func(cost measure.Cost) string {
+		return fmt.Sprintf("%s (%s)", measure.Seconds(cost.Wall), measure.Times(cost.Wall/costs[0].Wall))
 	}
-	measure.SideBySide(*rounds, readCSV(db, text), command("profile of TPC-H as CSV", "profile", text))
+	measure.Row(name, len(files), measure.Bytes(size), measure.Seconds(costs[0].Wall), failures, against(costs[1]), against(costs[2]))
+}
+
+// command fails unless every file is read. The result is written in full, to the null device.
+func command(arguments ...string) measure.Job {
+	return measure.Job{Run: func() { measure.Check(exec.Command(*program, append(arguments, "--quiet")...).Run()) }}
 }
