@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 )
@@ -69,6 +70,59 @@ func TestSourcesObeyAllowedDirectories(t *testing.T) {
 		}
 	})
 }
+
+// fileUses has a statement for each way in which a function can name a file. SOURCE and INDEX exist, and NEW does not.
+var fileUses = []string{
+	"FROM gbkmv_profile('SOURCE')", "FROM gbkmv_inclusions(['SOURCE'])", "FROM gbkmv_foreign_keys(MAP {'t': 'SOURCE'})",
+	"FROM gbkmv_warnings('SOURCE')", "FROM gbkmv_build('SOURCE', 'NEW')", "COPY (SELECT 'k', [1]) TO 'NEW' (FORMAT gbkmv)",
+	"COPY (SELECT 'k', [1]) TO 'NEW' (FORMAT gbkmv, MERGE 'INDEX')", "COPY (SELECT 'k', [1]) TO 'NEW' (FORMAT gbkmv, PLAN 'INDEX')",
+	"FROM gbkmv_contains('INDEX', [1])", "SELECT gbkmv_search('INDEX', [1])", "FROM gbkmv_join('INDEX')", "FROM gbkmv_info('INDEX')",
+}
+
+func TestEveryFunctionObeysFileAccess(t *testing.T) {
+	onEveryHost(t, func(t *testing.T, run host) {
+		for _, row := range run.must(t, `SELECT name FROM gbkmv_help() WHERE regexp_matches(usage, '\((source|index)')`) {
+			if !strings.Contains(strings.Join(fileUses, ""), row[0]+"(") {
+				t.Errorf("%s takes a file and is not tested here", row[0])
+			}
+		}
+		dir := writeTree(t, "in/t.csv", "id\n1\n", "out/t.csv", "id\n1\n")
+		fatalIf(t, os.Symlink("../out", dir+"/in/link"))
+		files := map[string]string{"SOURCE": "t.csv", "INDEX": "t.gbkmv", "NEW": "new.gbkmv"}
+		// spell puts one of the files in the given folder, and the others where they are allowed.
+		spell := func(use, moved, folder string) string {
+			use = strings.ReplaceAll(use, moved, dir+"/"+folder+"/"+files[moved])
+			for word, name := range files {
+				use = strings.ReplaceAll(use, "'"+word+"'", "'"+dir+"/in/"+name+"'")
+			}
+			return use
+		}
+		for _, folder := range []string{"in", "out"} {
+			run.must(t, spell("FROM gbkmv_build('SOURCE', 'INDEX')", "INDEX", folder))
+			run.must(t, spell("FROM gbkmv_info('INDEX')", "INDEX", folder)) // so that it may be cached
+		}
+		run.must(t, "SET temp_directory = ''; SET allowed_directories = ['"+dir+"/in']; SET enable_external_access = false")
+		for _, use := range fileUses {
+			run.must(t, spell(use, "NEW", "in"))
+			for word := range files {
+				for _, folder := range []string{"out", "in/../out", "in/link"} {
+					if !strings.Contains(use, word) {
+						continue
+					}
+					statement := spell(use, word, folder)
+					if _, err := run(statement); err == nil || !forbidden.MatchString(err.Error()) {
+						t.Errorf("%s gave %v", statement, err)
+					}
+				}
+			}
+		}
+		if left, _ := os.ReadDir(dir + "/out"); len(left) != 2 {
+			t.Errorf("the forbidden folder now holds %v", left)
+		}
+	})
+}
+
+var forbidden = regexp.MustCompile("enable_external_access is off|disabled by configuration")
 
 func TestSourcesWriteNothingWithoutATempDirectory(t *testing.T) {
 	onEveryHost(t, func(t *testing.T, run host) {

@@ -27,27 +27,33 @@ import (
 func TestCommandLineSources(t *testing.T) {
 	folder := writeTree(t, "data/orders.csv", "Orders\n\nid;note\n1;-999\n", "data/bad\x1b.csv", "a\n\"", "odd.txt", "1:2\n")
 	for arguments, want := range map[string]outcome{
-		"profile data":                              {"orders,id,BIGINT", `gbkmv: data/bad\x1b.csv: the quote that opens on line 2`, 3},
-		"profile data --strict":                     {"", "line 2 is never closed", 1},
-		"profile data --exclude bad*":               {"orders,note,BIGINT,1,0", "warning: data/orders.csv: passed over 1 row", 0},
-		"profile data/o* --null -999 --quiet":       {"orders,note,VARCHAR,1,1", "", 0},
-		"profile odd.txt --delimiter : --header no": {"odd,column2,BIGINT", "", 0},
-		"profile -":                                 {"stdin,piped,BIGINT", "", 0},
-		"profile - --name given":                    {"given,piped,BIGINT", "", 0},
-		"profile - odd.txt --name given":            {"", "got 1 for 2", 2},
-		"profile dtaa":                              {"", `did you mean "data"?`, 1},
-		"profile data/*.parquet":                    {"", "matches no Parquet", 1},
-		"profile data --include orders.ntoe":        {"", `did you mean "orders.note"?`, 1},
-		"inds data --treshold 1":                    {"", "did you mean --threshold?", 2},
-		"inds data -strict":                         {"", "did you mean --strict?", 2},
-		"inds data --format jsno":                   {"", `did you mean "json"?`, 2},
-		"inds data --encoding klingon":              {"", "unknown encoding", 2},
-		"porfile data":                              {"", "profile", 2},
-		"postgres://u:s3cr@127.0.0.1/db":            {"", "u:***@", 2},
+		"profile data":                                         {"orders,id,BIGINT", `gbkmv: data/bad\x1b.csv: the quote that opens on line 2`, 3},
+		"profile data --strict":                                {"", "line 2 is never closed", 1},
+		"profile data --exclude bad*":                          {"orders,note,BIGINT,1,0", "warning: data/orders.csv: passed over 1 row", 0},
+		"profile data/o* --null -999 --quiet":                  {"orders,note,VARCHAR,1,1", "", 0},
+		"profile odd.txt --delimiter : --header no":            {"odd,column2,BIGINT", "", 0},
+		"profile -":                                            {"stdin,piped,BIGINT", "", 0},
+		"profile - --name given":                               {"given,piped,BIGINT", "", 0},
+		"profile - odd.txt --name given":                       {"", "got 1 for 2", 2},
+		"profile dtaa":                                         {"", `did you mean "data"?`, 1},
+		"profile data/*.parquet":                               {"", "matches no Parquet", 1},
+		"profile data --include orders.ntoe":                   {"", `did you mean "orders.note"?`, 1},
+		"inds data --treshold 1":                               {"", "did you mean --threshold?", 2},
+		"inds data -strict":                                    {"", "did you mean --strict?", 2},
+		"inds data --format jsno":                              {"", `did you mean "json"?`, 2},
+		"inds data --encoding klingon":                         {"", "unknown encoding", 2},
+		"porfile data":                                         {"", "profile", 2},
+		"info postgres://u:s3cr@127.0.0.1/db":                  {"", "u:***@", 1},
+		"inds data --threshold postgres://u:s3cr@127.0.0.1/db": {"", "u:***@", 2},
+		"inds data --quote x":                                  {"", "the quote must be", 2},
+		"index data -o x.gbkmv":                                {"records", "data/bad", 3},
+		"fks data":                                             {"from_table", "data/bad", 3},
+		"inds data --strict":                                   {"", "data/bad", 1},
+		"postgres://u:s3cr@127.0.0.1/db":                       {"", "u:***@", 2},
 	} {
 		got := command(t, folder, "piped\n1\n", strings.Fields(arguments)...)
 		holds := func(text, part string) bool { return strings.Contains(text, part) && (part != "" || text == "") }
-		if got.status != want.status || !holds(got.stdout, want.stdout) || !holds(got.stderr, want.stderr) || strings.Contains(got.stderr, "\r") {
+		if got.status != want.status || !holds(got.stdout, want.stdout) || !holds(got.stderr, want.stderr) || strings.Contains(got.stderr, "\r") || strings.Contains(got.stderr, "s3cr") {
 			t.Errorf("%s:\n got %+v\nwant %+v", arguments, got, want)
 		}
 	}

@@ -36,14 +36,14 @@ func main() {
 
 	measure.Header("CSV files", "Files:", "Size:", "Loop:", "Fails on:", "`profile`:", "`inds --min-distinct 10`:")
 	if *lake != "" {
-		compare(db, "The lake", *lake)
+		compare(db, "The lake", *lake, 1)
 	}
 	if *lake != "" && *copies > 0 {
 		folder := filepath.Join(scratch, "lakes")
 		for i := range *copies {
 			measure.Check(os.CopyFS(filepath.Join(folder, fmt.Sprint("copy", i)), os.DirFS(*lake)))
 		}
-		compare(db, fmt.Sprint(*copies, " copies of it"), folder)
+		compare(db, fmt.Sprint(*copies, " copies of it"), folder, *copies)
 	}
 	if *scale > 0 {
 		folder := measure.Must(os.MkdirTemp(scratch, "tpch"))
@@ -51,11 +51,12 @@ func main() {
 			to := filepath.Join(folder, strings.TrimSuffix(filepath.Base(file), "parquet")+"csv")
 			measure.Query(db, "COPY (FROM "+source.QuoteString(file)+") TO "+source.QuoteString(to))
 		}
-		compare(db, fmt.Sprint("TPC-H at scale ", *scale), folder)
+		compare(db, fmt.Sprint("TPC-H at scale ", *scale), folder, 1)
 	}
 }
 
-func compare(db *capi.Database, name, folder string) {
+// compare prints a row. The loop takes each file by itself, so it is timed on one of a folder's copies.
+func compare(db *capi.Database, name, folder string, copies int) {
 	var files []string
 	var size int64
 	measure.Check(filepath.WalkDir(folder, func(path string, entry fs.DirEntry, err error) error {
@@ -68,13 +69,14 @@ func compare(db *capi.Database, name, folder string) {
 	var failures int
 	loop := measure.Job{Run: func() {
 		failures = 0
-		for _, file := range files {
+		for _, file := range files[:len(files)/copies] {
 			if _, err := db.Query(context.Background(), "SELECT bit_xor(hash(*COLUMNS(*))) FROM read_csv("+source.QuoteString(file)+")"); err != nil {
 				failures++
 			}
 		}
 	}}
 	costs := measure.Medians(*rounds, loop, command("profile", folder), command("inds", folder, "--min-distinct", "10"))
+	costs[0].Wall, failures = costs[0].Wall*float64(copies), failures*copies
 	against := func(cost measure.Cost) string {
 		return fmt.Sprintf("%s (%s)", measure.Seconds(cost.Wall), measure.Times(cost.Wall/costs[0].Wall))
 	}

@@ -56,8 +56,9 @@ func (in *input) withTables(ctx context.Context, names []string, use func(*capi.
 	if err := opts.Check(names); err != nil {
 		return usageError{err}
 	}
+	var warnings warningLog
 	if !in.quiet {
-		opts.Warn = func(path, message string) { warn("warning: " + path + ": " + message) }
+		opts.Warn = warnings.add
 		opts.Progress, opts.Scanned = func(done, total int) { status.step("reading", done, total) }, status.addRows
 		status.showUnlessTyping("reading", names)
 		defer status.step("working", 0, 0)
@@ -68,7 +69,7 @@ func (in *input) withTables(ctx context.Context, names []string, use func(*capi.
 	}
 	defer db.Close()
 	set, err := source.Open(ctx, db, names, opts)
-	if err != nil {
+	if warnings.end(); err != nil {
 		return err
 	}
 	defer set.Close()

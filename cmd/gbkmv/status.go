@@ -149,3 +149,22 @@ func warn(message string) {
 	status.erase()
 	fmt.Fprintln(os.Stderr, "gbkmv:", line.String())
 }
+
+// A warningLog keeps the warnings about a lake from pushing all else off a
+// terminal. Anywhere else it prints every one.
+type warningLog struct{ count, hidden int }
+
+func (l *warningLog) add(path, message string) {
+	const screenful = 20
+	if l.count++; l.count > screenful && term.IsTerminal(int(os.Stderr.Fd())) {
+		l.hidden++
+		return
+	}
+	warn("warning: " + path + ": " + message)
+}
+
+func (l *warningLog) end() {
+	if l.hidden > 0 {
+		warn(fmt.Sprintf("warning: and %d more; to see them all, add 2> warnings.txt", l.hidden))
+	}
+}

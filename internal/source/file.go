@@ -71,6 +71,14 @@ func (f *file) open(ctx context.Context) (io.ReadCloser, error) {
 	return contextReader{ctx, content}, err
 }
 
+func (f *file) vet() error {
+	raw, err := os.Open(f.local)
+	if err != nil {
+		return withoutPath(err)
+	}
+	return unpack.Vet(raw)
+}
+
 // headBytes is enough of a file to tell its format by.
 const headBytes = 64
 

@@ -7,15 +7,20 @@ import (
 	"github.com/gbkmv/gbkmv/internal/source/grid"
 )
 
+// maxListDepth bounds the lists and maps inside one another, since DuckDB's work doubles with each.
+const maxListDepth = 12
+
 // flatten turns a column of any DuckDB type into columns of scalars and of lists of scalars. Each field of a struct
 // is a column, as are a map's keys and its values. Whatever lies under a list is gathered in one list per row.
-func flatten(c Column, depth int) ([]Column, error) {
+func flatten(c Column, depth, lists int) ([]Column, error) {
 	if depth > grid.MaxDepth {
 		return nil, fmt.Errorf("column %.60q nests deeper than the limit of %d levels", c.Name, grid.MaxDepth)
 	}
 	switch {
+	case lists > maxListDepth:
+		return nil, fmt.Errorf("column %.60q nests lists deeper than the limit of %d levels", c.Name, maxListDepth)
 	case strings.HasSuffix(c.Type, "]"):
-		return flattenList(c, depth)
+		return flattenList(c, depth, lists)
 	case strings.HasPrefix(c.Type, "STRUCT("), strings.HasPrefix(c.Type, "TUPLE("):
 		var columns []Column
 		for i, member := range typeArguments(c.Type) {
@@ -25,7 +30,7 @@ func flatten(c Column, depth int) ([]Column, error) {
 				name, typ = cutFieldName(member)
 				expression = fmt.Sprintf("struct_extract(%s, %s)", c.expression, QuoteString(name))
 			}
-			fields, err := flatten(Column{Name: c.Name + "." + name, Type: typ, expression: expression}, depth+1)
+			fields, err := flatten(Column{Name: c.Name + "." + name, Type: typ, expression: expression}, depth+1, lists)
 			if err != nil {
 				return nil, err
 			}
@@ -36,21 +41,21 @@ func flatten(c Column, depth int) ([]Column, error) {
 		pair := typeArguments(c.Type)
 		c.Type = fmt.Sprintf("STRUCT(key %s, value %s)[]", pair[0], pair[1])
 		c.expression = "map_entries(" + c.expression + ")"
-		return flatten(c, depth)
+		return flatten(c, depth, lists)
 	case strings.HasPrefix(c.Type, "UNION("), c.Type == "VARIANT", c.Type == `"NULL"`:
 		c.Type, c.expression = "VARCHAR", "CAST("+c.expression+" AS VARCHAR)"
 	}
 	return []Column{c}, nil
 }
 
-func flattenList(c Column, depth int) ([]Column, error) {
+func flattenList(c Column, depth, lists int) ([]Column, error) {
 	element := c.Type[:strings.LastIndexByte(c.Type, '[')]
 	list := c.expression
 	if !c.IsList() { // an array of fixed size
 		list = "CAST(" + list + " AS " + element + "[])"
 	}
 	variable := fmt.Sprintf("element%d", depth)
-	columns, err := flatten(Column{Name: c.Name, Type: element, expression: variable}, depth+1)
+	columns, err := flatten(Column{Name: c.Name, Type: element, expression: variable}, depth+1, lists+1)
 	for i := range columns {
 		leaf := &columns[i]
 		if leaf.expression == variable {

@@ -67,7 +67,7 @@ func (s *Set) describe(ctx context.Context, from string) (*Table, error) {
 	t := &Table{set: s, from: from, origin: from}
 	for _, row := range rows {
 		name, typ := fmt.Sprint(row[0]), fmt.Sprint(row[1])
-		columns, err := flatten(Column{Name: name, Type: typ, expression: QuoteName(name)}, 0)
+		columns, err := flatten(Column{Name: name, Type: typ, expression: QuoteName(name)}, 0, 0)
 		if err != nil {
 			return nil, err
 		}

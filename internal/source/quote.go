@@ -1,6 +1,9 @@
 package source
 
-import "strings"
+import (
+	"path/filepath"
+	"strings"
+)
 
 // QuoteName spells name as a SQL identifier.
 func QuoteName(name string) string {
@@ -33,7 +36,8 @@ func quotePaths(paths ...string) string {
 	escaped := make([]string, len(paths))
 	for i, path := range paths {
 		escaped[i] = path
-		if !isURL(path) {
+		// No pattern matches a name with a backslash, but DuckDB then tries the path as it stands.
+		if !isURL(path) && !strings.Contains(filepath.ToSlash(path), `\`) {
 			escaped[i] = globEscaper.Replace(path)
 		}
 	}

@@ -40,7 +40,9 @@ func (s *Set) read(ctx context.Context, f *file) (err error) {
 	head, err := f.head(ctx, false)
 	packed := unpack.IsCompressed(head)
 	if packed {
-		head, err = f.head(ctx, true)
+		if err = f.vet(); err == nil {
+			head, err = f.head(ctx, true)
+		}
 	}
 	if err != nil {
 		return err

@@ -9,13 +9,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime"
 	"strings"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/gbkmv/gbkmv/internal/column"
+	"github.com/gbkmv/gbkmv/internal/cpus"
 )
 
 // Database is a private DuckDB. It is safe for concurrent use, and cancelling a context interrupts the call.
@@ -52,7 +52,7 @@ type Set struct {
 // can be read.
 func Open(ctx context.Context, db Database, names []string, opts Options) (*Set, error) {
 	if opts.Threads <= 0 {
-		opts.Threads = runtime.GOMAXPROCS(0)
+		opts.Threads = cpus.Count
 	}
 	parsing, err := opts.parse(names)
 	if err != nil {

@@ -60,7 +60,7 @@ func TestGivenNames(t *testing.T) {
 }
 
 func TestHostileNamesStayText(t *testing.T) {
-	names := []string{`it's`, `say "hi"`, "a b.c", "a+b", "*", "q?", "[x]", "{y,z}", "two\nlines", "表", "');DROP TABLE t;--", `back\slash`, "k=v", "100%"}
+	names := []string{`it's`, `say "hi"`, "a b.c", "a+b", "*", "q?", "[x]", "{y,z}", "two\nlines", "表", "');DROP TABLE t;--", `back\slash`, `[a]\b`, `[a]_b`, "k=v", "100%"}
 	write(t)
 	for i, name := range names {
 		query := fmt.Sprintf("SELECT %d AS %s, {%s: 'v'} AS s", i, source.QuoteName(name), source.QuoteName(name))
@@ -136,6 +136,7 @@ func TestUnreadableFilesAreNamedWithTheirCause(t *testing.T) {
 	write(t)
 	export(t, "FROM range(1000)", "whole", "FORMAT parquet")
 	parquet, _ := os.ReadFile("whole")
+	export(t, "SELECT "+strings.Repeat("[", 13)+"1"+strings.Repeat("]", 13)+" AS x", "data/lists.parquet", "FORMAT parquet")
 	causes := map[string][2]string{
 		"cut.parquet":   {string(parquet[:200]), "magic bytes"},
 		"text.parquet":  {tiny, "is not what its extension says"},
@@ -167,6 +168,7 @@ func TestUnreadableFilesAreNamedWithTheirCause(t *testing.T) {
 	}
 	put(t, "data/good.csv", tiny)
 	check(t, os.Symlink("nowhere", "data/link.csv"))
+	causes["lists.parquet"] = [2]string{"", "nests lists deeper than the limit of 12"}
 	causes["link.csv"] = [2]string{"", "no such file"}
 
 	o := open(t, source.Options{}, "data")

@@ -3,6 +3,7 @@ package source_test
 import (
 	"bytes"
 	"encoding/csv"
+	"flag"
 	"fmt"
 	"strings"
 	"testing"
@@ -17,6 +18,8 @@ import (
 
 	"github.com/gbkmv/gbkmv/internal/source"
 )
+
+func init() { _ = flag.Set("rapid.seed", "1") } // the command line overrules it
 
 const (
 	clean        = "id,name,price,day\n1,Zoë,1.5,2024-01-31\n2,\"Roe, J\",,2024-02-01\n3,,20.25,\n"
@@ -175,7 +178,7 @@ func TestCellsKeepTheirMeaning(t *testing.T) {
 		"typeset numbers":        {content: "a;b;c\n12 000;1\u202F234,5;\u22121'000\n", columns: "a BIGINT, b DOUBLE, c BIGINT", rows: "12000|1234.5|-1000"},
 		"codes with spaces":      {content: "pin,n\n110 001,1\n", columns: "pin VARCHAR, n BIGINT", rows: "110 001|1"},
 		"ids that Excel rounded": {content: "id\n1.23457E+11\n7\n", columns: "id BIGINT", rows: "123457000000 / 7", warning: "1.23457E+11, as a spreadsheet"},
-		"many a word":            {content: "id\n" + strings.Repeat("1\n1\n1\nx\n", 3), columns: "id VARCHAR", rows: strings.Repeat("1 / ", 9) + "x / x / x", warning: `3 cells such as "x" among 9`},
+		"many a word":            {content: "id\n" + strings.Repeat("1\n", 30) + "x\ny\nx\n", columns: "id VARCHAR", rows: strings.Repeat("1 / ", 30) + "x / x / y", warning: `3 cells such as "x" among 30`},
 		"both orders":            {content: "d\n31/01/2024\n01/31/2024\n", columns: "d VARCHAR", rows: "01/31/2024 / 31/01/2024", warning: "no one order"},
 		"a lost character":       {content: "a,b\nZo\uFFFD,1\n", columns: "a VARCHAR, b BIGINT", rows: "Zo\uFFFD|1", warning: "line 2 holds U+FFFD"},
 		"given layout":           {content: "a:b\nc:d\n1:2\n", columns: "c BIGINT, d BIGINT", rows: "1|2", opts: options{Delimiter: ":", Skip: new(1)}},

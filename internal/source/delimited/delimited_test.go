@@ -3,6 +3,7 @@ package delimited
 import (
 	"bytes"
 	"context"
+	"flag"
 	"io"
 	"slices"
 	"testing"
@@ -11,6 +12,8 @@ import (
 
 	"github.com/gbkmv/gbkmv/internal/source/grid"
 )
+
+func init() { _ = flag.Set("rapid.seed", "1") } // the command line overrules it
 
 func records(d dialect, data []byte) (all []string) {
 	rows, _ := d.sample(data, len(data))

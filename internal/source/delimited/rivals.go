@@ -12,7 +12,7 @@ func (f *File) Rivals(err error) []Options {
 	found := &f.findings.counts
 	displaced := found[shortRow]+found[enclosedRows] > 0
 	var rivals []Options
-	if !f.backslash && (failed || found[escapedQuote] > 0 && !f.IsTidy()) {
+	if !f.backslash && (failed || found[escapedQuote] > 0 && found[oddQuote]+found[shortRow] > 0) {
 		rival := f.opts
 		rival.Delimiter, rival.Quote, rival.backslash = f.delimiter, f.quote, true
 		rivals = append(rivals, rival)

@@ -162,7 +162,7 @@ func (d *decider) decide(t *Tally, declared Kind) Rule {
 		return Rule{Kind: Time}
 	case t.finite && t.refuted&asCommaNumber == 0 && t.comma&(decimals|grouped) != 0 && d.style == Commas && d.Decimal == 0:
 		return Rule{Kind: Varchar, Note: "was read as text; if its commas are decimal marks, give --decimal"}
-	case t.strays && t.typed >= 3*(t.values-t.typed):
+	case t.strays && !t.padded && t.typed >= max(3, 9*(t.values-t.typed-1)):
 		return Rule{Kind: Varchar, Note: d.strayNote(t)}
 	case !t.strays && t.dates && t.finite:
 		return Rule{Kind: Varchar, Note: "was read as text because it holds both dates and numbers"}

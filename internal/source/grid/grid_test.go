@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"flag"
 	"math"
 	"math/big"
 	"strconv"
@@ -12,6 +13,8 @@ import (
 
 	"github.com/gbkmv/gbkmv/internal/column"
 )
+
+func init() { _ = flag.Set("rapid.seed", "1") } // the command line overrules it
 
 // read types and converts one column, and fails if the second pass refuses what the first allowed.
 func read(t interface{ Fatalf(string, ...any) }, style Style, opts Options, texts ...string) column.Vector {

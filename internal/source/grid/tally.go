@@ -44,9 +44,10 @@ type Tally struct {
 	pairs, countries       int64 // of those, the ones of two letters, and the ones that name a country
 
 	dates  bool   // some value is one
-	typed  int64  // values that some reading allows, or that are digits; too few where most are text
-	strays bool   // some value is neither
+	typed  int64  // values that some reading allows; too few where most are text
+	strays bool   // some value has no reading
 	stray  string // one of those
+	padded bool   // one of those is digits with a leading zero
 }
 
 // patience is how many more words than numbers and dates a batch must show for the rest of it to go unexamined.
@@ -69,6 +70,7 @@ func (t *Tally) Add(o *Tally) {
 	t.bareWords |= o.bareWords
 	t.quotedWords |= o.quotedWords
 	t.strays = t.strays || o.strays
+	t.padded = t.padded || o.padded
 	t.dates = t.dates || o.dates
 	t.blanks = t.blanks || o.blanks
 	t.binary = t.binary || o.binary
@@ -160,10 +162,11 @@ func (t *Tally) addCells(data []byte, cells []Cell, words *lexicon) {
 			allowed = t.classifyString(b)
 		}
 		t.refuted |= ^allowed
-		if allowed != 0 || cell.Mark < String && skipDigits(b, 0) == len(b) {
+		if allowed != 0 {
 			t.typed++
 			lead--
 		} else {
+			t.padded = t.padded || cell.Mark < String && skipDigits(b, 0) == len(b)
 			t.strays = true
 			keepLeast(&t.stray, b)
 			lead++

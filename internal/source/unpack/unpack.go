@@ -72,6 +72,21 @@ func Open(file io.ReadCloser) (io.ReadCloser, error) {
 	return r, nil
 }
 
+// Vet refuses a file that expands beyond the limit from its start, far sooner than a parser would get there. It reads
+// little of any other file, and leaves damage for the parser to report.
+func Vet(file io.ReadCloser) error {
+	opened, err := Open(file)
+	if err != nil {
+		return err
+	}
+	defer opened.Close()
+	for r := opened.(*reader); ; {
+		if _, err := io.CopyN(io.Discard, r, 2<<20); err != nil || r.expanded/maxRatio <= r.packed.n {
+			return CheckSize(r.packed.n, r.expanded)
+		}
+	}
+}
+
 type counter struct {
 	reader io.Reader
 	n      int64

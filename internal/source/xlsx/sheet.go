@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"bytes"
 	"context"
-	"encoding/xml"
 	"fmt"
 	"io"
 	"strconv"
@@ -47,21 +46,21 @@ func (w *Workbook) WriteCSV(ctx context.Context, sheet string, out io.Writer) (w
 	return s.width, notes, s.out.Flush()
 }
 
-func (s *sheetWriter) visit(token xml.Token) error {
-	switch t := token.(type) {
-	case xml.StartElement:
-		switch t.Name.Local {
+func (s *sheetWriter) visit(token *scanner) error {
+	switch token.kind {
+	case startToken:
+		switch string(token.name) {
 		case "row":
-			s.startRow(t)
+			s.startRow(token)
 		case "c":
-			s.startCell(t)
+			s.startCell(token)
 		case "f":
 			s.formula, s.valued = true, false
 		case "v":
 			s.valued = true
 		}
-	case xml.EndElement:
-		switch t.Name.Local {
+	case endToken:
+		switch string(token.name) {
 		case "row":
 			return s.out.WriteByte('\n')
 		case "c":
@@ -71,33 +70,33 @@ func (s *sheetWriter) visit(token xml.Token) error {
 	return s.run.visit(token)
 }
 
-func (s *sheetWriter) startRow(row xml.StartElement) {
+func (s *sheetWriter) startRow(row *scanner) {
 	s.row, s.column, s.field, s.filled = s.row+1, 0, 1, false
-	for _, attr := range row.Attr {
-		if attr.Name.Local != "r" {
+	for name, value := row.attribute(); len(name) > 0; name, value = row.attribute() {
+		if string(name) != "r" {
 			continue
 		}
 		// Rows that were left out are written, so that a line's number is its row's.
-		for n, _ := strconv.Atoi(attr.Value); s.row < min(n, maxRows); s.row++ {
+		for n, _ := strconv.Atoi(string(value)); s.row < min(n, maxRows); s.row++ {
 			_ = s.out.WriteByte('\n') // Flush reports the first error
 		}
 	}
 }
 
-func (s *sheetWriter) startCell(cell xml.StartElement) {
+func (s *sheetWriter) startCell(cell *scanner) {
 	s.column, s.cellType, s.cellStyle, s.formula = s.column+1, "", style{}, false
-	for _, attr := range cell.Attr {
-		switch attr.Name.Local {
+	for name, value := cell.attribute(); len(name) > 0; name, value = cell.attribute() {
+		switch string(name) {
 		case "t":
-			s.cellType = attr.Value
+			s.cellType = string(value)
 		case "s":
-			if i, err := strconv.Atoi(attr.Value); err == nil && i >= 0 && i < len(s.styles) {
+			if i, err := strconv.Atoi(string(value)); err == nil && i >= 0 && i < len(s.styles) {
 				s.cellStyle = s.styles[i]
 			}
 		case "r":
 			s.column = 0
-			for i := 0; i < min(4, len(attr.Value)) && attr.Value[i]-'A' < 26; i++ {
-				s.column = s.column*26 + int(attr.Value[i]-'A') + 1
+			for i := 0; i < min(4, len(value)) && value[i]-'A' < 26; i++ {
+				s.column = s.column*26 + int(value[i]-'A') + 1
 			}
 		}
 	}

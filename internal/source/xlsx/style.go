@@ -1,6 +1,7 @@
 package xlsx
 
 import (
+	"bytes"
 	"math"
 	"regexp"
 	"strconv"
@@ -62,10 +63,17 @@ func styleOf(code string) style {
 
 // number spells a numeric cell by its style.
 func (w *Workbook) number(raw []byte, s style) []byte {
-	if s == (style{}) {
+	if s == (style{}) && len(raw) <= 16 {
 		return raw
 	}
 	serial, err := strconv.ParseFloat(string(raw), 64)
+	if s == (style{}) {
+		// Excel writes 1.1 as 1.1000000000000001, which would show in a column that holds text too.
+		if err == nil && bytes.IndexByte(raw, '.') >= 0 && math.Abs(serial) < 1e15 {
+			return strconv.AppendFloat(nil, serial, 'f', -1, 64)
+		}
+		return raw
+	}
 	const lastDay = 2958465 // 9999-12-31
 	switch {
 	case err != nil || !(serial >= 0):

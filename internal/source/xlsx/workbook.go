@@ -6,6 +6,8 @@ package xlsx
 
 import (
 	"archive/zip"
+	"bufio"
+	"bytes"
 	"context"
 	"encoding/xml"
 	"errors"
@@ -139,32 +141,30 @@ func (w *Workbook) parse(name string, into any) error {
 }
 
 // stream calls visit with each token of a part.
-func (w *Workbook) stream(ctx context.Context, name string, visit func(xml.Token) error) error {
+func (w *Workbook) stream(ctx context.Context, name string, visit func(*scanner) error) error {
 	r, err := w.open(name)
 	if err != nil {
 		return err
 	}
 	defer r.Close()
 	guard := &unpack.Guard{Reader: r, Limit: grid.MaxRowBytes}
-	decoder := xml.NewDecoder(guard)
+	token := &scanner{reader: bufio.NewReaderSize(guard, 64<<10)}
 	for n, depth := 0, 0; ; n++ {
 		guard.Pass()
-		token, err := decoder.RawToken()
-		switch token.(type) {
-		case xml.StartElement:
-			depth++
-		case xml.EndElement:
-			depth--
-		}
+		err := token.next()
 		switch {
 		case errors.Is(err, io.EOF) && depth == 0:
 			return nil
-		case errors.Is(err, io.EOF):
+		case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
 			return fmt.Errorf("%s is cut short", name)
 		case err != nil:
 			return fmt.Errorf("%s: %w", name, err)
 		case n%4096 == 0 && ctx.Err() != nil:
 			return ctx.Err()
+		case token.kind == startToken:
+			depth++
+		case token.kind == endToken:
+			depth--
 		}
 		if err := visit(token); err != nil {
 			return err
@@ -178,17 +178,17 @@ type textRun struct {
 	inside, phonetic bool
 }
 
-func (r *textRun) visit(token xml.Token) error {
-	switch t := token.(type) {
-	case xml.StartElement:
-		r.inside = t.Name.Local == "t" || t.Name.Local == "v"
-		r.phonetic = r.phonetic || t.Name.Local == "rPh"
-	case xml.EndElement:
+func (r *textRun) visit(token *scanner) error {
+	switch token.kind {
+	case startToken:
+		r.inside = string(token.name) == "t" || string(token.name) == "v"
+		r.phonetic = r.phonetic || string(token.name) == "rPh"
+	case endToken:
 		r.inside = false
-		r.phonetic = r.phonetic && t.Name.Local != "rPh"
-	case xml.CharData:
+		r.phonetic = r.phonetic && string(token.name) != "rPh"
+	case textToken:
 		if r.inside && !r.phonetic {
-			r.text = append(r.text, t...)
+			r.text = append(r.text, token.data...)
 		}
 	}
 	if len(r.text) > grid.MaxRowBytes {
@@ -203,7 +203,7 @@ var escapedCharacter = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
 func (r *textRun) take() []byte {
 	text := r.text
 	r.text = r.text[:0]
-	if len(text) < len("_x000D_") || !escapedCharacter.Match(text) {
+	if !bytes.Contains(text, []byte("_x")) {
 		return text
 	}
 	return escapedCharacter.ReplaceAllFunc(text, func(escape []byte) []byte {
@@ -214,8 +214,8 @@ func (r *textRun) take() []byte {
 
 func (w *Workbook) loadShared(ctx context.Context, name string) error {
 	var run textRun
-	return w.stream(ctx, name, func(token xml.Token) error {
-		if end, ok := token.(xml.EndElement); ok && end.Name.Local == "si" {
+	return w.stream(ctx, name, func(token *scanner) error {
+		if token.kind == endToken && string(token.name) == "si" {
 			w.shared = append(w.shared, run.take()...)
 			if w.ends = append(w.ends, uint32(len(w.shared))); len(w.shared)+4*len(w.ends) > maxSharedBytes {
 				return fmt.Errorf("its distinct text is beyond the limit of %d MiB; export it as CSV", maxSharedBytes>>20)
