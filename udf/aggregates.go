@@ -54,20 +54,46 @@ var aggregateFunctions = []function{
 	},
 }
 
+// A buildState starts as a bare list. DuckDB may make a state for nearly every row
+// of a query with many groups, and merge them later.
 type buildState struct {
 	sizing sizing // zero until the first row
-	feeder column.Feeder
+	few    []uint64
+	feeder *column.Feeder // nil while few has it all
 }
+
+const mostFew = 32
 
 func (s *buildState) size(next sizing) error {
 	if s.sizing != (sizing{}) {
 		return s.sizing.agree(next)
 	}
-	builder, err := next.builder()
+	_, err := next.builder()
 	if err == nil {
-		s.sizing, s.feeder.Builder = next, *builder
+		s.sizing = next
 	}
 	return err
+}
+
+// whole returns a feeder with all that the state has, and only reads the state.
+func (s *buildState) whole() *column.Feeder {
+	if s.feeder != nil {
+		return s.feeder
+	}
+	feeder := new(column.Feeder)
+	if builder, err := s.sizing.builder(); err == nil { // else there was no row
+		feeder.Builder = *builder
+	}
+	feeder.Builder.Add(s.few...)
+	return feeder
+}
+
+// roomFor reports whether n more hashes fit in few, and otherwise leaves a feeder.
+func (s *buildState) roomFor(n int) bool {
+	if len(s.few)+n > mostFew {
+		s.feeder, s.few = s.whole(), nil
+	}
+	return s.feeder == nil
 }
 
 func (s *buildState) Update(b *capi.Batch, args []column.Vector) error {
@@ -75,7 +101,11 @@ func (s *buildState) Update(b *capi.Batch, args []column.Vector) error {
 	if err == nil {
 		err = s.size(next)
 	}
-	if err == nil {
+	switch {
+	case err != nil:
+	case s.roomFor(args[0].Len):
+		s.few = append(s.few, b.Hasher.Elements(&args[0])...)
+	default:
 		s.feeder.Add(&b.Hasher, &args[0])
 	}
 	return err
@@ -83,13 +113,21 @@ func (s *buildState) Update(b *capi.Batch, args []column.Vector) error {
 
 func (s *buildState) Merge(state capi.State) error {
 	other := state.(*buildState)
-	if err := s.size(other.sizing); err != nil {
+	switch err := s.size(other.sizing); {
+	case err != nil:
 		return err
+	case other.feeder != nil:
+		s.feeder, s.few = s.whole(), nil
+		return s.feeder.Builder.Merge(other.feeder.Builder.Sketch())
+	case s.roomFor(len(other.few)):
+		s.few = append(s.few, other.few...)
+	default:
+		s.feeder.Builder.Add(other.few...)
 	}
-	return s.feeder.Builder.Merge(other.feeder.Builder.Sketch())
+	return nil
 }
 
-func (s *buildState) Result() (any, error) { return s.feeder.Builder.Sketch().Bytes(), nil }
+func (s *buildState) Result() (any, error) { return s.whole().Builder.Sketch().Bytes(), nil }
 
 type mergeState struct{ builder sketchcore.Builder }
 

@@ -21,23 +21,24 @@ func main() {
 	flag.Parse()
 
 	gbkmv := measure.Command()
+	measure.Header("Job", "Wall time", "Peak memory")
 	run := func(name string, arguments ...string) {
 		elapsed, peak := measure.Process(gbkmv, arguments...)
-		fmt.Printf("%-44s %7.2f s %6d MiB\n", name, elapsed.Seconds(), peak)
+		measure.Row(name, measure.Seconds(elapsed.Seconds()), fmt.Sprint(peak, " MiB"))
 	}
 	for _, key := range []string{"i // 10", fmt.Sprint("i % ", *groups)} {
-		run("GROUP BY "+key, "sql", "-c", fmt.Sprintf(
+		run("`gbkmv_build(i) … GROUP BY "+key+"`", "sql", "-c", fmt.Sprintf(
 			"CREATE TABLE t AS FROM range(%d) t(i); SELECT sum(gbkmv_cardinality(s)) FROM (SELECT gbkmv_build(i) AS s FROM t GROUP BY %s)",
 			*groups*10, key))
 	}
 	lake := manyColumns(*tables)
 	for _, threshold := range []string{"1", "0.8"} {
-		run(fmt.Sprint("inds, ", *tables*20, " columns, threshold ", threshold), "inds", lake, "--threshold", threshold)
+		run(fmt.Sprint("`inds`, ", *tables*20, " columns, threshold ", threshold), "inds", lake, "--threshold", threshold)
 	}
 	for _, s := range []float64{*scale, 10 * *scale} {
 		for _, command := range []string{"profile", "inds"} {
 			if s > 0 {
-				run(fmt.Sprint(command, ", TPC-H scale ", s), command, measure.TPCH(s), "--memory-limit", "2GB")
+				run(fmt.Sprint("`", command, "`, TPC-H scale ", s), command, measure.TPCH(s), "--memory-limit", "2GB")
 			}
 		}
 	}

@@ -75,16 +75,18 @@ func gbkmvUpdate(function C.uintptr_t, input unsafe.Pointer, array **C.gbkmv_sta
 		return nil
 	}
 	states := unsafe.Slice(array, a.stateCount(array, rows, uintptr(caller)))
-	return a.work(states, func() (err error) {
+	return a.work(states, func() error {
 		// Reading the types costs several calls for each column, so a state
 		// remembers them. All the states of one call have the same.
 		first := a.entry(states[0])
 		if first.layouts == nil {
-			if first.layouts, err = chunkLayouts(input); err != nil {
+			layouts, err := chunkLayouts(input)
+			if err != nil {
 				return err
 			}
+			first.layouts = &layouts
 		}
-		args, b := viewChunk(input, first.layouts), batches.Get().(*Batch)
+		args, b := viewChunk(input, *first.layouts), batches.Get().(*Batch)
 		defer b.done()
 		run := slices.Clone(args)
 		for from, to := 0, 0; from < rows; from = to {

@@ -13,7 +13,7 @@ const pageSize = 1 << 14
 
 type stateEntry struct {
 	state   State
-	layouts []*layout
+	layouts *[]*layout // of the arguments; most states never need them
 }
 
 // A handleTable's entries never move, so each is read without a lock by the
