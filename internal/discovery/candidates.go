@@ -93,14 +93,17 @@ func (x *candidateIndex) deciding(q *Column) []uint64 {
 	return hashes[:min(n, len(hashes))]
 }
 
-// rarest returns hashes of the query of which each small container has one.
-func (x *candidateIndex) rarest(q *Column) []uint64 {
-	if !q.small() {
-		return x.deciding(q)
+// rarest returns lists of small columns, in one of which each small container of q is.
+func (x *candidateIndex) rarest(q *Column) [][]int32 {
+	lists := make([][]int32, len(x.deciding(q)))
+	for i, h := range x.deciding(q) {
+		lists[i] = x.list(h, 0)
 	}
-	hashes := slices.Clone(x.deciding(q))
-	slices.SortFunc(hashes, func(a, b uint64) int { return len(x.list(a, 0)) - len(x.list(b, 0)) })
-	return hashes[:x.fatalMisses(q)]
+	if !q.small() {
+		return lists
+	}
+	slices.SortFunc(lists, func(a, b []int32) int { return len(a) - len(b) })
+	return lists[:x.fatalMisses(q)]
 }
 
 func (x *candidateIndex) list(h uint64, part int32) []int32 {
@@ -132,8 +135,8 @@ func (x *candidateIndex) candidates(q *Column, onlySampled bool, ids []int32) []
 	switch {
 	case onlySampled:
 	case decisive:
-		for _, h := range x.rarest(q) {
-			add(x.list(h, 0)...)
+		for _, list := range x.rarest(q) {
+			add(list...)
 		}
 	default: // the threshold is too low for the sample to rule any out
 		for _, c := range x.small {
