@@ -2,7 +2,6 @@ package discovery
 
 import (
 	"math/bits"
-	"slices"
 	"sync/atomic"
 
 	"github.com/gbkmv/gbkmv/internal/canon"
@@ -143,20 +142,4 @@ func (b *bitmapBuilder) finish() *bitmap {
 		return nil
 	}
 	return &bitmap{b.first, b.words, b.count}
-}
-
-// integers returns the sketch's values in ascending order, if they are whole
-// numbers of modest size, whatever the column's type. They are all of a small
-// column's values, and an even sample of a large one's.
-func (c *Column) integers() (values []int64, ok bool) {
-	const modest = 1 << 44 // the hash of another value passes for one once in a million
-	for _, h := range c.Sketch.Hashes() {
-		n := canon.Unhash(h)
-		if n <= -modest || n >= modest {
-			return nil, false
-		}
-		values = append(values, n)
-	}
-	slices.Sort(values)
-	return values, len(values) > 0
 }
