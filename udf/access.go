@@ -56,7 +56,7 @@ func readAccess(host *capi.Host) (*access, error) {
 // be allowed, since after a link, ".." means one folder to the system and another
 // to code that tidies the path first.
 func (a *access) check(path string) error {
-	if a.restricted && !(a.allows(path) && a.allows(filepath.Clean(path))) {
+	if a.restricted && (!a.allows(path) || !a.allows(filepath.Clean(path))) {
 		return errForbidden
 	}
 	return nil

@@ -24,7 +24,9 @@ var sourceParameters = []capi.Field{
 // flagsAsParameters rewrites the advice in package source's messages, which names the command line's flags.
 var flagsAsParameters = strings.NewReplacer(
 	"--null NA", "nullstr := 'NA'", "--null ''", "nullstr := ''", "--null", "nullstr", "--header yes", "header := true",
-	"--header no", "header := false", "--quote none", "quote := 'none'", "--delimiter space", "delimiter := ' '",
+	"--header no", "header := false", "--quote none", "quote := 'none'",
+	"--delimiter space", "delimiter := ' '", "--delimiter tab", "delimiter := 'tab'", "--delimiter comma", "delimiter := ','",
+	"--delimiter semicolon", "delimiter := ';'", "--delimiter pipe", "delimiter := '|'",
 	"--skip 0", "skip := 0", "--encoding", "encoding", "--decimal", "decimal_separator",
 	"--date-order dmy or mdy", "date_order := 'dmy' or 'mdy'",
 )

@@ -11,6 +11,7 @@ import (
 	"github.com/apache/arrow-go/v18/arrow/array"
 	"github.com/apache/arrow-go/v18/arrow/ipc"
 	"github.com/apache/arrow-go/v18/arrow/memory"
+	"github.com/apache/arrow-go/v18/parquet/pqarrow"
 
 	"github.com/gbkmv/gbkmv/internal/column"
 	"github.com/gbkmv/gbkmv/internal/source"
@@ -74,6 +75,16 @@ func TestArrowTypes(t *testing.T) {
 		})
 	write(t, "t.arrow", file)
 	equal(t, "rows", rowsOf(t, open(t, source.Options{}, ".").Tables[0]), `NA|1.50|7|2024-01-31 12:00:00+00|∅|\x00\xFF|[\x00\x5C\x27]| / ∅|∅|∅|∅|∅|∅|∅|∅`)
+}
+
+func TestLongDecimalsInParquetGetAWarning(t *testing.T) {
+	schema := arrow.NewSchema([]arrow.Field{field("id", &arrow.Decimal256Type{Precision: 50})}, nil)
+	table, err := array.TableFromJSON(memory.DefaultAllocator, schema, []string{`[{"id": "7"}]`})
+	check(t, err)
+	var out bytes.Buffer
+	check(t, pqarrow.WriteTable(table, &out, 1, nil, pqarrow.DefaultWriterProps()))
+	write(t, "t.parquet", out.String())
+	open(t, source.Options{}, ".").wantWarning(t, `column "id" is a decimal of more than 38 digits`)
 }
 
 func TestArrowAsBytes(t *testing.T) {

@@ -3,16 +3,22 @@ package source
 import (
 	"context"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/gbkmv/gbkmv/internal/source/grid"
 )
 
 // readParquet makes a table of a Parquet file.
 func (s *Set) readParquet(ctx context.Context, f *file) error {
+	if !utf8.ValidString(f.local) {
+		return errors.New("its path is not UTF-8, which DuckDB needs; rename it")
+	}
 	// DuckDB takes minutes to bind a table far beyond the limit, and no time to count its columns.
 	if hasLongFooter(f.local) {
 		rows, err := s.db.Query(ctx, "SELECT count(type) FROM parquet_schema("+quotePaths(f.local)+")")
@@ -56,6 +62,19 @@ func (s *Set) describeParquet(ctx context.Context, locations ...string) (*Table,
 		t.files = locations
 	}
 	return t, err
+}
+
+// noteLongDecimals tells of the columns that DuckDB reads as DOUBLE because no DECIMAL of its own is wide enough.
+func (t *Table) noteLongDecimals(ctx context.Context) {
+	if t.files == nil || !slices.ContainsFunc(t.Columns, func(c Column) bool { return c.Type == "DOUBLE" }) {
+		return
+	}
+	rows, _ := t.set.db.Query(ctx, "SELECT name FROM parquet_schema("+quotePaths(t.files[0])+") WHERE precision > 38") // a scan will fail too
+	for _, row := range rows {
+		if c := t.find(fmt.Sprint(row[0])); c != nil {
+			c.note = "is a decimal of more than 38 digits, which was rounded to a DOUBLE; export it as text to keep every digit"
+		}
+	}
 }
 
 // describe makes a table of a FROM clause.

@@ -73,7 +73,10 @@ func TestPartsWithoutHeaders(t *testing.T) {
 	} {
 		equal(t, name, [2]string{columnsOf(o.table(t, name)), rowsOf(t, o.table(t, name))}, want)
 	}
-	o.wantWarning(t, "spark/part-0.csv: this part, and any like it, was read as having no header")
+	o.wantWarning(t, "spark/part-0.csv: was read as having no header")
+
+	write(t, "a.csv", "1,x\n", "b.csv", "2,y\n", "text.csv", "ann,red\nbob,blue\n")
+	equal(t, "beside files with none", rowsOf(t, open(t, source.Options{}, ".").table(t, "text")), "ann|red / bob|blue")
 }
 
 func TestPartsOfDifferentTypesKeepTheirValues(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path"
 	"regexp"
 	"strings"
 
@@ -59,7 +60,7 @@ func (f *finder) expandURL(ctx context.Context, name string) error {
 		}
 		below := strings.SplitN(location, "/", steps+1)
 		_, _, format := splitExtension(withoutSecrets(location))
-		if format != unknownFormat && !isPassedOverIn(below[len(below)-1], "") {
+		if (format != unknownFormat || isBarePart(path.Base(location))) && !isPassedOverIn(below[len(below)-1], "") {
 			f.add(&file{path: withoutSecrets(location), location: location})
 		}
 	}

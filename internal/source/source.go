@@ -117,6 +117,7 @@ func (s *Set) open(ctx context.Context, names []string) error {
 	}
 	nameTables(s.Tables)
 	for _, t := range s.Tables {
+		t.noteLongDecimals(ctx)
 		for _, c := range t.Columns {
 			if c.note != "" {
 				s.warn(t.place(), fmt.Sprintf("column %q %s", c.Name, c.note))

@@ -112,13 +112,15 @@ func Open(ctx context.Context, open Opener, opts Options) (*File, error) {
 	}
 	f.skip, f.firstLine, f.quotesTop = countLines(whole[:above+rows[0].start]), 1+countLines(whole[:f.offset]), rows[0].quoted
 	f.keyed = len(rows) > 2 && grid.LookOf(rows[1].cells[0]) > grid.LooksText
-	if f.delimiter == noDelimiter && isAligned(rows) {
-		f.notes = append(f.notes, "was read as one column; if single spaces separate its fields, give --delimiter space")
+	if f.delimiter == noDelimiter {
+		if name := missedDelimiter(rows); name != "" {
+			f.notes = append(f.notes, "was read as one column; if it has more, give --delimiter "+name)
+		}
 	}
 	f.Sheet = &grid.Sheet{Headers: f.headers(rows), Style: grid.Separators, Each: f.each, Notes: f.allNotes}
 	if opts.Width > 0 {
 		f.Sheet.Style, f.width = grid.Spreadsheet, 0
-	} else if f.delimiter == ',' || f.delimiter == noDelimiter {
+	} else if f.delimiter == ',' || f.delimiter == noDelimiter && !slices.ContainsFunc(rows, hasBareComma) {
 		f.Sheet.Style = grid.Commas
 	}
 	if len(f.Sheet.Headers) > grid.MaxColumns {
@@ -140,43 +142,6 @@ func (f *File) settleHeader(rows []row) {
 	case Doubtful:
 		f.notes = append(f.notes, "the first row was taken for the header, though it is somewhat like the rest; if it is data, give --header no")
 	}
-}
-
-// readHead reads enough lines to judge the layout by.
-func readHead(ctx context.Context, open Opener, head []byte, skip *int) (_ []byte, ended bool, err error) {
-	r, err := open(ctx)
-	if err != nil {
-		return nil, false, err
-	}
-	defer r.Close()
-	lines := int64(maxTitleRows)
-	if skip != nil {
-		lines += int64(*skip)
-	}
-	for {
-		if head, ended, err = fill(r, head); err != nil || ended {
-			return head, ended, err
-		}
-		found := countLines(bytes.TrimLeft(head, "\r\n"))
-		switch {
-		case found >= lines, found >= 2 && skip == nil && len(head) >= blockBytes, found > 0 && len(head) >= grid.MaxRowBytes:
-			return head, false, nil
-		case len(head) >= grid.MaxRowBytes:
-			return nil, false, errLongLine(1)
-		}
-		head = grow(head)
-	}
-}
-
-func afterLine(b []byte) []byte {
-	i := bytes.IndexAny(b, "\r\n")
-	switch {
-	case i < 0:
-		return nil
-	case bytes.HasPrefix(b[i:], []byte("\r\n")):
-		return b[i+2:]
-	}
-	return b[i+1:]
 }
 
 func (f *File) dropTitle(rows []row) []row {
@@ -240,6 +205,8 @@ func isRowNames(rows []row) bool {
 	}
 	return true
 }
+
+func hasBareComma(r row) bool { return !r.quoted && bytes.IndexByte(r.cells[0], ',') >= 0 }
 
 func count(n int64, noun string) string {
 	if n == 1 {

@@ -16,9 +16,14 @@ import (
 func init() { _ = flag.Set("rapid.seed", "1") } // the command line overrules it
 
 func records(d dialect, data []byte) (all []string) {
-	rows, _ := d.sample(data, len(data))
-	for _, r := range rows {
-		all = append(all, string(bytes.Join(r.cells, []byte{0xFF})))
+	for t := newTokenizer(d, bytes.Clone(data)); t.at < len(data); {
+		if cells, filled := t.record(nil); filled > 0 {
+			var record []byte
+			for _, cell := range cells {
+				record = append(append(record, t.data[cell.Start:cell.End]...), 0xFF)
+			}
+			all = append(all, string(record))
+		}
 	}
 	return all
 }

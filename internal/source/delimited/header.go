@@ -10,6 +10,9 @@ import (
 
 // titleRows counts the rows above the table: a title, details of the export, names for groups of columns.
 func titleRows(rows []row) int {
+	if n := commentRows(rows); n > 0 {
+		return n
+	}
 	width, fullest := usualWidth(rows), 0
 	for _, r := range rows {
 		fullest = max(fullest, r.filled)
@@ -25,6 +28,10 @@ func titleRows(rows []row) int {
 			if names > 0 && values == 0 && (above == 0 || len(rows[first].cells) < width || top[first].filled < fullest) {
 				return i
 			}
+			// Above a table of text, a title followed by something that could be no header must do.
+			if first > 0 && rows[0].filled == 1 && values == 0 && (top[first].filled < fullest || !isAllText(top[first])) {
+				return i
+			}
 		}
 	}
 	if first == 0 || first == len(rows)-1 && len(rows[0].cells) == width {
@@ -35,6 +42,18 @@ func titleRows(rows []row) int {
 	}
 	// What follows is no header, so the sparse rows may be one, or data. Only lines with no delimiter are neither.
 	return max(0, slices.IndexFunc(top, func(r row) bool { return len(r.cells) > 1 }))
+}
+
+// commentRows counts the first rows that begin with #, less the last if that is the header.
+func commentRows(rows []row) int {
+	n := slices.IndexFunc(rows, func(r row) bool { return !bytes.HasPrefix(r.cells[0], []byte{'#'}) })
+	if n <= 0 {
+		return 0
+	}
+	if len(rows[n-1].cells) == len(rows[n].cells) && judgeHeader(rows[n], rows[n+1:]) != Proved {
+		return n - 1
+	}
+	return n
 }
 
 func isAllText(r row) bool {

@@ -114,7 +114,8 @@ type tokenizer struct {
 	data []byte
 	at   int
 
-	oddQuotes int // fields that open with a quote and are not quoted
+	oddQuotes int  // fields that open with a quote and are not quoted
+	unclosed  bool // one of them is open to the end of the data
 	// enclosed counts the line ends and delimiters inside the latest record's quotes, where they span lines.
 	enclosedLines, enclosedDelimiters int
 }
@@ -189,7 +190,7 @@ func (t *tokenizer) untidyField(start, end int) (grid.Cell, int) {
 	}
 	if start < end && data[start] == t.quote {
 		if closing, after := t.closeQuote(data, start); closing < 0 {
-			t.oddQuotes++
+			t.oddQuotes, t.unclosed = t.oddQuotes+1, t.unclosed || closing == unclosed
 		} else {
 			start, mark, fieldEnd = start+1, grid.Quoted, after
 			end = start + t.unescape(data[start:closing])

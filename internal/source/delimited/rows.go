@@ -101,8 +101,8 @@ func (p *parser) parse(ctx context.Context, b block, first bool, sink grid.Sink)
 }
 
 var (
-	// footerLine matches what psql, sqlcmd, Markdown and DOS put after the rows.
-	footerLine = regexp.MustCompile("^(\\(\\d+ rows?( affected)?\\)|\\\\\\.|```|\x1a)$")
+	// footerLine matches what psql, sqlcmd, mysql, Markdown and DOS put after the rows.
+	footerLine = regexp.MustCompile("^(\\(\\d+ rows?( affected)?\\)|\\\\\\.|```|\\+-[-+]*|\x1a)$")
 	totalLabel = regexp.MustCompile(`(?i)^((grand )?totals?|sum):?$`)
 )
 

@@ -32,6 +32,9 @@ func (d dialect) sample(head []byte, limit int) (rows []row, oddQuotes int) {
 	for t.at < len(head) && len(rows) < limit {
 		r := row{start: t.at, afterBlank: blank}
 		cells, r.filled = t.record(cells)
+		if t.unclosed && len(rows) > 0 {
+			break // the head may end inside a long cell, whose lines are no rows
+		}
 		if blank = r.filled == 0; blank {
 			continue
 		}
@@ -81,6 +84,8 @@ func detectDialect(head []byte, opts Options) dialect {
 		case score <= bestScore:
 		case delimiter == ',' && bestScore > 0.9 && !commaInText.Match(head[:rows[len(rows)-1].end]):
 			// Commas that all stand between digits give way to any other delimiter that fits as well.
+		case delimiter == ',' && len(rows[0].cells) == 1 && len(rows) > 2 && usualWidth(rows) == 2 && !commaInText.Match(head[:rows[len(rows)-1].end]):
+			// One name, above numbers with decimal commas.
 		case delimiter > ';' && delimiter != '|' && (bestScore > 0.9 || score < 1 || len(rows) < 2):
 			// These are text far more often than not, so they must fit perfectly where nothing else fits.
 		default:
@@ -96,8 +101,8 @@ func detectQuoting(head []byte, delimiter byte, opts Options) dialect {
 	if opts.Quote == 0 && bytes.Contains(head, []byte{delimiter, '\''}) {
 		single := dialect{delimiter: delimiter, quote: '\''}
 		rows, _ := d.sample(head, judgedRows)
-		singly, _ := single.sample(head, judgedRows)
-		if quotedRows(rows) == 0 && 2*quotedRows(singly) >= len(singly) && agreement(singly, 0) >= agreement(rows, 0)-0.01 {
+		singly, odd := single.sample(head, judgedRows)
+		if quotedRows(rows) == 0 && 10*odd < len(singly) && 2*quotedRows(singly) >= len(singly) && agreement(singly, 0) >= agreement(rows, 0)-0.01 {
 			d = single
 		}
 	}
@@ -120,16 +125,26 @@ func quotedRows(rows []row) (n int) {
 	return n
 }
 
-// isAligned reports whether rows of one cell look like columns of text and numbers set apart by spaces.
-func isAligned(rows []row) bool {
+// missedDelimiter names what may yet separate the fields of rows that were read as one cell each, or is "".
+func missedDelimiter(rows []row) string {
 	if len(rows) < 3 {
-		return false
+		return ""
+	}
+	for _, candidate := range [][2]string{{"\t", "tab"}, {";", "semicolon"}, {"|", "pipe"}, {",", "comma"}} {
+		lacks := func(r row) bool { return r.quoted || !bytes.Contains(r.cells[0], []byte(candidate[0])) }
+		if !slices.ContainsFunc(rows[len(rows)/4+1:], lacks) {
+			return candidate[1]
+		}
 	}
 	width := len(bytes.Fields(rows[0].cells[0]))
-	return width > 1 && !slices.ContainsFunc(rows[1:], func(r row) bool {
+	differs := func(r row) bool {
 		fields := bytes.Fields(r.cells[0])
 		return len(fields) != width || !slices.ContainsFunc(fields, func(b []byte) bool { return grid.LookOf(b) == grid.LooksNumber })
-	})
+	}
+	if width > 1 && !slices.ContainsFunc(rows[1:], differs) {
+		return "space"
+	}
+	return ""
 }
 
 // agreement scores a way to cut the sample: about 1 if all rows have the same number of fields, and 0 if they

@@ -160,7 +160,7 @@ func Spread[Job any](ctx context.Context, workers int, next func() (job Job, las
 	return group.Wait()
 }
 
-// Recover, deferred, turns a panic into an error. One that left a goroutine would kill the host.
+// Recover turns a panic into an error when it is deferred. One that left a goroutine would kill the host.
 func Recover(err *error) {
 	if r := recover(); r != nil {
 		*err = fmt.Errorf("the reader failed, so the file may be damaged: %v", r)

@@ -62,7 +62,10 @@ func TestIntegersKeepEveryDigit(t *testing.T) {
 func TestDatesMatchTheCalendar(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		at := time.Unix(rapid.Int64Range(-62e9, 253e9).Draw(t, "seconds"), 0).UTC()
-		for _, layout := range []string{time.DateTime, "2006/1/2 3:04:05 PM", "02.01.2006 15:04:05", "2/1/2006 15:04:05", "Jan 2, 2006 15:04:05", "2 January 2006 15:04:05"} {
+		for _, layout := range []string{
+			time.DateTime, "2006/1/2 3:04:05 PM", "02.01.2006 15:04:05", "2/1/2006 15:04:05", "Jan 2, 2006 15:04:05", "2 January 2006 15:04:05",
+			"02Jan2006:15:04:05", "Jan _2 2006 3:04:05PM", "02-Jan-2006 03.04.05.000000 PM", "Monday, January 2, 2006 15:04:05", "2006-1-2 15:04:05",
+		} {
 			if v := read(t, Commas, Options{DateOrder: "dmy"}, at.Format(layout)); v.Text(0) != at.Format(time.DateTime) {
 				t.Fatalf("%s read as %s", at.Format(layout), v.Text(0))
 			}

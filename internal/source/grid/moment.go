@@ -2,6 +2,7 @@ package grid
 
 import (
 	"bytes"
+	"strings"
 	"time"
 )
 
@@ -31,6 +32,21 @@ func (s *scanner) take(c byte) bool {
 		return true
 	}
 	return false
+}
+
+// spaces reads one space, or the two with which SQL Server pads a number.
+func (s *scanner) spaces() bool {
+	ok := s.take(' ')
+	s.take(' ')
+	return ok
+}
+
+// weekday passes over one, as in "Wed, " or "Wednesday, ".
+func (s *scanner) weekday() {
+	start := s.i
+	if word := s.word(); len(word) < 3 || !strings.Contains("Mon Tue Wed Thu Fri Sat Sun", string(word[:3])) || !s.take(',') || !s.take(' ') {
+		s.i = start
+	}
 }
 
 // number reads up to nine digits and says how many there were.
@@ -84,7 +100,7 @@ func (m *moment) parse(b []byte) bool {
 		return true
 	}
 	s.take(',')
-	if !s.take('T') && !s.take(' ') {
+	if !s.take('T') && !s.take(':') && !s.spaces() {
 		return false
 	}
 	var ok bool
@@ -116,9 +132,10 @@ func (m *moment) parseISO(s *scanner) bool {
 }
 
 func (m *moment) parseDate(s *scanner) (ok bool) {
+	s.weekday()
 	first, digits := s.number()
 	if digits == 0 { // Jan 31, 2024
-		if m.month = s.monthName(); m.month == 0 || !s.take(' ') {
+		if m.month = s.monthName(); m.month == 0 || !s.spaces() {
 			return false
 		}
 		m.day, _ = s.number()
@@ -133,6 +150,11 @@ func (m *moment) parseDate(s *scanner) (ok bool) {
 		return false
 	}
 	separator := s.b[s.i]
+	if digits == 2 && separator|0x20-'a' < 26 { // 31JAN2024
+		m.day, m.month = first, s.monthName()
+		m.year, ok = s.year(false)
+		return ok && m.month > 0
+	}
 	if s.i++; separator != '-' && separator != '/' && separator != '.' && separator != ' ' {
 		return false
 	}
@@ -149,27 +171,31 @@ func (m *moment) parseDate(s *scanner) (ok bool) {
 	case digits == 4: // 2024/01/31
 		m.year, m.month = first, second
 		m.day, digits = s.number()
-		// 2024.1.3 is a version and 2024-1-3 a part number at least as often as they are dates.
-		return digits == 2 && secondDigits != 1 || digits <= 2 && separator == '/'
+		// 2024.1.3 is a version at least as often as it is a date.
+		return digits == 2 && secondDigits != 1 || digits <= 2 && separator != '.'
 	case secondDigits == 0: // 31 Jan 2024
 		m.day, m.month = first, second
 		m.year, ok = s.year(true)
-	default: // 31/01/2024; a short year only after slashes, since 1.2.10 is a version
+	default: // 31/01/2024; a short year only after slashes or as in 31.01.24, since 1.2.10 is a version
 		m.month, m.day, m.open, m.dotted = first, second, true, separator == '.'
-		m.year, ok = s.year(separator == '/')
+		m.year, ok = s.year(separator == '/' || m.dotted && digits == 2 && secondDigits == 2)
 	}
 	return ok
 }
 
-// timeOfDay reads 9:30, 09:30:15.25 or 9:30 PM as nanoseconds since midnight.
+// timeOfDay reads 9:30, 09:30:15.25, 9:30 PM or Oracle's 09.30.15 PM as nanoseconds since midnight.
 func (s *scanner) timeOfDay() (int64, bool) {
 	hour, digits := s.number()
-	if digits == 0 || digits > 2 || !s.take(':') {
+	mark := byte(':')
+	if digits == 2 && s.i+3 < len(s.b) && s.b[s.i] == '.' && s.b[s.i+3] == '.' {
+		mark = '.'
+	}
+	if digits == 0 || digits > 2 || !s.take(mark) {
 		return 0, false
 	}
 	minute, digits := s.number()
 	second, nanos := 0, 0
-	if digits == 2 && s.take(':') {
+	if digits == 2 && s.take(mark) {
 		if second, digits = s.number(); digits == 2 && s.take('.') {
 			var places int
 			for nanos, places = s.number(); places < 9; places++ {

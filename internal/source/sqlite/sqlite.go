@@ -138,7 +138,7 @@ func kindOf(declared string) grid.Kind {
 	switch {
 	case has("INT"):
 		return grid.Bigint
-	case has("REAL"), has("FLOA"), has("DOUB"):
+	case has("REAL"), has("FLOA"), has("DOUB"): //nolint:misspell // as SQLite has it
 		return grid.Double
 	case has("BOOL"):
 		return grid.Boolean
