@@ -76,6 +76,15 @@ var keyCases = []keyCase{
 		CREATE TABLE sizes AS SELECT i AS id, 's' || i AS name, NULL::INTEGER AS colour_id FROM n(8);
 		CREATE TABLE warehouses (id INTEGER, size_id INTEGER);
 		CREATE TABLE stock AS SELECT i AS id, pick(i, 3) AS warehouse_id FROM n(30)`, nil},
+	{"subtypes that share their parent's identifiers", `
+		CREATE TABLE vehicles AS SELECT i AS id, 'v' || i AS name FROM n(300);
+		CREATE TABLE cars AS SELECT id, pick(id, 3) + 2 AS doors FROM vehicles WHERE pick(id, 2) = 1;
+		CREATE TABLE boats AS SELECT id, pick(-id, 30) AS draught FROM vehicles WHERE pick(id, 2) = 2;
+		CREATE TABLE depots AS SELECT i AS id, 'd' || i AS name FROM n(40) WHERE pick(i, 4) > 1;
+		CREATE TABLE parties AS SELECT md5(i::VARCHAR)::UUID AS id, 'p' || i AS name FROM n(50);
+		CREATE TABLE firms AS SELECT id, name || ' Ltd' AS legal_name FROM parties WHERE hash(id) % 3 = 0`, []string{
+		"boats.id -> vehicles.id", "cars.id -> vehicles.id", "firms.id -> parties.id",
+	}},
 	{"tables that refer to each other", `
 		CREATE TABLE teams AS SELECT i AS team_id, 'team ' || i AS name, 7 * i AS captain_player_id FROM n(10);
 		CREATE TABLE players AS SELECT i AS player_id, 'player ' || i AS name, (i + 6) // 7 AS team_id FROM n(70)`, []string{

@@ -157,20 +157,31 @@ func (s sampledIntegers) Rank(v int64) int64 {
 	return int64(below) * s.column.Distinct / int64(s.among)
 }
 
+func (s sampledIntegers) Runs() int64 {
+	runs := int64(1)
+	for i := 1; i < len(s.values) && s.Max()-s.Min()+1 > s.column.Distinct; i++ {
+		if s.values[i] != s.values[i-1]+1 {
+			runs++
+		}
+	}
+	return runs
+}
+
 // A rankedBitmap counts a bitmap's members in advance, up to every 64th word.
 type rankedBitmap struct {
 	*bitmap
-	before []int64
-	lo, hi int64
+	before       []int64
+	lo, hi, runs int64
 }
 
 func newRankedBitmap(b *bitmap) *rankedBitmap {
-	r, count := &rankedBitmap{bitmap: b}, int64(0)
+	r, count, carry := &rankedBitmap{bitmap: b}, int64(0), uint64(0)
 	for i, word := range b.words {
 		if i%64 == 0 {
 			r.before = append(r.before, count)
 		}
-		if word == 0 {
+		r.runs += int64(bits.OnesCount64(word &^ (word<<1 | carry)))
+		if carry = word >> 63; word == 0 {
 			continue
 		}
 		base := (b.first + int64(i)) << 6
@@ -182,8 +193,9 @@ func newRankedBitmap(b *bitmap) *rankedBitmap {
 	return r
 }
 
-func (r *rankedBitmap) Min() int64 { return r.lo }
-func (r *rankedBitmap) Max() int64 { return r.hi }
+func (r *rankedBitmap) Min() int64  { return r.lo }
+func (r *rankedBitmap) Max() int64  { return r.hi }
+func (r *rankedBitmap) Runs() int64 { return r.runs }
 
 func (r *rankedBitmap) Rank(v int64) int64 {
 	if v < r.lo {

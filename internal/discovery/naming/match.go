@@ -178,6 +178,8 @@ func (n *Names) mentions(c *column, name, context, key []string) float64 {
 			strength = 0.8 // no other table is of this kind
 		case hasHead:
 			strength = 0.45 + 0.4*recall
+		case matched+borrowed+1 == float64(len(name)) && generics[name[len(name)-1]] && n.heads[name[len(name)-2]] == 0:
+			strength = 0.8 // package_id for package_types, where there are no packages
 		default:
 			strength = 0.25 + 0.4*matched/float64(len(name))
 		}

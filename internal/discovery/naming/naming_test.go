@@ -43,6 +43,7 @@ func TestANamePointsToItsParentAndNoOther(t *testing.T) {
 		{"clientes: id; pedidos: id id_cliente", "pedidos.id_cliente", "clientes"},
 		{"dirección: id; envios: id direccion_id", "envios.direccion_id", "dirección"},
 		{"客户: id; 订单: id 客户id", "订单.客户id", "客户"},
+		{"package_types: id; items: id outer_package_id; phone_types: id", "items.outer_package_id", "package_types"},
 		{"seasons: year; races: id year; teams: id", "races.year", "seasons"},
 	} {
 		n, at := read(c.schema)

@@ -185,7 +185,10 @@ func (r *Ranker) consultSchema(all []Verdict) {
 			continue
 		}
 		s[unnamed] = pointing * (1 - name)
-		s[unmarked] = marking * indicator(s[marked] == 0)
+		s[unmarked] = min(1.8, -0.4*math.Log1p(-marking)) * indicator(s[marked] == 0)
+		if v.clues.match.Kind == naming.Role {
+			s[unmarked] /= 2 // created_by and reports_to go unmarked in any schema
+		}
 		s[bypassed] = s[alternate] * min(1, max(0, t.primary[v.To]-v.Score*(1-s[alternate])))
 		s[derived] = t.refers[v.to()]
 		if spelling := r.names.Spelling(v.child(0)); spelling != "" {

@@ -57,6 +57,21 @@ func integerEvidence(child, parent IntegerSet, shared, n float64) float64 {
 	return saved
 }
 
+// handedDown says, from 0 to 1, how surely one table's key was picked from another's and not counted out on its own.
+// Two counters may well start at the same odd number, or step by ten, so integers must be scattered among the parent's.
+func handedDown(c *Candidate, child, parent *Column, evidence float64) float64 {
+	switch {
+	case c.Shared < c.Distinct || child.Kind == Temporal:
+		return 0
+	case child.Integers == nil || parent.Integers == nil:
+		return max(0, min(1, evidence/50))
+	case child.Integers.Runs() < max(5, c.Distinct/20) || child.isCounter() ||
+		between(parent.Integers, child.Integers.Min(), child.Integers.Max()) < 1.2*float64(c.Shared):
+		return 0
+	}
+	return max(0, min(1, evidence/6))
+}
+
 // between counts the values from lo to hi.
 func between(s IntegerSet, lo, hi int64) float64 {
 	if lo <= s.Min() {

@@ -22,6 +22,8 @@ type IntegerSet interface {
 	Max() int64
 	// Rank counts the values that are at most v.
 	Rank(v int64) int64
+	// Runs counts the stretches of consecutive values, or as many as are known of.
+	Runs() int64
 }
 
 // A Column is the statistics of one column.

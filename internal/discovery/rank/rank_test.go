@@ -16,6 +16,15 @@ func (s integers) Rank(v int64) int64 {
 	return int64(above)
 }
 
+func (s integers) Runs() (runs int64) {
+	for i := range s {
+		if i == 0 || s[i] > s[i-1]+1 {
+			runs++
+		}
+	}
+	return runs
+}
+
 func steps(from, to, step int64) (s integers) {
 	for v := from; v <= to; v += step {
 		s = append(s, v)

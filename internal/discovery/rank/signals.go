@@ -108,6 +108,9 @@ func (r *Ranker) observeSingle(v *Verdict) {
 	s[stray] = s[marked] * (1 - max(name, said.claimed)) * (1 - s[ownKey])
 	s[measure] = indicator(r.names.IsMeasure(at) && (name < 0.7 || s[accident] > 0))
 	s[identity] = said.owns * indicator(child.Unique)
+	if s[ownKey] > 0 && v.From != v.To && r.namesOf(v.parent(0)).owns > 0 {
+		s[subtype] = said.owns * handedDown(&v.Candidate, child, parent, v.clues.evidence)
+	}
 	s[extension] = indicator(r.names.Extends(v.From, v.To)) * max(s[ownKey], s[keyPart], name)
 }
 

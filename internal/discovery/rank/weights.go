@@ -44,6 +44,7 @@ const (
 	unmarked  // it does not, in a schema where references do
 	measure   // it says that the column is a quantity
 	identity  // it says that the column identifies its own table
+	subtype   // but its values were plainly taken from the parent's
 	extension // the child's table is named after the parent
 	namesakes // columns of the same name elsewhere refer to the key
 
@@ -73,12 +74,12 @@ type Weights [signalCount]float64
 // orphans and on differing types: databases that declare their keys have neither, and exports have both.
 func DefaultWeights() Weights {
 	return Weights{
-		single: 0.4, fit: 1.3, looser: -0.8, crowd: -0.4, text: -1, constant: 0, retyped: -1.8,
+		single: 0.4, fit: 1.3, looser: -0.8, crowd: -0.4, text: -0.4, constant: 0, retyped: -1.8,
 		dirty: -1.5, orphaned: -2, outdone: -3,
 		late: -1, ownKey: -2.2, ownCounter: -2.8, keyPart: 0.8, self: -1.5, tree: 4.5, tangle: -2.3, mirror: -4,
 		alternate: -4, bypassed: -2.5, copied: -6, accident: -7, derived: -2.5, junior: -3.2,
 		named: 4, unnamed: -2, misnamed: -3, outnamed: -0.5, marked: 0.2, stray: 0.7, unmarked: -2.4,
-		measure: -2.8, identity: -4.3, extension: 1.6, namesakes: 1.5,
+		measure: -2.8, identity: -4.3, subtype: 8, extension: 1.6, namesakes: 1.5,
 		composite: -3, compositeFit: 0.8, compositeParts: 0.4, compositeApart: -0.2, compositeNamed: 2.5, compositeUnnamed: -3.3,
 		compositeScoped: 2, compositeAlternate: -5, compositeLink: -6, compositeSibling: -7.5, compositeJunior: -7,
 	}
