@@ -177,6 +177,9 @@ func (f *keyFixture) verify(schema *discovery.Schema) {
 		if !slices.Equal(got, want) {
 			f.Errorf("%s: distinct, parent's distinct, orphans, containment, joined rows, orphan rows and one-to-one are %v, want %v", &key, got, want)
 		}
+		if key.Chosen && key.OrphanRows != listed {
+			f.Errorf("%s counts %d orphan rows, and lists %d", &key, key.OrphanRows, listed)
+		}
 		if !keys[fmt.Sprint(key.ToTable, key.ToColumns)] {
 			f.Errorf("%s refers to no listed key", &key)
 		}

@@ -15,7 +15,7 @@ var keyFunctions = []function{{
 	},
 	usage: "gbkmv_foreign_keys(source, threshold := 0.5, runners_up := false)",
 	description: "The foreign keys of some files: the fields of gbkmv_inclusions, then score, reason, is_chosen, orphans " +
-		"(the distinct values that the parent lacks) and orphan_sql (a query for their rows).",
+		"(the distinct values that the parent lacks), orphan_rows and orphan_sql (a query for those rows).",
 	example: "FROM gbkmv_foreign_keys('exports/')",
 }}
 
@@ -26,7 +26,7 @@ func bindForeignKeys(call *capi.Call) (*capi.Rows, error) {
 	}
 	columns := slices.Concat(pairFields, []capi.Field{
 		field("score", capi.Double), field("reason", capi.Varchar), field("is_chosen", capi.Boolean),
-		field("orphans", capi.BigInt), field("orphan_sql", capi.Varchar),
+		field("orphans", capi.BigInt), field("orphan_rows", capi.BigInt), field("orphan_sql", capi.Varchar),
 	})
 	return catalogRows(call, columns, discovery.Options{}, func(ctx context.Context, catalog *discovery.Catalog, yield func([]any) error) error {
 		schema, err := catalog.Schema(ctx, opts)

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -15,7 +16,7 @@ import (
 )
 
 var (
-	orphanHeadings = []heading{{"orphans", report.Int}, {"orphan_sql", report.Text}}
+	orphanHeadings = []heading{{"orphans", report.Int}, {"orphan_rows", report.Int}, {"orphan_sql", report.Text}}
 	keyHeadings    = slices.Concat(pairHeadings,
 		[]heading{{"score", report.Float}, {"reason", report.Text}, {"is_chosen", report.Bool}}, orphanHeadings)
 	checkHeadings = slices.Concat(pairHeadings, []heading{{"holds", report.Bool}, {"problem", report.Text}}, orphanHeadings)
@@ -72,8 +73,8 @@ func writeKeys(ctx context.Context, in *input, out *output, names []string, opts
 			if err != nil {
 				return err
 			}
-			for _, warning := range schema.Warnings {
-				warn("warning: " + warning)
+			if !in.quiet {
+				advise(schema, opts)
 			}
 			return use(schema)
 		})
@@ -95,26 +96,39 @@ func writeKeys(ctx context.Context, in *input, out *output, names []string, opts
 	})
 }
 
-// writeKeyRows is writeRows, but keeps a table narrow enough to read. It leaves out the columns that would say the
-// same in every row, and puts the queries for orphans, which end the rows, underneath.
+func advise(schema *discovery.Schema, opts discovery.KeyOptions) {
+	for _, warning := range schema.Warnings {
+		warn("warning: " + warning)
+	}
+	if len(schema.ForeignKeys) == 0 && !opts.All {
+		warn("no foreign keys found; --all lists any candidates that fell short")
+	}
+}
+
+// tableColumns are those that a table for the eye keeps. The reason repeats the rest, and being long it comes last.
+var tableColumns = strings.Fields("from_table from_columns to_table to_columns containment orphan_rows score holds reason problem")
+
+// writeKeyRows is writeRows, but keeps a table narrow enough to read, and puts the queries for orphans underneath.
 func writeKeyRows(out *output, headings []heading, all bool, produce func(write func([]any) error) error) error {
 	if out.format != "table" {
 		return out.writeRows(headings, produce)
 	}
-	hidden := func(h heading) bool {
-		return h.name == "is_exact" || h.name == "orphan_sql" || h.name == "is_chosen" && !all
+	var kept []heading
+	var places []int
+	for _, name := range tableColumns {
+		if at := slices.IndexFunc(headings, func(h heading) bool { return h.name == name }); at >= 0 {
+			kept, places = append(kept, headings[at]), append(places, at)
+		}
 	}
 	var queries []string
-	err := out.writeRows(slices.DeleteFunc(slices.Clone(headings), hidden), func(write func([]any) error) error {
+	err := out.writeRows(kept, func(write func([]any) error) error {
 		return produce(func(row []any) error {
-			var cells []any
-			for i, h := range headings {
-				if !hidden(h) {
-					cells = append(cells, row[i])
-				}
+			cells := make([]any, len(places))
+			for i, at := range places {
+				cells[i] = row[at]
 			}
 			if query, ok := row[len(row)-1].(string); ok && !all {
-				queries = append(queries, fmt.Sprintf("the rows of %q with an orphan in %q:\n  %s;", row[0], row[1], query))
+				queries = append(queries, fmt.Sprintf("the orphans of %s.%s:\n  %s;", row[0], strings.Join(row[1].([]string), "+"), query))
 			}
 			return write(cells)
 		})

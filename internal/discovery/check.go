@@ -17,12 +17,12 @@ type CheckedKey struct {
 	Problem string
 }
 
-// Row is the key as a row of a result: the cells of an inclusion, then holds, problem, orphans and orphan_sql.
+// Row is the key as a row of a result: the cells of an inclusion, then holds, problem and those on orphans.
 func (k *CheckedKey) Row() []any {
 	if !k.IsExact { // a table or column is missing, so nothing was counted
-		return []any{k.FromTable, k.FromColumns, k.ToTable, k.ToColumns, nil, nil, nil, nil, false, k.Problem, nil, nil}
+		return []any{k.FromTable, k.FromColumns, k.ToTable, k.ToColumns, nil, nil, nil, nil, false, k.Problem, nil, nil, nil}
 	}
-	return append(k.ForeignKey.Row()[:8], k.Problem == "", nullIfEmpty(k.Problem), k.Orphans, nullIfEmpty(k.OrphanSQL))
+	return append(k.ForeignKey.Row()[:8], k.Problem == "", nullIfEmpty(k.Problem), k.Orphans, k.OrphanRows, nullIfEmpty(k.OrphanSQL))
 }
 
 // Check counts each saved key again. One is broken if a table or column of it is gone, if its parent's key is no
@@ -44,6 +44,7 @@ func (c *Catalog) Check(ctx context.Context, saved []SavedKey) ([]CheckedKey, er
 			return nil, err
 		}
 		now := r.counted(overlap.Child.Distinct, overlap.Parent.Distinct, overlap.Shared)
+		now.OrphanRows = overlap.OrphanRows
 		checked[i] = CheckedKey{now, key.problem(&now, overlap.Parent)}
 		if c.opts.Progress != nil {
 			c.opts.Progress("Checking", i+1, len(saved))

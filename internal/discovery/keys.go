@@ -56,6 +56,11 @@ func (c *Catalog) Schema(ctx context.Context, opts KeyOptions) (*Schema, error) 
 		key := reference{c.Tables[v.From], c.Tables[v.To], v.FromColumns, v.ToColumns}.counted(v.Distinct, v.ToDistinct, v.Shared)
 		key.OneToOne, key.Chosen = v.Unique, v.Chosen
 		key.Score, key.Reason = math.Round(1000*v.Score)/1000, found.Ranker.Reason(v)
+		if key.Chosen && key.Orphans > 0 {
+			if key.OrphanRows, err = found.OrphanRows(ctx, &v.Candidate); err != nil {
+				return nil, err
+			}
+		}
 		schema.ForeignKeys = append(schema.ForeignKeys, key)
 	}
 	slices.SortStableFunc(schema.Tables, func(a, b SchemaTable) int { return cmp.Compare(a.Name, b.Name) })
@@ -140,11 +145,16 @@ func (k *ForeignKey) String() string {
 	return k.FromTable + "." + strings.Join(k.FromColumns, "+") + " -> " + k.ToTable + "." + strings.Join(k.ToColumns, "+")
 }
 
-// Row is the key as a row of a result: the cells of an inclusion, then score, reason, is_chosen, orphans and orphan_sql.
+// Row is the key as a row of a result: the cells of an inclusion, then score, reason, is_chosen, orphans, orphan_rows
+// and orphan_sql.
 func (k *ForeignKey) Row() []any {
+	var orphanRows any
+	if k.OrphanRows >= k.Orphans {
+		orphanRows = k.OrphanRows
+	}
 	return []any{
 		k.FromTable, k.FromColumns, k.ToTable, k.ToColumns, k.Containment, k.IsExact, k.FromDistinct, k.ToDistinct,
-		k.Score, k.Reason, k.Chosen, k.Orphans, nullIfEmpty(k.OrphanSQL),
+		k.Score, k.Reason, k.Chosen, k.Orphans, orphanRows, nullIfEmpty(k.OrphanSQL),
 	}
 }
 

@@ -54,6 +54,8 @@ type ForeignKey struct {
 	// OrphanSQL, empty when there are none, lists the rows that hold them.
 	Orphans   int64
 	OrphanSQL string
+	// OrphanRows counts those rows, or a list's items. It is left 0 for a runner-up, since it takes another scan.
+	OrphanRows int64
 	// JoinSQL pairs the child's rows with the parent's.
 	JoinSQL string
 

@@ -61,8 +61,7 @@ func (f *finder) findComposites(ctx context.Context) error {
 		if len(v.FromColumns) == 1 || v.Score < Plausible {
 			continue
 		}
-		overlap, err := f.Counter.Compare(ctx,
-			tuples.Side{Table: f.Data[v.From], Columns: v.FromColumns}, tuples.Side{Table: f.Data[v.To], Columns: v.ToColumns})
+		overlap, err := f.compare(ctx, &v.Candidate)
 		if err != nil {
 			return err
 		}

@@ -51,6 +51,17 @@ type Result struct {
 	Tables []rank.Table
 	Keys   [][]Key
 	Ranker *rank.Ranker
+	search *Search
+}
+
+// OrphanRows counts the child's rows, or a list's items, that have a value but no parent.
+func (r *Result) OrphanRows(ctx context.Context, c *rank.Candidate) (int64, error) {
+	overlap, err := r.search.compare(ctx, c)
+	return overlap.OrphanRows, err
+}
+
+func (s *Search) compare(ctx context.Context, c *rank.Candidate) (tuples.Overlap, error) {
+	return s.Counter.Compare(ctx, tuples.Side{Table: s.Data[c.From], Columns: c.FromColumns}, tuples.Side{Table: s.Data[c.To], Columns: c.ToColumns})
 }
 
 // Plausible is the least score of a reference that is worth counting, and of a runner-up worth showing.
@@ -81,7 +92,7 @@ func Find(ctx context.Context, search *Search) (*Result, error) {
 	if err := f.findComposites(ctx); err != nil {
 		return nil, err
 	}
-	return &Result{f.Tables, f.Keys, f.Ranker}, nil
+	return &Result{f.Tables, f.Keys, f.Ranker, search}, nil
 }
 
 func (f *finder) column(p Place) *rank.Column { return &f.Tables[p.Table].Columns[p.Column] }

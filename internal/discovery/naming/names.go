@@ -343,8 +343,8 @@ func (n *Names) IsRole(p Place) bool {
 // then a bare identifier, which is meant to be unique only beside it.
 func (n *Names) IsScoped(table int) bool {
 	columns := n.tables[table].columns
-	return len(columns) > 1 && len(columns[0].words) > 0 && n.leading[columns[0].spelling] >= 3 &&
-		len(columns[1].words) == 0 && columns[1].marker != ""
+	return len(columns) > 1 && len(columns[0].words) > 0 && len(columns[1].words) == 0 && columns[1].marker != "" &&
+		n.leading[columns[0].spelling] >= max(3, 2*n.leading[columns[1].spelling])
 }
 
 // Spelling is a column's name without what varies between tables. It is empty where the name says nothing.

@@ -22,6 +22,8 @@ func (c Counts) Unique() bool { return c.Rows == c.Distinct }
 type Overlap struct {
 	Child, Parent Counts
 	Shared        int64
+	// OrphanRows counts the child's rows whose tuple the parent lacks.
+	OrphanRows int64
 }
 
 // A Counter counts tuples in bounded memory. It deals their hashes into buckets small enough to be counted in cache,
@@ -146,12 +148,13 @@ func (c *Counter) tally(ctx context.Context, children, parents deal, buckets int
 			var set markedSet
 			for b := int(next.Add(1)) - 1; b < buckets && ctx.Err() == nil; b = int(next.Add(1)) - 1 {
 				set.reset()
-				parent, _ := set.addAll(parents, b, inParent)
-				child, shared := set.addAll(children, b, inChild)
+				parent, _, _ := set.addAll(parents, b, inParent)
+				child, shared, alone := set.addAll(children, b, inChild)
 				c.mu.Lock()
 				total.Parent = Counts{total.Parent.Rows + parent.Rows, total.Parent.Distinct + parent.Distinct}
 				total.Child = Counts{total.Child.Rows + child.Rows, total.Child.Distinct + child.Distinct}
 				total.Shared += shared
+				total.OrphanRows += alone
 				c.mu.Unlock()
 			}
 			return ctx.Err()

@@ -18,8 +18,9 @@ func (s *markedSet) reset() {
 	s.count = 0
 }
 
-// addAll marks the hashes of one bucket. It counts them, and the distinct ones that the other side had marked.
-func (s *markedSet) addAll(dealt deal, at int, mark uint8) (counts Counts, shared int64) {
+// addAll marks the hashes of one bucket. It counts them, the distinct ones that the other side had marked, and
+// all those that it had not.
+func (s *markedSet) addAll(dealt deal, at int, mark uint8) (counts Counts, shared, alone int64) {
 	for _, buckets := range dealt {
 		b := &buckets[at]
 		for _, blk := range b.blocks {
@@ -36,6 +37,9 @@ func (s *markedSet) addAll(dealt deal, at int, mark uint8) (counts Counts, share
 				i := s.find(hash)
 				old := s.marks[i]
 				s.slots[i], s.marks[i] = hash, old|mark
+				if old&^mark == 0 {
+					alone++
+				}
 				if old == 0 {
 					s.count++
 					counts.Distinct++
@@ -46,7 +50,7 @@ func (s *markedSet) addAll(dealt deal, at int, mark uint8) (counts Counts, share
 			}
 		}
 	}
-	return counts, shared
+	return counts, shared, alone
 }
 
 func (s *markedSet) find(hash uint64) int {

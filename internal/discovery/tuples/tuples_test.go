@@ -64,6 +64,11 @@ func TestCountsEqualAPlainMap(t *testing.T) {
 				want.Shared++
 			}
 		}
+		for _, row := range rows[0] {
+			if sets[0][row] && !sets[1][row] {
+				want.OrphanRows++
+			}
+		}
 		for _, memory := range []int64{1 << 30, 200_000} {
 			for _, child := range []*Table{tableOf(rows[0]), sampled(t, rows[0])} {
 				counter := Counter{Memory: memory, Threads: 3}
