@@ -16,11 +16,6 @@ typedef struct {
 	void *pointers[3];
 } gbkmv_result;
 
-typedef struct {
-	double percentage;
-	uint64_t rows, total_rows;
-} gbkmv_progress;
-
 // What DuckDB hands to an extension's entry point.
 typedef struct {
 	void (*set_error)(void *info, const char *message);

@@ -129,8 +129,8 @@ func execute(ctx context.Context, connection, statements unsafe.Pointer, i C.uin
 	}
 	var result C.gbkmv_result
 	defer C.ddb_destroy_result(&result)
-	if C.ddb_execute_prepared(prepared, &result) != 0 {
-		return errors.New(C.GoString(C.ddb_result_error(&result)))
+	if err := complete(prepared, &result); err != nil {
+		return err
 	}
 	statement := Statement{IsQuery: C.ddb_result_return_type(result) == returnsRows}
 	layouts := make([]*layout, C.ddb_column_count(&result))
@@ -155,6 +155,32 @@ func execute(ctx context.Context, connection, statements unsafe.Pointer, i C.uin
 		C.ddb_destroy_data_chunk(&chunk)
 	}
 	return err
+}
+
+// complete runs a statement's tasks. DuckDB's own loop spins while other threads
+// have the last of them, which would take a CPU from the scans of other tables.
+func complete(prepared unsafe.Pointer, result *C.gbkmv_result) error {
+	const ready, working, failed = 0, 1, 2 // duckdb_pending_state; the other is "no task for you"
+	var pending unsafe.Pointer
+	defer C.ddb_destroy_pending(&pending)
+	state := C.int(working)
+	if C.ddb_pending_prepared(prepared, &pending) != 0 {
+		state = failed
+	}
+	for busy := time.Now(); state != ready; {
+		if state == failed {
+			return errors.New(C.GoString(C.ddb_pending_error(pending)))
+		}
+		if state = C.ddb_pending_execute_task(pending); state == working {
+			busy = time.Now()
+		} else if state != ready && time.Since(busy) > time.Millisecond {
+			time.Sleep(time.Millisecond)
+		}
+	}
+	if C.ddb_execute_pending(pending, result) != 0 {
+		return errors.New(C.GoString(C.ddb_result_error(result)))
+	}
+	return nil
 }
 
 // Query runs a script and returns the rows of its last statement, with cells as
