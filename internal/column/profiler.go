@@ -16,6 +16,8 @@ type Profiler struct {
 	Rows, Nulls int64
 	// Shortest and Longest are lengths in bytes, of Text and Blob values.
 	Shortest, Longest int
+	// Starts, if set, gathers how the Text and Blob values begin.
+	Starts *Starts
 	// OnIntegers, if set, sees batches of values that are whole numbers by type
 	// and fit in an int64, with their least and greatest.
 	OnIntegers func(values []uint64, lo, hi int64)
@@ -31,6 +33,9 @@ func (p *Profiler) Add(h *Hasher, v *Vector) { h.feed(&p.Builder, v, observers{&
 // Merge takes in all that other has seen, and only reads it.
 func (p *Profiler) Merge(other *Profiler) error {
 	p.Rows, p.Nulls = p.Rows+other.Rows, p.Nulls+other.Nulls
+	if p.Starts != nil {
+		p.Starts.merge(other.Starts)
+	}
 	if other.ordered != nil {
 		p.noteLengths(other.Shortest, other.Longest)
 		p.note(other.ordered, other.min)
@@ -98,6 +103,11 @@ func prefix(text []byte) uint32 {
 }
 
 func (p *Profiler) noteViews(t *Type, views []canon.View) {
+	if p.Starts != nil {
+		for i := range views {
+			p.Starts.add(binary.BigEndian.Uint16(views[i].Prefix[:]))
+		}
+	}
 	for i := p.firstExtreme(views); i < len(views); i += 1 + p.firstExtreme(views[i+1:]) {
 		p.noteText(t, views[i].Bytes())
 	}
@@ -120,7 +130,9 @@ func (p *Profiler) firstExtreme(views []canon.View) int {
 }
 
 func (p *Profiler) noteText(t *Type, text []byte) {
-	p.noteLengths(len(text), len(text))
+	if p.noteLengths(len(text), len(text)); p.Starts != nil {
+		p.Starts.add(uint16(prefix(text) >> 16))
+	}
 	if p.ordered == nil || string(text) < string(p.min) || string(text) > string(p.max) {
 		p.note(t, text)
 	}

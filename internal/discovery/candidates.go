@@ -165,7 +165,7 @@ func refuted(q, c *Column, threshold float64) bool {
 	if !c.IsExact {
 		most = c.Rows - c.Nulls
 	}
-	if most < needed(least, threshold) || c.extent.disjoint(&q.extent) || threshold == 1 && c.extent.lacksSome(&q.extent) {
+	if most < needed(least, threshold) || c.extent.excludes(&q.extent, threshold == 1) {
 		return true
 	}
 	if q.small() && c.known() {

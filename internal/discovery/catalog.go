@@ -87,7 +87,7 @@ func Profile(ctx context.Context, tables []*source.Table, opts Options) (*Catalo
 		room.Store(opts.Memory / 2)
 	}
 	err = c.eachTable(ctx, "Profiling", all, func(ctx context.Context, i int) error {
-		err := all[i].profile(ctx, empty, &room)
+		err := all[i].profile(ctx, empty, !opts.SketchesOnly, &room)
 		if failure, ok := errors.AsType[source.Failure](err); ok && !opts.Strict {
 			failures[i] = &failure
 			return nil
@@ -160,13 +160,15 @@ func (p *tablePart) add(vectors []column.Vector) error {
 	return nil
 }
 
-func (t *Table) profile(ctx context.Context, empty *sketchcore.Builder, room *atomic.Int64) error {
+func (t *Table) profile(ctx context.Context, empty *sketchcore.Builder, compared bool, room *atomic.Int64) error {
 	var parts []*tablePart
 	n := len(t.Source.Columns)
 	newPart := func() func([]column.Vector) error {
 		p := &tablePart{profilers: make([]column.Profiler, n), integers: make([]bitmapBuilder, n)}
 		for i := range n {
-			p.profilers[i].Builder = *empty
+			if p.profilers[i].Builder = *empty; compared {
+				p.profilers[i].Starts = new(column.Starts)
+			}
 			if p.integers[i].room = room; room.Load() > 0 {
 				p.profilers[i].OnIntegers = p.integers[i].add
 			}

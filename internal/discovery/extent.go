@@ -16,6 +16,7 @@ type extent struct {
 	numbers           [2]float64 // least and greatest, rounded, which keeps their order
 	texts             [2]string
 	shortest, longest int
+	starts            *column.Starts // nil unless the values are strings by type
 }
 
 func extentOf(p *column.Profiler) extent {
@@ -27,13 +28,26 @@ func extentOf(p *column.Profiler) extent {
 			e.family = column.Float
 			e.numbers[i], _ = v.Number(i)
 		case column.Text, column.Blob:
-			e.family, e.texts[i] = column.Text, string(v.Raw(i))
+			e.family, e.texts[i], e.starts = column.Text, string(v.Raw(i)), p.Starts
 		case column.UUID:
 			e.family, e.texts[i] = column.Text, v.Text(i)
 			e.shortest, e.longest = len(e.texts[i]), len(e.texts[i])
 		}
 	}
 	return e
+}
+
+// excludes reports whether e certainly lacks all of the query's values or, if one is
+// enough, some of them.
+func (e *extent) excludes(query *extent, oneIsEnough bool) bool {
+	if e.disjoint(query) || oneIsEnough && e.lacksSome(query) {
+		return true
+	}
+	if e.starts == nil || query.starts == nil {
+		return false
+	}
+	some, all := e.starts.Lacks(query.starts)
+	return all || some && oneIsEnough
 }
 
 // disjoint reports whether no value of one can equal a value of the other.

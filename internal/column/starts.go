@@ -1,0 +1,27 @@
+package column
+
+// Starts is a Bloom filter, with one bit each, of the first two bytes of strings.
+type Starts [64]uint64
+
+func (s *Starts) add(start uint16) {
+	// Testing first spares strings that begin alike a chain of stores to one word.
+	if at := start * 40503 >> 4; s[at/64]>>(at%64)&1 == 0 {
+		s[at/64] |= 1 << (at % 64)
+	}
+}
+
+func (s *Starts) merge(other *Starts) {
+	for i := range s {
+		s[i] |= other[i]
+	}
+}
+
+// Lacks reports whether it is certain that some of the other's strings, and that
+// all of them, are not among those of s.
+func (s *Starts) Lacks(other *Starts) (some, all bool) {
+	var missing, shared uint64
+	for i := range s {
+		missing, shared = missing|other[i]&^s[i], shared|other[i]&s[i]
+	}
+	return missing != 0, shared == 0
+}
