@@ -106,7 +106,6 @@ def print_collections(stages: dict[str, Counter[int]], scratch: Path) -> None:
     con = gbkmv.connect(config={"threads": 1})
     con.read_parquet(str(scratch / f"{label}.parquet")).create("records")
     [(elements,)] = con.sql("SELECT sum(len(elements)) FROM records").fetchall()
-    [(f1,)] = con.execute("SELECT f1 FROM gbkmv_info(?)", [str(scratch / label / "plan.pilot")]).fetchall()
     started = time.process_time()
     con.execute(f"COPY records TO '{scratch}/exact.gbkmv' (BUDGET 'exact')")
     seconds = time.process_time() - started
@@ -114,7 +113,7 @@ def print_collections(stages: dict[str, Counter[int]], scratch: Path) -> None:
     # The other stages move the pilot, which is one shard's worth however many there are.
     sizes = {f"Shuffled, {kind}": max(stages[kind].values()) for kind in ELEMENTS}
     sizes["Stored exactly"] = (scratch / "exact.gbkmv").stat().st_size
-    sizes[f"Stored at 10%, with an F1 of {f1:.2f}"] = sum(p.stat().st_size for p in (scratch / label).glob("*.gbkmv"))
+    sizes["Stored at a budget of 10%"] = sum(p.stat().st_size for p in (scratch / label).glob("*.gbkmv"))
     scale = WDC_RECORDS * WDC_LENGTH / elements
     title = f"`build_index`, {RECORDS:,} records of {elements / RECORDS:.1f} elements"
     print(f"\n| {title} | A record | An element | Scaled to WDC |\n|---|--:|--:|--:|")
