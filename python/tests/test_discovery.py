@@ -1,4 +1,6 @@
+import inspect
 import os
+import re
 import signal
 import sqlite3
 import subprocess
@@ -12,6 +14,7 @@ import pytest
 from conftest import SHOP, SHOP_KEYS, ends, need_module, run
 
 import gbkmv
+from gbkmv._command import Options
 
 FUNCTIONS = {"profile": gbkmv.profile, "inds": gbkmv.inclusions, "fks": gbkmv.foreign_keys}
 
@@ -200,6 +203,8 @@ def test_an_interrupt_ends_the_command_and_leaves_nothing_behind(tmp_path):
         (".", {"include": []}, ValueError, "include is empty"),
         ({}, {}, ValueError, "no tables"),
         ({"orders": [1, 2]}, {}, TypeError, "'orders' is a list"),
+        ({"orders": None}, {}, TypeError, "'orders' is a NoneType"),
+        (b"exports", {}, TypeError, "not bytes"),
         ({1: "a.csv"}, {}, TypeError, "must be a str"),
         (42, {}, TypeError, "not int"),
     ],
@@ -207,3 +212,20 @@ def test_an_interrupt_ends_the_command_and_leaves_nothing_behind(tmp_path):
 def test_bad_input_names_the_cause(source, options, error, message):
     with pytest.raises(error, match=message):
         gbkmv.inclusions(source, **options)
+
+
+def test_a_report_needs_a_place(shop, tmp_path):
+    with pytest.raises(ValueError, match="is HTML"):
+        gbkmv.report(shop, tmp_path / "keys.csv")
+    with pytest.raises(FileNotFoundError, match="no folder"):
+        gbkmv.report(shop, tmp_path / "missing/report.html")
+
+
+def test_the_options_and_defaults_are_the_commands(command):
+    flags = {verb: run(command, verb, "--help") for verb in FUNCTIONS}
+    shared = set.intersection(*(set(re.findall(r"^ +(?:-\w, )?--([\w-]+)", text, re.M)) for text in flags.values()))
+    ours = {name.replace("_", "-") for name in Options.__annotations__}
+    assert ours == shared - {"format", "help", "name", "output"}
+    for verb, name in [("profile", "k"), ("inds", "threshold"), ("inds", "min_distinct"), ("fks", "threshold")]:
+        default = re.search(rf"--{name.replace('_', '-')} .*\(default (.*)\)", flags[verb])[1]
+        assert inspect.signature(FUNCTIONS[verb]).parameters[name].default == float(default)

@@ -35,6 +35,11 @@ def test_a_refusal_says_what_to_do_and_spares_the_transaction(config, advice):
     assert con.execute("COMMIT; FROM kept").fetchall() == [(1,)]
 
 
+def test_a_file_that_is_open_without_the_extension(tmp_path):
+    with duckdb.connect(tmp_path / "a.duckdb"), pytest.raises(gbkmv.LoadError, match="already open"):
+        gbkmv.connect(tmp_path / "a.duckdb")
+
+
 def test_load_is_harmless_after_the_database_is_locked_down():
     con = gbkmv.connect()
     con.execute("SET enable_external_access = false")
@@ -70,6 +75,11 @@ def in_child(action):
         os._exit(0)
     assert os.wait()[1] == 0
 
+def count_columns():
+    return len(gbkmv.profile({{"t": duckdb.connect().sql("SELECT 1, 2")}}))
+
+count_columns()
+in_child(count_columns)
 in_child(lambda: gbkmv.connect().sql({COUNT!r}).fetchall()[0][0])
 con = gbkmv.connect(config={{"threads": 1}})
 in_child(gbkmv.connect)
@@ -85,4 +95,4 @@ print(con.sql({COUNT!r}).fetchall()[0][0])
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no fork")
 def test_fork_is_an_error_after_loading_and_fine_before():
-    assert run(sys.executable, "-c", FORK).splitlines() == ["10", *["refused"] * 6, "10"]
+    assert run(sys.executable, "-c", FORK).splitlines() == ["2", "10", *["refused"] * 6, "10"]

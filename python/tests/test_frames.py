@@ -67,7 +67,8 @@ def test_pandas_types(pd):
         "arrow": pd.array(["a", "b", None], "string[pyarrow]"),
         "bytes": [b"\xff", b"\xfe", None],
     }
-    assert counts(pd.DataFrame(columns)) == dict.fromkeys(columns, (2, 1))
+    frame = pd.DataFrame(columns)
+    assert counts(frame) == counts(frame[::-1]) == dict.fromkeys(columns, (2, 1))
 
 
 def test_a_rare_fraction_among_python_integers_is_not_rounded(pd):

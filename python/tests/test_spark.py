@@ -97,9 +97,10 @@ def test_profiles_are_those_of_one_machine_even_after_a_retry(spark, gs, folder,
 
 
 def test_an_empty_frame_keeps_its_columns(spark, gs):
-    frame = spark.createDataFrame([], "a int, m map<string, date>, v void")
+    frame = spark.createDataFrame([], "a int, m map<string, date>, v void").selectExpr("*", "make_interval(a) i")
     got = [(row.column_name, row.row_count, row.distinct_count) for row in gs.profile(frame).collect()]
-    assert got == [(name, 0, 0) for name in ("a", "m.key", "m.value", "v")]
+    assert got == [(name, 0, 0) for name in ("a", "m.key", "m.value", "v", "i")]
+    assert gs.inclusions({"empty": frame.select("a")}).collect() == []
 
 
 @pytest.mark.parametrize("threshold", [1, 0.9])

@@ -90,6 +90,8 @@ def foreign_keys(
 def report(source: Source, path: str | os.PathLike[str], threshold: float = 0.9, **options: Unpack[Options]) -> None:
     """Writes the foreign keys as one HTML page, with a diagram. The other arguments are those of foreign_keys."""
     path = Path(path).expanduser()
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise ValueError(f"the report is HTML, so its name must end in .html, which {path} does not")
     if not path.parent.is_dir():
         raise FileNotFoundError(f"cannot write {path}: there is no folder {path.parent}")
     with _run("fks", source, options, threshold=threshold, format="html") as (result, files):

@@ -41,7 +41,15 @@ def connect(
 ) -> duckdb.DuckDBPyConnection:
     """Opens a database as duckdb.connect does, with unsigned extensions allowed and gbkmv loaded."""
     refuse_fork()
-    con = duckdb.connect(os.fspath(database), read_only, {"allow_unsigned_extensions": True, **(config or {})})
+    try:
+        con = duckdb.connect(os.fspath(database), read_only, {"allow_unsigned_extensions": True, **(config or {})})
+    except duckdb.ConnectionException as error:
+        if "different configuration" not in str(error):
+            raise
+        raise LoadError(
+            f"{database} is already open in this process with other settings: close that connection, or open it with "
+            "gbkmv.connect too"
+        ) from error
     try:
         return load(con)
     except BaseException:

@@ -50,7 +50,9 @@ def _series(pandas: Any, column: Any) -> Any:
     is_wide = kind == "object" and content == "integer" and any(abs(int(n)) >> 63 for n in column.dropna())
     if is_wide or content in ("complex", "period", "interval"):
         return pandas.Series([None if pandas.isna(value) else str(value) for value in column], dtype=object)
-    return column
+    # DuckDB cannot read an array backwards, as frame[::-1] leaves it.
+    is_forwards = not pandas.api.types.is_extension_array_dtype(kind) and column.to_numpy().strides[0] >= 0
+    return column if is_forwards else column.copy()
 
 
 def _polars(polars: Any, frame: Any) -> Any:

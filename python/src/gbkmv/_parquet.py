@@ -22,10 +22,11 @@ def write_frame(name: str, frame: object, path: Path) -> None:
         con.execute(f"SET pandas_analyze_sample = {2**62}; SET enable_progress_bar = false")
         try:
             con.register("frame", readable(name, frame))
-        except duckdb.InvalidInputException as error:
+        except (duckdb.InvalidInputException, TypeError) as error:
+            cause = f" ({error})" if hasattr(frame, "columns") else ""
             raise TypeError(
                 f"table {name!r} is a {type(frame).__name__} that DuckDB cannot read: "
-                f"give a pandas, Polars or Arrow table, a DuckDB relation, or a path ({error})"
+                f"give a pandas, Polars or Arrow table, a DuckDB relation, or a path{cause}"
             ) from error
         write_relation(con.sql("FROM frame"), path)
 

@@ -45,8 +45,8 @@ def as_files(source: Source, scratch: Path, options: Options) -> Files:
         files = _copy_tables(source, scratch)
     else:
         # Iterating over a data frame would give its columns, whose names would pass for paths.
-        is_table = hasattr(source, "columns") or hasattr(source, "__arrow_c_stream__")
-        items: list[object] = list(source) if isinstance(source, Iterable) and not is_table else [source]
+        is_one = hasattr(source, "columns") or hasattr(source, "__arrow_c_stream__") or isinstance(source, bytes)
+        items: list[object] = list(source) if isinstance(source, Iterable) and not is_one else [source]
         files = Files([_location(item) for item in items])
     if not files.paths:
         raise ValueError("the source has no tables")

@@ -7,6 +7,9 @@ from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
 from pyspark.sql import types as T
 
+# The types that do not reach DuckDB through Arrow as plain values.
+AS_TEXT = (T.NullType, T.VariantType, T.UserDefinedType, T.YearMonthIntervalType, T.CalendarIntervalType)
+
 
 @dataclass(frozen=True)
 class Scan:
@@ -48,7 +51,7 @@ def scans(frame: DataFrame, first: int = 0) -> list[Scan]:
             if isinstance(kind, T.ArrayType):
                 visit(rows.select(F.explode(value).alias("item")), [(name, F.col("item"), kind.elementType)])
                 continue
-            if isinstance(kind, T.NullType | T.VariantType | T.UserDefinedType | T.YearMonthIntervalType):
+            if isinstance(kind, AS_TEXT):
                 value = value.cast("string")
             names[number] = name
             selected.append(value.alias(f"c{number}"))

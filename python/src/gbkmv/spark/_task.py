@@ -39,7 +39,8 @@ def partition(batches: Iterable[pa.RecordBatch]) -> Iterator[duckdb.DuckDBPyConn
 
 def query(con: duckdb.DuckDBPyConnection, sql: str, parameters: object = None) -> pa.Table:
     """Runs a query for Spark to take. From a list of rows, Spark would start Python workers for each read."""
-    return con.sql(sql, params=parameters).to_arrow_table()
+    table: pa.Table = con.sql(sql, params=parameters).to_arrow_table()
+    return table if len(table) else table.schema.empty_table()  # Spark fails on a list column with no chunks
 
 
 def stream(con: duckdb.DuckDBPyConnection, sql: str, parameters: object) -> Iterator[pa.RecordBatch]:
