@@ -13,6 +13,7 @@ type jsonSchema struct {
 	Version     int         `json:"version"`
 	Tables      []jsonTable `json:"tables"`
 	ForeignKeys []jsonKey   `json:"foreign_keys"`
+	Warnings    []string    `json:"warnings"`
 }
 
 type jsonTable struct {
@@ -54,7 +55,7 @@ type jsonKey struct {
 
 // newJSONSchema copies a schema. Its lists are never nil, so never null.
 func newJSONSchema(schema *discovery.Schema) jsonSchema {
-	out := jsonSchema{Version: 1, Tables: []jsonTable{}, ForeignKeys: []jsonKey{}}
+	out := jsonSchema{Version: 1, Tables: []jsonTable{}, ForeignKeys: []jsonKey{}, Warnings: append([]string{}, schema.Warnings...)}
 	for _, t := range schema.Tables {
 		columns := []jsonColumn{}
 		for _, c := range t.Columns {

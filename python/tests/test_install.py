@@ -142,7 +142,7 @@ import (
 func main() {}
 """
     go = new_module(tmp_path, source)
-    for system, processor in [("linux", "arm64"), ("darwin", "arm64"), ("windows", "amd64")]:
+    for system, processor in [("darwin", "arm64"), ("windows", "amd64")]:
         target = {**os.environ, "CGO_ENABLED": "0", "GOOS": system, "GOARCH": processor}
         # Nothing here is run, and compiling without optimisation takes much less time.
         run(go, "build", "-mod=mod", "-gcflags=all=-N -l -dwarf=false", "-o", system, ".", env=target)

@@ -192,6 +192,11 @@ def test_a_report_of_data_frames_joins_them_by_name(report, shop):
     assert len(con.sql(page.inner_text("#panel pre")).fetchall()) == 3000
 
 
+def test_a_key_with_duplicates_is_warned_of(report, tmp_path):
+    page = report(export(SHOP + "INSERT INTO customer VALUES (1000, 'R0', 'again')", tmp_path))
+    assert "customer_id" in page.inner_text("#panel details p")
+
+
 def test_no_keys(report, tmp_path):
     page = report(export("CREATE TABLE alone (i INTEGER)", tmp_path))
     page.keyboard.type("jar")

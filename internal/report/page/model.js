@@ -1,7 +1,7 @@
 // The schema, the reader's decisions about its keys, and the CSV made of both.
 
 const schemaText = byId("schema").textContent;
-const { tables, foreign_keys: keys } = JSON.parse(schemaText);
+const { tables, foreign_keys: keys, warnings } = JSON.parse(schemaText);
 
 {
   const byName = new Map(tables.map((table) => [table.name, table]));

@@ -5,6 +5,13 @@ const panel = (() => {
 
   const back = (actions) => html("button", { id: "back", class: "link", click: () => actions.select(null) }, "← Back to the list");
 
+  function warningsBox() {
+    const lines = warnings.map((warning) => html("p", {}, warning));
+    const box = html("details", {}, html("summary", { class: "warning" }, plural(warnings.length, "warning")), lines);
+    box.open = warnings.length <= 2;
+    return warnings.length > 0 && box;
+  }
+
   function keysTab(queue, actions) {
     if (!queue.length) {
       return html("p", { class: "faint" }, "No foreign keys were found.", keys.length > 0 && " There are runners-up.");
@@ -48,7 +55,7 @@ const panel = (() => {
         html("span", { class: "faint" }, count(size)),
       );
     const [, , , content] = tabs.find(([name]) => name === tab);
-    return [html("nav", {}, tabs.map(button)), content()];
+    return [html("nav", {}, tabs.map(button)), tab === "keys" && warningsBox(), content()];
   }
 
   const results = (matches, actions) => [

@@ -70,7 +70,7 @@ def inclusions(
 
 def foreign_keys(
     source: Source,
-    threshold: float = 0.9,
+    threshold: float = 0.5,
     *,
     runners_up: bool = False,
     connection: duckdb.DuckDBPyConnection | None = None,
@@ -87,7 +87,7 @@ def foreign_keys(
         return _hold(connection, source, _KEYS, [str(result), *lists])
 
 
-def report(source: Source, path: str | os.PathLike[str], threshold: float = 0.9, **options: Unpack[Options]) -> None:
+def report(source: Source, path: str | os.PathLike[str], threshold: float = 0.5, **options: Unpack[Options]) -> None:
     """Writes the foreign keys as one HTML page, with a diagram. The other arguments are those of foreign_keys."""
     path = Path(path).expanduser()
     if path.suffix.lower() not in (".html", ".htm"):

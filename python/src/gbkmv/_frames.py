@@ -42,7 +42,7 @@ def _series(pandas: Any, column: Any) -> Any:
     if isinstance(kind, pandas.CategoricalDtype) and kind.categories.inferred_type != "string":
         return _series(pandas, column.astype(object))
     if isinstance(kind, pandas.DatetimeTZDtype) and kind.unit == "ns":
-        return column.dt.tz_convert(None)
+        return _series(pandas, column.dt.tz_convert(None))
     if kind == "float16":
         return column.astype("float32")
     content = pandas.api.types.infer_dtype(column)
