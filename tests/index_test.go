@@ -74,13 +74,19 @@ func basketsSQL(records int) string {
 }
 
 func TestIndexOfSetsOnTheCommandLine(t *testing.T) {
-	folder := writeTree(t, "pairs.csv", "item,basket,price\nmilk,7,1\neggs,7,2\nmilk,8,1\n", "holes.csv", "key,elements\n1,a\n,b\n")
+	folder := writeTree(t, "pairs.csv", "item,basket,price\nmilk,7,1\neggs,7,2\nmilk,8,1\n", "holes.csv", "key,elements\n1,a\n,b\n",
+		"kinds.csv", "price,day,paid,note\n1.5,2024-02-29,true,1.5\n2,2024-03-01,false,2024-02-29\n2,2024-03-01,false,none\n")
 	embeddedHost(t).must(t, fmt.Sprintf("COPY (%[1]s) TO '%[2]s/b.parquet'; COPY (%[1]s) TO '%[2]s/sql.gbkmv' (BUDGET 0.02, LAYOUT 'paper')", basketsSQL(3000), folder))
 	runIndexSteps(t, folder, []indexStep{
 		{"index --sets pairs.csv -o p.gbkmv", 1, "--elements"},
 		{"index --sets pairs.csv --key basket --elements item -o p.gbkmv", 0, "2,3,"},
 		{"search p.gbkmv milk eggs", 0, "7,1.0,1.0,1.0,2,true\n8,0.5,0.5,0.5,1,true\n"},
 		{"index -o p.gbkmv --update --remove 7", 0, "1,1,"},
+		{"index kinds.csv -o k.gbkmv", 0, "4,9,"},
+		{"search k.gbkmv 1.5 2024-02-29 true --threshold 0.3", 0, "kinds.note,0.6666666666666666,0.6666666666666666,0.6666666666666666,3,true\n" +
+			"kinds.day,0.3333333333333333,"},
+		{"search k.gbkmv 1.50 2", 0, "kinds.price,1.0,1.0,1.0,2,true\n"},
+		{"search k.gbkmv 02", 0, ""},
 		{"index --sets holes.csv -o h.gbkmv", 1, "a key is NULL"},
 		{"index --sets b.parquet -o b.gbkmv --budget 10B", 1, "too small"},
 		{"index --sets b.parquet -o paper.gbkmv --budget 0.1 --layout paper --buffer 0", 0, "3000,"},

@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/gbkmv/gbkmv/bench/internal/measure"
@@ -25,29 +26,41 @@ func main() {
 	gbkmv := measure.Command()
 	db := measure.Must(capi.Open(nil))
 	defer db.Close()
-	measure.Header("Records:", "Elements:", "Build:", "Growth:", "Peak memory:", "File:", "F1:", "Open and one query:", "Share of the file read:")
+	measure.Header("Records:", "Elements:", "Build, CPU time:", "Growth:", "Peak memory:", "File:", "F1:", "Open and one query:", "Share of the file read:")
 	var smaller time.Duration
 	for _, n := range []int{*records, 10 * *records} {
 		data := sets.Synthetic(n)
 		path := strings.TrimSuffix(data, ".parquet") + ".gbkmv"
-		elapsed, peak := measure.Process(gbkmv, "sql", "-c", fmt.Sprintf("SET temp_directory = %s; COPY (FROM %s) TO %s (BUDGET 0.1)",
+		// A second thread of DuckDB's would only spin while the first builds.
+		before := childTime()
+		_, peak := measure.Process(gbkmv, "sql", "-c", fmt.Sprintf("SET threads = 1; SET temp_directory = %s; COPY (FROM %s) TO %s (BUDGET 0.1)",
 			source.QuoteString(measure.Folder()), source.QuoteString(data), source.QuoteString(path)))
+		elapsed := childTime() - before
 
 		var query []uint64
 		for _, row := range measure.Query(db, "SELECT unnest(elements) FROM "+source.QuoteString(data)+" WHERE id = 123") {
 			query = append(query, sketchcore.HashInt(row[0].(int64)))
 		}
 		file := measure.Must(os.Open(path))
-		counted, start := &counter{ReaderAt: file}, time.Now()
-		ix := measure.Must(index.Read(counted, measure.Must(file.Stat()).Size()))
-		measure.Must(ix.Search(query, index.SearchOptions{Threshold: 0.5}))
-		info := ix.Info()
+		counted := &counter{ReaderAt: file}
+		var info index.Info
+		first := measure.Time(func() {
+			ix := measure.Must(index.Read(counted, measure.Must(file.Stat()).Size()))
+			measure.Must(ix.Search(query, index.SearchOptions{Threshold: 0.5}))
+			info = ix.Info()
+		})
 		smaller = cmp.Or(smaller, elapsed)
 		measure.Row(n, info.Elements, measure.Seconds(elapsed.Seconds()), measure.Times(elapsed.Seconds()/smaller.Seconds()),
 			fmt.Sprint(peak, " MiB"), measure.Bytes(info.Bytes), info.Quality.F1,
-			measure.Seconds(time.Since(start).Seconds()), fmt.Sprintf("%.2f%%", 100*float64(counted.bytes)/float64(info.Bytes)))
+			measure.Seconds(first.CPU), fmt.Sprintf("%.2f%%", 100*float64(counted.bytes)/float64(info.Bytes)))
 		measure.Check(file.Close())
 	}
+}
+
+func childTime() time.Duration {
+	var usage syscall.Rusage
+	measure.Check(syscall.Getrusage(syscall.RUSAGE_CHILDREN, &usage))
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
 }
 
 type counter struct {

@@ -16,7 +16,6 @@ import (
 	"github.com/gbkmv/gbkmv/internal/report"
 	"github.com/gbkmv/gbkmv/internal/source"
 	"github.com/gbkmv/gbkmv/internal/suggest"
-	"github.com/gbkmv/gbkmv/sketchcore"
 	"github.com/gbkmv/gbkmv/sketchcore/index"
 )
 
@@ -29,7 +28,8 @@ func searchCommand() *cobra.Command {
 		Use:   "search INDEX [VALUE...]",
 		Short: "Find the records of an index that contain a column, or some values",
 		Long: "Find the records that contain at least the threshold of the query's distinct values, best first.\n" +
-			"The query is a column of a file, or the values given, which are taken as integers or text.",
+			"The query is a column of a file, or the values given, each taken both as text and as the\n" +
+			"number, date or boolean that it spells.",
 		Example: "  gbkmv search lake.gbkmv --column mine.csv:zip\n  gbkmv search baskets.gbkmv milk eggs flour --threshold 0 --top 10",
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -43,15 +43,13 @@ func searchCommand() *cobra.Command {
 				if warning := ix.Info().Warning; warning != "" && !in.quiet {
 					warn("warning: " + warning)
 				}
-				var query []uint64
-				for _, value := range args[1:] {
-					query = append(query, sketchcore.HashString(value))
-				}
+				queries := indexrows.Readings(args[1:])
 				if from != "" {
-					query, outcome = in.readColumn(cmd.Context(), from)
+					queries = make([][]uint64, 1)
+					queries[0], outcome = in.readColumn(cmd.Context(), from)
 				}
 				return thenIfComplete(outcome, func() error {
-					matches, err := ix.Search(query, options)
+					matches, err := indexrows.SearchEach(ix, queries, options)
 					for i := 0; err == nil && i < len(matches); i++ {
 						err = write(indexrows.MatchRow(matches[i]))
 					}

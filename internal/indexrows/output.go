@@ -105,11 +105,19 @@ func (s Shards) Search(q Query, options index.SearchOptions) (all []index.Match,
 		}
 		all = append(all, matches...)
 	}
-	slices.SortStableFunc(all, func(a, b index.Match) int {
+	return firstOf(ranked(all), options.Top), nil
+}
+
+func ranked(matches []index.Match) []index.Match {
+	slices.SortStableFunc(matches, func(a, b index.Match) int {
 		return cmp.Or(cmp.Compare(b.Containment, a.Containment), a.Key.Compare(b.Key))
 	})
-	if options.Top > 0 {
-		all = all[:min(len(all), options.Top)]
+	return matches
+}
+
+func firstOf(matches []index.Match, top int) []index.Match {
+	if top > 0 {
+		return matches[:min(len(matches), top)]
 	}
-	return all, nil
+	return matches
 }

@@ -23,7 +23,7 @@ func (c *collection) build(ctx context.Context, o *Options) (*draft, error) {
 	limit := c.limit()
 	if c.inherited != nil && len(o.Base) == 0 && o.Budget == (sketchcore.Budget{}) {
 		limit = noCeiling
-	} else if need := int64(len(c.sizes)) / 8; o.TargetF1 == 0 && c.budget.Bytes(c.elements()) < need {
+	} else if need := int64(len(c.sizes)) / 8; o.TargetF1 == 0 && c.elements() > 0 && c.budget.Bytes(c.elements()) < need {
 		return nil, c.tooSmall(need, "their sizes")
 	}
 	d, exactBytes, err := c.choose(ctx, o, limit)
