@@ -160,11 +160,12 @@ const defaultCacheSize = 1 << 30
 // A cache holds decoded blocks. A full one is replaced whole: searches under
 // way keep theirs, and a hit needs neither a lock nor any bookkeeping.
 type cache struct {
-	elements []atomic.Pointer[elementBlock]
-	records  []atomic.Pointer[recordBlock]
-	table    atomic.Pointer[table]
-	lookups  atomic.Int64 // made while there is no table
-	bytes    atomic.Int64
+	elements   []atomic.Pointer[elementBlock]
+	records    []atomic.Pointer[recordBlock]
+	table      atomic.Pointer[table]
+	lookups    atomic.Int64 // made while there is no table
+	tableBegun atomic.Bool
+	bytes      atomic.Int64
 }
 
 func (ix *Index) newCache() *cache {

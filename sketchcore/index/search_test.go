@@ -204,8 +204,8 @@ func TestSearchesShareAFullCache(t *testing.T) {
 func TestTableAndBlocksAnswerAlike(t *testing.T) {
 	for name, f := range lossy(t) {
 		blocks, table := newIndex(&f.manifest, f.body), newIndex(&f.manifest, f.body)
-		blocks.cache.Load().lookups.Store(math.MaxInt32)
-		table.tableFor(table.cache.Load(), math.MaxInt32)
+		blocks.cache.Load().tableBegun.Store(true)
+		table.cache.Load().lookups.Store(math.MaxInt32)
 		for _, key := range f.queries(40) {
 			query := append(hashes(-1, -2), f.plain[key]...)
 			if !slices.Equal(find(blocks, query, 0.3), find(table, query, 0.3)) {

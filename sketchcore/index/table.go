@@ -12,8 +12,8 @@ type table struct {
 	present []uint64
 }
 
-// A table costs about as much to make as this share of its elements cost to
-// look up in blocks that are not yet decoded.
+// By the time one element in so many has been looked up, nearly every block has
+// been decoded, and making the table costs about as much again.
 const lookupsPerTable = 8
 
 // tableFor counts a query's lookups, and returns the table if there is one. An
@@ -22,19 +22,21 @@ func (ix *Index) tableFor(c *cache, lookups int) *table {
 	if t := c.table.Load(); t != nil {
 		return t
 	}
-	due, total := ix.kept/lookupsPerTable+4096, c.lookups.Add(int64(lookups))
-	if total >= due && total-int64(lookups) < due {
-		if t := ix.readTable(ix.cacheSize / 2); t != nil {
-			c.bytes.Add(t.memory())
-			c.table.Store(t)
-			for block := range c.elements {
-				if b := c.elements[block].Swap(nil); b != nil {
-					c.bytes.Add(-b.memory())
-				}
+	earlier := c.lookups.Add(int64(lookups)) - int64(lookups)
+	if earlier < ix.kept/lookupsPerTable+4096 || c.tableBegun.Swap(true) {
+		return nil
+	}
+	t := ix.readTable(ix.cacheSize / 2)
+	if t != nil {
+		c.bytes.Add(t.memory())
+		c.table.Store(t)
+		for block := range c.elements {
+			if b := c.elements[block].Swap(nil); b != nil {
+				c.bytes.Add(-b.memory())
 			}
 		}
 	}
-	return nil
+	return t
 }
 
 // readTable returns nil if the table needs more than so much memory, or if a

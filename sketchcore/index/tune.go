@@ -34,24 +34,22 @@ type rated struct {
 	firstTier int
 }
 
-var (
-	// The values tried for each of the model's parameters.
-	ladders = [][]float64{
-		{0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.85, 1},
-		{0, 0.1, 0.2, 0.4, 0.6, 0.8, 1, 1.5, 2.5},
-		{0, 0.5, 1, 2, 4, 8},
-		{0, 1e-5, 1e-4, 3e-4, 1e-3, 2e-3, 4e-3, 8e-3},
-		{0, 1, 2, 4, 8, 16, 32},
-		{0, 0.25, 0.5, 1, 2},
-		{3, 4, 6, 8, 12, 16, 24},
-	}
-)
+// The values tried for each of the model's parameters.
+var ladders = [][]float64{
+	{0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.85, 1},
+	{0, 0.1, 0.2, 0.4, 0.6, 0.8, 1, 1.5, 2.5},
+	{0, 0.5, 1, 2, 4, 8},
+	{0, 1e-5, 1e-4, 3e-4, 1e-3, 2e-3, 4e-3, 8e-3},
+	{0, 1, 2, 4, 8, 16, 32},
+	{0, 0.25, 0.5, 1, 2},
+	{3, 4, 6, 8, 12, 16, 24},
+}
 
 // The score is mostly the F1 of searches at the default threshold. Alone, that
 // would starve the light records, which seldom contain another, and the sample,
 // which queries unlike the records depend on. F1 at a high threshold and in a
-// join, the share of records that find themselves, and a bonus for each doubling of the sample
-// keep the plan fit for its other uses.
+// join, the share of records that find themselves, and a bonus for each doubling
+// of the sample keep the plan fit for its other uses.
 const (
 	selfWeight  = 0.2
 	joinWeight  = 0.12
