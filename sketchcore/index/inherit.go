@@ -48,12 +48,7 @@ func inherit(o *Options) (*inheritance, error) {
 		if other.id != in.id || other.width != in.width || other.layout != in.layout || len(other.floors) != len(in.floors) {
 			return nil, errors.New("the indexes have different plans and cannot be merged: build them with one plan, or exact")
 		}
-		in.limit = min(in.limit, other.limit)
-		for fingerprint, reach := range in.reaches {
-			if in.reaches[fingerprint] = min(reach, other.reaches[fingerprint]); in.reaches[fingerprint] == 0 {
-				delete(in.reaches, fingerprint)
-			}
-		}
+		in.intersect(other)
 	}
 	switch {
 	case o.TargetF1 > 0:
@@ -64,6 +59,25 @@ func inherit(o *Options) (*inheritance, error) {
 		return nil, errors.New("the layout and the buffer are part of the plan, and cannot be changed: rebuild from the data")
 	}
 	return in, checkWidths(o, in.width)
+}
+
+// known returns the number of tiers in which an element's records are known.
+func (in *inheritance) known(fingerprint uint64) uint8 {
+	return uint8(in.cover(fingerprint, in.reaches[fingerprint]))
+}
+
+// intersect keeps what both know. An element stays in one's buffer if the other
+// has it too, be that by sampling.
+func (in *inheritance) intersect(other *inheritance) {
+	reaches := map[uint64]uint8{}
+	for _, either := range []*inheritance{in, other} {
+		for fingerprint, reach := range either.reaches {
+			if reach = min(reach, in.known(fingerprint), other.known(fingerprint)); reach > reaches[fingerprint] {
+				reaches[fingerprint] = reach
+			}
+		}
+	}
+	in.reaches, in.limit = reaches, min(in.limit, other.limit)
 }
 
 func checkWidths(o *Options, width uint) error {
@@ -176,41 +190,3 @@ func (b *Builder) addBases(ctx context.Context, c *collection) (kept []keptRecor
 	return kept, nil
 }
 
-// buildInherited follows the given plan. If that breaks the budget, tau and the
-// buffer shrink by the same factor: the sample alone may be a tenth of the
-// index, and lowering only tau would wipe it out.
-func (c *collection) buildInherited(ctx context.Context, limit int64) (*draft, error) {
-	in := c.inherited
-	given := func(fingerprint uint64, _ []uint32) uint8 { return in.reaches[fingerprint] }
-	d, err := c.encode(ctx, in.plan, given, limit)
-	if err != nil || d.size <= limit {
-		return d, err
-	}
-	d.tape.Free()
-	e, err := c.newEconomy(ctx, in.plan, given)
-	if err != nil {
-		return nil, err
-	}
-	return c.fit(ctx, limit, float64(limit)/float64(d.size), 1, func(share float64) (plan, reachFunc) {
-		p := in.plan
-		p.setTau(share * in.tau())
-		chosen := e.reachFunc(e.cutsFor(cuts{}, share*e.total))
-		return p, func(fingerprint uint64, ids []uint32) uint8 {
-			reach := in.reaches[fingerprint]
-			if reach > 0 && chosen(fingerprint, c.within(ids, reach)) > 0 {
-				return reach
-			}
-			return 0
-		}
-	})
-}
-
-// carryQuality keeps the figures of the first base while they still describe
-// the index. Without the elements that were left out they cannot be taken anew.
-func (c *collection) carryQuality(d *draft, base *Index) {
-	d.changes = base.changes + c.changes
-	if d.changes <= int64(d.records())/10 && d.tau() >= 0.95*base.tau() {
-		d.quality = base.quality
-		d.exactBytes = int64(float64(base.exactBytes) * float64(d.elements()) / float64(max(1, base.elements())))
-	}
-}

@@ -25,12 +25,16 @@ func (s shape) valid() bool {
 }
 
 // offsets gives each tier's cut, up to a constant, for a buffer of so many bits.
-func (t *tuner) offsets(s shape, bits float64) (c cuts) {
+func (t *tuner) offsets(s shape, bits float64) cuts {
 	if s.slope == fitted {
 		return t.fitCuts(bits)
 	}
-	for tier := range t.tiers {
-		c[tier] = slopes[s.slope] * float64(tier) / float64(max(1, len(t.tiers)-1))
+	return t.sloped(slopes[s.slope])
+}
+
+func (e *economy) sloped(slope float64) (c cuts) {
+	for tier := range e.tiers {
+		c[tier] = slope * float64(tier) / float64(max(1, len(e.tiers)-1))
 	}
 	return c
 }
