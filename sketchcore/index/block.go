@@ -42,7 +42,7 @@ type longList struct {
 }
 
 func (l *longList) keep(ids []uint32, words int) *overlap.List {
-	list := overlap.List{IDs: ids, Len: len(ids)}
+	list := overlap.OfIDs(ids)
 	if dense(len(ids), words) {
 		list = overlap.Bitmap(ids, 64*words)
 	}
@@ -81,17 +81,15 @@ func (b *elementBlock) hold(e *entry, ids []uint32, words int) {
 	}
 }
 
-// held sets *out to the records of an entry, unless they are in the file.
-func (b *elementBlock) held(e *entry, words int, out *overlap.List) bool {
-	switch out.Len = int(e.count); e.form {
+// held returns the records of an entry that are not in the file.
+func (b *elementBlock) held(e *entry, words int) overlap.List {
+	switch e.form {
 	case asBits:
-		out.IDs, out.Bits = nil, b.bits[e.at:][:words]
+		return overlap.OfBits(b.bits[e.at:][:words], int(e.count))
 	case asIDs:
-		out.IDs, out.Bits = b.ids[e.at:][:e.count], nil
-	default:
-		out.IDs, out.Bits = unsafe.Slice(&e.at, 1)[:e.count&1], nil
+		return overlap.OfIDs(b.ids[e.at:][:e.count])
 	}
-	return e.form != inFile
+	return overlap.OfIDs(unsafe.Slice(&e.at, 1)[:e.count])
 }
 
 var noEntry entry

@@ -129,7 +129,7 @@ func (ix *Index) longList(c *cache, b *elementBlock, e *entry, out *overlap.List
 			return err
 		}
 		l = b.long[e.at].keep(ids, ix.words)
-		c.bytes.Add(int64(56 + 4*len(l.IDs) + 8*len(l.Bits)))
+		c.bytes.Add(int64(16 + 4*len(l.IDs()) + 8*len(l.Bits())))
 	}
 	*out = *l
 	return nil
@@ -137,9 +137,8 @@ func (ix *Index) longList(c *cache, b *elementBlock, e *entry, out *overlap.List
 
 // readList returns the records of an entry of b in buf, bypassing the cache.
 func (ix *Index) readList(b *elementBlock, e *entry, buf []uint32) ([]uint32, error) {
-	var l overlap.List
-	if b.held(e, ix.words, &l) {
-		return l.AppendTo(buf[:0], ix.records()), nil
+	if e.form != inFile {
+		return b.held(e, ix.words).AppendTo(buf[:0], ix.records()), nil
 	}
 	long := b.long[e.at]
 	if l := long.decoded.Load(); l != nil {

@@ -86,20 +86,34 @@ func (s *searcher) gate(t int) gate {
 		fewest = int(max(0, s.need-lesser(v.unknown, residual)))
 		most = min(most, int(s.need)+1)
 	}
-	plain := leastOf(fewest, min(most, mostPlain), func(hits float64) bool { return s.mayMatch(v, evidence{hits, 0, residual}, hits) })
+	// Tiers next to each other mostly have gates close together.
+	guess := gate{shut, shut}
+	if t > 0 {
+		guess = s.gates[t-1]
+	}
+	plain := leastOf(fewest, min(most, mostPlain), guess.plain, func(hits float64) bool { return s.mayMatch(v, evidence{hits, 0, residual}, hits) })
 	if !s.useSamples || v.sampled == 0 {
 		return gate{plain, plain}
 	}
 	// A hit in the sample is usually worth more than one in the buffer, but not
 	// always, so the bound for a mixture credits the hits to both.
-	return gate{plain, min(plain, leastOf(max(1, fewest), min(plain, most), func(hits float64) bool {
+	return gate{plain, min(plain, leastOf(max(1, fewest), min(plain, most), guess.sampled, func(hits float64) bool {
 		return s.mayMatch(v, evidence{lesser(hits-1, v.buffered), lesser(hits, v.sampled), residual}, hits)
 	}))}
 }
 
 // leastOf returns the least number from first to last that is enough, or shut.
-func leastOf(first, last int, enough func(float64) bool) int {
-	if n := first + sort.Search(max(0, last+1-first), func(i int) bool { return enough(float64(first + i)) }); n <= last {
+// It gallops outwards from the guess, if that lies between them.
+func leastOf(first, last, guess int, enough func(float64) bool) int {
+	low, high := first, last+1 // the answer is one from low to high
+	for step := 1; guess >= low && guess < high; step *= 2 {
+		if enough(float64(guess)) {
+			high, guess = guess, guess-step
+		} else {
+			low, guess = guess+1, guess+step
+		}
+	}
+	if n := low + sort.Search(max(0, high-low), func(i int) bool { return enough(float64(low + i)) }); n <= last {
 		return n
 	}
 	return shut
@@ -159,14 +173,14 @@ func (s *searcher) count(open int) error {
 		s.counted = end
 		s.hits.Reset(end, len(s.terms))
 		for i := range s.terms {
-			s.hits.Add(&s.terms[i].List, 0)
+			s.hits.Add(s.terms[i].List, 0)
 		}
 		s.hits.Finish()
 		if s.useSamples {
 			s.sampleHits.Reset(end, int(s.views[len(s.views)-1].sampled))
 			for i := range s.terms {
 				if from := s.terms[i].sampledFrom; from < end {
-					s.sampleHits.Add(&s.terms[i].List, from)
+					s.sampleHits.Add(s.terms[i].List, from)
 				}
 			}
 			s.sampleHits.Finish()
@@ -217,7 +231,7 @@ func (s *searcher) prefix(fewest int, end uint32) (terms int, ok bool) {
 		if s.useSamples && t.sampledFrom != noRecord {
 			return 0
 		}
-		return bits.Len(uint(t.Len))
+		return bits.Len(uint(t.Len()))
 	}
 	words := overlap.Words(int(end))
 	if words < 128 && s.force != byProbing {
@@ -227,8 +241,8 @@ func (s *searcher) prefix(fewest int, end uint32) (terms int, ok bool) {
 	for i := range s.terms {
 		t := &s.terms[i]
 		c := &classes[class(t)]
-		c.lists, c.postings = c.lists+1, c.postings+t.Len
-		counting += min(3*t.Len, words)
+		c.lists, c.postings = c.lists+1, c.postings+t.Len()
+		counting += min(3*t.Len(), words)
 	}
 	terms = max(classes[0].lists, len(s.terms)-fewest+1)
 	postings, left := 0, terms

@@ -189,4 +189,3 @@ func (b *Builder) addBases(ctx context.Context, c *collection) (kept []keptRecor
 	}
 	return kept, nil
 }
-

@@ -82,14 +82,16 @@ func insert(set []uint64, hash uint64) bool {
 
 // lookUp finds elements in the table, or if that is nil in their blocks.
 func (s *searcher) lookUp(c *census, t *table, fingerprints []uint64, stored int) error {
-	// Every element is first counted as absent from the dictionary.
-	ix := s.ix
+	// Every element is first counted as having no reach.
+	ix, sampled := s.ix, 0
 	for _, fingerprint := range fingerprints {
-		c[0][ix.sampled(fingerprint)]++
+		sampled += int(ix.sampled(fingerprint))
 	}
+	c[0][0], c[0][1] = c[0][0]+len(fingerprints)-sampled, c[0][1]+sampled
 	if t != nil && s.paper == nil {
 		fingerprints = t.narrow(fingerprints, &s.touched)
 	}
+	var present census
 	for _, fingerprint := range fingerprints {
 		var b *elementBlock
 		var e *entry
@@ -105,10 +107,14 @@ func (s *searcher) lookUp(c *census, t *table, fingerprints []uint64, stored int
 			s.lastSampled = max(s.lastSampled, fingerprint)
 		}
 		if e.form != vacant && (stored == notStored || ix.cover(fingerprint, e.reach) > stored) {
-			c[0][ix.sampled(fingerprint)]--
-			if err := s.addTerm(c, b, e, joinReach(e.reach, stored)); err != nil {
+			if err := s.addTerm(&present, b, e, joinReach(e.reach, stored)); err != nil {
 				return err
 			}
+		}
+	}
+	for reach := 1; reach <= len(ix.tiers); reach++ {
+		for in, n := range present[reach] {
+			c[reach][in], c[0][in] = c[reach][in]+n, c[0][in]-n
 		}
 	}
 	return nil
@@ -141,19 +147,16 @@ func (s *searcher) addTerm(c *census, b *elementBlock, e *entry, reach uint8) er
 	ix := s.ix
 	sampled := ix.sampled(e.fingerprint)
 	c[reach][sampled]++
-	if e.form == noRecords {
-		return nil
+	from := ix.sampleStarts[sampled][reach]
+	switch e.form {
+	case noRecords:
+	case inFile:
+		s.terms = append(s.terms, term{sampledFrom: from})
+		return ix.longList(s.cache, b, e, &s.terms[len(s.terms)-1].List)
+	default:
+		s.terms = append(s.terms, term{b.held(e, ix.words), from})
 	}
-	if len(s.terms) == cap(s.terms) {
-		s.terms = slices.Grow(s.terms, 1)
-	}
-	s.terms = s.terms[:len(s.terms)+1]
-	t := &s.terms[len(s.terms)-1]
-	t.sampledFrom = ix.sampleStarts[sampled][reach]
-	if b.held(e, ix.words, &t.List) {
-		return nil
-	}
-	return ix.longList(s.cache, b, e, &t.List)
+	return nil
 }
 
 func (s *searcher) conclude(c *census, part float64) {

@@ -52,7 +52,7 @@ func (c *collection) drawSample(ctx context.Context) (*sample, error) {
 	err := c.lists.Each(ctx, c.width, func(fingerprint uint64, ids []uint32) error {
 		used := false
 		for _, id := range ids {
-			if wanted.Has(id) {
+			if wanted.has(id) {
 				if q := &queries[wanted.place(id)]; len(q.elements) < maxQueryElements {
 					q.elements, used = append(q.elements, uint32(len(s.lists))), true
 				}
@@ -69,7 +69,7 @@ func (c *collection) drawSample(ctx context.Context) (*sample, error) {
 				slab = make([]uint32, 0, max(1<<14, len(ids)))
 			}
 			slab = append(slab, ids...)
-			s.lists = append(s.lists, overlap.List{IDs: slab[len(slab)-len(ids):], Len: len(ids)})
+			s.lists = append(s.lists, overlap.OfIDs(slab[len(slab)-len(ids):]))
 		}
 		return nil
 	})
@@ -86,13 +86,13 @@ func (c *collection) drawSample(ctx context.Context) (*sample, error) {
 // A subset gives the place of each of some records in their list, from a
 // bitmap small enough to stay in the processor's cache.
 type subset struct {
-	overlap.List
+	bits           []uint64
 	before, places []uint32 // the members before each word; the places in order of record
 }
 
 func newSubset(ids []uint32, records int) *subset {
-	s := &subset{List: overlap.Bitmap(ids, records), before: make([]uint32, overlap.Words(records)+1), places: make([]uint32, len(ids))}
-	for w, word := range s.Bits {
+	s := &subset{bits: overlap.Bitmap(ids, records).Bits(), before: make([]uint32, overlap.Words(records)+1), places: make([]uint32, len(ids))}
+	for w, word := range s.bits {
 		s.before[w+1] = s.before[w] + uint32(bits.OnesCount64(word))
 	}
 	for place, id := range ids {
@@ -101,8 +101,10 @@ func newSubset(ids []uint32, records int) *subset {
 	return s
 }
 
+func (s *subset) has(id uint32) bool { return s.bits[id/64]>>(id%64)&1 != 0 }
+
 func (s *subset) rank(id uint32) uint32 {
-	return s.before[id/64] + uint32(bits.OnesCount64(s.Bits[id/64]&(1<<(id%64)-1)))
+	return s.before[id/64] + uint32(bits.OnesCount64(s.bits[id/64]&(1<<(id%64)-1)))
 }
 
 func (s *subset) place(id uint32) uint32 { return s.places[s.rank(id)] }
@@ -129,7 +131,7 @@ func drawRecords(records, n int) []uint32 {
 func (s *sample) count(elements []uint32, records int) {
 	s.counter.Reset(uint32(records), len(elements))
 	for _, e := range elements {
-		s.counter.Add(&s.lists[e], 0)
+		s.counter.Add(s.lists[e], 0)
 	}
 	s.counter.Finish()
 }

@@ -121,7 +121,7 @@ func (t *tuner) prepareTrials(ctx context.Context) error {
 			t.trials[i].weight = max(1, float64(unmatched)/unmatchedTrials)
 		}
 	}
-	return t.profile(ctx, profiled, profileOf)
+	return t.profile(ctx, profiled)
 }
 
 // appendSpaced appends most of a bitmap's n members at even steps, or all.
@@ -150,13 +150,14 @@ func (s *sample) pairs(elements, chosen []uint32, slots []uint16) []pair {
 		slots[id] = uint16(i + 1)
 	}
 	for place, e := range elements {
-		switch list := &s.lists[e]; {
-		case list.Bits != nil:
+		list := s.lists[e]
+		switch bitmap := list.Bits(); {
+		case bitmap != nil:
 			for i, id := range chosen {
-				pairs[i].shared[place/64] |= list.Bits[id/64] >> (id % 64) & 1 << (place % 64)
+				pairs[i].shared[place/64] |= bitmap[id/64] >> (id % 64) & 1 << (place % 64)
 			}
-		case list.Len < 32*len(chosen):
-			for _, id := range list.IDs {
+		case list.Len() < 32*len(chosen):
+			for _, id := range list.IDs() {
 				if slot := slots[id]; slot > 0 {
 					pairs[slot-1].shared.add(place)
 				}
@@ -177,18 +178,18 @@ func (s *sample) pairs(elements, chosen []uint32, slots []uint16) []pair {
 
 // profile counts the levels of the profiled records' elements, and notes those
 // of the sample's.
-func (t *tuner) profile(ctx context.Context, profiled, profileOf []uint32) error {
+func (t *tuner) profile(ctx context.Context, profiled []uint32) error {
 	t.profiles = make([]profile, len(profiled))
 	for i, id := range profiled {
 		t.profiles[i].id, t.profiles[i].tier = id, tierAt(t.tiers, id)
 	}
-	wanted := overlap.Bitmap(profiled, len(t.sizes))
+	wanted := newSubset(profiled, len(t.sizes))
 	t.rated = make([]rated, 0, len(t.sample.hashes))
 	err := t.each(ctx, t.plan.width, func(fingerprint uint64, ids []uint32) error {
 		level := t.level(fingerprint, ids)
 		for _, id := range ids {
-			if wanted.Has(id) {
-				t.profiles[profileOf[id]-1].levels[int(level)]++
+			if wanted.has(id) {
+				t.profiles[wanted.place(id)].levels[int(level)]++
 			}
 		}
 		for n := len(t.rated); n < cap(t.rated) && t.plan.fingerprint(t.sample.hashes[n]) == fingerprint; n++ {

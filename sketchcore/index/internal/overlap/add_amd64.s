@@ -10,16 +10,16 @@
 	VPXOR sum, Y15, sum; \
 	VPOR  a, b, a
 
-// func addSevenAVX2(planes *uint64, words, depth int, in *[7][]uint64)
+// func addSevenAVX2(planes *uint64, words, depth int, in *[7]*uint64)
 TEXT ·addSevenAVX2(SB), NOSPLIT, $0-32
 	MOVQ in+24(FP), AX
 	MOVQ 0(AX), R8
-	MOVQ 24(AX), R9
-	MOVQ 48(AX), R10
-	MOVQ 72(AX), R11
-	MOVQ 96(AX), R12
-	MOVQ 120(AX), R13
-	MOVQ 144(AX), SI
+	MOVQ 8(AX), R9
+	MOVQ 16(AX), R10
+	MOVQ 24(AX), R11
+	MOVQ 32(AX), R12
+	MOVQ 40(AX), R13
+	MOVQ 48(AX), SI
 	MOVQ planes+0(FP), DI
 	MOVQ words+8(FP), DX
 	SHLQ $3, DX            // the bytes from one plane to the next

@@ -3,6 +3,7 @@ package overlap
 import (
 	"math/bits"
 	"slices"
+	"unsafe"
 )
 
 // A Counter holds a count for each record, sliced by bit: plane p is a bitmap
@@ -12,7 +13,7 @@ type Counter struct {
 	planes []uint64 // plane p is planes[p*words:][:words]
 	words  int
 	depth  int
-	queue  [][]uint64 // bitmaps that wait for Finish
+	queue  []*uint64 // bitmaps that wait for Finish
 	zeros  []uint64
 
 	// Where an array of plain counts fits the cache, lists of IDs are tallied
@@ -36,12 +37,20 @@ func (c *Counter) Reset(end uint32, most int) {
 
 // Add counts the members of l from the record numbered from onwards. Counts are
 // complete only after Finish.
-func (c *Counter) Add(l *List, from uint32) {
+func (c *Counter) Add(l List, from uint32) {
+	if from == 0 && int(l.words) >= c.words {
+		c.queue = append(c.queue, (*uint64)(l.first))
+	} else {
+		c.addNow(l, from)
+	}
+}
+
+func (c *Counter) addNow(l List, from uint32) {
 	planes, words := c.planes, c.words
 	switch {
-	case l.Bits == nil && words <= tallyWords:
+	case l.words == 0 && words <= tallyWords:
 		tallies, n := c.tallies[:64*words], c.pending
-		for _, id := range l.IDs {
+		for _, id := range l.IDs() {
 			if id >= from && int(id) < len(tallies) {
 				c.tallied[n] = id
 				n += int((tallies[id] - 1) >> 31) // 1 if it is the record's first
@@ -49,8 +58,8 @@ func (c *Counter) Add(l *List, from uint32) {
 			}
 		}
 		c.pending = n
-	case l.Bits == nil:
-		for _, id := range l.IDs {
+	case l.words == 0:
+		for _, id := range l.IDs() {
 			w := int(id / 64)
 			if w >= words {
 				break
@@ -62,11 +71,10 @@ func (c *Counter) Add(l *List, from uint32) {
 				planes[w], carry = planes[w]^carry, planes[w]&carry
 			}
 		}
-	case from == 0:
-		c.queue = append(c.queue, l.Bits[:words])
 	default:
+		bitmap := l.Bits()
 		for w := int(from / 64); w < words; w++ {
-			carry := l.Bits[w] & Span(w, from, uint32(words*64))
+			carry := bitmap[w] & Span(w, from, uint32(words*64))
 			for at := w; carry != 0; at += words {
 				planes[at], carry = planes[at]^carry, planes[at]&carry
 			}
@@ -89,10 +97,10 @@ func (c *Counter) Finish() {
 		c.zeros = make([]uint64, c.words)
 	}
 	for len(c.queue)%7 != 0 {
-		c.queue = append(c.queue, c.zeros)
+		c.queue = append(c.queue, unsafe.SliceData(c.zeros))
 	}
 	for i := 0; i < len(c.queue); i += 7 {
-		if in := (*[7][]uint64)(c.queue[i:]); useVectors && c.words > 0 {
+		if in := (*[7]*uint64)(c.queue[i:]); useVectors && c.words > 0 {
 			addSevenAVX2(&c.planes[0], c.words, c.depth, in)
 		} else {
 			c.addSeven(in)
@@ -107,9 +115,10 @@ func fullAdd(a, b, c uint64) (sum, carry uint64) {
 	return half ^ c, a&b | half&c
 }
 
-func (c *Counter) addSeven(in *[7][]uint64) {
+func (c *Counter) addSeven(in *[7]*uint64) {
 	n, planes := c.words, c.planes
-	b0, b1, b2, b3, b4, b5, b6 := in[0][:n], in[1][:n], in[2][:n], in[3][:n], in[4][:n], in[5][:n], in[6][:n]
+	b0, b1, b2, b3 := unsafe.Slice(in[0], n), unsafe.Slice(in[1], n), unsafe.Slice(in[2], n), unsafe.Slice(in[3], n)
+	b4, b5, b6 := unsafe.Slice(in[4], n), unsafe.Slice(in[5], n), unsafe.Slice(in[6], n)
 	ones, twos, fours := planes[:n], planes[n:][:n], planes[2*n:][:n]
 	for w := range n {
 		one, twoA := fullAdd(ones[w], b0[w], b1[w])

@@ -19,23 +19,24 @@ func TestCounterAgreesWithPlainCounts(t *testing.T) {
 		end, want := 1+random.IntN(records), make([]int, records)
 		c.Reset(uint32(end), lists)
 		for range lists {
-			var l List
+			var ids []uint32
 			density, from := random.Float64(), random.IntN(2)*random.IntN(end)
 			for id := range records {
 				if random.Float64() < density {
-					if l.IDs = append(l.IDs, uint32(id)); id >= from {
+					if ids = append(ids, uint32(id)); id >= from {
 						want[id]++
 					}
 				}
 			}
+			l := OfIDs(ids)
 			if random.IntN(3) > 0 {
-				l = Bitmap(l.IDs, records)
+				l = Bitmap(ids, records)
 			}
-			c.Add(&l, uint32(from))
+			c.Add(l, uint32(from))
 		}
 		c.Finish()
 		least := random.IntN(lists + 2)
-		passed := List{Bits: c.AtLeast(nil, least, 0, Words(end))}
+		passed := OfBits(c.AtLeast(nil, least, 0, Words(end)), 0)
 		for id, n := range want[:end] {
 			if c.Count(uint32(id)) != n || passed.Has(uint32(id)) != (n >= least) {
 				t.Fatalf("record %d has %d, not %d, or is on the wrong side of %d", id, c.Count(uint32(id)), n, least)

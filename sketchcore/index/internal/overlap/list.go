@@ -4,13 +4,45 @@ package overlap
 import (
 	"math/bits"
 	"slices"
+	"unsafe"
 )
 
-// A List is a set of record numbers, as ascending IDs or as a bitmap.
+// A List is a set of record numbers, as ascending IDs or as a bitmap. A query
+// makes one for each element, so it takes two words where slices would take seven.
 type List struct {
-	IDs  []uint32
-	Bits []uint64 // has a bit for every record of the collection, or is nil
-	Len  int
+	first  unsafe.Pointer
+	length uint32
+	words  uint32 // 0 unless it is a bitmap
+}
+
+// OfIDs returns the list that ids hold.
+func OfIDs(ids []uint32) List {
+	return List{unsafe.Pointer(unsafe.SliceData(ids)), uint32(len(ids)), 0}
+}
+
+// OfBits returns the list of the n records whose bits are set. The bitmap has as
+// many words as Words gives for the whole collection.
+func OfBits(bitmap []uint64, n int) List {
+	return List{unsafe.Pointer(unsafe.SliceData(bitmap)), uint32(n), uint32(len(bitmap))}
+}
+
+// Len returns the number of records.
+func (l List) Len() int { return int(l.length) }
+
+// IDs returns the records, or nil if the list is a bitmap.
+func (l List) IDs() []uint32 {
+	if l.words > 0 {
+		return nil
+	}
+	return unsafe.Slice((*uint32)(l.first), l.length)
+}
+
+// Bits returns the bitmap, or nil if the list is not one.
+func (l List) Bits() []uint64 {
+	if l.words == 0 {
+		return nil
+	}
+	return unsafe.Slice((*uint64)(l.first), l.words)
 }
 
 // Bitmaps are added this many words at a time.
@@ -21,29 +53,29 @@ func Words(records int) int { return (records + 64*lanes - 1) / (64 * lanes) * l
 
 // Bitmap returns ids as a bitmap over so many records.
 func Bitmap(ids []uint32, records int) List {
-	l := List{Bits: make([]uint64, Words(records)), Len: len(ids)}
+	bitmap := make([]uint64, Words(records))
 	for _, id := range ids {
-		l.Bits[id/64] |= 1 << (id % 64)
+		bitmap[id/64] |= 1 << (id % 64)
 	}
-	return l
+	return OfBits(bitmap, len(ids))
 }
 
 // Has reports whether the list holds id.
-func (l *List) Has(id uint32) bool {
-	if l.Bits != nil {
-		return l.Bits[id/64]>>(id%64)&1 != 0
+func (l List) Has(id uint32) bool {
+	if l.words > 0 {
+		return l.Bits()[id/64]>>(id%64)&1 != 0
 	}
-	_, found := slices.BinarySearch(l.IDs, id)
+	_, found := slices.BinarySearch(l.IDs(), id)
 	return found
 }
 
 // AppendTo appends the members below end, in order.
-func (l *List) AppendTo(ids []uint32, end uint32) []uint32 {
-	if l.Bits == nil {
-		n, _ := slices.BinarySearch(l.IDs, end)
-		return append(ids, l.IDs[:n]...)
+func (l List) AppendTo(ids []uint32, end uint32) []uint32 {
+	if l.words == 0 {
+		n, _ := slices.BinarySearch(l.IDs(), end)
+		return append(ids, l.IDs()[:n]...)
 	}
-	for w, word := range l.Bits {
+	for w, word := range l.Bits() {
 		for ; word != 0; word &= word - 1 {
 			id := uint32(w*64 + bits.TrailingZeros64(word))
 			if id >= end {
