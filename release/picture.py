@@ -1,6 +1,7 @@
 """Remakes docs/report.png from the demo's report.
 
-It needs the gbkmv command and Chromium on the PATH, and the packages playwright and pillow:
+It needs the gbkmv command and Chromium on the PATH, the packages playwright and pillow, and for the same
+look the font Inter:
 
     python release/picture.py
 """
@@ -33,9 +34,12 @@ def screenshot(report: Path) -> bytes:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run(["gbkmv", "demo", "--keep", "tpch", "-o", "report.html"], cwd=folder, check=True)
-        picture = Image.open(io.BytesIO(screenshot(Path(folder, "report.html")))).convert("RGB")
-    # A palette makes the file a third of the size.
-    picture.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(PICTURE, optimize=True)
+        report = Path(folder, "report.html")
+        # The temporary folder's name would change the picture each time.
+        report.write_bytes(report.read_bytes().replace(f"{Path(folder).resolve()}/".encode(), b""))
+        picture = Image.open(io.BytesIO(screenshot(report))).convert("RGB")
+    # A palette makes the file much smaller.
+    picture.quantize(256, dither=Image.Dither.NONE).save(PICTURE, optimize=True)
 
 
 if __name__ == "__main__":

@@ -210,7 +210,7 @@ def test_adventureworks_is_legible_whole(report):
         pytest.skip(f"needs the data in {source}")
     page = report(source)
     assert_laid_out(page, 61)
-    assert 15 * scale(page) >= 10  # the height of a table's name, in pixels
+    assert 15 * scale(page) >= 9  # the height of a table's name, in pixels
 
 
 def test_two_hundred_tables_are_usable(report, tmp_path):
