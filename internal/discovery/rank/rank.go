@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/gbkmv/gbkmv/internal/discovery/naming"
 )
@@ -18,7 +19,7 @@ type Ranker struct {
 	names   *naming.Names
 	weights Weights
 	said    map[naming.Place]columnNames
-	rivals  map[side][]Verdict // by child
+	rivals  map[side][]*Verdict // by child, best first
 }
 
 // A side is some columns of a table, in any order. Unused places hold -1.
@@ -50,7 +51,7 @@ func New(tables []Table) *Ranker {
 	}
 	return &Ranker{
 		tables: tables, names: naming.Read(names), weights: DefaultWeights(),
-		said: map[naming.Place]columnNames{}, rivals: map[side][]Verdict{},
+		said: map[naming.Place]columnNames{}, rivals: map[side][]*Verdict{},
 	}
 }
 
@@ -70,24 +71,19 @@ func (r *Ranker) Add(c Candidate) {
 	if c.Shared == 0 {
 		return
 	}
-	rivals := append(r.rivals[c.from()], r.observe(c))
-	if len(rivals) >= 2*maxRivals {
-		rivals = r.best(rivals)
+	v, child := r.observe(c), c.from()
+	v.Score = r.weights.LogOdds(&v.signals)
+	rivals := r.rivals[child]
+	at, _ := sort.Find(len(rivals), func(i int) int { return byScore(&v, rivals[i]) })
+	if at < maxRivals {
+		kept := v // only now does it escape to the heap
+		r.rivals[child] = slices.Insert(rivals[:min(len(rivals), maxRivals-1)], at, &kept)
 	}
-	r.rivals[c.from()] = rivals
-}
-
-func (r *Ranker) best(rivals []Verdict) []Verdict {
-	for i := range rivals {
-		rivals[i].Score = r.weights.LogOdds(&rivals[i].signals)
-	}
-	slices.SortFunc(rivals, func(a, b Verdict) int { return byScore(&a, &b) })
-	return rivals[:min(len(rivals), maxRivals)]
 }
 
 // ReplaceComposites puts the given candidates in place of all those of several columns.
 func (r *Ranker) ReplaceComposites(counted []Candidate) {
-	maps.DeleteFunc(r.rivals, func(_ side, rivals []Verdict) bool { return rivals[0].isComposite() })
+	maps.DeleteFunc(r.rivals, func(_ side, rivals []*Verdict) bool { return rivals[0].isComposite() })
 	for _, c := range counted {
 		r.Add(c)
 	}
@@ -120,13 +116,17 @@ func (r *Ranker) Judge() []Verdict { return r.JudgeWith(r.weights) }
 
 // JudgeWith is Judge under other weights.
 func (r *Ranker) JudgeWith(w Weights) []Verdict {
-	var all []Verdict
-	for child, rivals := range r.rivals {
-		r.rivals[child] = r.best(rivals)
-		all = append(all, r.rivals[child]...)
+	count := 0
+	for _, rivals := range r.rivals {
+		count += len(rivals)
 	}
-	slices.SortFunc(all, func(a, b Verdict) int { return cmp.Or(byChild(&a, &b), byScore(&a, &b)) })
-	groups := groupByChild(all)
+	all, groups := make([]Verdict, 0, count), make([][]Verdict, 0, len(r.rivals))
+	for _, child := range slices.SortedFunc(maps.Keys(r.rivals), compareSides) {
+		for _, v := range r.rivals[child] {
+			all = append(all, *v)
+		}
+		groups = append(groups, all[len(all)-len(r.rivals[child]):])
+	}
 	r.compareRivals(groups)
 	score(groups, &w)
 	markCopies(all)
@@ -141,8 +141,7 @@ func (r *Ranker) JudgeWith(w Weights) []Verdict {
 	return all
 }
 
-func byChild(a, b *Verdict) int {
-	x, y := a.from(), b.from()
+func compareSides(x, y side) int {
 	return cmp.Or(cmp.Compare(x.table, y.table), slices.Compare(x.columns[:], y.columns[:]))
 }
 
@@ -150,19 +149,8 @@ func byScore(a, b *Verdict) int {
 	if a.Score != b.Score {
 		return cmp.Compare(b.Score, a.Score)
 	}
-	return cmp.Or(byChild(a, b), cmp.Compare(a.To, b.To),
+	return cmp.Or(compareSides(a.from(), b.from()), cmp.Compare(a.To, b.To),
 		slices.Compare(a.ToColumns, b.ToColumns), slices.Compare(a.FromColumns, b.FromColumns))
-}
-
-// groupByChild cuts sorted verdicts into the runs that compete with each other.
-func groupByChild(all []Verdict) [][]Verdict {
-	var groups [][]Verdict
-	for start, i := 0, 1; i <= len(all); i++ {
-		if i == len(all) || all[i].from() != all[start].from() {
-			groups, start = append(groups, all[start:i]), i
-		}
-	}
-	return groups
 }
 
 // score shares each child's probability among its candidates and the chance that it refers to nothing.
