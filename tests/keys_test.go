@@ -85,6 +85,20 @@ var keyCases = []keyCase{
 		CREATE TABLE firms AS SELECT id, name || ' Ltd' AS legal_name FROM parties WHERE hash(id) % 3 = 0`, []string{
 		"boats.id -> vehicles.id", "cars.id -> vehicles.id", "firms.id -> parties.id",
 	}},
+	{"row numbers that an export added, and a calendar", `
+		CREATE TABLE dim_date AS SELECT i - 1 AS "Unnamed: 0", 20000 + i AS date_key, DATE '2020-01-01' + i::INT AS full_date FROM n(700);
+		CREATE TABLE dim_item AS SELECT i - 1 AS "Unnamed: 0", 500 + i AS item_key, DATE '2020-01-01' + pick(i, 600)::INT AS launch_date FROM n(80);
+		CREATE TABLE sales AS SELECT i - 1 AS "Unnamed: 0", 20000 + pick(i, 700) AS order_date_key, 500 + pick(-i, 80) AS item_key FROM n(900)`, []string{
+		"sales.order_date_key -> dim_date.date_key", "sales.item_key -> dim_item.item_key",
+	}},
+	{"composite keys with roles, and within one table", `
+		CREATE TABLE bins AS SELECT site, i AS bin_no, CASE WHEN i > 3 THEN pick(i * site, i - 1) END AS parent_bin_no
+			FROM n(6) s(site), n(60) WHERE i <= 20 + 6 * site;
+		CREATE TABLE moves AS SELECT row_number() OVER (ORDER BY a, b) AS id, a.bin_no AS from_bin_no, a.site AS from_site,
+			b.site AS to_site, b.bin_no AS to_bin_no FROM bins a, bins b WHERE hash(a, b) % 100 = 0`, []string{
+		"bins.site+parent_bin_no -> bins.site+bin_no", "moves.from_site+from_bin_no -> bins.site+bin_no",
+		"moves.to_site+to_bin_no -> bins.site+bin_no",
+	}},
 	{"tables that refer to each other", `
 		CREATE TABLE teams AS SELECT i AS team_id, 'team ' || i AS name, 7 * i AS captain_player_id FROM n(10);
 		CREATE TABLE players AS SELECT i AS player_id, 'player ' || i AS name, (i + 6) // 7 AS team_id FROM n(70)`, []string{

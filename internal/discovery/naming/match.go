@@ -144,6 +144,17 @@ func (n *Names) Extends(child, parent int) bool {
 	return p != "" && len(c) > len(p) && strings.HasPrefix(c, p)
 }
 
+// Includes reports whether the parent table's name is some of the words of the child's, as in actor_film_links.
+func (n *Names) Includes(child, parent int) bool {
+	c, p := n.tables[child].words, n.tables[parent].words
+	for from := 0; len(p) > 0 && len(c) > len(p) && from+len(p) <= len(c); from++ {
+		if slices.Equal(c[from:from+len(p)], p) {
+			return true
+		}
+	}
+	return false
+}
+
 // mentions says, from 0 to 1, how well the column's words spell a name. Words of the name that the column leaves
 // out may come from context, its own table's name: in products, type_id spells product_types. Or they may be ones
 // that no column ever uses, such as the auth of auth_user. Words of the column that the name lacks are a role

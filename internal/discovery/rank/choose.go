@@ -24,7 +24,8 @@ func (r *Ranker) choose(groups [][]Verdict) {
 	slices.SortFunc(winners, byScore)
 	chosen := graph{}
 	for _, v := range winners {
-		if r.path(chosen, v.To, v.ToColumns, v.From, v.FromColumns, map[side]bool{}) != nil {
+		// A column with repeats may close a cycle: each town lies in a country, whose capital is one of its towns.
+		if v.Unique && r.path(chosen, v.To, v.ToColumns, v.From, v.FromColumns, map[side]bool{}) != nil {
 			v.objection = "it would close a cycle of keys"
 			continue
 		}

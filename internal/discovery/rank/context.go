@@ -106,9 +106,10 @@ func markCopies(all []Verdict) {
 
 // A tally sums the scores of the last round in the ways that the next one asks about.
 type tally struct {
-	refers  map[side]float64 // by child
-	inWider map[side]float64 // by each column of a composite child that is not the whole of a key
-	primary map[int]float64  // by parent table, for its primary key only
+	refers  map[side]float64   // by child
+	inWider map[side]float64   // by each column of a composite child that is not the whole of a key
+	primary map[int]float64    // by parent table, for its primary key only
+	between map[[2]int]float64 // by child and parent table
 	byName  map[namesake]float64
 	uses    map[string]float64 // how many children have each spelling
 }
@@ -121,12 +122,13 @@ type namesake struct {
 func (r *Ranker) tally(all []Verdict) tally {
 	t := tally{
 		map[side]float64{}, map[side]float64{},
-		map[int]float64{}, map[namesake]float64{}, map[string]float64{},
+		map[int]float64{}, map[[2]int]float64{}, map[namesake]float64{}, map[string]float64{},
 	}
 	for i := range all {
 		v := &all[i]
 		_, seen := t.refers[v.from()]
 		t.refers[v.from()] += v.Score
+		t.between[[2]int{v.From, v.To}] += v.Score
 		t.primary[v.To] += v.Score * (1 - v.alternate())
 		if v.isComposite() {
 			for _, c := range v.FromColumns {
@@ -144,9 +146,12 @@ func (r *Ranker) tally(all []Verdict) tally {
 
 // habits measures, among the references that are likely so far, how many have a name that points to their parent,
 // and how many of those are marked as identifiers. Silence in a name means as much as the habit is strong.
-func habits(all []Verdict) (pointing, marking float64) {
-	var total, withName, withMarker float64
+func (r *Ranker) habits(all []Verdict) (pointing, marking float64) {
+	var total, withName, withMarker, expected float64
 	for i := range all {
+		if r.names.Spelling(all[i].child(0)) != "" {
+			expected = 1 // until there are references to go by, names that are words are taken to point
+		}
 		if v := &all[i]; !v.isComposite() && v.Score > 0.5 {
 			total += v.Score
 			if v.signals[named] >= 0.5 {
@@ -155,7 +160,7 @@ func habits(all []Verdict) (pointing, marking float64) {
 			}
 		}
 	}
-	return min(1, 1.5*withName/(total+1)), withMarker / (withName + 1)
+	return min(1, (1.5*withName+expected)/(total+1)), withMarker / (withName + 1)
 }
 
 // borrowed says how surely a composite key has no column of its own: each refers elsewhere, or is a time. Such a
@@ -173,7 +178,7 @@ func (r *Ranker) borrowed(t *tally, v *Verdict) float64 {
 // consultSchema adds the signals that depend on how the other candidates fared.
 func (r *Ranker) consultSchema(all []Verdict) {
 	t := r.tally(all)
-	pointing, marking := habits(all)
+	pointing, marking := r.habits(all)
 	for i := range all {
 		v, s := &all[i], &all[i].signals
 		name := v.clues.match.Strength
@@ -190,6 +195,9 @@ func (r *Ranker) consultSchema(all []Verdict) {
 			s[unmarked] /= 2 // created_by and reports_to go unmarked in any schema
 		}
 		s[bypassed] = s[alternate] * min(1, max(0, t.primary[v.To]-v.Score*(1-s[alternate])))
+		if v.clues.titled {
+			s[titled] = max(0, 1-(t.between[[2]int{v.From, v.To}]-v.Score)-t.between[[2]int{v.To, v.From}])
+		}
 		s[derived] = t.refers[v.to()]
 		if spelling := r.names.Spelling(v.child(0)); spelling != "" {
 			s[namesakes] = max(0, t.byName[namesake{spelling, v.to()}]-v.Score) / t.uses[spelling]

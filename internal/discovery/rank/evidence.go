@@ -16,15 +16,15 @@ func evidence(c *Candidate, child, parent *Column) float64 {
 	if child.Integers != nil && parent.Integers != nil {
 		return integerEvidence(child.Integers, parent.Integers, shared, n)
 	}
-	// A short code could be met by chance. Dates crowd together, as small integers do.
-	perValue := math.Log(n/shared) + 1
-	switch child.Kind {
-	case Text:
-		perValue = min(math.Log(26)*child.Length, 12)
-	case Integer:
-		perValue = min(math.Ln10*child.Length, 12)
+	chosen := subsetCost(shared, n, math.Inf(1))
+	switch {
+	case child.Kind == Temporal: // every date lies in a calendar
+		return min(3, shared*(math.Log(n/shared)+1)-chosen)
+	case child.Kind == Integer:
+		return shared*min(math.Ln10*child.Length, 12) - chosen
 	}
-	return shared*perValue - subsetCost(shared, n, math.Inf(1))
+	// A short code could be met by chance, and so could a word, but not a UUID.
+	return shared*min(math.Log(26)*child.Length, max(12, child.Length)) - chosen
 }
 
 func integerEvidence(child, parent IntegerSet, shared, n float64) float64 {

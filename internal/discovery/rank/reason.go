@@ -38,6 +38,7 @@ func (r *Ranker) Reason(v *Verdict) string {
 	say(v.Shape == Tree, "forms a hierarchy")
 	say(v.Unique && v.Distinct > 1, "one-to-one")
 	say(s[subtype] > 0.5, "its table shares the parent's identifiers")
+	say(s[titled] > 0.5, "its table is named after the parent")
 	say(s[keyPart] > 0, "part of its table's key")
 	say(s[namesakes] > 0.4 && match.Strength < 0.8, "columns of this name elsewhere refer there too")
 	reason := strings.Join(parts, "; ")

@@ -11,6 +11,7 @@ import (
 type clues struct {
 	evidence float64
 	match    naming.Match
+	titled   bool // the table's name may speak for the column
 }
 
 // columnNames is what the name of one column says by itself.
@@ -83,7 +84,12 @@ func (r *Ranker) observeSingle(v *Verdict) {
 	at, s := v.child(0), &v.signals
 	child, parent, table := r.column(at), r.column(v.parent(0)), &r.tables[v.From]
 	v.clues.match = r.names.Match(at, v.parent(0))
-	name, said := v.clues.match.Strength, r.namesOf(at)
+	said := r.namesOf(at)
+	bothCount := child.Unique && child.isCounter() && parent.isCounter() && r.names.Spelling(at) == r.names.Spelling(v.parent(0))
+	if bothCount && said.claimed < 0.5 && (r.names.Marked(at) == 0 || !v.isTwin()) {
+		v.clues.match = naming.Match{} // an export numbers the rows of every table under one heading
+	}
+	name := v.clues.match.Strength
 
 	s[single] = 1
 	s[fit] = soften(v.clues.evidence)
@@ -111,6 +117,8 @@ func (r *Ranker) observeSingle(v *Verdict) {
 	if s[ownKey] > 0 && v.From != v.To && r.namesOf(v.parent(0)).owns > 0 {
 		s[subtype] = said.owns * handedDown(&v.Candidate, child, parent, v.clues.evidence)
 	}
+	v.clues.titled = name < 0.3 && said.claimed < 0.5 && !child.Unique && (v.Shared >= 20 || 2*v.Shared > v.ToDistinct) &&
+		r.names.Includes(v.From, v.To)
 	s[extension] = indicator(r.names.Extends(v.From, v.To)) * max(s[ownKey], s[keyPart], name)
 }
 
@@ -125,6 +133,7 @@ func (r *Ranker) observeComposite(v *Verdict) {
 	}
 	v.clues.match.Strength = r.names.MatchParts(children, parents)
 	s[composite] = 1
+	s[self] *= 1 - v.clues.match.Strength
 	s[compositeFit] = soften(v.clues.evidence)
 	s[compositeParts] = v.PartsFit
 	s[compositeApart] = math.Log(float64(slices.Max(v.FromColumns) - slices.Min(v.FromColumns) + 2 - len(v.FromColumns)))

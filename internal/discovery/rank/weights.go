@@ -46,6 +46,7 @@ const (
 	identity  // it says that the column identifies its own table
 	subtype   // but its values were plainly taken from the parent's
 	extension // the child's table is named after the parent
+	titled    // it has the parent's name in its own, and no other reference joins the two
 	namesakes // columns of the same name elsewhere refer to the key
 
 	// Composite references.
@@ -79,9 +80,9 @@ func DefaultWeights() Weights {
 		late: -1, ownKey: -2.2, ownCounter: -2.8, keyPart: 0.8, self: -1.5, tree: 4.5, tangle: -2.3, mirror: -4,
 		alternate: -4, bypassed: -2.5, copied: -6, accident: -7, derived: -2.5, junior: -3.2,
 		named: 4, unnamed: -2, misnamed: -3, outnamed: -0.5, marked: 0.2, stray: 0.7, unmarked: -2.4,
-		measure: -2.8, identity: -4.3, subtype: 8, extension: 1.6, namesakes: 1.5,
-		composite: -3, compositeFit: 0.8, compositeParts: 0.4, compositeApart: -0.2, compositeNamed: 2.5, compositeUnnamed: -3.3,
-		compositeScoped: 2, compositeAlternate: -5, compositeLink: -6, compositeSibling: -7.5, compositeJunior: -7,
+		measure: -2.8, identity: -4.3, subtype: 8, extension: 1.6, titled: 3, namesakes: 1.5,
+		composite: -3, compositeFit: 1, compositeParts: 0.4, compositeApart: -0.2, compositeNamed: 2.5, compositeUnnamed: -2.7,
+		compositeScoped: 2, compositeAlternate: -5.7, compositeLink: -7, compositeSibling: -8.5, compositeJunior: -8,
 	}
 }
 
