@@ -6,12 +6,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/gbkmv/gbkmv/internal/source"
 	"github.com/gbkmv/gbkmv/internal/suggest"
 	"github.com/gbkmv/gbkmv/internal/version"
 	_ "github.com/gbkmv/gbkmv/udf/embedded"
@@ -71,6 +73,9 @@ func run(ctx context.Context) int {
 		return exitDone
 	case ctx.Err() != nil:
 		return exitFailed // supervise knows the signal, and nothing needs saying
+	}
+	if missing, ok := errors.AsType[*fs.PathError](err); ok && missing.Error() == err.Error() && missing.Op == "open" && errors.Is(err, fs.ErrNotExist) {
+		err = source.NoSuchFile(missing.Path)
 	}
 	warn(err.Error())
 	switch {

@@ -127,7 +127,7 @@ func TestCellsKeepTheirMeaning(t *testing.T) {
 		"20 digits":            {content: "id\n12345678901234567891\n-12345678901234567892.0\n7\n", columns: "id HUGEINT", rows: "-12345678901234567892 / 12345678901234567891 / 7"},
 		"the ends of BIGINT":   {content: "id\n9223372036854775807\n-9223372036854775808\n", columns: "id BIGINT", rows: "-9223372036854775808 / 9223372036854775807"},
 		"40 digits":            {content: "id\n" + strings.Repeat("9", 40), columns: "id VARCHAR", rows: strings.Repeat("9", 40)},
-		"long among fractions": {content: "id\n9007199254740993\n0.5\n", columns: "id VARCHAR", rows: "0.5 / 9007199254740993"},
+		"long among fractions": {content: "id\n9007199254740993\n0.5\n", columns: "id VARCHAR", rows: "0.5 / 9007199254740993", warning: "too long for a DOUBLE"},
 		"codes like numbers":   {content: "a,b,c\n12E3,+4930123456,1.2.10\n1E5,+4930123457,1.2.11\n", columns: "a VARCHAR, b VARCHAR, c VARCHAR", rows: "12E3|+4930123456|1.2.10 / 1E5|+4930123457|1.2.11"},
 		"thousands":            {content: "a,b\n\"10,248\",\"1,234.5\"\n7,inf\n", columns: "a BIGINT, b DOUBLE", rows: "10248|1234.5 / 7|inf"},
 		"thousands in Europe":  {content: "a;b\n10.248;1.234,5\n7;2\n", columns: "a BIGINT, b DOUBLE", rows: "10248|1234.5 / 7|2.0"},
@@ -188,6 +188,7 @@ func TestCellsKeepTheirMeaning(t *testing.T) {
 		"a missed delimiter":      {content: "T\na;b\n1;2;3\n4;5;6;7\n", columns: "T VARCHAR", rows: "1;2;3 / 4;5;6;7 / a;b", warning: "--delimiter semicolon"},
 		"a header like a comment": {content: "##made by x\n#id,name\n1,a\n", columns: "#id BIGINT, name VARCHAR", rows: "1|a", warning: "1 row above"},
 		"one column of fractions": {content: "price\n1,5\n2,25\n", columns: "price DOUBLE", rows: "1.5 / 2.25", warning: "--delimiter comma"},
+		"the ends of time":        {content: "a,b,c\n2024-01-31,2024-01-31 10:00,infinity\ninfinity,-infinity,infinity\n", columns: "a DATE, b TIMESTAMP, c VARCHAR", rows: "2024-01-31|2024-01-31 10:00:00|infinity / infinity|-infinity|infinity"},
 		"given layout":            {content: "a:b\nc:d\n1:2\n", columns: "c BIGINT, d BIGINT", rows: "1|2", opts: options{Delimiter: ":", Skip: new(1)}},
 		"given encoding":          {content: encode(charmap.Windows1251, "имя\nЯн\n"), columns: "имя VARCHAR", rows: "Ян", opts: options{Encoding: "cp1251"}},
 	} {

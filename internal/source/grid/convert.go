@@ -138,7 +138,13 @@ func (r *Rule) put(to, b []byte) bool {
 	}
 	var m moment
 	if !m.parse(b) {
-		return false
+		sign := endOfTime(b)
+		if r.Kind == Date {
+			binary.LittleEndian.PutUint32(to, uint32(sign*math.MaxInt32))
+		} else {
+			binary.LittleEndian.PutUint64(to, uint64(sign*math.MaxInt64))
+		}
+		return sign != 0
 	}
 	days, ok := m.days(r.dayFirst)
 	switch r.Kind {

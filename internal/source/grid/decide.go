@@ -139,6 +139,9 @@ func (d *decider) allowed(t *Tally) readings {
 	if !t.finite {
 		left &^= asNumber
 	}
+	if !t.dates {
+		left &^= asDate
+	}
 	return left
 }
 
@@ -203,7 +206,9 @@ func (d *decider) number(t *Tally, left readings) Rule {
 	}
 	switch {
 	case found&vast != 0, found&fractional != 0 && found&long != 0:
-		rule.Kind = Varchar // any numeric type would lose digits
+		if rule.Kind = Varchar; found&fractional != 0 {
+			rule.Note = "was read as text because it holds both fractions and numbers too long for a DOUBLE"
+		}
 	case found&fractional != 0:
 		rule.Kind = Double
 	case found&wide != 0:

@@ -267,3 +267,14 @@ func parseClock(b []byte) (int64, bool) {
 	nanos, ok := s.timeOfDay()
 	return nanos / 1000, ok && s.done() && nanos%1000 == 0
 }
+
+// endOfTime is 1 for the date that PostgreSQL and DuckDB spell infinity, -1 for its opposite, and else 0.
+func endOfTime(b []byte) int64 {
+	switch string(b) {
+	case "infinity":
+		return 1
+	case "-infinity":
+		return -1
+	}
+	return 0
+}

@@ -221,6 +221,9 @@ func (t *Tally) classify(b []byte) readings {
 	if _, ok := nonFinite(b); ok {
 		t.point |= fractional | decimals
 		t.comma |= fractional | decimals
+		if endOfTime(b) != 0 {
+			return asNumber | asDate
+		}
 		return asNumber
 	}
 	if _, ok := parseBool(b); ok {
@@ -299,7 +302,7 @@ func LookOf(b []byte) Look {
 	switch allowed := t.classify(b); {
 	case t.finite || skipDigits(b, 0) == len(b):
 		return LooksNumber
-	case allowed&^asNumber != 0:
+	case allowed != 0 && allowed&asNumber == 0:
 		return LooksOther
 	}
 	return LooksText
