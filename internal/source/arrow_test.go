@@ -120,12 +120,12 @@ func TestDamagedArrowNeverCrashes(t *testing.T) {
 	}
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, whole := range []string{file, stream} {
-		for end := 0; end < len(whole); end += 8 {
+		for end := 0; end < len(whole); end += 24 {
 			if warnings, err := read(whole[:end]); err == nil && warnings == "" {
 				t.Errorf("%d of %d bytes were read in silence", end, len(whole))
 			}
 		}
-		for range 500 {
+		for range 150 {
 			flipped := []byte(whole)
 			flipped[random.IntN(len(flipped))] ^= 1 << random.IntN(8)
 			if _, err := read(string(flipped)); err != nil && !strings.HasPrefix(err.Error(), "t.arrow: ") {

@@ -190,7 +190,7 @@ func TestFiveThousandColumns(t *testing.T) {
 	}
 	write(t, "t.csv", strings.Join(names, ",")+strings.Repeat("\n"+strings.Join(values, ","), 3))
 	table := open(t, source.Options{}, "t.csv").Tables[0]
-	export(t, "FROM read_csv('t.csv', header = true, sample_size = 1, auto_type_candidates = ['BIGINT'])", "t.parquet", "FORMAT parquet")
+	export(t, "FROM read_csv('t.csv', auto_detect = false, header = true, columns = {"+strings.Join(names, ": 'INT', ")+": 'INT'})", "t.parquet", "FORMAT parquet")
 	for _, table := range []*source.Table{table, open(t, source.Options{}, "t.parquet").Tables[0]} {
 		equal(t, "last row", scanned(t, table)[2], strings.Join(values, "|"))
 	}

@@ -69,3 +69,18 @@ func FuzzBatchesAreWhole(f *testing.F) {
 		}
 	})
 }
+
+func TestEndsAreMarkedWhereTheyAre(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		data := rapid.SliceOfN(rapid.SampledFrom([]byte("a;;\n\r\x00\x8A\xBB\x0B")), 60, 300).Draw(t, "data")
+		ends, plain := markEnds(nil, data, ';'), make([]uint64, len(data)/64)
+		if markWordsPlainly(plain, data, ';'); !slices.Equal(plain, ends[:len(plain)]) {
+			t.Fatalf("the two ways give %x and %x", ends, plain)
+		}
+		for i, c := range append(data, '\n') {
+			if marked := ends[i/64]>>(i%64)&1 != 0; marked != (c == ';' || c == '\n' || c == '\r') {
+				t.Fatalf("byte %d, %q, is marked: %v", i, c, marked)
+			}
+		}
+	})
+}

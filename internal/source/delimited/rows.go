@@ -18,9 +18,12 @@ import (
 // A parser turns blocks into batches.
 type parser struct {
 	*File
-	tokenizer *tokenizer
+	tokenizer tokenizer
 	batch     grid.Batch
-	cells     []grid.Cell
+	cells     []grid.Cell // of the latest record
+	// table holds the batch's cells, a column every stride.
+	table  []grid.Cell
+	stride int
 
 	// These are of the current block.
 	last    bool
@@ -49,7 +52,7 @@ func (f *File) each(ctx context.Context, workers int, newSink func() grid.Sink) 
 			p := parsers.Get().(*parser)
 			p.File = f
 			err := p.parse(ctx, b, first, sink)
-			p.File, p.tokenizer, p.batch.Data = nil, nil, nil
+			p.File, p.tokenizer.data, p.batch.Data = nil, nil, nil
 			parsers.Put(p)
 			buffers.Put(b.pooled)
 			return err
@@ -70,15 +73,22 @@ func (p *parser) parse(ctx context.Context, b block, first bool, sink grid.Sink)
 			}
 		}
 	}
-	p.tokenizer, p.batch.Data = newTokenizer(p.dialect, b.data), b.data
+	p.tokenizer.reset(p.dialect, b.data)
+	width := len(p.Sheet.Headers)
+	// An odd stride keeps the columns from meeting in one set of the cache.
+	p.batch.Data, p.stride = b.data, grid.BatchRows(width)+5
+	p.table = slices.Grow(p.table[:0], width*p.stride)[:width*p.stride]
 	for p.tokenizer.at < len(b.data) {
-		p.batch.Reset(len(p.Sheet.Headers))
-		for p.tokenizer.at < len(b.data) && !p.batch.Full() {
+		p.batch.Reset(width)
+		for rows := grid.BatchRows(width); p.tokenizer.at < len(b.data) && p.batch.Rows < rows; {
 			start := p.tokenizer.at
 			if !p.addRow(start) {
 				return misfitf("line %d has %d fields where the table has %d; a value that holds %q must be in quotes",
 					b.line+countLines(b.data[:start]), len(p.cells), len(p.Sheet.Headers), p.delimiter)
 			}
+		}
+		for i := range p.batch.Columns {
+			p.batch.Columns[i].Cells = p.table[i*p.stride:][:p.batch.Rows]
 		}
 		if p.batch.Rows > 0 {
 			if err := sink(&p.batch); err != nil {
@@ -139,16 +149,18 @@ func (p *parser) addRow(start int) bool {
 		p.note(repeatedHeader, start)
 		return true
 	}
-	if t := p.tokenizer; t.enclosedLines > 0 && t.enclosedDelimiters == t.enclosedLines*(len(columns)-1) &&
+	if t := &p.tokenizer; t.enclosedLines > 0 && t.enclosedDelimiters == t.enclosedLines*(len(columns)-1) &&
 		t.enclosedDelimiters > 1 && p.delimiter != noDelimiter {
 		p.note(enclosedRows, start)
 	}
 	p.counts[emptyRow], p.empties = p.counts[emptyRow]+p.empties, 0
-	for i, cell := range cells {
-		columns[i].Cells = append(columns[i].Cells, cell)
+	table, at, stride := p.table, p.batch.Rows, p.stride
+	for _, cell := range cells {
+		table[at] = cell
+		at += stride
 	}
-	for i := len(cells); i < len(columns); i++ {
-		columns[i].Cells = append(columns[i].Cells, grid.Cell{})
+	for ; at < len(table); at += stride {
+		table[at] = grid.Cell{}
 	}
 	p.batch.Rows++
 	return true
@@ -181,7 +193,7 @@ func withoutMark(cell []byte) []byte {
 func (p *parser) isHeaderAgain(cells []grid.Cell) bool {
 	for i, cell := range cells {
 		text, name := p.batch.Data[cell.Start:cell.End], p.Sheet.Headers[i].Name
-		if string(withoutMark(text)) != name {
+		if string(text) != name && (len(text) <= len(name) || string(withoutMark(text)) != name) {
 			return false
 		}
 	}

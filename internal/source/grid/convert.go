@@ -60,9 +60,12 @@ func (c *Converter) Convert(rule *Rule, data []byte, strip Strip) (column.Vector
 	for i := range c.validity {
 		c.validity[i] = 0xFF
 	}
-	for i, cell := range cells {
+	// Most columns hold no word for NULL, and need not look for one.
+	bare, quoted := rule.bare&rule.seen, rule.quoted&rule.seen
+	for i := rule.putPlain(c.values, data, cells, 0); i < len(cells); i = rule.putPlain(c.values, data, cells, i+1) {
+		cell := cells[i]
 		b, to := data[cell.Start:cell.End], c.values[i*width:][:width]
-		if cell.Mark == Missing || cell.Mark == Bare && rule.words.find(b)&rule.bare != 0 || cell.Mark == Quoted && rule.words.find(b)&rule.quoted != 0 {
+		if cell.Mark == Missing || rule.seen != 0 && (cell.Mark == Bare && rule.words.find(b)&bare != 0 || cell.Mark == Quoted && rule.words.find(b)&quoted != 0) {
 			c.validity[i/8] &^= 1 << (i % 8)
 			v.Validity = c.validity
 			clear(to)
@@ -93,6 +96,27 @@ func (c *Converter) Convert(rule *Rule, data []byte, strip Strip) (column.Vector
 		}
 	}
 	return list, nil
+}
+
+// putPlain converts cells from the i'th on, for as long as they are spelled the commonest way, and returns where it
+// stopped. It is a shortcut to what put gives.
+func (r *Rule) putPlain(values, data []byte, cells []Cell, i int) int {
+	switch {
+	case r.seen != 0 && (r.Kind == Varchar || r.words != defaultLexicon): // any cell could be a word for NULL
+	case r.Kind == Varchar:
+		for i < len(cells) && cells[i].Mark != Missing {
+			i++
+		}
+	case r.Kind == Bigint:
+		for ; i < len(cells); i++ {
+			word, ok := plainDigits(data, cells[i])
+			if !ok {
+				break
+			}
+			binary.LittleEndian.PutUint64(values[i*8:], valueOfDigits(word))
+		}
+	}
+	return i
 }
 
 // put writes the value of a cell of fixed width.

@@ -75,10 +75,8 @@ func (b *Batch) Reset(width int) {
 	}
 }
 
-// Full reports whether the batch should go to its sink: it has a vector's rows, or as many cells as a cache holds.
-func (b *Batch) Full() bool {
-	return b.Rows >= 2048 || b.Rows >= 64 && b.Rows*len(b.Columns) >= 1<<16
-}
+// BatchRows is the most rows for a batch of so many columns: a vector's, or as many cells as a cache holds.
+func BatchRows(width int) int { return min(2048, max(64, 1<<16/max(1, width))) }
 
 // A Sink takes batches, one at a time.
 type Sink func(*Batch) error

@@ -87,3 +87,15 @@ func FuzzPassesAgree(f *testing.F) {
 		}
 	})
 }
+
+func TestShortIntegersAgreeWithStrconv(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		text := rapid.StringMatching(`[0-9]{1,9}|[0-9/:é .-]{0,9}`).Draw(t, "text")
+		want, err := strconv.ParseUint(text, 10, 64)
+		plain := err == nil && len(text) <= 8 && strconv.FormatUint(want, 10) == text
+		word, ok := plainDigits([]byte(text+",1234567"), Cell{End: uint32(len(text))})
+		if ok != plain || ok && valueOfDigits(word) != want {
+			t.Fatalf("%q read as %d, %v", text, valueOfDigits(word), ok)
+		}
+	})
+}

@@ -110,7 +110,7 @@ func (s *Spool) each(ctx context.Context, workers int, newSink func() Sink) erro
 func (s *Spool) decode(block []byte, at int, batch *Batch) int {
 	batch.Reset(len(s.Headers))
 	batch.Data = block
-	for at < len(block) && !batch.Full() {
+	for rows := BatchRows(len(s.Headers)); at < len(block) && batch.Rows < rows; {
 		column, n := binary.Uvarint(block[at:])
 		if at += n; column > 0 {
 			head, n := binary.Uvarint(block[at:])

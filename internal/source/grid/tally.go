@@ -126,7 +126,11 @@ func (t *Tally) AddCell(text []byte, mark Mark, style Style, opts Options) {
 }
 
 func (t *Tally) addCells(data []byte, cells []Cell, words *lexicon) {
-	lead := 0 // of words over numbers and dates
+	lead := 0                                             // of words over numbers and dates
+	if words == defaultLexicon || words == emptyLexicon { // which have no number
+		rest := t.addIntegers(data, cells)
+		cells, lead = rest, len(rest)-len(cells)
+	}
 	for _, cell := range cells {
 		if cell.Mark == Missing {
 			t.blanks = true
@@ -172,6 +176,20 @@ func (t *Tally) addCells(data []byte, cells []Cell, words *lexicon) {
 			lead++
 		}
 	}
+}
+
+// addIntegers takes in the short bare integers that cells begin with, and returns the rest.
+func (t *Tally) addIntegers(data []byte, cells []Cell) []Cell {
+	n := 0
+	for ; n < len(cells) && cells[n].Mark == Bare; n++ {
+		if _, ok := plainDigits(data, cells[n]); !ok {
+			break
+		}
+	}
+	if n > 0 {
+		t.values, t.typed, t.finite, t.refuted = t.values+int64(n), t.typed+int64(n), true, t.refuted|^asNumber
+	}
+	return cells[n:]
 }
 
 // classifyString is classify for a cell whose format says that it is text.
