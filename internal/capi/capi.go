@@ -87,7 +87,7 @@ func hold(value any) unsafe.Pointer { return C.gbkmv_pointer(C.uintptr_t(cgo.New
 
 func held[T any](handle C.uintptr_t) T { return cgo.Handle(handle).Value().(T) }
 
-var release = unsafe.Pointer(C.gbkmv_release)
+var release = C.gbkmv_release
 
 // A releaser is a held value with something to free.
 type releaser interface{ release() }

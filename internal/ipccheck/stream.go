@@ -2,6 +2,7 @@ package ipccheck
 
 import (
 	"bytes"
+	"errors"
 	"io"
 )
 
@@ -56,7 +57,7 @@ func (s *stream) next() (err error) {
 // take appends n bytes to vetted and returns them. Memory grows with what comes, not with what is claimed.
 func (s *stream) take(n int) ([]byte, error) {
 	_, err := io.CopyN(&s.vetted, s.r, int64(n))
-	if err == io.EOF && s.vetted.Len() > 0 {
+	if errors.Is(err, io.EOF) && s.vetted.Len() > 0 {
 		err = io.ErrUnexpectedEOF
 	}
 	return s.vetted.Bytes()[max(0, s.vetted.Len()-n):], err
