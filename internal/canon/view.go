@@ -15,6 +15,16 @@ const inlineBytes = 12
 // Head is the first half of the view, as Rest is the second.
 func (s *View) Head() uint64 { return *(*uint64)(unsafe.Pointer(s)) }
 
+// Ends returns two words that, with Head, no other string has: bytes 4 to 11 and
+// the last 8 of a string of 13 to 20 bytes, and otherwise Rest.
+func (s *View) Ends() (middle, tail uint64) {
+	if s.Length <= inlineBytes || s.Length > inlineBytes+8 {
+		return s.Rest, 0
+	}
+	p := *(*unsafe.Pointer)(unsafe.Pointer(&s.Rest))
+	return load[uint64](p, 4), load[uint64](p, uintptr(s.Length-8))
+}
+
 // Bytes returns the string in place.
 func (s *View) Bytes() []byte { return unsafe.Slice((*byte)(s.start()), s.Length) }
 

@@ -46,8 +46,12 @@ func randomVector(r *rand.Rand, t *Type, rows, spread int, texts map[int64][]byt
 		case t.Kind == Float && width == 8 && first%2 == 0:
 			binary.LittleEndian.PutUint64(raw[:], math.Float64bits(float64(n)/4))
 		case t.Kind == Text:
+			text := fmt.Append(nil, []string{"", "a", "labelled value ", "some long prefix "}[n&3], n%1e11)
+			if first%2 == 0 {
+				n = r.Int64() // a copy of its own, in place of one that all its rows share
+			}
 			if texts[n] == nil {
-				texts[n] = fmt.Append(nil, []string{"", "", "a", "some long prefix "}[n&3], n%1e11)
+				texts[n] = text
 			}
 			binary.LittleEndian.PutUint32(raw[:], uint32(len(texts[n])))
 			if clear(raw[4:]); copy(raw[4:], texts[n]) < len(texts[n]) {

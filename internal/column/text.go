@@ -1,22 +1,6 @@
 package column
 
-import (
-	"slices"
-
-	"github.com/gbkmv/gbkmv/internal/canon"
-)
-
-// A repeatTable remembers recent strings of one batch by their 16-byte views.
-// Equal views are equal strings: they are inline, or point at the same bytes, as
-// those from a dictionary-encoded page do.
-type repeatTable [1 << repeatBits][2]uint64
-
-const (
-	repeatBits = 9
-	// repeatTrial is the number of rows after which a batch in which nearly
-	// every string is new stops looking for repeats.
-	repeatTrial = 256
-)
+import "github.com/gbkmv/gbkmv/internal/canon"
 
 func (h *Hasher) sampleText(v *Vector, limit uint64, p *Profiler) []uint64 {
 	if v.Bytes != nil || v.Len < repeatTrial {
@@ -64,46 +48,4 @@ func (h *Hasher) presentViews(v *Vector) []canon.View {
 		}
 	}
 	return present[:n]
-}
-
-// withoutRepeats drops most repeats, or none if the first rows have few.
-func (h *Hasher) withoutRepeats(views []canon.View) []canon.View {
-	if len(views) < repeatTrial {
-		return views
-	}
-	if h.repeats == nil {
-		h.repeats = new(repeatTable)
-	}
-	for slot := range h.repeats {
-		h.repeats[slot][0] = 1<<64 - 1 // no string has this length
-	}
-	novel := h.repeats.appendNovel(slices.Grow(h.views[1][:0], len(views)), views[:repeatTrial])
-	if h.views[1] = novel; len(novel) > repeatTrial*7/8 {
-		return views
-	}
-	return h.repeats.appendNovel(novel, views[repeatTrial:])
-}
-
-func (t *repeatTable) appendNovel(novel, views []canon.View) []canon.View {
-	for i := t.firstNovel(views); i < len(views); i += 1 + t.firstNovel(views[i+1:]) {
-		novel = append(novel, views[i])
-	}
-	return novel
-}
-
-// firstNovel remembers the view that it finds. Its loop is kept apart so that
-// all of it stays in registers.
-//
-//go:noinline
-func (t *repeatTable) firstNovel(views []canon.View) int {
-	_ = t[0]
-	for i := range views {
-		head, tail := views[i].Head(), views[i].Rest
-		slot := &t[(head+tail*9)*0x9E3779B97F4A7C15>>(64-repeatBits)]
-		if (slot[0]^head)|(slot[1]^tail) != 0 {
-			slot[0], slot[1] = head, tail
-			return i
-		}
-	}
-	return len(views)
 }
