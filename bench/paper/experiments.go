@@ -35,6 +35,10 @@ func (l *lab) varyBuffer(w *workload.Workload) {
 			return w.Index(index.Options{Budget: workload.Share(defaultShare), Layout: index.Paper, Buffer: &size})
 		}))
 	}
+	chosen := sketches(w, gbkmv, defaultShare)
+	for _, experiment := range []string{"buffer", "model"} {
+		l.add(experiment, w, float64(chosen.Buffer), workload.Threshold, chosen)
+	}
 }
 
 func (l *lab) varyThreshold(w *workload.Workload) {

@@ -59,14 +59,14 @@ func build(name string, f func() (*workload.Method, error)) built {
 // sketches builds any method but the ensemble.
 func sketches(w *workload.Workload, method string, share float64) built {
 	return build(method, func() (*workload.Method, error) {
-		options := index.Options{Budget: workload.Share(share)}
+		options := index.Options{Budget: workload.Share(share), Layout: index.Paper}
 		switch method {
 		case kmv:
 			return w.KMV(share), nil
 		case gkmv:
-			options.Layout, options.Buffer = index.Paper, new(0)
-		case gbkmv:
-			options.Layout = index.Paper
+			options.Buffer = new(0)
+		case packed:
+			return w.Within(int64(share * float64(w.Bytes)))
 		}
 		return w.Index(options)
 	})

@@ -46,7 +46,7 @@ func (l *lab) printBuffers(workloads []*workload.Workload) {
 	measure.Header("Collection", "Model's buffer:", "F1:", "Best buffer:", "F1:")
 	for _, w := range workloads {
 		for _, p := range l.find(func(p point) bool { return atDefaults(p) && p.collection == w.Name && p.method == gbkmv }) {
-			best := slices.MaxFunc(append(l.rivals(p, "buffer", gbkmv), p), func(a, b point) int { return cmp.Compare(a.leftOut.F1, b.leftOut.F1) })
+			best := slices.MaxFunc(l.rivals(p, "buffer", gbkmv), func(a, b point) int { return cmp.Compare(a.leftOut.F1, b.leftOut.F1) })
 			measure.Row(w.Name, p.buffer, p.leftOut.F1, best.buffer, best.leftOut.F1)
 		}
 	}
@@ -80,7 +80,11 @@ func (l *lab) claims() []claim {
 		{"The cost model's buffer is within 0.02 of the best F1", usual(gbkmv), func(p point, f1 func(point) float64) bool {
 			return !slices.ContainsFunc(l.rivals(p, "buffer", gbkmv), func(q point) bool { return f1(q) > f1(p)+0.02 })
 		}},
-		{"G-KMV has a higher F1 than KMV at the same budget", in("space", kmv), beatenBy(gkmv, alike)},
+		{
+			"G-KMV has a higher F1 than KMV at the same budget",
+			// Two hashes a record overrun the smallest budgets.
+			func(p point) bool { return in("space", kmv)(p) && p.space < 1.2*p.x }, beatenBy(gkmv, alike),
+		},
 		{"GB-KMV has a higher F1 than G-KMV at the same budget", in("space", gkmv), beatenBy(gbkmv, alike)},
 		{
 			"GB-KMV has a higher F1 than LSH Ensemble in no more space", in("space", ensemble),

@@ -1,27 +1,21 @@
 package main
 
 import (
-	"fmt"
 	"log"
 	"slices"
 
 	"github.com/gbkmv/gbkmv/bench/internal/lshensemble"
 	"github.com/gbkmv/gbkmv/bench/internal/measure"
 	"github.com/gbkmv/gbkmv/bench/internal/workload"
-	"github.com/gbkmv/gbkmv/sketchcore"
-	"github.com/gbkmv/gbkmv/sketchcore/index"
 )
 
 func compareApproximate(workloads []*workload.Workload) {
 	scheme := lshensemble.NewScheme(workload.Hashes, workload.Threshold)
 	measure.Header("Collection", "Method", "Size:", "F1:", "Query:", "Build:")
 	for _, w := range workloads {
-		// A file may exceed its budget by 16 KiB and 4 bytes a key. Here all of it must fit in the tenth.
-		records := len(w.Records)
-		tenth := 4 * workload.Hashes * records / 10
-		budget := measure.Must(sketchcore.ParseBudget(fmt.Sprint(max(records, tenth-16<<10-4*records), "B")))
+		tenth := int64(4 * workload.Hashes * len(w.Records) / 10)
 		results := race(w,
-			entrant{"gbkmv in a tenth of the space", func() *workload.Method { return measure.Must(w.Index(index.Options{Budget: budget})) }},
+			entrant{"gbkmv in a tenth of the space", func() *workload.Method { return measure.Must(w.Within(tenth)) }},
 			entrant{"LSH Ensemble in Go", func() *workload.Method { return w.Ensemble(scheme) }},
 		)
 		if *python != "" {

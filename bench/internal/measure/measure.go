@@ -71,8 +71,11 @@ func Floor(db *capi.Database, folder string) Job {
 	return EachFile(db, "floor: hash every column", folder, "bit_xor(hash(*COLUMNS(*)))")
 }
 
-// Command builds the command line and returns its path.
+// Command returns the path of the command line: $GBKMV_PROGRAM, or else one that it builds.
 func Command() string {
+	if path := os.Getenv("GBKMV_PROGRAM"); path != "" {
+		return path
+	}
 	path := filepath.Join(Folder(), "gbkmv")
 	build := exec.Command("go", "build", "-o", path, "./cmd/gbkmv")
 	build.Dir, build.Stderr = "..", os.Stderr

@@ -14,8 +14,8 @@ type Job struct {
 	Run  func()
 }
 
-// A Cost is in seconds. CPU adds up this process's threads, and is much less
-// affected than Wall by other work on the machine.
+// A Cost is in seconds. CPU adds up all threads and the programs that they ran,
+// and is much less affected than Wall by other work on the machine.
 type Cost struct{ Wall, CPU float64 }
 
 // Time runs f once.
@@ -25,10 +25,13 @@ func Time(f func()) Cost {
 	return Cost{time.Since(start).Seconds(), (cpuTime() - used).Seconds()}
 }
 
-func cpuTime() time.Duration {
-	var usage syscall.Rusage
-	Check(syscall.Getrusage(syscall.RUSAGE_SELF, &usage))
-	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+func cpuTime() (total time.Duration) {
+	for _, whose := range []int{syscall.RUSAGE_SELF, syscall.RUSAGE_CHILDREN} {
+		var usage syscall.Rusage
+		Check(syscall.Getrusage(whose, &usage))
+		total += time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+	}
+	return total
 }
 
 // inTurn gives each job's costs by round, after one round to warm up.

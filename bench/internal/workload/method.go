@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"log"
 
 	"github.com/gbkmv/gbkmv/bench/internal/exact"
 	"github.com/gbkmv/gbkmv/bench/internal/kmv"
@@ -58,6 +59,20 @@ func (w *Workload) Index(options index.Options) (*Method, error) {
 		m.Bytes = info.ListBytes
 	}
 	return m, nil
+}
+
+// Within builds the packed index so that its whole file fits in so many bytes. A
+// budget alone would allow 16 KiB and 4 bytes a key on top.
+func (w *Workload) Within(limit int64) (*Method, error) {
+	budget := limit - 16<<10 - 4*int64(len(w.Records))
+	if budget <= 0 {
+		return nil, fmt.Errorf("no budget holds the file of %s to %d bytes", w.Name, limit)
+	}
+	m, err := w.Index(index.Options{Budget: measure.Must(sketchcore.ParseBudget(fmt.Sprint(budget, "B")))})
+	if err == nil && m.Bytes > limit {
+		log.Fatalf("the index of %s takes %d bytes, not at most %d", w.Name, m.Bytes, limit)
+	}
+	return m, err
 }
 
 // KMV builds the paper's first baseline.
