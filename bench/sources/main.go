@@ -75,7 +75,14 @@ func compare(db *capi.Database, name, folder string, copies int) {
 			}
 		}
 	}}
-	costs := measure.Medians(*rounds, loop, command("profile", folder), command("inds", folder, "--min-distinct", "10"))
+	jobs := []measure.Job{loop, command("profile", folder), command("inds", folder, "--min-distinct", "10")}
+	var costs []measure.Cost
+	if copies == 1 {
+		costs = measure.Medians(*rounds, jobs...)
+	}
+	for _, job := range jobs[len(costs):] { // fresh copies need no warming, and one round of them is long enough
+		costs = append(costs, measure.Time(job.Run))
+	}
 	costs[0].Wall, failures = costs[0].Wall*float64(copies), failures*copies
 	against := func(cost measure.Cost) string {
 		return fmt.Sprintf("%s (%s)", measure.Seconds(cost.Wall), measure.Times(cost.Wall/costs[0].Wall))

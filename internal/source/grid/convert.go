@@ -125,6 +125,11 @@ func (r *Rule) put(to, b []byte) bool {
 	switch r.Kind {
 	case Bigint:
 		value, places, ok := small(b)
+		if ok && places > 0 && r.point == '.' && isZeros(b[len(b)-places:]) {
+			for ; places > 0; places-- {
+				value /= 10
+			}
+		}
 		if !ok || places > 0 {
 			ok = n.parse(b, r.point) && n.traits&(fractional|wide) == 0
 			value = n.int()

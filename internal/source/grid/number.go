@@ -30,6 +30,15 @@ type number struct {
 
 func isDigit(c byte) bool { return c-'0' <= 9 }
 
+func isZeros(b []byte) bool {
+	for _, c := range b {
+		if c != '0' {
+			return false
+		}
+	}
+	return true
+}
+
 func skipDigits(b []byte, i int) int {
 	for i < len(b) && isDigit(b[i]) {
 		i++
@@ -133,11 +142,8 @@ func (n *number) parse(b []byte, point byte) bool {
 	case i < len(b):
 		return n.parseExponent(b[i:])
 	}
-	for _, c := range n.fraction {
-		if c != '0' {
-			n.traits |= fractional | decimals
-			break
-		}
+	if !isZeros(n.fraction) {
+		n.traits |= fractional | decimals
 	}
 	if digits > 15 {
 		n.traits |= long

@@ -221,8 +221,8 @@ func (t *Tally) classify(b []byte) readings {
 	case ok && places == 0:
 		t.finite = true
 		return asNumber
-	case ok && t.point&decimals != 0 && t.refuted&asCommaNumber != 0:
-		return asPointNumber // one more fraction tells nothing
+	case ok && t.refuted&asCommaNumber != 0 && t.finite && (t.point&decimals != 0 || isZeros(b[len(b)-places:])):
+		return asPointNumber // one more fraction, or one more 12.0, tells nothing
 	}
 	// No cell is both, so the column's earlier cells say which to try first.
 	var m moment
