@@ -137,7 +137,8 @@ func (f *finder) fillings(child, parent int, key []int) []rank.Candidate {
 	for _, part := range key {
 		options := f.options[optionsOf{child, Place{Table: parent, Column: part}}]
 		options = slices.Clip(options[:min(len(options), maxOptions[len(key)])])
-		if child == parent && !f.Tables[parent].Columns[part].Unique { // a row and the row it refers to may share a part, such as their tenant
+		// A row and the row it refers to may share a part that groups rows, such as their tenant.
+		if table := &f.Tables[parent]; child == parent && 2*table.Columns[part].Distinct <= table.Rows {
 			options = append(options, option{column: part})
 		}
 		var longer []rank.Candidate

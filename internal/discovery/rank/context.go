@@ -169,7 +169,9 @@ func (r *Ranker) borrowed(t *tally, v *Verdict) float64 {
 	least := 1.0
 	for i, c := range v.ToColumns {
 		if part := sideOf(v.To, c); r.column(v.parent(i)).Kind != Temporal && !r.names.IsMeasure(v.parent(i)) {
-			least = min(least, max(0, 2*(t.refers[part]+t.inWider[part])-1))
+			said := r.namesOf(v.parent(i))
+			named := said.claimed * r.names.Marked(v.parent(i)) * indicator(said.owns == 0)
+			least = min(least, max(0, 2*max(named, t.refers[part]+t.inWider[part])-1))
 		}
 	}
 	return least

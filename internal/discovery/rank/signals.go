@@ -114,8 +114,14 @@ func (r *Ranker) observeSingle(v *Verdict) {
 	s[stray] = s[marked] * (1 - max(name, said.claimed)) * (1 - s[ownKey])
 	s[measure] = indicator(r.names.IsMeasure(at) && (name < 0.7 || s[accident] > 0))
 	s[identity] = said.owns * indicator(child.Unique)
+	if len(table.Primary) == 1 && r.namesOf(naming.Place{Table: v.From, Column: table.Primary[0]}).owns > said.owns {
+		s[identity] = 0 // next_page_id beside page_id
+	}
 	if s[ownKey] > 0 && v.From != v.To && r.namesOf(v.parent(0)).owns > 0 {
 		s[subtype] = said.owns * handedDown(&v.Candidate, child, parent, v.clues.evidence)
+		if r.names.Spelling(at) != r.names.Spelling(v.parent(0)) {
+			s[subtype] *= 0.7
+		}
 	}
 	v.clues.titled = name < 0.3 && said.claimed < 0.5 && !child.Unique && (v.Shared >= 20 || 2*v.Shared > v.ToDistinct) &&
 		r.names.Includes(v.From, v.To)

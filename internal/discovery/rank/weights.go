@@ -81,7 +81,7 @@ func DefaultWeights() Weights {
 		alternate: -4, bypassed: -2.5, copied: -6, accident: -7, derived: -2.5, junior: -3.2,
 		named: 4, unnamed: -2, misnamed: -3, outnamed: -0.5, marked: 0.2, stray: 0.7, unmarked: -2.4,
 		measure: -2.8, identity: -4.3, subtype: 8, extension: 1.6, titled: 3, namesakes: 1.5,
-		composite: -3, compositeFit: 1, compositeParts: 0.4, compositeApart: -0.2, compositeNamed: 2.5, compositeUnnamed: -2.7,
+		composite: -3.4, compositeFit: 1, compositeParts: 0.4, compositeApart: -0.2, compositeNamed: 2.5, compositeUnnamed: -2.7,
 		compositeScoped: 2, compositeAlternate: -5.7, compositeLink: -7, compositeSibling: -8.5, compositeJunior: -8,
 	}
 }
