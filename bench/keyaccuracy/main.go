@@ -113,9 +113,9 @@ func allDatabases(ctx context.Context) ([]*database, error) {
 
 // report prints a row for each database and a column for each style, and the mean of each folder of real databases.
 func report(title string, trials []*trial, weights func(*database) rank.Weights) {
-	headings := []string{title, "Tables", "Keys"}
+	headings := []string{title, "Tables:", "Keys:"}
 	for _, s := range styles {
-		headings = append(headings, s.name)
+		headings = append(headings, s.name+":")
 	}
 	measure.Header(headings...)
 	printRow := func(f1 []float64, cells ...any) {

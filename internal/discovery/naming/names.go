@@ -6,7 +6,6 @@ package naming
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -189,126 +188,6 @@ func (n *Names) dropFillers() {
 		if len(kept) > 0 {
 			n.tables[i].words = kept
 		}
-	}
-}
-
-// learnMarkers adds to the usual markers what the first columns of many tables add to their table's name, or have
-// alone, provided that some column joins it to a table's name.
-func (n *Names) learnMarkers() {
-	n.markers = maps.Clone(strongMarkers)
-	for word := range weakMarkers {
-		n.markers[word] = false
-	}
-	added := map[string]int{}
-	for _, t := range n.tables {
-		if len(t.columns) > 0 {
-			added[strings.Replace(t.columns[0].spelling, strings.Join(t.words, ""), "", 1)]++
-		}
-	}
-	for _, t := range n.tables {
-		delete(added, strings.Join(t.words, ""))
-	}
-	spelled := map[string]bool{}
-	n.eachColumn(func(c *column) { spelled[c.spelling] = true })
-	for word, count := range added {
-		if word != "" && count >= 3 && 3*count >= len(n.tables) && slices.ContainsFunc(n.tables, func(t table) bool {
-			name := strings.Join(t.words, "")
-			return name != "" && (spelled[name+word] || spelled[word+name])
-		}) {
-			n.markers[word] = true
-		}
-	}
-}
-
-// separate takes the markers out of column names, and splits the words that were run together.
-func (n *Names) separate() {
-	known := vocabulary{}
-	for _, t := range n.tables {
-		for _, word := range t.words {
-			known[word] = true
-		}
-	}
-	markers := slices.SortedFunc(maps.Keys(n.markers), func(a, b string) int {
-		if len(a) != len(b) {
-			return len(b) - len(a)
-		}
-		return strings.Compare(a, b)
-	})
-	habit, spaced, total := map[string]int{}, 0, 0
-	for _, t := range n.tables {
-		for i, c := range t.columns {
-			if total++; len(c.words) > 1 {
-				spaced++
-			}
-			for _, marker := range markers {
-				if i == 0 && strings.HasSuffix(c.spelling, marker) && !slices.Contains(c.words, marker) {
-					habit[marker]++
-				}
-			}
-		}
-	}
-	loose := 10*spaced < total // a schema that hardly ever separates words
-	n.eachColumn(func(c *column) {
-		c.takeMarker(n.markers)
-		for _, marker := range markers {
-			c.takeGluedMarker(marker, known, habit[marker] >= 2 || loose && n.markers[marker])
-		}
-	})
-	n.eachColumn(func(c *column) {
-		for _, word := range c.words {
-			known[word] = known[word] || c.marker != ""
-		}
-	})
-	if loose {
-		maps.Copy(known, agents)
-		maps.Copy(known, relatives)
-	}
-	unglue := func(words []string, loose bool) (parts []string) {
-		for _, word := range words {
-			parts = append(parts, known.unglue(word, loose)...)
-		}
-		return parts
-	}
-	n.eachColumn(func(c *column) { c.words = unglue(c.words, loose) })
-	maps.Copy(known, fillers)
-	for i, t := range n.tables {
-		n.tables[i].words = unglue(t.words, loose)
-	}
-}
-
-func (n *Names) eachColumn(visit func(*column)) {
-	for _, t := range n.tables {
-		for i := range t.columns {
-			visit(&t.columns[i])
-		}
-	}
-}
-
-func (c *column) takeMarker(markers map[string]bool) {
-	var kept []string
-	for i, word := range c.words {
-		strong, isMarker := markers[word]
-		// A leading num, as in num_items, makes a count.
-		if !isMarker || i == 0 && len(c.words) > 1 && (word == "num" || word == "number") {
-			kept = append(kept, word)
-		} else if c.marker == "" || strong {
-			c.marker, c.markerFirst = word, i == 0 && word != "fk" && word != "pk"
-		}
-	}
-	c.words = kept
-}
-
-// takeGluedMarker reads custkey and idclient. Unless that is the schema's habit the rest must name a table,
-// so that paid and identity stay whole.
-func (c *column) takeGluedMarker(marker string, known vocabulary, habit bool) {
-	if c.marker != "" || len(c.words) == 0 {
-		return
-	}
-	last := len(c.words) - 1
-	if rest, ok := strings.CutSuffix(c.words[last], marker); ok && rest != "" && (known[singular(rest)] || habit) && !known[c.words[last]] {
-		c.words[last], c.marker = singular(rest), marker
-	} else if rest, ok := strings.CutPrefix(c.words[0], marker); ok && known[rest] {
-		c.words[0], c.marker, c.markerFirst = rest, marker, true
 	}
 }
 

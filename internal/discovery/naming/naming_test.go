@@ -40,7 +40,7 @@ func TestANamePointsToItsParentAndNoOther(t *testing.T) {
 		{"product_types: id; phone_types: id; products: id type_id; phones: id", "products.type_id", "product_types"},
 		{"cms_page: id; cms_pagerestriction: id; web_site: id root_page_id; auth_user: id", "web_site.root_page_id", "cms_page"},
 		{"res_user: id; sale_line: id create_uid; stock_move: id", "sale_line.create_uid", "res_user"},
-		{"clientes: id; pedidos: id id_cliente", "pedidos.id_cliente", "clientes"},
+		{"tiendas: id; pedidos: id id_tienda", "pedidos.id_tienda", "tiendas"},
 		{"dirección: id; envios: id direccion_id", "envios.direccion_id", "dirección"},
 		{"客户: id; 订单: id 客户id", "订单.客户id", "客户"},
 		{"package_types: id; items: id outer_package_id; phone_types: id", "items.outer_package_id", "package_types"},

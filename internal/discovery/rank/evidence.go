@@ -17,10 +17,10 @@ func evidence(c *Candidate, child, parent *Column) float64 {
 		return integerEvidence(child.Integers, parent.Integers, shared, n)
 	}
 	chosen := subsetCost(shared, n, math.Inf(1))
-	switch {
-	case child.Kind == Temporal: // every date lies in a calendar
+	switch child.Kind {
+	case Temporal: // every date lies in a calendar
 		return min(3, shared*(math.Log(n/shared)+1)-chosen)
-	case child.Kind == Integer:
+	case Integer:
 		return shared*min(math.Ln10*child.Length, 12) - chosen
 	}
 	// A short code could be met by chance, and so could a word, but not a UUID.

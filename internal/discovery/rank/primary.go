@@ -44,7 +44,7 @@ func (r *Ranker) doubt(p naming.Place) float64 {
 	switch {
 	case r.isPrimary(p.Table, []int{p.Column}) && (p.Column == 0 || marked && r.namesOf(p).owns > 0):
 		return 0
-	case r.names.IsMeasure(p), c.Kind == Temporal && !(leads && c.Type == "DATE"):
+	case r.names.IsMeasure(p), c.Kind == Temporal && (!leads || c.Type != "DATE"):
 		return 1
 	case c.Distinct > 1 && (leads || r.namesOf(p).owns > 0):
 		doubt /= 3
