@@ -49,6 +49,7 @@ type jsonKey struct {
 	Nullable     bool     `json:"nullable"`
 	OneToOne     bool     `json:"one_to_one"`
 	Orphans      int64    `json:"orphans"`
+	OrphanRows   int64    `json:"orphan_rows,omitempty"` // absent where there are none, or they were not counted
 	OrphanSQL    string   `json:"orphan_sql,omitempty"`
 	JoinSQL      string   `json:"join_sql,omitempty"`
 }
@@ -76,7 +77,7 @@ func newJSONSchema(schema *discovery.Schema) jsonSchema {
 			FromTable: k.FromTable, FromColumns: k.FromColumns, ToTable: k.ToTable, ToColumns: k.ToColumns,
 			Containment: k.Containment, IsExact: k.IsExact, FromDistinct: k.FromDistinct, ToDistinct: k.ToDistinct,
 			Score: k.Score, Reason: k.Reason, Chosen: k.Chosen, Nullable: k.Nullable, OneToOne: k.OneToOne,
-			Orphans: k.Orphans, OrphanSQL: k.OrphanSQL, JoinSQL: k.JoinSQL,
+			Orphans: k.Orphans, OrphanRows: k.OrphanRows, OrphanSQL: k.OrphanSQL, JoinSQL: k.JoinSQL,
 		})
 	}
 	return out

@@ -151,6 +151,11 @@ def test_options_reach_the_function(shop):
     ]
 
 
+@pytest.mark.filterwarnings("error::gbkmv.SourceWarning")
+def test_no_keys_is_an_empty_result_and_no_warning(shop):
+    assert gbkmv.foreign_keys(shop / "region.parquet").fetchall() == []
+
+
 def test_options_for_text(tmp_path):
     (tmp_path / "t.csv").write_text("NA\n?\nNA\n")
     for null, count in [("?", 1), (["?", "NA"], 3), ([], 0)]:

@@ -103,7 +103,7 @@ def test_a_key_shows_its_evidence_and_sql_that_runs(report, tmp_path):
     page.mouse.click(x, y)
     facts = dict(zip(page.locator("dt").all_inner_texts(), page.locator("dd").all_inner_texts(), strict=True))
     assert facts["Containment"] == "99.73%, exact"  # 380 of 381
-    assert facts["Orphans"] == "1 value with no parent"
+    assert facts["Orphans"] == "1 value with no parent, in 3 rows"
     assert facts["Parent's keys"] == "380 of 400 used"
     assert "name" in facts["Reason"]
     assert [len(duckdb.sql(sql).fetchall()) for sql in page.locator("#panel pre").all_inner_texts()] == [2997, 3]

@@ -88,6 +88,7 @@ const panel = (() => {
       (other) => other !== key && other.from === key.from && other.from_columns.some((name) => key.from_columns.includes(name)),
     );
     const used = key.from_distinct - key.orphans;
+    const orphans = `${plural(key.orphans, "value")} with no parent${key.orphan_rows ? `, in ${plural(key.orphan_rows, "row")}` : ""}`;
     const reasons = key.reason.split("; ").map((reason) => html("li", {}, reason));
     return [
       back(actions),
@@ -98,7 +99,7 @@ const panel = (() => {
         ["Score", [`${key.score.toFixed(2)}, ${key.chosen ? "chosen" : "a runner-up"}`, bar(key.score)]],
         ["Containment", [`${percent(key.containment)}, ${key.is_exact ? "exact" : "estimated"}`, bar(key.containment)]],
         ["Parent's keys", [`${count(used)} of ${count(key.to_distinct)} used`, bar(used / key.to_distinct)]],
-        ["Orphans", key.orphans ? html("span", { class: "warning" }, `${plural(key.orphans, "value")} with no parent`) : "none"],
+        ["Orphans", key.orphans ? html("span", { class: "warning" }, orphans) : "none"],
         ["Shape", `${key.one_to_one ? "one" : "many"} to one${key.nullable ? ", with NULLs" : ""}`],
       ]),
       key.join_sql && sqlBlock("Join", key.join_sql),

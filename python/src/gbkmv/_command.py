@@ -70,6 +70,8 @@ def run(verb: str, sources: Sequence[str], options: Mapping[str, object], scratc
     )
     said = re.sub(r"\nSee '.*'\.\n$", "", done.stderr)
     messages = [text.strip() for text in re.split(r"^gbkmv: ", said, flags=re.MULTILINE) if text.strip()]
+    if done.returncode == DONE:  # what is not a warning is then a hint for the terminal
+        messages = [message for message in messages if message.startswith("warning: ")]
     if done.returncode in (DONE, PARTIAL):
         return [message.removeprefix("warning: ") for message in messages]
     if done.returncode < 0:
