@@ -60,6 +60,7 @@ func Describe(info index.Info) (columns []Column, row []any) {
 	add("recall", q.Recall, measured)
 	add("f1", q.F1, measured)
 	add("join_f1", q.JoinF1, measured)
+	add("self_recall", q.SelfRecall, measured || q.SelfRecall > 0)
 	add("measured_queries", q.Queries, true)
 	add("key_type", info.KeyType, true)
 	add("layout", info.Layout.String(), true)

@@ -124,7 +124,7 @@ func (b *Builder) write(ctx context.Context, output func(func(io.Writer) error) 
 		return Info{}, err
 	}
 	d.ceiling = noCeiling
-	if err := d.append(d.manifest.encode()); err != nil {
+	if err := d.append(d.encode()); err != nil {
 		return Info{}, err
 	}
 	if err := ctx.Err(); err != nil {

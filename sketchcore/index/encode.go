@@ -102,7 +102,7 @@ func (c *collection) encode(ctx context.Context, p plan, reach reachFunc, ceilin
 		d.recordBlocks = append(d.recordBlocks, d.length)
 	}
 	d.dictionary.prepare(p.width)
-	d.size = pagefile.Size(d.length + int64(len(d.manifest.encode())))
+	d.size = pagefile.Size(d.length + int64(len(d.encode())))
 	return d, nil
 }
 

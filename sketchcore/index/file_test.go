@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io"
+	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -103,7 +105,7 @@ func TestTinyIndexBitByBit(t *testing.T) {
 		"1000000 1 1 000000 1 01", "00000000", "0000000 0", // sizes 1 and 2, with no residuals
 		"1100000 111 0", "0100000 01 0", // key 7, and a step of 2
 	)
-	fixed := make([]byte, 8+8+1+1+14*8+7*8+4*8)
+	fixed := make([]byte, 8+8+1+1+14*8+7*8+5*8)
 	fixed[8], fixed[130], fixed[146] = 0xff, 2, 3 // the limit, the kept elements, their postings
 	manifest := append(fixed, stream(
 		"00010000", "1", // a width of 8, and the default budget
@@ -153,29 +155,60 @@ func TestEveryDamageIsNamed(t *testing.T) {
 	}
 }
 
-// The checksums would stop nearly every mutation, so the fuzzer's bytes are
-// framed afresh. Whatever then opens must search, join and update without a panic.
-func FuzzBody(f *testing.F) {
+func goldenBodies() (bodies [][]byte) {
 	for _, path := range must(filepath.Glob("testdata/*.gbkmv")) {
 		file := must(os.ReadFile(path))
 		body := must(pagefile.NewReader(bytes.NewReader(file), int64(len(file))))
-		f.Add(must(io.ReadAll(io.NewSectionReader(body, 0, body.Size()))), uint16(0), byte(0))
+		bodies = append(bodies, must(io.ReadAll(io.NewSectionReader(body, 0, body.Size()))))
+	}
+	return bodies
+}
+
+// useBody frames a body afresh, since the checksums would stop nearly every
+// mutation. Whatever then opens must search, and if thorough also join and
+// update, without a panic.
+func useBody(t *testing.T, body []byte, thorough bool) {
+	var file bytes.Buffer
+	must(0, pagefile.Write(&file, bytes.NewReader(body), int64(len(body))))
+	ix, err := fromBytes(file.Bytes())
+	for _, lookups := range []int64{0, math.MaxInt32} { // by blocks, and then by the table
+		if err == nil && ix.records() < 1000 {
+			ix.cache.Load().lookups.Store(lookups)
+			_, err = ix.Search(goldenQueries[1], SearchOptions{Threshold: 0.4, HighRecall: true})
+		}
+	}
+	if err == nil && thorough && ix.records() < 1000 {
+		if _, err = answers(t, ix, goldenQueries...); err == nil && !ix.complete() {
+			_, _ = tryBuild(t, nil, Options{Base: []*Index{ix}})
+		}
+	}
+	if err != nil && !errors.Is(err, ErrCorrupt) {
+		t.Error(err)
+	}
+}
+
+func TestDamageBehindGoodChecksums(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 3))
+	for _, body := range goldenBodies() {
+		for round := range 250 {
+			// Half of the damage falls at the end, where the manifest is.
+			at, bit := len(body)-1-random.IntN(min(len(body), 100+round%2*len(body))), byte(1)<<random.IntN(8)
+			body[at] ^= bit
+			useBody(t, body, round%50 < 2)
+			body[at] ^= bit
+		}
+	}
+}
+
+func FuzzBody(f *testing.F) {
+	for _, body := range goldenBodies() {
+		f.Add(body, uint16(0), byte(0))
 	}
 	f.Fuzz(func(t *testing.T, body []byte, fromEnd uint16, flip byte) {
 		if body = slices.Clone(body); len(body) > 0 {
 			body[len(body)-1-int(fromEnd)%len(body)] ^= flip
 		}
-		var file bytes.Buffer
-		must(0, pagefile.Write(&file, bytes.NewReader(body), int64(len(body))))
-		ix, err := fromBytes(file.Bytes())
-		if err == nil && ix.records() < 1000 {
-			if _, err = answers(t, ix, goldenQueries...); err == nil && !ix.complete() && flip%8 == 0 {
-				_, _ = tryBuild(t, nil, Options{Base: []*Index{ix}})
-			}
-		}
-		if err != nil && !errors.Is(err, ErrCorrupt) {
-			t.Error(err)
-		}
+		useBody(t, body, (int(fromEnd)+int(flip))%32 == 31)
 	})
 }
 

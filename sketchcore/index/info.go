@@ -40,10 +40,14 @@ type Quality struct {
 	Queries               int64 // those with a true or a reported match
 	Precision, Recall, F1 float64
 	JoinF1                float64 // of the same queries in a join
+	SelfRecall            float64 // the share of all the queries that did find their own record
 }
 
-// An F1 below this earns a warning.
-const poorF1 = 0.8
+// Figures below these earn a warning.
+const (
+	poorF1         = 0.8 // or precision, or recall
+	poorSelfRecall = 0.5
+)
 
 // Info describes the index, reading nothing.
 func (ix *Index) Info() Info { return ix.info(ix.fileBytes) }
@@ -64,23 +68,27 @@ func (m *manifest) info(fileBytes int64) Info {
 		info.ExactBytes = fileBytes
 	}
 	q := m.quality
-	info.Warning = m.warning(fileBytes, q.F1, fmt.Sprintf("the accuracy is poor: F1 %.2f (precision %.2f, recall %.2f); raise the budget or set a target F1",
+	info.Warning = m.warning(fileBytes, min(q.F1, q.Precision, q.Recall), fmt.Sprintf("the accuracy is poor: F1 %.2f (precision %.2f, recall %.2f); raise the budget or set a target F1",
 		q.F1, q.Precision, q.Recall))
+	if info.Warning == "" && q.Queries > 0 && q.SelfRecall < poorSelfRecall {
+		info.Warning = fmt.Sprintf("most records are too thinly indexed to be found: only %.0f%% match their own elements, "+
+			"though those that contain other records are found well; raise the budget or the target F1", 100*q.SelfRecall)
+	}
 	info.JoinWarning = m.warning(fileBytes, q.JoinF1, fmt.Sprintf("the accuracy of a join is poor: F1 %.2f, against %.2f in a search; "+
 		"raise the budget, or search with the records themselves", q.JoinF1, q.F1))
 	return info
 }
 
-func (m *manifest) warning(fileBytes int64, f1 float64, ifPoor string) string {
+func (m *manifest) warning(fileBytes int64, worst float64, ifPoor string) string {
 	switch queries := m.quality.Queries; {
 	case m.complete():
 	case queries == 0 && m.changes > 0:
 		return "the accuracy is unknown, because the index has changed too much since it was measured; a build from the data measures it again"
 	case queries == 0:
 		return "the accuracy is unknown, because no record that was tried has a match among the others"
-	case f1 < poorF1 && m.exactBytes > 0:
+	case worst < poorF1 && m.exactBytes > 0:
 		return fmt.Sprintf("%s. An exact index takes %d bytes, %.1f times this one", ifPoor, m.exactBytes, float64(m.exactBytes)/float64(fileBytes))
-	case f1 < poorF1:
+	case worst < poorF1:
 		return ifPoor
 	}
 	return ""

@@ -41,7 +41,7 @@ func (m *manifest) fields() []any {
 	q := &m.quality
 	return []any{
 		&m.id, &m.limit, &m.keyType, &m.layout, &m.models, &m.kept, &m.buffered, &m.postings, &m.listBytes,
-		&m.exactBytes, &m.changes, &q.Queries, &q.Precision, &q.Recall, &q.F1, &q.JoinF1,
+		&m.exactBytes, &m.changes, &q.Queries, &q.Precision, &q.Recall, &q.F1, &q.JoinF1, &q.SelfRecall,
 	}
 }
 

@@ -17,7 +17,7 @@ const (
 // measure searches the draft for the sample's queries, as a user would.
 func (c *collection) measure(ctx context.Context, d *draft) error {
 	if d.exact() {
-		d.quality = Quality{Precision: 1, Recall: 1, F1: 1, JoinF1: 1}
+		d.quality = Quality{Precision: 1, Recall: 1, F1: 1, JoinF1: 1, SelfRecall: 1}
 		return nil
 	}
 	s, err := c.drawSample(ctx)
@@ -27,7 +27,7 @@ func (c *collection) measure(ctx context.Context, d *draft) error {
 	ix := newIndex(&d.manifest, d.tape)
 	ix.cacheSize /= 2 // the sample's lists are in memory too
 	search := &searcher{ix: ix}
-	var precision, recall, f1 [2]mean // by use
+	var precision, recall, f1, self [2]mean // by use
 	var hashes, bitmap []uint64
 	for _, q := range s.measuring {
 		if err := ctx.Err(); err != nil {
@@ -48,22 +48,25 @@ func (c *collection) measure(ctx context.Context, d *draft) error {
 			if err := search.ask(hashes, s.cut(q.elements, maxQueryElements, c.sizes[q.id]), stored); err != nil {
 				return err
 			}
-			search.skip = q.id
 			if err := search.collect(qualityThreshold, false); err != nil {
 				return err
 			}
-			right := 0.0
+			right, own := 0.0, 0.0
 			for _, f := range search.found {
-				right += float64(bitmap[f.id/64] >> (f.id % 64) & 1)
+				if right += float64(bitmap[f.id/64] >> (f.id % 64) & 1); f.id == q.id {
+					own = 1
+				}
 			}
-			precision[u].add(right, float64(len(search.found)))
+			others := float64(len(search.found)) - own
+			precision[u].add(right, others)
 			recall[u].add(right, float64(truth))
-			f1[u].add(2*right, float64(truth+len(search.found)))
+			f1[u].add(2*right, float64(truth)+others)
+			self[u].add(own, min(1, float64(len(hashes))))
 		}
 	}
 	d.quality = Quality{
 		Queries: int64(f1[searching].n), Precision: precision[searching].value(), Recall: recall[searching].value(),
-		F1: f1[searching].value(), JoinF1: f1[joining].value(),
+		F1: f1[searching].value(), JoinF1: f1[joining].value(), SelfRecall: self[searching].value(),
 	}
 	d.standardError = f1[searching].standardError()
 	return nil

@@ -145,19 +145,28 @@ func TestQualityIsWhatAUserMeasures(t *testing.T) {
 	for name, f := range lossy(t) {
 		checkBudget(t, f.Index)
 		own := f.Info().Quality
-		precision, recall, f1 := f.plain.quality(500, func(key Key) []Match { return find(f.Index, f.plain[key], 0.5) })
+		precision, recall, f1 := f.quality(500, func(key Key) []Match { return find(f.Index, f.plain[key], 0.5) })
 		pairs := joined(t, f.Index, SearchOptions{Threshold: 0.5})
-		_, _, join := f.plain.quality(500, func(key Key) []Match { return pairs[key] })
+		_, _, join := f.quality(500, func(key Key) []Match { return pairs[key] })
 		if max(math.Abs(own.Precision-precision), math.Abs(own.Recall-recall), math.Abs(own.F1-f1), math.Abs(own.JoinF1-join)) > 0.05 {
 			t.Errorf("%s: the index says %+v; measured %.3f, %.3f, %.3f and %.3f", name, own, precision, recall, f1, join)
 		}
-		_, wide, _ := f.plain.quality(100, func(key Key) []Match {
+		var self mean
+		for _, key := range f.queries(500) {
+			if self.n++; slices.ContainsFunc(find(f.Index, f.plain[key], 0.5), func(m Match) bool { return m.Key == key }) {
+				self.sum++
+			}
+		}
+		if math.Abs(own.SelfRecall-self.value()) > 0.05 {
+			t.Errorf("%s: %.3f of the records find themselves, not %.3f", name, self.value(), own.SelfRecall)
+		}
+		_, wide, _ := f.quality(100, func(key Key) []Match {
 			return must(f.Search(f.plain[key], SearchOptions{Threshold: 0.5, HighRecall: true}))
 		})
 		if wide < 0.98 {
 			t.Errorf("%s: high recall finds %.3f", name, wide)
 		}
-		if poor := f.Info().Warning != ""; poor != (own.F1 < poorF1) {
+		if poor := f.Info().Warning != ""; poor != (min(own.F1, own.Precision, own.Recall) < poorF1 || own.SelfRecall < poorSelfRecall) || (f.Info().JoinWarning != "") != (own.JoinF1 < poorF1) {
 			t.Errorf("%s: F1 %.2f with the warning %q", name, own.F1, f.Info().Warning)
 		}
 	}
@@ -220,7 +229,8 @@ func TestTableAndBlocksAnswerAlike(t *testing.T) {
 
 func TestJoinStopsWhenAsked(t *testing.T) {
 	ix, options := lossy(t)["baskets"].Index, JoinOptions{SearchOptions: SearchOptions{Threshold: 0.5}}
-	for range ix.Join(t.Context(), options) {
+	for _, err := range ix.Join(t.Context(), options) {
+		must(0, err)
 		break
 	}
 	ctx, cancel := context.WithCancel(t.Context())
