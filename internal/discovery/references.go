@@ -43,20 +43,20 @@ func (r reference) joinSQL() string {
 // orphanSQL lists the child rows that refer to no parent.
 func (r reference) orphanSQL() string {
 	items, present, matches := r.clauses()
-	orphan := fmt.Sprintf("%s AND NOT EXISTS (FROM %s AS parent WHERE %s)", present, r.to.relation(), matches)
+	orphan := fmt.Sprintf("%s AND NOT EXISTS (FROM %s AS parent WHERE %s)", present, r.to.relation(r.toColumns...), matches)
 	if items != "" {
 		orphan = fmt.Sprintf("EXISTS (FROM %s WHERE %s)", items, orphan)
 	}
 	return fmt.Sprintf("SELECT * FROM %s AS child WHERE %s", r.from.relation(), orphan)
 }
 
-// relation spells the table for a FROM clause, without a subquery where it is one plain call or name.
-func (t *Table) relation() string {
-	origin := t.Source.Origin()
-	if from, ok := strings.CutPrefix(origin, "SELECT * FROM "); ok && plainRelation.MatchString(from) {
+// relation spells the table for a FROM clause, as one plain call or name if it can, or else as a subquery for the
+// given columns; with none, for all of them.
+func (t *Table) relation(columns ...int) string {
+	if from, ok := strings.CutPrefix(t.Source.Origin(), "SELECT * FROM "); ok && plainRelation.MatchString(from) {
 		return from
 	}
-	return "(" + origin + ")"
+	return "(" + t.Source.Origin(columns...) + ")"
 }
 
 var plainRelation = regexp.MustCompile(`^(\w+\('[^']*'(, \w+ = \w+)*\)|"[^"]*")$`)
