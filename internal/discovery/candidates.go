@@ -21,17 +21,22 @@ type candidateIndex struct {
 	trials int
 	// postings numbers each deciding hash n. The small columns that have it are
 	// ids[starts[2n]:starts[2n+1]], and the sampled ones follow up to starts[2n+2].
-	postings    map[uint64]int32
-	starts      []int
+	postings map[uint64]int32
+	starts   []int
+	ids      []int32
+	sampled  []*Column // the containers that are, by rising limit
+	small    []*Column
+}
+
+// A candidateList is one thread's scratch memory for a candidateIndex.
+type candidateList struct {
 	ids         []int32
-	sampled     []*Column // the containers that are, by rising limit
-	small       []*Column
 	lastQueryOf []int32 // for each column, to list it once for a query
 	queries     int32
 }
 
-func newCandidateIndex(all int, queries, containers []*Column, threshold float64) *candidateIndex {
-	x := &candidateIndex{threshold: threshold, postings: map[uint64]int32{}, lastQueryOf: make([]int32, all)}
+func newCandidateIndex(queries, containers []*Column, threshold float64) *candidateIndex {
+	x := &candidateIndex{threshold: threshold, postings: map[uint64]int32{}}
 	x.trials = int(max(1, min(math.Ceil(math.Log(missChance)/math.Log1p(-threshold)), sketchcore.MaxK+1)))
 	for _, q := range queries {
 		for _, h := range x.deciding(q) {
@@ -113,13 +118,13 @@ func (x *candidateIndex) list(h uint64, part int32) []int32 {
 
 // candidates returns, ascending, the ids of the columns that the index cannot
 // rule out as containers of q. With onlySampled it leaves out the small ones.
-func (x *candidateIndex) candidates(q *Column, onlySampled bool, ids []int32) []int32 {
-	x.queries++
-	x.lastQueryOf[q.id] = x.queries
+func (x *candidateIndex) candidates(q *Column, onlySampled bool, l *candidateList) []int32 {
+	l.ids, l.queries = l.ids[:0], l.queries+1
+	l.lastQueryOf[q.id] = l.queries
 	add := func(list ...int32) {
 		for _, id := range list {
-			if x.lastQueryOf[id] != x.queries {
-				x.lastQueryOf[id], ids = x.queries, append(ids, id)
+			if l.lastQueryOf[id] != l.queries {
+				l.lastQueryOf[id], l.ids = l.queries, append(l.ids, id)
 			}
 		}
 	}
@@ -152,8 +157,8 @@ func (x *candidateIndex) candidates(q *Column, onlySampled bool, ids []int32) []
 		}
 		add(c.id)
 	}
-	slices.Sort(ids)
-	return ids
+	slices.Sort(l.ids)
+	return l.ids
 }
 
 // refuted reports whether the profiles show that c holds too little of q.

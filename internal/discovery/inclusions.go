@@ -97,33 +97,15 @@ func (c *Catalog) Inclusions(ctx context.Context, opts InclusionOptions, yield f
 			containers = append(containers, col)
 		}
 	}
-	index := newCandidateIndex(len(c.columns), queries, containers, opts.Threshold)
 	// Candidates are listed again in place of being stored: there may be billions.
-	eachCandidate := func(onlyOpen bool, visit func(from, to *Column) error) error {
-		var ids []int32
-		for _, from := range queries {
-			ids = index.candidates(from, onlyOpen && from.known(), ids[:0])
-			for _, id := range ids {
-				if to := c.columns[id]; opts.Pair == nil || opts.Pair(from, to) {
-					if err := visit(from, to); err != nil {
-						return err
-					}
-				}
-			}
-			if err := context.Cause(ctx); err != nil {
-				return err
-			}
-		}
-		return nil
-	}
-
+	m := matching{c, newCandidateIndex(queries, containers, opts.Threshold), queries, opts.Pair}
 	var verified map[pair]int64
 	if !complete && !opts.Estimate {
 		var open []pair
-		err := eachCandidate(true, func(from, to *Column) error {
-			if (!from.known() || !to.known()) && !refuted(from, to, opts.Threshold) {
-				open = append(open, pair{from.id, to.id})
-			}
+		err := m.each(ctx, true, func(from, to *Column) (Inclusion, bool) {
+			return Inclusion{From: from, To: to}, (!from.known() || !to.known()) && !refuted(from, to, opts.Threshold)
+		}, func(in Inclusion) error {
+			open = append(open, pair{in.From.id, in.To.id})
 			return nil
 		})
 		if err == nil {
@@ -133,16 +115,14 @@ func (c *Catalog) Inclusions(ctx context.Context, opts InclusionOptions, yield f
 			return err
 		}
 	}
-	return eachCandidate(false, func(from, to *Column) error {
-		if in, ok := measure(from, to, opts, verified); ok && from.Distinct >= opts.MinDistinct {
-			return yield(in)
-		}
-		return nil
-	})
+	return m.each(ctx, false, func(from, to *Column) (Inclusion, bool) {
+		in, ok := measure(from, to, &opts, verified)
+		return in, ok && from.Distinct >= opts.MinDistinct
+	}, yield)
 }
 
 // measure reports whether the pair is to be yielded.
-func measure(from, to *Column, opts InclusionOptions, verified map[pair]int64) (Inclusion, bool) {
+func measure(from, to *Column, opts *InclusionOptions, verified map[pair]int64) (Inclusion, bool) {
 	in, known := Inclusion{From: from, To: to, IsExact: true}, from.known() && to.known()
 	switch {
 	case !known && !opts.Estimate:
