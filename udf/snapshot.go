@@ -20,7 +20,7 @@ var snapshotFunctions = []function{
 		usage: "gbkmv_snapshot(row)",
 		description: "A copy of a table's rows, as an Arrow IPC stream of at most 2 GiB; NULL if there are none. " +
 			"A MAP from table names to snapshots is a source for the table functions.",
-		example: "SELECT octet_length(gbkmv_snapshot(t)) FROM range(3) t",
+		example: "SELECT octet_length(gbkmv_snapshot(t)) FROM range(3) t(i)",
 	},
 	{
 		Function: &capi.Scalar{
