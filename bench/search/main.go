@@ -5,6 +5,7 @@ package main
 import (
 	"flag"
 	"fmt"
+	"log"
 	"strings"
 
 	"github.com/gbkmv/gbkmv/bench/internal/measure"
@@ -79,20 +80,25 @@ func compareSQL(db *capi.Database, file, path string, queries []sets.Record) []a
 		CREATE OR REPLACE TABLE few AS FROM records WHERE id IN (%s);
 		CREATE OR REPLACE TABLE repeated AS SELECT few.* FROM range(%d), few`, source.QuoteString(file), strings.Join(keys, ", "), repeats))
 	job := func(sql string) measure.Job { return measure.Job{Run: func() { measure.Query(db, sql) }} }
+	// A variable lasts only for its script, so setting it is timed too, and then taken off.
 	each := func(sql string) (script string) {
-		for i := range keys {
-			script += strings.ReplaceAll(sql, "$query", fmt.Sprintf("getvariable('q%d')", i)) + ";"
+		for _, key := range keys {
+			script += "SET VARIABLE q = (SELECT elements FROM few WHERE id = " + key + ");" + strings.ReplaceAll(sql, "$query", "getvariable('q')")
 		}
 		return script
 	}
-	for i, key := range keys {
-		measure.Query(db, fmt.Sprintf("SET VARIABLE q%d = (SELECT elements FROM few WHERE id = %s)", i, key))
+	spellings := []string{
+		each("SELECT id FROM records WHERE len(list_intersect(elements, $query)) >= 0.5 * len($query);"),
+		each(`SELECT id FROM (SELECT id, unnest(elements) AS e FROM records) WHERE e IN (SELECT unnest($query))
+			GROUP BY id HAVING count(*) >= 0.5 * len($query);`),
+	}
+	for _, script := range spellings {
+		if len(measure.Query(db, script)) == 0 {
+			log.Fatal("plain SQL did not find the query's own record")
+		}
 	}
 	search := fmt.Sprintf("SELECT sum(len(gbkmv_search(%s, elements, 0.5))) FROM repeated", source.QuoteString(path))
-	costs := measure.Medians(3, job("SET threads = 1;"+search+";RESET threads"), job(search),
-		job(each("SELECT id FROM records WHERE len(list_intersect(elements, $query)) >= 0.5 * len($query)")),
-		job(each(`SELECT id FROM (SELECT id, unnest(elements) AS e FROM records) WHERE e IN (SELECT unnest($query))
-			GROUP BY id HAVING count(*) >= 0.5 * len($query)`)))
+	costs := measure.Medians(3, job("SET threads = 1;"+search+";RESET threads"), job(search), job(spellings[0]), job(spellings[1]), job(each("")))
 	all := costs[1].Wall / few / repeats
-	return []any{measure.Seconds(costs[0].Wall / few / repeats), measure.Seconds(all), versus(min(costs[2].Wall, costs[3].Wall)/few, all)}
+	return []any{measure.Seconds(costs[0].Wall / few / repeats), measure.Seconds(all), versus((min(costs[2].Wall, costs[3].Wall)-costs[4].Wall)/few, all)}
 }
