@@ -35,38 +35,38 @@ func (s *searches) Close() { s.files.close() }
 // each of its own a whole row group, and the queries are seldom that many.
 func (s *searches) Chunk(args []column.Vector, set func(int, any)) error {
 	rows := args[0].Len
-	results := make([]any, rows)
+	results, written := make([]atomic.Pointer[any], rows), 0
+	// Only this goroutine may write results. It does so between its searches, while the others go on.
+	write := func() {
+		for ; written < rows && results[written].Load() != nil; written++ {
+			set(written, *results[written].Swap(nil))
+		}
+	}
 	var next atomic.Int64
-	work := func() error {
+	work := func(between func()) error {
 		defer s.busy.Add(-1)
+		defer next.Store(int64(rows)) // after an error the others stop too
 		var hasher column.Hasher
-		for {
-			row := int(next.Add(1)) - 1
-			if row >= rows {
-				return nil
-			}
-			var err error
-			if results[row], err = s.search(&hasher, args, row); err != nil {
-				next.Store(int64(rows))
+		for row := int(next.Add(1)) - 1; row < rows; row = int(next.Add(1)) - 1 {
+			result, err := s.search(&hasher, args, row)
+			if err != nil {
 				return err
 			}
+			results[row].Store(&result)
+			between()
 		}
+		return nil
 	}
 	var helpers sync.WaitGroup
 	errs := make([]error, max(1, min(rows, s.threads+1-int(s.busy.Add(1)))))
 	for i := 1; i < len(errs); i++ {
 		s.busy.Add(1)
-		helpers.Go(func() { errs[i] = capi.Guard(work) })
+		helpers.Go(func() { errs[i] = capi.Guard(func() error { return work(func() {}) }) })
 	}
-	errs[0] = capi.Guard(work)
+	errs[0] = capi.Guard(func() error { return work(write) })
 	helpers.Wait()
-	if err := cmp.Or(errs...); err != nil {
-		return err
-	}
-	for row, result := range results {
-		set(row, result)
-	}
-	return nil
+	write()
+	return cmp.Or(errs...)
 }
 
 func (s *searches) search(hasher *column.Hasher, args []column.Vector, row int) (any, error) {

@@ -3,7 +3,10 @@ package capi
 // #include "api.h"
 import "C"
 
-import "unsafe"
+import (
+	"unicode/utf8"
+	"unsafe"
+)
 
 // Columns is a result's list of structs, given field by field, which spares a
 // long list from boxing every cell. Each is a []bool, []int64, []float64 or
@@ -24,9 +27,7 @@ func (o *output) setColumns(row int, c Columns) {
 		case []float64:
 			storeAll(field, start, cells)
 		default:
-			for j, text := range cells.([]string) {
-				field.set(start+j, text)
-			}
+			storeTexts(field, start, cells.([]string))
 		}
 	}
 }
@@ -34,6 +35,27 @@ func (o *output) setColumns(row int, c Columns) {
 func storeAll[T any](o *output, start int, cells []T) {
 	if len(cells) > 0 {
 		copy(unsafe.Slice((*T)(C.ddb_vector_get_data(o.vector)), start+len(cells))[start:], cells)
+	}
+}
+
+// An inlineText is DuckDB's form of a text of up to 12 bytes, padded with zeros.
+type inlineText struct {
+	length uint32
+	bytes  [12]byte
+}
+
+// storeTexts writes short texts in place, which spares each a call into C.
+func storeTexts(o *output, start int, texts []string) {
+	if len(texts) == 0 {
+		return
+	}
+	cells := unsafe.Slice((*inlineText)(C.ddb_vector_get_data(o.vector)), start+len(texts))[start:]
+	for i, text := range texts {
+		if cell := (inlineText{length: uint32(len(text))}); copy(cell.bytes[:], text) == len(text) && utf8.ValidString(text) {
+			cells[i] = cell
+		} else {
+			o.set(start+i, text)
+		}
 	}
 }
 
