@@ -47,8 +47,7 @@ var keyCases = []keyCase{
 		CREATE TABLE lines AS SELECT 'I-' || (i + 1) // 2 AS invoice_no, 1 + i % 2 + pick((i + 1) // 2, 9) AS line_no FROM n(80000);
 		CREATE TABLE returns AS (SELECT invoice_no, line_no, 'ref 5' AS receipt_ref FROM lines, n(2) WHERE hash(lines) % 4 = 0 ORDER BY 1)
 			UNION ALL SELECT 'I-1', 77, NULL`, []string{
-		"lines.invoice_no -> invoices.invoice_no", "returns.invoice_no -> invoices.invoice_no",
-		"returns.invoice_no+line_no -> lines.invoice_no+line_no",
+		"lines.invoice_no -> invoices.invoice_no", "returns.invoice_no+line_no -> lines.invoice_no+line_no",
 	}},
 	{"orphans, stray text and lists", `
 		CREATE TABLE statuses AS SELECT i AS id, 's' || i AS name FROM n(4);

@@ -53,8 +53,8 @@ func (r *Ranker) path(chosen graph, table int, columns []int, goal int, goalColu
 	}
 	seen[sideOf(table, columns...)] = true
 	for _, v := range chosen[table] {
-		// A reference says nothing of a row that is an orphan, or where one of its columns is NULL.
-		partial := len(columns) < len(v.FromColumns) && (v.Shared < v.Distinct || r.nulls(table, v.FromColumns) > r.nulls(table, columns))
+		// A reference says nothing of a row where one of its columns is NULL, and little if it has many orphans.
+		partial := len(columns) < len(v.FromColumns) && (50*v.Shared < 49*v.Distinct || r.nulls(table, v.FromColumns) > r.nulls(table, columns))
 		if !v.Chosen || !within(columns, v.FromColumns) || partial {
 			continue
 		}

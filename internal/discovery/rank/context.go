@@ -78,9 +78,10 @@ func (r *Ranker) standings(groups [][]Verdict) map[side]float64 {
 	return standing
 }
 
-// isTwin reports whether child and parent are keys with the same values, so that either could refer to the other.
+// isTwin reports whether child and parent are keys with the same values but for a few orphans, so that either could
+// refer to the other.
 func (c *Candidate) isTwin() bool {
-	return c.Unique && c.Shared == c.Distinct && c.Shared == c.ToDistinct
+	return c.Unique && 50*c.Shared >= 49*max(c.Distinct, c.ToDistinct)
 }
 
 func (v *Verdict) alternate() float64 { return v.signals[alternate] + v.signals[compositeAlternate] }
