@@ -177,6 +177,17 @@ func TestTextsMatchesText(t *testing.T) {
 	}
 }
 
+func TestUUIDIsItsText(t *testing.T) {
+	r := rand.New(rand.NewPCG(5, 5))
+	for range 1000 {
+		hi, lo := r.Uint64()>>r.IntN(64), r.Uint64()
+		text := fmt.Appendf(nil, "%08x-%04x-%04x-%04x-%012x", hi>>32, uint16(hi>>16), uint16(hi), lo>>48, lo<<16>>16)
+		if UUID(hi, lo) != Text(text) {
+			t.Fatalf("%s differs", text)
+		}
+	}
+}
+
 func BenchmarkKernels(b *testing.B) {
 	src, dst := make([]uint64, 2048), make([]uint64, 2048)
 	for i := range src {

@@ -55,7 +55,8 @@ func sumTexts(dst []uint64, src []View) {
 func sumPair(a, b unsafe.Pointer, n uintptr) (x, y uint64) {
 	x, y = prime5, prime5
 	if n >= 32 {
-		x, y = stripe(a), stripe(b)
+		x = stripe(load[uint64](a, 0), load[uint64](a, 8), load[uint64](a, 16), load[uint64](a, 24))
+		y = stripe(load[uint64](b, 0), load[uint64](b, 8), load[uint64](b, 16), load[uint64](b, 24))
 	}
 	x, y = x+uint64(n), y+uint64(n)
 	at := n & 32
@@ -64,8 +65,7 @@ func sumPair(a, b unsafe.Pointer, n uintptr) (x, y uint64) {
 		y = bits.RotateLeft64(y^round(0, load[uint64](b, at)), 27)*prime1 + prime4
 	}
 	if at+4 <= n {
-		x = bits.RotateLeft64(x^load[uint32](a, at)*prime1, 23)*prime2 + prime3
-		y = bits.RotateLeft64(y^load[uint32](b, at)*prime1, 23)*prime2 + prime3
+		x, y = halfWord(x, load[uint32](a, at)), halfWord(y, load[uint32](b, at))
 		at += 4
 	}
 	for ; at < n; at++ {
@@ -76,16 +76,17 @@ func sumPair(a, b unsafe.Pointer, n uintptr) (x, y uint64) {
 }
 
 // stripe is XXH64's state after the first 32 bytes of a string shorter than 64.
-func stripe(p unsafe.Pointer) uint64 {
+func stripe(w1, w2, w3, w4 uint64) uint64 {
 	first := prime1 // a variable, so that the sums may wrap
-	v1, v2 := round(first+prime2, load[uint64](p, 0)), round(prime2, load[uint64](p, 8))
-	v3, v4 := round(0, load[uint64](p, 16)), round(-first, load[uint64](p, 24))
+	v1, v2, v3, v4 := round(first+prime2, w1), round(prime2, w2), round(0, w3), round(-first, w4)
 	h := bits.RotateLeft64(v1, 1) + bits.RotateLeft64(v2, 7) + bits.RotateLeft64(v3, 12) + bits.RotateLeft64(v4, 18)
 	h = (h^round(0, v1))*prime1 + prime4
 	h = (h^round(0, v2))*prime1 + prime4
 	h = (h^round(0, v3))*prime1 + prime4
 	return (h^round(0, v4))*prime1 + prime4
 }
+
+func halfWord(h, w uint64) uint64 { return bits.RotateLeft64(h^w*prime1, 23)*prime2 + prime3 }
 
 func load[T uint8 | uint32 | uint64](p unsafe.Pointer, at uintptr) uint64 {
 	return uint64(*(*T)(unsafe.Add(p, at)))

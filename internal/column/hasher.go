@@ -70,6 +70,9 @@ func (h *Hasher) sample(v *Vector, limit uint64, o observers) []uint64 {
 	if v.Type.Kind == Text || v.Type.Kind == Blob {
 		return h.sampleText(v, limit, p)
 	}
+	if v.Type.Kind == UUID {
+		return h.sampleUUIDs(v, limit, p)
+	}
 	if w, ok := h.load(v); ok {
 		hashes := resize(&h.hashes, v.Len)
 		if p != nil {

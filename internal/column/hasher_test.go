@@ -17,7 +17,7 @@ import (
 func flatTypes() []*Type {
 	types := []*Type{
 		{Kind: Float, Width: 4}, {Kind: Float, Width: 8}, {Kind: Instant, Width: 4, Unit: canon.Day},
-		{Kind: Time, Width: 8, Unit: canon.Microsecond}, {Kind: Text},
+		{Kind: Time, Width: 8, Unit: canon.Microsecond}, {Kind: Text}, {Kind: UUID, Width: 16},
 	}
 	for _, width := range []int{1, 2, 4, 8, 16} {
 		types = append(types, &Type{Kind: Integer, Width: width}, &Type{Kind: Integer, Width: width, Unsigned: true},

@@ -86,6 +86,10 @@ func (p *Profile) Cells() []any {
 	return cells
 }
 
+func (p *Profiler) count(rows, present int) {
+	p.Rows, p.Nulls = p.Rows+int64(rows), p.Nulls+int64(rows-present)
+}
+
 func (p *Profiler) note(t *Type, raw []byte) {
 	if p.ordered == nil || t.compare(raw, p.min) < 0 {
 		p.min, p.minPrefix = append(p.min[:0], raw...), prefix(raw)
@@ -147,7 +151,7 @@ func (p *Profiler) noteLengths(shortest, longest int) {
 }
 
 func (p *Profiler) noteWords(rows int, w wordBatch) {
-	p.Rows, p.Nulls = p.Rows+int64(rows), p.Nulls+int64(rows-len(w.words))
+	p.count(rows, len(w.words))
 	if len(w.words) == 0 {
 		return
 	}

@@ -3,8 +3,6 @@ package column
 import (
 	"bytes"
 	"cmp"
-	"encoding/binary"
-	"encoding/hex"
 	"math/big"
 	"slices"
 
@@ -33,8 +31,7 @@ func (t *Type) hash(raw []byte) uint64 {
 	case Interval:
 		return canon.Interval(t.span(raw))
 	case UUID:
-		text := uuidText(raw)
-		return canon.Text(text[:])
+		return canon.UUID(unsigned(raw[8:])^1<<63, unsigned(raw))
 	case Bits:
 		var buffer [128]byte
 		return canon.Word(canon.BitStrings, canon.Text(appendBits(buffer[:0], raw)))
@@ -109,19 +106,6 @@ func (t *Type) big(raw []byte) *big.Int {
 func zonedTime(raw []byte) (micros, offsetSeconds int64) {
 	packed := unsigned(raw)
 	return int64(packed >> 24), 16*3600 - 1 - int64(packed&(1<<24-1))
-}
-
-func uuidText(raw []byte) (text [36]byte) {
-	var id [16]byte
-	binary.BigEndian.PutUint64(id[:], unsigned(raw[8:])^1<<63)
-	binary.BigEndian.PutUint64(id[8:], unsigned(raw))
-	hex.Encode(text[:], id[:4])
-	hex.Encode(text[9:], id[4:6])
-	hex.Encode(text[14:], id[6:8])
-	hex.Encode(text[19:], id[8:10])
-	hex.Encode(text[24:], id[10:])
-	text[8], text[13], text[18], text[23] = '-', '-', '-', '-'
-	return text
 }
 
 func appendBits(dst, raw []byte) []byte {

@@ -8,7 +8,7 @@ func (h *Hasher) sampleText(v *Vector, limit uint64, p *Profiler) []uint64 {
 	}
 	views := h.presentViews(v)
 	if p != nil {
-		p.Rows, p.Nulls = p.Rows+int64(v.Len), p.Nulls+int64(v.Len-len(views))
+		p.count(v.Len, len(views))
 	}
 	if views = h.withoutRepeats(views); p != nil {
 		p.noteViews(v.Type, views)
@@ -31,7 +31,7 @@ func (h *Hasher) sampleTextRows(v *Vector, limit uint64, p *Profiler) []uint64 {
 		}
 	}
 	if p != nil {
-		p.Rows, p.Nulls = p.Rows+int64(v.Len), p.Nulls+int64(v.Len-present)
+		p.count(v.Len, present)
 	}
 	return hashes
 }
