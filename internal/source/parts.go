@@ -86,7 +86,7 @@ func (s *Set) joinParts(ctx context.Context, files []*file) ([]*Table, error) {
 			}
 			continue
 		}
-		if p := c.placements[0]; !p.certain && p.partitions == nil && !p.dataset && years.MatchString(p.stem) && len(c.files) > 1 {
+		if c.isDoubtful() {
 			s.warn(path, fmt.Sprintf("its %d numbered files were read as one table; to keep them apart, name each as a source", len(c.files)))
 		}
 		t.Path, t.label = path, label{given: c.files[0].given, path: name}
@@ -100,6 +100,14 @@ func (s *Set) joinParts(ctx context.Context, files []*file) ([]*Table, error) {
 
 // years finds a name that may stand for a table of its own, such as 2023 or sales_2024-01.
 var years = regexp.MustCompile(`(^|[-_.])(19|20)\d\d(\d{0,4}|([-_]\d\d){1,2})$`)
+
+// isDoubtful reports whether files that were joined for their numbers alone may be tables of their own.
+func (c *cluster) isDoubtful() bool {
+	p := c.placements[0]
+	differs := func(f *file) bool { return len(f.tables[0].Columns) != len(c.columns) }
+	return !p.certain && p.partitions == nil && !p.dataset && len(c.files) > 1 &&
+		(years.MatchString(p.stem) || slices.ContainsFunc(c.files, differs))
+}
 
 // isTable reports whether the cluster's files are parts, rather than tables that happen to have numbers for names.
 func (c *cluster) isTable(clusters map[string][]*cluster, strangers map[string]bool) bool {

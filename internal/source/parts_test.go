@@ -61,6 +61,11 @@ func TestTablesThatOnlyLookLikeParts(t *testing.T) {
 	equal(t, "named", open(t, source.Options{}, "years/2023.csv", "years/2024.csv").names(), "2023 2024")
 }
 
+func TestNumberedFilesWithDifferentColumnsGetAWarning(t *testing.T) {
+	write(t, "t/t1.csv", "c1,c2\n1,2\n", "t/t2.csv", "c1,c2,c3\n1,2,3\n")
+	open(t, source.Options{}, "t").wantWarning(t, "t: its 2 numbered files were read as one table")
+}
+
 func TestPartsWithoutHeaders(t *testing.T) {
 	write(t, "spark/part-0.csv", "ann,red\nbob,blue\n", "spark/part-1.csv", "cy,green\n",
 		"split/part-0.csv", "id,name\n1,ann\n", "split/part-1.csv", "2,bob\n",
