@@ -38,7 +38,7 @@ var aggregateFunctions = []function{
 		},
 		usage: "gbkmv_profile(row [, k])",
 		description: "Profiles every column in one scan. Pass a table's name or a struct. Gives a list of column_name, " +
-			"column_type, row_count, null_count, distinct_count, is_exact, min_value, max_value and sketch, which is " +
+			"column_type, row_count, null_count, distinct_count, is_exact, min_value, max_value and sketch. The list is " +
 			"empty when there are no rows.",
 		example: "SELECT unnest(gbkmv_profile(t), max_depth := 2) FROM (VALUES (1, 'a'), (2, NULL)) t(id, code)",
 	},
@@ -49,7 +49,8 @@ var aggregateFunctions = []function{
 		},
 		usage: "gbkmv_plan(key, element [, budget])",
 		description: "The plan for a collection of sets, as a BLOB: the global hash threshold that fits the budget, and the " +
-			"frequent elements to keep exactly. element is one element of the record named by key, or a list of them.",
+			"frequent elements to keep exactly. element is one element of the record named by key, or a list of them. " +
+			"All pairs of key and element are held in memory.",
 		example: "SELECT gbkmv_describe(gbkmv_plan(i // 50, i % 997, 0.1)) FROM range(10000) t(i)",
 	},
 }

@@ -35,7 +35,7 @@ var indexReadFunctions = []function{
 			Result: capi.ListOf(capi.StructOf(indexFields(indexrows.MatchColumns("VARCHAR"))...)),
 		},
 		usage:       "gbkmv_search(index, query [, threshold = 0.5 [, top] [, high_recall]])",
-		description: "The same matches as a list, for one query in each row. The keys are text.",
+		description: "The matches that the table function gbkmv_contains gives, as a list, for one query in each row. The keys are text.",
 		example:     "SELECT q, unnest(gbkmv_search('sets.gbkmv', q), recursive := true) FROM (VALUES (['a']), (['d'])) t(q)",
 	},
 	{
