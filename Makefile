@@ -17,7 +17,7 @@ build/golangci-lint:
 hosts: build/duckdb-1.5.6 build/duckdb-2.0.0
 
 build/duckdb-%:
-	python3 -m pip install --quiet --target $@ duckdb==$* pytz
+	python3 -m pip install --quiet --no-compile --target $@ duckdb==$* pytz
 
 dist:
 	python3 release/dist.py

@@ -1,9 +1,4 @@
-"""Times the loadable extension in the DuckDB that Python imports, against that DuckDB's floor.
-
-From the repository's folder, after `make extension hosts` and one run of `bench/scan`, which writes the data:
-
-    PYTHONPATH=build/duckdb-1.5.6 python3 bench/scan/stock.py
-"""
+"""Times the loadable extension in the DuckDB that Python imports, against that DuckDB's floor: `bench/run stock`."""
 
 import argparse
 import statistics
