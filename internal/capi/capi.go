@@ -83,9 +83,15 @@ func report(function string, f func() error) *C.char {
 }
 
 // hold gives DuckDB a pointer that stands for value until it calls release.
-func hold(value any) unsafe.Pointer { return C.gbkmv_pointer(C.uintptr_t(cgo.NewHandle(value))) }
+func hold(value any) unsafe.Pointer { return C.gbkmv_pointer(newHandle(value)) }
 
-func held[T any](handle C.uintptr_t) T { return cgo.Handle(handle).Value().(T) }
+// handleBase keeps a handle from being a pointer into the first page. The runtime
+// ends the process if it finds one of those while it moves a stack.
+const handleBase = 1 << 16
+
+func newHandle(value any) C.uintptr_t { return C.uintptr_t(cgo.NewHandle(value)) + handleBase }
+
+func held[T any](handle C.uintptr_t) T { return cgo.Handle(handle - handleBase).Value().(T) }
 
 var release = C.gbkmv_release
 
@@ -95,8 +101,8 @@ type releaser interface{ release() }
 //export gbkmvRelease
 func gbkmvRelease(handle C.uintptr_t) {
 	_ = Guard(func() error { // DuckDB takes no error from a destructor
-		defer cgo.Handle(handle).Delete()
-		if r, ok := cgo.Handle(handle).Value().(releaser); ok {
+		defer cgo.Handle(handle - handleBase).Delete()
+		if r, ok := cgo.Handle(handle - handleBase).Value().(releaser); ok {
 			r.release()
 		}
 		return nil

@@ -4,7 +4,6 @@ package capi
 import "C"
 
 import (
-	"runtime/cgo"
 	"sync"
 	"unsafe"
 
@@ -66,13 +65,19 @@ func (m member) release() {
 
 //export gbkmvSessionBind
 func gbkmvSessionBind(function C.uintptr_t, info unsafe.Pointer) *C.char {
-	C.ddb_scalar_function_set_bind_data(info, hold(&callSite{SessionScalar: held[*SessionScalar](function)}), release)
-	return nil
+	return report("gbkmv", func() error {
+		C.ddb_scalar_function_set_bind_data(info, hold(&callSite{SessionScalar: held[*SessionScalar](function)}), release)
+		return nil
+	})
 }
 
 //export gbkmvSessionCopy
-func gbkmvSessionCopy(site C.uintptr_t) C.uintptr_t {
-	return C.uintptr_t(cgo.NewHandle(held[*callSite](site)))
+func gbkmvSessionCopy(site C.uintptr_t) (copied C.uintptr_t) {
+	_ = Guard(func() error { // DuckDB takes no error here; a copy of 0 fails when it is used
+		copied = newHandle(held[*callSite](site))
+		return nil
+	})
+	return copied
 }
 
 //export gbkmvSessionJoin
