@@ -27,13 +27,22 @@ func (e *engine) addFlags(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&e.memoryLimit, "memory-limit", "", "memory to aim for, such as 2GB; less means more scans")
 }
 
+// checkThreads lets 0 pass, which stands for a flag that was not given.
+func checkThreads(threads int) error {
+	if threads < 0 {
+		return usageError{fmt.Errorf("--threads must be at least 1, not %d", threads)}
+	}
+	return nil
+}
+
 func (e *engine) open() (*capi.Database, error) {
 	cpus.Spare()
 	// DuckDB would spill into the working folder.
 	settings := map[string]string{"temp_directory": filepath.Join(os.TempDir(), "spill-"+rand.Text())}
-	if e.threads < 0 {
-		return nil, usageError{fmt.Errorf("--threads must be at least 1, not %d", e.threads)}
-	} else if e.threads > 0 {
+	if err := checkThreads(e.threads); err != nil {
+		return nil, err
+	}
+	if e.threads > 0 {
 		settings["threads"] = strconv.Itoa(e.threads)
 	}
 	if e.memoryLimit != "" {

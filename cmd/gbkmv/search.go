@@ -74,8 +74,8 @@ func joinCommand() *cobra.Command {
 		Example: "  gbkmv join lake.gbkmv --threshold 0.9 -o pairs.parquet",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if options.Threads < 0 {
-				return usageError{fmt.Errorf("--threads must be at least 1, not %d", options.Threads)}
+			if err := checkThreads(options.Threads); err != nil {
+				return err
 			}
 			return withIndex(cmd, args[0], options.SearchOptions, &out, indexrows.PairColumns, func(ix *index.Index, write func([]any) error) error {
 				if info := ix.Info(); info.JoinWarning != "" {

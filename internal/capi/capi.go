@@ -102,7 +102,7 @@ type releaser interface{ release() }
 func gbkmvRelease(handle C.uintptr_t) {
 	_ = Guard(func() error { // DuckDB takes no error from a destructor
 		defer cgo.Handle(handle - handleBase).Delete()
-		if r, ok := cgo.Handle(handle - handleBase).Value().(releaser); ok {
+		if r, ok := held[any](handle).(releaser); ok {
 			r.release()
 		}
 		return nil

@@ -20,12 +20,6 @@ func (s *Set) Len() int {
 	return int(s.count)
 }
 
-// Clear empties the set and keeps its memory.
-func (s *Set) Clear() {
-	clear(s.slots)
-	s.count, s.hasZero = 0, false
-}
-
 // AddBelow adds those of the hashes that are at most limit.
 func (s *Set) AddBelow(hashes []uint64, limit uint64) {
 	if s.slots == nil && len(hashes) > 0 {

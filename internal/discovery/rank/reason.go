@@ -51,7 +51,7 @@ func (r *Ranker) Reason(v *Verdict) string {
 	say(s[unnamed]+s[compositeUnnamed] > 0.6 && s[misnamed] <= 0.3, "the names do not match")
 	say(s[measure] > 0, "named as a quantity")
 	say(s[ownCounter] > 0.5 || s[identity]-s[subtype] > 0.5, "it looks like its own table's identifier")
-	say(s[alternate]+s[compositeAlternate] > 0, "not the parent's primary key")
+	say(v.alternate() > 0, "not the parent's primary key")
 	say(s[accident] > 0.5, "the parent's column may be unique only by accident")
 	say(s[copied] > 0.5, "it looks copied from the parent's row")
 	say(s[junior]+s[compositeJunior] > 0, "another table has a better claim to that key")
