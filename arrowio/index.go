@@ -7,9 +7,9 @@ import (
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/arrow/array"
 
-	"github.com/gbkmv/gbkmv/internal/arrowcolumn"
-	"github.com/gbkmv/gbkmv/internal/column"
-	"github.com/gbkmv/gbkmv/internal/indexrows"
+	"github.com/gbkmv/gbkmv/internal/value/arrowcolumn"
+	"github.com/gbkmv/gbkmv/internal/value/column"
+	"github.com/gbkmv/gbkmv/internal/value/keyedrows"
 	"github.com/gbkmv/gbkmv/sketchcore/index"
 )
 
@@ -29,7 +29,7 @@ func BuildIndex(ctx context.Context, records array.RecordReader, path string, op
 		}
 	}
 	if options.KeyType == "" {
-		if options.KeyType, err = indexrows.KeyType(types[0]); err != nil {
+		if options.KeyType, err = keyedrows.KeyType(types[0]); err != nil {
 			return index.Info{}, err
 		}
 	}
@@ -47,7 +47,7 @@ func BuildIndex(ctx context.Context, records array.RecordReader, path string, op
 			}
 			vectors[i] = arrowcolumn.Of(types[i], a)
 		}
-		if err := indexrows.Add(b, &hasher, &vectors[0], &vectors[1]); err != nil {
+		if err := keyedrows.Add(b, &hasher, &vectors[0], &vectors[1]); err != nil {
 			return index.Info{}, err
 		}
 	}

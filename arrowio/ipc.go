@@ -10,7 +10,7 @@ import (
 	"github.com/apache/arrow-go/v18/arrow/ipc"
 	"github.com/apache/arrow-go/v18/arrow/memory"
 
-	"github.com/gbkmv/gbkmv/internal/ipccheck"
+	"github.com/gbkmv/gbkmv/internal/value/arrowcolumn/ipccheck"
 )
 
 const fileMagic = "ARROW1"

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/gbkmv/gbkmv/internal/hashset"
+	"github.com/gbkmv/gbkmv/internal/value/hashset"
 )
 
 // The range of k, the number of hashes that a sketch keeps.

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/gbkmv/gbkmv/internal/hashset"
-	"github.com/gbkmv/gbkmv/internal/stats"
+	"github.com/gbkmv/gbkmv/internal/value/hashset"
+	"github.com/gbkmv/gbkmv/sketchcore/internal/stats"
 )
 
 // A Comparison is what two sketches show about their sets. Each estimate comes

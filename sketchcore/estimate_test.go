@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/gbkmv/gbkmv/internal/stats"
+	"github.com/gbkmv/gbkmv/sketchcore/internal/stats"
 )
 
 func withK(t testing.TB, k int, hashes ...uint64) *Sketch {

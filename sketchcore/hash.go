@@ -13,7 +13,7 @@ import (
 	"time"
 	"unsafe"
 
-	"github.com/gbkmv/gbkmv/internal/canon"
+	"github.com/gbkmv/gbkmv/internal/value/canon"
 )
 
 // HashInt gives the element for an integer of any SQL type.

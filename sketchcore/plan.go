@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/gbkmv/gbkmv/internal/canon"
+	"github.com/gbkmv/gbkmv/internal/value/canon"
 )
 
 // maxBuffer bounds the number of elements in a plan's buffer.

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/gbkmv/gbkmv/internal/hashset"
+	"github.com/gbkmv/gbkmv/internal/value/hashset"
 )
 
 // A Planner chooses a collection's plan. It holds 16 bytes for each distinct

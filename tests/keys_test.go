@@ -9,10 +9,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/gbkmv/gbkmv/internal/capi"
-	"github.com/gbkmv/gbkmv/internal/discovery"
+	"github.com/gbkmv/gbkmv/discover"
+	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
+	"github.com/gbkmv/gbkmv/internal/keys/schemagen"
 	"github.com/gbkmv/gbkmv/internal/report"
-	"github.com/gbkmv/gbkmv/internal/schemagen"
 	"github.com/gbkmv/gbkmv/internal/source"
 )
 
@@ -139,13 +139,13 @@ func (f *keyFixture) count(sql string) int64 {
 	return f.query("SELECT count(*) FROM (" + sql + ")")[0][0].(int64)
 }
 
-func (f *keyFixture) discover(opts discovery.Options, all bool) *discovery.Schema {
+func (f *keyFixture) discover(opts discover.Options, all bool) *discover.Schema {
 	set, err := source.Open(f.Context(), f.db, []string{f.folder}, source.Options{Strict: true})
 	fatalIf(f.T, err)
 	defer set.Close()
-	catalog, err := discovery.Profile(f.Context(), set.Tables, opts)
+	catalog, err := discover.Profile(f.Context(), set.Tables, opts)
 	fatalIf(f.T, err)
-	schema, err := catalog.Schema(f.Context(), discovery.KeyOptions{Threshold: discovery.DefaultKeyThreshold, All: all})
+	schema, err := catalog.Schema(f.Context(), discover.KeyOptions{Threshold: discover.DefaultKeyThreshold, All: all})
 	fatalIf(f.T, err)
 	return schema
 }
@@ -163,7 +163,7 @@ func (f *keyFixture) tuples(table string, columns []string) string {
 }
 
 // verify holds everything that a schema states as a fact against plain SQL.
-func (f *keyFixture) verify(schema *discovery.Schema) {
+func (f *keyFixture) verify(schema *discover.Schema) {
 	keys := map[string]bool{}
 	for _, table := range schema.Tables {
 		for i, key := range append([][]string{table.PrimaryKey}, table.UniqueKeys...) {
@@ -203,7 +203,7 @@ func (f *keyFixture) verify(schema *discovery.Schema) {
 }
 
 // declare runs the schema's SQL in a new database.
-func (f *keyFixture) declare(schema *discovery.Schema) {
+func (f *keyFixture) declare(schema *discover.Schema) {
 	var script bytes.Buffer
 	fatalIf(f.T, report.WriteSchema(&script, "sql", schema))
 	f.query("ATTACH ':memory:' AS declared; USE declared;" + script.String() + "USE memory")
@@ -213,7 +213,7 @@ func (f *keyFixture) declare(schema *discovery.Schema) {
 	}
 }
 
-func spellKeys(schema *discovery.Schema) (keys []string) {
+func spellKeys(schema *discover.Schema) (keys []string) {
 	for _, key := range schema.Chosen() {
 		keys = append(keys, key.String())
 	}
@@ -224,7 +224,7 @@ func TestForeignKeys(t *testing.T) {
 	for _, c := range keyCases {
 		t.Run(c.name, func(t *testing.T) {
 			f := newKeyFixture(t, c.sql)
-			schema := f.discover(discovery.Options{}, true)
+			schema := f.discover(discover.Options{}, true)
 			if got := spellKeys(schema); !slices.Equal(got, c.want) {
 				t.Errorf("got %q, want %q", got, c.want)
 				for _, key := range schema.ForeignKeys {
@@ -233,11 +233,11 @@ func TestForeignKeys(t *testing.T) {
 			}
 			f.verify(schema)
 			f.declare(schema)
-			if again := f.discover(discovery.Options{Threads: 1}, true); !reflect.DeepEqual(again, schema) {
+			if again := f.discover(discover.Options{Threads: 1}, true); !reflect.DeepEqual(again, schema) {
 				t.Errorf("one thread gives %+v, and several %+v", again, schema)
 			}
 			// With small sketches and little memory, more is counted in further scans.
-			frugal := f.discover(discovery.Options{K: 1024, SketchesOnly: true, Memory: 1 << 20}, false)
+			frugal := f.discover(discover.Options{K: 1024, SketchesOnly: true, Memory: 1 << 20}, false)
 			if got := spellKeys(frugal); !slices.Equal(got, c.want) {
 				t.Errorf("with little memory got %q, want %q", got, c.want)
 			}
@@ -247,7 +247,7 @@ func TestForeignKeys(t *testing.T) {
 }
 
 // f1 compares keys as sets of pairs of columns. Those in neutral count neither way.
-func f1(schema *discovery.Schema, truth, neutral []schemagen.Key) float64 {
+func f1(schema *discover.Schema, truth, neutral []schemagen.Key) float64 {
 	spell := func(from, to string, fromColumns, toColumns []string) string {
 		pairs := make([]string, len(fromColumns))
 		for i := range pairs {
@@ -273,7 +273,7 @@ func f1(schema *discovery.Schema, truth, neutral []schemagen.Key) float64 {
 func TestForeignKeysAmongManyLookupTables(t *testing.T) {
 	made, f := schemagen.New(2024, 170), newKeyFixture(t, "SELECT 1")
 	fatalIf(t, made.Write(f.folder))
-	schema := f.discover(discovery.Options{}, false)
+	schema := f.discover(discover.Options{}, false)
 	if score := f1(schema, made.Keys, nil); score < 0.9 {
 		t.Errorf("F1 is %.3f", score)
 	}
@@ -293,7 +293,7 @@ func TestForeignKeysOfRealDatabases(t *testing.T) {
 				FromTable: row[0].(string), FromColumns: row[1].(string), ToTable: row[2].(string), ToColumns: row[3].(string),
 			})
 		}
-		schema := f.discover(discovery.Options{}, false)
+		schema := f.discover(discover.Options{}, false)
 		score := f1(schema, keys[true], keys[false])
 		if mean += score / float64(len(truths)); score < 0.8 {
 			t.Errorf("%s: F1 is %.3f", path, score)

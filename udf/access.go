@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gbkmv/gbkmv/internal/capi"
+	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/source"
 )
 

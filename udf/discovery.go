@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/gbkmv/gbkmv/internal/capi"
-	"github.com/gbkmv/gbkmv/internal/discovery"
+	"github.com/gbkmv/gbkmv/discover"
+	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/sketchcore"
 )
 
@@ -42,30 +42,30 @@ var pairFields = []capi.Field{
 }
 
 // catalogRows is the result that rows makes of the call's source, once profiled.
-func catalogRows(call *capi.Call, columns []capi.Field, opts discovery.Options,
-	rows func(context.Context, *discovery.Catalog, func(row []any) error) error,
+func catalogRows(call *capi.Call, columns []capi.Field, opts discover.Options,
+	rows func(context.Context, *discover.Catalog, func(row []any) error) error,
 ) (*capi.Rows, error) {
 	s, err := bindSource(call)
 	return &capi.Rows{Columns: columns, Run: func(ctx context.Context, emit func(...any) error) error {
-		return s.withCatalog(ctx, opts, func(catalog *discovery.Catalog) error {
+		return s.withCatalog(ctx, opts, func(catalog *discover.Catalog) error {
 			return rows(ctx, catalog, func(row []any) error { return emit(row...) })
 		})
 	}}, err
 }
 
 func bindProfile(call *capi.Call) (*capi.Rows, error) {
-	opts := discovery.Options{K: int(named[int64](call, "k", sketchcore.DefaultK)), SketchesOnly: true}
+	opts := discover.Options{K: int(named[int64](call, "k", sketchcore.DefaultK)), SketchesOnly: true}
 	if _, err := sketchcore.NewBuilder(opts.K); err != nil {
 		return nil, err
 	}
 	columns := append([]capi.Field{field("table_name", capi.Varchar)}, profileFields...)
-	return catalogRows(call, columns, opts, func(_ context.Context, catalog *discovery.Catalog, yield func([]any) error) error {
+	return catalogRows(call, columns, opts, func(_ context.Context, catalog *discover.Catalog, yield func([]any) error) error {
 		return catalog.ProfileRows(true, yield)
 	})
 }
 
 func bindInclusions(call *capi.Call) (*capi.Rows, error) {
-	opts := discovery.InclusionOptions{
+	opts := discover.InclusionOptions{
 		Threshold: named(call, "threshold", 1.0), MinDistinct: named[int64](call, "min_distinct", 1), Estimate: named(call, "estimate", false),
 	}
 	if err := opts.Check(); err != nil {
@@ -75,7 +75,7 @@ func bindInclusions(call *capi.Call) (*capi.Rows, error) {
 	if opts.Estimate {
 		columns = append(slices.Clip(columns), field("lower", capi.Double), field("upper", capi.Double))
 	}
-	return catalogRows(call, columns, discovery.Options{}, func(ctx context.Context, catalog *discovery.Catalog, yield func([]any) error) error {
+	return catalogRows(call, columns, discover.Options{}, func(ctx context.Context, catalog *discover.Catalog, yield func([]any) error) error {
 		return catalog.InclusionRows(ctx, opts, yield)
 	})
 }

@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/gbkmv/gbkmv/internal/capi"
-	"github.com/gbkmv/gbkmv/internal/discovery"
+	"github.com/gbkmv/gbkmv/discover"
+	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 )
 
 var keyFunctions = []function{{
@@ -20,7 +20,7 @@ var keyFunctions = []function{{
 }}
 
 func bindForeignKeys(call *capi.Call) (*capi.Rows, error) {
-	opts := discovery.KeyOptions{Threshold: named(call, "threshold", discovery.DefaultKeyThreshold), All: named(call, "runners_up", false)}
+	opts := discover.KeyOptions{Threshold: named(call, "threshold", discover.DefaultKeyThreshold), All: named(call, "runners_up", false)}
 	if err := opts.Check(); err != nil {
 		return nil, err
 	}
@@ -28,7 +28,7 @@ func bindForeignKeys(call *capi.Call) (*capi.Rows, error) {
 		field("score", capi.Double), field("reason", capi.Varchar), field("is_chosen", capi.Boolean),
 		field("orphans", capi.BigInt), field("orphan_rows", capi.BigInt), field("orphan_sql", capi.Varchar),
 	})
-	return catalogRows(call, columns, discovery.Options{}, func(ctx context.Context, catalog *discovery.Catalog, yield func([]any) error) error {
+	return catalogRows(call, columns, discover.Options{}, func(ctx context.Context, catalog *discover.Catalog, yield func([]any) error) error {
 		schema, err := catalog.Schema(ctx, opts)
 		for i := 0; err == nil && i < len(schema.ForeignKeys); i++ {
 			err = yield(schema.ForeignKeys[i].Row())

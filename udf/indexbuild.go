@@ -11,11 +11,11 @@ import (
 	"strconv"
 	"sync"
 
-	"github.com/gbkmv/gbkmv/internal/capi"
-	"github.com/gbkmv/gbkmv/internal/column"
-	"github.com/gbkmv/gbkmv/internal/columnindex"
-	"github.com/gbkmv/gbkmv/internal/indexrows"
+	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
+	"github.com/gbkmv/gbkmv/internal/indexing"
 	"github.com/gbkmv/gbkmv/internal/source"
+	"github.com/gbkmv/gbkmv/internal/value/column"
+	"github.com/gbkmv/gbkmv/internal/value/keyedrows"
 	"github.com/gbkmv/gbkmv/sketchcore"
 	"github.com/gbkmv/gbkmv/sketchcore/index"
 )
@@ -160,7 +160,7 @@ func (c *buildCall) start(files *indexFiles, target string) (b *index.Builder, e
 		return nil, err
 	}
 	for _, text := range c.remove {
-		key, err := indexrows.ParseKey(text, options.Base[0].Info().KeyType)
+		key, err := keyedrows.ParseKey(text, options.Base[0].Info().KeyType)
 		if err == nil {
 			err = b.Remove(key)
 		}
@@ -177,7 +177,7 @@ func bindCopy(types []*column.Type, options map[string]column.Vector) (capi.Star
 	}
 	var c buildCall
 	var err error
-	if c.options.KeyType, err = indexrows.KeyType(types[0]); err != nil {
+	if c.options.KeyType, err = keyedrows.KeyType(types[0]); err != nil {
 		return nil, err
 	}
 	for _, name := range slices.Sorted(maps.Keys(options)) {
@@ -213,7 +213,7 @@ type indexSink struct {
 }
 
 func (s *indexSink) Write(b *capi.Batch, columns []column.Vector) error {
-	return indexrows.Add(s.builder, &b.Hasher, &columns[0], &columns[1])
+	return keyedrows.Add(s.builder, &b.Hasher, &columns[0], &columns[1])
 }
 
 func (s *indexSink) Finish() error {
@@ -253,7 +253,7 @@ func bindBuild(call *capi.Call) (*capi.Rows, error) {
 		return nil, err
 	}
 	path, files := call.Args[1].Text(0), newIndexFiles(call.Host)
-	columns, _ := indexrows.Describe(index.Info{})
+	columns, _ := indexing.Describe(index.Info{})
 	return &capi.Rows{Columns: indexFields(columns), Run: func(ctx context.Context, emit func(...any) error) error {
 		run := c
 		defer space.claim(&run.options)()
@@ -263,7 +263,7 @@ func bindBuild(call *capi.Call) (*capi.Rows, error) {
 		}
 		defer b.Close()
 		err = from.withTables(ctx, func(_ *capi.Database, set *source.Set) error {
-			return columnindex.Add(ctx, b, set, from.options.Strict)
+			return indexing.AddColumns(ctx, b, set, from.options.Strict)
 		})
 		if err != nil {
 			return err
@@ -272,7 +272,7 @@ func bindBuild(call *capi.Call) (*capi.Rows, error) {
 		if err != nil {
 			return err
 		}
-		_, row := indexrows.Describe(info)
+		_, row := indexing.Describe(info)
 		return emit(row...)
 	}}, nil
 }

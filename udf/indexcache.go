@@ -7,7 +7,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/gbkmv/gbkmv/internal/capi"
+	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/sketchcore/index"
 )
 

@@ -11,8 +11,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/gbkmv/gbkmv/internal/capi"
-	"github.com/gbkmv/gbkmv/internal/indexrows"
+	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
+	"github.com/gbkmv/gbkmv/internal/indexing"
 	"github.com/gbkmv/gbkmv/sketchcore/index"
 )
 
@@ -87,11 +87,11 @@ func (f *indexFiles) openInHost(path string) (*capi.File, error) {
 	if stat, err := os.Stat(name); err == nil && stat.Mode()&fs.ModeNamedPipe != 0 {
 		return nil, fmt.Errorf("%s cannot be opened as an index", path) // the host would wait for a writer
 	}
-	return indexrows.Patiently(name, func() (*capi.File, error) { return f.host.Open(path) })
+	return indexing.Patiently(name, func() (*capi.File, error) { return f.host.Open(path) })
 }
 
-func (f *indexFiles) openAll(paths []string) (shards indexrows.Shards, err error) {
-	shards = make(indexrows.Shards, len(paths))
+func (f *indexFiles) openAll(paths []string) (shards indexing.Shards, err error) {
+	shards = make(indexing.Shards, len(paths))
 	for i := 0; err == nil && i < len(paths); i++ {
 		shards[i], err = f.open(paths[i])
 	}

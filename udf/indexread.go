@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/gbkmv/gbkmv/internal/capi"
-	"github.com/gbkmv/gbkmv/internal/column"
-	"github.com/gbkmv/gbkmv/internal/indexrows"
+	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
+	"github.com/gbkmv/gbkmv/internal/indexing"
+	"github.com/gbkmv/gbkmv/internal/value/column"
 	"github.com/gbkmv/gbkmv/sketchcore/index"
 )
 
@@ -32,7 +32,7 @@ var indexReadFunctions = []function{
 				{capi.Varchar, capi.Any}, {capi.Varchar, capi.Any, capi.Double}, {capi.Varchar, capi.Any, capi.Double, capi.BigInt},
 				{capi.Varchar, capi.Any, capi.Double, capi.Boolean}, {capi.Varchar, capi.Any, capi.Double, capi.BigInt, capi.Boolean},
 			},
-			Result: capi.ListOf(capi.StructOf(indexFields(indexrows.MatchColumns("VARCHAR"))...)),
+			Result: capi.ListOf(capi.StructOf(indexFields(indexing.MatchColumns("VARCHAR"))...)),
 		},
 		usage:       "gbkmv_search(index, query [, threshold = 0.5 [, top] [, high_recall]])",
 		description: "The matches that the table function gbkmv_contains gives, as a list, for one query in each row. The keys are text.",
@@ -53,7 +53,7 @@ var indexReadFunctions = []function{
 	},
 }
 
-func indexFields(columns []indexrows.Column) []capi.Field {
+func indexFields(columns []indexing.Column) []capi.Field {
 	others := map[string]*capi.Type{"VARCHAR": capi.Varchar, "DOUBLE": capi.Double, "BOOLEAN": capi.Boolean}
 	fields := make([]capi.Field, len(columns))
 	for i, c := range columns {
@@ -81,8 +81,8 @@ func bindSearchOptions(call *capi.Call) (index.SearchOptions, error) {
 // indexRows is the result that run makes of the indexes that the call's first
 // argument names. They are opened once to learn the type of their keys, and
 // again for each execution, so that a prepared statement sees the current files.
-func indexRows(call *capi.Call, columns func(keyType string) []indexrows.Column,
-	run func(ctx context.Context, shards indexrows.Shards, emit func(...any) error) error,
+func indexRows(call *capi.Call, columns func(keyType string) []indexing.Column,
+	run func(ctx context.Context, shards indexing.Shards, emit func(...any) error) error,
 ) (*capi.Rows, error) {
 	argument := call.Args[0]
 	if argument.Type.Kind == column.List && !argument.IsNull(0) {
@@ -93,7 +93,7 @@ func indexRows(call *capi.Call, columns func(keyType string) []indexrows.Column,
 		return nil, fmt.Errorf("the index must be a path, not %s", call.Args[0].Text(0))
 	}
 	bound := newIndexFiles(call.Host)
-	with := func(use func(indexrows.Shards, string) error) error {
+	with := func(use func(indexing.Shards, string) error) error {
 		files := &indexFiles{host: bound.host, home: bound.home}
 		defer files.close()
 		shards, err := files.openAll(paths)
@@ -106,12 +106,12 @@ func indexRows(call *capi.Call, columns func(keyType string) []indexrows.Column,
 		}
 		return use(shards, keyType)
 	}
-	var declared []indexrows.Column
-	if err := with(func(_ indexrows.Shards, keyType string) error { declared = columns(keyType); return nil }); err != nil {
+	var declared []indexing.Column
+	if err := with(func(_ indexing.Shards, keyType string) error { declared = columns(keyType); return nil }); err != nil {
 		return nil, err
 	}
 	return &capi.Rows{Columns: indexFields(declared), Run: func(ctx context.Context, emit func(...any) error) error {
-		return with(func(shards indexrows.Shards, keyType string) error {
+		return with(func(shards indexing.Shards, keyType string) error {
 			if !slices.Equal(columns(keyType), declared) {
 				return errors.New("the type of the index's keys has changed since the statement was prepared; prepare it again")
 			}
@@ -125,15 +125,15 @@ func bindContains(call *capi.Call) (*capi.Rows, error) {
 	if err != nil {
 		return nil, err
 	}
-	query, err := indexrows.QueryAt(new(column.Hasher), &call.Args[1], 0)
+	query, err := indexing.QueryAt(new(column.Hasher), &call.Args[1], 0)
 	if err != nil {
 		return nil, err
 	}
 	query.Elements = slices.Clone(query.Elements)
-	return indexRows(call, indexrows.MatchColumns, func(_ context.Context, shards indexrows.Shards, emit func(...any) error) error {
+	return indexRows(call, indexing.MatchColumns, func(_ context.Context, shards indexing.Shards, emit func(...any) error) error {
 		matches, err := shards.Search(query, options)
 		for i := 0; err == nil && i < len(matches); i++ {
-			err = emit(indexrows.MatchRow(matches[i])...)
+			err = emit(indexing.MatchRow(matches[i])...)
 		}
 		return err
 	})
@@ -148,10 +148,10 @@ func bindJoin(call *capi.Call) (*capi.Rows, error) {
 	if err != nil {
 		return nil, err
 	}
-	return indexRows(call, indexrows.PairColumns, func(ctx context.Context, shards indexrows.Shards, emit func(...any) error) error {
+	return indexRows(call, indexing.PairColumns, func(ctx context.Context, shards indexing.Shards, emit func(...any) error) error {
 		for pair, err := range shards[0].Join(ctx, index.JoinOptions{SearchOptions: options, Threads: threads}) {
 			if err == nil {
-				err = emit(indexrows.PairRow(pair)...)
+				err = emit(indexing.PairRow(pair)...)
 			}
 			if err != nil {
 				return err
@@ -162,13 +162,13 @@ func bindJoin(call *capi.Call) (*capi.Rows, error) {
 }
 
 func bindInfo(call *capi.Call) (*capi.Rows, error) {
-	columns, _ := indexrows.Describe(index.Info{})
-	return indexRows(call, func(string) []indexrows.Column { return columns },
-		func(_ context.Context, shards indexrows.Shards, emit func(...any) error) error {
+	columns, _ := indexing.Describe(index.Info{})
+	return indexRows(call, func(string) []indexing.Column { return columns },
+		func(_ context.Context, shards indexing.Shards, emit func(...any) error) error {
 			if err := shards[0].Verify(); err != nil {
 				return err
 			}
-			_, row := indexrows.Describe(shards[0].Info())
+			_, row := indexing.Describe(shards[0].Info())
 			return emit(row...)
 		})
 }

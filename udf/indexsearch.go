@@ -5,9 +5,10 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/gbkmv/gbkmv/internal/capi"
-	"github.com/gbkmv/gbkmv/internal/column"
-	"github.com/gbkmv/gbkmv/internal/indexrows"
+	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
+	"github.com/gbkmv/gbkmv/internal/indexing"
+	"github.com/gbkmv/gbkmv/internal/threads"
+	"github.com/gbkmv/gbkmv/internal/value/column"
 	"github.com/gbkmv/gbkmv/sketchcore/index"
 )
 
@@ -61,9 +62,9 @@ func (s *searches) Chunk(args []column.Vector, set func(int, any)) error {
 	errs := make([]error, max(1, min(rows, s.threads+1-int(s.busy.Add(1)))))
 	for i := 1; i < len(errs); i++ {
 		s.busy.Add(1)
-		helpers.Go(func() { errs[i] = capi.Guard(func() error { return work(func() {}) }) })
+		helpers.Go(func() { errs[i] = threads.Guard(func() error { return work(func() {}) }) })
 	}
-	errs[0] = capi.Guard(func() error { return work(write) })
+	errs[0] = threads.Guard(func() error { return work(write) })
 	helpers.Wait()
 	write()
 	return cmp.Or(errs...)
@@ -88,7 +89,7 @@ func (s *searches) search(hasher *column.Hasher, args []column.Vector, row int) 
 		return nil, err
 	}
 	options.HighRecall = len(args) > 3 && args[len(args)-1].Value(row) == true
-	query, err := indexrows.QueryAt(hasher, &args[1], row)
+	query, err := indexing.QueryAt(hasher, &args[1], row)
 	if err != nil {
 		return nil, err
 	}
@@ -96,7 +97,7 @@ func (s *searches) search(hasher *column.Hasher, args []column.Vector, row int) 
 	if err != nil {
 		return nil, err
 	}
-	matches, err := indexrows.Shards{ix}.Search(query, options)
+	matches, err := indexing.Shards{ix}.Search(query, options)
 	return matchColumns(matches), err
 }
 

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gbkmv/gbkmv/internal/capi"
-	"github.com/gbkmv/gbkmv/internal/column"
-	"github.com/gbkmv/gbkmv/internal/discovery"
+	"github.com/gbkmv/gbkmv/discover"
+	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/source"
+	"github.com/gbkmv/gbkmv/internal/value/column"
 	"github.com/gbkmv/gbkmv/sketchcore"
 )
 
@@ -188,10 +188,10 @@ func (s *sourceCall) advise(err error) error {
 }
 
 // withCatalog is withTables with every table profiled.
-func (s *sourceCall) withCatalog(ctx context.Context, opts discovery.Options, use func(*discovery.Catalog) error) error {
+func (s *sourceCall) withCatalog(ctx context.Context, opts discover.Options, use func(*discover.Catalog) error) error {
 	return s.withTables(ctx, func(_ *capi.Database, set *source.Set) error {
 		opts.Threads, opts.Memory, opts.Strict = s.options.Threads, s.memory, s.options.Strict
-		catalog, err := discovery.Profile(ctx, set.Tables, opts)
+		catalog, err := discover.Profile(ctx, set.Tables, opts)
 		if err != nil {
 			return s.advise(err)
 		}

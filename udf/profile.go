@@ -3,8 +3,8 @@ package udf
 import (
 	"fmt"
 
-	"github.com/gbkmv/gbkmv/internal/capi"
-	"github.com/gbkmv/gbkmv/internal/column"
+	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
+	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
 var profileFields = []capi.Field{

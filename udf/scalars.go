@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/gbkmv/gbkmv/internal/capi"
-	"github.com/gbkmv/gbkmv/internal/column"
+	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
+	"github.com/gbkmv/gbkmv/internal/value/column"
 	"github.com/gbkmv/gbkmv/sketchcore"
 )
 

@@ -7,7 +7,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/gbkmv/gbkmv/internal/capi"
+	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 )
 
 // A function is one declaration, which DuckDB, gbkmv_help() and the SQL

@@ -4,9 +4,9 @@ import (
 	"context"
 	"errors"
 
-	"github.com/gbkmv/gbkmv/internal/capi"
-	"github.com/gbkmv/gbkmv/internal/column"
+	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/source"
+	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
 // warningsFunction stands in for standard error, which a SQL function does not have.

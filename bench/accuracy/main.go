@@ -11,7 +11,7 @@ import (
 	"github.com/gbkmv/gbkmv/bench/internal/measure"
 	"github.com/gbkmv/gbkmv/bench/internal/score"
 	"github.com/gbkmv/gbkmv/bench/internal/sets"
-	"github.com/gbkmv/gbkmv/internal/capi"
+	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/sketchcore"
 	"github.com/gbkmv/gbkmv/sketchcore/index"
 )

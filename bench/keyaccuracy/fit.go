@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/gbkmv/gbkmv/internal/discovery/rank"
+	"github.com/gbkmv/gbkmv/internal/keys/rank"
 )
 
 // A choice is the candidates of one child, and which of them is right: -1 for none.

@@ -14,7 +14,7 @@ import (
 	"strings"
 
 	"github.com/gbkmv/gbkmv/bench/internal/measure"
-	"github.com/gbkmv/gbkmv/internal/discovery/rank"
+	"github.com/gbkmv/gbkmv/internal/keys/rank"
 )
 
 var (

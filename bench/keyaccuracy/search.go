@@ -3,8 +3,8 @@ package main
 import (
 	"context"
 
-	"github.com/gbkmv/gbkmv/internal/capi"
-	"github.com/gbkmv/gbkmv/internal/discovery"
+	"github.com/gbkmv/gbkmv/discover"
+	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/source"
 )
 
@@ -20,7 +20,7 @@ func (d *database) trials(ctx context.Context) (all []*trial, err error) {
 		return nil, err
 	}
 	defer set.Close()
-	catalog, err := discovery.Profile(ctx, set.Tables, discovery.Options{Strict: true})
+	catalog, err := discover.Profile(ctx, set.Tables, discover.Options{Strict: true})
 	if err != nil {
 		return nil, err
 	}
@@ -38,7 +38,7 @@ func (d *database) trials(ctx context.Context) (all []*trial, err error) {
 				catalog.Tables[t].Columns[c].Name = name
 			}
 		}
-		found, err := catalog.FindKeys(ctx, discovery.DefaultKeyThreshold)
+		found, err := catalog.FindKeys(ctx, discover.DefaultKeyThreshold)
 		if err != nil {
 			return nil, err
 		}

@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/gbkmv/gbkmv/internal/discovery/rank"
-	"github.com/gbkmv/gbkmv/internal/schemagen"
+	"github.com/gbkmv/gbkmv/internal/keys/rank"
+	"github.com/gbkmv/gbkmv/internal/keys/schemagen"
 )
 
 // A database is a folder of tables with known keys.

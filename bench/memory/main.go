@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/gbkmv/gbkmv/bench/internal/measure"
-	"github.com/gbkmv/gbkmv/internal/capi"
+	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/source"
 )
 

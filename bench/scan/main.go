@@ -8,9 +8,9 @@ import (
 	"runtime/pprof"
 
 	"github.com/gbkmv/gbkmv/bench/internal/measure"
-	"github.com/gbkmv/gbkmv/internal/capi"
-	"github.com/gbkmv/gbkmv/internal/cpus"
+	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/source"
+	"github.com/gbkmv/gbkmv/internal/threads"
 )
 
 func main() {
@@ -19,7 +19,7 @@ func main() {
 	only := flag.String("only", "", "run only the jobs that match this `pattern`, beside the floor")
 	profile := flag.String("cpuprofile", "", "write a CPU profile to this `file`")
 	flag.Parse()
-	cpus.Spare() // as the command and the extension do
+	threads.Spare() // as the command and the extension do
 
 	folder, db := measure.TPCH(*scale), measure.Must(capi.Open(nil))
 	defer db.Close()

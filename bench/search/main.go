@@ -10,7 +10,7 @@ import (
 
 	"github.com/gbkmv/gbkmv/bench/internal/measure"
 	"github.com/gbkmv/gbkmv/bench/internal/sets"
-	"github.com/gbkmv/gbkmv/internal/capi"
+	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/source"
 	"github.com/gbkmv/gbkmv/sketchcore"
 	"github.com/gbkmv/gbkmv/sketchcore/index"

@@ -3,7 +3,7 @@
 package main
 
 /*
-#include "../../internal/capi/api.h"
+#include "../../internal/duckdb/capi/api.h"
 
 #ifdef _WIN32
 __declspec(dllexport)
@@ -15,10 +15,10 @@ bool gbkmv_init_c_api(void *info, gbkmv_access *access) {
 import "C"
 
 import (
-	"github.com/gbkmv/gbkmv/internal/cpus"
+	"github.com/gbkmv/gbkmv/internal/threads"
 	_ "github.com/gbkmv/gbkmv/udf" // provides the functions
 )
 
-func init() { cpus.Spare() }
+func init() { threads.Spare() }
 
 func main() {}

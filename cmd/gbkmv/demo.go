@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gbkmv/gbkmv/internal/discovery"
+	"github.com/gbkmv/gbkmv/discover"
 	"github.com/gbkmv/gbkmv/internal/source"
 )
 
@@ -45,13 +45,13 @@ func demoCommand() *cobra.Command {
 			// Only a table for the eye can follow another. Any other output is the keys alone.
 			if out.format == "table" && out.path == "" {
 				fmt.Fprintf(os.Stderr, "\n$ gbkmv inds %s --min-distinct 100\n", folder)
-				opts := discovery.InclusionOptions{Threshold: 1, MinDistinct: 100}
+				opts := discover.InclusionOptions{Threshold: 1, MinDistinct: 100}
 				if err := writeInclusions(cmd.Context(), &in, &out, []string{folder}, opts); err != nil {
 					return err
 				}
 			}
 			fmt.Fprintf(os.Stderr, "\n$ gbkmv fks %s\n", folder)
-			return writeKeys(cmd.Context(), &in, &out, []string{folder}, discovery.KeyOptions{Threshold: discovery.DefaultKeyThreshold})
+			return writeKeys(cmd.Context(), &in, &out, []string{folder}, discover.KeyOptions{Threshold: discover.DefaultKeyThreshold})
 		},
 	}
 	cmd.Flags().Float64Var(&scale, "scale", 0.05, "TPC-H's scale factor; 1 is 8.7 million rows")

@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gbkmv/gbkmv/internal/capi"
-	"github.com/gbkmv/gbkmv/internal/cpus"
+	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
+	"github.com/gbkmv/gbkmv/internal/threads"
 	"github.com/gbkmv/gbkmv/sketchcore"
 )
 
@@ -28,15 +28,15 @@ func (e *engine) addFlags(cmd *cobra.Command) {
 }
 
 // checkThreads lets 0 pass, which stands for a flag that was not given.
-func checkThreads(threads int) error {
-	if threads < 0 {
-		return usageError{fmt.Errorf("--threads must be at least 1, not %d", threads)}
+func checkThreads(count int) error {
+	if count < 0 {
+		return usageError{fmt.Errorf("--threads must be at least 1, not %d", count)}
 	}
 	return nil
 }
 
 func (e *engine) open() (*capi.Database, error) {
-	cpus.Spare()
+	threads.Spare()
 	// DuckDB would spill into the working folder.
 	settings := map[string]string{"temp_directory": filepath.Join(os.TempDir(), "spill-"+rand.Text())}
 	if err := checkThreads(e.threads); err != nil {

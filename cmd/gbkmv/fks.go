@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gbkmv/gbkmv/internal/discovery"
+	"github.com/gbkmv/gbkmv/discover"
 	"github.com/gbkmv/gbkmv/internal/report"
 )
 
@@ -31,7 +31,7 @@ func keyFormats() []string {
 func fksCommand() *cobra.Command {
 	var in input
 	var out output
-	var opts discovery.KeyOptions
+	var opts discover.KeyOptions
 	var saved string
 	cmd := &cobra.Command{
 		Use:   "fks SOURCE...",
@@ -51,7 +51,7 @@ func fksCommand() *cobra.Command {
 			return writeKeys(cmd.Context(), &in, &out, names, opts)
 		},
 	}
-	cmd.Flags().Float64Var(&opts.Threshold, "threshold", discovery.DefaultKeyThreshold,
+	cmd.Flags().Float64Var(&opts.Threshold, "threshold", discover.DefaultKeyThreshold,
 		"the least share of a key's distinct values that its parent must have; 1 allows no orphan, and under 0.9 the name must match")
 	cmd.Flags().BoolVar(&opts.All, "all", false, "list the runners-up too, and why each was not chosen")
 	cmd.Flags().StringVar(&saved, "check", "", "verify the keys saved in this CSV `file`, and fail if one broke")
@@ -62,13 +62,13 @@ func fksCommand() *cobra.Command {
 	return cmd
 }
 
-func writeKeys(ctx context.Context, in *input, out *output, names []string, opts discovery.KeyOptions) error {
+func writeKeys(ctx context.Context, in *input, out *output, names []string, opts discover.KeyOptions) error {
 	if err := out.chooseFormat(); err != nil {
 		return usageError{err}
 	}
 	opts.All = opts.All || out.format == "html" // the page has a switch for them
-	withSchema := func(use func(*discovery.Schema) error) error {
-		return in.withCatalog(ctx, names, discovery.Options{}, func(catalog *discovery.Catalog) error {
+	withSchema := func(use func(*discover.Schema) error) error {
+		return in.withCatalog(ctx, names, discover.Options{}, func(catalog *discover.Catalog) error {
 			schema, err := catalog.Schema(ctx, opts)
 			if err != nil {
 				return err
@@ -81,11 +81,11 @@ func writeKeys(ctx context.Context, in *input, out *output, names []string, opts
 	}
 	if slices.Contains(report.SchemaFormats(), out.format) {
 		return out.write(func(w io.Writer) error {
-			return withSchema(func(schema *discovery.Schema) error { return report.WriteSchema(w, out.format, schema) })
+			return withSchema(func(schema *discover.Schema) error { return report.WriteSchema(w, out.format, schema) })
 		})
 	}
 	return writeKeyRows(out, keyHeadings, opts.All, func(write func([]any) error) error {
-		return withSchema(func(schema *discovery.Schema) error {
+		return withSchema(func(schema *discover.Schema) error {
 			for i := range schema.ForeignKeys {
 				if err := write(schema.ForeignKeys[i].Row()); err != nil {
 					return err
@@ -96,7 +96,7 @@ func writeKeys(ctx context.Context, in *input, out *output, names []string, opts
 	})
 }
 
-func advise(schema *discovery.Schema, opts discovery.KeyOptions) {
+func advise(schema *discover.Schema, opts discover.KeyOptions) {
 	for _, warning := range schema.Warnings {
 		warn("warning: " + warning)
 	}
@@ -150,7 +150,7 @@ func checkKeys(ctx context.Context, in *input, out *output, names []string, path
 	}
 	var broken []error
 	err = writeKeyRows(out, checkHeadings, false, func(write func([]any) error) error {
-		return in.withCatalog(ctx, names, discovery.Options{SketchesOnly: true}, func(catalog *discovery.Catalog) error {
+		return in.withCatalog(ctx, names, discover.Options{SketchesOnly: true}, func(catalog *discover.Catalog) error {
 			checked, err := catalog.Check(ctx, saved)
 			for i := 0; err == nil && i < len(checked); i++ {
 				if key := &checked[i]; key.Problem != "" {
@@ -168,7 +168,7 @@ func checkKeys(ctx context.Context, in *input, out *output, names []string, path
 }
 
 // readKeys refuses a file with no keys, which would pass any data, and one that the result would replace.
-func readKeys(path, output string) ([]discovery.SavedKey, error) {
+func readKeys(path, output string) ([]discover.SavedKey, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
@@ -178,7 +178,7 @@ func readKeys(path, output string) ([]discovery.SavedKey, error) {
 	if written, err := os.Stat(output); err == nil && os.SameFile(read, written) {
 		return nil, usageError{fmt.Errorf("-o would overwrite %s, the keys being checked", path)}
 	}
-	saved, err := discovery.ReadKeys(file)
+	saved, err := discover.ReadKeys(file)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}

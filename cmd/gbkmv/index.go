@@ -9,12 +9,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gbkmv/gbkmv/internal/capi"
-	"github.com/gbkmv/gbkmv/internal/column"
-	"github.com/gbkmv/gbkmv/internal/columnindex"
-	"github.com/gbkmv/gbkmv/internal/indexrows"
+	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
+	"github.com/gbkmv/gbkmv/internal/indexing"
 	"github.com/gbkmv/gbkmv/internal/report"
 	"github.com/gbkmv/gbkmv/internal/source"
+	"github.com/gbkmv/gbkmv/internal/value/column"
+	"github.com/gbkmv/gbkmv/internal/value/keyedrows"
 	"github.com/gbkmv/gbkmv/sketchcore"
 	"github.com/gbkmv/gbkmv/sketchcore/index"
 )
@@ -140,7 +140,7 @@ func (j *indexJob) run(ctx context.Context, options index.Options, names []strin
 	}
 	return thenIfComplete(outcome, func() error {
 		for _, text := range j.remove {
-			key, err := indexrows.ParseKey(text, base[0].Info().KeyType)
+			key, err := keyedrows.ParseKey(text, base[0].Info().KeyType)
 			if err == nil {
 				err = b.Remove(key)
 			}
@@ -178,7 +178,7 @@ func (j *indexJob) gather(ctx context.Context, names []string, start func(keyTyp
 		if err != nil {
 			return err
 		}
-		return columnindex.Add(ctx, b, set, j.options.Strict)
+		return indexing.AddColumns(ctx, b, set, j.options.Strict)
 	})
 }
 
@@ -199,7 +199,7 @@ func (j *indexJob) addSets(ctx context.Context, table *source.Table, start func(
 	}
 	return table.Scan(ctx, []int{key, elements}, func() func([]column.Vector) error {
 		var hasher column.Hasher
-		return func(columns []column.Vector) error { return indexrows.Add(b, &hasher, &columns[0], &columns[1]) }
+		return func(columns []column.Vector) error { return keyedrows.Add(b, &hasher, &columns[0], &columns[1]) }
 	})
 }
 

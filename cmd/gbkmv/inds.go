@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gbkmv/gbkmv/internal/discovery"
+	"github.com/gbkmv/gbkmv/discover"
 	"github.com/gbkmv/gbkmv/internal/report"
 )
 
@@ -18,7 +18,7 @@ var pairHeadings = []heading{
 func indsCommand() *cobra.Command {
 	var in input
 	var out output
-	var opts discovery.InclusionOptions
+	var opts discover.InclusionOptions
 	cmd := &cobra.Command{
 		Use:   "inds SOURCE...",
 		Short: "List the columns that are contained in other columns",
@@ -41,13 +41,13 @@ func indsCommand() *cobra.Command {
 	return cmd
 }
 
-func writeInclusions(ctx context.Context, in *input, out *output, names []string, opts discovery.InclusionOptions) error {
+func writeInclusions(ctx context.Context, in *input, out *output, names []string, opts discover.InclusionOptions) error {
 	headings := pairHeadings
 	if opts.Estimate {
 		headings = append(headings, heading{"lower", report.Float}, heading{"upper", report.Float})
 	}
 	return out.writeRows(headings, func(write func([]any) error) error {
-		return in.withCatalog(ctx, names, discovery.Options{}, func(catalog *discovery.Catalog) error {
+		return in.withCatalog(ctx, names, discover.Options{}, func(catalog *discover.Catalog) error {
 			return catalog.InclusionRows(ctx, opts, write)
 		})
 	})

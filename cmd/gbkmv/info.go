@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gbkmv/gbkmv/internal/indexrows"
+	"github.com/gbkmv/gbkmv/internal/indexing"
 	"github.com/gbkmv/gbkmv/internal/report"
 	"github.com/gbkmv/gbkmv/internal/source"
 	"github.com/gbkmv/gbkmv/sketchcore/index"
@@ -44,7 +44,7 @@ func writeInfo(out *output, info index.Info) error {
 	if info.Warning != "" {
 		defer warn("warning: " + info.Warning)
 	}
-	columns, row := indexrows.Describe(info)
+	columns, row := indexing.Describe(info)
 	if out.format != "table" {
 		return out.writeRows(indexHeadings(columns), func(write func([]any) error) error { return write(row) })
 	}
@@ -60,7 +60,7 @@ func writeInfo(out *output, info index.Info) error {
 	})
 }
 
-func indexHeadings(columns []indexrows.Column) []heading {
+func indexHeadings(columns []indexing.Column) []heading {
 	others := map[string]report.Type{"VARCHAR": report.Text, "UBIGINT": report.Text, "DOUBLE": report.Float, "BOOLEAN": report.Bool}
 	headings := make([]heading, len(columns))
 	for i, c := range columns {
@@ -76,7 +76,7 @@ func indexHeadings(columns []indexrows.Column) []heading {
 // openIndexes opens all the files, or none.
 func openIndexes(paths ...string) (opened []*index.Index, err error) {
 	for _, path := range paths {
-		ix, err := indexrows.Patiently(path, func() (*index.Index, error) { return index.Open(path) })
+		ix, err := indexing.Patiently(path, func() (*index.Index, error) { return index.Open(path) })
 		if errors.Is(err, fs.ErrNotExist) {
 			err = source.NoSuchFile(path)
 		}

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gbkmv/gbkmv/internal/capi"
-	"github.com/gbkmv/gbkmv/internal/discovery"
+	"github.com/gbkmv/gbkmv/discover"
+	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/source"
 	"github.com/gbkmv/gbkmv/internal/source/postgres"
 	"github.com/gbkmv/gbkmv/internal/source/sqlite"
@@ -86,11 +86,11 @@ func (in *input) withTables(ctx context.Context, names []string, use func(*capi.
 }
 
 // withCatalog is withTables with every table profiled.
-func (in *input) withCatalog(ctx context.Context, names []string, opts discovery.Options, use func(*discovery.Catalog) error) error {
+func (in *input) withCatalog(ctx context.Context, names []string, opts discover.Options, use func(*discover.Catalog) error) error {
 	return in.withTables(ctx, names, func(_ *capi.Database, set *source.Set) error {
 		opts.Threads, opts.Memory, opts.Strict = in.threads, in.memory, in.options.Strict
 		opts.Progress = status.step
-		catalog, err := discovery.Profile(ctx, set.Tables, opts)
+		catalog, err := discover.Profile(ctx, set.Tables, opts)
 		if err != nil {
 			return err
 		}

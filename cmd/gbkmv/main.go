@@ -13,8 +13,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/gbkmv/gbkmv/internal/message"
 	"github.com/gbkmv/gbkmv/internal/source"
-	"github.com/gbkmv/gbkmv/internal/suggest"
 	"github.com/gbkmv/gbkmv/internal/version"
 	_ "github.com/gbkmv/gbkmv/udf/embedded"
 )
@@ -98,7 +98,7 @@ func suggestFlag(cmd *cobra.Command, err error) error {
 	cmd.Flags().VisitAll(func(flag *pflag.Flag) { names = append(names, flag.Name) })
 	// A long flag with one dash comes as a run of short ones.
 	typed, _, _ := strings.Cut(cmp.Or(unknown.GetSpecifiedShortnames(), unknown.GetSpecifiedName()), "=")
-	if name, ok := suggest.Nearest(typed, names); ok {
+	if name, ok := message.Nearest(typed, names); ok {
 		return fmt.Errorf("%w; did you mean --%s?", err, name)
 	}
 	return err

@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/gbkmv/gbkmv/internal/message"
 	"github.com/gbkmv/gbkmv/internal/report"
-	"github.com/gbkmv/gbkmv/internal/suggest"
 )
 
 // An output is where a command's result goes, and in what format.
@@ -43,7 +43,7 @@ func (o *output) chooseFormat() (err error) {
 	case err != nil:
 		return err
 	case !slices.Contains(o.formats, o.format):
-		return fmt.Errorf("the format must be one of %s, not %q%s", strings.Join(o.formats, ", "), o.format, suggest.Hint(o.format, o.formats))
+		return fmt.Errorf("the format must be one of %s, not %q%s", strings.Join(o.formats, ", "), o.format, message.Hint(o.format, o.formats))
 	case terminal && report.IsBinary(o.format):
 		return fmt.Errorf("%s is not for a terminal; name a file with -o", o.format)
 	}

@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/gbkmv/gbkmv/internal/discovery"
+	"github.com/gbkmv/gbkmv/discover"
 	"github.com/gbkmv/gbkmv/internal/report"
 	"github.com/gbkmv/gbkmv/sketchcore"
 )
@@ -17,7 +17,7 @@ var profileHeadings = []heading{
 func profileCommand() *cobra.Command {
 	var in input
 	var out output
-	opts := discovery.Options{SketchesOnly: true}
+	opts := discover.Options{SketchesOnly: true}
 	cmd := &cobra.Command{
 		Use:     "profile SOURCE...",
 		Short:   "Count, bound and sketch every column",
@@ -36,7 +36,7 @@ func profileCommand() *cobra.Command {
 				headings = headings[:len(headings)-1]
 			}
 			return out.writeRows(headings, func(write func([]any) error) error {
-				return in.withCatalog(cmd.Context(), names, opts, func(catalog *discovery.Catalog) error {
+				return in.withCatalog(cmd.Context(), names, opts, func(catalog *discover.Catalog) error {
 					return catalog.ProfileRows(report.IsBinary(out.format), write)
 				})
 			})

@@ -10,12 +10,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gbkmv/gbkmv/internal/capi"
-	"github.com/gbkmv/gbkmv/internal/columnindex"
-	"github.com/gbkmv/gbkmv/internal/indexrows"
+	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
+	"github.com/gbkmv/gbkmv/internal/indexing"
+	"github.com/gbkmv/gbkmv/internal/message"
 	"github.com/gbkmv/gbkmv/internal/report"
 	"github.com/gbkmv/gbkmv/internal/source"
-	"github.com/gbkmv/gbkmv/internal/suggest"
 	"github.com/gbkmv/gbkmv/sketchcore/index"
 )
 
@@ -39,19 +38,19 @@ func searchCommand() *cobra.Command {
 			} else if from != "" && cut < 1 {
 				return usageError{fmt.Errorf("--column must be FILE:COLUMN, not %q", from)}
 			}
-			return withIndex(cmd, args[0], options, &out, indexrows.MatchColumns, func(ix *index.Index, write func([]any) error) (outcome error) {
+			return withIndex(cmd, args[0], options, &out, indexing.MatchColumns, func(ix *index.Index, write func([]any) error) (outcome error) {
 				if warning := ix.Info().Warning; warning != "" && !in.quiet {
 					warn("warning: " + warning)
 				}
-				queries := indexrows.Readings(args[1:])
+				queries := indexing.Readings(args[1:])
 				if from != "" {
 					queries = make([][]uint64, 1)
 					queries[0], outcome = in.readColumn(cmd.Context(), from)
 				}
 				return thenIfComplete(outcome, func() error {
-					matches, err := indexrows.SearchEach(ix, queries, options)
+					matches, err := indexing.SearchEach(ix, queries, options)
 					for i := 0; err == nil && i < len(matches); i++ {
-						err = write(indexrows.MatchRow(matches[i]))
+						err = write(indexing.MatchRow(matches[i]))
 					}
 					return err
 				})
@@ -77,13 +76,13 @@ func joinCommand() *cobra.Command {
 			if err := checkThreads(options.Threads); err != nil {
 				return err
 			}
-			return withIndex(cmd, args[0], options.SearchOptions, &out, indexrows.PairColumns, func(ix *index.Index, write func([]any) error) error {
+			return withIndex(cmd, args[0], options.SearchOptions, &out, indexing.PairColumns, func(ix *index.Index, write func([]any) error) error {
 				if info := ix.Info(); info.JoinWarning != "" {
 					warn("warning: " + info.JoinWarning)
 				}
 				for pair, err := range ix.Join(cmd.Context(), options) {
 					if err == nil {
-						err = write(indexrows.PairRow(pair))
+						err = write(indexing.PairRow(pair))
 					}
 					if err != nil {
 						return err
@@ -108,7 +107,7 @@ func addSearchFlags(cmd *cobra.Command, o *index.SearchOptions) {
 // withIndex checks the search flags, opens the index and writes the rows that
 // produce makes of it.
 func withIndex(cmd *cobra.Command, path string, o index.SearchOptions, out *output,
-	columns func(keyType string) []indexrows.Column, produce func(*index.Index, func([]any) error) error,
+	columns func(keyType string) []indexing.Column, produce func(*index.Index, func([]any) error) error,
 ) error {
 	if !(o.Threshold >= 0 && o.Threshold <= 1) {
 		return usageError{fmt.Errorf("--threshold must be from 0 to 1, not %v", o.Threshold)}
@@ -157,7 +156,7 @@ func (in *input) readColumn(ctx context.Context, spec string) (values []uint64, 
 	err = in.withTable(ctx, spec[:cut], func(table *source.Table) error {
 		place, err := findColumn(table, spec[cut+1:])
 		if err == nil {
-			values, err = columnindex.Values(ctx, table, place)
+			values, err = indexing.Values(ctx, table, place)
 		}
 		return err
 	})
@@ -177,7 +176,7 @@ func findColumn(table *source.Table, name string) (int, error) {
 	if place >= 0 {
 		return place, nil
 	}
-	hint := suggest.Hint(name, names)
+	hint := message.Hint(name, names)
 	if hint == "" && len(names) <= 30 {
 		hint = "; it has " + strings.Join(names, ", ")
 	}

@@ -9,7 +9,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/gbkmv/gbkmv/internal/discovery"
+	"github.com/gbkmv/gbkmv/discover"
 )
 
 //go:embed page/*.html page/*.css page/*.js page/third_party/dagre/LICENSE page/third_party/dagre/dagre.min.js
@@ -32,7 +32,7 @@ func pageFiles(names ...string) string {
 // writeHTML writes a page that needs no other file. Users' text enters it only
 // as JSON with < escaped, and the scripts show it only through text nodes. As a
 // second defence, the page's policy runs these scripts alone and allows no request.
-func writeHTML(w io.Writer, schema *discovery.Schema) error {
+func writeHTML(w io.Writer, schema *discover.Schema) error {
 	data, err := json.Marshal(newJSONSchema(schema))
 	if err != nil {
 		return err

@@ -7,12 +7,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gbkmv/gbkmv/internal/discovery"
+	"github.com/gbkmv/gbkmv/discover"
 )
 
 // WriteSchema writes a schema in one of SchemaFormats. JSON and HTML include
 // the runners-up that the schema has; the others show only the chosen keys.
-func WriteSchema(w io.Writer, format string, schema *discovery.Schema) error {
+func WriteSchema(w io.Writer, format string, schema *discover.Schema) error {
 	m, err := newModel(schema)
 	if err != nil {
 		return err
@@ -46,7 +46,7 @@ type model struct {
 }
 
 type table struct {
-	*discovery.SchemaTable
+	*discover.SchemaTable
 	index   int
 	primary []int
 	unique  [][]int
@@ -54,19 +54,19 @@ type table struct {
 }
 
 type reference struct {
-	*discovery.ForeignKey
+	*discover.ForeignKey
 	from, to               *table
 	fromColumns, toColumns []int
 }
 
-func newModel(schema *discovery.Schema) (*model, error) {
+func newModel(schema *discover.Schema) (*model, error) {
 	m := &model{}
 	byName := make(map[string]*table, len(schema.Tables))
 	var missing error
 	resolve := func(t *table, names []string) []int {
 		positions := make([]int, len(names))
 		for i, name := range names {
-			positions[i] = slices.IndexFunc(t.Columns, func(c discovery.SchemaColumn) bool { return c.Name == name })
+			positions[i] = slices.IndexFunc(t.Columns, func(c discover.SchemaColumn) bool { return c.Name == name })
 			if positions[i] < 0 {
 				missing = fmt.Errorf("a key names the column %q, which table %q lacks", name, t.Name)
 			}

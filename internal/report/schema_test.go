@@ -15,22 +15,22 @@ import (
 
 	_ "github.com/duckdb/duckdb-go/v2"
 
-	"github.com/gbkmv/gbkmv/internal/discovery"
+	"github.com/gbkmv/gbkmv/discover"
 )
 
 var rewrite = flag.Bool("rewrite", false, "rewrite the golden files")
 
 // makeTable takes columns as name, type, name, type, ...
-func makeTable(name string, primary []string, columns ...string) discovery.SchemaTable {
-	t := discovery.SchemaTable{Name: name, Rows: 9, PrimaryKey: primary}
+func makeTable(name string, primary []string, columns ...string) discover.SchemaTable {
+	t := discover.SchemaTable{Name: name, Rows: 9, PrimaryKey: primary}
 	for i := 0; i < len(columns); i += 2 {
-		t.Columns = append(t.Columns, discovery.SchemaColumn{Name: columns[i], Type: columns[i+1], Distinct: 9, IsExact: true, Min: "1", Max: "9"})
+		t.Columns = append(t.Columns, discover.SchemaColumn{Name: columns[i], Type: columns[i+1], Distinct: 9, IsExact: true, Min: "1", Max: "9"})
 	}
 	return t
 }
 
-func makeKey(from string, fromColumns []string, to string, toColumns []string) discovery.ForeignKey {
-	return discovery.ForeignKey{
+func makeKey(from string, fromColumns []string, to string, toColumns []string) discover.ForeignKey {
+	return discover.ForeignKey{
 		FromTable: from, FromColumns: fromColumns, ToTable: to, ToColumns: toColumns,
 		Containment: 1, IsExact: true, FromDistinct: 9, ToDistinct: 9, Score: 0.9, Reason: "names agree", Chosen: true,
 	}
@@ -38,17 +38,17 @@ func makeKey(from string, fromColumns []string, to string, toColumns []string) d
 
 // shop has a cycle, a self-reference, a composite key, a one-to-one key, a dirty
 // key, keys across types, a list of references and a runner-up.
-func shop() *discovery.Schema {
+func shop() *discover.Schema {
 	f := strings.Fields
-	s := &discovery.Schema{
-		Tables: []discovery.SchemaTable{
+	s := &discover.Schema{
+		Tables: []discover.SchemaTable{
 			makeTable("badge", f("staff"), "staff", "VARCHAR", "doors", "BIGINT[]"),
 			makeTable("sale", nil, "store", "DOUBLE", "shelf", "INTEGER", "price", "DECIMAL(9,2)"),
 			makeTable("shelf", f("store n"), "store", "INTEGER", "n", "INTEGER"),
 			makeTable("staff", f("id"), "id", "INTEGER", "boss", "BIGINT", "store", "BIGINT", "email", "VARCHAR"),
 			makeTable("store", f("id"), "id", "BIGINT", "manager", "INTEGER", "opened", "TIMESTAMP WITH TIME ZONE"),
 		},
-		ForeignKeys: []discovery.ForeignKey{
+		ForeignKeys: []discover.ForeignKey{
 			makeKey("badge", f("staff"), "staff", f("id")),
 			makeKey("badge", f("doors"), "store", f("id")),
 			makeKey("sale", f("store shelf"), "shelf", f("store n")),
@@ -69,8 +69,8 @@ func shop() *discovery.Schema {
 }
 
 // hostile is a chain of tables, each with an awkward name for itself and its key.
-func hostile() *discovery.Schema {
-	s := &discovery.Schema{}
+func hostile() *discover.Schema {
+	s := &discover.Schema{}
 	for i, name := range []string{
 		"<script>", "</script><!--", `a"); DROP TABLE x; --`, "two\nlines\r", `back\`, "it's", "", "select", "SELECT", "nul\x00",
 		"%%{init: {}}%%", "direction TB", "PK", "1st **b** `c`", "#35; &amp;", "顧客 🙂", "a.b", "{{scripts}}", "__proto__",
@@ -85,7 +85,7 @@ func hostile() *discovery.Schema {
 	return s
 }
 
-func renderSchema(t *testing.T, format string, schema *discovery.Schema) string {
+func renderSchema(t *testing.T, format string, schema *discover.Schema) string {
 	t.Helper()
 	var out bytes.Buffer
 	if err := WriteSchema(&out, format, schema); err != nil {
@@ -95,7 +95,7 @@ func renderSchema(t *testing.T, format string, schema *discovery.Schema) string 
 }
 
 func TestGoldenSchemas(t *testing.T) {
-	for file, schema := range map[string]*discovery.Schema{
+	for file, schema := range map[string]*discover.Schema{
 		"shop.sql": shop(), "shop.mmd": shop(), "shop.dbml": shop(), "shop.json": shop(),
 		"hostile.sql": hostile(), "hostile.mmd": hostile(), "hostile.dbml": hostile(),
 	} {
@@ -115,10 +115,10 @@ func TestGoldenSchemas(t *testing.T) {
 
 // tangle has random keys between a few tables, so it is full of cycles and of
 // columns that two parents want typed differently.
-func tangle(random *rand.Rand) *discovery.Schema {
+func tangle(random *rand.Rand) *discover.Schema {
 	types := []string{"INTEGER", "INTEGER", "BIGINT", "VARCHAR", "INTERVAL"}
 	keys := [][]string{{"a"}, {"b"}, {"b", "c"}, {"c", "a"}}
-	s := &discovery.Schema{}
+	s := &discover.Schema{}
 	for i := range 1 + random.IntN(4) {
 		kind := func() string { return types[random.IntN(len(types))] }
 		s.Tables = append(s.Tables, makeTable(fmt.Sprint("t", i), keys[0], "a", kind(), "b", kind(), "c", kind()))
@@ -138,7 +138,7 @@ func TestDuckDBAcceptsTheSQL(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer db.Close()
-	check := func(schema *discovery.Schema) (declared int) {
+	check := func(schema *discover.Schema) (declared int) {
 		t.Helper()
 		script := renderSchema(t, "sql", schema)
 		tx, err := db.Begin()
@@ -191,7 +191,7 @@ func TestEmptyAndBrokenSchemas(t *testing.T) {
 	broken := shop()
 	broken.ForeignKeys[0].ToColumns = []string{"gone"}
 	for _, format := range schemaFormats {
-		if got := renderSchema(t, format, &discovery.Schema{}); format == "json" && strings.Contains(got, "null") {
+		if got := renderSchema(t, format, &discover.Schema{}); format == "json" && strings.Contains(got, "null") {
 			t.Errorf("an empty list is null:\n%s", got)
 		}
 		var out bytes.Buffer

@@ -4,7 +4,7 @@ import (
 	"encoding/json"
 	"io"
 
-	"github.com/gbkmv/gbkmv/internal/discovery"
+	"github.com/gbkmv/gbkmv/discover"
 )
 
 // These types fix the JSON model's field names, which users' programs read.
@@ -55,7 +55,7 @@ type jsonKey struct {
 }
 
 // newJSONSchema copies a schema. Its lists are never nil, so never null.
-func newJSONSchema(schema *discovery.Schema) jsonSchema {
+func newJSONSchema(schema *discover.Schema) jsonSchema {
 	out := jsonSchema{Version: 1, Tables: []jsonTable{}, ForeignKeys: []jsonKey{}, Warnings: append([]string{}, schema.Warnings...)}
 	for _, t := range schema.Tables {
 		columns := []jsonColumn{}
@@ -83,7 +83,7 @@ func newJSONSchema(schema *discovery.Schema) jsonSchema {
 	return out
 }
 
-func writeSchemaJSON(w io.Writer, schema *discovery.Schema) error {
+func writeSchemaJSON(w io.Writer, schema *discover.Schema) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", "  ")

@@ -3,7 +3,7 @@ package report
 import (
 	"bytes"
 
-	"github.com/gbkmv/gbkmv/internal/column"
+	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
 // TypeOf returns the type under which Cell gives the values of an SQL column.

@@ -10,10 +10,10 @@ import (
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/arrow/array"
 
-	"github.com/gbkmv/gbkmv/internal/arrowcolumn"
-	"github.com/gbkmv/gbkmv/internal/column"
 	"github.com/gbkmv/gbkmv/internal/source/grid"
 	"github.com/gbkmv/gbkmv/internal/source/leaves"
+	"github.com/gbkmv/gbkmv/internal/value/arrowcolumn"
+	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
 // A record batch may be a whole table, so it is shared out in slices of sliceRows.

@@ -10,8 +10,8 @@ import (
 	"github.com/apache/arrow-go/v18/arrow/ipc"
 	"github.com/apache/arrow-go/v18/arrow/memory"
 
-	"github.com/gbkmv/gbkmv/internal/ipccheck"
 	"github.com/gbkmv/gbkmv/internal/source/unpack"
+	"github.com/gbkmv/gbkmv/internal/value/arrowcolumn/ipccheck"
 )
 
 const maxBatchBytes = 8 << 30

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/gbkmv/gbkmv/internal/message"
 	"github.com/gbkmv/gbkmv/internal/source/grid"
-	"github.com/gbkmv/gbkmv/internal/suggest"
 )
 
 // A pattern picks tables or columns. If it matches a table it means tables. Otherwise it is TABLE.COLUMN or
@@ -186,7 +186,7 @@ func (s *Set) applyFilter() error {
 		if p.used || p.isTables {
 			continue
 		}
-		problem := "matches no table or column" + suggest.Hint(p.text, slices.Concat(f.names, columns))
+		problem := "matches no table or column" + message.Hint(p.text, slices.Concat(f.names, columns))
 		if i < len(f.include) {
 			return fmt.Errorf("include %q %s", p.text, problem)
 		}

@@ -11,11 +11,11 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/gbkmv/gbkmv/internal/capi"
-	"github.com/gbkmv/gbkmv/internal/column"
+	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/source"
 	"github.com/gbkmv/gbkmv/internal/source/postgres"
 	"github.com/gbkmv/gbkmv/internal/source/sqlite"
+	"github.com/gbkmv/gbkmv/internal/value/column"
 	_ "github.com/gbkmv/gbkmv/udf/embedded"
 )
 

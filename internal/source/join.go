@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gbkmv/gbkmv/internal/column"
 	"github.com/gbkmv/gbkmv/internal/source/grid"
+	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
 // join makes one table of a cluster's parts, with columns matched by name.

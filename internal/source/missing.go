@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/gbkmv/gbkmv/internal/suggest"
+	"github.com/gbkmv/gbkmv/internal/message"
 )
 
 // NoSuchFile is the error for a path that does not exist. It offers one that does, if that is near enough.
@@ -36,7 +36,7 @@ func noSuchFile(path string, allow func(folder string) error) error {
 		}
 		names = append(names, entry.Name())
 	}
-	if nearest, ok := suggest.Nearest(step, names); ok && filepath.Join(folder, nearest, rest) != filepath.Clean(path) {
+	if nearest, ok := message.Nearest(step, names); ok && filepath.Join(folder, nearest, rest) != filepath.Clean(path) {
 		return fmt.Errorf("%w; did you mean %q?", missing, filepath.Join(folder, nearest, rest))
 	}
 	return missing

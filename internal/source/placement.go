@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/gbkmv/gbkmv/internal/canon"
+	"github.com/gbkmv/gbkmv/internal/value/canon"
 )
 
 // A partition is a folder named key=value, which stands for a column that has that value in the files under it.

@@ -9,8 +9,8 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/gbkmv/gbkmv/internal/column"
-	"github.com/gbkmv/gbkmv/internal/suggest"
+	"github.com/gbkmv/gbkmv/internal/message"
+	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
 var urlScheme = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9+]+://`)
@@ -34,7 +34,7 @@ func (f *finder) expandURL(ctx context.Context, name string) error {
 		f.add(&file{path: shown, location: name, named: true, format: postgresFormat})
 		return nil
 	case !known:
-		return fmt.Errorf("%s: %s:// is not supported%s", shown, scheme, suggest.Hint(scheme, []string{"postgres", "postgresql", "https", "s3", "gs", "az", "hf"}))
+		return fmt.Errorf("%s: %s:// is not supported%s", shown, scheme, message.Hint(scheme, []string{"postgres", "postgresql", "https", "s3", "gs", "az", "hf"}))
 	}
 	if err := f.loadExtension(ctx, extension); err != nil {
 		return f.fail(shown, err)

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gbkmv/gbkmv/internal/column"
 	"github.com/gbkmv/gbkmv/internal/source/grid"
+	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
 // An origin is a call of one of DuckDB's table functions, less its first argument, the files.

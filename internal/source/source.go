@@ -14,8 +14,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/gbkmv/gbkmv/internal/column"
-	"github.com/gbkmv/gbkmv/internal/cpus"
+	"github.com/gbkmv/gbkmv/internal/threads"
+	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
 // Database is a private DuckDB. It is safe for concurrent use, and cancelling a context interrupts the call.
@@ -52,7 +52,7 @@ type Set struct {
 // can be read.
 func Open(ctx context.Context, db Database, names []string, opts Options) (*Set, error) {
 	if opts.Threads <= 0 {
-		opts.Threads = cpus.Count
+		opts.Threads = threads.Count
 	}
 	parsing, err := opts.parse(names)
 	if err != nil {

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/gbkmv/gbkmv/internal/column"
 	"github.com/gbkmv/gbkmv/internal/source"
+	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
 const tiny = "a\n1\n"

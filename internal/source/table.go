@@ -7,8 +7,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/gbkmv/gbkmv/internal/column"
 	"github.com/gbkmv/gbkmv/internal/source/grid"
+	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
 // A Table is one table of a source. It is safe for concurrent use.

@@ -3,10 +3,10 @@ package index
 import (
 	"cmp"
 	"context"
-	"fmt"
+	"errors"
 	"iter"
 
-	"github.com/gbkmv/gbkmv/internal/cpus"
+	"github.com/gbkmv/gbkmv/internal/threads"
 )
 
 // A Pair is a record that holds enough of another.
@@ -38,12 +38,7 @@ func (ix *Index) Join(ctx context.Context, options JoinOptions) iter.Seq2[Pair, 
 	}
 }
 
-// A joinRun is some consecutive queries, which one thread answers.
-type joinRun struct {
-	pairs []Pair
-	err   error
-	done  chan struct{}
-}
+var errJoinStopped = errors.New("the caller stopped taking pairs")
 
 func (ix *Index) join(ctx context.Context, options JoinOptions, yield func(Pair) bool) error {
 	if err := options.check(); err != nil {
@@ -53,47 +48,30 @@ func (ix *Index) join(ctx context.Context, options JoinOptions, yield func(Pair)
 	if err != nil {
 		return err
 	}
-	answer := func(run *joinRun, from, to uint32) {
-		defer close(run.done)
-		defer func() { // the caller could not recover from a panic on this goroutine
-			if cause := recover(); cause != nil {
-				run.err = fmt.Errorf("the join failed: %v", cause)
-			}
-		}()
+	// A query may match every record, and a run of queries holds its pairs until they are taken.
+	length := min(max(1<<20/(1+ix.records()), 1), 64)
+	answer := func(run int) (pairs []Pair, err error) {
 		s := ix.searchers.Get().(*searcher)
-		for id := from; id < to && run.err == nil; id++ {
-			run.pairs, run.err = s.appendPairs(run.pairs, id, places[ends[id]:ends[id+1]], options.SearchOptions)
+		from := uint32(run) * length
+		for id := from; id < min(from+length, ix.records()) && err == nil; id++ {
+			pairs, err = s.appendPairs(pairs, id, places[ends[id]:ends[id+1]], options.SearchOptions)
 		}
 		ix.searchers.Put(s)
+		return pairs, ix.named(err)
 	}
-	threads := options.Threads
-	if threads <= 0 {
-		threads = cpus.Count
-	}
-	// A query may match every record, and a run holds its pairs until they are taken.
-	length := min(max(1<<20/(1+ix.records()), 1), 64)
-	var runs []*joinRun
-	defer func() {
-		for _, run := range runs {
-			<-run.done
-		}
-	}()
-	for next := uint32(0); next < ix.records() || len(runs) > 0; runs = runs[1:] {
-		for ; next < ix.records() && len(runs) < threads; next += length {
-			runs = append(runs, &joinRun{done: make(chan struct{})})
-			go answer(runs[len(runs)-1], next, min(next+length, ix.records()))
-		}
-		<-runs[0].done
-		if err := cmp.Or(ix.named(runs[0].err), ctx.Err()); err != nil {
-			return err
-		}
-		for _, pair := range runs[0].pairs {
+	runs, workers := int((ix.records()+length-1)/length), cmp.Or(max(options.Threads, 0), threads.Count)
+	err = threads.Ordered(ctx, runs, workers, func() func(int) ([]Pair, error) { return answer }, func(pairs []Pair) error {
+		for _, pair := range pairs {
 			if !yield(pair) {
-				return nil
+				return errJoinStopped
 			}
 		}
+		return nil
+	})
+	if errors.Is(err, errJoinStopped) {
+		return nil
 	}
-	return nil
+	return err
 }
 
 func (s *searcher) appendPairs(pairs []Pair, id uint32, places []uint32, options SearchOptions) ([]Pair, error) {

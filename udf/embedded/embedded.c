@@ -1,7 +1,7 @@
-#include "../../internal/capi/api.h"
+#include "../../internal/duckdb/capi/api.h"
 
 #define CALL(slot, result, name, parameters, arguments) extern result duckdb_##name parameters;
-#include "../../internal/capi/calls.h"
+#include "../../internal/duckdb/capi/calls.h"
 #undef CALL
 
 // Layout 1 of DuckDB's description of a statically linked extension.
@@ -28,7 +28,7 @@ static int32_t describe(descriptor *d) {
 // DuckDB hands a linked extension no table of calls, so it is filled here.
 int gbkmv_embed(const char *extension_version) {
 #define CALL(slot, result, name, parameters, arguments) gbkmv_api[slot] = duckdb_##name;
-#include "../../internal/capi/calls.h"
+#include "../../internal/duckdb/capi/calls.h"
 	version = extension_version;
 	return duckdb_register_static_extension(describe);
 }

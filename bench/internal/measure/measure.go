@@ -12,7 +12,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/gbkmv/gbkmv/internal/capi"
+	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/source"
 	_ "github.com/gbkmv/gbkmv/udf/embedded" // links DuckDB
 )

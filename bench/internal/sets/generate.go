@@ -6,7 +6,7 @@ import (
 	"path/filepath"
 
 	"github.com/gbkmv/gbkmv/bench/internal/measure"
-	"github.com/gbkmv/gbkmv/internal/capi"
+	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/source"
 )
 

@@ -12,9 +12,9 @@ import (
 	"strings"
 
 	"github.com/gbkmv/gbkmv/bench/internal/measure"
-	"github.com/gbkmv/gbkmv/internal/capi"
-	"github.com/gbkmv/gbkmv/internal/column"
+	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/source"
+	"github.com/gbkmv/gbkmv/internal/value/column"
 	"github.com/gbkmv/gbkmv/sketchcore/index"
 )
 

@@ -11,7 +11,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/gbkmv/gbkmv/internal/column"
+	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
 func init() { _ = flag.Set("rapid.seed", "1") } // the command line overrules it

@@ -1,0 +1,145 @@
+package discover
+
+import (
+	"math/bits"
+	"sync/atomic"
+
+	"github.com/gbkmv/gbkmv/internal/value/canon"
+)
+
+// A bitmap is an exact set of integers that lie close together, as keys do. It
+// is not compressed: setting a bit in random order must cost less than a hash.
+type bitmap struct {
+	first int64 // words[0] holds the values from 64 × first on
+	words []uint64
+	count int64
+}
+
+// sharedHashes counts the distinct hashes that are those of members.
+func (b *bitmap) sharedHashes(hashes []uint64) (shared int64) {
+	for _, h := range hashes {
+		n := canon.Unhash(h)
+		if at := uint64(n>>6 - b.first); at < uint64(len(b.words)) {
+			shared += int64(b.words[at] >> (n & 63) & 1)
+		}
+	}
+	return shared
+}
+
+func (b *bitmap) shared(other *bitmap) (shared int64) {
+	for at := max(b.first, other.first); at < min(b.end(), other.end()); at++ {
+		shared += int64(bits.OnesCount64(b.words[at-b.first] & other.words[at-other.first]))
+	}
+	return shared
+}
+
+func (b *bitmap) end() int64 { return b.first + int64(len(b.words)) }
+
+// A bitmapBuilder gathers a bitmap, and gives up when the values prove sparse or
+// memory runs short. The column is then verified by a second scan.
+type bitmapBuilder struct {
+	bitmap
+	room      *atomic.Int64 // bytes left for all bitmaps
+	pending   []uint64      // the first values, so that a short column never allocates its range
+	seen      int64
+	abandoned bool
+}
+
+const (
+	mostPending = 1 << 13
+	// freeWords is the range, in words, that any column may take: 33 million values.
+	freeWords = 1 << 19
+)
+
+func (b *bitmapBuilder) add(values []uint64, lo, hi int64) {
+	b.seen += int64(len(values))
+	if b.words == nil && !b.abandoned && b.seen <= mostPending {
+		b.pending = append(b.pending, values...)
+		return
+	}
+	b.flush()
+	b.set(values, lo, hi)
+}
+
+func (b *bitmapBuilder) flush() {
+	if pending := b.pending; len(pending) > 0 {
+		b.pending = nil
+		lo, hi := canon.Best.Range(pending)
+		b.set(pending, lo, hi)
+	}
+}
+
+func (b *bitmapBuilder) set(values []uint64, lo, hi int64) {
+	if !b.cover(lo>>6, hi>>6+1) {
+		return
+	}
+	words, first := b.words, b.first
+	for _, v := range values {
+		// Testing first spares a column of few values a chain of stores to one word.
+		if word, bit := &words[int64(v)>>6-first], uint64(1)<<(v&63); len(words) > 64 || *word&bit == 0 {
+			*word |= bit
+		}
+	}
+}
+
+// cover widens the bitmap to the given words, and reports whether it could.
+func (b *bitmapBuilder) cover(first, end int64) bool {
+	if b.abandoned || b.words != nil && first >= b.first && end <= b.end() {
+		return !b.abandoned
+	}
+	// Growing by half again keeps a rising key from copying at every batch.
+	slack := int64(len(b.words)) / 2
+	switch {
+	case b.words == nil:
+	case first < b.first:
+		first, end = first-slack, max(end, b.end())
+	default:
+		first, end = b.first, end+slack
+	}
+	growth := 8 * (end - first - int64(len(b.words)))
+	if end-first > max(freeWords, b.seen) || b.room.Load() < growth {
+		b.abandon()
+		return false
+	}
+	b.room.Add(-growth)
+	words := make([]uint64, end-first)
+	if b.words != nil {
+		copy(words[b.first-first:], b.words)
+	}
+	b.first, b.words = first, words
+	return true
+}
+
+func (b *bitmapBuilder) abandon() {
+	b.room.Add(8 * int64(len(b.words)))
+	b.words, b.pending, b.abandoned = nil, nil, true
+}
+
+// merge consumes other.
+func (b *bitmapBuilder) merge(other *bitmapBuilder) {
+	b.seen += other.seen
+	switch {
+	case other.abandoned:
+		b.abandon()
+	case other.words == nil:
+		b.pending = append(b.pending, other.pending...)
+	case b.cover(other.first, other.end()):
+		for i, word := range other.words {
+			b.words[other.first-b.first+int64(i)] |= word
+		}
+	}
+	other.abandon()
+}
+
+// finish returns nil unless the bitmap is complete, and no larger than a few
+// times the hashes that it stands in for.
+func (b *bitmapBuilder) finish() *bitmap {
+	b.flush()
+	for _, word := range b.words {
+		b.count += int64(bits.OnesCount64(word))
+	}
+	if b.abandoned || int64(len(b.words)) > 4*b.count {
+		return nil
+	}
+	return &bitmap{b.first, b.words, b.count}
+}

@@ -1,0 +1,188 @@
+package discover
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/gbkmv/gbkmv/sketchcore"
+)
+
+// missChance is the chance that each of the two tests on samples drops a pair
+// whose true containment reaches a threshold below 1. At 1 they drop none.
+const missChance = 5e-7
+
+// A candidateIndex finds the columns that may contain a given one without
+// looking at the others. It is an inverted index of the sketches, restricted to
+// the few hashes of each query that decide the matter.
+type candidateIndex struct {
+	threshold float64
+	// trials misses in a row are too many for a sample of a contained column.
+	trials int
+	// postings numbers each deciding hash n. The small columns that have it are
+	// ids[starts[2n]:starts[2n+1]], and the sampled ones follow up to starts[2n+2].
+	postings map[uint64]int32
+	starts   []int
+	ids      []int32
+	sampled  []*Column // the containers that are, by rising limit
+	small    []*Column
+}
+
+// A candidateList is one thread's scratch memory for a candidateIndex.
+type candidateList struct {
+	ids         []int32
+	lastQueryOf []int32 // for each column, to list it once for a query
+	queries     int32
+}
+
+func newCandidateIndex(queries, containers []*Column, threshold float64) *candidateIndex {
+	x := &candidateIndex{threshold: threshold, postings: map[uint64]int32{}}
+	x.trials = int(max(1, min(math.Ceil(math.Log(missChance)/math.Log1p(-threshold)), sketchcore.MaxK+1)))
+	for _, q := range queries {
+		for _, h := range x.deciding(q) {
+			if _, ok := x.postings[h]; !ok {
+				x.postings[h] = int32(len(x.postings))
+			}
+		}
+	}
+	var lists, ids []int32
+	x.starts = make([]int, 2*len(x.postings)+2)
+	for _, c := range containers {
+		part := int32(0)
+		if c.small() {
+			x.small = append(x.small, c)
+		} else {
+			x.sampled, part = append(x.sampled, c), 1
+		}
+		for _, h := range c.Sketch.Hashes() {
+			if n, ok := x.postings[h]; ok {
+				lists, ids = append(lists, 2*n+part), append(ids, c.id)
+				x.starts[2*n+part+2]++
+			}
+		}
+	}
+	for i := 1; i < len(x.starts); i++ {
+		x.starts[i] += x.starts[i-1]
+	}
+	x.ids = make([]int32, len(ids))
+	for i, list := range lists {
+		x.ids[x.starts[list+1]] = ids[i]
+		x.starts[list+1]++
+	}
+	slices.SortFunc(x.sampled, func(a, b *Column) int { return cmp.Compare(a.Sketch.Limit(), b.Sketch.Limit()) })
+	return x
+}
+
+// needed is the fewest shared values with which n values reach the threshold.
+func needed(n int64, threshold float64) int64 {
+	shared := max(1, int64(threshold*float64(n))-1)
+	for float64(shared)/float64(n) < threshold {
+		shared++
+	}
+	return shared
+}
+
+// fatalMisses is the number of a small column's values that no container lacks.
+func (x *candidateIndex) fatalMisses(q *Column) int {
+	return int(q.Distinct-needed(q.Distinct, x.threshold)) + 1
+}
+
+// deciding returns the query's leading hashes. A small column has some to spare,
+// so that the rarest can be chosen.
+func (x *candidateIndex) deciding(q *Column) []uint64 {
+	const spare = 15
+	hashes, n := q.Sketch.Hashes(), x.trials
+	if q.small() {
+		n = x.fatalMisses(q) + spare
+	}
+	return hashes[:min(n, len(hashes))]
+}
+
+// rarest returns lists of small columns, in one of which each small container of q is.
+func (x *candidateIndex) rarest(q *Column) [][]int32 {
+	lists := make([][]int32, len(x.deciding(q)))
+	for i, h := range x.deciding(q) {
+		lists[i] = x.list(h, 0)
+	}
+	if !q.small() {
+		return lists
+	}
+	slices.SortFunc(lists, func(a, b []int32) int { return len(a) - len(b) })
+	return lists[:x.fatalMisses(q)]
+}
+
+func (x *candidateIndex) list(h uint64, part int32) []int32 {
+	n := 2*x.postings[h] + part
+	return x.ids[x.starts[n]:x.starts[n+1]]
+}
+
+// candidates returns, ascending, the ids of the columns that the index cannot
+// rule out as containers of q. With onlySampled it leaves out the small ones.
+func (x *candidateIndex) candidates(q *Column, onlySampled bool, l *candidateList) []int32 {
+	l.ids, l.queries = l.ids[:0], l.queries+1
+	l.lastQueryOf[q.id] = l.queries
+	add := func(list ...int32) {
+		for _, id := range list {
+			if l.lastQueryOf[id] != l.queries {
+				l.lastQueryOf[id], l.ids = l.queries, append(l.ids, id)
+			}
+		}
+	}
+	// A container has one of the leading hashes, unless its own sample ends before them.
+	leading, limit := x.deciding(q), uint64(math.MaxUint64)
+	if q.small() {
+		leading = leading[:min(x.trials, x.fatalMisses(q))]
+	}
+	decisive := q.small() || len(leading) == x.trials
+	if decisive {
+		limit = leading[len(leading)-1]
+	}
+	switch {
+	case onlySampled:
+	case decisive:
+		for _, list := range x.rarest(q) {
+			add(list...)
+		}
+	default: // the threshold is too low for the sample to rule any out
+		for _, c := range x.small {
+			add(c.id)
+		}
+	}
+	for _, h := range leading {
+		add(x.list(h, 1)...)
+	}
+	for _, c := range x.sampled {
+		if c.Sketch.Limit() >= limit {
+			break
+		}
+		add(c.id)
+	}
+	slices.Sort(l.ids)
+	return l.ids
+}
+
+// refuted reports whether the profiles show that c holds too little of q.
+func refuted(q, c *Column, threshold float64) bool {
+	least, most := q.Distinct, c.Distinct
+	if !q.IsExact {
+		least = int64(len(q.Sketch.Hashes())) + 1
+	}
+	if !c.IsExact {
+		most = c.Rows - c.Nulls
+	}
+	if most < needed(least, threshold) || c.extent.excludes(&q.extent, threshold == 1) {
+		return true
+	}
+	if q.small() && c.known() {
+		return false // counting is as quick as estimating
+	}
+	comparison, _ := sketchcore.Compare(c.Sketch, q.Sketch) // no plans, so no error
+	if estimate, known := comparison.Containment(); !known || estimate >= threshold {
+		return false
+	}
+	if threshold == 1 {
+		return true
+	}
+	_, upper, _ := comparison.Bounds(1 - 2*missChance)
+	return upper < threshold
+}

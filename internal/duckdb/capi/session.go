@@ -1,0 +1,117 @@
+package capi
+
+// #include "api.h"
+import "C"
+
+import (
+	"sync"
+	"unsafe"
+
+	"github.com/gbkmv/gbkmv/internal/threads"
+	"github.com/gbkmv/gbkmv/internal/value/column"
+)
+
+// A SessionScalar is a scalar function that holds something, such as open
+// files, for the length of a query. DuckDB never folds it into a constant.
+type SessionScalar struct {
+	Name      string
+	Overloads [][]*Type
+	Result    *Type
+	// Begin starts the session that all threads of one execution share.
+	Begin func(host *Host) (Session, error)
+}
+
+// A Session computes the chunks of one execution, several at once.
+type Session interface {
+	// Chunk calls set, from its own goroutine, for each row in order.
+	Chunk(args []column.Vector, set func(row int, value any)) error
+	Close()
+}
+
+// Describe implements Function.
+func (s *SessionScalar) Describe() (name, kind string) { return s.Name, "scalar" }
+
+func (s *SessionScalar) register(connection unsafe.Pointer) error {
+	return registerScalar(connection, s.Name, s.Overloads, s.Result, func(f unsafe.Pointer) {
+		C.ddb_scalar_function_set_extra_info(f, hold(s), release)
+		C.ddb_scalar_function_set_volatile(f)
+		C.gbkmv_set_session_callbacks(f)
+	})
+}
+
+// A callSite is one call in a bound query. DuckDB keeps state for a statement,
+// which may run many times, and for a thread, but none for an execution; so a
+// session lasts from when the first thread joins until the last one leaves.
+type callSite struct {
+	*SessionScalar
+	mu      sync.Mutex
+	threads int
+	session Session
+}
+
+// A member is one thread's part in a session.
+type member struct {
+	site    *callSite
+	session Session
+}
+
+func (m member) release() {
+	m.site.mu.Lock()
+	defer m.site.mu.Unlock()
+	if m.site.threads--; m.site.threads == 0 {
+		m.site.session = nil
+		m.session.Close()
+	}
+}
+
+//export gbkmvSessionBind
+func gbkmvSessionBind(function C.uintptr_t, info unsafe.Pointer) *C.char {
+	return report("gbkmv", func() error {
+		C.ddb_scalar_function_set_bind_data(info, hold(&callSite{SessionScalar: held[*SessionScalar](function)}), release)
+		return nil
+	})
+}
+
+//export gbkmvSessionCopy
+func gbkmvSessionCopy(site C.uintptr_t) (copied C.uintptr_t) {
+	_ = threads.Guard(func() error { // DuckDB takes no error here; a copy of 0 fails when it is used
+		copied = newHandle(held[*callSite](site))
+		return nil
+	})
+	return copied
+}
+
+//export gbkmvSessionJoin
+func gbkmvSessionJoin(bound C.uintptr_t, info unsafe.Pointer) *C.char {
+	return report("gbkmv", func() (err error) {
+		site := held[*callSite](bound)
+		site.mu.Lock()
+		defer site.mu.Unlock()
+		if site.threads == 0 {
+			var client unsafe.Pointer
+			C.ddb_scalar_function_init_get_client_context(info, &client)
+			defer C.ddb_destroy_client_context(&client)
+			if site.session, err = site.Begin(&Host{client}); err != nil {
+				return err
+			}
+		}
+		site.threads++
+		C.ddb_scalar_function_init_set_state(info, hold(member{site, site.session}), release)
+		return nil
+	})
+}
+
+//export gbkmvSessionChunk
+func gbkmvSessionChunk(state C.uintptr_t, input, result unsafe.Pointer) *C.char {
+	if state == 0 {
+		return C.CString("gbkmv: this function needs a connection, and cannot be used here")
+	}
+	m := held[member](state)
+	return report(m.site.Name, func() error {
+		layouts, err := chunkLayouts(input)
+		if err != nil {
+			return err
+		}
+		return m.session.Chunk(viewChunk(input, layouts), newOutput(m.site.Result, result).set)
+	})
+}

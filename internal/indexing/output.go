@@ -1,0 +1,124 @@
+package indexing
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/gbkmv/gbkmv/sketchcore/index"
+)
+
+// A Column is the name and SQL type of a result's column.
+type Column struct{ Name, Type string }
+
+// MatchColumns are the columns of a search.
+func MatchColumns(keyType string) []Column {
+	return []Column{
+		{"key", keyType}, {"containment", "DOUBLE"}, {"lower", "DOUBLE"}, {"upper", "DOUBLE"}, {"size", "BIGINT"}, {"is_exact", "BOOLEAN"},
+	}
+}
+
+// MatchRow gives the cells under MatchColumns.
+func MatchRow(m index.Match) []any {
+	return []any{m.Key.Value(), m.Containment, m.Lower, m.Upper, m.Size, m.Exact}
+}
+
+// PairColumns are the columns of a join.
+func PairColumns(keyType string) []Column {
+	return slices.Concat([]Column{{"container", keyType}, {"query", keyType}}, MatchColumns(keyType)[1:], []Column{{"query_size", "BIGINT"}})
+}
+
+// PairRow gives the cells under PairColumns.
+func PairRow(p index.Pair) []any {
+	return []any{p.Key.Value(), p.Query.Value(), p.Containment, p.Lower, p.Upper, p.Size, p.Exact, p.QuerySize}
+}
+
+// Describe returns the columns and the one row that describe an index.
+func Describe(info index.Info) (columns []Column, row []any) {
+	add := func(name string, value any, known bool) {
+		sql := "VARCHAR"
+		switch value.(type) {
+		case int64:
+			sql = "BIGINT"
+		case float64:
+			sql = "DOUBLE"
+		case bool:
+			sql = "BOOLEAN"
+		}
+		if !known {
+			value = nil
+		}
+		columns, row = append(columns, Column{name, sql}), append(row, value)
+	}
+	q, measured := info.Quality, info.Exact || info.Quality.Queries > 0
+	add("records", info.Records, true)
+	add("elements", info.Elements, true)
+	add("bytes", info.Bytes, true)
+	add("exact_bytes", info.ExactBytes, info.ExactBytes > 0)
+	add("is_exact", info.Exact, true)
+	add("precision", q.Precision, measured)
+	add("recall", q.Recall, measured)
+	add("f1", q.F1, measured)
+	add("join_f1", q.JoinF1, measured)
+	add("self_recall", q.SelfRecall, measured || q.SelfRecall > 0)
+	add("measured_queries", q.Queries, true)
+	add("key_type", info.KeyType, true)
+	add("layout", info.Layout.String(), true)
+	add("budget", info.Budget.String(), true)
+	add("plan_id", fmt.Sprintf("%016x", info.PlanID), true)
+	add("tau", info.Tau, true)
+	add("buffer_size", info.Buffer, true)
+	add("kept_share", info.KeptShare, true)
+	add("fingerprint_bits", int64(info.FingerprintBits), true)
+	add("list_bytes", info.ListBytes, true)
+	add("dictionary_bytes", info.DictionaryBytes, true)
+	add("record_bytes", info.RecordBytes, true)
+	add("other_bytes", info.Bytes-info.ListBytes-info.DictionaryBytes-info.RecordBytes, true)
+	add("warning", info.Warning, info.Warning != "")
+	return columns, row
+}
+
+// Shards are indexes that are searched as one.
+type Shards []*index.Index
+
+// KeyType returns the type that the keys of all shards have.
+func (s Shards) KeyType() (string, error) {
+	first := s[0].Info().KeyType
+	for _, ix := range s[1:] {
+		if other := ix.Info().KeyType; other != first {
+			return "", fmt.Errorf("indexes with %s and %s keys cannot be searched together", first, other)
+		}
+	}
+	return first, nil
+}
+
+// Search returns the matches of all shards, best first and then by key.
+func (s Shards) Search(q Query, options index.SearchOptions) (all []index.Match, err error) {
+	for _, ix := range s {
+		var matches []index.Match
+		if q.Sketch != nil {
+			matches, err = ix.SearchSketch(q.Sketch, options)
+		} else {
+			matches, err = ix.Search(q.Elements, options)
+		}
+		if err != nil || len(s) == 1 {
+			return matches, err
+		}
+		all = append(all, matches...)
+	}
+	return firstOf(ranked(all), options.Top), nil
+}
+
+func ranked(matches []index.Match) []index.Match {
+	slices.SortStableFunc(matches, func(a, b index.Match) int {
+		return cmp.Or(cmp.Compare(b.Containment, a.Containment), a.Key.Compare(b.Key))
+	})
+	return matches
+}
+
+func firstOf(matches []index.Match, top int) []index.Match {
+	if top > 0 {
+		return matches[:min(len(matches), top)]
+	}
+	return matches
+}

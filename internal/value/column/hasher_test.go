@@ -1,0 +1,118 @@
+package column
+
+import (
+	"encoding/binary"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"testing"
+	"unsafe"
+
+	"github.com/gbkmv/gbkmv/internal/value/canon"
+	"github.com/gbkmv/gbkmv/sketchcore"
+)
+
+func flatTypes() []*Type {
+	types := []*Type{
+		{Kind: Float, Width: 4}, {Kind: Float, Width: 8}, {Kind: Instant, Width: 4, Unit: canon.Day},
+		{Kind: Time, Width: 8, Unit: canon.Microsecond}, {Kind: Text}, {Kind: UUID, Width: 16},
+	}
+	for _, width := range []int{1, 2, 4, 8, 16} {
+		types = append(types, &Type{Kind: Integer, Width: width}, &Type{Kind: Integer, Width: width, Unsigned: true},
+			&Type{Kind: Decimal, Width: max(2, width), Scale: width})
+	}
+	for _, unit := range []int64{1, canon.Microsecond, canon.Second} {
+		types = append(types, &Type{Kind: Instant, Width: 8, Unit: unit})
+	}
+	return types
+}
+
+// randomVector draws from a range of 2^spread values, which lies anywhere from around zero to the type's ends.
+func randomVector(r *rand.Rand, t *Type, rows, spread int, texts map[int64][]byte) Vector {
+	v := Vector{Type: t, Len: rows, Offset: r.IntN(9)}
+	width, first := t.Width, int64(r.Uint64())>>(r.IntN(3)*r.IntN(64))
+	if t.Kind == Text {
+		width = 16
+	}
+	v.Data = make([]byte, (v.Offset+rows)*width)
+	for i := range rows {
+		var raw [16]byte
+		n := first + r.Int64N(1<<spread)
+		binary.LittleEndian.PutUint64(raw[:], uint64(n))
+		binary.LittleEndian.PutUint64(raw[8:], uint64(n>>63))
+		switch {
+		case t.Kind == Float && width == 8 && first%2 == 0:
+			binary.LittleEndian.PutUint64(raw[:], math.Float64bits(float64(n)/4))
+		case t.Kind == Text:
+			text := fmt.Append(nil, []string{"", "a", "labelled value ", "some long prefix "}[n&3], n%1e11)
+			if first%2 == 0 {
+				n = r.Int64() // a copy of its own, in place of one that all its rows share
+			}
+			if texts[n] == nil {
+				texts[n] = text
+			}
+			binary.LittleEndian.PutUint32(raw[:], uint32(len(texts[n])))
+			if clear(raw[4:]); copy(raw[4:], texts[n]) < len(texts[n]) {
+				binary.LittleEndian.PutUint64(raw[8:], uint64(uintptr(unsafe.Pointer(&texts[n][0]))))
+			}
+		}
+		copy(v.Data[(v.Offset+i)*width:][:width], raw[:])
+	}
+	if r.IntN(2) == 0 {
+		v.Validity = make([]byte, rows/8+3)
+		for i := range v.Validity {
+			v.Validity[i] = byte(r.Uint32() | r.Uint32())
+		}
+	}
+	return v
+}
+
+// The batch paths, and their ways to skip repeats, must give what one value at a time does.
+func TestBatchesMatchSingleValues(t *testing.T) {
+	r, texts := rand.New(rand.NewPCG(1, 1)), map[int64][]byte{}
+	var h Hasher
+	for _, typ := range flatTypes() {
+		for trial := range 12 {
+			empty, _ := sketchcore.NewBuilder(2 << r.IntN(13))
+			fast, slow := Profiler{Feeder: Feeder{Builder: *empty}}, Profiler{Feeder: Feeder{Builder: *empty}}
+			for range 3 {
+				v := randomVector(r, typ, r.IntN(3000), r.IntN(20), texts)
+				var want []uint64
+				for i := range v.Len {
+					if v.Valid(i) {
+						want = append(want, typ.hash(v.Raw(i)))
+					}
+				}
+				if !slices.Equal(h.Elements(&v), want) {
+					t.Fatalf("%+v, trial %d: the elements differ", *typ, trial)
+				}
+				fast.Add(&h, &v)
+				slow.noteRows(&v)
+				slow.Builder.Add(want...)
+			}
+			if got, want := fast.Profile("", ""), slow.Profile("", ""); !reflect.DeepEqual(got, want) {
+				t.Fatalf("%+v, trial %d: the profile is %v, want %v", *typ, trial, got.Cells(), want.Cells())
+			}
+			if fast.Shortest != slow.Shortest || fast.Longest != slow.Longest {
+				t.Fatalf("trial %d: lengths from %d to %d, want %d to %d", trial, fast.Shortest, fast.Longest, slow.Shortest, slow.Longest)
+			}
+		}
+	}
+}
+
+func TestNoAllocationForEachValue(t *testing.T) {
+	r, texts := rand.New(rand.NewPCG(2, 2)), map[int64][]byte{}
+	for _, typ := range flatTypes() {
+		var h Hasher
+		var p Profiler
+		v := randomVector(r, typ, batchRows, 16, texts)
+		for range 5 {
+			p.Add(&h, &v)
+		}
+		if n := testing.AllocsPerRun(5, func() { p.Add(&h, &v) }); n > 4 {
+			t.Errorf("%+v: %v allocations for a batch", *typ, n)
+		}
+	}
+}

@@ -1,0 +1,140 @@
+package column
+
+import (
+	"math"
+
+	"github.com/gbkmv/gbkmv/internal/value/canon"
+)
+
+// A wordBatch is the rows of a fixed-width vector that are not NULL, widened to
+// 64 bits, for the vector kernels. Floats are the bits of doubles.
+type wordBatch struct {
+	t      *Type
+	words  []uint64
+	lo, hi int64 // of words; not set for floats or an empty batch
+}
+
+// load reports false for a vector that the kernels cannot take, by its type or
+// by the range of this batch.
+func (h *Hasher) load(v *Vector) (w wordBatch, ok bool) {
+	t := v.Type
+	if t.Kind < Bool || t.Kind > Time || t.Width > 16 {
+		return w, false
+	}
+	if w = (wordBatch{t: t, words: h.widen(v)}); w.words == nil {
+		return w, false
+	}
+	if !v.allPresent() {
+		src, dst, n := w.words, resize(&h.words, v.Len), 0
+		for i, word := range src {
+			if dst[n] = word; v.present(i) {
+				n++
+			}
+		}
+		w.words = dst[:n]
+	}
+	if t.Kind == Float || len(w.words) == 0 {
+		return w, true
+	}
+	w.lo, w.hi = canon.Best.Range(w.words)
+	switch {
+	case t.Kind == Bool:
+		return w, w.lo >= 0 && w.hi <= 1
+	case t.Kind == Decimal && t.Scale != 0:
+		return w, w.lo > -canon.ShortDecimal && w.hi < canon.ShortDecimal && t.Scale > 0 && t.Scale <= canon.MaxExactScale
+	case t.Kind == Instant:
+		return w, t.Unit >= canon.Microsecond && canon.FitsMicroseconds(w.lo, t.Unit) && canon.FitsMicroseconds(w.hi, t.Unit)
+	}
+	return w, !t.Unsigned || w.lo >= 0
+}
+
+// allPresent is a quick test that may miss when the vector's first or last byte
+// of validity is shared with rows outside it.
+func (v *Vector) allPresent() bool {
+	if v.Validity == nil {
+		return true
+	}
+	for _, b := range v.Validity[v.Offset/8 : (v.Offset+v.Len+7)/8] {
+		if b != 0xFF {
+			return false
+		}
+	}
+	return true
+}
+
+// widen returns nil for no rows, and for 128-bit values that do not fit.
+func (h *Hasher) widen(v *Vector) []uint64 {
+	t := v.Type
+	switch {
+	case v.Len == 0:
+		return nil
+	case t.Width == 8:
+		return values[uint64](v)
+	}
+	dst := resize(&h.words, v.Len)
+	switch {
+	case t.Kind == Float:
+		for i, f := range values[float32](v) {
+			dst[i] = math.Float64bits(float64(f))
+		}
+	case t.Width == 16:
+		for i, halves := range values[[2]int64](v) {
+			if (halves[1] != halves[0]>>63 || t.Unsigned && halves[0] < 0) && v.present(i) {
+				return nil
+			}
+			dst[i] = uint64(halves[0])
+		}
+	case t.Width == 4:
+		extend[int32, uint32](dst, v)
+	case t.Width == 2:
+		extend[int16, uint16](dst, v)
+	default:
+		extend[int8, uint8](dst, v)
+	}
+	return dst
+}
+
+func extend[S int8 | int16 | int32, U uint8 | uint16 | uint32](dst []uint64, v *Vector) {
+	if v.Type.Unsigned {
+		convert(dst, values[U](v))
+	} else {
+		convert(dst, values[S](v))
+	}
+}
+
+func convert[T int8 | int16 | int32 | uint8 | uint16 | uint32](dst []uint64, src []T) {
+	for ; len(src) >= 4 && len(dst) >= 4; dst, src = dst[4:], src[4:] {
+		dst[0], dst[1], dst[2], dst[3] = uint64(src[0]), uint64(src[1]), uint64(src[2]), uint64(src[3])
+	}
+	for i, n := range src {
+		dst[i] = uint64(n)
+	}
+}
+
+// hash fills dst with the hashes that are at most limit.
+func (w wordBatch) hash(dst []uint64, limit uint64) []uint64 {
+	switch t := w.t; {
+	case t.Kind == Float:
+		return canon.Best.Floats(dst, w.words, limit)
+	case t.Kind == Decimal && t.Scale != 0:
+		return canon.Best.Decimals(dst, w.words, t.Scale, limit)
+	case t.Kind == Instant:
+		return canon.Best.Words(dst, scale(dst, w.words, t.Unit/canon.Microsecond), canon.Instants, limit)
+	case t.Kind == Time:
+		return canon.Best.Words(dst, scale(dst, w.words, t.Unit), canon.Times, limit)
+	case t.Kind == Bool:
+		return canon.Best.Words(dst, w.words, canon.Booleans, limit)
+	}
+	return canon.Best.Words(dst, w.words, canon.Integers, limit)
+}
+
+func scale(dst, src []uint64, by int64) []uint64 {
+	if by == 1 {
+		return src
+	}
+	dst = dst[:len(src)]
+	for i, w := range src {
+		dst[i] = w * uint64(by)
+	}
+	return dst
+}
