@@ -24,12 +24,14 @@ func BuildIndex(ctx context.Context, records array.RecordReader, path string, op
 	}
 	var types [2]*column.Type
 	for i, f := range fields {
-		if types[i], err = arrowcolumn.TypeOf(f.Type); err != nil {
+		types[i], err = arrowcolumn.TypeOf(f.Type)
+		if err != nil {
 			return index.Info{}, fmt.Errorf("column %q: %w", f.Name, err)
 		}
 	}
 	if options.KeyType == "" {
-		if options.KeyType, err = keyedrows.KeyType(types[0]); err != nil {
+		options.KeyType, err = keyedrows.KeyType(types[0])
+		if err != nil {
 			return index.Info{}, err
 		}
 	}

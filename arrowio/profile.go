@@ -33,7 +33,8 @@ func Profile(records array.RecordReader, k int) (_ []ColumnProfile, err error) {
 	fields := records.Schema().Fields()
 	types, profilers := make([]*column.Type, len(fields)), make([]column.Profiler, len(fields))
 	for i, f := range fields {
-		if types[i], err = arrowcolumn.TypeOf(f.Type); err != nil {
+		types[i], err = arrowcolumn.TypeOf(f.Type)
+		if err != nil {
 			return nil, fmt.Errorf("column %q: %w", f.Name, err)
 		}
 		profilers[i].Builder = *empty

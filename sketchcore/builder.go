@@ -14,7 +14,8 @@ const (
 	MaxK     = 1 << 26
 )
 
-// A Builder gathers the elements of one set. Its memory follows its content.
+// A Builder gathers the elements of one set. Its memory grows with the
+// number of hashes that it keeps, not with k.
 //
 // The zero Builder takes its k or plan from the first sketch merged into it, or
 // else has DefaultK.

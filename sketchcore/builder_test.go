@@ -78,3 +78,18 @@ func TestRepeatsAllocateNothing(t *testing.T) {
 		t.Errorf("%v allocations", n)
 	}
 }
+
+func TestReturnedSlicesAreCopies(t *testing.T) {
+	plan, err := NewPlan([]uint64{7, 8}, 100)
+	if err != nil {
+		t.Fatal(err)
+	}
+	builder := plan.NewBuilder()
+	builder.Add(1, 2, 7)
+	sketch := builder.Sketch()
+	clear(sketch.Hashes())
+	clear(plan.Buffer())
+	if !slices.Equal(sketch.Hashes(), []uint64{1, 2}) || !slices.Equal(plan.Buffer(), []uint64{7, 8}) {
+		t.Errorf("the sketch now has %v, and the plan %v", sketch.Hashes(), plan.Buffer())
+	}
+}

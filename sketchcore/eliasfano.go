@@ -5,9 +5,9 @@ import (
 	"math/bits"
 )
 
-// shape gives the layout of count hashes, count > 0, that are at most limit:
+// codeSize gives the layout of count hashes, count > 0, that are at most limit:
 // the low bits kept of each, and the length in bits of the whole code.
-func shape(count, limit uint64) (width uint, size uint64) {
+func codeSize(count, limit uint64) (width uint, size uint64) {
 	width = uint(max(1, bits.Len64(limit/count)) - 1)
 	return width, count*uint64(width) + count + limit>>width
 }
@@ -21,7 +21,7 @@ func appendHashes(dst []byte, hashes []uint64, limit uint64) []byte {
 	if count == 0 {
 		return dst
 	}
-	width, size := shape(count, limit)
+	width, size := codeSize(count, limit)
 	words := make([]uint64, size/64+2)
 	for i, h := range hashes {
 		at, low := uint64(i)*uint64(width), h&(1<<width-1)
@@ -41,7 +41,7 @@ func parseHashes(data []byte, count, limit uint64) (hashes []uint64, ok bool) {
 	if count == 0 || count > 8*uint64(len(data)) {
 		return nil, count == 0 && len(data) == 0
 	}
-	width, size := shape(count, limit)
+	width, size := codeSize(count, limit)
 	if (size+7)/8 != uint64(len(data)) {
 		return nil, false
 	}
@@ -63,7 +63,8 @@ func parseHashes(data []byte, count, limit uint64) (hashes []uint64, ok bool) {
 
 // bitsAt returns the 64 bits from the given one on, with zeros past the end.
 func bitsAt(data []byte, at uint64) uint64 {
-	if data = data[at/8:]; len(data) < 9 {
+	data = data[at/8:]
+	if len(data) < 9 {
 		var padded [9]byte
 		copy(padded[:], data)
 		data = padded[:]

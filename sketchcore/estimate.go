@@ -55,7 +55,8 @@ func (c Comparison) Containment() (float64, bool) {
 // weigh counts elements in units of one sampled element, so that without a
 // buffer a ratio of two weights is a plain ratio of integers.
 func (c Comparison) weigh(buffered, sampled int) float64 {
-	// The conversion keeps the product from being fused into the sum.
+	// The conversion stops the compiler from fusing the multiplication and the
+	// addition, which would round differently on different processors.
 	return float64(float64(buffered)*tau(c.limit)) + float64(sampled)
 }
 

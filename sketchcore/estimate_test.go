@@ -120,7 +120,8 @@ func TestBoundsHoldTheTruth(t *testing.T) {
 			}
 		}
 	}
-	if t.Logf("held %d times in %d", allHeld, all); allHeld < all*95/100 {
+	t.Logf("held %d times in %d", allHeld, all)
+	if allHeld < all*95/100 {
 		t.Fail()
 	}
 }

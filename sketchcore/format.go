@@ -102,7 +102,8 @@ type reader struct {
 }
 
 func (r *reader) take(n uint64) []byte {
-	if r.failed = r.failed || n > uint64(len(r.data)); r.failed {
+	if r.failed || n > uint64(len(r.data)) {
+		r.failed = true
 		return make([]byte, min(n, 8))
 	}
 	front := r.data[:n]
@@ -114,7 +115,9 @@ func (r *reader) word() uint64 { return binary.LittleEndian.Uint64(r.take(8)) }
 
 func (r *reader) varint() uint64 {
 	n, size := binary.Uvarint(r.data)
-	if r.failed = r.failed || size <= 0 || size > 1 && r.data[size-1] == 0; r.failed {
+	padded := size > 1 && r.data[size-1] == 0
+	if r.failed || size <= 0 || padded {
+		r.failed = true
 		return 0
 	}
 	r.data = r.data[size:]
@@ -157,7 +160,8 @@ func parseSketchBody(r reader) (s *Sketch, fault string) {
 	case kind == kindEmpty && len(r.data) == 0 && !r.failed:
 		return s, ""
 	case kind == kindK:
-		if s.k = int(min(r.varint(), math.MaxInt32)); s.k < MinK || s.k > MaxK {
+		s.k = int(min(r.varint(), math.MaxInt32))
+		if s.k < MinK || s.k > MaxK {
 			return nil, "its k is out of range"
 		}
 	case kind == kindPlan:
@@ -179,7 +183,8 @@ func parseSketchBody(r reader) (s *Sketch, fault string) {
 		return nil, "it is exact, yet holds nothing"
 	}
 	var ok bool
-	if s.hashes, ok = parseHashes(r.data, count, s.Limit()); !ok {
+	s.hashes, ok = parseHashes(r.data, count, s.Limit())
+	if !ok {
 		return nil, "its hashes are not an ascending list within its limit"
 	}
 	return s, ""

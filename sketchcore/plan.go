@@ -46,8 +46,8 @@ func (p *Plan) Limit() uint64 { return p.limit }
 // Tau is the share of all hashes that lie at or below the limit.
 func (p *Plan) Tau() float64 { return tau(p.limit) }
 
-// Buffer returns the frequent elements. The caller must not change them.
-func (p *Plan) Buffer() []uint64 { return p.buffer }
+// Buffer returns a copy of the frequent elements.
+func (p *Plan) Buffer() []uint64 { return slices.Clone(p.buffer) }
 
 // BufferSize is the paper's cost model: the number of buffer elements, a
 // multiple of 8, that minimises the variance of a containment estimate between

@@ -84,7 +84,8 @@ func (p *Planner) Plan(budget Budget) *Plan {
 		if buffered.Has(c.element) {
 			continue
 		}
-		if room -= c.records; room < 0 {
+		room -= c.records
+		if room < 0 {
 			limit = max(c.element, 1) - 1
 			break
 		}

@@ -110,7 +110,8 @@ func runSizing(b *capi.Batch, args []column.Vector) (sizing, error) {
 	first, err := sizingAt(b, args, 0)
 	for row := 1; err == nil && len(args) > 1 && row < args[1].Len; row++ {
 		var next sizing
-		if next, err = sizingAt(b, args, row); err == nil {
+		next, err = sizingAt(b, args, row)
+		if err == nil {
 			err = first.agree(next)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/value/column"
+	"github.com/gbkmv/gbkmv/internal/value/inplace"
 	"github.com/gbkmv/gbkmv/sketchcore"
 )
 
@@ -215,5 +216,5 @@ func describe(_ *capi.Batch, args []column.Vector, row int) (any, error) {
 	if s.PlanID() != 0 {
 		id = fmt.Sprintf("%016x", s.PlanID())
 	}
-	return []any{"sketch", version, k, id, s.Tau(), int64(len(s.Hashes())), int64(s.Buffered()), size(s), s.IsExact(), bytes}, nil
+	return []any{"sketch", version, k, id, s.Tau(), int64(len(inplace.Hashes(s))), int64(s.Buffered()), size(s), s.IsExact(), bytes}, nil
 }

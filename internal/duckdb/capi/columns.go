@@ -6,6 +6,8 @@ import "C"
 import (
 	"unicode/utf8"
 	"unsafe"
+
+	"github.com/gbkmv/gbkmv/internal/value/canon"
 )
 
 // Columns is a result's list of structs, given field by field, which spares a
@@ -38,20 +40,14 @@ func storeAll[T any](o *output, start int, cells []T) {
 	}
 }
 
-// An inlineText is DuckDB's form of a text of up to 12 bytes, padded with zeros.
-type inlineText struct {
-	length uint32
-	bytes  [12]byte
-}
-
 // storeTexts writes short texts in place, which spares each a call into C.
 func storeTexts(o *output, start int, texts []string) {
 	if len(texts) == 0 {
 		return
 	}
-	cells := unsafe.Slice((*inlineText)(C.ddb_vector_get_data(o.vector)), start+len(texts))[start:]
+	cells := unsafe.Slice((*canon.View)(C.ddb_vector_get_data(o.vector)), start+len(texts))[start:]
 	for i, text := range texts {
-		if cell := (inlineText{length: uint32(len(text))}); copy(cell.bytes[:], text) == len(text) && utf8.ValidString(text) {
+		if cell, fits := canon.InlineView(text); fits && utf8.ValidString(text) {
 			cells[i] = cell
 		} else {
 			o.set(start+i, text)

@@ -110,7 +110,8 @@ func interruptOn(ctx context.Context, connection unsafe.Pointer) (stop func()) {
 		}
 	})
 	return func() {
-		if close(finished); !cancel() {
+		close(finished)
+		if !cancel() {
 			running.Wait()
 		}
 	}
@@ -171,7 +172,8 @@ func complete(prepared unsafe.Pointer, result *C.gbkmv_result) error {
 		if state == failed {
 			return errors.New(C.GoString(C.ddb_pending_error(pending)))
 		}
-		if state = C.ddb_pending_execute_task(pending); state == working {
+		state = C.ddb_pending_execute_task(pending)
+		if state == working {
 			busy = time.Now()
 		} else if state != ready && time.Since(busy) > time.Millisecond {
 			time.Sleep(time.Millisecond)

@@ -21,7 +21,8 @@ func open(t *testing.T, functions ...capi.Function) *capi.Database {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() {
-		if db.Close(); capi.States() != 0 {
+		db.Close()
+		if capi.States() != 0 {
 			t.Errorf("%d aggregate states leaked", capi.States())
 		}
 	})

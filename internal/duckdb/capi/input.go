@@ -12,11 +12,12 @@ import (
 func chunkLayouts(chunk unsafe.Pointer) ([]*layout, error) {
 	layouts := make([]*layout, C.ddb_data_chunk_get_column_count(chunk))
 	for i := range layouts {
-		var err error
 		vector := C.ddb_data_chunk_get_vector(chunk, C.uint64_t(i))
-		if layouts[i], err = takeLayout(C.ddb_vector_get_column_type(vector)); err != nil {
+		l, err := takeLayout(C.ddb_vector_get_column_type(vector))
+		if err != nil {
 			return nil, err
 		}
+		layouts[i] = l
 	}
 	return layouts, nil
 }
@@ -36,8 +37,9 @@ func viewChunk(chunk unsafe.Pointer, layouts []*layout) []column.Vector {
 func (l *layout) view(vector unsafe.Pointer, rows int, parent []byte) column.Vector {
 	v := column.Vector{Type: l.Type, Len: rows}
 	buffers := C.gbkmv_vector_buffers(vector)
-	if v.Validity = parent; buffers.validity != nil {
-		v.Validity = both(unsafe.Slice((*byte)(buffers.validity), (rows+7)/8), parent)
+	v.Validity = parent
+	if buffers.validity != nil {
+		v.Validity = validInBoth(unsafe.Slice((*byte)(buffers.validity), (rows+7)/8), parent)
 	}
 	switch l.id {
 	case typeList, typeMap:
@@ -76,7 +78,8 @@ func slice[T any](data unsafe.Pointer, n int) []T {
 	return unsafe.Slice((*T)(data), n)
 }
 
-func both(a, b []byte) []byte {
+// validInBoth combines two validity bitmaps, of which b may be nil.
+func validInBoth(a, b []byte) []byte {
 	if b == nil {
 		return a
 	}

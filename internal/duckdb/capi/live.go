@@ -62,7 +62,8 @@ var findSingleCallers = sync.OnceValue(func() error {
 func countState(address uintptr, change int32) {
 	live.Lock()
 	defer live.Unlock()
-	if live.states[address] += change; live.states[address] == 0 {
+	live.states[address] += change
+	if live.states[address] == 0 {
 		delete(live.states, address)
 	}
 }

@@ -76,7 +76,8 @@ func gbkmvScalar(function C.uintptr_t, input, result unsafe.Pointer) *C.char {
 		for row := range int(C.ddb_data_chunk_get_size(input)) {
 			var value any
 			if !anyNull(args, row) {
-				if value, err = s.Row(b, args, row); err != nil {
+				value, err = s.Row(b, args, row)
+				if err != nil {
 					return err
 				}
 			}

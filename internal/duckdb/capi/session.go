@@ -58,7 +58,8 @@ type member struct {
 func (m member) release() {
 	m.site.mu.Lock()
 	defer m.site.mu.Unlock()
-	if m.site.threads--; m.site.threads == 0 {
+	m.site.threads--
+	if m.site.threads == 0 {
 		m.site.session = nil
 		m.session.Close()
 	}

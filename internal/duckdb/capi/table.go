@@ -103,7 +103,8 @@ func gbkmvBind(function C.uintptr_t, info unsafe.Pointer) *C.char {
 		C.ddb_bind_set_bind_data(info, hold(bound), release)
 		call := &Call{Args: make([]column.Vector, len(t.Parameters)), Named: map[string]column.Vector{}, Host: bound.host}
 		for i := range call.Args {
-			if call.Args[i], err = values.take(C.ddb_bind_get_parameter(info, C.uint64_t(i))); err != nil {
+			call.Args[i], err = values.take(C.ddb_bind_get_parameter(info, C.uint64_t(i)))
+			if err != nil {
 				return err
 			}
 		}
@@ -156,7 +157,8 @@ func (s *tableScan) start() {
 		var chunk []any
 		s.err = threads.Guard(func() error {
 			return s.Run(ctx, func(row ...any) error {
-				if chunk = append(chunk, row[:len(s.Columns)]...); len(chunk) == chunkRows*len(s.Columns) {
+				chunk = append(chunk, row[:len(s.Columns)]...)
+				if len(chunk) == chunkRows*len(s.Columns) {
 					s.chunks <- chunk
 					chunk = make([]any, 0, len(chunk))
 					return ctx.Err()

@@ -125,7 +125,8 @@ func readLayout(logical unsafe.Pointer) (l *layout, err error) {
 	case typeVariant:
 		l.Type, l.children = variantType, variantParts
 	default:
-		if l.Type = simpleTypes[l.id]; l.Type == nil {
+		l.Type = simpleTypes[l.id]
+		if l.Type == nil {
 			err = fmt.Errorf("DuckDB's type number %d is unknown to this release; cast the value to VARCHAR", l.id)
 		}
 	}

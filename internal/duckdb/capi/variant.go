@@ -67,7 +67,8 @@ func variantAt(parts []column.Vector, at int) *variant {
 	return &variant{parts[0].Items(at), parts[1].Items(at), parts[2].Items(at), parts[3].Raw(at)}
 }
 
-func number(pairs *column.Vector, field, row int) int {
+// pairField reads one number from the children or the values of a variant.
+func pairField(pairs *column.Vector, field, row int) int {
 	return int(pairs.Children[field].Value(pairs.Offset + row).(int64))
 }
 
@@ -79,7 +80,7 @@ func uvarint(data *[]byte) int {
 
 // value returns the i'th value as a vector of one row of its own type.
 func (v *variant) value(i int) column.Vector {
-	tag, data := number(&v.values, 0, i), v.data[number(&v.values, 1, i):]
+	tag, data := pairField(&v.values, 0, i), v.data[pairField(&v.values, 1, i):]
 	if tag >= len(variantTypes) {
 		panic(fmt.Sprintf("a VARIANT holds the unknown type %d; cast it to VARCHAR", tag))
 	}
@@ -116,12 +117,12 @@ func (v *variant) container(tag int, data []byte) column.Vector {
 	}
 	if tag == variantArray {
 		items := column.Vector{Type: variantType, Len: count, Member: func(at int) column.Vector {
-			return v.value(number(&v.children, 1, first+at))
+			return v.value(pairField(&v.children, 1, first+at))
 		}}
 		span := func(int) (int, int) { return 0, count }
 		return column.Vector{Type: column.ListOf(variantType, 0), Len: 1, Span: span, Children: []column.Vector{items}}
 	}
-	name := func(child int) string { return v.keys.Text(number(&v.children, 0, child)) }
+	name := func(child int) string { return v.keys.Text(pairField(&v.children, 0, child)) }
 	order := make([]int, count)
 	for i := range order {
 		order[i] = first + i
@@ -129,7 +130,7 @@ func (v *variant) container(tag int, data []byte) column.Vector {
 	slices.SortFunc(order, func(a, b int) int { return strings.Compare(name(a), name(b)) })
 	row := column.Vector{Type: &column.Type{Kind: column.Struct}, Len: 1}
 	for _, child := range order {
-		field := v.value(number(&v.children, 1, child))
+		field := v.value(pairField(&v.children, 1, child))
 		row.Type.Fields = append(row.Type.Fields, column.Field{Name: name(child), Type: field.Type})
 		row.Children = append(row.Children, field)
 	}

@@ -90,7 +90,8 @@ func gather(t arrow.DataType, v *column.Vector, rows []int) (data arrow.ArrayDat
 		children = make([]arrow.ArrayData, t.NumFields())
 		for i := 0; err == nil && i < len(children); i++ {
 			field := v.Field(i)
-			if children[i], err = gather(t.Field(i).Type, &field, rows); err != nil {
+			children[i], err = gather(t.Field(i).Type, &field, rows)
+			if err != nil {
 				err = fmt.Errorf("%q: %w", t.Field(i).Name, err)
 			}
 		}

@@ -59,7 +59,8 @@ func (b *Builder) Merge(other *Builder) error {
 		b.schema = other.schema
 	}
 	b.messages = append(b.messages, other.messages...)
-	if b.bytes += other.bytes; b.bytes > maxBytes {
+	b.bytes += other.bytes
+	if b.bytes > maxBytes {
 		return errTooLarge
 	}
 	return nil

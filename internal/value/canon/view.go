@@ -12,6 +12,16 @@ type View struct {
 
 const inlineBytes = 12
 
+// InlineView returns the view of a string that is short enough to lie inside it.
+func InlineView(text string) (view View, fits bool) {
+	if len(text) > inlineBytes {
+		return View{}, false
+	}
+	view.Length = uint32(len(text))
+	copy(view.Bytes(), text)
+	return view, true
+}
+
 // Head is the first half of the view, as Rest is the second.
 func (s *View) Head() uint64 { return *(*uint64)(unsafe.Pointer(s)) }
 

@@ -22,7 +22,8 @@ func (t table) field(number int) int {
 }
 
 func (t table) follow(position int) table {
-	if *t.visits++; *t.visits > len(t.buffer) {
+	*t.visits++
+	if *t.visits > len(t.buffer) {
 		panic(errDamaged)
 	}
 	return table{t.buffer, position + int(le.Uint32(t.buffer[position:])), t.visits}
@@ -41,7 +42,8 @@ func (t table) vector(number, elementBytes int) (at, n int) {
 	if !ok {
 		return 0, 0
 	}
-	if at, n = v.at+4, int(le.Uint32(t.buffer[v.at:])); n > (len(t.buffer)-at)/elementBytes {
+	at, n = v.at+4, int(le.Uint32(t.buffer[v.at:]))
+	if n > (len(t.buffer)-at)/elementBytes {
 		panic(errDamaged)
 	}
 	return at, n

@@ -25,11 +25,12 @@ var (
 
 // Check vets an IPC file or stream, and reports whether it is properly ended. A stream need not be.
 func Check(r io.ReaderAt, size int64) (ended bool, err error) {
-	defer verdict(&err)
+	defer recoverDamage(&err)
 	d := data{r, size, new(vetter)}
 	if string(d.read(0, 6)) != "ARROW1" {
 		for at := int64(0); at < size; {
-			if at = d.message(at); at < 0 {
+			at = d.message(at)
+			if at < 0 {
 				return true, nil
 			}
 		}
@@ -54,10 +55,12 @@ func Check(r io.ReaderAt, size int64) (ended bool, err error) {
 	return true, nil
 }
 
-// verdict recovers. Go checks the bounds of every read of metadata, so a panic means that an offset is wrong.
-func verdict(err *error) {
+// recoverDamage turns a panic into an error. Go checks the bounds of every read of metadata, so a panic means that an
+// offset is wrong.
+func recoverDamage(err *error) {
 	if cause := recover(); cause != nil {
-		if *err, _ = cause.(error); !errors.Is(*err, errDeep) && !errors.Is(*err, io.ErrUnexpectedEOF) {
+		*err, _ = cause.(error)
+		if !errors.Is(*err, errDeep) && !errors.Is(*err, io.ErrUnexpectedEOF) {
 			*err = errDamaged
 		}
 	}
@@ -83,7 +86,8 @@ func (d data) read(at, n int64) []byte {
 // message vets the message at a position, and returns that of the next, or -1 after the end marker.
 func (d data) message(at int64) int64 {
 	length := int64(le.Uint32(d.read(at, 4)))
-	if at += 4; length == continuation {
+	at += 4
+	if length == continuation {
 		length, at = int64(le.Uint32(d.read(at, 4))), at+4
 	}
 	if length == 0 {

@@ -13,8 +13,8 @@ func Stream(r io.Reader) io.Reader { return &stream{r: r} }
 type stream struct {
 	vetter
 	r      io.Reader
-	vetted bytes.Buffer // of the current message, what is not yet passed on up to its body
-	body   uint64       // the bytes left of that
+	vetted bytes.Buffer // the current message's length and metadata, less what has been passed on
+	body   uint64       // the bytes of the current message's body that are still to pass on
 }
 
 func (s *stream) Read(p []byte) (int, error) {
@@ -28,7 +28,8 @@ func (s *stream) Read(p []byte) (int, error) {
 		return s.vetted.Read(p)
 	}
 	n, err := s.r.Read(p[:min(uint64(len(p)), s.body)])
-	if s.body -= uint64(n); err == io.EOF && s.body > 0 {
+	s.body -= uint64(n)
+	if err == io.EOF && s.body > 0 {
 		err = io.ErrUnexpectedEOF
 	}
 	return n, err
@@ -49,7 +50,7 @@ func (s *stream) next() (err error) {
 	if err != nil {
 		return err
 	}
-	defer verdict(&err)
+	defer recoverDamage(&err)
 	s.body = s.vet(metadata)
 	return nil
 }
