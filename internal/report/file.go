@@ -30,7 +30,8 @@ func Create(path string) (*File, error) {
 		return nil, f.wrap(errors.New("it is a folder"))
 	case err == nil && !info.Mode().IsRegular():
 		// Renaming over /dev/stdout or a named pipe would destroy it.
-		if f.file, err = os.OpenFile(path, os.O_WRONLY, 0); err != nil {
+		f.file, err = os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
 			return nil, f.wrap(err)
 		}
 		return f, nil
@@ -42,7 +43,8 @@ func Create(path string) (*File, error) {
 	// The name is hidden and has no data extension, so that a scan of the
 	// same folder passes over it.
 	partial := filepath.Join(filepath.Dir(f.target), ".gbkmv-"+rand.Text()[:12]+".partial")
-	if f.file, err = os.OpenFile(partial, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
+	f.file, err = os.OpenFile(partial, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
 		return nil, f.wrap(err)
 	}
 	if info != nil {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"database/sql"
 	"encoding/json"
+	"errors"
 	"flag"
 	"fmt"
 	"math/rand/v2"
@@ -88,7 +89,7 @@ func hostile() *discover.Schema {
 func renderSchema(t *testing.T, format string, schema *discover.Schema) string {
 	t.Helper()
 	var out bytes.Buffer
-	if err := WriteSchema(&out, format, schema); err != nil {
+	if err := Named(format).WriteSchema(&out, schema); err != nil {
 		t.Fatal(err)
 	}
 	return out.String()
@@ -100,8 +101,8 @@ func TestGoldenSchemas(t *testing.T) {
 		"hostile.sql": hostile(), "hostile.mmd": hostile(), "hostile.dbml": hostile(),
 	} {
 		path := filepath.Join("testdata", file)
-		format, _ := FormatOf(path)
-		got := renderSchema(t, format, schema)
+		format, _ := ForFile(path)
+		got := renderSchema(t, format.Name, schema)
 		if *rewrite {
 			if err := os.WriteFile(path, []byte(got), 0o666); err != nil {
 				t.Fatal(err)
@@ -178,8 +179,9 @@ func TestPageHoldsNamesOnlyAsData(t *testing.T) {
 	}
 	_, data, _ := strings.Cut(page, `id="schema">`)
 	data, _, _ = strings.Cut(data, "</script>")
-	var got jsonSchema
-	if err := json.Unmarshal([]byte(data), &got); err != nil || !reflect.DeepEqual(got, newJSONSchema(hostile())) {
+	var got, want any
+	err := errors.Join(json.Unmarshal([]byte(data), &got), json.Unmarshal([]byte(renderSchema(t, "json", hostile())), &want))
+	if err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("the page's data is not the schema: %v", err)
 	}
 	if !strings.Contains(page, "Copyright (c) 2012-2014 Chris Pettitt") {
@@ -190,12 +192,12 @@ func TestPageHoldsNamesOnlyAsData(t *testing.T) {
 func TestEmptyAndBrokenSchemas(t *testing.T) {
 	broken := shop()
 	broken.ForeignKeys[0].ToColumns = []string{"gone"}
-	for _, format := range schemaFormats {
+	for _, format := range formatNames(func(f *Format) bool { return f.Schema != nil }) {
 		if got := renderSchema(t, format, &discover.Schema{}); format == "json" && strings.Contains(got, "null") {
 			t.Errorf("an empty list is null:\n%s", got)
 		}
 		var out bytes.Buffer
-		if err := WriteSchema(&out, format, broken); err == nil || !strings.Contains(err.Error(), `"gone"`) || out.Len() > 0 {
+		if err := Named(format).WriteSchema(&out, broken); err == nil || !strings.Contains(err.Error(), `"gone"`) || out.Len() > 0 {
 			t.Errorf("%s: got %v after %d bytes", format, err, out.Len())
 		}
 	}

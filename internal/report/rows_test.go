@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"io"
 	"math"
 	"strings"
 	"testing"
@@ -13,16 +14,41 @@ import (
 	"github.com/apache/arrow-go/v18/arrow/ipc"
 	"github.com/apache/arrow-go/v18/arrow/memory"
 	"github.com/apache/arrow-go/v18/parquet/pqarrow"
+
+	"github.com/gbkmv/gbkmv/internal/report/rows"
 )
 
-func render(t *testing.T, format string, columns []string, rows [][]any, types ...Type) []byte {
+// batchRows is the most rows in one Arrow batch.
+const batchRows = 1 << 16
+
+func formatNames(keep func(*Format) bool) (names []string) {
+	for _, format := range Formats() {
+		if keep(format) {
+			names = append(names, format.Name)
+		}
+	}
+	return names
+}
+
+func newWriter(w io.Writer, format string, names []string, types ...rows.Type) (rows.Writer, error) {
+	columns := make([]rows.Column, len(names))
+	for i, name := range names {
+		columns[i].Name = name
+		if len(types) > 0 {
+			columns[i].Type = types[i]
+		}
+	}
+	return Named(format).NewWriter(w, columns)
+}
+
+func render(t *testing.T, format string, columns []string, cells [][]any, types ...rows.Type) []byte {
 	t.Helper()
 	var out bytes.Buffer
-	w, err := NewWriter(&out, format, columns, types...)
+	w, err := newWriter(&out, format, columns, types...)
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, row := range rows {
+	for _, row := range cells {
 		if err := w.Write(row); err != nil {
 			t.Fatal(err)
 		}
@@ -92,13 +118,13 @@ func readBack(t *testing.T, format string, data []byte) arrow.Table {
 
 func TestTypedFormats(t *testing.T) {
 	columns := []string{"n", "share", "key", "blob", "late"}
-	rows := make([][]any, batchRows+1)
-	for i := range rows {
-		rows[i] = []any{i, 0.5, []string{"x", "y"}, []byte{1}, nil}
+	cells := make([][]any, batchRows+1)
+	for i := range cells {
+		cells[i] = []any{i, 0.5, []string{"x", "y"}, []byte{1}, nil}
 	}
-	rows[batchRows][4] = "last"
-	for _, format := range binaryFormats {
-		table := readBack(t, format, render(t, format, columns, rows))
+	cells[batchRows][4] = "last"
+	for _, format := range formatNames(func(f *Format) bool { return f.Binary }) {
+		table := readBack(t, format, render(t, format, columns, cells))
 		var last []string
 		for i := range columns {
 			chunks := table.Column(i).Data().Chunks()
@@ -106,11 +132,11 @@ func TestTypedFormats(t *testing.T) {
 			last = append(last, chunk.DataType().Name()+":"+chunk.ValueStr(chunk.Len()-1))
 		}
 		want := `int64:65536 float64:0.5 list:["x","y"] binary:AQ== utf8:last`
-		if got := strings.Join(last, " "); got != want || table.NumRows() != int64(len(rows)) {
-			t.Errorf("%s: %d rows ending in %s, want %d ending in %s", format, table.NumRows(), got, len(rows), want)
+		if got := strings.Join(last, " "); got != want || table.NumRows() != int64(len(cells)) {
+			t.Errorf("%s: %d rows ending in %s, want %d ending in %s", format, table.NumRows(), got, len(cells), want)
 		}
 
-		empty := readBack(t, format, render(t, format, columns[:2], nil, Int, Float))
+		empty := readBack(t, format, render(t, format, columns[:2], nil, rows.Int, rows.Float))
 		if got := empty.Schema().Field(1).Type; got.ID() != arrow.FLOAT64 || empty.NumRows() != 0 {
 			t.Errorf("empty %s: %d rows of type %s", format, empty.NumRows(), got)
 		}
@@ -124,9 +150,9 @@ var errFull = errors.New("disk full")
 func (fullDisk) Write([]byte) (int, error) { return 0, errFull }
 
 func TestErrorsReachTheCaller(t *testing.T) {
-	for _, format := range rowFormats {
+	for _, format := range formatNames(func(f *Format) bool { return f.Rows != nil }) {
 		for _, rows := range []int{1, batchRows + 1} {
-			w, _ := NewWriter(fullDisk{}, format, []string{"n"})
+			w, _ := newWriter(fullDisk{}, format, []string{"n"})
 			for i := range rows {
 				_ = w.Write([]any{i})
 			}
@@ -134,22 +160,22 @@ func TestErrorsReachTheCaller(t *testing.T) {
 				t.Errorf("%s, %d rows: got %v", format, rows, err)
 			}
 		}
-		w, _ := NewWriter(&bytes.Buffer{}, format, []string{"n"})
+		w, _ := newWriter(&bytes.Buffer{}, format, []string{"n"})
 		if w.Write([]any{1, 2}) == nil || w.Close() == nil {
 			t.Errorf("%s took a row wider than its header", format)
 		}
 	}
-	w, _ := NewWriter(&bytes.Buffer{}, "parquet", []string{"n"}, Int)
+	w, _ := newWriter(&bytes.Buffer{}, "parquet", []string{"n"}, rows.Int)
 	_ = w.Write([]any{"seven"})
 	if err := w.Close(); err == nil || !strings.Contains(err.Error(), `column "n"`) {
 		t.Errorf("text in an integer column: got %v", err)
 	}
 }
 
-func TestFormatOf(t *testing.T) {
+func TestForFile(t *testing.T) {
 	for path, want := range map[string]string{"a.b/OUT.CSV": "csv", "x.parquet": "parquet", "x.mmd": "mermaid", "x.xyz": "", "csv": ""} {
-		if got, err := FormatOf(path); got != want || (err != nil) != (want == "") {
-			t.Errorf("%s: got %q, %v", path, got, err)
+		if got, err := ForFile(path); got != Named(want) || (err != nil) != (want == "") {
+			t.Errorf("%s: got %v, %v", path, got, err)
 		}
 	}
 }

@@ -1,15 +1,22 @@
-package report
+package schema
 
 import (
 	"bytes"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/gbkmv/gbkmv/discover"
+	"github.com/gbkmv/gbkmv/internal/report/rows"
 )
 
+// Mermaid writes an entity-relationship diagram in Mermaid's language.
+func Mermaid(w io.Writer, found *discover.Schema) error { return render(w, found, writeMermaid) }
+
 func writeMermaid(out *bytes.Buffer, m *model) {
-	tables := m.spell(printable, mermaidString).tables
+	tables := m.spell(rows.Printable, mermaidString).tables
 	columns := m.spell(mermaidWord, func(name string) string { return name }).columns
 	out.WriteString("erDiagram\n")
 	for _, t := range m.tables {
@@ -32,7 +39,7 @@ func writeMermaid(out *bytes.Buffer, m *model) {
 			}
 			// An attribute cannot be quoted, so its true name goes in its comment.
 			if name != column.Name && column.Name != "" {
-				out.WriteString(" " + mermaidString(printable(column.Name)))
+				out.WriteString(" " + mermaidString(rows.Printable(column.Name)))
 			}
 			out.WriteByte('\n')
 		}
@@ -50,7 +57,7 @@ func writeMermaid(out *bytes.Buffer, m *model) {
 		if r.OneToOne {
 			child = "o|"
 		}
-		label := mermaidString(printable(strings.Join(r.FromColumns, ", ")))
+		label := mermaidString(rows.Printable(strings.Join(r.FromColumns, ", ")))
 		fmt.Fprintf(out, "    %s %s%s%s %s : %s\n", tables[r.to.index], parent, line, child, tables[r.from.index], label)
 	}
 }
@@ -102,7 +109,8 @@ func mermaidWord(name string) string {
 // mermaidType drops a type's parameters, which can hold any text.
 func mermaidType(kind string) string {
 	head, _, _ := strings.Cut(strings.TrimRight(kind, "[]0123456789"), "(")
-	if head = mermaidWord(head); head == "" {
+	head = mermaidWord(head)
+	if head == "" {
 		head = "VARCHAR"
 	}
 	if strings.HasSuffix(kind, "]") {

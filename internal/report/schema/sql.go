@@ -1,11 +1,15 @@
-package report
+package schema
 
 import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
+
+	"github.com/gbkmv/gbkmv/discover"
+	"github.com/gbkmv/gbkmv/internal/report/rows"
 )
 
 // DuckDB has no ALTER TABLE ... ADD FOREIGN KEY, wants both ends of a key to
@@ -17,6 +21,9 @@ type sqlScript struct {
 	types   [][]string            // by table and column, as they will be declared
 	omitted map[*reference]string // the reason for each key that is only a comment
 }
+
+// SQL writes a CREATE TABLE statement for each table, which DuckDB runs as it stands.
+func SQL(w io.Writer, found *discover.Schema) error { return render(w, found, writeSQL) }
 
 func writeSQL(out *bytes.Buffer, m *model) {
 	s := &sqlScript{spelling: m.spell(sqlName, quoteIdentifier), omitted: map[*reference]string{}}
@@ -139,7 +146,7 @@ func (s *sqlScript) adoptTypes(t *table) {
 
 func (s *sqlScript) writeTable(out *bytes.Buffer, t *table) {
 	if len(t.Columns) == 0 {
-		fmt.Fprintf(out, "-- %s has no columns.\n", printable(s.tables[t.index]))
+		fmt.Fprintf(out, "-- %s has no columns.\n", rows.Printable(s.tables[t.index]))
 		return
 	}
 	type line struct{ text, note string }
@@ -179,12 +186,12 @@ func (s *sqlScript) writeTable(out *bytes.Buffer, t *table) {
 			out.WriteByte(',')
 		}
 		if l.note != "" {
-			out.WriteString(" -- " + printable(l.note))
+			out.WriteString(" -- " + rows.Printable(l.note))
 		}
 		out.WriteByte('\n')
 	}
 	for _, comment := range comments {
-		out.WriteString("    -- " + printable(comment) + "\n")
+		out.WriteString("    -- " + rows.Printable(comment) + "\n")
 	}
 	out.WriteString(");\n")
 }

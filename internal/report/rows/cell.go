@@ -1,4 +1,4 @@
-package report
+package rows
 
 import (
 	"bytes"
@@ -108,7 +108,8 @@ func appendJSONList[T any](dst []byte, list []T) (_ []byte, err error) {
 		if i > 0 {
 			dst = append(dst, ',')
 		}
-		if dst, err = appendJSON(dst, item); err != nil {
+		dst, err = appendJSON(dst, item)
+		if err != nil {
 			return dst, err
 		}
 	}

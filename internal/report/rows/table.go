@@ -1,4 +1,4 @@
-package report
+package rows
 
 import (
 	"bufio"
@@ -32,15 +32,16 @@ type tableWriter struct {
 	numeric []bool
 }
 
-func newTableWriter(w io.Writer, columns []string) *tableWriter {
+// Table writes aligned text of any width, with every value whole.
+func Table(w io.Writer, columns []Column) Writer {
 	t := &tableWriter{
 		out:     bufio.NewWriter(w),
 		header:  make([]string, len(columns)),
 		widths:  make([]int, len(columns)),
 		numeric: make([]bool, len(columns)),
 	}
-	for i, name := range columns {
-		t.header[i] = printable(name)
+	for i, column := range columns {
+		t.header[i] = Printable(column.Name)
 		t.widths[i] = uniseg.StringWidth(t.header[i])
 	}
 	return t
@@ -53,10 +54,11 @@ func (t *tableWriter) Write(row []any) error {
 		case int, int64, uint64, float64:
 			t.numeric[i] = true
 		}
-		texts[i] = displayText(cell)
+		texts[i] = DisplayText(cell)
 		t.widths[i] = max(t.widths[i], min(uniseg.StringWidth(texts[i]), tableMaxWidth))
 	}
-	if t.page = append(t.page, texts); len(t.page) == tablePage {
+	t.page = append(t.page, texts)
+	if len(t.page) == tablePage {
 		return t.flush()
 	}
 	return nil
@@ -94,7 +96,8 @@ func (t *tableWriter) line(texts []string) {
 	_, _ = t.out.WriteString(strings.TrimRight(line.String(), " ") + "\n")
 }
 
-func displayText(cell any) string {
+// DisplayText spells a cell for a person to read, on one line.
+func DisplayText(cell any) string {
 	switch v := cell.(type) {
 	case nil:
 		return "NULL"
@@ -105,7 +108,7 @@ func displayText(cell any) string {
 			return fmt.Sprintf("(%d bytes)", len(v))
 		}
 	}
-	return printable(cellText(cell))
+	return Printable(cellText(cell))
 }
 
 // roundedText shows four decimals, and more where four would make a whole
@@ -127,9 +130,9 @@ func roundedText(v float64) string {
 	return exact
 }
 
-// printable escapes whatever could move a terminal's cursor, end a line or
+// Printable escapes whatever could move a terminal's cursor, end a line or
 // reverse the text around it.
-func printable(text string) string {
+func Printable(text string) string {
 	var out strings.Builder
 	for len(text) > 0 {
 		r, size := utf8.DecodeRuneInString(text)

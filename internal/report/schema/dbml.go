@@ -1,11 +1,15 @@
-package report
+package schema
 
 import (
 	"bytes"
 	"fmt"
+	"io"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/gbkmv/gbkmv/discover"
+	"github.com/gbkmv/gbkmv/internal/report/rows"
 )
 
 var (
@@ -15,8 +19,11 @@ var (
 
 func dbmlName(name string) string { return `"` + dbmlEscapes.Replace(name) + `"` }
 
+// DBML writes the language of dbdiagram.io and dbdocs.
+func DBML(w io.Writer, found *discover.Schema) error { return render(w, found, writeDBML) }
+
 func writeDBML(out *bytes.Buffer, m *model) {
-	s := m.spell(printable, dbmlName)
+	s := m.spell(rows.Printable, dbmlName)
 	for _, t := range m.tables {
 		if len(t.Columns) == 0 {
 			fmt.Fprintf(out, "// %s has no columns.\n\n", s.tables[t.index])
@@ -26,7 +33,7 @@ func writeDBML(out *bytes.Buffer, m *model) {
 		for c, column := range t.Columns {
 			kind, setting := column.Type, ""
 			if !dbmlPlainType.MatchString(kind) {
-				kind = dbmlName(printable(kind))
+				kind = dbmlName(rows.Printable(kind))
 			}
 			if slices.Equal(t.primary, []int{c}) {
 				setting = " [pk]"

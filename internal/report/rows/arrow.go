@@ -1,11 +1,10 @@
-package report
+package rows
 
 import (
 	"bufio"
 	"bytes"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
 	"github.com/apache/arrow-go/v18/arrow"
@@ -42,7 +41,7 @@ type batchSink interface {
 // settles the types that were not declared.
 type arrowWriter struct {
 	out     *bufio.Writer // also hides the destination's Close from the Parquet library
-	format  string
+	newSink func(io.Writer, *arrow.Schema) (batchSink, error)
 	names   []string
 	types   []Type
 	pending [][]any // by column
@@ -52,21 +51,47 @@ type arrowWriter struct {
 	sink    batchSink
 }
 
-func newArrowWriter(w io.Writer, format string, names []string, types []Type) *arrowWriter {
-	return &arrowWriter{
+// Parquet writes a file compressed with Snappy.
+func Parquet(w io.Writer, columns []Column) Writer {
+	return newArrowWriter(w, columns, func(w io.Writer, schema *arrow.Schema) (batchSink, error) {
+		properties := parquet.NewWriterProperties(parquet.WithCompression(compress.Codecs.Snappy))
+		return pqarrow.NewFileWriter(schema, w, properties, pqarrow.DefaultWriterProps())
+	})
+}
+
+// ArrowFile writes Arrow's IPC file format, also known as Feather 2.
+func ArrowFile(w io.Writer, columns []Column) Writer {
+	return newArrowWriter(w, columns, func(w io.Writer, schema *arrow.Schema) (batchSink, error) {
+		return ipc.NewFileWriter(w, ipc.WithSchema(schema))
+	})
+}
+
+// ArrowStream writes Arrow's IPC stream format.
+func ArrowStream(w io.Writer, columns []Column) Writer {
+	return newArrowWriter(w, columns, func(w io.Writer, schema *arrow.Schema) (batchSink, error) {
+		return ipc.NewWriter(w, ipc.WithSchema(schema)), nil
+	})
+}
+
+func newArrowWriter(w io.Writer, columns []Column, newSink func(io.Writer, *arrow.Schema) (batchSink, error)) *arrowWriter {
+	a := &arrowWriter{
 		out:     bufio.NewWriter(struct{ io.Writer }{w}),
-		format:  format,
-		names:   names,
-		types:   slices.Clone(types),
-		pending: make([][]any, len(names)),
+		newSink: newSink,
+		names:   DistinctNames(columnNames(columns)),
+		pending: make([][]any, len(columns)),
 	}
+	for _, column := range columns {
+		a.types = append(a.types, column.Type)
+	}
+	return a
 }
 
 func (a *arrowWriter) Write(row []any) error {
 	for i, cell := range row {
 		a.pending[i] = append(a.pending[i], a.retain(cell))
 	}
-	if a.rows++; a.rows == batchRows || a.bytes >= batchBytes {
+	a.rows++
+	if a.rows == batchRows || a.bytes >= batchBytes {
 		return a.flush()
 	}
 	return nil
@@ -121,15 +146,7 @@ func (a *arrowWriter) open() (err error) {
 		}
 	}
 	a.schema = arrow.NewSchema(fields, nil)
-	switch a.format {
-	case "parquet":
-		properties := parquet.NewWriterProperties(parquet.WithCompression(compress.Codecs.Snappy))
-		a.sink, err = pqarrow.NewFileWriter(a.schema, a.out, properties, pqarrow.DefaultWriterProps())
-	case "arrow":
-		a.sink, err = ipc.NewFileWriter(a.out, ipc.WithSchema(a.schema))
-	default:
-		a.sink = ipc.NewWriter(a.out, ipc.WithSchema(a.schema))
-	}
+	a.sink, err = a.newSink(a.out, a.schema)
 	return err
 }
 

@@ -1,4 +1,4 @@
-package report
+package schema
 
 import (
 	"encoding/json"
@@ -83,7 +83,11 @@ func newJSONSchema(schema *discover.Schema) jsonSchema {
 	return out
 }
 
-func writeSchemaJSON(w io.Writer, schema *discover.Schema) error {
+// Document returns the value that JSON encodes, for a format that embeds it.
+func Document(found *discover.Schema) any { return newJSONSchema(found) }
+
+// JSON writes the whole model: tables, column profiles, keys and warnings.
+func JSON(w io.Writer, schema *discover.Schema) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", "  ")

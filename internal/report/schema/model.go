@@ -1,4 +1,6 @@
-package report
+// Package schema writes discovered tables and keys in the languages of other tools. JSON includes the runners-up
+// that a schema has; the other formats show only the chosen keys.
+package schema
 
 import (
 	"bytes"
@@ -8,33 +10,24 @@ import (
 	"strings"
 
 	"github.com/gbkmv/gbkmv/discover"
+	"github.com/gbkmv/gbkmv/internal/report/rows"
 )
 
-// WriteSchema writes a schema in one of SchemaFormats. JSON and HTML include
-// the runners-up that the schema has; the others show only the chosen keys.
-func WriteSchema(w io.Writer, format string, schema *discover.Schema) error {
-	m, err := newModel(schema)
+// Validate checks that every key names tables and columns that the schema has.
+func Validate(found *discover.Schema) error {
+	_, err := newModel(found)
+	return err
+}
+
+// render resolves a schema's names, and writes the text that a format makes of it.
+func render(w io.Writer, found *discover.Schema, write func(*bytes.Buffer, *model)) error {
+	m, err := newModel(found)
 	if err != nil {
 		return err
 	}
 	var out bytes.Buffer
-	switch format {
-	case "sql":
-		writeSQL(&out, m)
-	case "mermaid":
-		writeMermaid(&out, m)
-	case "dbml":
-		writeDBML(&out, m)
-	case "json":
-		err = writeSchemaJSON(&out, schema)
-	case "html":
-		err = writeHTML(&out, schema)
-	default:
-		err = fmt.Errorf("a schema cannot be written as %q: the formats are %s", format, strings.Join(schemaFormats, ", "))
-	}
-	if err == nil {
-		_, err = out.WriteTo(w)
-	}
+	write(&out, m)
+	_, err = out.WriteTo(w)
 	return err
 }
 
@@ -107,11 +100,12 @@ type spelling struct {
 func (m *model) spell(clean, quote func(string) string) spelling {
 	respell := func(names []string) []string {
 		for i, name := range names {
-			if names[i] = clean(name); names[i] == "" {
+			names[i] = clean(name)
+			if names[i] == "" {
 				names[i] = "unnamed"
 			}
 		}
-		names = distinctNames(names)
+		names = rows.DistinctNames(names)
 		for i, name := range names {
 			names[i] = quote(name)
 		}

@@ -1,4 +1,4 @@
-package report
+package rows
 
 import (
 	"bufio"
@@ -14,8 +14,14 @@ type jsonWriter struct {
 	started bool
 }
 
-func newJSONWriter(w io.Writer, columns []string, array bool) *jsonWriter {
-	return &jsonWriter{out: bufio.NewWriter(w), columns: columns, array: array}
+// JSON writes an array with an object for each row.
+func JSON(w io.Writer, columns []Column) Writer {
+	return &jsonWriter{out: bufio.NewWriter(w), columns: DistinctNames(columnNames(columns)), array: true}
+}
+
+// JSONLines writes an object on each line.
+func JSONLines(w io.Writer, columns []Column) Writer {
+	return &jsonWriter{out: bufio.NewWriter(w), columns: DistinctNames(columnNames(columns))}
 }
 
 func (j *jsonWriter) Write(row []any) (err error) {
@@ -32,7 +38,8 @@ func (j *jsonWriter) Write(row []any) (err error) {
 			line = append(line, ',')
 		}
 		line, _ = appendJSON(line, j.columns[i]) // a string always encodes
-		if line, err = appendJSON(append(line, ':'), cell); err != nil {
+		line, err = appendJSON(append(line, ':'), cell)
+		if err != nil {
 			return fmt.Errorf("column %q: %w", j.columns[i], err)
 		}
 	}

@@ -1,4 +1,5 @@
-package report
+// Package page writes a schema as one HTML file, with a diagram to explore.
+package page
 
 import (
 	"crypto/sha256"
@@ -10,17 +11,18 @@ import (
 	"strings"
 
 	"github.com/gbkmv/gbkmv/discover"
+	"github.com/gbkmv/gbkmv/internal/report/schema"
 )
 
-//go:embed page/*.html page/*.css page/*.js page/third_party/dagre/LICENSE page/third_party/dagre/dagre.min.js
-var page embed.FS
+//go:embed assets third_party/dagre/LICENSE third_party/dagre/dagre.min.js
+var files embed.FS
 
-// pageFiles joins embedded files. Browsers hash a script after turning CRLF
+// joinFiles joins embedded files. Browsers hash a script after turning CRLF
 // into LF, so a checkout with Windows line ends must not reach the page.
-func pageFiles(names ...string) string {
+func joinFiles(folder string, names ...string) string {
 	var text strings.Builder
 	for _, name := range names {
-		content, err := page.ReadFile("page/" + name)
+		content, err := files.ReadFile(folder + "/" + name)
 		if err != nil {
 			panic(err) // the names are constants, and the tests read them all
 		}
@@ -29,19 +31,19 @@ func pageFiles(names ...string) string {
 	return strings.ReplaceAll(text.String(), "\r\n", "\n")
 }
 
-// writeHTML writes a page that needs no other file. Users' text enters it only
+// Write writes a page that needs no other file. Users' text enters it only
 // as JSON with < escaped, and the scripts show it only through text nodes. As a
 // second defence, the page's policy runs these scripts alone and allows no request.
-func writeHTML(w io.Writer, schema *discover.Schema) error {
-	data, err := json.Marshal(newJSONSchema(schema))
+func Write(w io.Writer, found *discover.Schema) error {
+	data, err := json.Marshal(schema.Document(found))
 	if err != nil {
 		return err
 	}
-	library, _, _ := strings.Cut(pageFiles("third_party/dagre/dagre.min.js"), "/*! For license")
-	library = "/* dagre and graphlib\n\n" + pageFiles("third_party/dagre/LICENSE") + "*/\n" + library
-	script := "\"use strict\";\n" + pageFiles("dom.js", "model.js", "areas.js", "layout.js", "viewport.js",
+	library, _, _ := strings.Cut(joinFiles("third_party/dagre", "dagre.min.js"), "/*! For license")
+	library = "/* dagre and graphlib\n\n" + joinFiles("third_party/dagre", "LICENSE") + "*/\n" + library
+	script := "\"use strict\";\n" + joinFiles("assets", "dom.js", "model.js", "areas.js", "layout.js", "viewport.js",
 		"card.js", "diagram.js", "sql.js", "widgets.js", "panel.js", "main.js")
-	style := pageFiles("page.css", "diagram.css", "panel.css")
+	style := joinFiles("assets", "page.css", "diagram.css", "panel.css")
 	policy := fmt.Sprintf("default-src 'none'; base-uri 'none'; img-src data:; style-src %s; script-src %s %s",
 		policyHash(style), policyHash(library), policyHash(script))
 
@@ -50,7 +52,7 @@ func writeHTML(w io.Writer, schema *discover.Schema) error {
 		"{{style}}", "<style>"+style+"</style>",
 		"{{scripts}}", `<script type="application/json" id="schema">`+string(data)+"</script>\n"+
 			"<script>"+library+"</script>\n<script>"+script+"</script>",
-	).WriteString(w, pageFiles("page.html"))
+	).WriteString(w, joinFiles("assets", "page.html"))
 	return err
 }
 

@@ -1,4 +1,4 @@
-package report
+package rows
 
 import (
 	"bufio"
@@ -15,14 +15,20 @@ type csvWriter struct {
 	special   [256]bool // the bytes that call for quotes
 }
 
-func newCSVWriter(w io.Writer, columns []string, separator byte) *csvWriter {
+// CSV writes comma-separated values under a header.
+func CSV(w io.Writer, columns []Column) Writer { return newCSVWriter(w, columns, ',') }
+
+// TSV is CSV with tabs.
+func TSV(w io.Writer, columns []Column) Writer { return newCSVWriter(w, columns, '\t') }
+
+func newCSVWriter(w io.Writer, columns []Column, separator byte) *csvWriter {
 	c := &csvWriter{out: bufio.NewWriterSize(w, 64<<10), separator: separator}
 	for _, b := range []byte{'"', '\r', '\n', separator} {
 		c.special[b] = true
 	}
 	header := make([]any, len(columns))
-	for i, name := range columns {
-		header[i] = name
+	for i, column := range columns {
+		header[i] = column.Name
 	}
 	_ = c.Write(header) // the buffer repeats its error on the next call
 	return c
