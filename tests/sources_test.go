@@ -47,7 +47,7 @@ func TestCommandLineSources(t *testing.T) {
 		"inds data --threshold postgres://u:s3cr@127.0.0.1/db": {"", "u:***@", 2},
 		"sql odd.tx":                                           {"", `did you mean "odd.txt"?`, 1},
 		"fks data --check odd.tx":                              {"", `did you mean "odd.txt"?`, 1},
-		"inds data --quote x":                                  {"", "the quote must be", 2},
+		"inds data --quote x":                                  {"", "--quote must be", 2},
 		"index data -o x.gbkmv":                                {"records", "data/bad", 3},
 		"fks data":                                             {"from_table", "data/bad", 3},
 		"inds data --strict":                                   {"", "data/bad", 1},

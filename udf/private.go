@@ -21,15 +21,18 @@ var sourceParameters = []capi.Field{
 	field("encoding", capi.Varchar), field("nullstr", capi.Any), field("decimal_separator", capi.Varchar), field("date_order", capi.Varchar),
 }
 
-// flagsAsParameters rewrites the advice in package source's messages, which names the command line's flags.
-var flagsAsParameters = strings.NewReplacer(
-	"--null NA", "nullstr := 'NA'", "--null ''", "nullstr := ''", "--null", "nullstr", "--header yes", "header := true",
-	"--header no", "header := false", "--quote none", "quote := 'none'",
-	"--delimiter space", "delimiter := ' '", "--delimiter tab", "delimiter := 'tab'", "--delimiter comma", "delimiter := ','",
-	"--delimiter semicolon", "delimiter := ';'", "--delimiter pipe", "delimiter := '|'",
-	"--skip 0", "skip := 0", "--encoding", "encoding", "--decimal", "decimal_separator",
-	"--date-order dmy or mdy", "date_order := 'dmy' or 'mdy'",
-)
+// sourceParameter spells an option of package source as its named parameter.
+func sourceParameter(option string, values ...any) string {
+	name := strings.NewReplacer("nulls", "nullstr", "decimal", "decimal_separator", "dateorder", "date_order").Replace(strings.ToLower(option))
+	words := make([]string, len(values))
+	for i, value := range values {
+		words[i] = fmt.Sprint(value)
+		if text, ok := value.(string); ok {
+			words[i] = source.QuoteString(text)
+		}
+	}
+	return strings.TrimSuffix(name+" := "+strings.Join(words, " or "), " := ")
+}
 
 // A sourceCall is what a table function needs to read its source later, in a
 // private database. A connection to the host's would keep its file locked.
@@ -67,6 +70,7 @@ func bindSource(call *capi.Call) (*sourceCall, error) {
 
 func (s *sourceCall) readOptions(call *capi.Call) (err error) {
 	o := &s.options
+	o.Spelling = sourceParameter
 	o.Strict = !named(call, "ignore_errors", false)
 	o.Delimiter, o.Encoding = named(call, "delimiter", ""), named(call, "encoding", "")
 	if o.Quote = named(call, "quote", ""); named(call, "quote", "unset") == "" {
@@ -180,7 +184,7 @@ func (s *sourceCall) withTables(ctx context.Context, use func(*capi.Database, *s
 
 // advise puts the error of a source in SQL's terms.
 func (s *sourceCall) advise(err error) error {
-	message := flagsAsParameters.Replace(err.Error())
+	message := err.Error()
 	if failure, ok := errors.AsType[source.Failure](err); ok && s.options.Strict && !slices.Contains(s.names, failure.Path) {
 		message += " (ignore_errors := true reads the other files)"
 	}

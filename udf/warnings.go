@@ -27,10 +27,10 @@ func bindWarnings(call *capi.Call) (*capi.Rows, error) {
 	return &capi.Rows{Columns: columns, Run: func(ctx context.Context, emit func(...any) error) error {
 		var rows [][]any
 		add := func(path, message string, isError bool) {
-			rows = append(rows, []any{path, flagsAsParameters.Replace(message), isError})
+			rows = append(rows, []any{path, message, isError})
 		}
 		s := *bound
-		s.options.Strict, s.options.Warn = false, func(path, message string) { add(path, message, false) }
+		s.options.Strict, s.options.Warn = false, func(path, _, message string) { add(path, message, false) }
 		err := s.withTables(ctx, func(_ *capi.Database, set *source.Set) error {
 			for _, table := range set.Tables {
 				// Damage inside a Parquet or Arrow file shows only when it is read.

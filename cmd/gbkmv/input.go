@@ -1,11 +1,13 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -47,18 +49,28 @@ func (in *input) addFlags(cmd *cobra.Command) {
 	flags.BoolVar(&in.quiet, "quiet", false, "show no progress bar, and no warnings about how files were read")
 }
 
+// sourceFlag spells an option of package source as its flag.
+func sourceFlag(option string, values ...any) string {
+	flag := "--" + strings.NewReplacer("nulls", "null", "names", "name", "dateorder", "date-order").Replace(strings.ToLower(option))
+	words := make([]string, len(values))
+	for i, value := range values {
+		words[i] = cmp.Or(map[any]string{true: "yes", false: "no", "": "''"}[value], fmt.Sprint(value))
+	}
+	return strings.TrimSpace(flag + " " + strings.Join(words, " or "))
+}
+
 // withTables opens the named sources for the length of use. It returns
 // errPartial if use succeeds but the set's Failed is not empty.
 func (in *input) withTables(ctx context.Context, names []string, use func(*capi.Database, *source.Set) error) error {
 	opts := in.options
-	opts.Standalone, opts.Threads = true, in.threads
+	opts.Standalone, opts.Threads, opts.Spelling = true, in.threads, sourceFlag
 	opts.Stdin, opts.SQLite, opts.Postgres = os.Stdin, sqlite.Import, postgres.Import
 	if err := opts.Check(names); err != nil {
 		return usageError{err}
 	}
 	var warnings warningLog
 	if !in.quiet {
-		opts.Warn = warnings.add
+		opts.Warn = func(path, _, message string) { warnings.add(path, message) }
 		opts.Progress, opts.Scanned = func(done, total int) { status.step("reading", done, total) }, status.addRows
 		status.showUnlessTyping("reading", names)
 		defer status.step("working", 0, 0)

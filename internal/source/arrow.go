@@ -69,7 +69,7 @@ func (s *Set) readArrow(_ context.Context, f *file) error {
 	case len(t.Columns) > grid.MaxColumns:
 		return grid.ErrTooWide
 	case !batches.ended:
-		f.notes = append(f.notes, "is an Arrow stream with no end marker, so it may be cut short")
+		f.notes = append(f.notes, grid.Notef(grid.AboutCutShort, "is an Arrow stream with no end marker, so it may be cut short"))
 	}
 	t.nameColumns()
 	f.add(t, "", "")

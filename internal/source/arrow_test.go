@@ -109,7 +109,7 @@ func TestDamagedArrowNeverCrashes(t *testing.T) {
 	write(t)
 	read := func(content string) (warnings string, err error) {
 		put(t, "t.arrow", content)
-		set, err := source.Open(t.Context(), nil, []string{"t.arrow"}, source.Options{Warn: func(_, message string) { warnings += message }})
+		set, err := source.Open(t.Context(), nil, []string{"t.arrow"}, source.Options{Warn: func(_, _, message string) { warnings += message }})
 		if err != nil {
 			return "", err
 		}

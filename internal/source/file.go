@@ -2,12 +2,14 @@ package source
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"io"
 	"os"
 	"strings"
 
+	"github.com/gbkmv/gbkmv/internal/source/grid"
 	"github.com/gbkmv/gbkmv/internal/source/unpack"
 )
 
@@ -17,6 +19,7 @@ type file struct {
 	location string // absolute
 	root     string // the named folder that holds it, absolute; "" if it was not found through a folder
 	given    string // the name that the user gave its source
+	origin   string // the FROM clause that the user gave for its source
 	named    bool   // the user gave this very path
 	stream   bool   // a pipe or a device
 	marked   bool   // its folder has the marker of a job that wrote one table
@@ -26,7 +29,7 @@ type file struct {
 
 	tables []*Table
 	failed []Failure
-	notes  []string
+	notes  []grid.Note
 	utf16  bool
 	local  string // where the bytes are: the location, or a copy
 }
@@ -44,6 +47,7 @@ func (f *file) label(schema, inner string) label {
 
 func (f *file) add(t *Table, schema, inner string) {
 	t.Path, t.Bytes, t.label = f.path, f.size, f.label(schema, inner)
+	t.origin = cmp.Or(f.origin, t.origin)
 	f.tables = append(f.tables, t)
 }
 

@@ -188,11 +188,11 @@ func (s *Set) applyFilter() error {
 		}
 		problem := "matches no table or column" + message.Hint(p.text, slices.Concat(f.names, columns))
 		if i < len(f.include) {
-			return fmt.Errorf("include %q %s", p.text, problem)
+			return fmt.Errorf("%s %q %s", s.opts.Spelling.Of("Include"), p.text, problem)
 		}
 		// Among tables that were not read, it may have had a match.
 		if len(f.include) == 0 || strings.HasSuffix(problem, "?") {
-			s.warn(fmt.Sprintf("exclude %q", p.text), problem)
+			s.warn(fmt.Sprintf("%s %q", s.opts.Spelling.Of("Exclude"), p.text), grid.AboutPattern, problem)
 		}
 	}
 	return nil

@@ -12,6 +12,8 @@ import (
 	"strings"
 
 	"github.com/bmatcuk/doublestar/v4"
+
+	"github.com/gbkmv/gbkmv/internal/source/grid"
 )
 
 // A finder collects the files that the user's names stand for.
@@ -20,6 +22,7 @@ type finder struct {
 	files   []*file
 	seen    map[string]bool // files, by location
 	given   string          // the name for the current source
+	origin  string          // the FROM clause for the current source
 	matches int             // files met, with repeats
 	unknown []string        // files that were passed over and could well be tables
 }
@@ -30,18 +33,21 @@ func (s *Set) find(ctx context.Context, names []string) ([]*file, error) {
 		if s.opts.Names != nil {
 			f.given, f.seen = s.opts.Names[i], map[string]bool{}
 		}
+		if s.opts.Origins != nil {
+			f.origin = s.opts.Origins[i]
+		}
 		if s.opts.Arrow != nil {
 			content := s.opts.Arrow[i]
-			f.files = append(f.files, &file{path: name, given: name, named: true, content: content, size: int64(len(content))})
+			f.files = append(f.files, &file{path: name, given: name, origin: f.origin, named: true, content: content, size: int64(len(content))})
 		} else if err := f.expand(ctx, name); err != nil {
 			return nil, err
 		}
 	}
 	f.unknown = slices.DeleteFunc(f.unknown, func(path string) bool { return f.seen[absolute(path)] })
 	if n := len(f.unknown); n == 1 {
-		s.warn(f.unknown[0], "was passed over for its extension; if it is a table, name it as a source")
+		s.warn(f.unknown[0], grid.AboutPassedOver, "was passed over for its extension; if it is a table, name it as a source")
 	} else if n > 1 {
-		s.warn(f.unknown[0], fmt.Sprintf("and %d more were passed over for their extensions; name any that is a table as a source", n-1))
+		s.warn(f.unknown[0], grid.AboutPassedOver, fmt.Sprintf("and %d more were passed over for their extensions; name any that is a table as a source", n-1))
 	}
 	return f.files, nil
 }
@@ -88,7 +94,7 @@ func (f *finder) add(found *file) {
 	if found.location == "" {
 		found.location = absolute(found.path)
 	}
-	found.local, found.given = found.location, f.given
+	found.local, found.given, found.origin = found.location, f.given, f.origin
 	if found.format == unknownFormat {
 		_, _, found.format = splitExtension(found.path)
 	}
@@ -120,7 +126,7 @@ func (f *finder) walk(ctx context.Context, folder, root string, parents []fs.Fil
 	for _, entry := range entries {
 		if e := strings.ToLower(entry.Name()); e == "_delta_log" || e == ".hoodie" {
 			// Such a folder keeps the files of deleted and replaced rows beside the current ones.
-			f.warn(folder, "is a Delta or Hudi table, whose log is not read: rows that it has deleted or replaced count too")
+			f.warn(folder, grid.AboutParts, "is a Delta or Hudi table, whose log is not read: rows that it has deleted or replaced count too")
 		}
 		if isPassedOver(entry.Name()) {
 			continue

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/gbkmv/gbkmv/internal/source/delimited"
+	"github.com/gbkmv/gbkmv/internal/source/grid"
 )
 
 // alignHeaders settles which files have a header where one file of text alone cannot show it, but its neighbours can.
@@ -102,7 +103,8 @@ func (s *Set) readWithoutHeader(ctx context.Context, parts []*sheetPart, names [
 	for i, part := range parts {
 		f := part.file
 		if f.tables, f.notes = nil, nil; i == 0 || !f.placement().certain {
-			f.notes = []string{"was read as having no header, going by the files beside it; if it has one, give --header yes"}
+			f.notes = []grid.Note{grid.Notef(grid.AboutHeader,
+				"was read as having no header, going by the files beside it; if it has one, give %s", s.opts.Spelling.Of("Header", true))}
 		}
 		err := s.readDelimited(ctx, f, part.text.open, layout)
 		if ctx.Err() != nil {

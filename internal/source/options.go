@@ -2,13 +2,13 @@ package source
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"strings"
 
 	"golang.org/x/text/encoding"
 
+	"github.com/gbkmv/gbkmv/internal/message"
 	"github.com/gbkmv/gbkmv/internal/source/charset"
 	"github.com/gbkmv/gbkmv/internal/source/delimited"
 	"github.com/gbkmv/gbkmv/internal/source/grid"
@@ -18,6 +18,9 @@ import (
 type Options struct {
 	// Names, unless nil, has a name for the table of each source, which must then be exactly one table.
 	Names []string
+	// Origins, unless nil, has for each source the FROM clause that Table.Origin names in place of its files, or ""
+	// to name the files. It is for a source that is a copy, with the same columns, of a table that the user has.
+	Origins []string
 	// Arrow, unless nil, has the bytes of each source as Arrow IPC. Its name is then no path, but that of a table
 	// which the user's own database has.
 	Arrow [][]byte
@@ -54,8 +57,10 @@ type Options struct {
 	Stdin            io.Reader
 	SQLite, Postgres grid.Importer
 
-	// Warn hears of each guess that could change a result. Calls do not overlap.
-	Warn func(path, message string)
+	// Spelling writes the options that warnings and errors name, as the caller's users do.
+	Spelling message.Spelling
+	// Warn hears of each guess that could change a result. The kind is a grid.NoteKind. Calls do not overlap.
+	Warn func(path, kind, message string)
 	// Progress hears how many of the files Open has read. Calls do not overlap.
 	Progress func(done, total int)
 	// Scanned hears of each batch of rows that Table.Scan passes on. Calls overlap.
@@ -78,20 +83,24 @@ func (o Options) Check(sources []string) error {
 var delimiterNames = map[string]string{"tab": "\t", `\t`: "\t", "comma": ",", "semicolon": ";", "pipe": "|", "space": " "}
 
 func (o Options) parse(sources []string) (p parsing, err error) {
+	invalid := o.Spelling.Invalid
+	p.layout.Spelling, p.cells.Spelling = o.Spelling, o.Spelling
 	switch {
 	case len(sources) == 0:
 		return p, errors.New("no source given: name a file, a folder or a glob")
 	case o.Names != nil && len(o.Names) != len(sources):
-		return p, fmt.Errorf("each source needs one name; got %d for %d", len(o.Names), len(sources))
+		return p, invalid("Names", "must be given once for each source; got %d for %d", len(o.Names), len(sources))
+	case o.Origins != nil && len(o.Origins) != len(sources):
+		return p, invalid("Origins", "must be given once for each source; got %d for %d", len(o.Origins), len(sources))
 	case slices.Contains(o.Names, ""):
-		return p, errors.New("the name of a table cannot be empty")
+		return p, invalid("Names", "cannot be empty")
 	}
 	if delimiter := o.Delimiter; delimiter != "" {
 		if named, ok := delimiterNames[strings.ToLower(delimiter)]; ok {
 			delimiter = named
 		}
 		if len(delimiter) != 1 || strings.ContainsAny(delimiter, "\"\r\n\x00") || delimiter[0] > 0x7F {
-			return p, fmt.Errorf("the delimiter must be one ASCII character other than a quote or a line end, or tab; got %q", o.Delimiter)
+			return p, invalid("Delimiter", "must be one ASCII character other than a quote or a line end, or tab; got %q", o.Delimiter)
 		}
 		p.layout.Delimiter = delimiter[0]
 	}
@@ -99,12 +108,12 @@ func (o Options) parse(sources []string) (p parsing, err error) {
 	case "":
 	case `"`, "'":
 		if p.layout.Quote = o.Quote[0]; p.layout.Quote == p.layout.Delimiter {
-			return p, errors.New("the quote and the delimiter must differ")
+			return p, invalid("Quote", "and %s must differ", o.Spelling.Of("Delimiter"))
 		}
 	case "none":
 		p.layout.Quote = delimited.NoQuote
 	default:
-		return p, fmt.Errorf(`the quote must be " or ', or none; got %q`, o.Quote)
+		return p, invalid("Quote", `must be " or ', or none; got %q`, o.Quote)
 	}
 	switch strings.ToLower(o.Header) {
 	case "", "auto":
@@ -113,33 +122,41 @@ func (o Options) parse(sources []string) (p parsing, err error) {
 	case "no", "false":
 		p.layout.Header = new(false)
 	default:
-		return p, fmt.Errorf("header must be yes, no or auto; got %q", o.Header)
+		return p, invalid("Header", "must be yes, no or auto; got %q", o.Header)
 	}
 	if p.layout.Skip = o.Skip; o.Skip != nil && *o.Skip < 0 {
-		return p, fmt.Errorf("the number of lines to skip cannot be negative; got %d", *o.Skip)
+		return p, invalid("Skip", "cannot be negative; got %d", *o.Skip)
 	}
 	switch o.Decimal {
 	case "":
 	case ".", ",":
 		p.cells.Decimal = o.Decimal[0]
 	default:
-		return p, fmt.Errorf(`the decimal mark must be "." or ","; got %q`, o.Decimal)
+		return p, invalid("Decimal", `must be "." or ","; got %q`, o.Decimal)
 	}
 	if p.cells.DateOrder = strings.ToLower(o.DateOrder); o.DateOrder != "" && p.cells.DateOrder != "dmy" && p.cells.DateOrder != "mdy" {
-		return p, fmt.Errorf("the date order must be dmy or mdy; got %q", o.DateOrder)
+		return p, invalid("DateOrder", "must be dmy or mdy; got %q", o.DateOrder)
 	}
 	if p.cells.Nulls = o.Nulls; len(o.Nulls) > grid.MaxNullWords {
-		return p, fmt.Errorf("at most %d spellings of NULL can be given; got %d", grid.MaxNullWords, len(o.Nulls))
+		return p, invalid("Nulls", "takes at most %d spellings of NULL; got %d", grid.MaxNullWords, len(o.Nulls))
 	}
-	for _, pattern := range slices.Concat(o.Include, o.Exclude) {
+	for i, pattern := range slices.Concat(o.Include, o.Exclude) {
+		option := "Include"
+		if i >= len(o.Include) {
+			option = "Exclude"
+		}
 		if len(pattern) > maxPatternBytes {
-			return p, fmt.Errorf("a pattern for tables or columns can have at most %d bytes; got %d", maxPatternBytes, len(pattern))
+			return p, invalid(option, "takes a pattern of at most %d bytes; got %d", maxPatternBytes, len(pattern))
 		}
 	}
 	if o.Encoding != "" {
-		p.encoding, err = charset.Lookup(o.Encoding)
+		var known bool
+		p.encoding, known = charset.Lookup(o.Encoding)
+		if !known {
+			return p, invalid("Encoding", "must be a name such as utf-8, utf-16le, windows-1251, iso-8859-2, macintosh, shift_jis or gbk; got the unknown encoding %q", o.Encoding)
+		}
 	}
-	return p, err
+	return p, nil
 }
 
 func (s *Set) allow(path string) error {

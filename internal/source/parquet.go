@@ -72,7 +72,7 @@ func (t *Table) noteLongDecimals(ctx context.Context) {
 	rows, _ := t.set.db.Query(ctx, "SELECT name FROM parquet_schema("+quotePaths(t.files[0])+") WHERE precision > 38") // a scan will fail too
 	for _, row := range rows {
 		if c := t.find(fmt.Sprint(row[0])); c != nil {
-			c.note = "is a decimal of more than 38 digits, which was rounded to a DOUBLE; export it as text to keep every digit"
+			c.note = grid.Notef(grid.AboutLostDigits, "is a decimal of more than 38 digits, which was rounded to a DOUBLE; export it as text to keep every digit")
 		}
 	}
 }

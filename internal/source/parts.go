@@ -9,6 +9,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/gbkmv/gbkmv/internal/source/grid"
 )
 
 // A cluster is the files of one table.
@@ -87,9 +89,10 @@ func (s *Set) joinParts(ctx context.Context, files []*file) ([]*Table, error) {
 			continue
 		}
 		if c.isDoubtful() {
-			s.warn(path, fmt.Sprintf("its %d numbered files were read as one table; to keep them apart, name each as a source", len(c.files)))
+			s.warn(path, grid.AboutParts, fmt.Sprintf("its %d numbered files were read as one table; to keep them apart, name each as a source", len(c.files)))
 		}
 		t.Path, t.label = path, label{given: c.files[0].given, path: name}
+		t.origin = cmp.Or(c.files[0].origin, t.origin)
 		for i, f := range c.files {
 			t.Bytes, t.partNames = t.Bytes+f.size, append(t.partNames, c.placements[i].stem)
 		}

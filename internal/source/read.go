@@ -29,7 +29,7 @@ func (s *Set) read(ctx context.Context, f *file) (err error) {
 	case !s.opts.Standalone && f.mayBeLocked():
 		// Closing a file, even after a glance at its first bytes, drops every lock that the process has on it.
 		if !f.named && isOpenHere(f.location) {
-			f.notes = append(f.notes, "was passed over: it is a database that this process has open")
+			f.notes = append(f.notes, grid.Notef(grid.AboutPassedOver, "was passed over: it is a database that this process has open"))
 			return nil
 		}
 		return errNotStandalone
@@ -113,7 +113,7 @@ func (s *Set) readText(ctx context.Context, f *file) error {
 		if err != nil {
 			return nil, err
 		}
-		text, err := charset.Decode(content, s.parsing.encoding)
+		text, err := charset.Decode(content, s.parsing.encoding, s.opts.Spelling)
 		if err != nil {
 			return nil, errors.Join(err, content.Close())
 		}

@@ -59,7 +59,7 @@ func (s *Set) addPart(part *sheetPart, entry grid.Entry) error {
 	if part.Notes != nil {
 		for _, note := range part.Notes() {
 			if entry.Name != "" {
-				note = entry.Name + ": " + note
+				note.Text = entry.Name + ": " + note.Text
 			}
 			f.notes = append(f.notes, note)
 		}

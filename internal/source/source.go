@@ -14,6 +14,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/gbkmv/gbkmv/internal/source/grid"
 	"github.com/gbkmv/gbkmv/internal/threads"
 	"github.com/gbkmv/gbkmv/internal/value/column"
 )
@@ -92,7 +93,7 @@ func (s *Set) open(ctx context.Context, names []string) error {
 	for _, f := range files {
 		s.Failed = append(s.Failed, f.failed...)
 		for _, note := range f.notes {
-			s.warn(f.path, note)
+			s.warn(f.path, note.Kind, note.Text)
 		}
 	}
 	if s.Tables, err = s.joinParts(ctx, files); err != nil {
@@ -119,8 +120,8 @@ func (s *Set) open(ctx context.Context, names []string) error {
 	for _, t := range s.Tables {
 		t.noteLongDecimals(ctx)
 		for _, c := range t.Columns {
-			if c.note != "" {
-				s.warn(t.place(), fmt.Sprintf("column %q %s", c.Name, c.note))
+			if c.note.Text != "" {
+				s.warn(t.place(), c.note.Kind, fmt.Sprintf("column %q %s", c.Name, c.note.Text))
 			}
 		}
 	}
@@ -180,10 +181,10 @@ func (s *Set) fail(path string, err error) error {
 	return nil
 }
 
-func (s *Set) warn(path, message string) {
+func (s *Set) warn(path string, kind grid.NoteKind, text string) {
 	if s.opts.Warn != nil {
 		s.mu.Lock()
 		defer s.mu.Unlock()
-		s.opts.Warn(path, message)
+		s.opts.Warn(path, string(kind), text)
 	}
 }

@@ -237,8 +237,8 @@ func TestScanErrors(t *testing.T) {
 
 func TestBadOptions(t *testing.T) {
 	for want, opts := range map[string]source.Options{
-		"delimiter": {Delimiter: "::"}, "header": {Header: "maybe"}, "encoding": {Encoding: "klingon"},
-		"quote": {Quote: "`"}, "decimal": {Decimal: ";"}, "date order": {DateOrder: "ymd"}, "negative": {Skip: new(-1)},
+		"Delimiter": {Delimiter: "::"}, "Header": {Header: "maybe"}, "encoding": {Encoding: "klingon"},
+		"Quote": {Quote: "`"}, "Decimal": {Decimal: ";"}, "DateOrder": {DateOrder: "ymd"}, "negative": {Skip: new(-1)},
 	} {
 		wantError(t, opts.Check([]string{"t.csv"}), want)
 	}

@@ -49,7 +49,7 @@ type Column struct {
 
 	expression string
 	number     int // for the table's reader
-	note       string
+	note       grid.Note
 }
 
 // IsList reports whether each row holds a list, whose elements are the column's values.

@@ -63,7 +63,7 @@ func headerNames(headers []grid.Header) []string {
 }
 
 func (s *Set) readJSON(ctx context.Context, f *file, open delimited.Opener, lines bool) error {
-	entries, notes, err := jsonrows.Read(func() (io.ReadCloser, error) { return open(ctx) }, lines, s.newSpool)
+	entries, notes, err := jsonrows.Read(func() (io.ReadCloser, error) { return open(ctx) }, lines, s.opts.Spelling, s.newSpool)
 	if err != nil {
 		return err
 	}
@@ -117,7 +117,7 @@ func (s *Set) readSheet(ctx context.Context, book *xlsx.Workbook, name string) (
 	}
 	layout := s.parsing.layout
 	layout.Delimiter, layout.Quote = ',', '"'
-	var notes []string
+	var notes []grid.Note
 	layout.Width, notes, err = book.WriteCSV(ctx, name, copied)
 	if err := errors.Join(err, copied.Close()); err != nil {
 		return nil, err
@@ -127,7 +127,7 @@ func (s *Set) readSheet(ctx context.Context, book *xlsx.Workbook, name string) (
 		return nil, err
 	}
 	ownNotes := text.Sheet.Notes
-	text.Sheet.Notes = func() []string { return append(notes, ownNotes()...) }
+	text.Sheet.Notes = func() []grid.Note { return append(notes, ownNotes()...) }
 	return text.Sheet, nil
 }
 

@@ -17,20 +17,22 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
+
+	"github.com/gbkmv/gbkmv/internal/message"
 )
 
 // Lookup finds an encoding by the name that the web or IANA has for it.
-func Lookup(name string) (encoding.Encoding, error) {
+func Lookup(name string) (encoding.Encoding, bool) {
 	spelled := strings.ToLower(name)
 	for _, candidate := range []string{spelled, strings.ReplaceAll(spelled, "-", ""), strings.Replace(spelled, "utf", "utf-", 1)} {
 		if found, err := htmlindex.Get(candidate); err == nil {
-			return found, nil
+			return found, true
 		}
 		if found, err := ianaindex.IANA.Encoding(candidate); err == nil && found != nil {
-			return found, nil
+			return found, true
 		}
 	}
-	return nil, fmt.Errorf("unknown encoding %q: use a name such as utf-8, utf-16le, windows-1251, iso-8859-2, macintosh, shift_jis or gbk", name)
+	return nil, false
 }
 
 // The longer marks come first, since UTF-32's begins with UTF-16's.
@@ -47,7 +49,7 @@ var marks = []struct {
 
 // Decode returns the text of r without any byte-order mark. A mark overrules given, which may be nil. What is taken
 // for UTF-8 passes through unchecked, and is for Repair to mend.
-func Decode(r io.Reader, given encoding.Encoding) (io.Reader, error) {
+func Decode(r io.Reader, given encoding.Encoding, spell message.Spelling) (io.Reader, error) {
 	buffered := bufio.NewReaderSize(r, 1024)
 	head, err := buffered.Peek(1024)
 	if err != nil && !errors.Is(err, io.EOF) {
@@ -62,7 +64,7 @@ func Decode(r io.Reader, given encoding.Encoding) (io.Reader, error) {
 	}
 	if given == nil {
 		if given, err = guess(head); err != nil {
-			return nil, err
+			return nil, fmt.Errorf("%w; if it is text, give %s", err, spell.Of("Encoding"))
 		}
 	}
 	if given == unicode.UTF8 {
@@ -89,7 +91,7 @@ func guess(head []byte) (encoding.Encoding, error) {
 	case zeros[0] > len(head)/4 && zeros[1] <= zeros[0]/8:
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), nil
 	case controls > len(head)/2, controls > len(head)/32 && FirstInvalid(head) < len(head)-utf8.UTFMax:
-		return nil, errors.New("is not text, nor in any other format that gbkmv reads; if it is text, give --encoding")
+		return nil, errors.New("is not text, nor in any other format that gbkmv reads")
 	}
 	return unicode.UTF8, nil
 }
@@ -107,7 +109,9 @@ func FirstInvalid(b []byte) int {
 }
 
 // Repaired ends the warning about text that Repair has changed.
-const Repaired = "is not UTF-8, so such bytes were read as Windows-1252; for another encoding, give --encoding"
+func Repaired(spell message.Spelling) string {
+	return "is not UTF-8, so such bytes were read as Windows-1252; for another encoding, give " + spell.Of("Encoding")
+}
 
 // Repair reads each byte that is not UTF-8 as Windows-1252, which serves both a file in that encoding and one with
 // a stray byte. The five bytes that it leaves undefined become the control characters of the same number, so

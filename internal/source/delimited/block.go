@@ -6,6 +6,7 @@ import (
 	"io"
 	"sync"
 
+	"github.com/gbkmv/gbkmv/internal/message"
 	"github.com/gbkmv/gbkmv/internal/source/grid"
 )
 
@@ -27,6 +28,7 @@ type splitter struct {
 	reader io.Reader
 	rest   []byte // read, and not yet in a block
 	line   int64
+	spell  message.Spelling
 }
 
 func (s *splitter) next() (block, bool, error) {
@@ -40,7 +42,8 @@ func (s *splitter) next() (block, bool, error) {
 		end, open := s.lastRecordEnd(data)
 		switch {
 		case b.last && open >= 0:
-			return b, false, misfitf("the quote that opens on line %d is never closed; the file may be cut short, or need --quote none", s.line+countLines(data[:open]))
+			return b, false, misfitf("the quote that opens on line %d is never closed; the file may be cut short, or need %s",
+				s.line+countLines(data[:open]), s.spell.Of("Quote", "none"))
 		case b.last:
 			b.data = data
 			return b, true, nil

@@ -13,6 +13,7 @@ import (
 	"regexp"
 	"slices"
 
+	"github.com/gbkmv/gbkmv/internal/message"
 	"github.com/gbkmv/gbkmv/internal/source/charset"
 	"github.com/gbkmv/gbkmv/internal/source/grid"
 )
@@ -31,6 +32,8 @@ type Options struct {
 	Skip *int
 	// Width, unless 0, says that the text comes from a spreadsheet this wide, whose rows end at their last value.
 	Width int
+	// Spelling writes the options that notes and errors advise.
+	Spelling message.Spelling
 
 	backslash bool
 	note      string // says why these options were tried
@@ -58,7 +61,7 @@ type File struct {
 	width     int   // the fields that a row should have
 	quotesTop bool  // the first row has a quoted field
 	keyed     bool  // the first column holds numbers or dates
-	notes     []string
+	notes     []grid.Note
 	findings  findings
 }
 
@@ -86,7 +89,7 @@ func Open(ctx context.Context, open Opener, opts Options) (*File, error) {
 	}
 	f := &File{open: open, opts: opts, dialect: detectDialect(head, opts)}
 	if opts.note != "" {
-		f.notes = append(f.notes, opts.note)
+		f.notef(grid.AboutQuotes, "%s", opts.note)
 	}
 	rows, _ := f.sample(head, sampleRows)
 	for i, r := range rows {
@@ -114,7 +117,7 @@ func Open(ctx context.Context, open Opener, opts Options) (*File, error) {
 	f.keyed = len(rows) > 2 && grid.LookOf(rows[1].cells[0]) > grid.LooksText
 	if f.delimiter == noDelimiter {
 		if name := missedDelimiter(rows); name != "" {
-			f.notes = append(f.notes, "was read as one column; if it has more, give --delimiter "+name)
+			f.notef(grid.AboutDelimiter, "was read as one column; if it has more, give %s", opts.Spelling.Of("Delimiter", name))
 		}
 	}
 	f.Sheet = &grid.Sheet{Headers: f.headers(rows), Style: grid.Separators, Each: f.each, Notes: f.allNotes}
@@ -138,9 +141,11 @@ func (f *File) settleHeader(rows []row) {
 	}
 	switch f.Header = max(f.Header, judgeHeader(rows[0], rows[1:])); f.Header {
 	case NoHeader:
-		f.notes = append(f.notes, "the first row looks like data, so the columns are named column1, column2, …; if it is a header, give --header yes")
+		f.notef(grid.AboutHeader, "the first row looks like data, so the columns are named column1, column2, …; if it is a header, give %s",
+			f.opts.Spelling.Of("Header", true))
 	case Doubtful:
-		f.notes = append(f.notes, "the first row was taken for the header, though it is somewhat like the rest; if it is data, give --header no")
+		f.notef(grid.AboutHeader, "the first row was taken for the header, though it is somewhat like the rest; if it is data, give %s",
+			f.opts.Spelling.Of("Header", false))
 	}
 }
 
@@ -148,8 +153,8 @@ func (f *File) dropTitle(rows []row) []row {
 	n := titleRows(rows)
 	if n > 0 {
 		title := rows[0].cells[slices.IndexFunc(rows[0].cells, func(cell []byte) bool { return len(cell) > 0 })]
-		f.notes = append(f.notes, fmt.Sprintf("passed over %s above the table, starting with %.40q; to read from the top, give --skip 0",
-			count(int64(n), "row"), charset.Repair(title)))
+		f.notef(grid.AboutTitle, "passed over %s above the table, starting with %.40q; to read from the top, give %s",
+			count(int64(n), "row"), charset.Repair(title), f.opts.Spelling.Of("Skip", 0))
 		// In a header of two rows, a column that is in no group has its name in the upper one.
 		upper, lower := rows[n-1], rows[n]
 		if upper.filled > 1 && len(upper.cells) == len(lower.cells) && !lower.afterBlank && isAllText(lower) {
@@ -186,7 +191,7 @@ func (f *File) headers(rows []row) []grid.Header {
 		if width == len(names)+1 && isRowNames(rows[1:]) {
 			shift, note = 1, note+", so the first field was taken for a row name, as R writes it"
 		}
-		f.notes = append(f.notes, note)
+		f.notef(grid.AboutHeader, "%s", note)
 	}
 	for i, name := range names {
 		headers[i+shift].Name = string(charset.Repair(name))

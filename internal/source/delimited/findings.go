@@ -1,11 +1,11 @@
 package delimited
 
 import (
-	"fmt"
 	"slices"
 	"sync"
 
 	"github.com/gbkmv/gbkmv/internal/source/charset"
+	"github.com/gbkmv/gbkmv/internal/source/grid"
 )
 
 // An oddity is something that does not stop the reading.
@@ -51,21 +51,25 @@ func (f *findings) add(kind oddity, n, line int64) {
 	f.counts[kind] += n
 }
 
-func (f *File) allNotes() []string {
-	notes := slices.Clone(f.notes)
+func (f *File) notef(kind grid.NoteKind, format string, args ...any) {
+	f.notes = append(f.notes, grid.Notef(kind, format, args...))
+}
+
+func (f *File) allNotes() []grid.Note {
+	notes, spell := slices.Clone(f.notes), f.opts.Spelling
 	for kind, n := range f.findings.counts[:oddQuote] {
 		if n == 0 {
 			continue
 		}
 		rows, line := count(n, "row"), f.findings.lines[kind]
-		notes = append(notes, [oddQuote]string{
-			shortRow:       fmt.Sprintf("%s with fewer than %d fields, the first on line %d; the missing fields are NULL", rows, f.width, line),
-			emptyRow:       fmt.Sprintf("passed over %s with no value among the others, the first on line %d", rows, line),
-			enclosedRows:   fmt.Sprintf("a quoted field on line %d encloses what look like whole rows; if the quote is a stray one, give --quote none", line),
-			repeatedHeader: fmt.Sprintf("passed over %s repeating the header, the first on line %d", rows, line),
-			footer:         fmt.Sprintf("passed over the footer on line %d", line),
-			notUTF8:        fmt.Sprintf("line %d %s", line, charset.Repaired),
-			lostCharacter:  fmt.Sprintf("line %d holds U+FFFD, which stands for a character lost in decoding; different values may look the same", line),
+		notes = append(notes, [oddQuote]grid.Note{
+			shortRow:       grid.Notef(grid.AboutShortRows, "%s with fewer than %d fields, the first on line %d; the missing fields are NULL", rows, f.width, line),
+			emptyRow:       grid.Notef(grid.AboutOtherRows, "passed over %s with no value among the others, the first on line %d", rows, line),
+			enclosedRows:   grid.Notef(grid.AboutQuotes, "a quoted field on line %d encloses what look like whole rows; if the quote is a stray one, give %s", line, spell.Of("Quote", "none")),
+			repeatedHeader: grid.Notef(grid.AboutOtherRows, "passed over %s repeating the header, the first on line %d", rows, line),
+			footer:         grid.Notef(grid.AboutOtherRows, "passed over the footer on line %d", line),
+			notUTF8:        grid.Notef(grid.AboutEncoding, "line %d %s", line, charset.Repaired(spell)),
+			lostCharacter:  grid.Notef(grid.AboutEncoding, "line %d holds U+FFFD, which stands for a character lost in decoding; different values may look the same", line),
 		}[kind])
 	}
 	return notes

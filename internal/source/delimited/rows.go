@@ -44,7 +44,7 @@ func (f *File) each(ctx context.Context, workers int, newSink func() grid.Sink) 
 	if _, err := io.CopyN(io.Discard, r, f.offset); err != nil {
 		return fmt.Errorf("changed while it was being read: %w", err)
 	}
-	s := &splitter{dialect: f.dialect, reader: r, line: f.firstLine}
+	s := &splitter{dialect: f.dialect, reader: r, line: f.firstLine, spell: f.opts.Spelling}
 	first := f.findings.begin()
 	return grid.Spread(ctx, workers, s.next, func() func(block) error {
 		sink := newSink()

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math/bits"
 	"strings"
+
+	"github.com/gbkmv/gbkmv/internal/message"
 )
 
 // A Kind is the type that a column of cells is read as.
@@ -41,6 +43,8 @@ type Options struct {
 	Decimal byte
 	// DateOrder is "dmy" or "mdy", or "".
 	DateOrder string
+	// Spelling writes the options that a note advises.
+	Spelling message.Spelling
 }
 
 func (o Options) lexicon(style Style) *lexicon {
@@ -58,7 +62,7 @@ type Rule struct {
 	Kind Kind
 	List bool
 	// Note tells the user of a close call about the column, if there was one.
-	Note string
+	Note Note
 
 	point        byte
 	dayFirst     bool
@@ -111,12 +115,12 @@ func Decide(headers []Header, tallies []Tally, style Style, opts Options) []Rule
 	}
 	for i := range rules {
 		if rule := &rules[i]; rule.Kind == Varchar && words == defaultLexicon {
-			var note string
-			if rule.bare, rule.quoted, note = textNulls(&tallies[i], used, blanks); note != "" {
+			var note Note
+			if rule.bare, rule.quoted, note = textNulls(&tallies[i], used, blanks, opts.Spelling); note.Text != "" {
 				rule.Note = note
 			}
-		} else if odd := rule.seen & oddWords; odd != 0 && words == defaultLexicon && rule.Note == "" {
-			rule.Note = fmt.Sprintf("holds %q, which was read as NULL", nullWords[bits.TrailingZeros32(uint32(odd))])
+		} else if odd := rule.seen & oddWords; odd != 0 && words == defaultLexicon && rule.Note.Text == "" {
+			rule.Note = Notef(AboutNullWord, "holds %q, which was read as NULL", nullWords[bits.TrailingZeros32(uint32(odd))])
 		}
 	}
 	return rules
@@ -164,13 +168,13 @@ func (d *decider) decide(t *Tally, declared Kind) Rule {
 	case left&asClock != 0:
 		return Rule{Kind: Time}
 	case t.finite && t.refuted&asCommaNumber == 0 && t.comma&(decimals|grouped) != 0 && d.style == Commas && d.Decimal == 0:
-		return Rule{Kind: Varchar, Note: "was read as text; if its commas are decimal marks, give --decimal"}
+		return Rule{Kind: Varchar, Note: Notef(AboutDecimal, "was read as text; if its commas are decimal marks, give %s", d.Spelling.Of("Decimal"))}
 	case t.strays && !t.padded && t.typed >= max(3, 9*(t.values-t.typed-1)):
-		return Rule{Kind: Varchar, Note: d.strayNote(t)}
+		return Rule{Kind: Varchar, Note: Note{AboutMixedTypes, d.strayNote(t)}}
 	case !t.strays && t.dates && t.finite:
-		return Rule{Kind: Varchar, Note: "was read as text because it holds both dates and numbers"}
+		return Rule{Kind: Varchar, Note: Note{AboutMixedTypes, "was read as text because it holds both dates and numbers"}}
 	case !t.strays && t.dates:
-		return Rule{Kind: Varchar, Note: "was read as text because no one order of day and month fits all of its values"}
+		return Rule{Kind: Varchar, Note: Note{AboutDateOrder, "was read as text because no one order of day and month fits all of its values"}}
 	}
 	return Rule{Kind: Varchar}
 }
@@ -183,7 +187,7 @@ func (d *decider) strayNote(t *Tally) string {
 	}
 	note := fmt.Sprintf("was read as text because of %s among %d numbers or dates", cause, t.typed)
 	if d.style != Typed {
-		note += "; if that means NULL, give it to --null"
+		note += "; if that means NULL, give it to " + d.Spelling.Of("Nulls")
 	}
 	return note
 }
@@ -197,7 +201,7 @@ func (d *decider) number(t *Tally, left readings) Rule {
 			if strings.Contains(t.marked, ",") {
 				left = asCommaNumber
 			}
-			rule.Note = fmt.Sprintf("holds %s, which was read as a fraction; if the mark groups thousands, give --decimal", t.marked)
+			rule.Note = Notef(AboutDecimal, "holds %s, which was read as a fraction; if the mark groups thousands, give %s", t.marked, d.Spelling.Of("Decimal"))
 		}
 	}
 	found := t.point
@@ -207,7 +211,7 @@ func (d *decider) number(t *Tally, left readings) Rule {
 	switch {
 	case found&vast != 0, found&fractional != 0 && found&long != 0:
 		if rule.Kind = Varchar; found&fractional != 0 {
-			rule.Note = "was read as text because it holds both fractions and numbers too long for a DOUBLE"
+			rule.Note = Note{AboutMixedTypes, "was read as text because it holds both fractions and numbers too long for a DOUBLE"}
 		}
 	case found&fractional != 0:
 		rule.Kind = Double
@@ -217,7 +221,7 @@ func (d *decider) number(t *Tally, left readings) Rule {
 		rule.Kind = Bigint
 	}
 	if t.rounded != "" && found&decimals == 0 && d.style != Typed {
-		rule.Note = fmt.Sprintf("holds %s, as a spreadsheet writes a long id after dropping its last digits", t.rounded)
+		rule.Note = Notef(AboutLostDigits, "holds %s, as a spreadsheet writes a long id after dropping its last digits", t.rounded)
 	}
 	return rule
 }
@@ -232,8 +236,8 @@ func (d *decider) date(t *Tally, left readings) Rule {
 		case proved == asMonthFirst, proved == asDayFirst:
 			left = proved
 		default:
-			return Rule{Kind: Varchar, Note: fmt.Sprintf(
-				"was read as text because %s could have the day or the month first; give --date-order dmy or mdy", t.open)}
+			return Rule{Kind: Varchar, Note: Notef(AboutDateOrder,
+				"was read as text because %s could have the day or the month first; give %s", t.open, d.Spelling.Of("DateOrder", "dmy", "mdy"))}
 		}
 	}
 	rule := Rule{Kind: Date, dayFirst: left == asDayFirst}

@@ -96,7 +96,7 @@ type Sheet struct {
 	// Each passes every row to one of at most workers sinks. With one worker the rows come in order.
 	Each func(ctx context.Context, workers int, newSink func() Sink) error
 	// Notes, if set, tells after a pass what was repaired, passed over or guessed.
-	Notes func() []string
+	Notes func() []Note
 }
 
 // A Style is what a sheet's format implies about the spelling of its cells.

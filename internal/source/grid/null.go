@@ -5,6 +5,8 @@ import (
 	"sync"
 
 	"golang.org/x/text/language"
+
+	"github.com/gbkmv/gbkmv/internal/message"
 )
 
 // nullWords are the spellings of a missing value. All are NULL among numbers and dates. Among text, where they
@@ -77,31 +79,31 @@ var countries = sync.OnceValue(func() *[26][26]bool {
 
 // textNulls picks the spellings that are NULL in a column of text. used holds those that the table's columns of
 // numbers and dates have, and blanks says whether any cell of the table is empty. The note tells of a close call.
-func textNulls(t *Tally, used wordSet, blanks bool) (bare, quoted wordSet, note string) {
+func textNulls(t *Tally, used wordSet, blanks bool, spell message.Spelling) (bare, quoted wordSet, note Note) {
 	bare = 1<<certainWords - 1
 	if !blanks {
 		bare |= used
 	}
 	// A writer that quotes all text, and leaves only NULL bare, has said which is which.
 	if t.bareWords != 0 && t.values > 0 && t.quoted == t.values {
-		return bare | t.bareWords, 0, ""
+		return bare | t.bareWords, 0, Note{}
 	}
 	if (t.bareWords|t.quotedWords)&wordNA == 0 {
-		return bare, bare, ""
+		return bare, bare, Note{}
 	}
 	writesNA := used&wordNA != 0
 	mostly := func(n int64) bool { return n*10 >= t.values*9 }
 	switch {
 	case t.values == 0 && writesNA:
 	case t.values == 0 && !blanks:
-		note = "holds nothing but NA, which was read as NULL; to keep it, give --null ''"
+		note = Notef(AboutNullWord, "holds nothing but NA, which was read as NULL; to keep it, give %s", spell.Of("Nulls", ""))
 	case t.values == 0, t.pairs > 0 && mostly(t.codes) && !writesNA && (blanks || mostly(t.countries)):
 		bare &^= wordNA
 	case t.pairs > 0 && mostly(t.codes) && (!writesNA || mostly(t.countries)):
 		bare &^= wordNA
-		note = "holds NA among short codes, where it was kept as a value; if it means NULL, give --null NA"
+		note = Notef(AboutNullWord, "holds NA among short codes, where it was kept as a value; if it means NULL, give %s", spell.Of("Nulls", "NA"))
 	case mostly(t.codes) && (t.pairs > 0 || !writesNA):
-		note = "holds NA among short codes, where it was read as NULL; to keep it, give --null ''"
+		note = Notef(AboutNullWord, "holds NA among short codes, where it was read as NULL; to keep it, give %s", spell.Of("Nulls", ""))
 	}
 	return bare, bare, note
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/gbkmv/gbkmv/internal/message"
 	"github.com/gbkmv/gbkmv/internal/source/charset"
 	"github.com/gbkmv/gbkmv/internal/source/grid"
 	"github.com/gbkmv/gbkmv/internal/source/unpack"
@@ -28,23 +29,23 @@ type Opener = func() (io.ReadCloser, error)
 
 // Read copies the rows of the text that open returns into spools. lines says that each top-level value is a row,
 // even if there is only one.
-func Read(open Opener, lines bool, newSpool func() (*grid.Spool, error)) (entries []grid.Entry, notes []string, err error) {
-	entries, notes, err = read(open, lines, newSpool)
+func Read(open Opener, lines bool, spell message.Spelling, newSpool func() (*grid.Spool, error)) (entries []grid.Entry, notes []grid.Note, err error) {
+	entries, notes, err = read(open, lines, spell, newSpool)
 	if err != nil && startsWord.MatchString(err.Error()) {
-		entries, notes, err = read(withoutNonFinite(open), lines, newSpool)
-		notes = append(notes, "holds NaN or Infinity, which JSON does not allow; they were read as NULL")
+		entries, notes, err = read(withoutNonFinite(open), lines, spell, newSpool)
+		notes = append(notes, grid.Notef(grid.AboutJSON, "holds NaN or Infinity, which JSON does not allow; they were read as NULL"))
 	}
 	return entries, notes, err
 }
 
-func read(open Opener, lines bool, newSpool func() (*grid.Spool, error)) (entries []grid.Entry, notes []string, err error) {
+func read(open Opener, lines bool, spell message.Spelling, newSpool func() (*grid.Spool, error)) (entries []grid.Entry, notes []grid.Note, err error) {
 	var outline outline
 	if !lines {
 		err = decode(open, func(d *decoder) error { return outline.read(d) })
 	}
 	if err == nil {
 		err = decode(open, func(d *decoder) (err error) {
-			defer func() { notes = d.notes() }()
+			defer func() { notes = d.notes(spell) }()
 			if len(outline.tables) == 0 {
 				sheet, err := d.table(newSpool, d.topLevel)
 				entries = []grid.Entry{{Sheet: sheet}}
@@ -56,9 +57,9 @@ func read(open Opener, lines bool, newSpool func() (*grid.Spool, error)) (entrie
 	}
 	switch {
 	case outline.alone && len(outline.tables) == 0:
-		notes = append(notes, "holds a single object and no array of objects, so it was read as one row")
+		notes = append(notes, grid.Notef(grid.AboutJSON, "holds a single object and no array of objects, so it was read as one row"))
 	case len(outline.tables) > 0 && len(outline.others) > 0:
-		notes = append(notes, fmt.Sprintf("read the rows under %q, and passed over %.200s", outline.tables, strings.Join(outline.others, ", ")))
+		notes = append(notes, grid.Notef(grid.AboutJSON, "read the rows under %q, and passed over %.200s", outline.tables, strings.Join(outline.others, ", ")))
 	}
 	if len(entries) == 1 {
 		entries[0].Name = ""
@@ -76,12 +77,12 @@ type decoder struct {
 	scalars  bool // some row is, or holds, a value with no name
 }
 
-func (d *decoder) notes() (notes []string) {
+func (d *decoder) notes(spell message.Spelling) (notes []grid.Note) {
 	if d.repaired {
-		notes = append(notes, charset.Repaired)
+		notes = append(notes, grid.Note{Kind: grid.AboutEncoding, Text: charset.Repaired(spell)})
 	}
 	if d.scalars && d.arrays > 1 {
-		notes = append(notes, "its rows are arrays, not objects, so all their values were read as one column")
+		notes = append(notes, grid.Notef(grid.AboutJSON, "its rows are arrays, not objects, so all their values were read as one column"))
 	}
 	return notes
 }

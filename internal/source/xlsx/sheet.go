@@ -35,13 +35,13 @@ type sheetWriter struct {
 
 // WriteCSV writes a sheet, a line for each row, and returns the number of fields in the widest. Rows end at their
 // last value. A formula gives the result that was saved with it.
-func (w *Workbook) WriteCSV(ctx context.Context, sheet string, out io.Writer) (width int, notes []string, err error) {
+func (w *Workbook) WriteCSV(ctx context.Context, sheet string, out io.Writer) (width int, notes []grid.Note, err error) {
 	s := &sheetWriter{Workbook: w, out: bufio.NewWriter(out)}
 	if err := w.stream(ctx, w.sheets[sheet], s.visit); err != nil {
 		return 0, nil, err
 	}
 	if s.unsolved > 0 {
-		notes = append(notes, fmt.Sprintf("%d of its formulas have no saved result, and were read as NULL; open the workbook and save it", s.unsolved))
+		notes = append(notes, grid.Notef(grid.AboutFormulas, "%d of its formulas have no saved result, and were read as NULL; open the workbook and save it", s.unsolved))
 	}
 	return s.width, notes, s.out.Flush()
 }
