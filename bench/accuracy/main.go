@@ -81,7 +81,8 @@ func ask(c *sets.Collection, ix *index.Index, queries []sets.Record, held map[in
 		for _, m := range measure.Must(ix.Search(q.Elements, index.SearchOptions{Threshold: 0.5, HighRecall: highRecall})) {
 			found = append(found, int32(m.Key.Value().(int64)))
 		}
-		if tally.Add(int32(q.Key), found, truth); slices.Contains(found, int32(q.Key)) {
+		tally.Add(int32(q.Key), found, truth)
+		if slices.Contains(found, int32(q.Key)) {
 			self++
 		}
 	}

@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/gbkmv/gbkmv/sketchcore"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
 )
 
 func TestSameRecordsGiveSameBytes(t *testing.T) {
@@ -143,12 +144,12 @@ func TestUpdatesAgreeWithAMap(t *testing.T) {
 func TestAPlanPlacesRecordsAlikeFromDataAndFromABase(t *testing.T) {
 	f := lossy(t)["baskets"]
 	narrow := build(t, f.plain, budget(fmt.Sprint(f.Info().ExactBytes-4*f.Info().Records-16<<10-5000, "B")))
-	if len(f.heavy) == 0 || !narrow.complete() || narrow.exact() {
-		t.Fatalf("%d heavy elements, and %+v", len(f.heavy), narrow.Info())
+	if len(f.reader.Heavy) == 0 || !narrow.reader.Complete() || narrow.reader.Exact() {
+		t.Fatalf("%d heavy elements, and %+v", len(f.reader.Heavy), narrow.Info())
 	}
-	sameEnd := func(a, b tier) bool { return a.end == b.end }
-	if got := build(t, nil, Options{Base: []*Index{narrow}, Like: f.Index, Budget: budget("1").Budget}); !slices.EqualFunc(got.tiers, f.tiers, sameEnd) {
-		t.Errorf("the tiers are %v, not %v", got.tiers, f.tiers)
+	sameEnd := func(a, b format.Tier) bool { return a.End == b.End }
+	if got := build(t, nil, Options{Base: []*Index{narrow}, Like: f.Index, Budget: budget("1").Budget}); !slices.EqualFunc(got.reader.Tiers, f.reader.Tiers, sameEnd) {
+		t.Errorf("the tiers are %v, not %v", got.reader.Tiers, f.reader.Tiers)
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"io"
 	"sync"
 
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/pagefile"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/spill"
 )
@@ -20,9 +21,9 @@ type Builder struct {
 	inherited *inheritance
 	store     *spill.Store
 	postings  *spill.Postings
-	keys      keyTable
+	keys      format.KeyTable
 	typed     bool // whether the type of the keys is settled
-	removed   map[Key]bool
+	removed   map[format.Key]bool
 	err       error // once set, the records are incomplete or spent
 }
 
@@ -33,12 +34,14 @@ func NewBuilder(options Options) (*Builder, error) {
 	if err := options.check(); err != nil {
 		return nil, err
 	}
-	b := &Builder{options: options, removed: map[Key]bool{}}
+	b := &Builder{options: options, removed: map[format.Key]bool{}}
 	var err error
-	if b.keys.typ, b.typed, err = options.keyType(); err != nil {
+	b.keys.Type, b.typed, err = options.keyType()
+	if err != nil {
 		return nil, err
 	}
-	if b.inherited, err = inherit(&options); err != nil {
+	b.inherited, err = inherit(&options)
+	if err != nil {
 		return nil, err
 	}
 	b.store = spill.NewStore(options.TempDir, cmp.Or(options.Memory, 512<<20))
@@ -55,7 +58,7 @@ func (b *Builder) Add(key Key, elements ...uint64) error {
 	if b.err != nil {
 		return b.err
 	}
-	id, _, err := b.number(key)
+	id, _, err := b.number(format.Key(key))
 	if err != nil {
 		return err
 	}
@@ -63,19 +66,20 @@ func (b *Builder) Add(key Key, elements ...uint64) error {
 	return b.err
 }
 
-func (b *Builder) number(key Key) (id uint32, isNew bool, err error) {
+func (b *Builder) number(key format.Key) (id uint32, isNew bool, err error) {
 	if !b.typed {
-		if b.typed = true; key.kind == textKey {
-			b.keys.typ = varcharKeys
+		b.typed = true
+		if key.IsText() {
+			b.keys.Type = format.VarcharKeys
 		}
 	}
-	if err := b.keys.typ.check(key); err != nil {
+	if err := b.keys.Type.Check(key); err != nil {
 		return 0, false, err
 	}
-	if b.keys.len() == maxRecords {
-		return 0, false, fmt.Errorf("an index holds at most %d records", maxRecords)
+	if b.keys.Len() == format.MaxRecords {
+		return 0, false, fmt.Errorf("an index holds at most %d records", format.MaxRecords)
 	}
-	id, isNew = b.keys.number(key)
+	id, isNew = b.keys.Number(key)
 	return id, isNew, nil
 }
 
@@ -89,10 +93,10 @@ func (b *Builder) Remove(key Key) error {
 		return b.err
 	case len(b.options.Base) == 0:
 		return errors.New("there is no base index to remove a record from")
-	case (key.kind == textKey) != (b.keys.typ == varcharKeys):
-		return b.keys.typ.check(key)
+	case format.Key(key).IsText() != (b.keys.Type == format.VarcharKeys):
+		return b.keys.Type.Check(format.Key(key))
 	}
-	b.removed[key] = true
+	b.removed[format.Key(key)] = true
 	return nil
 }
 
@@ -123,17 +127,16 @@ func (b *Builder) write(ctx context.Context, output func(func(io.Writer) error) 
 	if err != nil {
 		return Info{}, err
 	}
-	d.ceiling = noCeiling
-	if err := d.append(d.encode()); err != nil {
+	if err := d.Seal(); err != nil {
 		return Info{}, err
 	}
 	if err := ctx.Err(); err != nil {
 		return Info{}, err
 	}
-	if err := output(func(w io.Writer) error { return pagefile.Write(w, d.tape, d.length) }); err != nil {
+	if err := output(func(w io.Writer) error { return pagefile.Write(w, d.Tape, d.Length) }); err != nil {
 		return Info{}, err
 	}
-	return d.info(pagefile.Size(d.length)), nil
+	return describe(&d.Manifest, pagefile.Size(d.Length)), nil
 }
 
 // Close discards the Builder's records and its temporary file.
@@ -145,5 +148,5 @@ func (b *Builder) Close() {
 
 func (b *Builder) close() {
 	b.store.Close()
-	b.postings, b.keys, b.removed, b.err = nil, keyTable{}, nil, errSpent
+	b.postings, b.keys, b.removed, b.err = nil, format.KeyTable{}, nil, errSpent
 }

@@ -96,7 +96,7 @@ func (p plain) queries(n int) (keys []Key) {
 
 // quality scores the answers to some of the records, leaving each one's own out.
 func (p plain) quality(n int, answer func(Key) []Match) (precision, recall, f1 float64) {
-	var means [3]mean
+	var means [3]average
 	for _, key := range p.queries(n) {
 		truth := map[Key]bool{}
 		for _, m := range p.search(p[key], 0.5) {
@@ -179,3 +179,14 @@ func checkBudget(t testing.TB, ix *Index) {
 		t.Errorf("%d bytes are over the budget of %v for %d elements in %d records", i.Bytes, i.Budget, i.Elements, i.Records)
 	}
 }
+
+// An average is of ratios, leaving out those with nothing to divide by.
+type average struct{ sum, n float64 }
+
+func (a *average) add(part, whole float64) {
+	if whole > 0 {
+		a.sum, a.n = a.sum+part/whole, a.n+1
+	}
+}
+
+func (a *average) value() float64 { return a.sum / max(1, a.n) }

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io"
-	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -18,6 +17,7 @@ import (
 	"testing"
 
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/pagefile"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/search"
 )
 
 var rewrite = flag.Bool("rewrite", false, "write the golden files that are missing")
@@ -171,14 +171,16 @@ func useBody(t *testing.T, body []byte, thorough bool) {
 	var file bytes.Buffer
 	must(0, pagefile.Write(&file, bytes.NewReader(body), int64(len(body))))
 	ix, err := fromBytes(file.Bytes())
-	for _, lookups := range []int64{0, math.MaxInt32} { // by blocks, and then by the table
-		if err == nil && ix.records() < 1000 {
-			ix.cache.Load().lookups.Store(lookups)
+	for _, table := range []bool{false, true} {
+		if err == nil && ix.reader.Records() < 1000 {
+			ix.reader = search.NewReader(ix.reader.File)
+			ix.reader.UseTable(table)
 			_, err = ix.Search(goldenQueries[1], SearchOptions{Threshold: 0.4, HighRecall: true})
 		}
 	}
-	if err == nil && thorough && ix.records() < 1000 {
-		if _, err = answers(t, ix, goldenQueries...); err == nil && !ix.complete() {
+	if err == nil && thorough && ix.reader.Records() < 1000 {
+		_, err = answers(t, ix, goldenQueries...)
+		if err == nil && !ix.reader.Complete() {
 			_, _ = tryBuild(t, nil, Options{Base: []*Index{ix}})
 		}
 	}
@@ -205,7 +207,8 @@ func FuzzBody(f *testing.F) {
 		f.Add(body, uint16(0), byte(0))
 	}
 	f.Fuzz(func(t *testing.T, body []byte, fromEnd uint16, flip byte) {
-		if body = slices.Clone(body); len(body) > 0 {
+		body = slices.Clone(body)
+		if len(body) > 0 {
 			body[len(body)-1-int(fromEnd)%len(body)] ^= flip
 		}
 		useBody(t, body, (int(fromEnd)+int(flip))%32 == 31)
@@ -271,7 +274,8 @@ func TestFileChangesUnderAReader(t *testing.T) {
 		if !errors.Is(err, cause) || err == nil && !slices.Equal(got, old.search(query, 0.5)) || before || !ix.Changed() {
 			t.Errorf("want %v, got %d matches and %v", cause, len(got), err)
 		}
-		if must(0, ix.Close()); ix.Verify() == nil {
+		must(0, ix.Close())
+		if ix.Verify() == nil {
 			t.Error("a closed index was read")
 		}
 	}

@@ -16,11 +16,10 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"sync"
-	"sync/atomic"
 
-	"github.com/gbkmv/gbkmv/sketchcore/index/internal/overlap"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/pagefile"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/search"
 )
 
 // The causes for which a file is refused, for errors.Is. Pages are checked as
@@ -34,19 +33,10 @@ var (
 
 // An Index is an open index file. It is safe for concurrent use.
 type Index struct {
-	manifest
-	body      io.ReaderAt
+	reader    *search.Reader
 	fileBytes int64
-	cache     atomic.Pointer[cache]
-	cacheSize int64
-	searchers sync.Pool
-	words     int // in a bitmap over the records
-	// The first record for which an element is in the sample, or noRecord; by plan.sampled and by reach.
-	sampleStarts [2][maxTiers + 1]uint32
-	paper        func() (*paperLists, error) // nil unless the layout is the paper's
 
-	path string // these three are set by Open
-	file io.Closer
+	file io.Closer // these two are set by Open
 	stat fs.FileInfo
 }
 
@@ -72,7 +62,7 @@ func Open(path string) (*Index, error) {
 		_ = file.Close()
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	ix.path, ix.file, ix.stat = path, file, stat
+	ix.reader.Path, ix.file, ix.stat = path, file, stat
 	return ix, nil
 }
 
@@ -83,29 +73,11 @@ func Read(r io.ReaderAt, size int64) (*Index, error) {
 	if err != nil {
 		return nil, err
 	}
-	m, err := readManifest(body, body.Size())
+	f, err := format.OpenBody(body, body.Size())
 	if err != nil {
 		return nil, err
 	}
-	ix := newIndex(m, body)
-	ix.fileBytes = size
-	return ix, nil
-}
-
-func newIndex(m *manifest, body io.ReaderAt) *Index {
-	ix := &Index{manifest: *m, body: body, cacheSize: defaultCacheSize, words: overlap.Words(int(m.records()))}
-	for reach := range maxTiers + 1 {
-		ix.sampleStarts[0][reach], ix.sampleStarts[1][reach] = noRecord, noRecord
-		if reach < len(m.tiers) {
-			ix.sampleStarts[1][reach] = endOf(m.tiers, reach)
-		}
-	}
-	ix.cache.Store(ix.newCache())
-	ix.searchers.New = func() any { return &searcher{ix: ix} }
-	if m.layout == Paper {
-		ix.paper = sync.OnceValues(ix.readPaper)
-	}
-	return ix
+	return &Index{reader: search.NewReader(f), fileBytes: size}, nil
 }
 
 // Close releases the file of an Index that came from Open.
@@ -122,62 +94,10 @@ func (ix *Index) Changed() bool {
 	if ix.stat == nil {
 		return false
 	}
-	now, err := os.Stat(ix.path)
+	now, err := os.Stat(ix.reader.Path)
 	return err != nil || !os.SameFile(now, ix.stat) || now.Size() != ix.stat.Size() ||
 		!now.ModTime().Equal(ix.stat.ModTime())
 }
 
 // Verify reads the whole file and checks every page.
-func (ix *Index) Verify() error {
-	const step = 1 << 20
-	for at, end := int64(0), ix.recordBlocks[len(ix.recordBlocks)-1]; at < end; at += step {
-		if _, err := ix.read(at, min(at+step, end)); err != nil {
-			return ix.named(err)
-		}
-	}
-	return nil
-}
-
-func (ix *Index) read(from, to int64) ([]byte, error) {
-	buf := make([]byte, to-from)
-	_, err := ix.body.ReadAt(buf, from)
-	return buf, err
-}
-
-func (ix *Index) named(err error) error {
-	if err == nil || ix.path == "" {
-		return err
-	}
-	return fmt.Errorf("%s: %w", ix.path, err)
-}
-
-func corrupt(part string) error { return fmt.Errorf("%w: %s does not decode", ErrCorrupt, part) }
-
-// Decoded lists take several times their packed size, and decoding one costs
-// more than counting it, so what searches decode is kept up to this many bytes.
-const defaultCacheSize = 1 << 30
-
-// A cache holds decoded blocks. A full one is replaced whole: searches under
-// way keep theirs, and a hit needs neither a lock nor any bookkeeping.
-type cache struct {
-	elements   []atomic.Pointer[elementBlock]
-	records    []atomic.Pointer[recordBlock]
-	table      atomic.Pointer[table]
-	lookups    atomic.Int64 // made while there is no table
-	tableBegun atomic.Bool
-	bytes      atomic.Int64
-}
-
-func (ix *Index) newCache() *cache {
-	return &cache{
-		elements: make([]atomic.Pointer[elementBlock], len(ix.dictionary.firsts)),
-		records:  make([]atomic.Pointer[recordBlock], len(ix.recordBlocks)-1),
-	}
-}
-
-func (ix *Index) currentCache() *cache {
-	if c := ix.cache.Load(); c.bytes.Load() > ix.cacheSize {
-		ix.cache.CompareAndSwap(c, ix.newCache())
-	}
-	return ix.cache.Load()
-}
+func (ix *Index) Verify() error { return ix.reader.Verify() }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/gbkmv/gbkmv/sketchcore"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
 )
 
 // Info describes an index.
@@ -50,44 +51,44 @@ const (
 )
 
 // Info describes the index, reading nothing.
-func (ix *Index) Info() Info { return ix.info(ix.fileBytes) }
+func (ix *Index) Info() Info { return describe(&ix.reader.Manifest, ix.fileBytes) }
 
-func (m *manifest) info(fileBytes int64) Info {
+func describe(m *format.Manifest, fileBytes int64) Info {
 	info := Info{
-		Records: int64(m.records()), Elements: m.elements(), KeyType: m.keyType.String(), Layout: m.layout,
-		Exact: m.exact(), Budget: m.budget,
-		PlanID: m.id, Tau: m.tau(), Buffer: m.buffered, FingerprintBits: int(m.width), KeptShare: 1,
-		Bytes: fileBytes, ListBytes: m.listBytes, DictionaryBytes: m.recordBlocks[0] - m.listBytes,
-		RecordBytes: m.recordBlocks[len(m.recordBlocks)-1] - m.recordBlocks[0], ExactBytes: m.exactBytes,
-		Quality: m.quality,
+		Records: int64(m.Records()), Elements: m.Elements(), KeyType: m.KeyType.String(), Layout: Layout(m.Layout),
+		Exact: m.Exact(), Budget: m.Budget,
+		PlanID: m.ID, Tau: m.Tau(), Buffer: m.Buffered, FingerprintBits: int(m.Width), KeptShare: 1,
+		Bytes: fileBytes, ListBytes: m.ListBytes, DictionaryBytes: m.RecordBlocks[0] - m.ListBytes,
+		RecordBytes: m.RecordBlocks[len(m.RecordBlocks)-1] - m.RecordBlocks[0], ExactBytes: m.ExactBytes,
+		Quality: Quality{m.Quality.Queries, m.Quality.Precision, m.Quality.Recall, m.Quality.F1, m.Quality.JoinF1, m.Quality.SelfRecall},
 	}
-	if !m.complete() {
-		info.KeptShare = float64(m.postings) / float64(max(1, m.elements()))
+	if !m.Complete() {
+		info.KeptShare = float64(m.Postings) / float64(max(1, m.Elements()))
 	}
-	if m.exact() {
+	if m.Exact() {
 		info.ExactBytes = fileBytes
 	}
-	q := m.quality
-	info.Warning = m.warning(fileBytes, min(q.F1, q.Precision, q.Recall), fmt.Sprintf("the accuracy is poor: F1 %.2f (precision %.2f, recall %.2f); raise the budget or set a target F1",
+	q := m.Quality
+	info.Warning = warning(m, fileBytes, min(q.F1, q.Precision, q.Recall), fmt.Sprintf("the accuracy is poor: F1 %.2f (precision %.2f, recall %.2f); raise the budget or set a target F1",
 		q.F1, q.Precision, q.Recall))
 	if info.Warning == "" && q.Queries > 0 && q.SelfRecall < poorSelfRecall {
 		info.Warning = fmt.Sprintf("most records are too thinly indexed to be found: only %.0f%% match their own elements, "+
 			"though those that contain other records are found well; raise the budget or the target F1", 100*q.SelfRecall)
 	}
-	info.JoinWarning = m.warning(fileBytes, q.JoinF1, fmt.Sprintf("the accuracy of a join is poor: F1 %.2f, against %.2f in a search; "+
+	info.JoinWarning = warning(m, fileBytes, q.JoinF1, fmt.Sprintf("the accuracy of a join is poor: F1 %.2f, against %.2f in a search; "+
 		"raise the budget, or search with the records themselves", q.JoinF1, q.F1))
 	return info
 }
 
-func (m *manifest) warning(fileBytes int64, worst float64, ifPoor string) string {
-	switch queries := m.quality.Queries; {
-	case m.complete():
-	case queries == 0 && m.changes > 0:
+func warning(m *format.Manifest, fileBytes int64, worst float64, ifPoor string) string {
+	switch queries := m.Quality.Queries; {
+	case m.Complete():
+	case queries == 0 && m.Changes > 0:
 		return "the accuracy is unknown, because the index has changed too much since it was measured; a build from the data measures it again"
 	case queries == 0:
 		return "the accuracy is unknown, because no record that was tried has a match among the others"
-	case worst < poorF1 && m.exactBytes > 0:
-		return fmt.Sprintf("%s. An exact index takes %d bytes, %.1f times this one", ifPoor, m.exactBytes, float64(m.exactBytes)/float64(fileBytes))
+	case worst < poorF1 && m.ExactBytes > 0:
+		return fmt.Sprintf("%s. An exact index takes %d bytes, %.1f times this one", ifPoor, m.ExactBytes, float64(m.ExactBytes)/float64(fileBytes))
 	case worst < poorF1:
 		return ifPoor
 	}

@@ -5,13 +5,16 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/gbkmv/gbkmv/sketchcore"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/search"
 )
 
 // An inheritance is a plan that a build is given, with its buffer.
 type inheritance struct {
-	plan
+	format.Plan
 	reaches map[uint64]uint8 // by fingerprint
 }
 
@@ -24,14 +27,15 @@ func inherit(o *Options) (*inheritance, error) {
 	if o.Plan != nil {
 		all = append(all, fromSketchPlan(o.Plan, o.Layout))
 	}
-	for i, ix := range append([]*Index{o.Like}, o.Base...) {
-		if ix == nil || i > 0 && !ix.imposesPlan() {
-			continue
-		}
-		in := &inheritance{plan: ix.plan, reaches: map[uint64]uint8{}}
-		err := ix.eachElement(func(_ uint32, e *entry, _ []uint32) error {
-			if e.reach > 0 {
-				in.reaches[e.fingerprint] = e.reach
+	planned := slices.DeleteFunc(o.baseFiles(), func(base *format.File) bool { return !imposesPlan(base) })
+	if o.Like != nil {
+		planned = slices.Insert(planned, 0, o.Like.reader.File)
+	}
+	for _, ix := range planned {
+		in := &inheritance{Plan: ix.Plan, reaches: map[uint64]uint8{}}
+		err := ix.EachElement(func(_ uint32, e *format.Entry, _ []uint32) error {
+			if e.Reach > 0 {
+				in.reaches[e.Fingerprint] = e.Reach
 			}
 			return nil
 		})
@@ -41,11 +45,11 @@ func inherit(o *Options) (*inheritance, error) {
 		all = append(all, in)
 	}
 	if len(all) == 0 {
-		return nil, checkWidths(o, paperWidth*uint(o.Layout))
+		return nil, checkWidths(o, format.PaperWidth*uint(o.Layout))
 	}
 	in := all[0]
 	for _, other := range all[1:] {
-		if other.id != in.id || other.width != in.width || other.layout != in.layout || len(other.floors) != len(in.floors) {
+		if other.ID != in.ID || other.Width != in.Width || other.Layout != in.Layout || len(other.Floors) != len(in.Floors) {
 			return nil, errors.New("the indexes have different plans and cannot be merged: build them with one plan, or exact")
 		}
 		in.intersect(other)
@@ -53,17 +57,17 @@ func inherit(o *Options) (*inheritance, error) {
 	switch {
 	case o.TargetF1 > 0:
 		return nil, errors.New("a target F1 needs every element, which the base index did not keep: rebuild from the data")
-	case o.Budget.IsExact() && !in.exact():
+	case o.Budget.IsExact() && !in.Exact():
 		return nil, errors.New("the plan does not keep every element, so the index cannot be exact: rebuild from the data")
-	case o.Layout == Paper && in.layout != Paper, o.Buffer != nil:
+	case o.Layout == Paper && in.Layout != format.Paper, o.Buffer != nil:
 		return nil, errors.New("the layout and the buffer are part of the plan, and cannot be changed: rebuild from the data")
 	}
-	return in, checkWidths(o, in.width)
+	return in, checkWidths(o, in.Width)
 }
 
 // known returns the number of tiers in which an element's records are known.
 func (in *inheritance) known(fingerprint uint64) uint8 {
-	return uint8(in.cover(fingerprint, in.reaches[fingerprint]))
+	return uint8(in.Cover(fingerprint, in.reaches[fingerprint]))
 }
 
 // intersect keeps what both know. An element stays in one's buffer if the other
@@ -72,21 +76,22 @@ func (in *inheritance) intersect(other *inheritance) {
 	reaches := map[uint64]uint8{}
 	for _, either := range []*inheritance{in, other} {
 		for fingerprint, reach := range either.reaches {
-			if reach = min(reach, in.known(fingerprint), other.known(fingerprint)); reach > reaches[fingerprint] {
+			reach = min(reach, in.known(fingerprint), other.known(fingerprint))
+			if reach > reaches[fingerprint] {
 				reaches[fingerprint] = reach
 			}
 		}
 	}
-	in.reaches, in.limit = reaches, min(in.limit, other.limit)
+	in.reaches, in.Limit = reaches, min(in.Limit, other.Limit)
 }
 
 func checkWidths(o *Options, width uint) error {
 	if o.Budget.IsExact() {
 		width = 64
 	}
-	for _, base := range o.Base {
-		if base.width < width {
-			return fmt.Errorf("a base index keeps %d bits of each hash and the new one needs %d: rebuild from the data", base.width, width)
+	for _, base := range o.baseFiles() {
+		if base.Width < width {
+			return fmt.Errorf("a base index keeps %d bits of each hash and the new one needs %d: rebuild from the data", base.Width, width)
 		}
 	}
 	return nil
@@ -95,18 +100,18 @@ func checkWidths(o *Options, width uint) error {
 func fromSketchPlan(given *sketchcore.Plan, layout Layout) *inheritance {
 	// Nothing is known of the sizes of the records or of the number of their
 	// elements, so the tiers are a fixed ladder and the fingerprints wide.
-	in := &inheritance{reaches: map[uint64]uint8{}, plan: plan{
-		id: given.ID(), layout: layout, width: 48, models: defaultModels,
-		tiering: tiering{floors: []uint32{16384, 4096, 1024, 256, 64, 16, 0}},
+	in := &inheritance{reaches: map[uint64]uint8{}, Plan: format.Plan{
+		ID: given.ID(), Layout: format.Layout(layout), Width: 48, Models: format.DefaultModels,
+		Tiering: format.Tiering{Floors: []uint32{16384, 4096, 1024, 256, 64, 16, 0}},
 	}}
 	if layout == Paper {
-		in.width = paperWidth
+		in.Width = format.PaperWidth
 	} else if given.Limit() == math.MaxUint64 {
-		in.width = 64
+		in.Width = 64
 	}
-	in.limit = in.fingerprint(given.Limit())
+	in.Limit = in.Fingerprint(given.Limit())
 	for _, hash := range given.Buffer() {
-		in.reaches[in.fingerprint(hash)] = uint8(len(in.floors))
+		in.reaches[in.Fingerprint(hash)] = uint8(len(in.Floors))
 	}
 	return in
 }
@@ -117,22 +122,22 @@ func (o *Options) budget() sketchcore.Budget {
 	case o.Budget != (sketchcore.Budget{}):
 		return o.Budget
 	case o.Like != nil:
-		return o.Like.budget
+		return o.Like.reader.Budget
 	case len(o.Base) == 0:
 		return o.Budget
 	}
 	// An exact base cannot make the others exact, so the coarsest decides.
-	coarsest := o.Base[0]
-	for _, base := range o.Base {
-		if coarsest.exact() && !base.exact() {
+	coarsest := o.Base[0].reader.File
+	for _, base := range o.baseFiles() {
+		if coarsest.Exact() && !base.Exact() {
 			coarsest = base
 		}
 	}
-	return coarsest.budget
+	return coarsest.Budget
 }
 
 // imposesPlan is false for a base that kept every element, of which any plan can be made.
-func (ix *Index) imposesPlan() bool { return !ix.complete() || ix.layout == Paper }
+func imposesPlan(base *format.File) bool { return !base.Complete() || base.Layout == format.Paper }
 
 // A keptRecord is one that comes from a base.
 type keptRecord struct {
@@ -141,14 +146,14 @@ type keptRecord struct {
 }
 
 // addBases adds the records of the base indexes that were neither replaced nor removed.
-func (b *Builder) addBases(ctx context.Context, c *collection) (kept []keptRecord, err error) {
-	added := uint32(b.keys.len())
+func (b *Builder) addBases(ctx context.Context, c *job) (kept []keptRecord, err error) {
+	added := uint32(b.keys.Len())
 	c.changes = int64(added)
-	for i, base := range b.options.Base {
-		c.width, c.whole = min(c.width, base.width), c.whole && base.complete()
-		numbers := make([]uint32, base.records())
-		err := base.eachRecord(func(old uint32, key Key, size, _ uint32) error {
-			numbers[old] = noRecord
+	for i, base := range b.options.baseFiles() {
+		c.Width, c.whole = min(c.Width, base.Width), c.whole && base.Complete()
+		numbers := make([]uint32, base.Records())
+		err := base.EachRecord(func(old uint32, key format.Key, size, _ uint32) error {
+			numbers[old] = search.NoRecord
 			if b.removed[key] != (i > 0) {
 				c.changes++
 			}
@@ -161,8 +166,8 @@ func (b *Builder) addBases(ctx context.Context, c *collection) (kept []keptRecor
 				return err
 			case isNew:
 				r := keptRecord{size, -1}
-				if base.imposesPlan() {
-					r.tier = int8(tierAt(base.tiers, old))
+				if imposesPlan(base) {
+					r.tier = int8(format.TierAt(base.Tiers, old))
 				}
 				numbers[old], kept = id, append(kept, r)
 			case id >= added:
@@ -173,10 +178,10 @@ func (b *Builder) addBases(ctx context.Context, c *collection) (kept []keptRecor
 		if err != nil {
 			return nil, err
 		}
-		err = base.eachElement(func(_ uint32, e *entry, ids []uint32) error {
+		err = base.EachElement(func(_ uint32, e *format.Entry, ids []uint32) error {
 			for _, old := range ids {
-				if numbers[old] != noRecord {
-					if err := b.postings.Add(numbers[old], e.fingerprint<<(64-base.width)); err != nil {
+				if numbers[old] != search.NoRecord {
+					if err := b.postings.Add(numbers[old], e.Fingerprint<<(64-base.Width)); err != nil {
 						return err
 					}
 				}

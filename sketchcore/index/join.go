@@ -7,6 +7,7 @@ import (
 	"iter"
 
 	"github.com/gbkmv/gbkmv/internal/threads"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/search"
 )
 
 // A Pair is a record that holds enough of another.
@@ -44,22 +45,22 @@ func (ix *Index) join(ctx context.Context, options JoinOptions, yield func(Pair)
 	if err := options.check(); err != nil {
 		return err
 	}
-	ends, places, err := ix.transpose(ctx)
+	ends, places, err := ix.reader.Transpose(ctx)
 	if err != nil {
 		return err
 	}
 	// A query may match every record, and a run of queries holds its pairs until they are taken.
-	length := min(max(1<<20/(1+ix.records()), 1), 64)
+	length := min(max(1<<20/(1+ix.reader.Records()), 1), 64)
 	answer := func(run int) (pairs []Pair, err error) {
-		s := ix.searchers.Get().(*searcher)
+		s := ix.reader.Borrow()
 		from := uint32(run) * length
-		for id := from; id < min(from+length, ix.records()) && err == nil; id++ {
-			pairs, err = s.appendPairs(pairs, id, places[ends[id]:ends[id+1]], options.SearchOptions)
+		for id := from; id < min(from+length, ix.reader.Records()) && err == nil; id++ {
+			pairs, err = appendPairs(s, pairs, id, places[ends[id]:ends[id+1]], options.SearchOptions)
 		}
-		ix.searchers.Put(s)
-		return pairs, ix.named(err)
+		s.Release()
+		return pairs, ix.reader.Named(err)
 	}
-	runs, workers := int((ix.records()+length-1)/length), cmp.Or(max(options.Threads, 0), threads.Count)
+	runs, workers := int((ix.reader.Records()+length-1)/length), cmp.Or(max(options.Threads, 0), threads.Count)
 	err = threads.Ordered(ctx, runs, workers, func() func(int) ([]Pair, error) { return answer }, func(pairs []Pair) error {
 		for _, pair := range pairs {
 			if !yield(pair) {
@@ -74,73 +75,14 @@ func (ix *Index) join(ctx context.Context, options JoinOptions, yield func(Pair)
 	return err
 }
 
-func (s *searcher) appendPairs(pairs []Pair, id uint32, places []uint32, options SearchOptions) ([]Pair, error) {
-	pair, err := s.askRecord(id, places)
+func appendPairs(s *search.Searcher, pairs []Pair, id uint32, places []uint32, options SearchOptions) ([]Pair, error) {
+	key, size, err := s.AskRecord(id, places)
 	if err != nil {
 		return nil, err
 	}
-	matches, err := s.matches(options)
-	for _, pair.Match = range matches {
-		pairs = append(pairs, pair)
+	matches, err := bestMatches(s, options)
+	for _, match := range matches {
+		pairs = append(pairs, Pair{Key(key), int64(size), match})
 	}
 	return pairs, err
-}
-
-// transpose lists each record's kept elements, as places in the dictionary.
-// Those of record r are places[ends[r]:ends[r+1]].
-func (ix *Index) transpose(ctx context.Context) (ends []int, places []uint32, err error) {
-	ends = make([]int, ix.records()+1)
-	err = ix.eachElement(func(_ uint32, _ *entry, ids []uint32) error {
-		for _, id := range ids {
-			ends[id+1]++
-		}
-		return ctx.Err()
-	})
-	if err != nil {
-		return nil, nil, err
-	}
-	total := 0
-	for id, n := range ends {
-		ends[id], total = total, total+n
-	}
-	places = make([]uint32, total)
-	err = ix.eachElement(func(place uint32, _ *entry, ids []uint32) error {
-		for _, id := range ids {
-			places[ends[id+1]] = place
-			ends[id+1]++
-		}
-		return ctx.Err()
-	})
-	return ends, places, err
-}
-
-// askRecord makes a record the query.
-func (s *searcher) askRecord(id uint32, places []uint32) (Pair, error) {
-	t := tierAt(s.ix.tiers, id)
-	if err := s.begin(joining); err != nil {
-		return Pair{}, err
-	}
-	records, err := s.ix.record(s.cache, id)
-	if err != nil {
-		return Pair{}, err
-	}
-	var c census
-	for _, place := range places {
-		b, err := s.block(int(place / blockEntries))
-		if err != nil {
-			return Pair{}, err
-		}
-		e := &b.entries[place%blockEntries]
-		if e.reach == 0 {
-			s.lastSampled = e.fingerprint // they ascend
-		}
-		if err := s.addTerm(&c, b, e, joinReach(e.reach, t)); err != nil {
-			return Pair{}, err
-		}
-	}
-	counts := records.counts[id%blockEntries]
-	c[0][0] += int(counts.residual)
-	s.conclude(&c, 1)
-	s.skip = id
-	return Pair{Query: records.keys.at(id % blockEntries), QuerySize: int64(counts.size)}, nil
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/gbkmv/gbkmv/sketchcore"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
 )
 
 // A Layout is a way of storing the kept elements.
@@ -93,13 +94,14 @@ func (o *Options) check() error {
 }
 
 // keyType settles the type of the keys, if anything but the first key does.
-func (o *Options) keyType() (t keyType, known bool, err error) {
-	var types []keyType
-	for _, base := range o.Base {
-		types = append(types, base.keyType)
+func (o *Options) keyType() (t format.KeyType, known bool, err error) {
+	var types []format.KeyType
+	for _, base := range o.baseFiles() {
+		types = append(types, base.KeyType)
 	}
 	if o.KeyType != "" {
-		if t, err = parseKeyType(o.KeyType); err != nil {
+		t, err = format.ParseKeyType(o.KeyType)
+		if err != nil {
 			return 0, false, err
 		}
 		types = append(types, t)
@@ -107,22 +109,29 @@ func (o *Options) keyType() (t keyType, known bool, err error) {
 	if len(types) == 0 {
 		return 0, false, nil
 	}
-	covers := func(a, b keyType) bool {
-		return keyTypes[a].least <= keyTypes[b].least && keyTypes[a].most >= keyTypes[b].most
+	covers := func(a, b format.KeyType) bool {
+		return format.KeyTypes[a].Least <= format.KeyTypes[b].Least && format.KeyTypes[a].Most >= format.KeyTypes[b].Most
 	}
 	t = types[0]
 	for _, other := range types[1:] {
 		switch {
-		case (t == varcharKeys) != (other == varcharKeys):
+		case (t == format.VarcharKeys) != (other == format.VarcharKeys):
 			return 0, false, fmt.Errorf("one index cannot have both %s and %s keys", t, other)
-		case t == ubigintKeys || other == ubigintKeys:
-			t = ubigintKeys
+		case t == format.UbigintKeys || other == format.UbigintKeys:
+			t = format.UbigintKeys
 		case covers(t, other):
 		case covers(other, t):
 			t = other
 		default:
-			t = bigintKeys
+			t = format.BigintKeys
 		}
 	}
 	return t, true, nil
+}
+
+func (o *Options) baseFiles() (files []*format.File) {
+	for _, base := range o.Base {
+		files = append(files, base.reader.File)
+	}
+	return files
 }

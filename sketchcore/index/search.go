@@ -3,10 +3,9 @@ package index
 import (
 	"errors"
 	"fmt"
-	"math"
 
 	"github.com/gbkmv/gbkmv/sketchcore"
-	"github.com/gbkmv/gbkmv/sketchcore/index/internal/overlap"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/search"
 )
 
 // SearchOptions choose the matches to return.
@@ -61,95 +60,25 @@ func (ix *Index) search(hashes []uint64, cut, cardinality float64, options Searc
 	if err := options.check(); err != nil {
 		return nil, err
 	}
-	s := ix.searchers.Get().(*searcher)
-	defer ix.searchers.Put(s)
-	if err := s.ask(hashes, cut, notStored); err != nil {
-		return nil, ix.named(err)
+	s := ix.reader.Borrow()
+	defer s.Release()
+	if err := s.Ask(hashes, cut, search.NotStored); err != nil {
+		return nil, ix.reader.Named(err)
 	}
-	s.cardinality = cardinality
-	matches, err := s.matches(options)
-	return matches, ix.named(err)
+	s.Cardinality = cardinality
+	matches, err := bestMatches(s, options)
+	return matches, ix.reader.Named(err)
 }
 
-// A searcher holds the working memory of one search at a time.
-type searcher struct {
-	ix    *Index
-	cache *cache
-	paper *paperLists
-	model *model
-
-	terms       []term
-	views       []view
-	size        float64 // the number of the query's elements at hand
-	cardinality float64 // of the whole set, if those are only its smallest hashes; else 0
-	lastSampled uint64  // the query's largest sampled fingerprint
-	useSamples  bool    // whether hits in the sample must be told from hits in the buffer
-	skip        uint32  // a record that is never a match, or noRecord
-
-	lookup
-	filter
-	found, spare []found
-	ranks        []uint64
-}
-
-const (
-	noRecord  = math.MaxUint32
-	notStored = -1
-)
-
-// A term is an element of the query that has a list.
-type term struct {
-	overlap.List
-	sampledFrom uint32 // the first record for which it is in the sample, or noRecord
-}
-
-// Top-k tries these thresholds in turn, and stops at the first that yields
-// enough: the higher the threshold, the fewer records pass the filters.
-var topSteps = []float64{0.9, 0.7, 0.5, 0.35, 0.2, 0.1, 0.03, 1e-6}
-
-func (s *searcher) matches(options SearchOptions) ([]Match, error) {
-	s.found = s.found[:0]
-	if options.Top > 0 {
-		for _, threshold := range topSteps {
-			if threshold <= options.Threshold || len(s.found) >= options.Top {
-				break
-			}
-			if err := s.collect(threshold, false); err != nil {
-				return nil, err
-			}
-		}
+// bestMatches answers the query that the searcher has been asked.
+func bestMatches(s *search.Searcher, options SearchOptions) ([]Match, error) {
+	if err := s.Best(search.Options(options)); err != nil || len(s.Found) == 0 {
+		return nil, err
 	}
-	if options.Top == 0 || len(s.found) < options.Top {
-		if err := s.collect(options.Threshold, options.HighRecall); err != nil {
-			return nil, err
-		}
-	}
-	s.rank()
-	if options.Top > 0 {
-		s.found = s.found[:min(len(s.found), options.Top)]
-	}
-	if len(s.found) == 0 {
-		return nil, nil
-	}
-	matches := make([]Match, len(s.found))
-	for i, f := range s.found {
-		b, at := s.cache.records[f.id/blockEntries].Load(), f.id%blockEntries
-		counts, m := b.counts[at], &matches[i]
-		m.Key, m.Size, m.Containment = b.keys.at(at), int64(counts.size), f.overlap/s.size
-		lower, upper := s.bounds(&s.views[f.tier], evidence{float64(f.bufferHits), float64(f.sampleHits), float64(counts.residual)})
-		m.Lower, m.Upper = min(lower/s.size, m.Containment), max(upper/s.size, m.Containment)
-		m.Exact = s.ix.exact() && s.cardinality == 0
+	matches := make([]Match, len(s.Found))
+	for i := range matches {
+		r := s.Result(i)
+		matches[i] = Match{Key(r.Key), r.Containment, r.Lower, r.Upper, r.Size, r.Exact}
 	}
 	return matches, nil
-}
-
-// bounds is view.bounds, widened if the query is itself a sample.
-func (s *searcher) bounds(v *view, e evidence) (lower, upper float64) {
-	lower, upper = v.bounds(e)
-	if s.cardinality > 0 {
-		lower, _ = wilson(lower, s.size, s.cardinality)
-		_, upper = wilson(upper, s.size, s.cardinality)
-		return lower * s.size, upper * s.size
-	}
-	return lower, upper
 }

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/gbkmv/gbkmv/sketchcore"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/search"
 )
 
 func TestExactIndexAgreesWithAMap(t *testing.T) {
@@ -100,9 +101,10 @@ func TestFiltersLoseNothing(t *testing.T) {
 				if o.Top > 0 {
 					want = want[:min(len(want), o.Top)]
 				}
-				for _, force := range []strategy{byCounting, byProbing} {
-					s := &searcher{ix: f.Index, filter: filter{force: force}}
-					if got := must(s.matches(must(o, s.ask(query, 1, notStored)))); !slices.Equal(got, want) {
+				for _, force := range []search.Strategy{search.ByCounting, search.ByProbing} {
+					s := f.reader.NewSearcher()
+					s.Force = force
+					if got := must(bestMatches(s, must(o, s.Ask(query, 1, search.NotStored)))); !slices.Equal(got, want) {
 						t.Fatalf("%s, query %v, %+v, strategy %d: %d matches, not %d", name, key, o, force, len(got), len(want))
 					}
 				}
@@ -114,7 +116,7 @@ func TestFiltersLoseNothing(t *testing.T) {
 func TestBoundsHoldTheTruth(t *testing.T) {
 	for name, f := range lossy(t) {
 		for _, k := range []int{0, 64} {
-			var covered mean
+			var covered average
 			for _, key := range f.queries(60) {
 				query := f.plain[key]
 				matches := find(f.Index, query, 0.3)
@@ -129,7 +131,8 @@ func TestBoundsHoldTheTruth(t *testing.T) {
 						t.Fatalf("%s: %+v", name, m)
 					}
 					truth := float64(shared(query, f.plain[m.Key])) / float64(len(query))
-					if covered.n++; m.Lower <= truth+1e-9 && truth <= m.Upper+1e-9 {
+					covered.n++
+					if m.Lower <= truth+1e-9 && truth <= m.Upper+1e-9 {
 						covered.sum++
 					}
 				}
@@ -151,9 +154,10 @@ func TestQualityIsWhatAUserMeasures(t *testing.T) {
 		if max(math.Abs(own.Precision-precision), math.Abs(own.Recall-recall), math.Abs(own.F1-f1), math.Abs(own.JoinF1-join)) > 0.05 {
 			t.Errorf("%s: the index says %+v; measured %.3f, %.3f, %.3f and %.3f", name, own, precision, recall, f1, join)
 		}
-		var self mean
+		var self average
 		for _, key := range f.queries(500) {
-			if self.n++; slices.ContainsFunc(find(f.Index, f.plain[key], 0.5), func(m Match) bool { return m.Key == key }) {
+			self.n++
+			if slices.ContainsFunc(find(f.Index, f.plain[key], 0.5), func(m Match) bool { return m.Key == key }) {
 				self.sum++
 			}
 		}
@@ -196,7 +200,7 @@ func TestLargeQueriesOfRareElements(t *testing.T) {
 func TestSearchesShareAFullCache(t *testing.T) {
 	p := baskets.draw(4, 0)
 	ix := build(t, p, Options{})
-	ix.cacheSize = 20_000
+	ix.reader.CacheSize = 20_000
 	var searches sync.WaitGroup
 	for range 4 {
 		searches.Go(func() {
@@ -212,16 +216,16 @@ func TestSearchesShareAFullCache(t *testing.T) {
 
 func TestTableAndBlocksAnswerAlike(t *testing.T) {
 	for name, f := range lossy(t) {
-		blocks, table := newIndex(&f.manifest, f.body), newIndex(&f.manifest, f.body)
-		blocks.cache.Load().tableBegun.Store(true)
-		table.cache.Load().lookups.Store(math.MaxInt32)
+		blocks, table := &Index{reader: search.NewReader(f.reader.File)}, &Index{reader: search.NewReader(f.reader.File)}
+		blocks.reader.UseTable(false)
+		table.reader.UseTable(true)
 		for _, key := range f.queries(40) {
 			query := append(hashes(-1, -2), f.plain[key]...)
 			if !slices.Equal(find(blocks, query, 0.3), find(table, query, 0.3)) {
 				t.Fatalf("%s: the matches of %v differ", name, key)
 			}
 		}
-		if blocks.cache.Load().table.Load() != nil || table.cache.Load().table.Load() == nil {
+		if blocks.reader.HasTable() || !table.reader.HasTable() {
 			t.Errorf("%s: both searched the same way", name)
 		}
 	}
@@ -272,8 +276,8 @@ func TestPaperLayoutSpendsItsBudgetAsWritten(t *testing.T) {
 		options.Layout, options.Buffer = Paper, &r
 		ix := build(t, p, options)
 		sampled := 0
-		for _, s := range must(ix.paper()).samples {
-			sampled += int(s.count)
+		for _, s := range must(ix.reader.Paper()).Samples {
+			sampled += int(s.Count)
 		}
 		spent, allowed := int64(r*len(p)/8+4*sampled), options.Budget.Bytes(p.elements())
 		if ix.Info().Buffer != int64(r) || ix.Info().ListBytes != spent || spent > allowed || spent < allowed*9/10 {

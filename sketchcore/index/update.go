@@ -1,6 +1,12 @@
 package index
 
-import "context"
+import (
+	"context"
+
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/collection"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/tune"
+)
 
 // An update has no true answers to tune by, so it takes a shape that suits most
 // collections: see shares and slopes.
@@ -14,44 +20,45 @@ const (
 // Tau always falls. Lowering only tau would soon wipe the sample out, so the
 // buffer sheds its least useful elements too; and the most useful of those that
 // leave the sample, whose records are all known, join it.
-func (c *collection) buildInherited(ctx context.Context, limit int64) (*draft, error) {
+func (c *job) buildInherited(ctx context.Context, limit int64) (*format.Draft, error) {
 	in := c.inherited
 	given := func(fingerprint uint64, _ []uint32) uint8 { return in.reaches[fingerprint] }
-	d, err := c.encode(ctx, in.plan, given, limit)
-	if err != nil || d.size <= limit {
+	d, err := c.Encode(ctx, in.Plan, given, limit)
+	if err != nil || d.Size <= limit {
 		return d, err
 	}
-	d.tape.Free()
-	var economies [3]*economy
-	for i, within := range []reachFunc{
+	d.Tape.Free()
+	var pricings [3]*tune.Pricing
+	for i, within := range []collection.ReachFunc{
 		func(fingerprint uint64, _ []uint32) uint8 { return in.known(fingerprint) },
-		func(fingerprint uint64, _ []uint32) uint8 { return uint8(in.cover(fingerprint, 0)) },
+		func(fingerprint uint64, _ []uint32) uint8 { return uint8(in.Cover(fingerprint, 0)) },
 		given,
 	} {
-		if economies[i], err = c.newEconomy(ctx, in.plan, within); err != nil {
+		pricings[i], err = tune.NewPricing(ctx, c.Collection, in.Plan, within)
+		if err != nil {
 			return nil, err
 		}
 	}
-	all, sampled, buffered := economies[0], economies[1], economies[2]
-	before := 1 - buffered.total/max(1, all.total)
-	return c.fit(ctx, limit, float64(limit)/float64(d.size), 1, func(kept float64) (plan, reachFunc) {
-		share, bits := max(before*kept, min(before, updateShare)), kept*all.total
-		p, cuts := in.plan, all.cutsFor(all.sloped(updateSlope), (1-share)*bits)
-		p.setTau(in.tau() * min(kept, share*bits/max(1, sampled.total-sampled.cost(&cuts))))
-		chosen := all.reachFunc(cuts)
+	all, sampled, buffered := pricings[0], pricings[1], pricings[2]
+	before := 1 - buffered.Total/max(1, all.Total)
+	return c.fit(ctx, limit, float64(limit)/float64(d.Size), 1, func(kept float64) (format.Plan, collection.ReachFunc) {
+		share, bits := max(before*kept, min(before, updateShare)), kept*all.Total
+		p, cuts := in.Plan, all.CutsFor(all.Sloped(updateSlope), (1-share)*bits)
+		p.SetTau(in.Tau() * min(kept, share*bits/max(1, sampled.Total-sampled.Cost(&cuts))))
+		chosen := all.ReachFunc(cuts)
 		return p, func(fingerprint uint64, ids []uint32) uint8 {
 			known := in.known(fingerprint)
-			return min(known, chosen(fingerprint, c.within(ids, known)))
+			return min(known, chosen(fingerprint, c.Within(ids, known)))
 		}
 	})
 }
 
 // carryQuality keeps the figures of the first base while they still describe
 // the index. Without the elements that were left out they cannot be taken anew.
-func (c *collection) carryQuality(d *draft, base *Index) {
-	d.changes = base.changes + c.changes
-	if d.changes <= int64(d.records())/10 && d.tau() >= 0.9*base.tau() {
-		d.quality = base.quality
-		d.exactBytes = int64(float64(base.exactBytes) * float64(d.elements()) / float64(max(1, base.elements())))
+func (c *job) carryQuality(d *format.Draft, base *format.File) {
+	d.Changes = base.Changes + c.changes
+	if d.Changes <= int64(d.Records())/10 && d.Tau() >= 0.9*base.Tau() {
+		d.Quality = base.Quality
+		d.ExactBytes = int64(float64(base.ExactBytes) * float64(d.Elements()) / float64(max(1, base.Elements())))
 	}
 }

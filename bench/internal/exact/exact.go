@@ -149,7 +149,8 @@ func (v *verifier) shared(record, query []int32, need int) (n int) {
 	if len(record) > 32*len(query) {
 		for i, token := range query {
 			at, found := slices.BinarySearch(record, token)
-			if record = record[at:]; found {
+			record = record[at:]
+			if found {
 				n++
 			} else if n+len(query)-i <= need {
 				break

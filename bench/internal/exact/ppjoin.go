@@ -64,11 +64,13 @@ func (p *ppjoin) Search(query []uint64, threshold float64) []Match {
 	}
 	for _, id := range candidates {
 		hits, rest := int(p.seen[id].hits), int(p.seen[id].rest)-1
-		if p.seen[id].hits = 0; hits+rest < need {
+		p.seen[id].hits = 0
+		if hits+rest < need {
 			continue
 		}
 		record := p.records.at(id)
-		if hits += p.shared(record[len(record)-rest:], p.query[prefix:], need-hits); hits >= need {
+		hits += p.shared(record[len(record)-rest:], p.query[prefix:], need-hits)
+		if hits >= need {
 			matches = append(matches, newMatch(id, hits))
 		}
 	}

@@ -12,7 +12,8 @@ func TestRecordsHaveDistinctElementsAndEverySize(t *testing.T) {
 	sizes := map[int]int{}
 	for _, record := range (Shape{Records: 4000, Smallest: 10, Largest: 20, SizeSkew: 2, Universe: 50, ElementSkew: 1}).Draw() {
 		sizes[len(record)]++
-		if slices.Sort(record); len(slices.Compact(record)) != len(record) {
+		slices.Sort(record)
+		if len(slices.Compact(record)) != len(record) {
 			t.Fatal("a record repeats an element")
 		}
 	}

@@ -12,7 +12,8 @@ func plainEstimate(a, b []uint64, k int) float64 {
 	holders := map[uint64]int{}
 	var union []uint64
 	for _, hash := range slices.Concat(a, b) {
-		if holders[hash]++; holders[hash] == 1 {
+		holders[hash]++
+		if holders[hash] == 1 {
 			union = append(union, hash)
 		}
 	}

@@ -23,7 +23,8 @@ func partitionSizes(ascending []int, parts int) []int {
 	records, elements := []float64{0}, []float64{0} // of all sizes before each
 	total := 0
 	for i, size := range ascending {
-		if total += size; i+1 == len(ascending) || ascending[i+1] != size {
+		total += size
+		if i+1 == len(ascending) || ascending[i+1] != size {
 			sizes, records, elements = append(sizes, size), append(records, float64(i+1)), append(elements, float64(total))
 		}
 	}

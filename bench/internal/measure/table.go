@@ -13,7 +13,8 @@ func Header(headings ...string) {
 	names, rules := make([]any, len(headings)), "|"
 	for i, heading := range headings {
 		name, right := strings.CutSuffix(heading, ":")
-		if names[i] = name; right {
+		names[i] = name
+		if right {
 			rules += "--:|"
 		} else {
 			rules += "---|"
@@ -28,7 +29,8 @@ func Header(headings ...string) {
 func Row(cells ...any) {
 	for _, cell := range cells {
 		if x, ok := cell.(float64); ok {
-			if cell = fmt.Sprintf("%.2f", x); math.IsNaN(x) {
+			cell = fmt.Sprintf("%.2f", x)
+			if math.IsNaN(x) {
 				cell = "–"
 			}
 		}

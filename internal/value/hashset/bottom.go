@@ -62,7 +62,8 @@ func (b *Bottom) addNovel(hashes []uint64, room int) []uint64 {
 			first = second
 		}
 		*first, b.pending = h, append(b.pending, h)
-		if room--; room == 0 {
+		room--
+		if room == 0 {
 			return hashes[i+1:]
 		}
 	}
@@ -96,7 +97,8 @@ func (b *Bottom) Sorted(most int) (hashes []uint64, limit uint64) {
 }
 
 func cut(hashes []uint64, limit uint64, most int) ([]uint64, uint64) {
-	if hashes = Below(hashes, limit); most > 0 && len(hashes) > most {
+	hashes = Below(hashes, limit)
+	if most > 0 && len(hashes) > most {
 		return hashes[:most], hashes[most] - 1
 	}
 	return hashes, limit

@@ -16,7 +16,11 @@ func Sort(hashes []uint64) []uint64 {
 	}
 	s := scratches.Get().(*scratch)
 	defer s.release()
-	deal(hashes, s.room(len(hashes)), s.ends[:], bits.Len64(slices.Max(hashes)))
+	var differing uint64 // leading bits that all the hashes share would put them in one bucket
+	for _, h := range hashes {
+		differing |= h ^ hashes[0]
+	}
+	deal(hashes, s.room(len(hashes)), s.ends[:], bits.Len64(differing))
 	return hashes
 }
 
@@ -89,7 +93,8 @@ func Shared(a, b []uint64) int {
 	if len(a)*16 < len(b) {
 		for _, h := range a {
 			i, found := slices.BinarySearch(b, h)
-			if b = b[i:]; found {
+			b = b[i:]
+			if found {
 				shared++
 			}
 		}

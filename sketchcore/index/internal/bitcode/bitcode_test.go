@@ -24,7 +24,8 @@ func TestRoundTrip(t *testing.T) {
 		if r.Gamma() != gamma || !slices.Equal(gotIDs, ids) || !slices.Equal(gotNumbers, numbers) || r.Failed() {
 			t.Fatal(gotIDs, gotNumbers)
 		}
-		if r.Bits(8); !r.Failed() {
+		r.Bits(8)
+		if !r.Failed() {
 			t.Fatal("read past the end")
 		}
 	})

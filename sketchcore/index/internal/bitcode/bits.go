@@ -23,7 +23,8 @@ func (w *Writer) Len() int { return 8*len(w.buf) + int(w.used) }
 // Bits appends v, which must fit in n bits, for n up to 64.
 func (w *Writer) Bits(v uint64, n uint) {
 	w.pending |= v << w.used
-	if w.used += n; w.used >= 64 {
+	w.used += n
+	if w.used >= 64 {
 		w.buf = binary.LittleEndian.AppendUint64(w.buf, w.pending)
 		w.used -= 64
 		w.pending = v >> (n - w.used)

@@ -23,7 +23,8 @@ func TestCounterAgreesWithPlainCounts(t *testing.T) {
 			density, from := random.Float64(), random.IntN(2)*random.IntN(end)
 			for id := range records {
 				if random.Float64() < density {
-					if ids = append(ids, uint32(id)); id >= from {
+					ids = append(ids, uint32(id))
+					if id >= from {
 						want[id]++
 					}
 				}

@@ -47,7 +47,8 @@ func (m *mapping) ReadAt(p []byte, off int64) (n int, err error) {
 			n, err = 0, shrunk()
 		}
 	}()
-	if n = copy(p, m.data[min(off, int64(len(m.data))):]); n < len(p) {
+	n = copy(p, m.data[min(off, int64(len(m.data))):])
+	if n < len(p) {
 		return n, io.EOF
 	}
 	return n, nil

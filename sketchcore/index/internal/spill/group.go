@@ -1,8 +1,9 @@
 package spill
 
 import (
-	"math/bits"
 	"slices"
+
+	"github.com/gbkmv/gbkmv/internal/value/hashset"
 )
 
 // A grouper turns one partition's pairs into lists by a counting sort.
@@ -48,7 +49,7 @@ func (g *grouper) add(triples []uint32) {
 }
 
 func (g *grouper) lists() (hashes []uint64, ends, ids []uint32) {
-	g.sorted, g.ends = sortHashes(g.sorted, g.hashes, &g.spare), g.ends[:0]
+	g.sorted, g.ends = hashset.Sort(append(g.sorted[:0], g.hashes...)), g.ends[:0]
 	next, total := g.counts, uint32(0)
 	for _, hash := range g.sorted {
 		slot := *g.find(hash) - 1
@@ -95,33 +96,4 @@ func sortIDs(ids []uint32, spare *[]uint32) {
 		from, to = to, from
 	}
 	copy(ids, from)
-}
-
-// sortHashes sorts the hashes of one partition into buf. They are spread evenly,
-// so dealing them out by their next bits leaves runs of a few to be sorted.
-func sortHashes(buf, hashes []uint64, spare *[]uint32) []uint64 {
-	buf = slices.Grow(buf[:0], len(hashes))[:len(hashes)]
-	width := bits.Len(uint(len(hashes)))
-	*spare = slices.Grow((*spare)[:0], 1<<width)[:1<<width]
-	next := *spare
-	clear(next)
-	for _, hash := range hashes {
-		next[hash<<8>>(64-width)]++
-	}
-	total := uint32(0)
-	for run, n := range next {
-		next[run], total = total, total+n
-	}
-	for _, hash := range hashes {
-		buf[next[hash<<8>>(64-width)]] = hash
-		next[hash<<8>>(64-width)]++
-	}
-	from := uint32(0)
-	for _, to := range next {
-		if to-from > 1 {
-			slices.Sort(buf[from:to])
-		}
-		from = to
-	}
-	return buf
 }

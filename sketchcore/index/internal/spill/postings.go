@@ -43,7 +43,8 @@ func (p *Postings) Add(record uint32, hashes ...uint64) error {
 func (p *Postings) flush(i uint64) error {
 	full := p.pending[i]
 	c, err := give(p.store, full)
-	if p.flushed[i] = append(p.flushed[i], c); c.held == nil && len(full) == flushWords {
+	p.flushed[i] = append(p.flushed[i], c)
+	if c.held == nil && len(full) == flushWords {
 		p.pending[i] = full[:0]
 	} else {
 		p.pending[i] = make([]uint32, 0, min(max(3*16, len(full)/6*9), flushWords))
@@ -109,13 +110,16 @@ func (p *Postings) Group(ctx context.Context, sizes []uint32) (*Lists, error) {
 }
 
 func (l *Lists) load(ctx context.Context, part *listPart) (hashes []uint64, ends, ids []uint32, err error) {
-	if err = ctx.Err(); err != nil {
+	err = ctx.Err()
+	if err != nil {
 		return
 	}
-	if hashes, err = part.hashes.load(l.store, &l.hashes); err != nil {
+	hashes, err = part.hashes.load(l.store, &l.hashes)
+	if err != nil {
 		return
 	}
-	if ends, err = part.ends.load(l.store, &l.ends); err != nil {
+	ends, err = part.ends.load(l.store, &l.ends)
+	if err != nil {
 		return
 	}
 	ids, err = part.ids.load(l.store, &l.ids)
@@ -162,7 +166,8 @@ func (l *Lists) Each(ctx context.Context, width uint, visit func(fingerprint uin
 				j++
 			}
 			list := ids[from:ends[j]]
-			if from = ends[j]; j > first {
+			from = ends[j]
+			if j > first {
 				union = append(union[:0], list...)
 				sortIDs(union, &spare)
 				list = slices.Compact(union)

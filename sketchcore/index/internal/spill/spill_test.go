@@ -32,7 +32,8 @@ func TestListsAgreeWithAMap(t *testing.T) {
 		}
 		var order []uint64
 		err = lists.Each(t.Context(), width, func(fingerprint uint64, ids []uint32) error {
-			if order = append(order, fingerprint); !slices.Equal(ids, slices.Compact(slices.Sorted(slices.Values(want[fingerprint])))) {
+			order = append(order, fingerprint)
+			if !slices.Equal(ids, slices.Compact(slices.Sorted(slices.Values(want[fingerprint])))) {
 				t.Errorf("memory %d: wrong list for %d", memory, fingerprint)
 			}
 			return nil

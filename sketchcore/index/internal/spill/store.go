@@ -32,7 +32,8 @@ func (s *Store) Close() {
 }
 
 func (s *Store) create() (err error) {
-	if s.file, err = os.CreateTemp(s.dir, "gbkmv-spill-*"); err != nil {
+	s.file, err = os.CreateTemp(s.dir, "gbkmv-spill-*")
+	if err != nil {
 		return err
 	}
 	// Unlinked at once, the file goes away even if the process is killed.
@@ -150,7 +151,8 @@ func (t *Tape) ReadAt(p []byte, off int64) (int, error) {
 			n += copy(p[n:], t.chunks[i].held[at:])
 		case i < len(t.chunks):
 			m, err := t.store.file.ReadAt(p[n:min(len(p), n+tapeChunk-at)], t.chunks[i].offset+int64(at))
-			if n += m; err != nil {
+			n += m
+			if err != nil {
 				return n, spillError(err)
 			}
 		case i == len(t.chunks) && at < len(t.tail):

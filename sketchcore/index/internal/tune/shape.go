@@ -1,8 +1,11 @@
-package index
+package tune
 
 import (
 	"math"
 	"slices"
+
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/estimate"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
 )
 
 // A shape is a step on each of two ladders: how the bits are split between
@@ -25,16 +28,17 @@ func (s shape) valid() bool {
 }
 
 // offsets gives each tier's cut, up to a constant, for a buffer of so many bits.
-func (t *tuner) offsets(s shape, bits float64) cuts {
+func (t *Tuner) offsets(s shape, bits float64) Cuts {
 	if s.slope == fitted {
 		return t.fitCuts(bits)
 	}
-	return t.sloped(slopes[s.slope])
+	return t.Sloped(slopes[s.slope])
 }
 
-func (e *economy) sloped(slope float64) (c cuts) {
-	for tier := range e.tiers {
-		c[tier] = slope * float64(tier) / float64(max(1, len(e.tiers)-1))
+// Sloped returns cuts that rise evenly, by so many levels from the first tier to the last.
+func (e *Pricing) Sloped(slope float64) (c Cuts) {
+	for tier := range e.Tiers {
+		c[tier] = slope * float64(tier) / float64(max(1, len(e.Tiers)-1))
 	}
 	return c
 }
@@ -42,10 +46,11 @@ func (e *economy) sloped(slope float64) (c cuts) {
 // findGains works out what the buffer alone would recall at each cut of each
 // tier. A true match is found once the cut falls to the level of the last shared
 // element that it needs, whatever happens in the other tiers.
-func (t *tuner) findGains() {
+func (t *Tuner) findGains() {
 	var matched, all float64
 	for _, tr := range t.trials {
-		if all += tr.weight; tr.matches > 0 {
+		all += tr.weight
+		if tr.matches > 0 {
 			matched += tr.weight
 		}
 	}
@@ -54,7 +59,7 @@ func (t *tuner) findGains() {
 		for i, pair := range tr.pairs {
 			need, gain := int(math.Ceil(qualityThreshold*float64(len(tr.elements)))), float64(pair.weight)/tr.matches/matched
 			if i == 0 {
-				need, gain = min(need, int(defaultModel.Trust)), selfWeight/all
+				need, gain = min(need, int(estimate.DefaultModel.Trust)), selfWeight/all
 			} else if int(pair.truth) < need {
 				break // the pairs come in bands, best first
 			}
@@ -72,7 +77,7 @@ func (t *tuner) findGains() {
 			}
 		}
 	}
-	for tier := range t.tiers {
+	for tier := range t.Tiers {
 		for level := levels - 1; level >= 0; level-- {
 			t.gains[tier][level] += t.gains[tier][level+1]
 		}
@@ -80,7 +85,7 @@ func (t *tuner) findGains() {
 }
 
 // gain is spread over the levels nearby, so that no cut rests on one lucky pair.
-func (t *tuner) gain(tier, level int, amount float64) {
+func (t *Tuner) gain(tier, level int, amount float64) {
 	for step := -2; step <= 2; step++ {
 		t.gains[tier][min(max(level+step, 0), levels-1)] += amount * float64(3-max(step, -step)) / 9
 	}
@@ -88,26 +93,26 @@ func (t *tuner) gain(tier, level int, amount float64) {
 
 // fitCuts returns the cuts that gain most for so many bits. It bisects on the
 // price of a bit, at which the best cuts follow by dynamic programming.
-func (t *tuner) fitCuts(bits float64) (c cuts) {
-	low, high := 1e-4/t.total, 1e3/t.total
+func (t *Tuner) fitCuts(bits float64) (c Cuts) {
+	low, high := 1e-4/t.Total, 1e3/t.Total
 	for range 20 {
 		price := math.Sqrt(low * high)
 		// best[tier][level] is the profit of the tiers so far, with no cut above level.
-		var best [maxTiers + 1][levels + 1]float64
-		for tier := range t.tiers {
+		var best [format.MaxTiers + 1][levels + 1]float64
+		for tier := range t.Tiers {
 			most := math.Inf(-1)
 			for level := range best[tier] {
 				most = max(most, best[tier][level]+t.gains[tier][level]-price*t.costs[tier][level])
 				best[tier+1][level] = most
 			}
 		}
-		for tier, level := len(t.tiers)-1, levels; tier >= 0; tier-- {
+		for tier, level := len(t.Tiers)-1, levels; tier >= 0; tier-- {
 			for level > 0 && best[tier+1][level-1] == best[tier+1][level] {
 				level--
 			}
 			c[tier] = float64(level)
 		}
-		if t.cost(&c) > bits {
+		if t.Cost(&c) > bits {
 			low = price
 		} else {
 			high = price

@@ -1,10 +1,11 @@
-package index
+package tune
 
 import (
 	"context"
 	"math"
 	"math/bits"
 
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/overlap"
 )
 
@@ -51,7 +52,8 @@ const (
 // The bands are narrowest where errors are made: around the tuned thresholds.
 var bands = []float64{0.9, 0.8, 0.65, 0.55, 0.5, 0.45, 0.4, 0.3, 0.2, 0.1, 0}
 
-// A profile lets a record's residual be told under any cuts.
+// A profile counts a record's elements by level. That gives the record's residual
+// under any cuts, without reading its elements again.
 type profile struct {
 	id     uint32
 	tier   int
@@ -59,8 +61,8 @@ type profile struct {
 }
 
 // prepareTrials draws the pairs and profiles their records.
-func (t *tuner) prepareTrials(ctx context.Context) error {
-	records := len(t.sizes)
+func (t *Tuner) prepareTrials(ctx context.Context) error {
+	records := len(t.Sizes)
 	profileOf := make([]uint32, records) // plus one
 	slots := make([]uint16, records)     // a record's place among one trial's, plus one
 	var profiled, chosen []uint32
@@ -76,16 +78,20 @@ func (t *tuner) prepareTrials(ctx context.Context) error {
 			continue
 		}
 		tr := trial{elements: q.elements[:min(len(q.elements), maxTrialElements)], weight: 1}
-		tr.cut = t.sample.cut(tr.elements, maxTrialElements, t.sizes[q.id])
+		tr.cut = t.sample.cut(tr.elements, maxTrialElements, t.Sizes[q.id])
 		t.sample.count(tr.elements, records)
 		atLeast := func(share float64) (n int) {
 			band, n = t.sample.atLeast(band, int(math.Ceil(share*float64(len(tr.elements))-1e-9)), records, q.id)
 			return n
 		}
-		if tr.matches = float64(atLeast(qualityThreshold)); tr.matches > 0 {
+		tr.matches = float64(atLeast(qualityThreshold))
+		if tr.matches > 0 {
 			matched++
-		} else if unmatched++; unmatched > unmatchedTrials {
-			continue
+		} else {
+			unmatched++
+			if unmatched > unmatchedTrials {
+				continue
+			}
 		}
 		chosen, weights = append(chosen[:0], q.id), append(weights[:0], 0)
 		clear(above)
@@ -144,7 +150,7 @@ func appendSpaced(ids []uint32, bitmap []uint64, n, most int) []uint32 {
 
 // pairs finds which of the elements each of the chosen records has. The slots
 // are all zero before and after.
-func (s *sample) pairs(elements, chosen []uint32, slots []uint16) []pair {
+func (s *Sample) pairs(elements, chosen []uint32, slots []uint16) []pair {
 	pairs := make([]pair, len(chosen))
 	for i, id := range chosen {
 		slots[id] = uint16(i + 1)
@@ -178,22 +184,22 @@ func (s *sample) pairs(elements, chosen []uint32, slots []uint16) []pair {
 
 // profile counts the levels of the profiled records' elements, and notes those
 // of the sample's.
-func (t *tuner) profile(ctx context.Context, profiled []uint32) error {
+func (t *Tuner) profile(ctx context.Context, profiled []uint32) error {
 	t.profiles = make([]profile, len(profiled))
 	for i, id := range profiled {
-		t.profiles[i].id, t.profiles[i].tier = id, tierAt(t.tiers, id)
+		t.profiles[i].id, t.profiles[i].tier = id, format.TierAt(t.Tiers, id)
 	}
-	wanted := newSubset(profiled, len(t.sizes))
+	wanted := newSubset(profiled, len(t.Sizes))
 	t.rated = make([]rated, 0, len(t.sample.hashes))
-	err := t.each(ctx, t.plan.width, func(fingerprint uint64, ids []uint32) error {
+	err := t.Each(ctx, t.plan.Width, func(fingerprint uint64, ids []uint32) error {
 		level := t.level(fingerprint, ids)
 		for _, id := range ids {
 			if wanted.has(id) {
 				t.profiles[wanted.place(id)].levels[int(level)]++
 			}
 		}
-		for n := len(t.rated); n < cap(t.rated) && t.plan.fingerprint(t.sample.hashes[n]) == fingerprint; n++ {
-			t.rated = append(t.rated, rated{level, tierAt(t.tiers, ids[0])})
+		for n := len(t.rated); n < cap(t.rated) && t.plan.Fingerprint(t.sample.hashes[n]) == fingerprint; n++ {
+			t.rated = append(t.rated, rated{level, format.TierAt(t.Tiers, ids[0])})
 		}
 		return nil
 	})

@@ -1,4 +1,4 @@
-package index
+package search
 
 import (
 	"math"
@@ -6,6 +6,8 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/estimate"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/overlap"
 )
 
@@ -13,48 +15,52 @@ import (
 type filter struct {
 	need       float64 // the overlap that makes a match
 	highRecall bool
-	gates      [maxTiers]gate
+	gates      [format.MaxTiers]gate
 
 	hits, sampleHits overlap.Counter
 	counted          uint32 // the records that the counters cover
 	passed, any      []uint64
 	candidates       []uint32
-	force            strategy // lets tests compare the strategies
+	Force            Strategy // lets tests compare the strategies
 }
 
-type strategy uint8
+// A Strategy is a way of finding candidates. All give the same matches.
+type Strategy uint8
 
+// Searches take the cheapest strategy; tests force each of the others.
 const (
-	cheapest strategy = iota
-	byCounting
-	byProbing
+	cheapest Strategy = iota
+	ByCounting
+	ByProbing
 )
 
 // A gate gives the fewest hits with which a record of a tier can match, when
 // none of them is in the sample and when some are.
 type gate struct{ plain, sampled int }
 
+// shut is the gate of a tier in which no record can match.
 const shut = math.MaxInt32
 
-// collect sets found to the records that reach the threshold, in no order.
-func (s *searcher) collect(threshold float64, highRecall bool) error {
-	s.found = s.found[:0]
+// Collect sets found to the records that reach the threshold, in no order.
+func (s *Searcher) Collect(threshold float64, highRecall bool) error {
+	s.Found = s.Found[:0]
 	if s.size == 0 {
 		return nil
 	}
 	// The margin keeps 3 of 10 from falling short of 0.3 by a rounding error.
 	s.need, s.highRecall = threshold*s.size*(1-1e-12), highRecall
 	open, fewest := 0, shut
-	for t := range s.ix.tiers {
-		if s.gates[t] = s.gate(t); s.gates[t].sampled != shut {
+	for t := range s.ix.Tiers {
+		s.gates[t] = s.gate(t)
+		if s.gates[t].sampled != shut {
 			open, fewest = t+1, min(fewest, s.gates[t].plain)
 		}
 	}
 	if open == 0 {
 		return nil
 	}
-	end := endOf(s.ix.tiers, open)
-	if end > s.counted && fewest > 0 && s.force != byCounting {
+	end := format.EndOf(s.ix.Tiers, open)
+	if end > s.counted && fewest > 0 && s.Force != ByCounting {
 		if prefix, ok := s.prefix(fewest, end); ok {
 			return s.probe(prefix, end)
 		}
@@ -62,28 +68,29 @@ func (s *searcher) collect(threshold float64, highRecall bool) error {
 	return s.count(open)
 }
 
-// gate asks what the tier's most favoured record would need. This includes the
+// gate finds the hits needed by the record of the tier that needs fewest: the one
+// with the largest residual. This includes the
 // size filter, since no record has more hits than elements.
-func (s *searcher) gate(t int) gate {
-	tier, v := &s.ix.tiers[t], &s.views[t]
-	most := int(min(v.buffered+v.sampled, float64(len(s.terms))))
-	if tier.end == endOf(s.ix.tiers, t) || s.cardinality == 0 && float64(tier.maxSize) < s.need {
+func (s *Searcher) gate(t int) gate {
+	tier, v := &s.ix.Tiers[t], &s.views[t]
+	most := int(min(v.Buffered+v.Sampled, float64(len(s.terms))))
+	if tier.End == format.EndOf(s.ix.Tiers, t) || s.Cardinality == 0 && float64(tier.MaxSize) < s.need {
 		return gate{shut, shut}
 	}
-	if !s.useSamples && v.unknown == 0 && !s.highRecall {
+	if !s.useSamples && v.Unknown == 0 && !s.highRecall {
 		if n := int(math.Ceil(s.need)); n <= most {
 			return gate{n, n}
 		}
 		return gate{shut, shut}
 	}
-	residual := float64(tier.maxResidual)
+	residual := float64(tier.MaxResidual)
 	mostPlain := most
 	if s.useSamples {
-		mostPlain = min(most, int(v.buffered))
+		mostPlain = min(most, int(v.Buffered))
 	}
 	fewest := 0
-	if s.paper == nil && s.cardinality == 0 {
-		fewest = int(max(0, s.need-lesser(v.unknown, residual)))
+	if s.paper == nil && s.Cardinality == 0 {
+		fewest = int(max(0, s.need-estimate.Lesser(v.Unknown, residual)))
 		most = min(most, int(s.need)+1)
 	}
 	// Tiers next to each other mostly have gates close together.
@@ -91,14 +98,16 @@ func (s *searcher) gate(t int) gate {
 	if t > 0 {
 		guess = s.gates[t-1]
 	}
-	plain := leastOf(fewest, min(most, mostPlain), guess.plain, func(hits float64) bool { return s.mayMatch(v, evidence{hits, 0, residual}, hits) })
-	if !s.useSamples || v.sampled == 0 {
+	plain := leastOf(fewest, min(most, mostPlain), guess.plain, func(hits float64) bool {
+		return s.mayMatch(v, estimate.Evidence{BufferHits: hits, Residual: residual}, hits)
+	})
+	if !s.useSamples || v.Sampled == 0 {
 		return gate{plain, plain}
 	}
 	// A hit in the sample is usually worth more than one in the buffer, but not
 	// always, so the bound for a mixture credits the hits to both.
 	return gate{plain, min(plain, leastOf(max(1, fewest), min(plain, most), guess.sampled, func(hits float64) bool {
-		return s.mayMatch(v, evidence{lesser(hits-1, v.buffered), lesser(hits, v.sampled), residual}, hits)
+		return s.mayMatch(v, estimate.Evidence{BufferHits: estimate.Lesser(hits-1, v.Buffered), SampleHits: estimate.Lesser(hits, v.Sampled), Residual: residual}, hits)
 	}))}
 }
 
@@ -121,38 +130,40 @@ func leastOf(first, last, guess int, enough func(float64) bool) int {
 
 // mayMatch is true if some record can match with so many hits in all and with
 // evidence that nowhere exceeds e.
-func (s *searcher) mayMatch(v *view, e evidence, hits float64) bool {
+func (s *Searcher) mayMatch(v *estimate.View, e estimate.Evidence, hits float64) bool {
 	if s.highRecall {
 		if _, upper := s.bounds(v, e); upper >= s.need {
 			return true
 		}
 	}
-	need := s.need*(1-1e-12) + max(0, e.bufferHits+e.sampleHits-hits)
+	need := s.need*(1-1e-12) + max(0, e.BufferHits+e.SampleHits-hits)
 	if s.paper != nil && s.useSamples {
-		return e.bufferHits+e.sampleHits/paperPoint(s.lastSampled) >= need
+		return e.BufferHits+e.SampleHits/paperPoint(s.lastSampled) >= need
 	}
-	return s.model.overlap(v, e) >= need
+	return s.model.Overlap(v, e) >= need
 }
 
 // consider estimates one record's overlap, and keeps the record if it matches.
-func (s *searcher) consider(id uint32, t, hits, sampleHits int) error {
-	b := s.cache.records[id/blockEntries].Load()
+func (s *Searcher) consider(id uint32, t, hits, sampleHits int) error {
+	b := s.cache.records[id/format.BlockEntries].Load()
 	if b == nil {
 		var err error
-		if b, err = s.ix.record(s.cache, id); err != nil {
+		b, err = s.ix.record(s.cache, id)
+		if err != nil {
 			return err
 		}
 	}
-	counts, v := b.counts[id%blockEntries], &s.views[t]
-	e := evidence{float64(hits - sampleHits), float64(sampleHits), float64(counts.residual)}
+	counts, v := b.Counts[id%format.BlockEntries], &s.views[t]
+	e := estimate.Evidence{BufferHits: float64(hits - sampleHits), SampleHits: float64(sampleHits), Residual: float64(counts.Residual)}
 	var shared float64
 	if s.paper != nil && s.useSamples {
-		shared = lesser(s.paper.overlap(id, v, e, s.lastSampled), s.size)
+		shared = estimate.Lesser(paperOverlap(s.paper, id, v, e, s.lastSampled), s.size)
 	} else {
-		shared = s.model.overlap(v, e)
+		shared = s.model.Overlap(v, e)
 	}
-	if s.cardinality == 0 {
-		if shared = lesser(shared, float64(counts.size)); float64(counts.size) < s.need {
+	if s.Cardinality == 0 {
+		shared = estimate.Lesser(shared, float64(counts.Size))
+		if float64(counts.Size) < s.need {
 			return nil
 		}
 	}
@@ -162,14 +173,14 @@ func (s *searcher) consider(id uint32, t, hits, sampleHits int) error {
 		match = upper >= s.need
 	}
 	if match && id != s.skip {
-		s.found = append(s.found, found{shared, b.keys.order(id % blockEntries), id, uint32(hits - sampleHits), uint32(sampleHits), uint32(t)})
+		s.Found = append(s.Found, found{shared, b.Keys.Order(id % format.BlockEntries), id, uint32(hits - sampleHits), uint32(sampleHits), uint32(t)})
 	}
 	return nil
 }
 
 // count finds candidates by counting the hits of every record in the open tiers.
-func (s *searcher) count(open int) error {
-	if end := endOf(s.ix.tiers, open); end > s.counted {
+func (s *Searcher) count(open int) error {
+	if end := format.EndOf(s.ix.Tiers, open); end > s.counted {
 		s.counted = end
 		s.hits.Reset(end, len(s.terms))
 		for i := range s.terms {
@@ -177,7 +188,7 @@ func (s *searcher) count(open int) error {
 		}
 		s.hits.Finish()
 		if s.useSamples {
-			s.sampleHits.Reset(end, int(s.views[len(s.views)-1].sampled))
+			s.sampleHits.Reset(end, int(s.views[len(s.views)-1].Sampled))
 			for i := range s.terms {
 				if from := s.terms[i].sampledFrom; from < end {
 					s.sampleHits.Add(s.terms[i].List, from)
@@ -190,7 +201,7 @@ func (s *searcher) count(open int) error {
 		if g.sampled == shut {
 			continue
 		}
-		from, to := endOf(s.ix.tiers, t), s.ix.tiers[t].end
+		from, to := format.EndOf(s.ix.Tiers, t), s.ix.Tiers[t].End
 		first, last := int(from/64), int(to-1)/64+1
 		s.passed = s.hits.AtLeast(s.passed, g.sampled, first, last)
 		if g.sampled < g.plain {
@@ -223,18 +234,18 @@ func (s *searcher) count(open int) error {
 // prefix applies the prefix filter. A match is in a sampled list, or else in
 // fewest of the others and so in one of all but their fewest-1 longest. It moves
 // those terms to the front, unless counting would be cheaper than probing them.
-func (s *searcher) prefix(fewest int, end uint32) (terms int, ok bool) {
+func (s *Searcher) prefix(fewest int, end uint32) (terms int, ok bool) {
 	// Lengths are grouped by powers of two, which avoids a sort that would cost
 	// as much as a whole search of a small index.
 	var classes [34]struct{ lists, postings int }
 	class := func(t *term) int {
-		if s.useSamples && t.sampledFrom != noRecord {
+		if s.useSamples && t.sampledFrom != NoRecord {
 			return 0
 		}
 		return bits.Len(uint(t.Len()))
 	}
 	words := overlap.Words(int(end))
-	if words < 128 && s.force != byProbing {
+	if words < 128 && s.Force != ByProbing {
 		return 0, false
 	}
 	counting := 4 * words // costs are in rough nanoseconds
@@ -251,7 +262,7 @@ func (s *searcher) prefix(fewest int, end uint32) (terms int, ok bool) {
 			postings, left = postings+c.postings/c.lists*n, left-n
 		}
 	}
-	if probing := 60*postings + 40*len(s.terms); probing > counting && s.force != byProbing {
+	if probing := 60*postings + 40*len(s.terms); probing > counting && s.Force != ByProbing {
 		return 0, false
 	}
 	slices.SortFunc(s.terms, func(a, b term) int { return class(&a) - class(&b) })
@@ -259,14 +270,15 @@ func (s *searcher) prefix(fewest int, end uint32) (terms int, ok bool) {
 }
 
 // probe takes its candidates from the first terms and looks them up in the rest.
-func (s *searcher) probe(prefix int, end uint32) error {
+func (s *Searcher) probe(prefix int, end uint32) error {
 	s.candidates = s.candidates[:0]
 	for i := range s.terms[:prefix] {
 		term, start := &s.terms[i], len(s.candidates)
 		s.candidates = term.AppendTo(s.candidates, end)
 		// The lowest bit says whether the hit is in the sample.
 		for j, id := range s.candidates[start:] {
-			if s.candidates[start+j] = id << 1; s.useSamples && id >= term.sampledFrom {
+			s.candidates[start+j] = id << 1
+			if s.useSamples && id >= term.sampledFrom {
 				s.candidates[start+j]++
 			}
 		}
@@ -278,7 +290,7 @@ func (s *searcher) probe(prefix int, end uint32) error {
 		for ; len(rest) > 0 && rest[0]>>1 == id; rest = rest[1:] {
 			hits, sampleHits = hits+1, sampleHits+int(rest[0]&1)
 		}
-		for id >= s.ix.tiers[t].end {
+		for id >= s.ix.Tiers[t].End {
 			t++
 		}
 		fewest := s.gates[t].plain
@@ -297,4 +309,18 @@ func (s *searcher) probe(prefix int, end uint32) error {
 		}
 	}
 	return nil
+}
+
+// paperPoint places a fingerprint in (0, 1].
+func paperPoint(fingerprint uint64) float64 { return float64(fingerprint+1) / (1 << format.PaperWidth) }
+
+// paperOverlap is the paper's estimator: the shared buffer elements, plus
+// (K∩ / k) × (k - 1) / U, where the two samples together have k hashes, the
+// largest is U, and K∩ are in both.
+func paperOverlap(p *format.PaperLists, id uint32, v *estimate.View, e estimate.Evidence, queryLast uint64) float64 {
+	if e.SampleHits == 0 {
+		return e.BufferHits
+	}
+	k := max(1, v.Sampled+float64(p.Samples[id].Count)-e.SampleHits)
+	return e.BufferHits + e.SampleHits/k*(k-1)/paperPoint(max(queryLast, uint64(p.Samples[id].Last)))
 }

@@ -1,41 +1,45 @@
-package index
+package tune
 
 import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/collection"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
 )
 
-// Worth is measured in levels, two to a doubling.
+// An element's level says how useful it is for the bits that it takes. One that
+// is twice as useful is two levels higher.
 const levels = 96
 
-// An economy knows what each element is worth for its bits, and what all the
+// A Pricing knows what each element is worth for its bits, and what all the
 // elements above any level of worth would cost in each tier. That prices a plan
 // without encoding it.
-type economy struct {
-	*collection
-	plan      plan
+type Pricing struct {
+	*collection.Collection
+	plan      format.Plan
 	weights   []float32 // 1/size, by record
 	entryBits float64
-	costs     [maxTiers][levels + 1]float64 // bits of the elements at or above each level
-	total     float64
+	costs     [format.MaxTiers][levels + 1]float64 // bits of the elements at or above each level
+	Total     float64
 
 	frequencies []int64 // the lengths of the lists, for the paper's cost model
 }
 
-// cuts give the level that an element needs to be in each tier's buffer. They
+// Cuts give the level that an element needs to be in each tier's buffer. They
 // never fall from one tier to the next.
-type cuts [maxTiers]float64
+type Cuts [format.MaxTiers]float64
 
-// newEconomy prices the lists, or as much of each as within allows.
-func (c *collection) newEconomy(ctx context.Context, p plan, within reachFunc) (*economy, error) {
-	e := &economy{collection: c, plan: p, weights: make([]float32, len(c.sizes)), entryBits: spareBits + 8}
-	for id, size := range c.sizes {
+// NewPricing prices the lists, or as much of each as within allows.
+func NewPricing(ctx context.Context, c *collection.Collection, p format.Plan, within collection.ReachFunc) (*Pricing, error) {
+	e := &Pricing{Collection: c, plan: p, weights: make([]float32, len(c.Sizes)), entryBits: SpareBits + 8}
+	for id, size := range c.Sizes {
 		e.weights[id] = 1 / float32(max(1, size))
 	}
-	err := c.each(ctx, p.width, func(fingerprint uint64, ids []uint32) error {
+	err := c.Each(ctx, p.Width, func(fingerprint uint64, ids []uint32) error {
 		if within != nil {
-			ids = c.within(ids, within(fingerprint, ids))
+			ids = c.Within(ids, within(fingerprint, ids))
 		}
 		if len(ids) == 0 {
 			return nil
@@ -45,27 +49,21 @@ func (c *collection) newEconomy(ctx context.Context, p plan, within reachFunc) (
 		}
 		level, overhead := int(e.level(fingerprint, ids)), e.entryBits
 		for t := 0; len(ids) > 0; t++ {
-			if ids[0] < c.tiers[t].end {
-				n, _ := slices.BinarySearch(ids, c.tiers[t].end)
-				e.costs[t][level] += overhead + listBits(n, int(c.tiers[t].end-endOf(c.tiers, t)))
+			if ids[0] < c.Tiers[t].End {
+				n, _ := slices.BinarySearch(ids, c.Tiers[t].End)
+				e.costs[t][level] += overhead + listBits(n, int(c.Tiers[t].End-format.EndOf(c.Tiers, t)))
 				ids, overhead = ids[n:], 0
 			}
 		}
 		return nil
 	})
-	for t := range c.tiers {
+	for t := range c.Tiers {
 		for level := levels - 1; level >= 0; level-- {
 			e.costs[t][level] += e.costs[t][level+1]
 		}
-		e.total += e.costs[t][0]
+		e.Total += e.costs[t][0]
 	}
 	return e, err
-}
-
-// within returns the part of a list that lies in the first so many tiers.
-func (c *collection) within(ids []uint32, tiers uint8) []uint32 {
-	n, _ := slices.BinarySearch(ids, endOf(c.tiers, int(tiers)))
-	return ids[:n]
 }
 
 // listBits approximates the packed size of n records out of universe.
@@ -82,7 +80,7 @@ func log2(x float64) float64 {
 
 // level rates an element by the share of a typical query that it makes up,
 // summed over its records, for each bit that a place in its list costs.
-func (e *economy) level(fingerprint uint64, ids []uint32) float64 {
+func (e *Pricing) level(fingerprint uint64, ids []uint32) float64 {
 	stride, weight, seen := 1+len(ids)/128, 0.0, 0.0
 	for i := 0; i < len(ids); i += stride {
 		weight, seen = weight+float64(e.weights[ids[i]]), seen+1
@@ -91,7 +89,7 @@ func (e *economy) level(fingerprint uint64, ids []uint32) float64 {
 	// An element seen once recurs far less than half as often as one seen twice
 	// (Good and Turing), hence the discount. The root favours rare elements:
 	// records that share one are more often related.
-	worth := weight / seen * (n - 0.8) * math.Sqrt(n) / (listBits(len(ids), len(e.sizes)) + e.entryBits)
+	worth := weight / seen * (n - 0.8) * math.Sqrt(n) / (listBits(len(ids), len(e.Sizes)) + e.entryBits)
 	// Many elements tie. Spreading them over a level lets a cut fall among them.
 	dither := float64(fingerprint&0xff) / 256
 	return min(max(2*log2(worth)+56+dither, 0), levels-1e-6)
@@ -104,24 +102,26 @@ func at[T float32 | float64](table *[levels + 1]T, level float64) float64 {
 	return float64(table[i]) + (level-float64(i))*float64(table[i+1]-table[i])
 }
 
-func (e *economy) cost(c *cuts) (bits float64) {
-	for t := range e.tiers {
+// Cost returns the bits that a buffer with these cuts takes.
+func (e *Pricing) Cost(c *Cuts) (bits float64) {
+	for t := range e.Tiers {
 		bits += at(&e.costs[t], c[t])
 	}
 	return bits
 }
 
-// cutsFor spends so many bits on a buffer, by moving all the cuts alike.
-func (e *economy) cutsFor(offsets cuts, bits float64) (c cuts) {
+// CutsFor spends so many bits on a buffer, by moving all the cuts alike.
+func (e *Pricing) CutsFor(offsets Cuts, bits float64) (c Cuts) {
 	set := func(shift float64) {
-		for t := range e.tiers {
+		for t := range e.Tiers {
 			c[t] = offsets[t] + shift
 		}
 	}
 	low, high := -float64(levels), float64(levels)
 	for i := 0; i < 30 && bits > 0; i++ {
 		mid := (low + high) / 2
-		if set(mid); e.cost(&c) > bits {
+		set(mid)
+		if e.Cost(&c) > bits {
 			low = mid
 		} else {
 			high = mid
@@ -132,9 +132,9 @@ func (e *economy) cutsFor(offsets cuts, bits float64) (c cuts) {
 }
 
 // reach applies cuts to an element whose first record is in the given tier.
-func (e *economy) reach(c *cuts, level float64, firstTier int) uint8 {
+func (e *Pricing) reach(c *Cuts, level float64, firstTier int) uint8 {
 	reach := 0
-	for reach < len(e.tiers) && level >= c[reach] {
+	for reach < len(e.Tiers) && level >= c[reach] {
 		reach++
 	}
 	if reach <= firstTier { // the list would be empty
@@ -143,11 +143,20 @@ func (e *economy) reach(c *cuts, level float64, firstTier int) uint8 {
 	return uint8(reach)
 }
 
-func (e *economy) reachFunc(c cuts) reachFunc {
+// ReachFunc chooses each element's reach by these cuts.
+func (e *Pricing) ReachFunc(c Cuts) collection.ReachFunc {
 	return func(fingerprint uint64, ids []uint32) uint8 {
 		if len(ids) == 0 {
 			return 0
 		}
-		return e.reach(&c, e.level(fingerprint, ids), tierAt(e.tiers, ids[0]))
+		return e.reach(&c, e.level(fingerprint, ids), format.TierAt(e.Tiers, ids[0]))
 	}
 }
+
+// A fingerprint has so many bits more than it takes to number the collection's
+// elements. An absent element passes for a kept one at most once in 2^spareBits.
+// Updates may use up all but minSpareBits.
+const (
+	SpareBits    = 10
+	MinSpareBits = 3
+)

@@ -1,4 +1,4 @@
-package index
+package format
 
 import (
 	"math"
@@ -6,15 +6,15 @@ import (
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/bitcode"
 )
 
-// A recordBlock holds up to blockEntries consecutive records.
-type recordBlock struct {
-	counts [blockEntries]struct{ size, residual uint32 }
-	keys   keyColumn
+// A RecordBlock holds up to blockEntries consecutive records.
+type RecordBlock struct {
+	Counts [BlockEntries]struct{ Size, Residual uint32 }
+	Keys   KeyColumn
 }
 
 // writeRecords encodes the block of the records from first onwards.
-func writeRecords(w *bitcode.Writer, keys *keyColumn, first uint32, sizes, residuals []uint32) {
-	var a, b [blockEntries]uint64
+func writeRecords(w *bitcode.Writer, keys *KeyColumn, first uint32, sizes, residuals []uint32) {
+	var a, b [BlockEntries]uint64
 	n := len(sizes)
 	var size, residual uint64
 	for i := range n {
@@ -29,16 +29,16 @@ func writeRecords(w *bitcode.Writer, keys *keyColumn, first uint32, sizes, resid
 	w.Numbers(a[:n])
 	w.Bits(share, 8)
 	w.Numbers(b[:n])
-	if keys.typ != varcharKeys {
+	if keys.Type != VarcharKeys {
 		// Keys ascend within a tier. The step back at the start of the next one
 		// wraps around, and is paid for as a single outlier.
-		numbers := keys.numbers[first:][:n]
+		numbers := keys.Numbers[first:][:n]
 		steps := differences(numbers)
 		w.Numbers(steps[:1])
 		w.Numbers(steps[1:])
 		return
 	}
-	texts, last := keys.texts[first:][:n], ""
+	texts, last := keys.Texts[first:][:n], ""
 	for i, text := range texts {
 		shared := 0
 		for shared < min(len(text), len(last)) && text[shared] == last[shared] {
@@ -55,39 +55,27 @@ func writeRecords(w *bitcode.Writer, keys *keyColumn, first uint32, sizes, resid
 	}
 }
 
-// record returns the block that holds a record, at position id%blockEntries.
-func (ix *Index) record(c *cache, id uint32) (*recordBlock, error) {
-	if b := c.records[id/blockEntries].Load(); b != nil {
-		return b, nil
-	}
-	b, bytes, err := ix.readRecords(int(id / blockEntries))
-	if err != nil {
-		return nil, err
-	}
-	c.records[id/blockEntries].Store(b)
-	c.bytes.Add(bytes)
-	return b, nil
-}
-
-func (ix *Index) readRecords(block int) (out *recordBlock, memory int64, err error) {
-	data, err := ix.read(ix.recordBlocks[block], ix.recordBlocks[block+1])
+// ReadRecords decodes a block of records, and says roughly how many bytes it takes.
+func (f *File) ReadRecords(block int) (out *RecordBlock, memory int64, err error) {
+	data, err := f.read(f.RecordBlocks[block], f.RecordBlocks[block+1])
 	if err != nil {
 		return nil, 0, err
 	}
-	n := min(blockEntries, int(ix.records())-block*blockEntries)
+	n := min(BlockEntries, int(f.Records())-block*BlockEntries)
 	r := bitcode.NewReader(data)
-	out, memory = &recordBlock{keys: keyColumn{typ: ix.keyType}}, 24*blockEntries
-	var a, b [blockEntries]uint64
+	out, memory = &RecordBlock{Keys: KeyColumn{Type: f.KeyType}}, 24*BlockEntries
+	var a, b [BlockEntries]uint64
 	r.Numbers(a[:n])
 	share := r.Bits(8)
 	r.Numbers(b[:n])
 	for i := range n {
-		if b[i] = a[i]*share/256 + (b[i]>>1 ^ -(b[i] & 1)); a[i] > math.MaxUint32 || b[i] > a[i] {
+		b[i] = a[i]*share/256 + (b[i]>>1 ^ -(b[i] & 1))
+		if a[i] > math.MaxUint32 || b[i] > a[i] {
 			return nil, 0, corrupt("a record's size")
 		}
-		out.counts[i].size, out.counts[i].residual = uint32(a[i]), uint32(b[i])
+		out.Counts[i].Size, out.Counts[i].Residual = uint32(a[i]), uint32(b[i])
 	}
-	if ix.keyType == varcharKeys {
+	if f.KeyType == VarcharKeys {
 		r.Numbers(a[:n])
 		r.Numbers(b[:n])
 		var text []byte
@@ -100,17 +88,17 @@ func (ix *Index) readRecords(block int) (out *recordBlock, memory int64, err err
 			for range b[i] {
 				text = append(text, byte(r.Bits(8)))
 			}
-			out.keys.texts = append(out.keys.texts, string(text))
+			out.Keys.Texts = append(out.Keys.Texts, string(text))
 			memory += int64(len(text))
 		}
 	} else {
 		r.Numbers(a[:1])
 		r.Numbers(a[1:n])
-		out.keys.numbers = make([]int64, n)
+		out.Keys.Numbers = make([]int64, n)
 		key := int64(0)
 		for i := range n {
 			key += int64(a[i])
-			out.keys.numbers[i] = key
+			out.Keys.Numbers[i] = key
 		}
 	}
 	if r.Failed() {
@@ -119,15 +107,15 @@ func (ix *Index) readRecords(block int) (out *recordBlock, memory int64, err err
 	return out, memory, nil
 }
 
-// eachRecord visits the records in order, without filling the cache.
-func (ix *Index) eachRecord(visit func(id uint32, key Key, size, residual uint32) error) error {
-	for block := range len(ix.recordBlocks) - 1 {
-		b, _, err := ix.readRecords(block)
+// EachRecord visits the records in order, without filling the cache.
+func (f *File) EachRecord(visit func(id uint32, key Key, size, residual uint32) error) error {
+	for block := range len(f.RecordBlocks) - 1 {
+		b, _, err := f.ReadRecords(block)
 		if err != nil {
-			return ix.named(err)
+			return f.Named(err)
 		}
-		for i := range uint32(b.keys.len()) {
-			if err := visit(uint32(block)*blockEntries+i, b.keys.at(i), b.counts[i].size, b.counts[i].residual); err != nil {
+		for i := range uint32(b.Keys.Len()) {
+			if err := visit(uint32(block)*BlockEntries+i, b.Keys.At(i), b.Counts[i].Size, b.Counts[i].Residual); err != nil {
 				return err
 			}
 		}

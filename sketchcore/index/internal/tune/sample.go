@@ -1,4 +1,4 @@
-package index
+package tune
 
 import (
 	"context"
@@ -7,12 +7,15 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/collection"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/overlap"
 )
 
-// A sample is some of the collection's own records, to serve as queries, with
+// A Sample is some of the collection's own records, to serve as queries, with
 // the full lists of their elements, which give the true answers.
-type sample struct {
+type Sample struct {
+	of                *collection.Collection
 	tuning, measuring []sampleQuery // as many of each are used as it takes
 	hashes            []uint64
 	lists             []overlap.List
@@ -28,28 +31,27 @@ type sampleQuery struct {
 // sample of it, and include whatever part of it a small tau keeps.
 const maxQueryElements = 2048
 
-func (c *collection) drawSample(ctx context.Context) (*sample, error) {
-	if c.sample != nil {
-		return c.sample, nil
-	}
+// DrawSample picks the same records every time.
+func DrawSample(ctx context.Context, c *collection.Collection) (*Sample, error) {
 	// Where few records have a match, many must be drawn. Each costs time in
 	// proportion to the collection, and memory in proportion to its own size.
-	drawn := drawRecords(len(c.sizes), min(max(4e9/(1+len(c.sizes)), 1500), 12_000))
+	drawn := drawRecords(len(c.Sizes), min(max(4e9/(1+len(c.Sizes)), 1500), 12_000))
 	elements := 0
 	for i, id := range drawn {
-		if elements += min(int(c.sizes[id]), maxQueryElements); elements > 300_000 && i >= 2000 {
+		elements += min(int(c.Sizes[id]), maxQueryElements)
+		if elements > 300_000 && i >= 2000 {
 			drawn = drawn[:i]
 			break
 		}
 	}
 	queries := make([]sampleQuery, len(drawn))
-	wanted := newSubset(drawn, len(c.sizes))
+	wanted := newSubset(drawn, len(c.Sizes))
 	for i, id := range drawn {
-		queries[i] = sampleQuery{id, make([]uint32, 0, min(c.sizes[id], maxQueryElements))}
+		queries[i] = sampleQuery{id, make([]uint32, 0, min(c.Sizes[id], maxQueryElements))}
 	}
-	s := new(sample)
+	s := &Sample{of: c}
 	var slab []uint32
-	err := c.lists.Each(ctx, c.width, func(fingerprint uint64, ids []uint32) error {
+	err := c.Lists.Each(ctx, c.Width, func(fingerprint uint64, ids []uint32) error {
 		used := false
 		for _, id := range ids {
 			if wanted.has(id) {
@@ -61,9 +63,9 @@ func (c *collection) drawSample(ctx context.Context) (*sample, error) {
 		if !used {
 			return nil
 		}
-		s.hashes = append(s.hashes, fingerprint<<(64-c.width))
-		if 64*len(ids) > len(c.sizes) || len(c.sizes) < 1<<17 && dense(len(ids)/4, overlap.Words(len(c.sizes))) {
-			s.lists = append(s.lists, overlap.Bitmap(ids, len(c.sizes)))
+		s.hashes = append(s.hashes, fingerprint<<(64-c.Width))
+		if 64*len(ids) > len(c.Sizes) || len(c.Sizes) < 1<<17 && format.Dense(len(ids)/4, overlap.Words(len(c.Sizes))) {
+			s.lists = append(s.lists, overlap.Bitmap(ids, len(c.Sizes)))
 		} else {
 			if len(ids) > cap(slab)-len(slab) {
 				slab = make([]uint32, 0, max(1<<14, len(ids)))
@@ -75,11 +77,10 @@ func (c *collection) drawSample(ctx context.Context) (*sample, error) {
 	})
 	// The two sets are disjoint unless they take the whole collection.
 	s.tuning, s.measuring = queries[:len(queries)/3], queries[len(queries)/3:]
-	if len(drawn) == len(c.sizes) {
+	if len(drawn) == len(c.Sizes) {
 		s.tuning, s.measuring = queries, slices.Clone(queries)
 		slices.Reverse(s.measuring)
 	}
-	c.sample = s
 	return s, err
 }
 
@@ -128,7 +129,7 @@ func drawRecords(records, n int) []uint32 {
 }
 
 // count leaves in the counter each record's true overlap with the elements.
-func (s *sample) count(elements []uint32, records int) {
+func (s *Sample) count(elements []uint32, records int) {
 	s.counter.Reset(uint32(records), len(elements))
 	for _, e := range elements {
 		s.counter.Add(s.lists[e], 0)
@@ -138,7 +139,7 @@ func (s *sample) count(elements []uint32, records int) {
 
 // atLeast returns the records that the counter puts at so many hits or more,
 // other than self, as a bitmap in buf, and their number.
-func (s *sample) atLeast(buf []uint64, hits, records int, self uint32) (bitmap []uint64, n int) {
+func (s *Sample) atLeast(buf []uint64, hits, records int, self uint32) (bitmap []uint64, n int) {
 	bitmap = s.counter.AtLeast(buf, max(1, hits), 0, overlap.Words(records))
 	bitmap[self/64] &^= 1 << (self % 64)
 	for _, word := range bitmap {
@@ -149,7 +150,7 @@ func (s *sample) atLeast(buf []uint64, hits, records int, self uint32) (bitmap [
 
 // cut returns the share of all hashes within which elements are all that a
 // record of the given size has, if they are only the first of most or more.
-func (s *sample) cut(elements []uint32, most int, size uint32) float64 {
+func (s *Sample) cut(elements []uint32, most int, size uint32) float64 {
 	if len(elements) < most || int(size) <= most {
 		return 1
 	}

@@ -1,8 +1,11 @@
-package index
+package search
 
 import (
 	"math/bits"
 	"slices"
+
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/overlap"
 )
 
 // A lookup is the memory for finding a query's elements in the dictionary.
@@ -15,22 +18,22 @@ type lookup struct {
 
 const lookupBatch = 256
 
-func (s *searcher) begin(u use) (err error) {
-	s.cache, s.model, s.terms = s.ix.currentCache(), &s.ix.models[u], s.terms[:0]
-	s.cardinality, s.lastSampled, s.skip, s.counted = 0, 0, noRecord, 0
-	if s.ix.paper != nil {
-		s.paper, err = s.ix.paper()
+func (s *Searcher) begin(u format.Use) (err error) {
+	s.cache, s.model, s.terms = s.ix.currentCache(), &s.ix.Models[u], s.terms[:0]
+	s.Cardinality, s.lastSampled, s.skip, s.counted = 0, 0, NoRecord, 0
+	if s.ix.Paper != nil {
+		s.paper, err = s.ix.Paper()
 	}
 	return err
 }
 
-// ask looks up the elements of a query: all those of a set that lie within the
+// Ask looks up the elements of a query: all those of a set that lie within the
 // share cut of all hashes. Unless stored is notStored, it sees only what a join
 // would, if the query were a record of that tier.
-func (s *searcher) ask(hashes []uint64, cut float64, stored int) error {
-	u := joining
-	if stored == notStored {
-		u = searching
+func (s *Searcher) Ask(hashes []uint64, cut float64, stored int) error {
+	u := format.Joining
+	if stored == NotStored {
+		u = format.Searching
 	}
 	if err := s.begin(u); err != nil {
 		return err
@@ -41,20 +44,20 @@ func (s *searcher) ask(hashes []uint64, cut float64, stored int) error {
 	}
 	s.seen, s.sawZero = slices.Grow(s.seen[:0], slots)[:slots], false
 	clear(s.seen)
-	var c census
+	var c Census
 	t := s.ix.tableFor(s.cache, len(hashes))
 	for batch := range slices.Chunk(hashes, lookupBatch) {
 		if err := s.lookUp(&c, t, s.distinct(batch), stored); err != nil {
 			return err
 		}
 	}
-	s.conclude(&c, partOf(cut, s.ix.tau()))
+	s.conclude(&c, PartOf(cut, s.ix.Tau()))
 	return nil
 }
 
 // distinct returns the fingerprints of the hashes that the query has not had yet.
-func (s *searcher) distinct(hashes []uint64) []uint64 {
-	fingerprints, seen, shift := s.batch[:0], s.seen, (64-s.ix.width)&63
+func (s *Searcher) distinct(hashes []uint64) []uint64 {
+	fingerprints, seen, shift := s.batch[:0], s.seen, (64-s.ix.Width)&63
 	for _, hash := range hashes {
 		if hash == 0 {
 			if !s.sawZero {
@@ -81,38 +84,39 @@ func insert(set []uint64, hash uint64) bool {
 }
 
 // lookUp finds elements in the table, or if that is nil in their blocks.
-func (s *searcher) lookUp(c *census, t *table, fingerprints []uint64, stored int) error {
+func (s *Searcher) lookUp(c *Census, t *table, fingerprints []uint64, stored int) error {
 	// Every element is first counted as having no reach.
 	ix, sampled := s.ix, 0
 	for _, fingerprint := range fingerprints {
-		sampled += int(ix.sampled(fingerprint))
+		sampled += int(ix.Sampled(fingerprint))
 	}
 	c[0][0], c[0][1] = c[0][0]+len(fingerprints)-sampled, c[0][1]+sampled
 	if t != nil && s.paper == nil {
 		fingerprints = t.narrow(fingerprints, &s.touched)
 	}
-	var present census
+	var present Census
 	for _, fingerprint := range fingerprints {
-		var b *elementBlock
-		var e *entry
+		var b *format.ElementBlock
+		var e *format.Entry
 		if t != nil {
-			b, e = &t.elementBlock, t.slot(fingerprint)
+			b, e = &t.ElementBlock, t.slot(fingerprint)
 		} else {
 			var err error
-			if b, e, err = s.findInBlock(fingerprint); err != nil {
+			b, e, err = s.findInBlock(fingerprint)
+			if err != nil {
 				return err
 			}
 		}
-		if s.paper != nil && e.reach == 0 && fingerprint <= ix.limit {
+		if s.paper != nil && e.Reach == 0 && fingerprint <= ix.Limit {
 			s.lastSampled = max(s.lastSampled, fingerprint)
 		}
-		if e.form != vacant && (stored == notStored || ix.cover(fingerprint, e.reach) > stored) {
-			if err := s.addTerm(&present, b, e, joinReach(e.reach, stored)); err != nil {
+		if e.Form != format.Vacant && (stored == NotStored || ix.Cover(fingerprint, e.Reach) > stored) {
+			if err := s.addTerm(&present, b, e, format.JoinReach(e.Reach, stored)); err != nil {
 				return err
 			}
 		}
 	}
-	for reach := 1; reach <= len(ix.tiers); reach++ {
+	for reach := 1; reach <= len(ix.Tiers); reach++ {
 		for in, n := range present[reach] {
 			c[reach][in], c[0][in] = c[reach][in]+n, c[0][in]-n
 		}
@@ -120,49 +124,55 @@ func (s *searcher) lookUp(c *census, t *table, fingerprints []uint64, stored int
 	return nil
 }
 
-func (s *searcher) findInBlock(fingerprint uint64) (*elementBlock, *entry, error) {
-	dictionary := &s.ix.dictionary
+func (s *Searcher) findInBlock(fingerprint uint64) (*format.ElementBlock, *format.Entry, error) {
+	dictionary := &s.ix.Dictionary
 	if s.paper != nil {
-		dictionary = &s.paper.directory
+		dictionary = &s.paper.Directory
 	}
-	block := dictionary.block(fingerprint)
+	block := dictionary.Block(fingerprint)
 	if block < 0 {
-		return nil, &noEntry, nil
+		return nil, &format.NoEntry, nil
 	}
 	b, err := s.block(block)
 	if err != nil {
 		return nil, nil, err
 	}
-	return b, b.find(fingerprint), nil
+	return b, b.Find(fingerprint), nil
 }
 
-func (s *searcher) block(block int) (*elementBlock, error) {
+func (s *Searcher) block(block int) (*format.ElementBlock, error) {
 	if s.paper != nil {
-		return s.paper.blocks[block], nil
+		return s.paper.Blocks[block], nil
 	}
 	return s.ix.elementBlock(s.cache, block)
 }
 
-func (s *searcher) addTerm(c *census, b *elementBlock, e *entry, reach uint8) error {
+func (s *Searcher) addTerm(c *Census, b *format.ElementBlock, e *format.Entry, reach uint8) error {
 	ix := s.ix
-	sampled := ix.sampled(e.fingerprint)
+	sampled := ix.Sampled(e.Fingerprint)
 	c[reach][sampled]++
 	from := ix.sampleStarts[sampled][reach]
-	switch e.form {
-	case noRecords:
-	case inFile:
+	switch e.Form {
+	case format.NoRecords:
+	case format.InFile:
 		s.terms = append(s.terms, term{sampledFrom: from})
 		return ix.longList(s.cache, b, e, &s.terms[len(s.terms)-1].List)
 	default:
-		s.terms = append(s.terms, term{b.held(e, ix.words), from})
+		s.terms = append(s.terms, term{b.Held(e, ix.Words), from})
 	}
 	return nil
 }
 
-func (s *searcher) conclude(c *census, part float64) {
-	s.views = slices.Grow(s.views[:0], maxTiers)[:len(s.ix.tiers)]
-	c.views(s.views, part)
+func (s *Searcher) conclude(c *Census, part float64) {
+	s.views = slices.Grow(s.views[:0], format.MaxTiers)[:len(s.ix.Tiers)]
+	c.Views(s.views, part)
 	last := &s.views[len(s.views)-1]
-	s.size = last.size()
-	s.useSamples = last.sampled > 0 && (last.unknown > 0 || s.paper != nil && !s.ix.complete())
+	s.size = last.Size()
+	s.useSamples = last.Sampled > 0 && (last.Unknown > 0 || s.paper != nil && !s.ix.Complete())
+}
+
+// A term is an element of the query that has a list.
+type term struct {
+	overlap.List
+	sampledFrom uint32 // the first record for which it is in the sample, or noRecord
 }

@@ -1,0 +1,99 @@
+// Package collection holds the records of a build in canonical order, and
+// encodes them under a plan.
+package collection
+
+import (
+	"context"
+	"slices"
+
+	"github.com/gbkmv/gbkmv/sketchcore"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/spill"
+)
+
+// A Collection is the input of a build in canonical form: records numbered by
+// tier and then by key, and a list of records for each element.
+type Collection struct {
+	Store *spill.Store
+	Lists *spill.Lists
+	Keys  format.KeyColumn
+	Sizes []uint32
+	format.Tiering
+	Tiers  []format.Tier
+	Budget sketchcore.Budget
+	Width  uint // the bits of its hash that are known of every element
+
+	// The fingerprints in the buffer of an inherited plan, ascending, and their width.
+	Planned      []uint64
+	PlannedWidth uint
+}
+
+// Arrange fills in the records in their final order, and returns the number
+// that each now has.
+func (c *Collection) Arrange(keys *format.KeyColumn, sizes, masses []uint32) []uint32 {
+	order := make([]uint32, len(sizes))
+	for i := range order {
+		order[i] = uint32(i)
+	}
+	slices.SortFunc(order, keys.Compare)
+	c.Tiers = make([]format.Tier, len(c.Floors))
+	tierOf := make([]uint8, len(sizes))
+	for old, size := range sizes {
+		tierOf[old] = uint8(c.TierOf(masses[old]))
+		t := &c.Tiers[tierOf[old]]
+		t.End, t.Elements, t.MaxSize = t.End+1, t.Elements+int64(size), max(t.MaxSize, size)
+	}
+	var next [format.MaxTiers]uint32
+	for t := 1; t < len(c.Tiers); t++ {
+		next[t] = c.Tiers[t-1].End
+		c.Tiers[t].End += c.Tiers[t-1].End
+		c.Tiers[t].Elements += c.Tiers[t-1].Elements
+	}
+	c.Keys = format.KeyColumn{Type: keys.Type, Numbers: make([]int64, len(keys.Numbers)), Texts: make([]string, len(keys.Texts))}
+	c.Sizes = make([]uint32, len(sizes))
+	numbers := make([]uint32, len(sizes))
+	for _, old := range order {
+		t := tierOf[old]
+		id := next[t]
+		numbers[old], c.Sizes[id], next[t] = id, sizes[old], id+1
+		if keys.Type == format.VarcharKeys {
+			c.Keys.Texts[id] = keys.Texts[old]
+		} else {
+			c.Keys.Numbers[id] = keys.Numbers[old]
+		}
+	}
+	*keys = format.KeyColumn{}
+	return numbers
+}
+
+// Elements returns the sum of the records' sizes.
+func (c *Collection) Elements() int64 { return c.Tiers[len(c.Tiers)-1].Elements }
+
+// Each visits the lists in order of fingerprint. An inherited buffer element
+// comes even if no record has it, since it stays part of the plan.
+func (c *Collection) Each(ctx context.Context, width uint, visit func(fingerprint uint64, ids []uint32) error) error {
+	if width != c.PlannedWidth {
+		return c.Lists.Each(ctx, width, visit)
+	}
+	buffer := c.Planned
+	err := c.Lists.Each(ctx, width, func(fingerprint uint64, ids []uint32) error {
+		for ; len(buffer) > 0 && buffer[0] <= fingerprint; buffer = buffer[1:] {
+			if buffer[0] < fingerprint {
+				if err := visit(buffer[0], nil); err != nil {
+					return err
+				}
+			}
+		}
+		return visit(fingerprint, ids)
+	})
+	for ; err == nil && len(buffer) > 0; buffer = buffer[1:] {
+		err = visit(buffer[0], nil)
+	}
+	return err
+}
+
+// Within returns the part of a list that lies in the first so many tiers.
+func (c *Collection) Within(ids []uint32, tiers uint8) []uint32 {
+	n, _ := slices.BinarySearch(ids, format.EndOf(c.Tiers, int(tiers)))
+	return ids[:n]
+}

@@ -1,0 +1,69 @@
+// Package format reads and writes the body of an index: its manifest, its
+// dictionary of elements with their lists, and its records. docs/index-format.md
+// specifies the bytes.
+package format
+
+import (
+	"fmt"
+	"io"
+	"sync"
+
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/overlap"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/pagefile"
+)
+
+// A File is the body of an index with its manifest read. It decodes blocks on
+// request and keeps none, so it is safe for concurrent use.
+type File struct {
+	Manifest
+	Body  io.ReaderAt
+	Path  string                      // for errors; empty if the index was not opened by its path
+	Words int                         // in a bitmap over the records
+	Paper func() (*PaperLists, error) // nil unless the layout is the paper's
+}
+
+// OpenBody reads the manifest at the end of a body of the given size.
+func OpenBody(body io.ReaderAt, size int64) (*File, error) {
+	m, err := readManifest(body, size)
+	if err != nil {
+		return nil, err
+	}
+	return newFile(m, body), nil
+}
+
+func newFile(m *Manifest, body io.ReaderAt) *File {
+	f := &File{Manifest: *m, Body: body, Words: overlap.Words(int(m.Records()))}
+	if m.Layout == Paper {
+		f.Paper = sync.OnceValues(f.readPaper)
+	}
+	return f
+}
+
+// Verify reads the whole body.
+func (f *File) Verify() error {
+	const step = 1 << 20
+	for at, end := int64(0), f.RecordBlocks[len(f.RecordBlocks)-1]; at < end; at += step {
+		if _, err := f.read(at, min(at+step, end)); err != nil {
+			return f.Named(err)
+		}
+	}
+	return nil
+}
+
+func (f *File) read(from, to int64) ([]byte, error) {
+	buf := make([]byte, to-from)
+	_, err := f.Body.ReadAt(buf, from)
+	return buf, err
+}
+
+// Named puts the file's path before an error.
+func (f *File) Named(err error) error {
+	if err == nil || f.Path == "" {
+		return err
+	}
+	return fmt.Errorf("%s: %w", f.Path, err)
+}
+
+func corrupt(part string) error {
+	return fmt.Errorf("%w: %s does not decode", pagefile.ErrCorrupt, part)
+}

@@ -1,0 +1,129 @@
+// Package search finds the records of an open index that match a query. It looks
+// up the elements, filters the records, estimates their overlaps and ranks them.
+package search
+
+import (
+	"math"
+	"sync"
+	"sync/atomic"
+
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/overlap"
+)
+
+// A Reader searches one file, and keeps what its searches decode. It is safe for
+// concurrent use.
+type Reader struct {
+	*format.File
+	cache     atomic.Pointer[cache]
+	CacheSize int64 // the most bytes of decoded blocks to keep
+	searchers sync.Pool
+	// The first record for which an element is in the sample, or NoRecord; by Plan.Sampled and by reach.
+	sampleStarts [2][format.MaxTiers + 1]uint32
+}
+
+// NewReader returns a Reader with an empty cache.
+func NewReader(f *format.File) *Reader {
+	ix := &Reader{File: f, CacheSize: defaultCacheSize}
+	for reach := range format.MaxTiers + 1 {
+		ix.sampleStarts[0][reach], ix.sampleStarts[1][reach] = NoRecord, NoRecord
+		if reach < len(f.Tiers) {
+			ix.sampleStarts[1][reach] = format.EndOf(f.Tiers, reach)
+		}
+	}
+	ix.cache.Store(ix.newCache())
+	ix.searchers.New = func() any { return ix.NewSearcher() }
+	return ix
+}
+
+// NewSearcher returns a Searcher for one goroutine.
+func (ix *Reader) NewSearcher() *Searcher { return &Searcher{ix: ix} }
+
+// Borrow returns a Searcher whose memory has been used before. Release hands it back.
+func (ix *Reader) Borrow() *Searcher { return ix.searchers.Get().(*Searcher) }
+
+// Release ends the use of a borrowed Searcher.
+func (s *Searcher) Release() { s.ix.searchers.Put(s) }
+
+// UseTable lets tests decide whether elements are found in the table or in their blocks.
+func (ix *Reader) UseTable(use bool) {
+	if use {
+		ix.cache.Load().lookups.Store(math.MaxInt32)
+	} else {
+		ix.cache.Load().tableBegun.Store(true)
+	}
+}
+
+// HasTable reports whether the table has been made.
+func (ix *Reader) HasTable() bool { return ix.cache.Load().table.Load() != nil }
+
+// Decoded lists take several times their packed size, and decoding one costs
+// more than counting it, so what searches decode is kept up to this many bytes.
+const defaultCacheSize = 1 << 30
+
+// A cache holds decoded blocks. A full one is replaced whole: searches under
+// way keep theirs, and a hit needs neither a lock nor any bookkeeping.
+type cache struct {
+	elements   []atomic.Pointer[format.ElementBlock]
+	records    []atomic.Pointer[format.RecordBlock]
+	table      atomic.Pointer[table]
+	lookups    atomic.Int64 // made while there is no table
+	tableBegun atomic.Bool
+	bytes      atomic.Int64
+}
+
+func (ix *Reader) newCache() *cache {
+	return &cache{
+		elements: make([]atomic.Pointer[format.ElementBlock], len(ix.Dictionary.Firsts)),
+		records:  make([]atomic.Pointer[format.RecordBlock], len(ix.RecordBlocks)-1),
+	}
+}
+
+func (ix *Reader) currentCache() *cache {
+	if c := ix.cache.Load(); c.bytes.Load() > ix.CacheSize {
+		ix.cache.CompareAndSwap(c, ix.newCache())
+	}
+	return ix.cache.Load()
+}
+
+func (ix *Reader) elementBlock(c *cache, block int) (*format.ElementBlock, error) {
+	if b := c.elements[block].Load(); b != nil {
+		return b, nil
+	}
+	b, err := ix.ReadElements(block)
+	if err != nil {
+		return nil, err
+	}
+	c.elements[block].Store(b)
+	c.bytes.Add(b.Memory())
+	return b, nil
+}
+
+// longList sets *out to the records of an entry of b that are in the file.
+func (ix *Reader) longList(c *cache, b *format.ElementBlock, e *format.Entry, out *overlap.List) error {
+	l := b.Long[e.At].Decoded.Load()
+	if l == nil {
+		ids, err := ix.ReadList(b, e, nil)
+		if err != nil {
+			return err
+		}
+		l = b.Long[e.At].Keep(ids, ix.Words)
+		c.bytes.Add(int64(16 + 4*len(l.IDs()) + 8*len(l.Bits())))
+	}
+	*out = *l
+	return nil
+}
+
+// record returns the block that holds a record, at position id%blockEntries.
+func (ix *Reader) record(c *cache, id uint32) (*format.RecordBlock, error) {
+	if b := c.records[id/format.BlockEntries].Load(); b != nil {
+		return b, nil
+	}
+	b, bytes, err := ix.ReadRecords(int(id / format.BlockEntries))
+	if err != nil {
+		return nil, err
+	}
+	c.records[id/format.BlockEntries].Store(b)
+	c.bytes.Add(bytes)
+	return b, nil
+}
