@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/gbkmv/gbkmv/internal/value/inplace"
 	"github.com/gbkmv/gbkmv/sketchcore"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/search"
 )
@@ -51,9 +52,9 @@ func (ix *Index) SearchSketch(query *sketchcore.Sketch, options SearchOptions) (
 		return nil, errors.New("a sketch built with a plan cannot be a query: build it with k, or pass the elements")
 	}
 	if query.IsExact() {
-		return ix.Search(query.Hashes(), options)
+		return ix.Search(inplace.Hashes(query), options)
 	}
-	return ix.search(query.Hashes(), query.Tau(), query.Cardinality(), options)
+	return ix.search(inplace.Hashes(query), query.Tau(), query.Cardinality(), options)
 }
 
 func (ix *Index) search(hashes []uint64, cut, cardinality float64, options SearchOptions) ([]Match, error) {

@@ -5,6 +5,7 @@ package kmv
 import (
 	"slices"
 
+	"github.com/gbkmv/gbkmv/internal/value/inplace"
 	"github.com/gbkmv/gbkmv/sketchcore"
 )
 
@@ -22,8 +23,8 @@ func New(records [][]uint64, budget int64) *Index {
 	ix := &Index{k: max(sketchcore.MinK, int(budget/4)/max(1, len(records))), holders: map[uint64][]int32{}}
 	for id, record := range records {
 		sketch := ix.sketch(record)
-		ix.sketches, ix.hashes = append(ix.sketches, sketch), ix.hashes+int64(len(sketch.Hashes()))
-		for _, hash := range sketch.Hashes() {
+		ix.sketches, ix.hashes = append(ix.sketches, sketch), ix.hashes+int64(len(inplace.Hashes(sketch)))
+		for _, hash := range inplace.Hashes(sketch) {
 			ix.holders[hash] = append(ix.holders[hash], int32(id))
 		}
 	}
@@ -45,7 +46,7 @@ func (ix *Index) Bytes() int64 { return 4 * ix.hashes }
 // Search returns, ascending, the records estimated to hold the threshold of the query.
 func (ix *Index) Search(query []uint64, threshold float64) (found []int32) {
 	sketch := ix.sketch(query)
-	for _, hash := range sketch.Hashes() { // with no hash in common the estimate is 0
+	for _, hash := range inplace.Hashes(sketch) { // with no hash in common the estimate is 0
 		found = append(found, ix.holders[hash]...)
 	}
 	slices.Sort(found)
