@@ -8,8 +8,8 @@ import (
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/arrow/array"
 	"github.com/apache/arrow-go/v18/arrow/ipc"
-	"github.com/apache/arrow-go/v18/arrow/memory"
 
+	"github.com/gbkmv/gbkmv/internal/value/arrowcolumn"
 	"github.com/gbkmv/gbkmv/internal/value/arrowcolumn/ipccheck"
 )
 
@@ -19,18 +19,7 @@ const fileMagic = "ARROW1"
 // from asking for all the memory there is.
 const batchLimit = 4 << 30
 
-var limits = []ipc.Option{ipc.WithBodySizeLimit(batchLimit), ipc.WithAllocator(new(boundedAllocator))}
-
-// A boundedAllocator panics, which the readers turn into an error, at a
-// decompressed buffer that is larger than a batch may be.
-type boundedAllocator struct{ memory.GoAllocator }
-
-func (a *boundedAllocator) Allocate(size int) []byte {
-	if int64(size) > batchLimit {
-		panic(fmt.Errorf("a buffer claims %d bytes, and the limit is %d GiB", size, batchLimit>>30))
-	}
-	return a.GoAllocator.Allocate(size)
-}
+var limits = []ipc.Option{ipc.WithBodySizeLimit(batchLimit), ipc.WithAllocator(&arrowcolumn.BoundedAllocator{Limit: batchLimit})}
 
 // ReadIPC reads the Arrow IPC stream format or the file format (Feather). A file
 // is indexed at its end, so one that cannot seek is first read into memory. The

@@ -14,8 +14,6 @@ import (
 	"github.com/gbkmv/gbkmv/discover"
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/source"
-	"github.com/gbkmv/gbkmv/internal/source/postgres"
-	"github.com/gbkmv/gbkmv/internal/source/sqlite"
 )
 
 // An input is the flags that say how to read a command's sources.
@@ -64,7 +62,7 @@ func sourceFlag(option string, values ...any) string {
 func (in *input) withTables(ctx context.Context, names []string, use func(*capi.Database, *source.Set) error) error {
 	opts := in.options
 	opts.Standalone, opts.Threads, opts.Spelling = true, in.threads, sourceFlag
-	opts.Stdin, opts.SQLite, opts.Postgres = os.Stdin, sqlite.Import, postgres.Import
+	opts.Stdin = os.Stdin
 	if err := opts.Check(names); err != nil {
 		return usageError{err}
 	}

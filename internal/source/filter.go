@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/gbkmv/gbkmv/internal/message"
+	"github.com/gbkmv/gbkmv/internal/source/driver"
 	"github.com/gbkmv/gbkmv/internal/source/grid"
 )
 
@@ -78,13 +79,14 @@ func (p *pattern) qualifies(aliases []string) bool {
 // aliases lists what a pattern may call a table: each of its spellings, with or without the extension, and the file
 // that holds it.
 func (l label) aliases() []string {
-	l.lone = false
+	l.namedForFile = false
 	names := l.spellings()
 	file := label{path: l.path}
 	if l.inner != "" {
 		names = append(names, file.spellings()...)
 	}
-	if file.path += l.extension; l.extension != "" {
+	if l.extension != "" {
+		file.path += l.extension
 		names = append(names, file.spellings()...)
 	}
 	return names
@@ -137,20 +139,21 @@ func (f *filter) excludes(aliases []string) bool {
 	return slices.ContainsFunc(f.exclude, func(p *pattern) bool { return p.whole.matchesAny(aliases) })
 }
 
-func (f *filter) files(files []*file) []*file {
-	return choose(f, files, func(item *file) ([]string, bool) {
-		aliases := item.label("", "").aliases()
-		if p := item.placement(); p.certain || p.partitions != nil {
-			aliases = append(label{path: p.table}.aliases(), aliases...)
-		} else if p.table != "" {
+// chooseInputs drops the sources whose paths show that they are not wanted.
+func (s *Set) chooseInputs(inputs []*driver.Input) []*driver.Input {
+	return choose(s.filter, inputs, func(in *driver.Input) ([]string, bool) {
+		aliases := s.labelOf(in, driver.Entry{}).aliases()
+		if p := in.Placement(); p.Certain || p.Partitions != nil {
+			aliases = append(label{path: p.Table}.aliases(), aliases...)
+		} else if p.Table != "" {
 			return aliases, true // what its table is called depends on the other files
 		}
-		return aliases, item.format != parquetFormat && item.format != delimitedFormat && item.format != arrowFormat
+		return aliases, in.Format == nil || !in.Format.Single
 	})
 }
 
-func (f *filter) entries(in *file, entries []grid.Entry) []grid.Entry {
-	return choose(f, entries, func(e grid.Entry) ([]string, bool) { return in.label(e.Schema, e.Name).aliases(), false })
+func (s *Set) chooseEntries(in *driver.Input, entries []driver.Entry) []driver.Entry {
+	return choose(s.filter, entries, func(e driver.Entry) ([]string, bool) { return s.labelOf(in, e).aliases(), false })
 }
 
 // picks reports whether any of the patterns picks a column of the table with these aliases.
@@ -179,7 +182,7 @@ func (s *Set) applyFilter() error {
 			included, excluded := picks(f.include, aliases, c.Name), picks(f.exclude, aliases, c.Name)
 			return excluded || len(f.include) > 0 && !included
 		})
-		t.whole = t.whole && len(t.Columns) == before
+		t.content.Whole = t.content.Whole && len(t.Columns) == before
 		return len(t.Columns) == 0
 	})
 	for i, p := range slices.Concat(f.include, f.exclude) {

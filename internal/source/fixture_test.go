@@ -13,8 +13,6 @@ import (
 
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/source"
-	"github.com/gbkmv/gbkmv/internal/source/postgres"
-	"github.com/gbkmv/gbkmv/internal/source/sqlite"
 	"github.com/gbkmv/gbkmv/internal/value/column"
 	_ "github.com/gbkmv/gbkmv/udf/embedded"
 )
@@ -105,7 +103,7 @@ func asFlag(option string, values ...any) string {
 func tryOpen(t *testing.T, opts source.Options, names ...string) (opened, error) {
 	t.Helper()
 	var o opened
-	opts.Standalone, opts.SQLite, opts.Postgres, opts.TempDir = true, sqlite.Import, postgres.Import, t.TempDir()
+	opts.Standalone, opts.TempDir = true, t.TempDir()
 	opts.Spelling = asFlag
 	opts.Warn = func(path, _, message string) { o.warnings += path + ": " + message + "\n" }
 	set, err := source.Open(t.Context(), shared, names, opts)
@@ -174,7 +172,8 @@ func collect(t *testing.T, scan scanner) []string {
 			cells := make([]string, len(vectors))
 			for row := range vectors[0].Len {
 				for i := range vectors {
-					if cells[i] = "∅"; !vectors[i].IsNull(row) {
+					cells[i] = "∅"
+					if !vectors[i].IsNull(row) {
 						cells[i] = vectors[i].Text(row)
 					}
 				}

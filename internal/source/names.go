@@ -2,18 +2,33 @@ package source
 
 import (
 	"path/filepath"
-	"strconv"
+	"slices"
 	"strings"
+
+	"github.com/gbkmv/gbkmv/internal/source/driver"
 )
 
 // A label holds what a table's name can be made of.
 type label struct {
-	given     string // by the user, which settles it
-	path      string // absolute, without the extension
-	extension string
-	schema    string // in a database that has several
-	inner     string // a sheet, or a table of a database
-	lone      bool   // inner is the only sheet of its workbook
+	given        string   // by the user, which settles it
+	choices      []string // of a table that the caller supplies, in place of all below
+	path         string   // absolute, without the extension
+	extension    string
+	schema       string // in a database that has several
+	inner        string // a sheet, or a table of a database
+	namedForFile bool   // inner is the only sheet of its workbook
+}
+
+// labelOf is the label of one of a source's tables.
+func (s *Set) labelOf(in *driver.Input, entry driver.Entry) label {
+	l := label{schema: entry.Schema, inner: entry.Name}
+	l.path, l.extension = in.Stem()
+	if s.opts.Names != nil {
+		l.given = s.opts.Names[in.Source]
+	} else if in.Content != nil {
+		l.given = in.Path
+	}
+	return l
 }
 
 // spellings lists the names that the table could have, shortest first.
@@ -21,9 +36,12 @@ func (l label) spellings() []string {
 	if l.given != "" {
 		return []string{l.given}
 	}
+	if l.choices != nil {
+		return slices.Clone(l.choices)
+	}
 	var names []string
 	suffix := ""
-	if l.inner != "" && !l.lone {
+	if l.inner != "" && !l.namedForFile {
 		names = append(names, l.inner)
 		suffix = "." + l.inner
 		if l.schema != "" {
@@ -44,11 +62,8 @@ func (l label) spellings() []string {
 // nameTables gives each table the shortest of its spellings that no other table has. Files that differ only in
 // their extension keep it.
 func nameTables(tables []*Table) {
-	twins := map[label]int{}
-	bare := func(l label) label {
-		l.extension = ""
-		return l
-	}
+	twins := map[[3]string]int{}
+	bare := func(l label) [3]string { return [3]string{l.path, l.schema, l.inner} }
 	for _, t := range tables {
 		twins[bare(t.label)]++
 	}
@@ -74,38 +89,7 @@ func nameTables(tables []*Table) {
 			}
 		}
 	}
-	for i, name := range distinctNames(names) {
+	for i, name := range driver.DistinctNames(names) {
 		tables[i].Name = name
 	}
-}
-
-// distinctNames makes names fit for SQL: a blank one becomes columnN by its position, and a repeat, in any letter
-// case, gains _2, _3 and so on. A name that is already distinct never changes to make room for those.
-func distinctNames(names []string) []string {
-	result := make([]string, len(names))
-	taken := make(map[string]bool, len(names))
-	clean := func(name string) string { return strings.ReplaceAll(strings.ToValidUTF8(name, "\uFFFD"), "\x00", "") }
-	for i, name := range names {
-		name = clean(name)
-		if key := strings.ToLower(name); name != "" && !taken[key] {
-			result[i], taken[key] = name, true
-		}
-	}
-	repeats := map[string]int{}
-	for i, name := range names {
-		if result[i] != "" {
-			continue
-		}
-		base := clean(name)
-		if base == "" {
-			base = "column" + strconv.Itoa(i+1)
-		}
-		name = base
-		for taken[strings.ToLower(name)] {
-			repeats[base]++
-			name = base + "_" + strconv.Itoa(repeats[base]+1)
-		}
-		result[i], taken[strings.ToLower(name)] = name, true
-	}
-	return result
 }

@@ -6,12 +6,11 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/text/encoding"
-
 	"github.com/gbkmv/gbkmv/internal/message"
-	"github.com/gbkmv/gbkmv/internal/source/charset"
-	"github.com/gbkmv/gbkmv/internal/source/delimited"
+	"github.com/gbkmv/gbkmv/internal/source/driver"
 	"github.com/gbkmv/gbkmv/internal/source/grid"
+	"github.com/gbkmv/gbkmv/internal/source/grid/charset"
+	"github.com/gbkmv/gbkmv/internal/source/grid/delimited"
 )
 
 // Options say how to read. The zero value detects everything and keeps every table and column.
@@ -50,12 +49,11 @@ type Options struct {
 	// Allow, if set, is asked before any file or folder is looked at, and refuses it by returning an error.
 	Allow func(path string) error
 
-	// Standalone says that the process is gbkmv's own. Only then are DuckDB files and URLs read: a host may have the
+	// Standalone says that the process is gbkmv's own. Only then are databases and URLs read: a host may have the
 	// file open, and would lose its lock, and its credentials and extensions are not ours.
 	Standalone bool
-	// Stdin, SQLite and Postgres read what they are named for, which is refused where they are nil.
-	Stdin            io.Reader
-	SQLite, Postgres grid.Importer
+	// Stdin is read for the name "-", which is refused where it is nil.
+	Stdin io.Reader
 
 	// Spelling writes the options that warnings and errors name, as the caller's users do.
 	Spelling message.Spelling
@@ -67,78 +65,86 @@ type Options struct {
 	Scanned func(rows int)
 }
 
-// parsing is the options as the readers take them.
-type parsing struct {
-	layout   delimited.Options
-	cells    grid.Options
-	encoding encoding.Encoding
-}
-
 // Check finds the mistakes in the options that Open would for these sources.
 func (o Options) Check(sources []string) error {
-	_, err := o.parse(sources)
+	if err := o.checkSources(sources); err != nil {
+		return err
+	}
+	_, err := o.session()
 	return err
 }
 
 var delimiterNames = map[string]string{"tab": "\t", `\t`: "\t", "comma": ",", "semicolon": ";", "pipe": "|", "space": " "}
 
-func (o Options) parse(sources []string) (p parsing, err error) {
+func (o Options) checkSources(sources []string) error {
 	invalid := o.Spelling.Invalid
-	p.layout.Spelling, p.cells.Spelling = o.Spelling, o.Spelling
 	switch {
 	case len(sources) == 0:
-		return p, errors.New("no source given: name a file, a folder or a glob")
+		return errors.New("no source given: name a file, a folder or a glob")
 	case o.Names != nil && len(o.Names) != len(sources):
-		return p, invalid("Names", "must be given once for each source; got %d for %d", len(o.Names), len(sources))
+		return invalid("Names", "must be given once for each source; got %d for %d", len(o.Names), len(sources))
 	case o.Origins != nil && len(o.Origins) != len(sources):
-		return p, invalid("Origins", "must be given once for each source; got %d for %d", len(o.Origins), len(sources))
+		return invalid("Origins", "must be given once for each source; got %d for %d", len(o.Origins), len(sources))
 	case slices.Contains(o.Names, ""):
-		return p, invalid("Names", "cannot be empty")
+		return invalid("Names", "cannot be empty")
+	}
+	return nil
+}
+
+// session checks the options, and gives them as the drivers take them.
+func (o Options) session() (*driver.Session, error) {
+	invalid := o.Spelling.Invalid
+	s := &driver.Session{
+		Threads: o.Threads, Spelling: o.Spelling, Allow: o.Allow, Standalone: o.Standalone, Stdin: o.Stdin,
+		Temp:   driver.TempFolder{Parent: o.TempDir, Refusal: o.NoTemp},
+		Layout: delimited.Options{Skip: o.Skip, Spelling: o.Spelling},
+		Cells:  grid.Options{Nulls: o.Nulls, DateOrder: strings.ToLower(o.DateOrder), Spelling: o.Spelling},
 	}
 	if delimiter := o.Delimiter; delimiter != "" {
 		if named, ok := delimiterNames[strings.ToLower(delimiter)]; ok {
 			delimiter = named
 		}
 		if len(delimiter) != 1 || strings.ContainsAny(delimiter, "\"\r\n\x00") || delimiter[0] > 0x7F {
-			return p, invalid("Delimiter", "must be one ASCII character other than a quote or a line end, or tab; got %q", o.Delimiter)
+			return nil, invalid("Delimiter", "must be one ASCII character other than a quote or a line end, or tab; got %q", o.Delimiter)
 		}
-		p.layout.Delimiter = delimiter[0]
+		s.Layout.Delimiter = delimiter[0]
 	}
 	switch strings.ToLower(o.Quote) {
 	case "":
 	case `"`, "'":
-		if p.layout.Quote = o.Quote[0]; p.layout.Quote == p.layout.Delimiter {
-			return p, invalid("Quote", "and %s must differ", o.Spelling.Of("Delimiter"))
+		s.Layout.Quote = o.Quote[0]
+		if s.Layout.Quote == s.Layout.Delimiter {
+			return nil, invalid("Quote", "and %s must differ", o.Spelling.Of("Delimiter"))
 		}
 	case "none":
-		p.layout.Quote = delimited.NoQuote
+		s.Layout.Quote = delimited.NoQuote
 	default:
-		return p, invalid("Quote", `must be " or ', or none; got %q`, o.Quote)
+		return nil, invalid("Quote", `must be " or ', or none; got %q`, o.Quote)
 	}
 	switch strings.ToLower(o.Header) {
 	case "", "auto":
 	case "yes", "true":
-		p.layout.Header = new(true)
+		s.Layout.Header = new(true)
 	case "no", "false":
-		p.layout.Header = new(false)
+		s.Layout.Header = new(false)
 	default:
-		return p, invalid("Header", "must be yes, no or auto; got %q", o.Header)
+		return nil, invalid("Header", "must be yes, no or auto; got %q", o.Header)
 	}
-	if p.layout.Skip = o.Skip; o.Skip != nil && *o.Skip < 0 {
-		return p, invalid("Skip", "cannot be negative; got %d", *o.Skip)
+	if o.Skip != nil && *o.Skip < 0 {
+		return nil, invalid("Skip", "cannot be negative; got %d", *o.Skip)
 	}
 	switch o.Decimal {
 	case "":
 	case ".", ",":
-		p.cells.Decimal = o.Decimal[0]
+		s.Cells.Decimal = o.Decimal[0]
 	default:
-		return p, invalid("Decimal", `must be "." or ","; got %q`, o.Decimal)
+		return nil, invalid("Decimal", `must be "." or ","; got %q`, o.Decimal)
 	}
-	if p.cells.DateOrder = strings.ToLower(o.DateOrder); o.DateOrder != "" && p.cells.DateOrder != "dmy" && p.cells.DateOrder != "mdy" {
-		return p, invalid("DateOrder", "must be dmy or mdy; got %q", o.DateOrder)
+	if o.DateOrder != "" && s.Cells.DateOrder != "dmy" && s.Cells.DateOrder != "mdy" {
+		return nil, invalid("DateOrder", "must be dmy or mdy; got %q", o.DateOrder)
 	}
-	if p.cells.Nulls = o.Nulls; len(o.Nulls) > grid.MaxNullWords {
-		return p, invalid("Nulls", "takes at most %d spellings of NULL; got %d", grid.MaxNullWords, len(o.Nulls))
+	if len(o.Nulls) > grid.MaxNullWords {
+		return nil, invalid("Nulls", "takes at most %d spellings of NULL; got %d", grid.MaxNullWords, len(o.Nulls))
 	}
 	for i, pattern := range slices.Concat(o.Include, o.Exclude) {
 		option := "Include"
@@ -146,22 +152,15 @@ func (o Options) parse(sources []string) (p parsing, err error) {
 			option = "Exclude"
 		}
 		if len(pattern) > maxPatternBytes {
-			return p, invalid(option, "takes a pattern of at most %d bytes; got %d", maxPatternBytes, len(pattern))
+			return nil, invalid(option, "takes a pattern of at most %d bytes; got %d", maxPatternBytes, len(pattern))
 		}
 	}
 	if o.Encoding != "" {
 		var known bool
-		p.encoding, known = charset.Lookup(o.Encoding)
+		s.Encoding, known = charset.Lookup(o.Encoding)
 		if !known {
-			return p, invalid("Encoding", "must be a name such as utf-8, utf-16le, windows-1251, iso-8859-2, macintosh, shift_jis or gbk; got the unknown encoding %q", o.Encoding)
+			return nil, invalid("Encoding", "must be a name such as utf-8, utf-16le, windows-1251, iso-8859-2, macintosh, shift_jis or gbk; got the unknown encoding %q", o.Encoding)
 		}
 	}
-	return p, nil
-}
-
-func (s *Set) allow(path string) error {
-	if s.opts.Allow == nil {
-		return nil
-	}
-	return s.opts.Allow(path)
+	return s, nil
 }

@@ -1,107 +1,175 @@
 // Package source turns what a user names (files, folders, globs, standard input, databases) into tables.
 //
-// Open finds the files, reads each far enough to know its columns and their types, and joins the part files of
-// one table. DuckDB reads Parquet and its own files. Formats that do not declare their types are read here, so
-// that one set of rules decides what a cell means.
+// Open has package locate find the files, and a driver read each far enough to know its columns and their types. It
+// then joins the part files of one table, drops what is not wanted, and names the rest. DuckDB reads Parquet and its
+// own files. Formats that do not declare their types go through package grid, so that one set of rules decides what
+// a cell means.
 package source
 
 import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/gbkmv/gbkmv/internal/source/driver"
+	"github.com/gbkmv/gbkmv/internal/source/driver/csv"
 	"github.com/gbkmv/gbkmv/internal/source/grid"
+	"github.com/gbkmv/gbkmv/internal/source/locate"
 	"github.com/gbkmv/gbkmv/internal/threads"
-	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
 // Database is a private DuckDB. It is safe for concurrent use, and cancelling a context interrupts the call.
-type Database interface {
-	Query(ctx context.Context, sql string) ([][]any, error)
-	// Scan passes the rows of a query to sinks, one for each thread.
-	Scan(ctx context.Context, sql string, newSink func() func(columns []column.Vector) error) error
-}
+type Database = locate.Database
 
 // A Failure is a file or table that could not be read.
-type Failure struct {
-	Path string
-	Err  error
-}
-
-func (f Failure) Error() string { return f.Path + ": " + f.Err.Error() }
-func (f Failure) Unwrap() error { return f.Err }
+type Failure = locate.Failure
 
 // A Set is the tables of some sources, in the order named and by path within a folder.
 type Set struct {
 	Tables []*Table
 	Failed []Failure
 
-	db       Database
-	opts     Options
-	parsing  parsing
-	filter   *filter
-	attached []string // the names of DuckDB files in db
-	temp     tempFolder
-	mu       sync.Mutex // serialises the callbacks in opts
+	opts    Options
+	session *driver.Session
+	filter  *filter
+	mu      sync.Mutex // serialises the callbacks in opts
 }
 
 // Open reads the sources that names lists. A name that matches nothing is an error, as is a set in which nothing
 // can be read.
 func Open(ctx context.Context, db Database, names []string, opts Options) (*Set, error) {
-	if opts.Threads <= 0 {
-		opts.Threads = threads.Count
+	if err := opts.checkSources(names); err != nil {
+		return nil, err
 	}
-	parsing, err := opts.parse(names)
+	s, err := newSet(db, opts)
 	if err != nil {
 		return nil, err
 	}
-	s := &Set{db: db, opts: opts, parsing: parsing, temp: tempFolder{parent: opts.TempDir, refusal: opts.NoTemp}}
-	s.filter = newFilter(opts.Include, opts.Exclude)
 	if err := s.open(ctx, names); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
 	return s, nil
 }
 
-// Close removes the set's temporary files and lets go of its databases. Its tables cannot be read afterwards.
-func (s *Set) Close() error {
-	errs := []error{s.temp.remove()}
-	for _, name := range s.attached {
-		_, err := s.db.Query(context.Background(), "DETACH "+name)
-		errs = append(errs, err)
+func newSet(db Database, opts Options) (*Set, error) {
+	if opts.Threads <= 0 {
+		opts.Threads = threads.Count
 	}
-	s.attached = nil
-	return errors.Join(errs...)
+	if opts.Allow == nil {
+		opts.Allow = func(string) error { return nil }
+	}
+	session, err := opts.session()
+	if err != nil {
+		return nil, err
+	}
+	session.DB = db
+	return &Set{opts: opts, session: session, filter: newFilter(opts.Include, opts.Exclude)}, nil
 }
 
+// Close removes the set's temporary files and lets go of its databases. Its tables cannot be read afterwards.
+func (s *Set) Close() error { return s.session.Close() }
+
 func (s *Set) open(ctx context.Context, names []string) error {
-	files, err := s.find(ctx, names)
+	inputs, err := s.find(ctx, names)
 	if err != nil {
 		return err
 	}
-	files = s.filter.files(files)
-	if err := s.readAll(ctx, files); err != nil {
+	inputs = s.chooseInputs(inputs)
+	if err := s.readAll(ctx, inputs); err != nil {
 		return err
 	}
-	if err := s.alignHeaders(ctx, files); err != nil {
+	if err := csv.AlignHeaders(ctx, inputs); err != nil {
 		return err
 	}
-	for _, f := range files {
-		s.Failed = append(s.Failed, f.failed...)
-		for _, note := range f.notes {
-			s.warn(f.path, note.Kind, note.Text)
+	for _, in := range inputs {
+		if s.opts.Strict && len(in.Failed) > 0 {
+			return in.Failed[0]
+		}
+		s.Failed = append(s.Failed, in.Failed...)
+		for _, note := range in.Notes {
+			s.warn(in.Path, note.Kind, note.Text)
 		}
 	}
-	if s.Tables, err = s.joinParts(ctx, files); err != nil {
+	s.Tables, err = s.joinParts(ctx, inputs)
+	if err != nil {
 		return err
 	}
 	if len(s.Tables) == 0 && len(s.Failed) > 0 {
 		return s.nothingRead()
 	}
+	return s.settleTables(ctx)
+}
+
+func (s *Set) find(ctx context.Context, names []string) (inputs []*driver.Input, err error) {
+	var files []*locate.File
+	if s.opts.Arrow == nil {
+		files, err = locate.Find(ctx, names, locate.Options{
+			DB: s.session.DB, Allow: s.opts.Allow, Fail: s.fail, Warn: s.warn,
+			Repeats: s.opts.Names != nil, Stdin: s.opts.Stdin != nil, URLs: s.opts.Standalone,
+		})
+	}
+	for i, content := range s.opts.Arrow {
+		files = append(files, &locate.File{
+			Path: names[i], Source: i, Named: true, Claimed: true, Format: formatOf(".arrows"), Content: content, Size: int64(len(content)),
+		})
+	}
+	for _, file := range files {
+		in := &driver.Input{File: file, Session: s.session}
+		in.Choose = func(entries []driver.Entry) []driver.Entry { return s.chooseEntries(in, entries) }
+		inputs = append(inputs, in)
+	}
+	return inputs, err
+}
+
+// readAll fills in the tables of each source, several at a time.
+func (s *Set) readAll(ctx context.Context, inputs []*driver.Input) error {
+	group, groupCtx := errgroup.WithContext(ctx)
+	group.SetLimit(s.opts.Threads)
+	done := 0
+	for _, in := range inputs {
+		if groupCtx.Err() != nil {
+			break
+		}
+		group.Go(func() error {
+			if err := read(groupCtx, in); err != nil {
+				in.Failed = append(in.Failed, Failure{Path: in.Path, Err: locate.RedactError(err, in.Location)})
+			}
+			if s.opts.Strict && len(in.Failed) > 0 {
+				return in.Failed[0]
+			}
+			s.mu.Lock()
+			defer s.mu.Unlock()
+			done++
+			if s.opts.Progress != nil {
+				s.opts.Progress(done, len(inputs))
+			}
+			return nil
+		})
+	}
+	err := group.Wait()
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	return err
+}
+
+// newTable gives a driver's table its place in the set.
+func (s *Set) newTable(in *driver.Input, content *driver.Table) *Table {
+	if s.opts.Origins != nil && s.opts.Origins[in.Source] != "" {
+		content.Origin = s.opts.Origins[in.Source]
+	}
+	l := s.labelOf(in, content.Entry)
+	l.namedForFile = content.NamedForFile
+	return &Table{Path: in.Path, Columns: slices.Clone(content.Columns), Bytes: content.Bytes, set: s, input: in, content: content, label: l}
+}
+
+// settleTables drops the tables and columns that are not wanted, names the rest, and tells of their close calls.
+func (s *Set) settleTables(ctx context.Context) error {
 	if err := s.applyFilter(); err != nil {
 		return err
 	}
@@ -117,46 +185,18 @@ func (s *Set) open(ctx context.Context, names []string) error {
 		given[key] = key != ""
 	}
 	nameTables(s.Tables)
+	resolveKeys(s.Tables)
 	for _, t := range s.Tables {
-		t.noteLongDecimals(ctx)
+		if t.content.Inspect != nil {
+			t.content.Inspect(ctx, t.Columns)
+		}
 		for _, c := range t.Columns {
-			if c.note.Text != "" {
-				s.warn(t.place(), c.note.Kind, fmt.Sprintf("column %q %s", c.Name, c.note.Text))
+			if c.Note.Text != "" {
+				s.warn(t.place(), c.Note.Kind, fmt.Sprintf("column %q %s", c.Name, c.Note.Text))
 			}
 		}
 	}
 	return nil
-}
-
-// readAll fills in the tables of each file, several files at a time.
-func (s *Set) readAll(ctx context.Context, files []*file) error {
-	group, groupCtx := errgroup.WithContext(ctx)
-	group.SetLimit(s.opts.Threads)
-	done := 0
-	for _, f := range files {
-		if groupCtx.Err() != nil {
-			break
-		}
-		group.Go(func() error {
-			if err := s.read(groupCtx, f); err != nil {
-				f.failed = append(f.failed, Failure{f.path, redactError(err, f.location)})
-			}
-			if s.opts.Strict && len(f.failed) > 0 {
-				return f.failed[0]
-			}
-			s.mu.Lock()
-			defer s.mu.Unlock()
-			if done++; s.opts.Progress != nil {
-				s.opts.Progress(done, len(files))
-			}
-			return nil
-		})
-	}
-	err := group.Wait()
-	if ctx.Err() != nil {
-		return ctx.Err()
-	}
-	return err
 }
 
 // nothingRead lists the first few failures.
@@ -174,10 +214,11 @@ func (s *Set) nothingRead() error {
 
 // fail records a failure, or returns it if the options are strict.
 func (s *Set) fail(path string, err error) error {
+	failure := Failure{Path: path, Err: err}
 	if s.opts.Strict {
-		return Failure{path, err}
+		return failure
 	}
-	s.Failed = append(s.Failed, Failure{path, err})
+	s.Failed = append(s.Failed, failure)
 	return nil
 }
 

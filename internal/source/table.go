@@ -2,12 +2,12 @@ package source
 
 import (
 	"context"
+	"errors"
 	"fmt"
-	"slices"
-	"strings"
 	"sync"
 
-	"github.com/gbkmv/gbkmv/internal/source/grid"
+	"github.com/gbkmv/gbkmv/internal/source/driver"
+	"github.com/gbkmv/gbkmv/internal/source/locate"
 	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
@@ -20,61 +20,27 @@ type Table struct {
 	Columns []Column
 	// Bytes is the size of the table's files, as a measure of the work of a scan; 0 if unknown.
 	Bytes int64
+	// Declared holds the keys that its database declares.
+	Declared Keys
 
 	set       *Set
+	input     *driver.Input // nil for a table of parts, and for one that the caller supplies
+	content   *driver.Table
 	label     label
 	partNames []string // the stems of its part files
-	origin    string   // a FROM clause that lasts, which Column.expression is written against
-
-	// A table that DuckDB reads has a FROM clause, and one that is read here has a reader.
-	from   string
-	files  []string // the Parquet files behind from
-	reader reader
-	whole  bool // origin has just these columns, under these names
 }
-
-// A reader passes the columns of the given numbers, as it numbered them, to at most workers sinks.
-type reader interface {
-	scan(ctx context.Context, workers int, columns []int, newSink func() sink) error
-}
-
-type sink = func(columns []column.Vector) error
 
 // A Column is a column of a table, or a field of a nested one, named by its path with dots.
-type Column struct {
-	// Name is unique in the table, whatever the letter case.
-	Name string
-	// Type is DuckDB's name for it: a scalar type, or a list of one, such as BIGINT[].
-	Type string
-
-	expression string
-	number     int // for the table's reader
-	note       grid.Note
-}
-
-// IsList reports whether each row holds a list, whose elements are the column's values.
-func (c Column) IsList() bool { return strings.HasSuffix(c.Type, "[]") }
+type Column = driver.Column
 
 // Origin returns a query for the given columns, in that order and under their names; with none, for all of them. It is
 // for the user to run later in a DuckDB of their own, and names no temporary file. For an untidy text file it comes as
 // near to Scan as DuckDB's own reader allows.
 func (t *Table) Origin(columns ...int) string {
-	if len(columns) == 0 && t.whole {
-		return "SELECT * FROM " + t.origin
+	if len(columns) == 0 && t.content.Whole {
+		return "SELECT * FROM " + t.content.Origin
 	}
-	return t.selectFrom(t.origin, columns)
-}
-
-func (t *Table) selectFrom(from string, columns []int) string {
-	var items []string
-	for _, i := range t.orAll(columns) {
-		item, name := t.Columns[i].expression, QuoteName(t.Columns[i].Name)
-		if item != name {
-			item += " AS " + name
-		}
-		items = append(items, item)
-	}
-	return "SELECT " + strings.Join(items, ", ") + " FROM " + from
+	return driver.Select(t.pick(columns), t.content.Origin)
 }
 
 // Scan passes the given columns, or with none all of them, to sinks, in batches and in no order. Sinks are made one at
@@ -82,7 +48,7 @@ func (t *Table) selectFrom(from string, columns []int) string {
 func (t *Table) Scan(ctx context.Context, columns []int, newSink func() func(columns []column.Vector) error) error {
 	var once sync.Once
 	var sinkErr error
-	watched := func() sink {
+	watched := func() driver.Sink {
 		inner := newSink()
 		return func(vectors []column.Vector) error {
 			if scanned := t.set.opts.Scanned; scanned != nil {
@@ -95,7 +61,7 @@ func (t *Table) Scan(ctx context.Context, columns []int, newSink func() func(col
 			return err
 		}
 	}
-	err := t.scan(ctx, t.set.opts.Threads, columns, watched)
+	err := t.set.session.Scan(ctx, t.content, t.set.opts.Threads, t.pick(columns), watched)
 	switch {
 	case err == nil:
 		return nil
@@ -107,87 +73,68 @@ func (t *Table) Scan(ctx context.Context, columns []int, newSink func() func(col
 	return t.failure(ctx, err)
 }
 
+var errEnough = errors.New("enough rows")
+
+// Head is Scan for the table's first rows, which are the same ones every time.
+func (t *Table) Head(ctx context.Context, rows int, columns []int, newSink func() func(columns []column.Vector) error) error {
+	session := t.set.session
+	switch reader := t.content.Reader.(type) {
+	case nil:
+		return t.failure(ctx, session.DB.Scan(ctx, fmt.Sprint(driver.Select(t.pick(columns), t.content.From), " LIMIT ", rows), newSink))
+	case *suppliedReader:
+		return t.failure(ctx, reader.scan(ctx, rows, driver.Numbers(t.pick(columns)), newSink))
+	}
+	to := newSink()
+	first := func(vectors []column.Vector) error {
+		n := min(rows, vectors[0].Len)
+		cut := make([]column.Vector, len(vectors))
+		for i := range vectors {
+			cut[i] = vectors[i].Slice(0, n)
+		}
+		if err := to(cut); err != nil {
+			return err
+		}
+		rows -= n
+		if rows == 0 {
+			return errEnough
+		}
+		return nil
+	}
+	// One worker meets the rows in order.
+	if err := session.Scan(ctx, t.content, 1, t.pick(columns), func() driver.Sink { return first }); err != nil && rows > 0 {
+		return t.failure(ctx, err)
+	}
+	return nil
+}
+
 // failure names the table in a scan's error, without any password.
 func (t *Table) failure(ctx context.Context, err error) error {
+	if err == nil {
+		return nil
+	}
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
 	if failure, ok := err.(Failure); ok { //nolint:errorlint // only one that nothing wraps names the part at fault
 		return failure
 	}
-	for _, location := range t.files {
-		err = redactError(err, location)
+	for _, location := range t.content.Locations {
+		err = locate.RedactError(err, location)
 	}
-	return Failure{t.place(), briefError{err}}
+	return Failure{Path: t.place(), Err: locate.Brief(err)}
 }
 
-func (t *Table) scan(ctx context.Context, workers int, columns []int, newSink func() sink) (err error) {
-	if t.reader == nil {
-		return t.set.db.Scan(ctx, t.selectFrom(t.from, columns), newSink)
+// pick returns the columns at the given positions; with none, all of them.
+func (t *Table) pick(positions []int) []Column {
+	if len(positions) == 0 {
+		return t.Columns
 	}
-	defer grid.Recover(&err)
-	var numbers []int
-	for _, i := range t.orAll(columns) {
-		numbers = append(numbers, t.Columns[i].number)
+	columns := make([]Column, len(positions))
+	for i, position := range positions {
+		columns[i] = t.Columns[position]
 	}
-	return t.reader.scan(ctx, workers, numbers, newSink)
-}
-
-// find returns the column with a name in any letter case, or nil.
-func (t *Table) find(name string) *Column {
-	if i := slices.IndexFunc(t.Columns, func(c Column) bool { return strings.EqualFold(c.Name, name) }); i >= 0 {
-		return &t.Columns[i]
-	}
-	return nil
-}
-
-// nameColumns makes the names distinct. It ends the making of a table whose format declares its types.
-func (t *Table) nameColumns() {
-	names := make([]string, len(t.Columns))
-	for i, c := range t.Columns {
-		names[i] = c.Name
-	}
-	t.whole = true
-	for i, name := range distinctNames(names) {
-		t.Columns[i].Name = name
-		t.whole = t.whole && t.Columns[i].expression == QuoteName(name)
-	}
-}
-
-func (t *Table) orAll(columns []int) []int {
-	if len(columns) > 0 {
-		return columns
-	}
-	all := make([]int, len(t.Columns))
-	for i := range all {
-		all[i] = i
-	}
-	return all
+	return columns
 }
 
 // place names the table in a message.
-func (t *Table) place() string { return place(t.Path, t.label.schema, t.label.inner) }
-
-func place(path, schema, inner string) string {
-	if inner == "" {
-		return path
-	}
-	return fmt.Sprintf("%s (%s)", path, strings.TrimPrefix(schema+"."+inner, "."))
-}
-
-// A sinkPool lends the same few sinks to one part of a table after another, since a sink may be costly to make.
-type sinkPool struct {
-	newSink func() sink
-	sinks   []sink
-	lent    int
-}
-
-func (p *sinkPool) take() sink {
-	if p.lent == len(p.sinks) {
-		p.sinks = append(p.sinks, p.newSink())
-	}
-	p.lent++
-	return p.sinks[p.lent-1]
-}
-
-func (p *sinkPool) returnAll() { p.lent = 0 }
+func (t *Table) place() string { return t.content.Place(t.Path) }

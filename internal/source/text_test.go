@@ -251,7 +251,8 @@ func TestTextSurvivesAnyDialect(t *testing.T) {
 			row := []string{fmt.Sprint(i), cell.Draw(r, "left"), cell.Draw(r, "right")}
 			_ = w.Write(row)
 			for j := range row {
-				if row[j] = strings.Trim(row[j], " \t"); row[j] == "" {
+				row[j] = strings.Trim(row[j], " \t")
+				if row[j] == "" {
 					row[j] = "∅"
 				}
 			}

@@ -73,7 +73,8 @@ func (c *Converter) Convert(rule *Rule, data []byte, strip Strip) (column.Vector
 			return v, ErrChanged
 		}
 	}
-	if v.Data = c.values; width == 0 {
+	v.Data = c.values
+	if width == 0 {
 		v.Bytes = func(at int) []byte { return data[cells[at].Start:cells[at].End] }
 	}
 	if !rule.List {
@@ -141,8 +142,8 @@ func (r *Rule) put(to, b []byte) bool {
 		digits, places, ok := small(b)
 		if ok && r.point == '.' {
 			value = float64(digits) / math.Pow10(places)
-		} else if ok = n.parse(b, r.point); ok {
-			value = n.float()
+		} else if n.parse(b, r.point) {
+			value, ok = n.float(), true
 		} else {
 			value, ok = nonFinite(b)
 		}
@@ -156,7 +157,8 @@ func (r *Rule) put(to, b []byte) bool {
 		return ok
 	case Boolean:
 		value, ok := parseBool(b)
-		if to[0] = 0; value {
+		to[0] = 0
+		if value {
 			to[0] = 1
 		}
 		return ok

@@ -104,7 +104,8 @@ func Decide(headers []Header, tallies []Tally, style Style, opts Options) []Rule
 		rule := d.decide(t, headers[i].Declared)
 		rule.List, rule.words, rule.bare, rule.quoted = headers[i].List, words, ^wordSet(0), ^wordSet(0)
 		rule.seen, rule.grouped, rule.localDates = t.bareWords|t.quotedWords, t.point&grouped != 0, t.localDates
-		if rules[i] = rule; rule.Kind != Varchar || t.codes == 0 && t.values > 0 {
+		rules[i] = rule
+		if rule.Kind != Varchar || t.codes == 0 && t.values > 0 {
 			// Among longer text only NA says anything about the writer: None and - may well be values.
 			if rule.Kind != Varchar {
 				used |= rule.seen
@@ -116,7 +117,8 @@ func Decide(headers []Header, tallies []Tally, style Style, opts Options) []Rule
 	for i := range rules {
 		if rule := &rules[i]; rule.Kind == Varchar && words == defaultLexicon {
 			var note Note
-			if rule.bare, rule.quoted, note = textNulls(&tallies[i], used, blanks, opts.Spelling); note.Text != "" {
+			rule.bare, rule.quoted, note = textNulls(&tallies[i], used, blanks, opts.Spelling)
+			if note.Text != "" {
 				rule.Note = note
 			}
 		} else if odd := rule.seen & oddWords; odd != 0 && words == defaultLexicon && rule.Note.Text == "" {
@@ -195,7 +197,8 @@ func (d *decider) strayNote(t *Tally) string {
 func (d *decider) number(t *Tally, left readings) Rule {
 	var rule Rule
 	if left == asNumber && t.marked != "" {
-		if left = d.proved & asNumber; left == 0 || left == asNumber {
+		left = d.proved & asNumber
+		if left == 0 || left == asNumber {
 			// Whichever mark the example has is taken for the decimal mark, which loses no digit.
 			left = asPointNumber
 			if strings.Contains(t.marked, ",") {
@@ -205,12 +208,14 @@ func (d *decider) number(t *Tally, left readings) Rule {
 		}
 	}
 	found := t.point
-	if rule.point = '.'; left == asCommaNumber {
+	rule.point = '.'
+	if left == asCommaNumber {
 		rule.point, found = ',', t.comma
 	}
 	switch {
 	case found&vast != 0, found&fractional != 0 && found&long != 0:
-		if rule.Kind = Varchar; found&fractional != 0 {
+		rule.Kind = Varchar
+		if found&fractional != 0 {
 			rule.Note = Note{AboutMixedTypes, "was read as text because it holds both fractions and numbers too long for a DOUBLE"}
 		}
 	case found&fractional != 0:

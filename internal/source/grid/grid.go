@@ -7,6 +7,7 @@ package grid
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"sync"
 
@@ -25,6 +26,9 @@ const (
 
 // ErrTooWide is the refusal of a table beyond MaxColumns.
 var ErrTooWide = fmt.Errorf("has more columns than the limit of %d", MaxColumns)
+
+// ErrEmpty is wrapped by the error for a file that has no columns.
+var ErrEmpty = errors.New("is empty")
 
 // A Mark says how a cell was written.
 type Mark uint8
@@ -99,6 +103,15 @@ type Sheet struct {
 	Notes func() []Note
 }
 
+// Names lists the names of the columns, with "" for one that has none.
+func (s *Sheet) Names() []string {
+	names := make([]string, len(s.Headers))
+	for i, header := range s.Headers {
+		names[i] = header.Name
+	}
+	return names
+}
+
 // A Style is what a sheet's format implies about the spelling of its cells.
 type Style uint8
 
@@ -135,7 +148,8 @@ func Spread[Job any](ctx context.Context, workers int, next func() (job Job, las
 		if *work == nil {
 			*work = newWorker()
 		}
-		if done = last; !done && started < workers {
+		done = last
+		if !done && started < workers {
 			started++
 			group.Go(run)
 		}

@@ -104,7 +104,8 @@ func (m *moment) parse(b []byte) bool {
 		return false
 	}
 	var ok bool
-	if m.nanos, ok = s.timeOfDay(); !ok {
+	m.nanos, ok = s.timeOfDay()
+	if !ok {
 		return false
 	}
 	m.clock = true
@@ -135,7 +136,8 @@ func (m *moment) parseDate(s *scanner) (ok bool) {
 	s.weekday()
 	first, digits := s.number()
 	if digits == 0 { // Jan 31, 2024
-		if m.month = s.monthName(); m.month == 0 || !s.spaces() {
+		m.month = s.monthName()
+		if m.month == 0 || !s.spaces() {
 			return false
 		}
 		m.day, _ = s.number()
@@ -196,7 +198,8 @@ func (s *scanner) timeOfDay() (int64, bool) {
 	minute, digits := s.number()
 	second, nanos := 0, 0
 	if digits == 2 && s.take(mark) {
-		if second, digits = s.number(); digits == 2 && s.take('.') {
+		second, digits = s.number()
+		if digits == 2 && s.take('.') {
 			var places int
 			for nanos, places = s.number(); places < 9; places++ {
 				nanos *= 10
@@ -206,7 +209,8 @@ func (s *scanner) timeOfDay() (int64, bool) {
 	before := s.i
 	s.take(' ')
 	if word := s.word(); len(word) == 2 && word[1]|0x20 == 'm' && hour >= 1 && hour <= 12 && (word[0]|0x20 == 'a' || word[0]|0x20 == 'p') {
-		if hour %= 12; word[0]|0x20 == 'p' {
+		hour %= 12
+		if word[0]|0x20 == 'p' {
 			hour += 12
 		}
 	} else {

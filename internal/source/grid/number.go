@@ -132,7 +132,8 @@ func (n *number) parse(b []byte, point byte) bool {
 	n.whole = b[start:i]
 	if i < len(b) && b[i] == point {
 		end := skipDigits(b, i+1)
-		if n.fraction, i = b[i+1:end], end; len(n.fraction) == 0 {
+		n.fraction, i = b[i+1:end], end
+		if len(n.fraction) == 0 {
 			return false
 		}
 	}

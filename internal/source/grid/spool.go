@@ -53,7 +53,8 @@ func (s *Spool) Add(column int, mark Mark, text []byte) error {
 func (s *Spool) EndRow() error {
 	s.row++
 	s.block = append(s.block, 0)
-	if s.start = len(s.block); s.start < spoolBlockBytes {
+	s.start = len(s.block)
+	if s.start < spoolBlockBytes {
 		return nil
 	}
 	return s.flush()
@@ -112,7 +113,8 @@ func (s *Spool) decode(block []byte, at int, batch *Batch) int {
 	batch.Data = block
 	for rows := BatchRows(len(s.Headers)); at < len(block) && batch.Rows < rows; {
 		column, n := binary.Uvarint(block[at:])
-		if at += n; column > 0 {
+		at += n
+		if column > 0 {
 			head, n := binary.Uvarint(block[at:])
 			start := at + n
 			at = start + int(head>>3)

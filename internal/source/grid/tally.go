@@ -258,7 +258,8 @@ func (t *Tally) addNumber(b []byte) (allowed readings) {
 	var seen traits
 	if n.parse(b, '.') {
 		allowed, seen = asPointNumber, n.traits
-		if t.point |= n.traits; n.isRounded() {
+		t.point |= n.traits
+		if n.isRounded() {
 			keepLeast(&t.rounded, b)
 		}
 		if t.refuted&asCommaNumber != 0 {
@@ -267,7 +268,8 @@ func (t *Tally) addNumber(b []byte) (allowed readings) {
 	}
 	if n.parse(b, ',') {
 		allowed |= asCommaNumber
-		if t.comma |= n.traits; n.isRounded() {
+		t.comma |= n.traits
+		if n.isRounded() {
 			keepLeast(&t.rounded, b)
 		}
 		if allowed == asNumber && (seen|n.traits)&grouped != 0 {

@@ -45,7 +45,8 @@ func find(t *column.Type, at Leaf, inList bool, depth int) ([]Leaf, error) {
 	case t.Kind == column.Null, t.Kind == column.Mixed, t.Kind == column.Decimal && !fitsSQL(t):
 		t = varchar
 	}
-	if at.Type = t; inList {
+	at.Type = t
+	if inList {
 		at.Type = &column.Type{Kind: column.List, Name: t.Name + "[]", Fields: []column.Field{{Type: t}}}
 	}
 	return []Leaf{at}, nil

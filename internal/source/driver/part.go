@@ -1,0 +1,92 @@
+package driver
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/gbkmv/gbkmv/internal/source/grid"
+	"github.com/gbkmv/gbkmv/internal/source/locate"
+)
+
+// A Call is a call of one of DuckDB's table functions, less its first argument, the files.
+type Call struct{ Function, Options string }
+
+// On completes the call, for a table's origin.
+func (c Call) On(locations ...string) string {
+	shown := make([]string, len(locations))
+	for i, location := range locations {
+		shown[i] = locate.WithoutSecrets(location)
+		if location == locate.Stdin {
+			shown[i] = "/dev/stdin"
+		}
+	}
+	// Left to itself, DuckDB makes a column of every key=value in the path.
+	if slices.Contains([]string{"read_csv", "read_json", "read_parquet"}, c.Function) && strings.Contains(strings.Join(shown, ""), "=") {
+		c.Options = strings.TrimPrefix(c.Options+", hive_partitioning = false", ", ")
+	}
+	return c.Function + "(" + strings.TrimSuffix(locate.QuotePaths(shown...)+", "+c.Options, ", ") + ")"
+}
+
+// A Part is a sheet that has had its first pass. A table is made of one or more.
+type Part struct {
+	*grid.Sheet
+	// Call has DuckDB read the same rows.
+	Call Call
+
+	input   *Input
+	names   []string // distinct; "" for a column that is dropped
+	tallies []grid.Tally
+	// sources says where each column of the table is: a column of the sheet, or -1 for the value in constants.
+	sources   []int
+	constants map[int][]byte
+}
+
+// AddSheet finds the types of a sheet's columns, and adds it as a table.
+func (in *Input) AddSheet(ctx context.Context, entry Entry, sheet *grid.Sheet, call Call) (*Table, error) {
+	part, err := in.Survey(ctx, sheet)
+	if err != nil {
+		return nil, err
+	}
+	part.Call = call
+	return in.AddPart(part, entry)
+}
+
+// AddPart is AddSheet for a sheet that has had its first pass.
+func (in *Input) AddPart(part *Part, entry Entry) (*Table, error) {
+	if part.Notes != nil {
+		for _, note := range part.Notes() {
+			if entry.Name != "" {
+				note.Text = entry.Name + ": " + note.Text
+			}
+			in.Notes = append(in.Notes, note)
+		}
+	}
+	t, err := in.sheetTable([]*Part{part}, nil)
+	if err != nil {
+		return nil, err
+	}
+	t.Entry = entry
+	in.Add(t)
+	return t, nil
+}
+
+// Survey makes the first pass over a sheet.
+func (in *Input) Survey(ctx context.Context, sheet *grid.Sheet) (*Part, error) {
+	tallies, err := grid.Survey(ctx, sheet, in.Threads, in.Cells)
+	if err != nil {
+		return nil, err
+	}
+	part := &Part{Sheet: sheet, input: in, tallies: tallies, names: DistinctNames(sheet.Names())}
+	// A column with no name and no values is the trace of a trailing delimiter or of a spreadsheet's margin. In a file
+	// with no header it is a column like the others, unless it is at the end.
+	hasHeader := slices.ContainsFunc(part.Headers, func(h grid.Header) bool { return h.Name != "" })
+	for i, trailing := len(part.names)-1, true; i >= 0; i-- {
+		unused := part.Headers[i].Name == "" && tallies[i].IsEmpty()
+		trailing = trailing && unused && i > 0
+		if unused && hasHeader || trailing {
+			part.names[i] = ""
+		}
+	}
+	return part, nil
+}

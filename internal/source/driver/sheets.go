@@ -1,0 +1,156 @@
+package driver
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/gbkmv/gbkmv/internal/source/grid"
+	"github.com/gbkmv/gbkmv/internal/source/locate"
+	"github.com/gbkmv/gbkmv/internal/source/quote"
+	"github.com/gbkmv/gbkmv/internal/value/column"
+)
+
+// sheets reads a table of one or more sheets, whose columns are matched by name.
+type sheets struct {
+	parts []*Part
+	rules []grid.Rule
+}
+
+// IsSheet reports whether the table's types were found from cells of text.
+func (t *Table) IsSheet() bool {
+	_, ok := t.Reader.(*sheets)
+	return ok
+}
+
+// JoinSheets makes one table of sources that have one sheet each.
+func (s *Session) JoinSheets(inputs []*Input, partitions [][]locate.Partition) (*Table, error) {
+	var parts []*Part
+	for _, in := range inputs {
+		parts = append(parts, in.Tables[0].Reader.(*sheets).parts...)
+	}
+	return s.sheetTable(parts, partitions)
+}
+
+// sheetTable types the columns of the parts together. partitions, unless nil, has the folder values of each part.
+func (s *Session) sheetTable(parts []*Part, partitions [][]locate.Partition) (*Table, error) {
+	var headers []grid.Header
+	var tallies []grid.Tally
+	numbers := map[string]int{}
+	number := func(name string, declared grid.Kind) int {
+		n, ok := numbers[strings.ToLower(name)]
+		if !ok {
+			n, numbers[strings.ToLower(name)] = len(headers), len(headers)
+			headers, tallies = append(headers, grid.Header{Name: name, Declared: declared}), append(tallies, grid.Tally{})
+		}
+		return n
+	}
+	placed := make([]map[int]int, len(parts))
+	for p, part := range parts {
+		placed[p] = make(map[int]int, len(part.names))
+		for i, name := range part.names {
+			if name != "" {
+				n := number(name, part.Headers[i].Declared)
+				placed[p][n], headers[n].List = i, headers[n].List || part.Headers[i].List
+				if headers[n].Declared != part.Headers[i].Declared {
+					headers[n].Declared = grid.Unknown
+				}
+				tallies[n].Add(&part.tallies[i])
+			}
+		}
+		if len(headers) > grid.MaxColumns {
+			return nil, grid.ErrTooWide
+		}
+	}
+	inFiles := len(headers)
+	for p := range partitions {
+		parts[p].constants = map[int][]byte{}
+		for _, pair := range partitions[p] {
+			n := number(pair.Key, grid.Unknown)
+			if _, inFile := placed[p][n]; !inFile && !pair.Null {
+				parts[p].constants[n] = []byte(pair.Value)
+				tallies[n].AddCell([]byte(pair.Value), grid.Bare, parts[0].Style, s.Cells)
+			}
+		}
+	}
+	var origins []string
+	for p, part := range parts {
+		part.sources = make([]int, len(headers))
+		for n := range part.sources {
+			if i, ok := placed[p][n]; ok {
+				part.sources[n] = i
+			} else {
+				part.sources[n] = -1
+			}
+		}
+		origins = append(origins, part.Call.On(part.input.Location))
+	}
+	r := &sheets{parts: parts, rules: grid.Decide(headers, tallies, parts[0].Style, s.Cells)}
+	t := &Table{Reader: r, Origin: unionOf(origins, partitions)}
+	for n, header := range headers {
+		rule := &r.rules[n]
+		c := Column{Name: header.Name, Type: rule.Type(), Expression: quote.Name(header.Name), Number: n, Note: rule.Note}
+		if parts[0].Call.Function == "read_csv" || n >= inFiles {
+			c.Expression = rule.Expression(c.Expression, quote.String)
+		} else if parts[0].Call.Function == "read_json" && strings.Contains(c.Name, ".") && !rule.List {
+			c.Expression = strings.ReplaceAll(c.Expression, ".", `"."`)
+		}
+		t.Columns = append(t.Columns, c)
+	}
+	return t, nil
+}
+
+// unionOf joins the FROM clauses of a table's parts, each with its folder values as columns of text.
+func unionOf(origins []string, partitions [][]locate.Partition) string {
+	if partitions == nil {
+		return origins[0]
+	}
+	for p, from := range origins {
+		items := "*"
+		for _, pair := range partitions[p] {
+			items += ", " + pair.Literal() + " AS " + quote.Name(pair.Key)
+		}
+		origins[p] = "SELECT " + items + " FROM " + from
+	}
+	return "(" + strings.Join(origins, " UNION ALL BY NAME ") + ")"
+}
+
+func (r *sheets) Scan(ctx context.Context, workers int, columns []int, newSink func() Sink) error {
+	pool := SinkPool{NewSink: newSink}
+	for _, part := range r.parts {
+		pool.ReturnAll()
+		err := part.Each(ctx, workers, func() grid.Sink { return r.converter(part, columns, pool.Take()) })
+		if err != nil && len(r.parts) > 1 {
+			return locate.Failure{Path: part.input.Path, Err: err}
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// converter types the batches of one part for a sink.
+func (r *sheets) converter(part *Part, columns []int, to Sink) grid.Sink {
+	converters, vectors := make([]grid.Converter, len(columns)), make([]column.Vector, len(columns))
+	return func(batch *grid.Batch) (err error) {
+		for i, n := range columns {
+			data, strip := batch.Data, grid.Strip{}
+			if at := part.sources[n]; at >= 0 {
+				strip = batch.Columns[at]
+			} else {
+				var cell grid.Cell
+				data = part.constants[n]
+				if len(data) > 0 {
+					cell = grid.Cell{End: uint32(len(data)), Mark: grid.Bare}
+				}
+				strip.Cells = slices.Repeat([]grid.Cell{cell}, batch.Rows)
+			}
+			vectors[i], err = converters[i].Convert(&r.rules[n], data, strip)
+			if err != nil {
+				return err
+			}
+		}
+		return to(vectors)
+	}
+}

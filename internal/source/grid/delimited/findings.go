@@ -1,0 +1,76 @@
+package delimited
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/gbkmv/gbkmv/internal/source/grid"
+	"github.com/gbkmv/gbkmv/internal/source/grid/charset"
+)
+
+// An oddity is something that does not stop the reading.
+type oddity int
+
+// The user hears of all but the last two, which only cast doubt on the dialect.
+const (
+	shortRow oddity = iota
+	emptyRow
+	enclosedRows
+	repeatedHeader
+	footer
+	notUTF8
+	lostCharacter
+	oddQuote
+	escapedQuote
+	oddities
+)
+
+// findings count the oddities of the first pass, and keep the first line of each.
+type findings struct {
+	mu     sync.Mutex
+	begun  bool // so later passes have nothing to add
+	counts [oddities]int64
+	lines  [oddities]int64
+}
+
+// begin reports whether a pass is the first.
+func (f *findings) begin() bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	first := !f.begun
+	f.begun = true
+	return first
+}
+
+func (f *findings) add(kind oddity, n, line int64) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.counts[kind] == 0 || line < f.lines[kind] {
+		f.lines[kind] = line
+	}
+	f.counts[kind] += n
+}
+
+func (f *File) notef(kind grid.NoteKind, format string, args ...any) {
+	f.notes = append(f.notes, grid.Notef(kind, format, args...))
+}
+
+func (f *File) allNotes() []grid.Note {
+	notes, spell := slices.Clone(f.notes), f.opts.Spelling
+	for kind, n := range f.findings.counts[:oddQuote] {
+		if n == 0 {
+			continue
+		}
+		rows, line := count(n, "row"), f.findings.lines[kind]
+		notes = append(notes, [oddQuote]grid.Note{
+			shortRow:       grid.Notef(grid.AboutShortRows, "%s with fewer than %d fields, the first on line %d; the missing fields are NULL", rows, f.width, line),
+			emptyRow:       grid.Notef(grid.AboutOtherRows, "passed over %s with no value among the others, the first on line %d", rows, line),
+			enclosedRows:   grid.Notef(grid.AboutQuotes, "a quoted field on line %d encloses what look like whole rows; if the quote is a stray one, give %s", line, spell.Of("Quote", "none")),
+			repeatedHeader: grid.Notef(grid.AboutOtherRows, "passed over %s repeating the header, the first on line %d", rows, line),
+			footer:         grid.Notef(grid.AboutOtherRows, "passed over the footer on line %d", line),
+			notUTF8:        grid.Notef(grid.AboutEncoding, "line %d %s", line, charset.Repaired(spell)),
+			lostCharacter:  grid.Notef(grid.AboutEncoding, "line %d holds U+FFFD, which stands for a character lost in decoding; different values may look the same", line),
+		}[kind])
+	}
+	return notes
+}

@@ -1,0 +1,208 @@
+package delimited
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"sync"
+	"unicode/utf8"
+
+	"github.com/gbkmv/gbkmv/internal/source/grid"
+	"github.com/gbkmv/gbkmv/internal/source/grid/charset"
+)
+
+// A parser turns blocks into batches.
+type parser struct {
+	*File
+	tokenizer tokenizer
+	batch     grid.Batch
+	cells     []grid.Cell // of the latest record
+	// table holds the batch's cells, a column every stride.
+	table  []grid.Cell
+	stride int
+
+	// These are of the current block.
+	last    bool
+	counts  [oddities]int64
+	starts  [oddities]int
+	empties int64 // the empty rows since the latest that was not
+}
+
+// parsers keeps the memory of batches, which would otherwise be most of the cost of a small file.
+var parsers = sync.Pool{New: func() any { return new(parser) }}
+
+func (f *File) each(ctx context.Context, workers int, newSink func() grid.Sink) error {
+	r, err := f.open(ctx)
+	if err != nil {
+		return err
+	}
+	defer r.Close()
+	if _, err := io.CopyN(io.Discard, r, f.offset); err != nil {
+		return fmt.Errorf("changed while it was being read: %w", err)
+	}
+	s := &splitter{dialect: f.dialect, reader: r, line: f.firstLine, spell: f.opts.Spelling}
+	first := f.findings.begin()
+	return grid.Spread(ctx, workers, s.next, func() func(block) error {
+		sink := newSink()
+		return func(b block) error {
+			p := parsers.Get().(*parser)
+			p.File = f
+			err := p.parse(ctx, b, first, sink)
+			p.File, p.tokenizer.data, p.batch.Data = nil, nil, nil
+			parsers.Put(p)
+			buffers.Put(b.pooled)
+			return err
+		}
+	})
+}
+
+func (p *parser) parse(ctx context.Context, b block, first bool, sink grid.Sink) error {
+	p.last, p.counts, p.starts, p.empties = b.last, [oddities]int64{}, [oddities]int{}, 0
+	if !utf8.Valid(b.data) {
+		p.note(notUTF8, charset.FirstInvalid(b.data))
+		b.data = charset.Repair(b.data)
+	}
+	if first {
+		for kind, text := range map[oddity]string{lostCharacter: "\uFFFD", escapedQuote: `\` + string(p.quote)} {
+			if at := bytes.Index(b.data, []byte(text)); at >= 0 {
+				p.note(kind, at)
+			}
+		}
+	}
+	p.tokenizer.reset(p.dialect, b.data)
+	width := len(p.Sheet.Headers)
+	// An odd stride keeps the columns from meeting in one set of the cache.
+	p.batch.Data, p.stride = b.data, grid.BatchRows(width)+5
+	p.table = slices.Grow(p.table[:0], width*p.stride)[:width*p.stride]
+	for p.tokenizer.at < len(b.data) {
+		p.batch.Reset(width)
+		for rows := grid.BatchRows(width); p.tokenizer.at < len(b.data) && p.batch.Rows < rows; {
+			start := p.tokenizer.at
+			if !p.addRow(start) {
+				return misfitf("line %d has %d fields where the table has %d; a value that holds %q must be in quotes",
+					b.line+countLines(b.data[:start]), len(p.cells), len(p.Sheet.Headers), p.delimiter)
+			}
+		}
+		for i := range p.batch.Columns {
+			p.batch.Columns[i].Cells = p.table[i*p.stride:][:p.batch.Rows]
+		}
+		if p.batch.Rows > 0 {
+			if err := sink(&p.batch); err != nil {
+				return err
+			}
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+	}
+	p.counts[oddQuote] = int64(p.tokenizer.oddQuotes)
+	if !b.last {
+		p.counts[emptyRow] += p.empties
+	}
+	for kind, n := range p.counts {
+		if first && n > 0 {
+			p.findings.add(oddity(kind), n, b.line+countLines(b.data[:p.starts[kind]]))
+		}
+	}
+	return nil
+}
+
+var (
+	// footerLine matches what psql, sqlcmd, mysql, Markdown and DOS put after the rows.
+	footerLine = regexp.MustCompile("^(\\(\\d+ rows?( affected)?\\)|\\\\\\.|```|\\+-[-+]*|\x1a)$")
+	totalLabel = regexp.MustCompile(`(?i)^((grand )?totals?|sum):?$`)
+)
+
+// addRow puts the next record in the batch. It refuses one with more values than the table has columns, since its
+// values are probably in the wrong ones.
+func (p *parser) addRow(start int) bool {
+	cells, filled := p.tokenizer.record(p.cells)
+	p.cells = cells
+	data, columns := p.batch.Data, p.batch.Columns
+	switch {
+	case filled == 0 && len(columns) == 1 && data[start] == p.quote && p.quote != NoQuote:
+		cells = cells[:1] // a writer's way to keep a lone NULL from being an empty line
+	case filled == 0:
+		// An empty line among wider rows is no row. One with its delimiters could be a row of NULLs.
+		if len(cells) >= len(columns) {
+			if p.counts[emptyRow]+p.empties == 0 {
+				p.starts[emptyRow] = start
+			}
+			p.empties++
+		}
+		return true
+	case cells[0].Mark != grid.Missing && p.isFooter(cells, data[cells[0].Start:cells[0].End]):
+		p.note(footer, start)
+		return true
+	case len(cells) < p.width:
+		p.note(shortRow, start)
+	case len(cells) > len(columns):
+		if slices.ContainsFunc(cells[len(columns):], func(c grid.Cell) bool { return c.Mark != grid.Missing }) {
+			return false
+		}
+		cells = cells[:len(columns)]
+	}
+	if len(cells) > 1 && len(cells) >= cmp.Or(p.width, len(columns)) && p.isHeaderAgain(cells) {
+		p.note(repeatedHeader, start)
+		return true
+	}
+	if t := &p.tokenizer; t.enclosedLines > 0 && t.enclosedDelimiters == t.enclosedLines*(len(columns)-1) &&
+		t.enclosedDelimiters > 1 && p.delimiter != noDelimiter {
+		p.note(enclosedRows, start)
+	}
+	p.counts[emptyRow], p.empties = p.counts[emptyRow]+p.empties, 0
+	table, at, stride := p.table, p.batch.Rows, p.stride
+	for _, cell := range cells {
+		table[at] = cell
+		at += stride
+	}
+	for ; at < len(table); at += stride {
+		table[at] = grid.Cell{}
+	}
+	p.batch.Rows++
+	return true
+}
+
+// isFooter knows a tool's last line, and a last row of totals in a table whose first column is not text.
+func (p *parser) isFooter(cells []grid.Cell, first []byte) bool {
+	switch c := first[0]; {
+	case c-'0' < 10:
+		return false
+	case c|0x20-'a' < 26:
+		return p.last && p.keyed && len(cells) > 1 && totalLabel.Match(first) && isBlank(p.batch.Data[p.tokenizer.at:], p.delimiter)
+	}
+	return len(cells) == 1 && cells[0].Mark == grid.Bare && footerLine.Match(first)
+}
+
+func isBlank(data []byte, delimiter byte) bool {
+	return !slices.ContainsFunc(data, func(c byte) bool { return c > ' ' && c != delimiter })
+}
+
+// withoutMark drops the byte-order mark of a file that was appended to another, and the quotes that it hid.
+func withoutMark(cell []byte) []byte {
+	if rest, marked := bytes.CutPrefix(cell, []byte("\uFEFF")); marked && len(bytes.Trim(rest, `"`)) > 0 {
+		return bytes.Trim(rest, `"`)
+	}
+	return cell
+}
+
+// isHeaderAgain finds the headers in files that were joined end to end.
+func (p *parser) isHeaderAgain(cells []grid.Cell) bool {
+	for i, cell := range cells {
+		text, name := p.batch.Data[cell.Start:cell.End], p.Sheet.Headers[i].Name
+		if string(text) != name && (len(text) <= len(name) || string(withoutMark(text)) != name) {
+			return false
+		}
+	}
+	return true
+}
+
+func (p *parser) note(kind oddity, start int) {
+	if p.counts[kind]++; p.counts[kind] == 1 {
+		p.starts[kind] = start
+	}
+}
