@@ -7,48 +7,69 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gbkmv/gbkmv/internal/inclusion"
+	"github.com/gbkmv/gbkmv/internal/keys"
+	"github.com/gbkmv/gbkmv/internal/keys/joinsql"
 	"github.com/gbkmv/gbkmv/internal/keys/tuples"
 )
 
-// A CheckedKey is a saved key as it stands in today's data.
+// A CheckedKey is a saved key as it stands in today's data. Fields that a ForeignKey has too mean the same here.
 type CheckedKey struct {
-	ForeignKey
+	FromTable   string   `column:"from_table"`
+	FromColumns []string `column:"from_columns"`
+	ToTable     string   `column:"to_table"`
+	ToColumns   []string `column:"to_columns"`
+
+	Containment float64 `column:"containment" when:"IsExact"`
+	// IsExact is false if a table or column of the key is missing. Nothing was counted then.
+	IsExact      bool  `column:"is_exact" when:"IsExact"`
+	FromDistinct int64 `column:"from_distinct" when:"IsExact"`
+	ToDistinct   int64 `column:"to_distinct" when:"IsExact"`
+
+	Holds bool `column:"holds"`
 	// Problem says how the key broke, and is empty if it holds.
-	Problem string
+	Problem string `column:"problem" when:"Problem"`
+
+	Orphans    int64  `column:"orphans" when:"IsExact"`
+	OrphanRows int64  `column:"orphan_rows" when:"IsExact"`
+	OrphanSQL  string `column:"orphan_sql" when:"OrphanSQL"`
 }
 
-// Row is the key as a row of a result: the cells of an inclusion, then holds, problem and those on orphans.
-func (k *CheckedKey) Row() []any {
-	if !k.IsExact { // a table or column is missing, so nothing was counted
-		return []any{k.FromTable, k.FromColumns, k.ToTable, k.ToColumns, nil, nil, nil, nil, false, k.Problem, nil, nil, nil}
-	}
-	return append(k.ForeignKey.Row()[:8], k.Problem == "", nullIfEmpty(k.Problem), k.Orphans, k.OrphanRows, nullIfEmpty(k.OrphanSQL))
+// String spells the key as orders.customer_id -> customers.id.
+func (k *CheckedKey) String() string {
+	return (&ForeignKey{FromTable: k.FromTable, FromColumns: k.FromColumns, ToTable: k.ToTable, ToColumns: k.ToColumns}).String()
 }
 
 // Check counts each saved key again. One is broken if a table or column of it is gone, if its parent's key is no
 // longer unique, or if it has more orphans than it had.
 func (c *Catalog) Check(ctx context.Context, saved []SavedKey) ([]CheckedKey, error) {
-	counter, checked := c.counter(), make([]CheckedKey, len(saved))
+	profiles, err := c.profile(ctx, inclusion.Options{SketchesOnly: true})
+	if err != nil {
+		return nil, typed(err)
+	}
+	counter, checked := keys.NewCounter(profiles), make([]CheckedKey, len(saved))
 	for i, key := range saved {
-		r, err := c.resolve(key)
+		r, err := resolve(profiles, key)
 		if err != nil {
-			checked[i] = CheckedKey{ForeignKey{
+			checked[i] = CheckedKey{
 				FromTable: key.FromTable, FromColumns: strings.Split(key.FromColumns, "+"),
-				ToTable: key.ToTable, ToColumns: strings.Split(key.ToColumns, "+"),
-			}, err.Error()}
+				ToTable: key.ToTable, ToColumns: strings.Split(key.ToColumns, "+"), Problem: err.Error(),
+			}
 			continue
 		}
 		overlap, err := counter.Compare(ctx,
-			tuples.Side{Table: r.from.tuples(), Columns: r.fromColumns}, tuples.Side{Table: r.to.tuples(), Columns: r.toColumns})
+			tuples.Side{Table: keys.Tuples(r.From), Columns: r.FromColumns}, tuples.Side{Table: keys.Tuples(r.To), Columns: r.ToColumns})
 		if err != nil {
-			return nil, err
+			return nil, typed(err)
 		}
-		now := r.counted(overlap.Child.Distinct, overlap.Parent.Distinct, overlap.Shared)
-		now.OrphanRows = overlap.OrphanRows
-		checked[i] = CheckedKey{now, key.problem(&now, overlap.Parent)}
-		if c.opts.Progress != nil {
-			c.opts.Progress("Checking", i+1, len(saved))
+		now := counted(r, overlap.Child.Distinct, overlap.Parent.Distinct, overlap.Shared)
+		problem := key.problem(&now, overlap.Parent)
+		checked[i] = CheckedKey{
+			FromTable: now.FromTable, FromColumns: now.FromColumns, ToTable: now.ToTable, ToColumns: now.ToColumns,
+			Containment: now.Containment, IsExact: true, FromDistinct: now.FromDistinct, ToDistinct: now.ToDistinct,
+			Holds: problem == "", Problem: problem, Orphans: now.Orphans, OrphanRows: overlap.OrphanRows, OrphanSQL: now.OrphanSQL,
 		}
+		c.progress.step("checking", i+1, len(saved))
 	}
 	return checked, nil
 }
@@ -67,18 +88,18 @@ func (s SavedKey) problem(now *ForeignKey, parent tuples.Counts) string {
 	return strings.Join(problems, "; ")
 }
 
-func (c *Catalog) resolve(key SavedKey) (r reference, err error) {
-	if r.from, r.fromColumns, err = c.locate(key.FromTable, key.FromColumns); err != nil {
+func resolve(c *inclusion.Catalog, key SavedKey) (r joinsql.Reference, err error) {
+	if r.From, r.FromColumns, err = locate(c, key.FromTable, key.FromColumns); err != nil {
 		return r, err
 	}
-	if r.to, r.toColumns, err = c.locate(key.ToTable, key.ToColumns); err != nil {
+	if r.To, r.ToColumns, err = locate(c, key.ToTable, key.ToColumns); err != nil {
 		return r, err
 	}
-	if len(r.fromColumns) != len(r.toColumns) {
-		return r, fmt.Errorf("%d columns cannot refer to %d", len(r.fromColumns), len(r.toColumns))
+	if len(r.FromColumns) != len(r.ToColumns) {
+		return r, fmt.Errorf("%d columns cannot refer to %d", len(r.FromColumns), len(r.ToColumns))
 	}
-	for i, to := range r.toColumns {
-		if r.to.Columns[to].isList() || len(r.fromColumns) > 1 && r.from.Columns[r.fromColumns[i]].isList() {
+	for i, to := range r.ToColumns {
+		if r.To.Columns[to].IsList() || len(r.FromColumns) > 1 && r.From.Columns[r.FromColumns[i]].IsList() {
 			return r, errors.New("a list can be neither a key nor part of one")
 		}
 	}
@@ -86,8 +107,8 @@ func (c *Catalog) resolve(key SavedKey) (r reference, err error) {
 }
 
 // locate finds a table and its columns whatever their letter case, as SQL does.
-func (c *Catalog) locate(name, joined string) (*Table, []int, error) {
-	at := slices.IndexFunc(c.Tables, func(t *Table) bool { return strings.EqualFold(t.Source.Name, name) })
+func locate(c *inclusion.Catalog, name, joined string) (*inclusion.Table, []int, error) {
+	at := slices.IndexFunc(c.Tables, func(t *inclusion.Table) bool { return strings.EqualFold(t.Source.Name, name) })
 	if at < 0 {
 		return nil, nil, fmt.Errorf("there is no table %q", name)
 	}
@@ -98,7 +119,7 @@ func (c *Catalog) locate(name, joined string) (*Table, []int, error) {
 		n, position := len(parts)+1, -1
 		for n > 1 && position < 0 {
 			n--
-			position = slices.IndexFunc(t.Columns, func(c *Column) bool { return strings.EqualFold(c.Name, strings.Join(parts[:n], "+")) })
+			position = slices.IndexFunc(t.Columns, func(c *inclusion.Column) bool { return strings.EqualFold(c.Name, strings.Join(parts[:n], "+")) })
 		}
 		if position < 0 {
 			return nil, nil, fmt.Errorf("table %q has no column %q", name, parts[0])

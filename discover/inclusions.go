@@ -2,157 +2,80 @@ package discover
 
 import (
 	"context"
-	"fmt"
-	"math"
+	"errors"
+	"iter"
 
-	"github.com/gbkmv/gbkmv/internal/value/hashset"
-	"github.com/gbkmv/gbkmv/sketchcore"
+	"github.com/gbkmv/gbkmv/internal/frontend"
+	"github.com/gbkmv/gbkmv/internal/inclusion"
 )
 
-// InclusionOptions say which inclusion dependencies to find.
+// InclusionOptions say which inclusion dependencies to find. The zero value is the default.
 type InclusionOptions struct {
-	// Threshold is the least containment to report, above 0 and at most 1.
-	Threshold float64
-	// MinDistinct leaves out contained columns with fewer distinct values.
-	MinDistinct int64
-	// Estimate skips the second scan. Pairs that need it are reported with bounds
-	// if their estimate reaches the threshold, or if there is no estimate.
-	Estimate bool
-	// Container and Pair, where set, choose among the candidates before any is verified.
-	Container func(to *Column) bool
-	Pair      func(from, to *Column) bool
+	Threshold   float64 `option:"threshold,positional" default:"1" above:"0" most:"1" help:"the least share of a column's distinct values that the other must have"`
+	MinDistinct int64   `option:"min_distinct" default:"1" least:"0" help:"leave out contained columns with fewer distinct values"`
+	// Estimate skips the second scan. Pairs that need it are listed with bounds if their estimate reaches the
+	// threshold, or if there is no estimate.
+	Estimate bool `option:"estimate" help:"read the data only once, and give estimates with 95% bounds"`
 }
 
-// Check finds the mistakes in the options that Inclusions would.
-func (o InclusionOptions) Check() error {
-	if !(o.Threshold > 0 && o.Threshold <= 1) {
-		return fmt.Errorf("threshold must be above 0 and at most 1, not %v", o.Threshold)
-	}
-	if o.MinDistinct < 0 {
-		return fmt.Errorf("the least number of distinct values cannot be negative, but is %d", o.MinDistinct)
-	}
-	return nil
-}
-
-// An Inclusion says how many of the distinct values of From are in To. Unless it
-// is an estimate, the Distinct of both columns is exact.
+// An Inclusion says that one table's columns have their values in another's. Its slices may be shared with other
+// inclusions.
 type Inclusion struct {
-	From, To     *Column
-	Containment  float64 // NaN for an estimate without evidence
-	IsExact      bool
-	Shared       int64   // if exact
-	Lower, Upper float64 // at 95% confidence
+	FromTable   string   `column:"from_table"`
+	FromColumns []string `column:"from_columns"`
+	ToTable     string   `column:"to_table"`
+	ToColumns   []string `column:"to_columns"`
+	// Containment is the share of the distinct values of the first that the second has. It is NaN for an estimate
+	// without evidence.
+	Containment float64 `column:"containment"`
+	// IsExact says that Containment was counted. It is always true without Estimate, and so are the distinct counts exact.
+	IsExact      bool  `column:"is_exact"`
+	FromDistinct int64 `column:"from_distinct"`
+	ToDistinct   int64 `column:"to_distinct"`
+	// Lower and Upper bound the containment at 95% confidence.
+	Lower float64 `column:"lower,estimate"`
+	Upper float64 `column:"upper,estimate"`
 }
 
-// InclusionRows is Inclusions as the rows of a result. Estimates end with their
-// bounds. The row's slice is reused.
-func (c *Catalog) InclusionRows(ctx context.Context, opts InclusionOptions, yield func(row []any) error) error {
-	// There may be millions of rows, so each column's cells are boxed once.
-	type cells struct{ table, columns, distinct any }
-	boxed := make([]cells, len(c.columns))
-	cellsOf := func(col *Column) *cells {
-		if boxed[col.id].table == nil {
-			boxed[col.id] = cells{col.Table.Source.Name, []string{col.Name}, col.Distinct}
-		}
-		return &boxed[col.id]
-	}
-	var row []any
-	return c.Inclusions(ctx, opts, func(in Inclusion) error {
-		var containment any
-		if in.Containment == 1 {
-			containment = 1.0
-		} else if !math.IsNaN(in.Containment) {
-			containment = in.Containment
-		}
-		from, to := cellsOf(in.From), cellsOf(in.To)
-		row = append(row[:0], from.table, from.columns, to.table, to.columns, containment, in.IsExact, from.distinct, to.distinct)
-		if opts.Estimate {
-			row = append(row, in.Lower, in.Upper)
-		}
-		return yield(row)
-	})
-}
+var errStopped = errors.New("the caller wants no more")
 
-// A pair is a query and a container, by id.
-type pair struct{ from, to int32 }
-
-// Inclusions yields the pairs of different columns whose containment reaches the
-// threshold, in the catalog's order. Columns without values take no part. It is
-// not safe for concurrent use.
-func (c *Catalog) Inclusions(ctx context.Context, opts InclusionOptions, yield func(Inclusion) error) error {
-	if err := opts.Check(); err != nil {
-		return err
-	}
-	var queries, containers []*Column
-	complete := true
-	for _, col := range c.columns {
-		if col.Distinct == 0 {
-			continue
-		}
-		complete = complete && col.known()
-		if col.Distinct >= opts.MinDistinct || !col.IsExact && !opts.Estimate && col.Rows-col.Nulls >= opts.MinDistinct {
-			queries = append(queries, col)
-		}
-		if opts.Container == nil || opts.Container(col) {
-			containers = append(containers, col)
-		}
-	}
-	// Candidates are listed again in place of being stored: there may be billions.
-	m := matching{c, newCandidateIndex(queries, containers, opts.Threshold), queries, opts.Pair}
-	var verified map[pair]int64
-	if !complete && !opts.Estimate {
-		var open []pair
-		err := m.each(ctx, true, func(from, to *Column) (Inclusion, bool) {
-			return Inclusion{From: from, To: to}, (!from.known() || !to.known()) && !refuted(from, to, opts.Threshold)
-		}, func(in Inclusion) error {
-			open = append(open, pair{in.From.id, in.To.id})
+// Inclusions yields the pairs of different columns whose containment reaches the threshold, in the order of the
+// tables and their columns. There may be millions, so they are not held. An error comes last, with a zero Inclusion.
+func (c *Catalog) Inclusions(ctx context.Context, opts InclusionOptions) iter.Seq2[Inclusion, error] {
+	return func(yield func(Inclusion, error) bool) {
+		err := c.findInclusions(ctx, opts, func(found Inclusion) error {
+			if !yield(found, nil) {
+				return errStopped
+			}
 			return nil
 		})
-		if err == nil {
-			verified, err = c.verify(ctx, open, opts.Threshold)
-		}
-		if err != nil {
-			return err
+		if err != nil && !errors.Is(err, errStopped) {
+			yield(Inclusion{}, typed(err))
 		}
 	}
-	return m.each(ctx, false, func(from, to *Column) (Inclusion, bool) {
-		in, ok := measure(from, to, &opts, verified)
-		return in, ok && from.Distinct >= opts.MinDistinct
-	}, yield)
 }
 
-// measure reports whether the pair is to be yielded.
-func measure(from, to *Column, opts *InclusionOptions, verified map[pair]int64) (Inclusion, bool) {
-	in, known := Inclusion{From: from, To: to, IsExact: true}, from.known() && to.known()
-	switch {
-	case !known && !opts.Estimate:
-		in.Shared = verified[pair{from.id, to.id}]
-	case (!known || from.Distinct > 8) && refuted(from, to, opts.Threshold): // a few values are quicker to look up
-		return in, false
-	case !known:
-		comparison, _ := sketchcore.Compare(to.Sketch, from.Sketch) // no plans, so no error
-		if in.Containment, known = comparison.Containment(); !known {
-			in.Containment = math.NaN()
+func (c *Catalog) findInclusions(ctx context.Context, opts InclusionOptions, yield func(Inclusion) error) error {
+	if err := frontend.Settle(&opts, c.host.Spelling); err != nil {
+		return err
+	}
+	profiles, err := c.profile(ctx, inclusion.Options{})
+	if err != nil {
+		return err
+	}
+	var names [][]string // by each column's ID
+	for _, table := range profiles.Tables {
+		for _, col := range table.Columns {
+			names = append(names, []string{col.Name})
 		}
-		in.Lower, in.Upper, _ = comparison.Bounds(0.95)
-		in.IsExact = comparison.IsExact()
-		return in, !known || in.Containment >= opts.Threshold
-	case from.small():
-		in.Shared = to.shared(from.Sketch.Hashes())
-	case to.small():
-		in.Shared = from.shared(to.Sketch.Hashes())
-	default:
-		in.Shared = from.bitmap.shared(to.bitmap)
 	}
-	in.Containment = float64(in.Shared) / float64(from.Distinct)
-	in.Lower, in.Upper = in.Containment, in.Containment
-	return in, in.Containment >= opts.Threshold
-}
-
-// shared counts the ascending hashes that a known column has.
-func (c *Column) shared(hashes []uint64) int64 {
-	if c.bitmap != nil {
-		return c.bitmap.sharedHashes(hashes)
-	}
-	return int64(hashset.Shared(c.Sketch.Hashes(), hashes))
+	search := inclusion.Search{Threshold: opts.Threshold, MinDistinct: opts.MinDistinct, Estimate: opts.Estimate}
+	return profiles.Inclusions(ctx, search, func(in inclusion.Inclusion) error {
+		return yield(Inclusion{
+			FromTable: in.From.Table.Source.Name, FromColumns: names[in.From.ID()],
+			ToTable: in.To.Table.Source.Name, ToColumns: names[in.To.ID()],
+			Containment: in.Containment, IsExact: in.IsExact, FromDistinct: in.From.Distinct, ToDistinct: in.To.Distinct,
+			Lower: in.Lower, Upper: in.Upper,
+		})
+	})
 }

@@ -8,56 +8,68 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gbkmv/gbkmv/internal/frontend"
+	"github.com/gbkmv/gbkmv/internal/inclusion"
 	"github.com/gbkmv/gbkmv/internal/keys"
+	"github.com/gbkmv/gbkmv/internal/keys/joinsql"
 	"github.com/gbkmv/gbkmv/internal/keys/rank"
 )
 
-// DefaultKeyThreshold lets half of the values of a plainly named foreign key be orphans: in a column of four
-// statuses, one bad row makes a fifth.
-const DefaultKeyThreshold = 0.5
-
-// KeyOptions say which foreign keys to report.
+// KeyOptions say which foreign keys to report. The zero value is the default.
 type KeyOptions struct {
-	// Threshold is the least containment of a foreign key, above 0 and at most 1. Below keys.Nameless, only a column
-	// whose name points to its parent qualifies.
-	Threshold float64
-	// All adds the runners-up.
-	All bool
+	// Threshold is the least containment of a foreign key. The default lets half of the values of a plainly named key
+	// be orphans: in a column of four statuses, one bad row makes a fifth.
+	Threshold float64 `option:"threshold,positional" default:"0.5" above:"0" most:"1" help:"the least share of a key's distinct values that its parent must have; 1 allows no orphan, and under 0.9 the name must match"`
+	// RunnersUp adds the candidates that were not chosen.
+	RunnersUp bool `option:"runners_up" flag:"all" help:"list the runners-up too, and why each was not chosen"`
 }
 
-// Check finds the mistakes in the options that Schema would.
-func (o KeyOptions) Check() error { return InclusionOptions{Threshold: o.Threshold}.Check() }
+// ForeignKeys finds each table's keys and the references to them.
+func (c *Catalog) ForeignKeys(ctx context.Context, opts KeyOptions) (*Schema, error) {
+	if err := frontend.Settle(&opts, c.host.Spelling); err != nil {
+		return nil, typed(err)
+	}
+	profiles, err := c.profile(ctx, inclusion.Options{})
+	if err != nil {
+		return nil, typed(err)
+	}
+	schema, err := c.findSchema(ctx, profiles, opts)
+	return schema, typed(err)
+}
 
-// Schema finds each table's keys and the references to them. It is not safe for concurrent use.
-func (c *Catalog) Schema(ctx context.Context, opts KeyOptions) (*Schema, error) {
-	found, err := c.FindKeys(ctx, opts.Threshold)
+func (c *Catalog) findSchema(ctx context.Context, profiles *inclusion.Catalog, opts KeyOptions) (*Schema, error) {
+	found, err := keys.Find(ctx, profiles, opts.Threshold)
 	if err != nil {
 		return nil, err
 	}
 	verdicts := slices.DeleteFunc(found.Ranker.Judge(), func(v rank.Verdict) bool {
-		return !v.Chosen && (!opts.All || v.Score < keys.Plausible)
+		return !v.Chosen && (!opts.RunnersUp || v.Score < keys.Plausible)
 	})
 	schema, referred := &Schema{}, map[int][][]int{}
 	for _, v := range verdicts {
 		referred[v.To] = append(referred[v.To], v.ToColumns)
 	}
-	for t, table := range c.Tables {
-		schema.Tables = append(schema.Tables, table.describe(&found.Tables[t], found.Keys[t], func(key []int) bool {
+	for t, table := range profiles.Tables {
+		schema.Tables = append(schema.Tables, describe(table, &found.Tables[t], found.Keys[t], func(key []int) bool {
 			return slices.ContainsFunc(referred[t], func(to []int) bool { return slices.Equal(to, key) })
 		}))
 		for _, col := range table.Columns {
 			if found.Ranker.IsBrokenKey(t, col.Position) {
-				schema.Warnings = append(schema.Warnings, col.duplicates())
+				schema.Warnings = append(schema.Warnings, duplicates(col))
+				c.warn(Warning{Kind: "duplicates", Message: duplicates(col)})
 			}
 		}
 	}
 	for i := range verdicts {
 		v := &verdicts[i]
-		key := reference{c.Tables[v.From], c.Tables[v.To], v.FromColumns, v.ToColumns}.counted(v.Distinct, v.ToDistinct, v.Shared)
+		r := joinsql.Reference{From: profiles.Tables[v.From], To: profiles.Tables[v.To], FromColumns: v.FromColumns, ToColumns: v.ToColumns}
+		key := counted(r, v.Distinct, v.ToDistinct, v.Shared)
 		key.OneToOne, key.Chosen = v.Unique, v.Chosen
 		key.Score, key.Reason = math.Round(1000*v.Score)/1000, found.Ranker.Reason(v)
+		key.orphanRowsKnown = key.Chosen || key.Orphans == 0
 		if key.Chosen && key.Orphans > 0 {
-			if key.OrphanRows, err = found.OrphanRows(ctx, &v.Candidate); err != nil {
+			key.OrphanRows, err = found.OrphanRows(ctx, &v.Candidate)
+			if err != nil {
 				return nil, err
 			}
 		}
@@ -68,45 +80,24 @@ func (c *Catalog) Schema(ctx context.Context, opts KeyOptions) (*Schema, error) 
 	return schema, nil
 }
 
-// FindKeys is the search behind Schema, which leaves the references to be judged. Tables keep their positions.
-func (c *Catalog) FindKeys(ctx context.Context, threshold float64) (*keys.Result, error) {
-	if err := (KeyOptions{Threshold: threshold}).Check(); err != nil {
-		return nil, err
+// counted makes the foreign key with the given exact counts of distinct values.
+func counted(r joinsql.Reference, distinct, toDistinct, shared int64) ForeignKey {
+	key := ForeignKey{
+		FromTable: r.From.Source.Name, FromColumns: r.From.Names(r.FromColumns),
+		ToTable: r.To.Source.Name, ToColumns: r.To.Names(r.ToColumns),
+		Containment: 1, IsExact: true, FromDistinct: distinct, ToDistinct: toDistinct, Orphans: distinct - shared,
+		Nullable: slices.ContainsFunc(r.FromColumns, func(c int) bool { return r.From.Columns[c].Nulls > 0 }),
+		JoinSQL:  r.Join(),
 	}
-	search, err := c.sampleTables(ctx)
-	if err != nil {
-		return nil, err
+	if key.Orphans > 0 {
+		key.Containment, key.OrphanSQL = float64(shared)/float64(distinct), r.Orphans()
 	}
-	places := make([]keys.Place, len(c.columns))
-	for t, table := range c.Tables {
-		for _, col := range table.Columns {
-			places[col.id] = keys.Place{Table: t, Column: col.Position}
-		}
-	}
-	search.Threshold, search.Counter = threshold, c.counter()
-	search.IsExact = func(p keys.Place) bool { return c.Tables[p.Table].Columns[p.Column].IsExact }
-	search.Inclusions = func(ctx context.Context, container func(keys.Place) bool, least func(child, parent keys.Place) float64, yield func(keys.Inclusion)) error {
-		opts := InclusionOptions{
-			Threshold: threshold,
-			Container: func(to *Column) bool { return container(places[to.id]) },
-			Pair: func(from, to *Column) bool {
-				needs := least(places[from.id], places[to.id])
-				return needs <= 1 && !refuted(from, to, needs)
-			},
-		}
-		return c.Inclusions(ctx, opts, func(in Inclusion) error {
-			if child, parent := places[in.From.id], places[in.To.id]; in.Containment == 1 || in.Containment >= least(child, parent) {
-				yield(keys.Inclusion{Child: child, Parent: parent, Distinct: in.From.Distinct, Shared: in.Shared})
-			}
-			return nil
-		})
-	}
-	return keys.Find(ctx, search)
+	return key
 }
 
 // describe lists the keys that look designed, and those that something refers to.
-func (t *Table) describe(stats *rank.Table, found []keys.Key, isReferred func(key []int) bool) SchemaTable {
-	table := SchemaTable{Name: t.Source.Name, Rows: t.Rows, PrimaryKey: t.names(stats.Primary)}
+func describe(t *inclusion.Table, stats *rank.Table, found []keys.Key, isReferred func(key []int) bool) SchemaTable {
+	table := SchemaTable{Name: t.Source.Name, Rows: t.Rows, PrimaryKey: t.Names(stats.Primary)}
 	for i, col := range t.Columns {
 		described := SchemaColumn{Name: col.Name, Type: col.Type, Nulls: col.Nulls, Distinct: col.Distinct, IsExact: col.IsExact}
 		if stats.Columns[i].Unique {
@@ -119,13 +110,13 @@ func (t *Table) describe(stats *rank.Table, found []keys.Key, isReferred func(ke
 	}
 	for _, key := range found {
 		if !slices.Equal(key.Columns, stats.Primary) && (key.Designed || isReferred(key.Columns)) {
-			table.UniqueKeys = append(table.UniqueKeys, t.names(key.Columns))
+			table.UniqueKeys = append(table.UniqueKeys, t.Names(key.Columns))
 		}
 	}
 	return table
 }
 
-func (c *Column) duplicates() string {
+func duplicates(c *inclusion.Column) string {
 	counts := "some values occur twice"
 	if c.IsExact {
 		counts = fmt.Sprintf("its %d rows have %d values", c.Rows-c.Nulls, c.Distinct)
@@ -133,34 +124,7 @@ func (c *Column) duplicates() string {
 	return fmt.Sprintf("%q looks like the key of %q, but %s, so no reference to it is reported", c.Name, c.Table.Source.Name, counts)
 }
 
-func (t *Table) names(columns []int) (names []string) {
-	for _, c := range columns {
-		names = append(names, t.Columns[c].Name)
-	}
-	return names
-}
-
 // String spells the key as orders.customer_id -> customers.id.
 func (k *ForeignKey) String() string {
 	return k.FromTable + "." + strings.Join(k.FromColumns, "+") + " -> " + k.ToTable + "." + strings.Join(k.ToColumns, "+")
-}
-
-// Row is the key as a row of a result: the cells of an inclusion, then score, reason, is_chosen, orphans, orphan_rows
-// and orphan_sql.
-func (k *ForeignKey) Row() []any {
-	var orphanRows any
-	if k.OrphanRows >= k.Orphans {
-		orphanRows = k.OrphanRows
-	}
-	return []any{
-		k.FromTable, k.FromColumns, k.ToTable, k.ToColumns, k.Containment, k.IsExact, k.FromDistinct, k.ToDistinct,
-		k.Score, k.Reason, k.Chosen, k.Orphans, orphanRows, nullIfEmpty(k.OrphanSQL),
-	}
-}
-
-func nullIfEmpty(text string) any {
-	if text == "" {
-		return nil
-	}
-	return text
 }

@@ -8,7 +8,7 @@ type Schema struct {
 	// ForeignKeys are ordered by child table, then by the position of the
 	// child's columns, then best first. Runners-up are present only on request.
 	ForeignKeys []ForeignKey
-	// Warnings name the columns that look like keys but have duplicates.
+	// Warnings are the messages of those that the search gave to Options.OnWarning.
 	Warnings []string
 }
 
@@ -39,23 +39,30 @@ type SchemaColumn struct {
 // ForeignKey is a reference from columns of one table to a key of another, or
 // of the same one. FromColumns[i] refers to ToColumns[i].
 type ForeignKey struct {
-	FromTable   string
-	FromColumns []string
-	ToTable     string
-	ToColumns   []string
+	FromTable   string   `column:"from_table"`
+	FromColumns []string `column:"from_columns"`
+	ToTable     string   `column:"to_table"`
+	ToColumns   []string `column:"to_columns"`
 
 	// Containment is the share of the child's distinct values that the parent has.
-	Containment float64
+	Containment float64 `column:"containment"`
 	// IsExact says that Containment was counted and not estimated.
-	IsExact      bool
-	FromDistinct int64
-	ToDistinct   int64
-	// Orphans counts the child's distinct values that the parent lacks, and
-	// OrphanSQL, empty when there are none, lists the rows that hold them.
-	Orphans   int64
-	OrphanSQL string
-	// OrphanRows counts those rows, or a list's items. It is left 0 for a runner-up, since it takes another scan.
-	OrphanRows int64
+	IsExact      bool  `column:"is_exact"`
+	FromDistinct int64 `column:"from_distinct"`
+	ToDistinct   int64 `column:"to_distinct"`
+
+	// Score, from 0 to 1, is the strength of the evidence, and Reason spells it out.
+	Score  float64 `column:"score"`
+	Reason string  `column:"reason"`
+	// Chosen is false for a runner-up, which is no part of the schema.
+	Chosen bool `column:"is_chosen"`
+
+	// Orphans counts the child's distinct values that the parent lacks.
+	Orphans int64 `column:"orphans"`
+	// OrphanRows counts the rows, or a list's items, that hold them. It is left 0 for a runner-up, since it takes another scan.
+	OrphanRows int64 `column:"orphan_rows" when:"orphanRowsKnown"`
+	// OrphanSQL lists those rows, and is empty when there are none.
+	OrphanSQL string `column:"orphan_sql" when:"OrphanSQL"`
 	// JoinSQL pairs the child's rows with the parent's.
 	JoinSQL string
 
@@ -64,11 +71,7 @@ type ForeignKey struct {
 	// OneToOne says that no two child rows refer to the same parent row.
 	OneToOne bool
 
-	// Score, from 0 to 1, is the strength of the evidence, and Reason spells it out.
-	Score  float64
-	Reason string
-	// Chosen is false for a runner-up, which is no part of the schema.
-	Chosen bool
+	orphanRowsKnown bool
 }
 
 // Chosen returns the foreign keys without the runners-up.

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/gbkmv/gbkmv/discover"
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
+	"github.com/gbkmv/gbkmv/internal/inclusion"
 	"github.com/gbkmv/gbkmv/internal/source"
 )
 
@@ -85,11 +85,11 @@ func TestInclusionsEqualAPlainMap(t *testing.T) {
 		}
 		defer tables.Close()
 		// A small k makes most columns sampled, and little memory drops the bitmaps and takes several passes.
-		for _, scan := range []discover.Options{{}, {K: 2}, {K: 64}, {K: 64, SketchesOnly: true, Memory: 1 << 20}} {
-			for _, opts := range []discover.InclusionOptions{
+		for _, scan := range []inclusion.Options{{}, {K: 2}, {K: 64}, {K: 64, SketchesOnly: true, Memory: 1 << 20}} {
+			for _, opts := range []inclusion.Search{
 				{Threshold: 1}, {Threshold: 0.9, MinDistinct: 65}, {Threshold: 0.5}, {Threshold: 0.01}, {Threshold: 1, Estimate: true},
 			} {
-				catalog, err := discover.Profile(t.Context(), tables.Tables, scan)
+				catalog, err := inclusion.Profile(t.Context(), tables.Tables, scan)
 				if err != nil {
 					t.Fatal(err)
 				}
@@ -101,7 +101,7 @@ func TestInclusionsEqualAPlainMap(t *testing.T) {
 	}
 }
 
-func checkInclusions(t *testing.T, catalog *discover.Catalog, opts discover.InclusionOptions, sets map[string]map[string]bool, counts map[[2]string]int64) {
+func checkInclusions(t *testing.T, catalog *inclusion.Catalog, opts inclusion.Search, sets map[string]map[string]bool, counts map[[2]string]int64) {
 	want := maps.Clone(counts)
 	maps.DeleteFunc(want, func(pair [2]string, shared int64) bool {
 		size := len(sets[pair[0]])
@@ -110,7 +110,7 @@ func checkInclusions(t *testing.T, catalog *discover.Catalog, opts discover.Incl
 	if len(want) < 3 {
 		t.Fatalf("only %d inclusions to find", len(want))
 	}
-	err := catalog.Inclusions(t.Context(), opts, func(in discover.Inclusion) error {
+	err := catalog.Inclusions(t.Context(), opts, func(in inclusion.Inclusion) error {
 		pair := [2]string{in.From.Table.Source.Name + "." + in.From.Name, in.To.Table.Source.Name + "." + in.To.Name}
 		shared, wanted := want[pair]
 		delete(want, pair)

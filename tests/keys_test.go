@@ -11,6 +11,8 @@ import (
 
 	"github.com/gbkmv/gbkmv/discover"
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
+	"github.com/gbkmv/gbkmv/internal/frontend"
+	"github.com/gbkmv/gbkmv/internal/inclusion"
 	"github.com/gbkmv/gbkmv/internal/keys/schemagen"
 	"github.com/gbkmv/gbkmv/internal/report"
 	"github.com/gbkmv/gbkmv/internal/source"
@@ -139,13 +141,15 @@ func (f *keyFixture) count(sql string) int64 {
 	return f.query("SELECT count(*) FROM (" + sql + ")")[0][0].(int64)
 }
 
-func (f *keyFixture) discover(opts discover.Options, all bool) *discover.Schema {
-	set, err := source.Open(f.Context(), f.db, []string{f.folder}, source.Options{Strict: true})
+// discover finds the keys, with the first scan's options changed to those of scan that are set.
+func (f *keyFixture) discover(scan inclusion.Options, all bool) *discover.Schema {
+	ctx := frontend.With(f.Context(), frontend.Host{Profiling: func(o *inclusion.Options) {
+		o.K, o.SketchesOnly, o.Memory = scan.K, scan.SketchesOnly, scan.Memory
+	}})
+	catalog, err := discover.Open(ctx, []string{f.folder}, discover.Options{Strict: true, Threads: scan.Threads})
 	fatalIf(f.T, err)
-	defer set.Close()
-	catalog, err := discover.Profile(f.Context(), set.Tables, opts)
-	fatalIf(f.T, err)
-	schema, err := catalog.Schema(f.Context(), discover.KeyOptions{Threshold: discover.DefaultKeyThreshold, All: all})
+	defer catalog.Close()
+	schema, err := catalog.ForeignKeys(ctx, discover.KeyOptions{RunnersUp: all})
 	fatalIf(f.T, err)
 	return schema
 }
@@ -224,7 +228,7 @@ func TestForeignKeys(t *testing.T) {
 	for _, c := range keyCases {
 		t.Run(c.name, func(t *testing.T) {
 			f := newKeyFixture(t, c.sql)
-			schema := f.discover(discover.Options{}, true)
+			schema := f.discover(inclusion.Options{}, true)
 			if got := spellKeys(schema); !slices.Equal(got, c.want) {
 				t.Errorf("got %q, want %q", got, c.want)
 				for _, key := range schema.ForeignKeys {
@@ -233,11 +237,11 @@ func TestForeignKeys(t *testing.T) {
 			}
 			f.verify(schema)
 			f.declare(schema)
-			if again := f.discover(discover.Options{Threads: 1}, true); !reflect.DeepEqual(again, schema) {
+			if again := f.discover(inclusion.Options{Threads: 1}, true); !reflect.DeepEqual(again, schema) {
 				t.Errorf("one thread gives %+v, and several %+v", again, schema)
 			}
 			// With small sketches and little memory, more is counted in further scans.
-			frugal := f.discover(discover.Options{K: 1024, SketchesOnly: true, Memory: 1 << 20}, false)
+			frugal := f.discover(inclusion.Options{K: 1024, SketchesOnly: true, Memory: 1 << 20}, false)
 			if got := spellKeys(frugal); !slices.Equal(got, c.want) {
 				t.Errorf("with little memory got %q, want %q", got, c.want)
 			}
@@ -273,7 +277,7 @@ func f1(schema *discover.Schema, truth, neutral []schemagen.Key) float64 {
 func TestForeignKeysAmongManyLookupTables(t *testing.T) {
 	made, f := schemagen.New(2024, 170), newKeyFixture(t, "SELECT 1")
 	fatalIf(t, made.Write(f.folder))
-	schema := f.discover(discover.Options{}, false)
+	schema := f.discover(inclusion.Options{}, false)
 	if score := f1(schema, made.Keys, nil); score < 0.9 {
 		t.Errorf("F1 is %.3f", score)
 	}
@@ -293,7 +297,7 @@ func TestForeignKeysOfRealDatabases(t *testing.T) {
 				FromTable: row[0].(string), FromColumns: row[1].(string), ToTable: row[2].(string), ToColumns: row[3].(string),
 			})
 		}
-		schema := f.discover(discover.Options{}, false)
+		schema := f.discover(inclusion.Options{}, false)
 		score := f1(schema, keys[true], keys[false])
 		if mean += score / float64(len(truths)); score < 0.8 {
 			t.Errorf("%s: F1 is %.3f", path, score)

@@ -2,80 +2,90 @@ package udf
 
 import (
 	"context"
-	"slices"
+	"strings"
 
 	"github.com/gbkmv/gbkmv/discover"
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
-	"github.com/gbkmv/gbkmv/sketchcore"
+	"github.com/gbkmv/gbkmv/internal/frontend"
 )
 
 var discoveryFunctions = []function{
-	{
-		Function: &capi.Table{
-			Name: "gbkmv_profile", Parameters: []*capi.Type{capi.Any}, Bind: bindProfile,
-			Named: append([]capi.Field{field("k", capi.BigInt)}, sourceParameters...),
-		},
-		usage:       "gbkmv_profile(source, k := 4096)",
-		description: "Profiles every column of some files: table_name, and then the fields that the aggregate gives.",
-		example:     "SELECT * EXCLUDE (sketch) FROM gbkmv_profile('exports/')",
+	profiling.tableFunction("gbkmv_profile", "Profiles every column of some files.", "SELECT * EXCLUDE (sketch) FROM gbkmv_profile('exports/')"),
+	findingInclusions.tableFunction("gbkmv_inclusions",
+		"The columns that are contained in other columns. With estimate nothing is verified, and lower and upper follow the other columns.",
+		"FROM gbkmv_inclusions('exports/', threshold := 0.95)"),
+	findingKeys.tableFunction("gbkmv_foreign_keys", "The foreign keys of some files.", "FROM gbkmv_foreign_keys('exports/')"),
+}
+
+type rowWriter = func(row []any) error
+
+// A job is one of discover's methods, whose options are an O and whose rows are each an R.
+type job[O, R any] struct {
+	// result declares the columns under the given options.
+	result func(O) *frontend.Result[R]
+	run    func(ctx context.Context, catalog *discover.Catalog, opts O, result *frontend.Result[R], write rowWriter) error
+}
+
+var profiling = job[discover.ProfileOptions, discover.Profile]{
+	result: func(discover.ProfileOptions) *frontend.Result[discover.Profile] {
+		return frontend.NewResult[discover.Profile]("sketch")
 	},
-	{
-		Function: &capi.Table{
-			Name: "gbkmv_inclusions", Parameters: []*capi.Type{capi.Any}, Bind: bindInclusions,
-			Named: append([]capi.Field{
-				field("threshold", capi.Double), field("min_distinct", capi.BigInt), field("estimate", capi.Boolean),
-			}, sourceParameters...),
-		},
-		usage: "gbkmv_inclusions(source, threshold := 1, min_distinct := 1, estimate := false)",
-		description: "The columns that are contained in other columns: from_table, from_columns, to_table, to_columns, " +
-			"containment, is_exact, from_distinct and to_distinct. With estimate nothing is verified, and lower and upper follow.",
-		example: "FROM gbkmv_inclusions('exports/', threshold := 0.95)",
+	run: func(ctx context.Context, catalog *discover.Catalog, opts discover.ProfileOptions, result *frontend.Result[discover.Profile], write rowWriter) error {
+		profiles, err := catalog.Profile(ctx, opts)
+		if err != nil {
+			return err
+		}
+		return result.Each(profiles, write)
 	},
 }
 
-// pairFields begin the results of gbkmv_inclusions and gbkmv_foreign_keys.
-var pairFields = []capi.Field{
-	field("from_table", capi.Varchar), field("from_columns", capi.ListOf(capi.Varchar)),
-	field("to_table", capi.Varchar), field("to_columns", capi.ListOf(capi.Varchar)),
-	field("containment", capi.Double), field("is_exact", capi.Boolean),
-	field("from_distinct", capi.BigInt), field("to_distinct", capi.BigInt),
+var findingInclusions = job[discover.InclusionOptions, discover.Inclusion]{
+	result: func(opts discover.InclusionOptions) *frontend.Result[discover.Inclusion] {
+		if opts.Estimate {
+			return frontend.NewResult[discover.Inclusion]("estimate")
+		}
+		return frontend.NewResult[discover.Inclusion]()
+	},
+	run: func(ctx context.Context, catalog *discover.Catalog, opts discover.InclusionOptions, result *frontend.Result[discover.Inclusion], write rowWriter) error {
+		return result.Stream(catalog.Inclusions(ctx, opts), write)
+	},
 }
 
-// catalogRows is the result that rows makes of the call's source, once profiled.
-func catalogRows(call *capi.Call, columns []capi.Field, opts discover.Options,
-	rows func(context.Context, *discover.Catalog, func(row []any) error) error,
-) (*capi.Rows, error) {
+var findingKeys = job[discover.KeyOptions, discover.ForeignKey]{
+	result: func(discover.KeyOptions) *frontend.Result[discover.ForeignKey] {
+		return frontend.NewResult[discover.ForeignKey]()
+	},
+	run: func(ctx context.Context, catalog *discover.Catalog, opts discover.KeyOptions, result *frontend.Result[discover.ForeignKey], write rowWriter) error {
+		schema, err := catalog.ForeignKeys(ctx, opts)
+		if err != nil {
+			return err
+		}
+		return result.Each(schema.ForeignKeys, write)
+	},
+}
+
+// tableFunction declares the function that does the job on a source.
+func (j job[O, R]) tableFunction(name, description, example string) function {
+	var defaults O
+	return function{
+		Function: &capi.Table{
+			Name: name, Parameters: []*capi.Type{capi.Any}, Named: parameters(new(O), new(discover.Options)), Bind: j.bind,
+		},
+		usage:       usage(name, "source", new(O)),
+		description: description + " The columns are " + strings.Join(j.result(defaults).Names(), ", ") + ".",
+		example:     example,
+	}
+}
+
+func (j job[O, R]) bind(call *capi.Call) (*capi.Rows, error) {
+	var opts O
+	if err := readOptions(call.Named, &opts); err != nil {
+		return nil, err
+	}
 	s, err := bindSource(call)
-	return &capi.Rows{Columns: columns, Run: func(ctx context.Context, emit func(...any) error) error {
-		return s.withCatalog(ctx, opts, func(catalog *discover.Catalog) error {
-			return rows(ctx, catalog, func(row []any) error { return emit(row...) })
+	return &capi.Rows{Columns: resultFields(j.result(opts).Columns), Run: func(ctx context.Context, emit func(...any) error) error {
+		return s.withCatalog(ctx, func(catalog *discover.Catalog) error {
+			return j.run(ctx, catalog, opts, j.result(opts), func(row []any) error { return emit(row...) })
 		})
 	}}, err
-}
-
-func bindProfile(call *capi.Call) (*capi.Rows, error) {
-	opts := discover.Options{K: int(named[int64](call, "k", sketchcore.DefaultK)), SketchesOnly: true}
-	if _, err := sketchcore.NewBuilder(opts.K); err != nil {
-		return nil, err
-	}
-	columns := append([]capi.Field{field("table_name", capi.Varchar)}, profileFields...)
-	return catalogRows(call, columns, opts, func(_ context.Context, catalog *discover.Catalog, yield func([]any) error) error {
-		return catalog.ProfileRows(true, yield)
-	})
-}
-
-func bindInclusions(call *capi.Call) (*capi.Rows, error) {
-	opts := discover.InclusionOptions{
-		Threshold: named(call, "threshold", 1.0), MinDistinct: named[int64](call, "min_distinct", 1), Estimate: named(call, "estimate", false),
-	}
-	if err := opts.Check(); err != nil {
-		return nil, err
-	}
-	columns := pairFields
-	if opts.Estimate {
-		columns = append(slices.Clip(columns), field("lower", capi.Double), field("upper", capi.Double))
-	}
-	return catalogRows(call, columns, discover.Options{}, func(ctx context.Context, catalog *discover.Catalog, yield func([]any) error) error {
-		return catalog.InclusionRows(ctx, opts, yield)
-	})
 }

@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"sync"
 
+	"github.com/gbkmv/gbkmv/discover"
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/indexing"
 	"github.com/gbkmv/gbkmv/internal/source"
@@ -33,7 +34,7 @@ var indexBuildFunctions = []function{
 			Name: "gbkmv_build", Parameters: []*capi.Type{capi.Any, capi.Varchar}, Bind: bindBuild,
 			Named: append([]capi.Field{
 				field("budget", capi.Varchar), field("target_f1", capi.Double), field("layout", capi.Varchar), field("buffer", capi.BigInt),
-			}, sourceParameters...),
+			}, parameters(new(discover.Options))...),
 		},
 		usage:       "gbkmv_build(source, index, budget := NULL, target_f1 := NULL, layout := 'packed', buffer := NULL)",
 		description: "Indexes every column of some files, under the key TABLE.COLUMN, and gives the row that gbkmv_info would.",
@@ -262,7 +263,7 @@ func bindBuild(call *capi.Call) (*capi.Rows, error) {
 			return err
 		}
 		defer b.Close()
-		err = from.withTables(ctx, func(_ *capi.Database, set *source.Set) error {
+		err = from.withTables(ctx, func(_ *discover.Catalog, set *source.Set) error {
 			return indexing.AddColumns(ctx, b, set, from.options.Strict)
 		})
 		if err != nil {

@@ -3,16 +3,14 @@ package udf
 import (
 	"fmt"
 
+	"github.com/gbkmv/gbkmv/discover"
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
+	"github.com/gbkmv/gbkmv/internal/frontend"
 	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
-var profileFields = []capi.Field{
-	field("column_name", capi.Varchar), field("column_type", capi.Varchar),
-	field("row_count", capi.BigInt), field("null_count", capi.BigInt), field("distinct_count", capi.BigInt),
-	field("is_exact", capi.Boolean), field("min_value", capi.Varchar), field("max_value", capi.Varchar),
-	field("sketch", capi.Blob),
-}
+// profileFields are the columns of a profile, less the first, which names the table.
+var profileFields = resultFields(frontend.NewResult[discover.Profile]("sketch").Columns[1:])
 
 type profileState struct {
 	sizing    sizing

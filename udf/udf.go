@@ -25,7 +25,6 @@ func functions() []function {
 		aggregateFunctions,
 		scalarFunctions,
 		discoveryFunctions,
-		keyFunctions,
 		snapshotFunctions,
 		[]function{warningsFunction},
 		indexBuildFunctions,

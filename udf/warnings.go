@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/gbkmv/gbkmv/discover"
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/source"
 	"github.com/gbkmv/gbkmv/internal/value/column"
@@ -11,7 +12,7 @@ import (
 
 // warningsFunction stands in for standard error, which a SQL function does not have.
 var warningsFunction = function{
-	Function: &capi.Table{Name: "gbkmv_warnings", Parameters: []*capi.Type{capi.Any}, Named: sourceParameters, Bind: bindWarnings},
+	Function: &capi.Table{Name: "gbkmv_warnings", Parameters: []*capi.Type{capi.Any}, Named: parameters(new(discover.Options)), Bind: bindWarnings},
 	usage:    "gbkmv_warnings(source)",
 	description: "What the command line would say of reading a source: path, message and is_error. An error is a file that " +
 		"ignore_errors leaves out; the rest are guesses, such as a title that was passed over.",
@@ -30,8 +31,8 @@ func bindWarnings(call *capi.Call) (*capi.Rows, error) {
 			rows = append(rows, []any{path, message, isError})
 		}
 		s := *bound
-		s.options.Strict, s.options.Warn = false, func(path, _, message string) { add(path, message, false) }
-		err := s.withTables(ctx, func(_ *capi.Database, set *source.Set) error {
+		s.options.Strict, s.options.OnWarning = false, func(w discover.Warning) { add(w.Path, w.Message, false) }
+		err := s.withTables(ctx, func(_ *discover.Catalog, set *source.Set) error {
 			for _, table := range set.Tables {
 				// Damage inside a Parquet or Arrow file shows only when it is read.
 				err := table.Scan(ctx, nil, func() func([]column.Vector) error { return func([]column.Vector) error { return nil } })

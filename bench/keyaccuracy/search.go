@@ -3,8 +3,9 @@ package main
 import (
 	"context"
 
-	"github.com/gbkmv/gbkmv/discover"
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
+	"github.com/gbkmv/gbkmv/internal/inclusion"
+	"github.com/gbkmv/gbkmv/internal/keys"
 	"github.com/gbkmv/gbkmv/internal/source"
 )
 
@@ -20,7 +21,7 @@ func (d *database) trials(ctx context.Context) (all []*trial, err error) {
 		return nil, err
 	}
 	defer set.Close()
-	catalog, err := discover.Profile(ctx, set.Tables, discover.Options{Strict: true})
+	catalog, err := inclusion.Profile(ctx, set.Tables, inclusion.Options{Strict: true})
 	if err != nil {
 		return nil, err
 	}
@@ -38,7 +39,7 @@ func (d *database) trials(ctx context.Context) (all []*trial, err error) {
 				catalog.Tables[t].Columns[c].Name = name
 			}
 		}
-		found, err := catalog.FindKeys(ctx, discover.DefaultKeyThreshold)
+		found, err := keys.Find(ctx, catalog, 0.5)
 		if err != nil {
 			return nil, err
 		}

@@ -51,7 +51,7 @@ func demoCommand() *cobra.Command {
 				}
 			}
 			fmt.Fprintf(os.Stderr, "\n$ gbkmv fks %s\n", folder)
-			return writeKeys(cmd.Context(), &in, &out, []string{folder}, discover.KeyOptions{Threshold: discover.DefaultKeyThreshold})
+			return writeKeys(cmd.Context(), &in, &out, []string{folder}, discover.KeyOptions{})
 		},
 	}
 	cmd.Flags().Float64Var(&scale, "scale", 0.05, "TPC-H's scale factor; 1 is 8.7 million rows")

@@ -12,14 +12,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gbkmv/gbkmv/discover"
+	"github.com/gbkmv/gbkmv/internal/frontend"
 	"github.com/gbkmv/gbkmv/internal/report"
-)
-
-var (
-	orphanHeadings = []heading{{"orphans", report.Int}, {"orphan_rows", report.Int}, {"orphan_sql", report.Text}}
-	keyHeadings    = slices.Concat(pairHeadings,
-		[]heading{{"score", report.Float}, {"reason", report.Text}, {"is_chosen", report.Bool}}, orphanHeadings)
-	checkHeadings = slices.Concat(pairHeadings, []heading{{"holds", report.Bool}, {"problem", report.Text}}, orphanHeadings)
 )
 
 // keyFormats are the formats of rows and those of a schema. JSON, which is both, is the schema.
@@ -45,15 +39,13 @@ func fksCommand() *cobra.Command {
 			if cmd.Flags().Changed("check") {
 				return checkKeys(cmd.Context(), &in, &out, names, saved)
 			}
-			if err := opts.Check(); err != nil {
-				return usageError{err}
+			if err := frontend.Check(&opts, spelling(&opts)); err != nil {
+				return err
 			}
 			return writeKeys(cmd.Context(), &in, &out, names, opts)
 		},
 	}
-	cmd.Flags().Float64Var(&opts.Threshold, "threshold", discover.DefaultKeyThreshold,
-		"the least share of a key's distinct values that its parent must have; 1 allows no orphan, and under 0.9 the name must match")
-	cmd.Flags().BoolVar(&opts.All, "all", false, "list the runners-up too, and why each was not chosen")
+	addOptions(cmd, &opts)
 	cmd.Flags().StringVar(&saved, "check", "", "verify the keys saved in this CSV `file`, and fail if one broke")
 	cmd.MarkFlagsMutuallyExclusive("check", "all")
 	cmd.MarkFlagsMutuallyExclusive("check", "threshold")
@@ -66,15 +58,15 @@ func writeKeys(ctx context.Context, in *input, out *output, names []string, opts
 	if err := out.chooseFormat(); err != nil {
 		return usageError{err}
 	}
-	opts.All = opts.All || out.format == "html" // the page has a switch for them
+	opts.RunnersUp = opts.RunnersUp || out.format == "html" // the page has a switch for them
 	withSchema := func(use func(*discover.Schema) error) error {
-		return in.withCatalog(ctx, names, discover.Options{}, func(catalog *discover.Catalog) error {
-			schema, err := catalog.Schema(ctx, opts)
+		return in.withCatalog(ctx, names, func(catalog *discover.Catalog) error {
+			schema, err := catalog.ForeignKeys(ctx, opts)
 			if err != nil {
 				return err
 			}
-			if !in.quiet {
-				advise(schema, opts)
+			if len(schema.ForeignKeys) == 0 && !opts.RunnersUp && !in.quiet && caller == frontend.Command {
+				warn("no foreign keys found; --all lists any candidates that fell short")
 			}
 			return use(schema)
 		})
@@ -84,25 +76,10 @@ func writeKeys(ctx context.Context, in *input, out *output, names []string, opts
 			return withSchema(func(schema *discover.Schema) error { return report.WriteSchema(w, out.format, schema) })
 		})
 	}
-	return writeKeyRows(out, keyHeadings, opts.All, func(write func([]any) error) error {
-		return withSchema(func(schema *discover.Schema) error {
-			for i := range schema.ForeignKeys {
-				if err := write(schema.ForeignKeys[i].Row()); err != nil {
-					return err
-				}
-			}
-			return nil
-		})
+	result := frontend.NewResult[discover.ForeignKey]()
+	return writeKeyRows(out, headingsOf(result.Columns), opts.RunnersUp, func(write func([]any) error) error {
+		return withSchema(func(schema *discover.Schema) error { return result.Each(schema.ForeignKeys, write) })
 	})
-}
-
-func advise(schema *discover.Schema, opts discover.KeyOptions) {
-	for _, warning := range schema.Warnings {
-		warn("warning: " + warning)
-	}
-	if len(schema.ForeignKeys) == 0 && !opts.All {
-		warn("no foreign keys found; --all lists any candidates that fell short")
-	}
 }
 
 // tableColumns are those that a table for the eye keeps. The reason repeats the rest, and being long it comes last.
@@ -121,13 +98,14 @@ func writeKeyRows(out *output, headings []heading, all bool, produce func(write 
 		}
 	}
 	var queries []string
+	queryAt := slices.IndexFunc(headings, func(h heading) bool { return h.name == "orphan_sql" })
 	err := out.writeRows(kept, func(write func([]any) error) error {
 		return produce(func(row []any) error {
 			cells := make([]any, len(places))
 			for i, at := range places {
 				cells[i] = row[at]
 			}
-			if query, ok := row[len(row)-1].(string); ok && !all {
+			if query, ok := row[queryAt].(string); ok && !all {
 				queries = append(queries, fmt.Sprintf("the orphans of %s.%s:\n  %s;", row[0], strings.Join(row[1].([]string), "+"), query))
 			}
 			return write(cells)
@@ -149,14 +127,15 @@ func checkKeys(ctx context.Context, in *input, out *output, names []string, path
 		return err
 	}
 	var broken []error
-	err = writeKeyRows(out, checkHeadings, false, func(write func([]any) error) error {
-		return in.withCatalog(ctx, names, discover.Options{SketchesOnly: true}, func(catalog *discover.Catalog) error {
+	result := frontend.NewResult[discover.CheckedKey]()
+	err = writeKeyRows(out, headingsOf(result.Columns), false, func(write func([]any) error) error {
+		return in.withCatalog(ctx, names, func(catalog *discover.Catalog) error {
 			checked, err := catalog.Check(ctx, saved)
 			for i := 0; err == nil && i < len(checked); i++ {
 				if key := &checked[i]; key.Problem != "" {
 					broken = append(broken, fmt.Errorf("  %s: %s", key, key.Problem))
 				}
-				err = write(checked[i].Row())
+				err = write(result.Row(&checked[i]))
 			}
 			return err
 		})

@@ -9,7 +9,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/indexing"
 	"github.com/gbkmv/gbkmv/internal/report"
 	"github.com/gbkmv/gbkmv/internal/source"
@@ -91,7 +90,8 @@ func (j *indexJob) indexOptions(cmd *cobra.Command, names []string) (o index.Opt
 	if _, err := report.FormatOf(j.target); err == nil {
 		return o, fmt.Errorf("-o names the index, and %s looks like a table; end it in .gbkmv", j.target)
 	}
-	if o.TargetF1 = j.targetF1; cmd.Flags().Changed("buffer") {
+	o.TargetF1 = j.targetF1
+	if cmd.Flags().Changed("buffer") {
 		o.Buffer = &j.buffer
 	}
 	if cmd.Flags().Changed("budget") {
@@ -117,9 +117,10 @@ func (j *indexJob) run(ctx context.Context, options index.Options, names []strin
 	removeOnAbort(file.Partial())
 	base, err := openIndexes(j.merge...)
 	defer closeIndexes(base)
-	if options.Base = base; err != nil {
+	if err != nil {
 		return err
 	}
+	options.Base = base
 	var like []*index.Index
 	if j.plan != "" {
 		if like, err = openIndexes(j.plan); err != nil {
@@ -130,7 +131,7 @@ func (j *indexJob) run(ctx context.Context, options index.Options, names []strin
 	}
 	var b *index.Builder
 	start := func(keyType string) (_ *index.Builder, err error) {
-		options.KeyType, options.Memory = keyType, min(j.memory/2, 512<<20)
+		options.KeyType, options.Memory = keyType, min(j.memoryLimit/4, 512<<20)
 		b, err = index.NewBuilder(options)
 		return b, err
 	}
@@ -173,7 +174,7 @@ func (j *indexJob) gather(ctx context.Context, names []string, start func(keyTyp
 		_, err := start("")
 		return err
 	}
-	return j.withTables(ctx, names, func(_ *capi.Database, set *source.Set) error {
+	return j.withTables(ctx, names, func(set *source.Set) error {
 		b, err := start("VARCHAR")
 		if err != nil {
 			return err

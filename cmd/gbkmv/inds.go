@@ -6,14 +6,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gbkmv/gbkmv/discover"
+	"github.com/gbkmv/gbkmv/internal/frontend"
 	"github.com/gbkmv/gbkmv/internal/report"
 )
-
-// pairHeadings begin the results of inds and fks.
-var pairHeadings = []heading{
-	{"from_table", report.Text}, {"from_columns", report.TextList}, {"to_table", report.Text}, {"to_columns", report.TextList},
-	{"containment", report.Float}, {"is_exact", report.Bool}, {"from_distinct", report.Int}, {"to_distinct", report.Int},
-}
 
 func indsCommand() *cobra.Command {
 	var in input
@@ -27,28 +22,26 @@ func indsCommand() *cobra.Command {
 		Example: "  gbkmv inds exports/\n  gbkmv inds exports/ --threshold 0.95 --min-distinct 10",
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, names []string) error {
-			if err := opts.Check(); err != nil {
-				return usageError{err}
+			if err := frontend.Check(&opts, spelling(&opts)); err != nil {
+				return err
 			}
 			return writeInclusions(cmd.Context(), &in, &out, names, opts)
 		},
 	}
-	cmd.Flags().Float64Var(&opts.Threshold, "threshold", 1, "the least share of a column's distinct values that the other must have")
-	cmd.Flags().Int64Var(&opts.MinDistinct, "min-distinct", 1, "leave out contained columns with fewer distinct values")
-	cmd.Flags().BoolVar(&opts.Estimate, "estimate", false, "read the data only once, and give estimates with 95% bounds")
+	addOptions(cmd, &opts)
 	out.addFlags(cmd, report.RowFormats())
 	in.addFlags(cmd)
 	return cmd
 }
 
 func writeInclusions(ctx context.Context, in *input, out *output, names []string, opts discover.InclusionOptions) error {
-	headings := pairHeadings
+	result := frontend.NewResult[discover.Inclusion]()
 	if opts.Estimate {
-		headings = append(headings, heading{"lower", report.Float}, heading{"upper", report.Float})
+		result = frontend.NewResult[discover.Inclusion]("estimate")
 	}
-	return out.writeRows(headings, func(write func([]any) error) error {
-		return in.withCatalog(ctx, names, discover.Options{}, func(catalog *discover.Catalog) error {
-			return catalog.InclusionRows(ctx, opts, write)
+	return out.writeRows(headingsOf(result.Columns), func(write func([]any) error) error {
+		return in.withCatalog(ctx, names, func(catalog *discover.Catalog) error {
+			return result.Stream(catalog.Inclusions(ctx, opts), write)
 		})
 	})
 }

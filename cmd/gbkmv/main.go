@@ -13,6 +13,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/gbkmv/gbkmv/discover"
+	"github.com/gbkmv/gbkmv/internal/frontend"
 	"github.com/gbkmv/gbkmv/internal/message"
 	"github.com/gbkmv/gbkmv/internal/source"
 	"github.com/gbkmv/gbkmv/internal/version"
@@ -77,10 +79,12 @@ func run(ctx context.Context) int {
 	if missing, ok := errors.AsType[*fs.PathError](err); ok && missing.Error() == err.Error() && missing.Op == "open" && errors.Is(err, fs.ErrNotExist) {
 		err = source.NoSuchFile(missing.Path)
 	}
-	warn(err.Error())
+	tell(levelError, discover.Warning{Message: err.Error()})
 	switch {
-	case !started || errors.As(err, new(usageError)):
-		fmt.Fprintf(os.Stderr, "See '%s --help'.\n", cmd.CommandPath())
+	case !started || errors.As(err, new(usageError)) || errors.As(err, new(*message.OptionError)):
+		if caller == frontend.Command {
+			fmt.Fprintf(os.Stderr, "See '%s --help'.\n", cmd.CommandPath())
+		}
 		return exitUsage
 	case errors.Is(err, errPartial):
 		return exitPartial

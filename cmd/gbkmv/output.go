@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/gbkmv/gbkmv/internal/frontend"
 	"github.com/gbkmv/gbkmv/internal/message"
 	"github.com/gbkmv/gbkmv/internal/report"
 )
@@ -72,6 +73,20 @@ func (o *output) write(produce func(w io.Writer) error) error {
 type heading struct {
 	name string
 	kind report.Type
+}
+
+var reportTypes = map[string]report.Type{
+	"VARCHAR": report.Text, "VARCHAR[]": report.TextList, "BLOB": report.Blob,
+	"BIGINT": report.Int, "DOUBLE": report.Float, "BOOLEAN": report.Bool,
+}
+
+// headingsOf gives the columns that package discover declares as the writers take them.
+func headingsOf(columns []frontend.Column) []heading {
+	headings := make([]heading, len(columns))
+	for i, c := range columns {
+		headings[i] = heading{c.Name, reportTypes[c.Type]}
+	}
+	return headings
 }
 
 // writeRows is write for a result that is one table.

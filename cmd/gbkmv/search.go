@@ -10,7 +10,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/indexing"
 	"github.com/gbkmv/gbkmv/internal/message"
 	"github.com/gbkmv/gbkmv/internal/report"
@@ -67,15 +66,17 @@ func searchCommand() *cobra.Command {
 func joinCommand() *cobra.Command {
 	var out output
 	var options index.JoinOptions
+	var duck engine
 	cmd := &cobra.Command{
 		Use:     "join INDEX",
 		Short:   "List the pairs of an index's records in which one contains the other",
 		Example: "  gbkmv join lake.gbkmv --threshold 0.9 -o pairs.parquet",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := checkThreads(options.Threads); err != nil {
+			if err := duck.start(); err != nil {
 				return err
 			}
+			options.Threads = duck.options.Threads
 			return withIndex(cmd, args[0], options.SearchOptions, &out, indexing.PairColumns, func(ix *index.Index, write func([]any) error) error {
 				if info := ix.Info(); info.JoinWarning != "" {
 					warn("warning: " + info.JoinWarning)
@@ -93,7 +94,7 @@ func joinCommand() *cobra.Command {
 		},
 	}
 	addSearchFlags(cmd, &options.SearchOptions)
-	cmd.Flags().IntVar(&options.Threads, "threads", 0, "threads to use (default: one for each CPU)")
+	addOptions(cmd, &duck.options, "Threads")
 	out.addFlags(cmd, report.RowFormats())
 	return cmd
 }
@@ -136,7 +137,7 @@ func withIndex(cmd *cobra.Command, path string, o index.SearchOptions, out *outp
 
 // withTable opens a source that has to be one table.
 func (in *input) withTable(ctx context.Context, name string, use func(*source.Table) error) error {
-	return in.withTables(ctx, []string{name}, func(_ *capi.Database, set *source.Set) error {
+	return in.withTables(ctx, []string{name}, func(set *source.Set) error {
 		if len(set.Tables) != 1 {
 			return fmt.Errorf("%s has %d tables, and one is needed; choose it with --include", source.Redact(name), len(set.Tables))
 		}

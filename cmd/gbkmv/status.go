@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"slices"
@@ -13,6 +14,7 @@ import (
 
 	"golang.org/x/term"
 
+	"github.com/gbkmv/gbkmv/discover"
 	"github.com/gbkmv/gbkmv/internal/source"
 )
 
@@ -63,8 +65,11 @@ func (s *statusLine) step(name string, done, total int) {
 	s.name, s.done, s.total = strings.ToLower(name), done, total
 }
 
-// addRows keeps the line moving while one large table is read.
-func (s *statusLine) addRows(rows int) { s.rows.Add(int64(rows)) }
+// follow shows the progress of discovery. Its count of rows keeps the line moving while one large table is read.
+func (s *statusLine) follow(p discover.Progress) {
+	s.rows.Store(p.Rows)
+	s.step(cmp.Or(p.Step, "reading"), p.Done, p.Total)
+}
 
 func (s *statusLine) draw() {
 	s.mutex.Lock()
@@ -154,17 +159,19 @@ func warn(message string) {
 // terminal. Anywhere else it prints every one.
 type warningLog struct{ count, hidden int }
 
-func (l *warningLog) add(path, message string) {
+func (l *warningLog) add(w discover.Warning) {
 	const screenful = 20
-	if l.count++; l.count > screenful && term.IsTerminal(int(os.Stderr.Fd())) {
+	l.count++
+	if l.count > screenful && term.IsTerminal(int(os.Stderr.Fd())) {
 		l.hidden++
 		return
 	}
-	warn("warning: " + path + ": " + message)
+	tell(levelWarning, w)
 }
 
 func (l *warningLog) end() {
 	if l.hidden > 0 {
 		warn(fmt.Sprintf("warning: and %d more; to see them all, add 2> warnings.txt", l.hidden))
+		l.hidden = 0
 	}
 }

@@ -21,7 +21,7 @@ type Inclusion struct {
 	Distinct, Shared int64
 }
 
-// A Search is the input of Find.
+// A Search is what Find knows of the tables, and how it asks for more.
 type Search struct {
 	// Tables are the profiles. Find fills in their primary keys, and which columns are unique.
 	Tables []rank.Table
@@ -77,9 +77,8 @@ type finder struct {
 	options map[optionsOf][]option
 }
 
-// Find runs the search.
-func Find(ctx context.Context, search *Search) (*Result, error) {
-	f := &finder{search, make([][]Key, len(search.Tables)), rank.New(search.Tables), map[optionsOf][]option{}}
+func (s *Search) run(ctx context.Context) (*Result, error) {
+	f := &finder{s, make([][]Key, len(s.Tables)), rank.New(s.Tables), map[optionsOf][]option{}}
 	for t := range f.Tables {
 		if err := f.findKeys(ctx, t); err != nil {
 			return nil, err
@@ -92,7 +91,7 @@ func Find(ctx context.Context, search *Search) (*Result, error) {
 	if err := f.findComposites(ctx); err != nil {
 		return nil, err
 	}
-	return &Result{f.Tables, f.Keys, f.Ranker, search}, nil
+	return &Result{f.Tables, f.Keys, f.Ranker, s}, nil
 }
 
 func (f *finder) column(p Place) *rank.Column { return &f.Tables[p.Table].Columns[p.Column] }

@@ -1,37 +1,18 @@
 """Runs the bundled command."""
 
+import json
 import os
-import re
 import subprocess
 import sysconfig
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from importlib.metadata import files
 from pathlib import Path
-from typing import Literal, TypedDict
 
 from gbkmv._errors import Error
+from gbkmv._options import FLAGS
 
 DONE, USAGE, PARTIAL = 0, 2, 3
-
-
-class Options(TypedDict, total=False):
-    """How to read a source. Each is the command line's flag of that name, and None leaves its default."""
-
-    include: str | Sequence[str] | None
-    exclude: str | Sequence[str] | None
-    delimiter: str | None
-    quote: str | None
-    header: bool | None
-    skip: int | None
-    encoding: str | None
-    null: str | Sequence[str] | None
-    decimal: Literal[".", ","] | None
-    date_order: Literal["dmy", "mdy"] | None
-    strict: bool | None
-    quiet: bool | None
-    threads: int | None
-    memory_limit: str | None
 
 
 @cache
@@ -56,25 +37,31 @@ def _flags(options: Mapping[str, object]) -> Iterator[str]:
             values = [""]
         for value in values:
             if value is not None:
-                yield f"--{name.replace('_', '-')}={str(value).lower() if isinstance(value, bool) else value}"
+                yield f"--{FLAGS.get(name, name)}={str(value).lower() if isinstance(value, bool) else value}"
 
 
 def run(verb: str, sources: Sequence[str], options: Mapping[str, object], scratch: Path) -> list[str]:
     """Returns the command's warnings. An interrupt kills it, so its temporary files go in the caller's scratch."""
     done = subprocess.run(
         [command_path(), verb, *_flags(options), "--", *sources],
-        env={**os.environ, "TMPDIR": str(scratch), "TMP": str(scratch)},
+        env={**os.environ, "TMPDIR": str(scratch), "TMP": str(scratch), "GBKMV_CALLER": "python"},
         capture_output=True,
         encoding="utf-8",
         errors="replace",
     )
-    said = re.sub(r"\nSee '.*'\.\n$", "", done.stderr)
-    messages = [text.strip() for text in re.split(r"^gbkmv: ", said, flags=re.MULTILINE) if text.strip()]
-    if done.returncode == DONE:  # what is not a warning is then a hint for the terminal
-        messages = [message for message in messages if message.startswith("warning: ")]
+    messages = [_message(line) for line in done.stderr.split("\n") if line]
     if done.returncode in (DONE, PARTIAL):
-        return [message.removeprefix("warning: ") for message in messages]
+        return [text for level, text in messages if level != "error"]
     if done.returncode < 0:
         raise Error(f"the gbkmv command was killed by signal {-done.returncode}: if memory ran out, set memory_limit")
-    causes = "\n".join(message for message in messages if not message.startswith("warning: "))
+    causes = "\n".join(text for level, text in messages if level != "warning")
     raise (ValueError if done.returncode == USAGE else Error)(causes or f"gbkmv ended with status {done.returncode}")
+
+
+def _message(line: str) -> tuple[str, str]:
+    """Returns the level and the text of a line of standard error. Only the report of a crash is not JSON."""
+    try:
+        said = json.loads(line)
+        return said["level"], f"{said['path']}: {said['message']}" if said["path"] else said["message"]
+    except (ValueError, KeyError, TypeError):
+        return "error", line

@@ -4,7 +4,6 @@ They run the command itself. The SQL functions would do for files, but cannot op
 """
 
 import difflib
-import json
 import os
 import tempfile
 import threading
@@ -17,25 +16,18 @@ from typing import Unpack
 import duckdb
 
 from gbkmv import _command
-from gbkmv._command import Options
 from gbkmv._errors import SourceWarning
 from gbkmv._extension import refuse_fork
-from gbkmv._source import Files, Source, as_files
+from gbkmv._options import INCLUSION_THRESHOLD, KEY_THRESHOLD, InclusionOptions, KeyOptions, Options, ProfileOptions
+from gbkmv._source import Source, as_files
 
 _IMPORTING_PROCESS = os.getpid()
 
 _ROWS = "FROM read_parquet($1, hive_partitioning = false)"
 
-# A query for orphans must name the caller's tables and not their copies, which are gone when it runs.
-_KEYS = f"""
-    SELECT * REPLACE (list_reduce([orphan_sql, from_table, to_table], lambda text, name: replace(
-        text, coalesce(($3::VARCHAR[])[list_position($2::VARCHAR[], name)], ''),
-        coalesce(($4::VARCHAR[])[list_position($2::VARCHAR[], name)], ''))) AS orphan_sql)
-    {_ROWS}"""
-
 
 def profile(
-    source: Source, *, k: int = 4096, connection: duckdb.DuckDBPyConnection | None = None, **options: Unpack[Options]
+    source: Source, *, connection: duckdb.DuckDBPyConnection | None = None, **options: Unpack[ProfileOptions]
 ) -> duckdb.DuckDBPyRelation:
     """Returns a row for each column of each table: its type, counts, least and greatest value, and sketch.
 
@@ -46,85 +38,73 @@ def profile(
     The relation holds its rows. It belongs to the given connection, else to the source if that is one, else to
     DuckDB's default connection.
     """
-    with _run("profile", source, options, k=k) as (result, _):
+    with _run("profile", source, options, ProfileOptions) as result:
         return _hold(connection, source, _ROWS, [str(result)])
 
 
 def inclusions(
     source: Source,
-    threshold: float = 1.0,
+    threshold: float = INCLUSION_THRESHOLD,
     *,
-    min_distinct: int = 1,
-    estimate: bool = False,
     connection: duckdb.DuckDBPyConnection | None = None,
-    **options: Unpack[Options],
+    **options: Unpack[InclusionOptions],
 ) -> duckdb.DuckDBPyRelation:
     """Returns each pair of columns in which the second has at least this share of the first one's distinct values.
 
     Columns with fewer than min_distinct values are not sought in others. With estimate the data is read only once, and
     the rows end with 95% bounds. The other arguments are those of profile.
     """
-    with _run("inds", source, options, threshold=threshold, min_distinct=min_distinct, estimate=estimate) as (rows, _):
+    with _run("inds", source, options, InclusionOptions, threshold=threshold) as rows:
         return _hold(connection, source, _ROWS, [str(rows)])
 
 
 def foreign_keys(
     source: Source,
-    threshold: float = 0.5,
+    threshold: float = KEY_THRESHOLD,
     *,
-    runners_up: bool = False,
     connection: duckdb.DuckDBPyConnection | None = None,
-    **options: Unpack[Options],
+    **options: Unpack[KeyOptions],
 ) -> duckdb.DuckDBPyRelation:
     """Returns the likely foreign keys, each with a score and a reason.
 
     A parent must have at least the threshold of its child's distinct values. With runners_up the candidates that lost
     are listed too, with is_chosen false. The other arguments are those of profile.
     """
-    with _run("fks", source, options, threshold=threshold, all=runners_up) as (result, files):
-        copies = files.copies
-        lists = [[copy.name for copy in copies], [copy.sql for copy in copies], [copy.original for copy in copies]]
-        return _hold(connection, source, _KEYS, [str(result), *lists])
+    with _run("fks", source, options, KeyOptions, threshold=threshold) as result:
+        return _hold(connection, source, _ROWS, [str(result)])
 
 
-def report(source: Source, path: str | os.PathLike[str], threshold: float = 0.5, **options: Unpack[Options]) -> None:
+def report(
+    source: Source, path: str | os.PathLike[str], threshold: float = KEY_THRESHOLD, **options: Unpack[KeyOptions]
+) -> None:
     """Writes the foreign keys as one HTML page, with a diagram. The other arguments are those of foreign_keys."""
     path = Path(path).expanduser()
     if path.suffix.lower() not in (".html", ".htm"):
         raise ValueError(f"the report is HTML, so its name must end in .html, which {path} does not")
     if not path.parent.is_dir():
         raise FileNotFoundError(f"cannot write {path}: there is no folder {path.parent}")
-    with _run("fks", source, options, threshold=threshold, format="html") as (result, files):
-        page = result.read_bytes()
-        for copy in files.copies:
-            page = page.replace(_as_in_page(copy.sql), _as_in_page(copy.original))
-        path.write_bytes(page)
-
-
-def _as_in_page(text: str) -> bytes:
-    """Spells text as Go's JSON does, which leaves nothing that could end the page's script element."""
-    escapes = {ord(letter): f"\\u{ord(letter):04x}" for letter in "<>&\u2028\u2029"}
-    return json.dumps(text, ensure_ascii=False)[1:-1].translate(escapes).encode()
+    with _run("fks", source, options, KeyOptions, threshold=threshold, format="html") as result:
+        path.write_bytes(result.read_bytes())
 
 
 @contextmanager
-def _run(verb: str, source: Source, options: Options, **flags: object) -> Iterator[tuple[Path, Files]]:
-    """Gives the file of the command's result, and the files that it read."""
+def _run(verb: str, source: Source, options: Options, declared: type, **flags: object) -> Iterator[Path]:
+    """Gives the file of the command's result. declared is the class that lists the options which the verb takes."""
     refuse_fork()
-    _check_names(options)
+    _check_names(options, list(declared.__annotations__))
     with tempfile.TemporaryDirectory(prefix="gbkmv-") as folder:
         scratch = Path(folder).resolve()
         files = as_files(source, scratch, options)
-        flags = {"format": "parquet", "output": scratch / "result", "name": files.names, **options, **flags}
+        tables = {"name": files.names, "origin": files.origins}
+        flags = {"format": "parquet", "output": scratch / "result", **tables, **options, **flags}
         for message in files.failures + _command.run(verb, files.paths, flags, scratch):
             warnings.warn(message, SourceWarning, stacklevel=4)
-        yield scratch / "result", files
+        yield scratch / "result"
 
 
-def _check_names(options: Mapping[str, object]) -> None:
-    known = list(Options.__annotations__)
+def _check_names(options: Mapping[str, object], known: list[str]) -> None:
     for name in options.keys() - known:
-        near = difflib.get_close_matches(name, [*known, "threshold", "min_distinct", "runners_up", "connection"], 1)
+        near = difflib.get_close_matches(name, [*known, "threshold", "connection"], 1)
         advice = f"did you mean {near[0]!r}?" if near and near != [name] else f"the options are {', '.join(known)}"
         raise TypeError(f"unexpected keyword argument {name!r}: {advice}")
 

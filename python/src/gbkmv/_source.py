@@ -7,33 +7,32 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 import duckdb
 
-from gbkmv._command import Options
 from gbkmv._errors import Error
+from gbkmv._options import Options
 from gbkmv._parquet import write_frame, write_relation
-from gbkmv._sql import identifier, literal
+from gbkmv._sql import identifier
 
 Location: TypeAlias = str | os.PathLike[str]
 Source: TypeAlias = Location | Iterable[Location] | duckdb.DuckDBPyConnection | Mapping[str, object]
 
 
-class Copy(NamedTuple):
-    """A table that was written to a file, with the SQL that reads the file and the SQL that reads the table."""
-
-    name: str
-    sql: str
-    original: str
-
-
 @dataclass
 class Files:
     paths: list[str] = field(default_factory=list)
-    names: list[str] | None = None  # one for each path, unless the command is to choose them
-    copies: list[Copy] = field(default_factory=list)
+    names: list[str] = field(default_factory=list)  # one for each path, or none if the command is to choose them
+    # With each name, the SQL that reads the caller's own table, or "" if the path is no copy. The SQL in a result
+    # must not name the copies, which are gone when it runs.
+    origins: list[str] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)
+
+    def add(self, name: str, path: str, origin: str) -> None:
+        self.names.append(name)
+        self.paths.append(path)
+        self.origins.append(origin)
 
 
 def as_files(source: Source, scratch: Path, options: Options) -> Files:
@@ -62,19 +61,14 @@ def _location(path: object) -> str:
     return os.path.expanduser(path)  # noqa: PTH111 (a Path would turn a URL's // into /)
 
 
-def _add_copy(files: Files, name: str, path: Path, original: str) -> None:
-    files.paths.append(str(path))
-    files.copies.append(Copy(name, f"read_parquet({literal(str(path))})", original))
-
-
 def _copy_tables(tables: Mapping[str, object], scratch: Path) -> Files:
     """A table that is given as a path stays where it is."""
-    files = Files(names=list(tables))
+    files = Files()
     for number, (name, table) in enumerate(tables.items()):
         if not isinstance(name, str) or not name:
             raise TypeError(f"a table's name must be a str that is not empty, not {name!r}")
         if isinstance(table, str | os.PathLike):
-            files.paths.append(_location(table))
+            files.add(name, _location(table), "")
             continue
         path = scratch / f"{number}.parquet"
         try:
@@ -84,7 +78,7 @@ def _copy_tables(tables: Mapping[str, object], scratch: Path) -> Files:
                 write_frame(name, table, path)
         except duckdb.Error as error:
             raise Error(f"table {name!r}: {error}") from error
-        _add_copy(files, name, path, identifier(name))
+        files.add(name, str(path), identifier(name))
     return files
 
 
@@ -102,10 +96,9 @@ def _copy_catalog(con: duckdb.DuckDBPyConnection, scratch: Path, options: Option
             if options.get("strict"):
                 raise Error(files.failures[-1]) from error
         else:
-            _add_copy(files, name, path, original)
+            files.add(name, str(path), original)
     if not files.paths:
         raise Error(files.failures[0]) if files.failures else ValueError("the connection's database has no tables")
-    files.names = [copy.name for copy in files.copies]
     return files
 
 

@@ -1,10 +1,11 @@
-package discover
+package inclusion
 
 import (
 	"cmp"
 	"math"
 	"slices"
 
+	"github.com/gbkmv/gbkmv/internal/value/inplace"
 	"github.com/gbkmv/gbkmv/sketchcore"
 )
 
@@ -54,7 +55,7 @@ func newCandidateIndex(queries, containers []*Column, threshold float64) *candid
 		} else {
 			x.sampled, part = append(x.sampled, c), 1
 		}
-		for _, h := range c.Sketch.Hashes() {
+		for _, h := range inplace.Hashes(c.Sketch) {
 			if n, ok := x.postings[h]; ok {
 				lists, ids = append(lists, 2*n+part), append(ids, c.id)
 				x.starts[2*n+part+2]++
@@ -91,7 +92,7 @@ func (x *candidateIndex) fatalMisses(q *Column) int {
 // so that the rarest can be chosen.
 func (x *candidateIndex) deciding(q *Column) []uint64 {
 	const spare = 15
-	hashes, n := q.Sketch.Hashes(), x.trials
+	hashes, n := inplace.Hashes(q.Sketch), x.trials
 	if q.small() {
 		n = x.fatalMisses(q) + spare
 	}
@@ -161,11 +162,11 @@ func (x *candidateIndex) candidates(q *Column, onlySampled bool, l *candidateLis
 	return l.ids
 }
 
-// refuted reports whether the profiles show that c holds too little of q.
-func refuted(q, c *Column, threshold float64) bool {
+// Refuted reports whether the profiles show that c holds too little of q.
+func Refuted(q, c *Column, threshold float64) bool {
 	least, most := q.Distinct, c.Distinct
 	if !q.IsExact {
-		least = int64(len(q.Sketch.Hashes())) + 1
+		least = int64(len(inplace.Hashes(q.Sketch))) + 1
 	}
 	if !c.IsExact {
 		most = c.Rows - c.Nulls

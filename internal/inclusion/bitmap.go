@@ -1,4 +1,4 @@
-package discover
+package inclusion
 
 import (
 	"math/bits"

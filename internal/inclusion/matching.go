@@ -1,4 +1,4 @@
-package discover
+package inclusion
 
 import (
 	"cmp"
@@ -48,7 +48,7 @@ func (m matching) each(ctx context.Context, onlyOpen bool, judge func(from, to *
 		return err
 	}
 	if m.admit == nil {
-		return threads.Ordered(ctx, len(batches), m.catalog.opts.Threads, newWorker, yieldAll)
+		return threads.Ordered(ctx, len(batches), m.catalog.Options.Threads, newWorker, yieldAll)
 	}
 	work := newWorker()
 	for batch := range batches {

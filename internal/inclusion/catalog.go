@@ -1,9 +1,9 @@
-// Package discovery finds inclusion dependencies and keys among tables.
+// Package inclusion profiles tables and finds the columns that contain one another.
 //
 // One scan of each table gives a Catalog of sketches. Those settle or refute
 // nearly every pair of columns; what is left is verified in a second scan of
 // just the columns concerned. Tables are read only through source.Table.Scan.
-package discover
+package inclusion
 
 import (
 	"cmp"
@@ -43,9 +43,10 @@ type Options struct {
 type Catalog struct {
 	Tables []*Table
 	Failed []source.Failure
+	// Options are those of Profile, with the defaults filled in.
+	Options Options
 
 	columns []*Column // of all tables, in order
-	opts    Options
 }
 
 // A Table is a source's table with the profiles of its columns.
@@ -76,7 +77,7 @@ func Profile(ctx context.Context, tables []*source.Table, opts Options) (*Catalo
 	if err != nil {
 		return nil, err
 	}
-	c, failures := &Catalog{opts: opts}, make([]*source.Failure, len(tables))
+	c, failures := &Catalog{Options: opts}, make([]*source.Failure, len(tables))
 	all := make([]*Table, len(tables))
 	for i, t := range tables {
 		all[i] = &Table{Source: t}
@@ -85,7 +86,7 @@ func Profile(ctx context.Context, tables []*source.Table, opts Options) (*Catalo
 	if !opts.SketchesOnly {
 		room.Store(opts.Memory / 2)
 	}
-	err = c.eachTable(ctx, "Profiling", all, func(ctx context.Context, i int) error {
+	err = c.EachTable(ctx, "Profiling", all, func(ctx context.Context, i int) error {
 		err := all[i].profile(ctx, empty, !opts.SketchesOnly, &room)
 		if failure, ok := errors.AsType[source.Failure](err); ok && !opts.Strict {
 			failures[i] = &failure
@@ -109,16 +110,16 @@ func Profile(ctx context.Context, tables []*source.Table, opts Options) (*Catalo
 	return c, nil
 }
 
-// eachTable works on several tables at once, since a small one cannot keep all
+// EachTable works on several tables at once, since a small one cannot keep all
 // threads busy, and starts with the largest so that none is left to the end.
-func (c *Catalog) eachTable(ctx context.Context, step string, tables []*Table, work func(ctx context.Context, i int) error) error {
+func (c *Catalog) EachTable(ctx context.Context, step string, tables []*Table, work func(ctx context.Context, i int) error) error {
 	order := make([]int, len(tables))
 	for i := range order {
 		order[i] = i
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(tables[b].Source.Bytes, tables[a].Source.Bytes) })
 	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(c.opts.Threads)
+	group.SetLimit(c.Options.Threads)
 	var mutex sync.Mutex
 	done := 0
 	for _, i := range order {
@@ -130,8 +131,8 @@ func (c *Catalog) eachTable(ctx context.Context, step string, tables []*Table, w
 				err := work(ctx, i)
 				mutex.Lock()
 				defer mutex.Unlock()
-				if done++; c.opts.Progress != nil {
-					c.opts.Progress(step, done, len(tables))
+				if done++; c.Options.Progress != nil {
+					c.Options.Progress(step, done, len(tables))
 				}
 				return err
 			})
@@ -213,17 +214,16 @@ func (c *Column) small() bool { return c.Sketch.IsExact() }
 // known reports whether every value is in memory.
 func (c *Column) known() bool { return c.small() || c.bitmap != nil }
 
-// ProfileRows yields a row of a result for each column: its table's name, its
-// profile and, on request, its sketch.
-func (c *Catalog) ProfileRows(sketches bool, yield func(row []any) error) error {
-	for _, col := range c.columns {
-		row := append([]any{col.Table.Source.Name}, col.Cells()...)
-		if sketches {
-			row = append(row, col.Sketch.Bytes())
-		}
-		if err := yield(row); err != nil {
-			return err
-		}
+// ID numbers the columns of a catalog from 0, in the order of their tables.
+func (c *Column) ID() int { return int(c.id) }
+
+// IsList reports whether each row holds a list, whose items are the column's values.
+func (c *Column) IsList() bool { return c.Table.Source.Columns[c.Position].IsList() }
+
+// Names returns the names of some of the table's columns.
+func (t *Table) Names(columns []int) (names []string) {
+	for _, c := range columns {
+		names = append(names, t.Columns[c].Name)
 	}
-	return nil
+	return names
 }

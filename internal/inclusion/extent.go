@@ -1,4 +1,4 @@
-package discover
+package inclusion
 
 import (
 	"math"
@@ -90,3 +90,13 @@ func (e *extent) lacksText(text string) bool {
 	}
 	return e.family == column.Text && (text < e.texts[0] || text > e.texts[1] || len(text) < e.shortest || len(text) > e.longest)
 }
+
+// Family is column.Float for all numbers, column.Text for all that equals text, column.Null for a column without
+// values, and otherwise the column's kind.
+func (c *Column) Family() column.Kind { return c.extent.family }
+
+// Range returns the least and the greatest of a column of numbers.
+func (c *Column) Range() (least, greatest float64) { return c.extent.numbers[0], c.extent.numbers[1] }
+
+// Lengths returns the bytes in the shortest and the longest value of a column of text.
+func (c *Column) Lengths() (shortest, longest int) { return c.extent.shortest, c.extent.longest }

@@ -1,4 +1,4 @@
-package discover
+package inclusion
 
 import (
 	"context"
@@ -8,6 +8,7 @@ import (
 
 	"github.com/gbkmv/gbkmv/internal/value/column"
 	"github.com/gbkmv/gbkmv/internal/value/hashset"
+	"github.com/gbkmv/gbkmv/internal/value/inplace"
 )
 
 // probeRows is the size from which a column that only small columns may lie in
@@ -71,7 +72,7 @@ func (c *Catalog) plan(pairs []pair) map[int32]*reading {
 			}
 			if !added[p.from] {
 				added[p.from] = true
-				wanted.AddBelow(from.Sketch.Hashes(), math.MaxUint64)
+				wanted.AddBelow(inplace.Hashes(from.Sketch), math.MaxUint64)
 			}
 		}
 	}
@@ -94,14 +95,14 @@ func (c *Catalog) read(ctx context.Context, step string, readings map[int32]*rea
 			bytes += r.column.Distinct * bytesPerValue
 		}
 	}
-	passes := uint64(bytes/c.opts.Memory + 1)
+	passes := uint64(bytes/c.Options.Memory + 1)
 	for pass := range passes {
 		width := math.MaxUint64 / passes
 		lo, hi := pass*width, (pass+1)*width-1
 		if pass == passes-1 {
 			hi = math.MaxUint64
 		}
-		err := c.eachTable(ctx, step, tables, func(ctx context.Context, i int) error {
+		err := c.EachTable(ctx, step, tables, func(ctx context.Context, i int) error {
 			return tables[i].gather(ctx, byTable[tables[i]], lo, hi, int64(passes))
 		})
 		if err != nil {

@@ -1,0 +1,53 @@
+package discover
+
+import (
+	"strconv"
+
+	"github.com/gbkmv/gbkmv/internal/source"
+)
+
+// Options say how to read the sources. The zero value detects everything, and keeps every table and column.
+//
+// The tags of this and the other options give the command's flags, the SQL parameters and Python's keywords.
+type Options struct {
+	// Names, unless nil, has a name for the table of each source, which must then be exactly one table.
+	Names []string `option:"name" sql:"-" python:"-" help:"the 'name' of each source's table, in order (repeatable; default: the file's name)"`
+
+	Include []string `option:"include" help:"read only the tables or columns that match this 'pattern': TABLE or TABLE.COLUMN, with * and ? (repeatable)"`
+	Exclude []string `option:"exclude" help:"leave out the tables or columns that match this 'pattern' (repeatable)"`
+
+	// These overrule detection in text files.
+	Delimiter string   `option:"delimiter" help:"the 'character' between fields, or tab (default: detect)"`
+	Quote     string   `option:"quote" help:"the 'character' around fields, or none (default: detect)"`
+	Header    *bool    `option:"header" help:"whether the first row names the columns: 'yes|no' (default: detect)"`
+	Skip      *int     `option:"skip" help:"the number of 'lines' above the table (default: detect)"`
+	Encoding  string   `option:"encoding" help:"the 'name' of the text's encoding, such as windows-1251 (default: detect)"`
+	Nulls     []string `option:"null" sql:"nullstr" help:"a 'word' that means NULL, in place of NA, NULL, \\N and the like (repeatable)"`
+	Decimal   string   `option:"decimal" sql:"decimal_separator" help:"the decimal 'mark', a point or a comma (default: detect)"`
+	DateOrder string   `option:"date_order" help:"how to read 01/02/2024: 'dmy|mdy' (default: detect)"`
+
+	Strict bool `option:"strict" sql:"!ignore_errors" help:"stop at the first unreadable file"`
+
+	// SQL takes these two from the host's settings.
+	Threads     int    `option:"threads" sql:"-" least:"1" help:"threads to use (default: one for each CPU)"`
+	MemoryLimit string `option:"memory_limit" sql:"-" help:"memory to aim for, such as 2GB; less means more scans"`
+
+	// OnWarning hears of each guess that could change a result, and OnProgress of the work as it goes on. Either may be
+	// nil. Calls of one function do not overlap, but may come from any goroutine.
+	OnWarning  func(Warning)
+	OnProgress func(Progress)
+}
+
+// reading gives the options as package source takes them.
+func (o *Options) reading() source.Options {
+	reading := source.Options{
+		Names: o.Names, Include: o.Include, Exclude: o.Exclude,
+		Delimiter: o.Delimiter, Quote: o.Quote, Skip: o.Skip, Encoding: o.Encoding,
+		Nulls: o.Nulls, Decimal: o.Decimal, DateOrder: o.DateOrder,
+		Strict: o.Strict, Threads: o.Threads,
+	}
+	if o.Header != nil {
+		reading.Header = strconv.FormatBool(*o.Header)
+	}
+	return reading
+}

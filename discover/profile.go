@@ -1,0 +1,54 @@
+package discover
+
+import (
+	"context"
+
+	"github.com/gbkmv/gbkmv/internal/frontend"
+	"github.com/gbkmv/gbkmv/internal/inclusion"
+)
+
+// ProfileOptions say how to profile. The zero value is the default.
+type ProfileOptions struct {
+	// K is the size of each column's sketch.
+	K int `option:"k" short:"k" default:"4096" least:"2" most:"67108864" help:"hashes kept for each column; counts up to this are exact"`
+}
+
+// A Profile describes one column. For a list column it describes the items.
+type Profile struct {
+	Table  string `column:"table_name"`
+	Column string `column:"column_name"`
+	// Type is spelled as DuckDB spells it.
+	Type  string `column:"column_type"`
+	Rows  int64  `column:"row_count"`
+	Nulls int64  `column:"null_count"`
+	// Distinct is a count if IsExact, and else an estimate with a standard error of 1 / √K.
+	Distinct int64 `column:"distinct_count"`
+	IsExact  bool  `column:"is_exact"`
+	// Min and Max are nil for a column with no values.
+	Min *string `column:"min_value"`
+	Max *string `column:"max_value"`
+	// Sketch is in the stored format, which sketchcore.ParseSketch and the SQL functions read.
+	Sketch []byte `column:"sketch,sketch"`
+}
+
+// Profile counts, bounds and sketches every column, in one scan.
+func (c *Catalog) Profile(ctx context.Context, opts ProfileOptions) ([]Profile, error) {
+	if err := frontend.Settle(&opts, c.host.Spelling); err != nil {
+		return nil, typed(err)
+	}
+	catalog, err := c.profile(ctx, inclusion.Options{K: opts.K, SketchesOnly: true})
+	if err != nil {
+		return nil, typed(err)
+	}
+	var profiles []Profile
+	for _, table := range catalog.Tables {
+		for _, col := range table.Columns {
+			profiles = append(profiles, Profile{
+				Table: table.Source.Name, Column: col.Name, Type: col.Type, Rows: col.Rows, Nulls: col.Nulls,
+				Distinct: col.Distinct, IsExact: col.IsExact, Min: col.Min, Max: col.Max, Sketch: col.Sketch.Bytes(),
+			})
+			col.Sketch = nil // so that the sketches of a wide lake are not all held twice
+		}
+	}
+	return profiles, nil
+}

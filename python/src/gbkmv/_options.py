@@ -1,0 +1,63 @@
+"""The options that package discover declares. Written by: go test ./tests -run TestPythonOptions -rewrite"""
+
+# ruff: noqa: E501
+
+from collections.abc import Sequence
+from typing import TypedDict
+
+INCLUSION_THRESHOLD: float = 1
+KEY_THRESHOLD: float = 0.5
+
+# The command's flag for each keyword.
+FLAGS = {
+    "include": "include",
+    "exclude": "exclude",
+    "delimiter": "delimiter",
+    "quote": "quote",
+    "header": "header",
+    "skip": "skip",
+    "encoding": "encoding",
+    "null": "null",
+    "decimal": "decimal",
+    "date_order": "date-order",
+    "strict": "strict",
+    "threads": "threads",
+    "memory_limit": "memory-limit",
+    "k": "k",
+    "threshold": "threshold",
+    "min_distinct": "min-distinct",
+    "estimate": "estimate",
+    "runners_up": "all",
+}
+
+
+class Options(TypedDict, total=False):
+    """How to read a source. None leaves an option's default."""
+
+    quiet: bool | None  # give no warnings about how files were read
+    include: str | Sequence[str] | None  # read only the tables or columns that match this 'pattern': TABLE or TABLE.COLUMN, with * and ? (repeatable)
+    exclude: str | Sequence[str] | None  # leave out the tables or columns that match this 'pattern' (repeatable)
+    delimiter: str | None  # the 'character' between fields, or tab (default: detect)
+    quote: str | None  # the 'character' around fields, or none (default: detect)
+    header: bool | None  # whether the first row names the columns: 'yes|no' (default: detect)
+    skip: int | None  # the number of 'lines' above the table (default: detect)
+    encoding: str | None  # the 'name' of the text's encoding, such as windows-1251 (default: detect)
+    null: str | Sequence[str] | None  # a 'word' that means NULL, in place of NA, NULL, \N and the like (repeatable)
+    decimal: str | None  # the decimal 'mark', a point or a comma (default: detect)
+    date_order: str | None  # how to read 01/02/2024: 'dmy|mdy' (default: detect)
+    strict: bool | None  # stop at the first unreadable file
+    threads: int | None  # threads to use (default: one for each CPU)
+    memory_limit: str | None  # memory to aim for, such as 2GB; less means more scans
+
+
+class ProfileOptions(Options, total=False):
+    k: int | None  # hashes kept for each column; counts up to this are exact
+
+
+class InclusionOptions(Options, total=False):
+    min_distinct: int | None  # leave out contained columns with fewer distinct values
+    estimate: bool | None  # read the data only once, and give estimates with 95% bounds
+
+
+class KeyOptions(Options, total=False):
+    runners_up: bool | None  # list the runners-up too, and why each was not chosen
