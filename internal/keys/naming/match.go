@@ -243,3 +243,13 @@ func closest(word string, words []string) (at int, like float64) {
 	}
 	return at, like
 }
+
+// Targets lists the tables that a column's name may point to.
+func (n *Names) Targets(p Place) (tables []int) {
+	for t := range n.tables {
+		if len(tables) < 32 && n.mentions(n.at(p), n.tables[t].words, nil, nil) > 0.5 {
+			tables = append(tables, t)
+		}
+	}
+	return tables
+}

@@ -1,4 +1,4 @@
-package rank
+package features
 
 import (
 	"math"
@@ -7,7 +7,7 @@ import (
 )
 
 // compareRivals adds the signals that set a candidate beside others, before any has a score.
-func (r *Ranker) compareRivals(groups [][]Verdict) {
+func (r *Schema) compareRivals(groups [][]Verdict) {
 	standing := r.standings(groups)
 	// Two counters of one length are equal by chance. Other keys with the same values are one key.
 	outranked := map[side]bool{}
@@ -49,7 +49,7 @@ func (r *Ranker) compareRivals(groups [][]Verdict) {
 
 // standings says how far each key serves as its table's primary one. Where other tables plainly point to another
 // column and none to the primary key, as when an export has added row numbers, that column serves too.
-func (r *Ranker) standings(groups [][]Verdict) map[side]float64 {
+func (r *Schema) standings(groups [][]Verdict) map[side]float64 {
 	support, last := map[side]float64{}, map[side]int{}
 	for _, group := range groups {
 		for i := range group {
@@ -120,7 +120,7 @@ type namesake struct {
 	to       side
 }
 
-func (r *Ranker) tally(all []Verdict) tally {
+func (r *Schema) tally(all []Verdict) tally {
 	t := tally{
 		map[side]float64{}, map[side]float64{},
 		map[int]float64{}, map[[2]int]float64{}, map[namesake]float64{}, map[string]float64{},
@@ -147,7 +147,7 @@ func (r *Ranker) tally(all []Verdict) tally {
 
 // habits measures, among the references that are likely so far, how many have a name that points to their parent,
 // and how many of those are marked as identifiers. Silence in a name means as much as the habit is strong.
-func (r *Ranker) habits(all []Verdict) (pointing, marking float64) {
+func (r *Schema) habits(all []Verdict) (pointing, marking float64) {
 	var total, withName, withMarker, expected float64
 	for i := range all {
 		if r.names.Spelling(all[i].child(0)) != "" {
@@ -166,7 +166,7 @@ func (r *Ranker) habits(all []Verdict) (pointing, marking float64) {
 
 // borrowed says how surely a composite key has no column of its own: each refers elsewhere, or is a time. Such a
 // table records facts about others, and two of them overlap without either being the parent.
-func (r *Ranker) borrowed(t *tally, v *Verdict) float64 {
+func (r *Schema) borrowed(t *tally, v *Verdict) float64 {
 	least := 1.0
 	for i, c := range v.ToColumns {
 		if part := sideOf(v.To, c); r.column(v.parent(i)).Kind != Temporal && !r.names.IsMeasure(v.parent(i)) {
@@ -179,7 +179,7 @@ func (r *Ranker) borrowed(t *tally, v *Verdict) float64 {
 }
 
 // consultSchema adds the signals that depend on how the other candidates fared.
-func (r *Ranker) consultSchema(all []Verdict) {
+func (r *Schema) consultSchema(all []Verdict) {
 	t := r.tally(all)
 	pointing, marking := r.habits(all)
 	for i := range all {

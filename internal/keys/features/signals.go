@@ -1,4 +1,4 @@
-package rank
+package features
 
 import (
 	"math"
@@ -20,7 +20,7 @@ type columnNames struct {
 	role          bool
 }
 
-func (r *Ranker) namesOf(p naming.Place) columnNames {
+func (r *Schema) namesOf(p naming.Place) columnNames {
 	said, ok := r.said[p]
 	if !ok {
 		said = columnNames{r.names.Owns(p), r.names.Claimed(p), r.names.IsRole(p)}
@@ -30,7 +30,7 @@ func (r *Ranker) namesOf(p naming.Place) columnNames {
 }
 
 // Points reports whether a column is named plainly as a reference to a key, and not as an identifier of its own table.
-func (r *Ranker) Points(child, key naming.Place) bool {
+func (r *Schema) Points(child, key naming.Place) bool {
 	const plain = 0.7
 	said := r.namesOf(child)
 	if said.owns > 0 && r.column(child).Unique || said.claimed < plain && !said.role && r.names.Spelling(child) != r.names.Spelling(key) {
@@ -46,9 +46,9 @@ func (c *Candidate) parent(i int) naming.Place {
 	return naming.Place{Table: c.To, Column: c.ToColumns[i]}
 }
 
-func (r *Ranker) column(p naming.Place) *Column { return &r.tables[p.Table].Columns[p.Column] }
+func (r *Schema) column(p naming.Place) *Column { return &r.tables[p.Table].Columns[p.Column] }
 
-func (r *Ranker) isPrimary(table int, columns []int) bool {
+func (r *Schema) isPrimary(table int, columns []int) bool {
 	primary := r.tables[table].Primary
 	return len(primary) == len(columns) && within(columns, primary)
 }
@@ -65,7 +65,7 @@ func indicator(b bool) float64 {
 }
 
 // observe gives a candidate the signals that do not depend on any other.
-func (r *Ranker) observe(c Candidate) Verdict {
+func (r *Schema) observe(c Candidate) Verdict {
 	v := Verdict{Candidate: c}
 	v.clues.evidence = evidence(&c, r.column(c.child(0)), r.column(c.parent(0)))
 	v.signals[dirty] = indicator(c.Shared < c.Distinct)
@@ -80,7 +80,7 @@ func (r *Ranker) observe(c Candidate) Verdict {
 	return v
 }
 
-func (r *Ranker) observeSingle(v *Verdict) {
+func (r *Schema) observeSingle(v *Verdict) {
 	at, s := v.child(0), &v.signals
 	child, parent, table := r.column(at), r.column(v.parent(0)), &r.tables[v.From]
 	v.clues.match = r.names.Match(at, v.parent(0))
@@ -128,7 +128,7 @@ func (r *Ranker) observeSingle(v *Verdict) {
 	s[extension] = indicator(r.names.Extends(v.From, v.To)) * max(s[ownKey], s[keyPart], name)
 }
 
-func (r *Ranker) observeComposite(v *Verdict) {
+func (r *Schema) observeComposite(v *Verdict) {
 	s := &v.signals
 	var children, parents []naming.Place
 	for i := range v.FromColumns {
@@ -151,7 +151,7 @@ func (r *Ranker) observeComposite(v *Verdict) {
 
 // seniority orders tables whose keys hold the same values. The one that the others extend is the one that the key
 // is named for, or failing names the one that has a label for its rows, and more to say about them.
-func (r *Ranker) seniority(table int, columns []int, standing float64) float64 {
+func (r *Schema) seniority(table int, columns []int, standing float64) float64 {
 	t := &r.tables[table]
 	claim := math.Log(float64(len(t.Columns)))/4 + 2*standing - 1e-9*float64(table)
 	for _, c := range columns {

@@ -1,4 +1,4 @@
-package rank
+package features
 
 import (
 	"math"
@@ -9,7 +9,7 @@ import (
 
 // KeyCost says how unlike a designed key some columns of a table look, whether or not they are unique. Designed keys
 // stand first, are narrow, hold integers or short codes, and are named as identifiers. Lower is likelier.
-func (r *Ranker) KeyCost(table int, columns []int) float64 {
+func (r *Schema) KeyCost(table int, columns []int) float64 {
 	width := float64(len(columns))
 	skipped := float64(slices.Max(columns)+1) - width
 	cost := 1.2*(width-1) + 1.5*math.Log1p(skipped)
@@ -37,7 +37,7 @@ func (r *Ranker) KeyCost(table int, columns []int) float64 {
 
 // doubt says, from 0 to 1, how likely a column is to be unique by accident, as nearly every one is in a table of three
 // rows, and the time of the last change is in any.
-func (r *Ranker) doubt(p naming.Place) float64 {
+func (r *Schema) doubt(p naming.Place) float64 {
 	c, table := r.column(p), &r.tables[p.Table]
 	marked, leads := r.names.Marked(p) > 0, p.Column < 2
 	doubt := max(0, 1-math.Log(float64(c.Distinct))/math.Log(40))
@@ -55,7 +55,7 @@ func (r *Ranker) doubt(p naming.Place) float64 {
 }
 
 // IsBrokenKey reports whether a column would be its table's primary key but for a few duplicates.
-func (r *Ranker) IsBrokenKey(table, column int) bool {
+func (r *Schema) IsBrokenKey(table, column int) bool {
 	at := naming.Place{Table: table, Column: column}
 	c := r.column(at)
 	return column == 0 && c.Kind != Other && !c.Unique && 10*c.Distinct >= 9*r.tables[table].Rows &&
@@ -63,7 +63,7 @@ func (r *Ranker) IsBrokenKey(table, column int) bool {
 }
 
 // LooksDesigned reports whether a unique column is likely to stay so. In a table of a few rows most columns are unique.
-func (r *Ranker) LooksDesigned(table, column int) bool {
+func (r *Schema) LooksDesigned(table, column int) bool {
 	at := naming.Place{Table: table, Column: column}
 	c := r.column(at)
 	values := float64(c.Distinct)

@@ -1,4 +1,4 @@
-package rank
+package features
 
 // A signal is one kind of evidence. Most run from 0 to 1.
 type signal int

@@ -1,4 +1,4 @@
-package rank
+package features
 
 import (
 	"fmt"
@@ -8,7 +8,7 @@ import (
 )
 
 // Reason spells out the evidence for a verdict, then what speaks against it.
-func (r *Ranker) Reason(v *Verdict) string {
+func (r *Schema) Reason(v *Verdict) string {
 	s := &v.signals
 	var parts []string
 	say := func(when bool, words string) {

@@ -1,4 +1,4 @@
-package rank
+package features
 
 import "math"
 

@@ -1,4 +1,4 @@
-package rank
+package features
 
 import "slices"
 
@@ -11,7 +11,7 @@ type graph map[int][]*Verdict
 
 // choose takes at most one parent for each child, the surest first, then drops what the others imply.
 // Each group is sorted by score.
-func (r *Ranker) choose(groups [][]Verdict) {
+func (r *Schema) choose(groups [][]Verdict) {
 	var winners []*Verdict
 	for _, group := range groups {
 		if group[0].Score >= Cutoff {
@@ -47,7 +47,7 @@ func (r *Ranker) choose(groups [][]Verdict) {
 }
 
 // path returns the first of a chain of chosen references that carries some columns to the goal's, or nil.
-func (r *Ranker) path(chosen graph, table int, columns []int, goal int, goalColumns []int, seen map[side]bool) *Verdict {
+func (r *Schema) path(chosen graph, table int, columns []int, goal int, goalColumns []int, seen map[side]bool) *Verdict {
 	if seen[sideOf(table, columns...)] {
 		return nil
 	}
@@ -69,7 +69,7 @@ func (r *Ranker) path(chosen graph, table int, columns []int, goal int, goalColu
 	return nil
 }
 
-func (r *Ranker) nulls(table int, columns []int) (most int64) {
+func (r *Schema) nulls(table int, columns []int) (most int64) {
 	for _, c := range columns {
 		most = max(most, r.tables[table].Columns[c].Nulls)
 	}
