@@ -89,10 +89,12 @@ func (s SavedKey) problem(now *ForeignKey, parent tuples.Counts) string {
 }
 
 func resolve(c *inclusion.Catalog, key SavedKey) (r joinsql.Reference, err error) {
-	if r.From, r.FromColumns, err = locate(c, key.FromTable, key.FromColumns); err != nil {
+	r.From, r.FromColumns, err = locate(c, key.FromTable, key.FromColumns)
+	if err != nil {
 		return r, err
 	}
-	if r.To, r.ToColumns, err = locate(c, key.ToTable, key.ToColumns); err != nil {
+	r.To, r.ToColumns, err = locate(c, key.ToTable, key.ToColumns)
+	if err != nil {
 		return r, err
 	}
 	if len(r.FromColumns) != len(r.ToColumns) {

@@ -80,11 +80,13 @@ func parseKey(cell func(heading string) string) (key SavedKey, err error) {
 	}
 	key = SavedKey{FromTable: cell("from_table"), FromColumns: cell("from_columns"), ToTable: cell("to_table"), ToColumns: cell("to_columns")}
 	if text := strings.TrimSpace(cell("orphans")); text != "" {
-		if key.Orphans, err = strconv.ParseInt(text, 10, 64); err != nil || key.Orphans < 0 {
+		key.Orphans, err = strconv.ParseInt(text, 10, 64)
+		if err != nil || key.Orphans < 0 {
 			return key, fmt.Errorf("orphans must be a count, not %q", text)
 		}
 	} else if text := strings.Replace(strings.TrimSpace(cell("containment")), ",", ".", 1); text != "" {
-		if key.Containment, err = strconv.ParseFloat(text, 64); err != nil || !(key.Containment >= 0 && key.Containment <= 1) {
+		key.Containment, err = strconv.ParseFloat(text, 64)
+		if err != nil || !(key.Containment >= 0 && key.Containment <= 1) {
 			return key, fmt.Errorf("containment must be from 0 to 1, not %q", text)
 		}
 		if key.Containment < 1 {

@@ -299,7 +299,8 @@ func TestForeignKeysOfRealDatabases(t *testing.T) {
 		}
 		schema := f.discover(inclusion.Options{}, false)
 		score := f1(schema, keys[true], keys[false])
-		if mean += score / float64(len(truths)); score < 0.8 {
+		mean += score / float64(len(truths))
+		if score < 0.8 {
 			t.Errorf("%s: F1 is %.3f", path, score)
 		}
 		f.declare(schema)

@@ -5,12 +5,12 @@ import (
 	"context"
 	"slices"
 
-	"github.com/gbkmv/gbkmv/internal/keys/rank"
+	"github.com/gbkmv/gbkmv/internal/keys/features"
 	"github.com/gbkmv/gbkmv/internal/keys/tuples"
 )
 
 // maxOptions bounds the columns of one table that are tried in one part of a key of each width.
-var maxOptions = [rank.MaxWidth + 1]int{2: 16, 3: 4}
+var maxOptions = [features.MaxWidth + 1]int{2: 16, 3: 4}
 
 // optionsOf is a child table and a part of a parent's key.
 type optionsOf struct {
@@ -21,10 +21,10 @@ type optionsOf struct {
 // An option is a column that lies inside a part of a key.
 type option struct {
 	column int
-	rank.Part
+	features.Part
 }
 
-func (f *finder) noteOption(c rank.Candidate) {
+func (f *finder) noteOption(c features.Candidate) {
 	part := f.Ranker.Part(c)
 	if part.Promise <= 0 || f.Data[c.From].Sampled(c.FromColumns[0]) == 0 {
 		return
@@ -56,7 +56,7 @@ func (f *finder) findComposites(ctx context.Context) error {
 	if !offered {
 		return nil
 	}
-	var counted []rank.Candidate
+	var counted []features.Candidate
 	for _, v := range f.Ranker.Judge() {
 		if len(v.FromColumns) == 1 || v.Score < Plausible {
 			continue
@@ -76,7 +76,7 @@ func (f *finder) findComposites(ctx context.Context) error {
 
 // probe offers the ranker the references to one key that a few rows do not refute, and says how many.
 func (f *finder) probe(ctx context.Context, parent int, key []int) (offered int, err error) {
-	var guesses []rank.Candidate
+	var guesses []features.Candidate
 	var sides []tuples.Side
 	for child := range f.Tables {
 		for _, c := range f.fillings(child, parent, key) {
@@ -87,7 +87,7 @@ func (f *finder) probe(ctx context.Context, parent int, key []int) (offered int,
 		return 0, nil
 	}
 	trials, err := tuples.Probe(ctx, tuples.Side{Table: f.Data[parent], Columns: key}, sides, max(f.Threshold, Nameless))
-	var survivors []rank.Candidate
+	var survivors []features.Candidate
 	for i, trial := range trials {
 		if trial.Refuted {
 			continue
@@ -115,15 +115,15 @@ func (f *finder) probe(ctx context.Context, parent int, key []int) (offered int,
 
 // thin keeps, where one part of a key nearly tells the rows apart alone, the best way to complete each column that
 // fills it. The other parts are then much alike, and almost any would pass.
-func (f *finder) thin(ways []rank.Candidate, parent int, key []int) []rank.Candidate {
+func (f *finder) thin(ways []features.Candidate, parent int, key []int) []features.Candidate {
 	table := &f.Tables[parent]
 	anchor := slices.IndexFunc(key, func(c int) bool { return 5*table.Columns[c].Distinct >= 4*table.Rows })
 	if anchor < 0 {
 		return ways
 	}
-	slices.SortStableFunc(ways, func(a, b rank.Candidate) int { return cmp.Compare(f.Ranker.LogOdds(b), f.Ranker.LogOdds(a)) })
+	slices.SortStableFunc(ways, func(a, b features.Candidate) int { return cmp.Compare(f.Ranker.Promise(b), f.Ranker.Promise(a)) })
 	taken := map[Place]bool{}
-	return slices.DeleteFunc(ways, func(c rank.Candidate) bool {
+	return slices.DeleteFunc(ways, func(c features.Candidate) bool {
 		at := Place{Table: c.From, Column: c.FromColumns[anchor]}
 		was := taken[at]
 		taken[at] = true
@@ -132,8 +132,8 @@ func (f *finder) thin(ways []rank.Candidate, parent int, key []int) []rank.Candi
 }
 
 // fillings lists the ways to give each part of a key a column of its own from the child table.
-func (f *finder) fillings(child, parent int, key []int) []rank.Candidate {
-	ways := []rank.Candidate{{From: child, To: parent, ToColumns: key}}
+func (f *finder) fillings(child, parent int, key []int) []features.Candidate {
+	ways := []features.Candidate{{From: child, To: parent, ToColumns: key}}
 	for _, part := range key {
 		options := f.options[optionsOf{child, Place{Table: parent, Column: part}}]
 		options = slices.Clip(options[:min(len(options), maxOptions[len(key)])])
@@ -141,7 +141,7 @@ func (f *finder) fillings(child, parent int, key []int) []rank.Candidate {
 		if table := &f.Tables[parent]; child == parent && 2*table.Columns[part].Distinct <= table.Rows {
 			options = append(options, option{column: part})
 		}
-		var longer []rank.Candidate
+		var longer []features.Candidate
 		for _, way := range ways {
 			for _, o := range options {
 				if next := way; !slices.Contains(way.FromColumns, o.column) {
@@ -153,7 +153,7 @@ func (f *finder) fillings(child, parent int, key []int) []rank.Candidate {
 		}
 		ways = longer
 	}
-	return slices.DeleteFunc(ways, func(way rank.Candidate) bool {
+	return slices.DeleteFunc(ways, func(way features.Candidate) bool {
 		return child == parent && slices.Equal(slices.Sorted(slices.Values(way.FromColumns)), key)
 	})
 }

@@ -1,5 +1,5 @@
 // Package keys finds the unique keys of profiled tables and the references to them. It decides what to ask of the
-// data, and in what order so that little has to be read; package rank decides what the answers mean.
+// data, and in what order so that little has to be read; package model decides what the answers mean.
 package keys
 
 import (
@@ -7,9 +7,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/gbkmv/gbkmv/internal/keys/features"
 	"github.com/gbkmv/gbkmv/internal/keys/naming"
-	"github.com/gbkmv/gbkmv/internal/keys/rank"
 	"github.com/gbkmv/gbkmv/internal/keys/tuples"
+	"github.com/gbkmv/gbkmv/internal/keys/unique"
 )
 
 // A Place is a column, by the positions of its table and of itself.
@@ -24,7 +25,7 @@ type Inclusion struct {
 // A Search is what Find knows of the tables, and how it asks for more.
 type Search struct {
 	// Tables are the profiles. Find fills in their primary keys, and which columns are unique.
-	Tables []rank.Table
+	Tables []features.Table
 	// Data reads each table. A column that is not sampled, such as a list, can be no part of a key.
 	Data []*tuples.Table
 	// IsExact says whether a column's distinct count is exact.
@@ -37,30 +38,23 @@ type Search struct {
 }
 
 // A Key is columns whose values no two rows share.
-type Key struct {
-	Columns []int
-	// Designed says that the key is no accident of a small table: it is primary, named as an identifier, or unique
-	// where chance would have made duplicates.
-	Designed bool
-
-	cost float64
-}
+type Key = unique.Key
 
 // A Result is the keys of each table, likeliest first, and a ranker that holds the exactly counted references to them.
 type Result struct {
-	Tables []rank.Table
+	Tables []features.Table
 	Keys   [][]Key
-	Ranker *rank.Ranker
+	Ranker *features.Schema
 	search *Search
 }
 
 // OrphanRows counts the child's rows, or a list's items, that have a value but no parent.
-func (r *Result) OrphanRows(ctx context.Context, c *rank.Candidate) (int64, error) {
+func (r *Result) OrphanRows(ctx context.Context, c *features.Candidate) (int64, error) {
 	overlap, err := r.search.compare(ctx, c)
 	return overlap.OrphanRows, err
 }
 
-func (s *Search) compare(ctx context.Context, c *rank.Candidate) (tuples.Overlap, error) {
+func (s *Search) compare(ctx context.Context, c *features.Candidate) (tuples.Overlap, error) {
 	return s.Counter.Compare(ctx, tuples.Side{Table: s.Data[c.From], Columns: c.FromColumns}, tuples.Side{Table: s.Data[c.To], Columns: c.ToColumns})
 }
 
@@ -73,14 +67,15 @@ const Nameless = 0.9
 type finder struct {
 	*Search
 	Keys    [][]Key
-	Ranker  *rank.Ranker
+	Ranker  *features.Schema
 	options map[optionsOf][]option
 }
 
 func (s *Search) run(ctx context.Context) (*Result, error) {
-	f := &finder{s, make([][]Key, len(s.Tables)), rank.New(s.Tables), map[optionsOf][]option{}}
+	f := &finder{s, make([][]Key, len(s.Tables)), features.New(s.Tables), map[optionsOf][]option{}}
+	uniques := unique.Finder{Tables: f.Tables, Data: f.Data, IsExact: f.IsExact, Counter: f.Counter, Ranker: f.Ranker, Keys: f.Keys}
 	for t := range f.Tables {
-		if err := f.findKeys(ctx, t); err != nil {
+		if err := uniques.Find(ctx, t); err != nil {
 			return nil, err
 		}
 	}
@@ -94,7 +89,7 @@ func (s *Search) run(ctx context.Context) (*Result, error) {
 	return &Result{f.Tables, f.Keys, f.Ranker, s}, nil
 }
 
-func (f *finder) column(p Place) *rank.Column { return &f.Tables[p.Table].Columns[p.Column] }
+func (f *finder) column(p Place) *features.Column { return &f.Tables[p.Table].Columns[p.Column] }
 
 // findSingles offers the ranker the inclusions in keys of one column, and notes those in parts of wider keys.
 func (f *finder) findSingles(ctx context.Context) error {
@@ -113,7 +108,7 @@ func (f *finder) findSingles(ctx context.Context) error {
 	container := func(p Place) bool { return isKey[p] || isPart[p] }
 	least := func(child, parent Place) float64 {
 		switch from, to := f.column(child).Kind, f.column(parent).Kind; {
-		case !container(parent) || from == rank.Other || (from == rank.Temporal) != (to == rank.Temporal):
+		case !container(parent) || from == features.Other || (from == features.Temporal) != (to == features.Temporal):
 			return math.Inf(1)
 		case isKey[parent] && f.Threshold < Nameless && f.Ranker.Points(child, parent):
 			return f.Threshold
@@ -121,7 +116,7 @@ func (f *finder) findSingles(ctx context.Context) error {
 		return max(f.Threshold, Nameless)
 	}
 	return f.Inclusions(ctx, container, least, func(in Inclusion) {
-		c := rank.Candidate{
+		c := features.Candidate{
 			From: in.Child.Table, FromColumns: []int{in.Child.Column}, To: in.Parent.Table, ToColumns: []int{in.Parent.Column},
 			Distinct: in.Distinct, Shared: in.Shared, ToDistinct: f.column(in.Parent).Distinct, Unique: f.column(in.Child).Unique,
 		}
@@ -140,14 +135,14 @@ func (f *finder) findSingles(ctx context.Context) error {
 
 // shape asks for a NULL at the root of a tree. Any column of small numbers beside a row number makes chains that
 // end in a row that refers to itself.
-func (f *finder) shape(child, key Place) rank.Shape {
+func (f *finder) shape(child, key Place) features.Shape {
 	switch loops, circles := f.Data[child.Table].Chains(child.Column, key.Column); {
 	case circles:
-		return rank.Tangle
+		return features.Tangle
 	case !loops && f.column(child).Nulls > 0:
-		return rank.Tree
+		return features.Tree
 	}
-	return rank.Unknown
+	return features.Unknown
 }
 
 // isUnique reports whether the columns include a known key.

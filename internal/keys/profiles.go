@@ -8,7 +8,7 @@ import (
 	"sync/atomic"
 
 	"github.com/gbkmv/gbkmv/internal/inclusion"
-	"github.com/gbkmv/gbkmv/internal/keys/rank"
+	"github.com/gbkmv/gbkmv/internal/keys/features"
 	"github.com/gbkmv/gbkmv/internal/keys/tuples"
 	"github.com/gbkmv/gbkmv/internal/value/column"
 )
@@ -21,14 +21,15 @@ const (
 
 // sampleTables draws a sample of each table's rows, and turns the profiles into what the ranker reads.
 func sampleTables(ctx context.Context, c *inclusion.Catalog) (*Search, error) {
-	search := &Search{Tables: make([]rank.Table, len(c.Tables)), Data: make([]*tuples.Table, len(c.Tables))}
+	search := &Search{Tables: make([]features.Table, len(c.Tables)), Data: make([]*tuples.Table, len(c.Tables))}
 	rows := sampleSize(c)
 	return search, c.EachTable(ctx, "Sampling", c.Tables, func(ctx context.Context, i int) error {
 		t := c.Tables[i]
-		stats := rank.Table{Name: t.Source.Name, Rows: t.Rows}
+		stats := features.Table{Name: t.Source.Name, Rows: t.Rows}
 		var sampled []int
 		for _, col := range t.Columns {
-			if stats.Columns = append(stats.Columns, statistics(col)); stats.Columns[col.Position].Kind != rank.Other && !col.IsList() {
+			stats.Columns = append(stats.Columns, statistics(col))
+			if stats.Columns[col.Position].Kind != features.Other && !col.IsList() {
 				sampled = append(sampled, col.Position)
 			}
 		}
@@ -38,10 +39,11 @@ func sampleTables(ctx context.Context, c *inclusion.Catalog) (*Search, error) {
 		search.Data[i] = Tuples(t)
 		looks, err := search.Data[i].Draw(ctx, head, sampled)
 		for at, look := range looks {
-			if s := &stats.Columns[sampled[at]]; s.Kind == rank.Text && look.Length > 0 {
+			if s := &stats.Columns[sampled[at]]; s.Kind == features.Text && look.Length > 0 {
 				// Prose is often unique, but nothing refers to it. A table's first column gets the benefit of the doubt.
-				if s.Length = look.Length; sampled[at] > 0 && (look.Length > 200 || look.Length > 40 && look.Spaces >= 4) {
-					s.Kind = rank.Other
+				s.Length = look.Length
+				if sampled[at] > 0 && (look.Length > 200 || look.Length > 40 && look.Spaces >= 4) {
+					s.Kind = features.Other
 				}
 			}
 		}
@@ -87,18 +89,18 @@ func Tuples(t *inclusion.Table) *tuples.Table {
 	return &tuples.Table{Scan: scan, Rows: t.Rows}
 }
 
-func statistics(c *inclusion.Column) rank.Column {
-	s := rank.Column{Name: c.Name, Type: strings.TrimSuffix(c.Type, "[]"), Nulls: c.Nulls, Distinct: c.Distinct, Integers: c.Integers()}
+func statistics(c *inclusion.Column) features.Column {
+	s := features.Column{Name: c.Name, Type: strings.TrimSuffix(c.Type, "[]"), Nulls: c.Nulls, Distinct: c.Distinct, Integers: c.Integers()}
 	least, greatest := c.Range()
 	shortest, longest := c.Lengths()
 	switch family := c.Family(); {
 	case c.Distinct == 0:
 	case s.Integers != nil || family == column.Float && c.HoldsOnlyIntegers():
-		s.Kind, s.Length = rank.Integer, math.Log10(10+min(max(math.Abs(least), math.Abs(greatest)), 1e38))
+		s.Kind, s.Length = features.Integer, math.Log10(10+min(max(math.Abs(least), math.Abs(greatest)), 1e38))
 	case family == column.Text && (s.Type != "BLOB" || longest <= 64):
-		s.Kind, s.Length = rank.Text, float64(shortest+longest)/2
+		s.Kind, s.Length = features.Text, float64(shortest+longest)/2
 	case family == column.Instant || family == column.Time:
-		s.Kind = rank.Temporal
+		s.Kind = features.Temporal
 	}
 	return s
 }

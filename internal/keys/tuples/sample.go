@@ -91,7 +91,8 @@ func (t *Table) Collision(c int) float64 {
 	values := hashset.Sort(slices.Clone(t.Sample[c]))
 	pairs, run := 0.0, 0.0
 	for i := 1; i < len(values); i++ {
-		if run++; values[i] != values[i-1] {
+		run++
+		if values[i] != values[i-1] {
 			run = 0
 		}
 		pairs += run
@@ -111,7 +112,8 @@ func (t *Table) Repeats(columns []int) (repeats, settled bool) {
 		}
 		if len(batch) == 64 || row == rows-1 {
 			seen.AddBelow(batch, ^uint64(0))
-			if added, batch = added+len(batch), batch[:0]; seen.Len() < added {
+			added, batch = added+len(batch), batch[:0]
+			if seen.Len() < added {
 				return true, true
 			}
 		}
@@ -135,7 +137,8 @@ func (t *Table) Chains(from, key int) (loops, circles bool) {
 		for row, found := start, true; found && walk[row] == 0; {
 			walk[row] = start + 1
 			before := row
-			if row, found = rowOf[t.Sample[from][row]]; found && walk[row] == start+1 {
+			row, found = rowOf[t.Sample[from][row]]
+			if found && walk[row] == start+1 {
 				loops, circles = loops || row == before, circles || row != before
 			}
 		}

@@ -20,7 +20,8 @@ func tableOf(rows [][2]int64) *Table {
 			for i, c := range columns {
 				vectors[i] = column.Vector{Type: bigint, Len: len(batch), Validity: make([]byte, 128)}
 				for at, row := range batch {
-					if vectors[i].Data = binary.LittleEndian.AppendUint64(vectors[i].Data, uint64(row[c])); row[c] >= 0 {
+					vectors[i].Data = binary.LittleEndian.AppendUint64(vectors[i].Data, uint64(row[c]))
+					if row[c] >= 0 {
 						vectors[i].Validity[at/8] |= 1 << (at % 8)
 					}
 				}
@@ -52,7 +53,8 @@ func TestCountsEqualAPlainMap(t *testing.T) {
 			for range size {
 				a, b := r.Int64N(300)-1, r.Int64N(int64(size/200+2))-1
 				// The parent keeps the two in the other order.
-				if rows[side] = append(rows[side], [2][2]int64{{a, b}, {b, a}}[side]); a >= 0 && b >= 0 {
+				rows[side] = append(rows[side], [2][2]int64{{a, b}, {b, a}}[side])
+				if a >= 0 && b >= 0 {
 					sets[side][[2]int64{a, b}] = true
 					counts[side] = Counts{counts[side].Rows + 1, int64(len(sets[side]))}
 				}

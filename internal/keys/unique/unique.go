@@ -1,4 +1,5 @@
-package keys
+// Package unique finds the columns, alone or together, whose values tell the rows of a table apart.
+package unique
 
 import (
 	"cmp"
@@ -6,7 +7,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/gbkmv/gbkmv/internal/keys/rank"
+	"github.com/gbkmv/gbkmv/internal/keys/features"
+	"github.com/gbkmv/gbkmv/internal/keys/naming"
 	"github.com/gbkmv/gbkmv/internal/keys/tuples"
 )
 
@@ -16,23 +18,46 @@ const (
 	maxComposites = 4
 	// maxScans bounds the combinations of one table that are counted in full after the sample failed to refute them.
 	maxScans = 6
-	// maxPrimaryCost is the rank.KeyCost beyond which a table is better said to have no primary key.
+	// maxPrimaryCost is the features.KeyCost beyond which a table is better said to have no primary key.
 	maxPrimaryCost = 7
 	// surprising is how many duplicates chance should have made for their absence to mean something.
 	surprising = 5
 )
 
-// findKeys finds a table's keys and picks the primary one.
-func (f *finder) findKeys(ctx context.Context, t int) error {
+// A Key is columns whose values no two rows share.
+type Key struct {
+	Columns []int
+	// Designed says that the key is no accident of a small table: it is primary, named as an identifier, or unique
+	// where chance would have made duplicates.
+	Designed bool
+
+	cost float64
+}
+
+// A Finder finds the keys of profiled tables, and notes in Tables which columns are unique and which key is primary.
+type Finder struct {
+	Tables []features.Table
+	Data   []*tuples.Table
+	// IsExact says whether a column's distinct count is exact.
+	IsExact func(naming.Place) bool
+	Counter *tuples.Counter
+	Ranker  *features.Schema
+	// Keys holds each table's keys, likeliest first.
+	Keys [][]Key
+}
+
+// Find finds a table's keys and picks the primary one.
+func (f *Finder) Find(ctx context.Context, t int) error {
 	table := &f.Tables[t]
 	var parts []int
 	for i := range table.Columns {
 		c := &table.Columns[i]
-		if c.Kind == rank.Other || c.Distinct == 0 || f.Data[t].Sampled(i) == 0 {
+		if c.Kind == features.Other || c.Distinct == 0 || f.Data[t].Sampled(i) == 0 {
 			continue
 		}
 		var err error
-		if c.Unique, err = f.isUniqueColumn(ctx, Place{Table: t, Column: i}); err != nil {
+		c.Unique, err = f.isUniqueColumn(ctx, naming.Place{Table: t, Column: i})
+		if err != nil {
 			return err
 		}
 		if c.Unique {
@@ -46,7 +71,7 @@ func (f *finder) findKeys(ctx context.Context, t int) error {
 		return err
 	}
 	if scope := table.Columns[0]; f.Ranker.Names().IsScoped(t) && table.Columns[1].Unique && !scope.Unique &&
-		f.Data[t].Sampled(0) > 0 && scope.Kind != rank.Other && scope.Nulls+table.Columns[1].Nulls == 0 {
+		f.Data[t].Sampled(0) > 0 && scope.Kind != features.Other && scope.Nulls+table.Columns[1].Nulls == 0 {
 		f.Keys[t] = append(f.Keys[t], Key{[]int{0, 1}, true, math.Inf(-1)})
 	}
 	keys := f.Keys[t]
@@ -62,8 +87,8 @@ func (f *finder) findKeys(ctx context.Context, t int) error {
 
 func byCost(a, b Key) int { return cmp.Compare(a.cost, b.cost) }
 
-func (f *finder) isUniqueColumn(ctx context.Context, p Place) (bool, error) {
-	c := f.column(p)
+func (f *Finder) isUniqueColumn(ctx context.Context, p naming.Place) (bool, error) {
+	c := &f.Tables[p.Table].Columns[p.Column]
 	values := f.Tables[p.Table].Rows - c.Nulls
 	if f.IsExact(p) {
 		return c.Distinct == values, nil
@@ -80,14 +105,14 @@ func (f *finder) isUniqueColumn(ctx context.Context, p Place) (bool, error) {
 
 // findCompositeKeys tries combinations, likeliest first. Nearly any three columns of a small table are unique, so it
 // keeps only one that could be the primary key, and those whose uniqueness is a surprise.
-func (f *finder) findCompositeKeys(ctx context.Context, t int, parts []int) error {
+func (f *Finder) findCompositeKeys(ctx context.Context, t int, parts []int) error {
 	best := float64(maxPrimaryCost)
 	for _, key := range f.Keys[t] {
 		if f.Tables[t].Columns[key.Columns[0]].Nulls == 0 {
 			best = min(best, key.cost)
 		}
 	}
-	test := uniqueness{finder: f, table: t, known: map[[rank.MaxWidth]int]bool{}}
+	test := uniqueness{Finder: f, table: t, known: map[[features.MaxWidth]int]bool{}}
 	found := 0
 	for _, key := range f.combinations(t, parts) {
 		if key.cost > best && !key.Designed && !f.mayBeReferred(t, key) {
@@ -99,7 +124,8 @@ func (f *finder) findCompositeKeys(ctx context.Context, t int, parts []int) erro
 		}
 		if minimal {
 			f.Keys[t], best = append(f.Keys[t], key), min(best, key.cost)
-			if found++; found == maxComposites {
+			found++
+			if found == maxComposites {
 				break
 			}
 		}
@@ -108,12 +134,12 @@ func (f *finder) findCompositeKeys(ctx context.Context, t int, parts []int) erro
 }
 
 // mayBeReferred admits a natural key beside a surrogate one, where that costs no scan.
-func (f *finder) mayBeReferred(t int, key Key) bool {
+func (f *Finder) mayBeReferred(t int, key Key) bool {
 	return int64(f.Data[t].Sampled(key.Columns[0])) == f.Tables[t].Rows && slices.Max(key.Columns) <= len(key.Columns)
 }
 
 // combinations lists the pairs and triples that have enough values to be unique, likeliest first.
-func (f *finder) combinations(t int, parts []int) (keys []Key) {
+func (f *Finder) combinations(t int, parts []int) (keys []Key) {
 	table, data := &f.Tables[t], f.Data[t]
 	slices.SortStableFunc(parts, func(a, b int) int {
 		return cmp.Compare(f.Ranker.KeyCost(t, []int{a}), f.Ranker.KeyCost(t, []int{b}))
@@ -149,9 +175,9 @@ func (f *finder) combinations(t int, parts []int) (keys []Key) {
 
 // uniqueness tests the combinations of one table, each once.
 type uniqueness struct {
-	*finder
+	*Finder
 	table int
-	known map[[rank.MaxWidth]int]bool
+	known map[[features.MaxWidth]int]bool
 	scans int
 }
 
@@ -177,7 +203,7 @@ func (u *uniqueness) isMinimal(ctx context.Context, columns []int) (bool, error)
 
 // holds reports whether the columns are proven unique.
 func (u *uniqueness) holds(ctx context.Context, columns []int) (bool, error) {
-	var id [rank.MaxWidth]int // columns ascend, so a trailing 0 is no column
+	var id [features.MaxWidth]int // columns ascend, so a trailing 0 is no column
 	copy(id[:], columns)
 	if unique, ok := u.known[id]; ok {
 		return unique, nil
