@@ -75,8 +75,10 @@ func (b *bitmapBuilder) set(values []uint64, lo, hi int64) {
 	}
 	words, first := b.words, b.first
 	for _, v := range values {
-		// Testing first spares a column of few values a chain of stores to one word.
-		if word, bit := &words[int64(v)>>6-first], uint64(1)<<(v&63); len(words) > 64 || *word&bit == 0 {
+		// In a narrow range most values fall in the same few words, and each store would wait for the one before.
+		// So there a bit that is set already is left alone.
+		word, bit := &words[int64(v)>>6-first], uint64(1)<<(v&63)
+		if len(words) > 64 || *word&bit == 0 {
 			*word |= bit
 		}
 	}

@@ -18,14 +18,14 @@ const missChance = 5e-7
 // the few hashes of each query that decide the matter.
 type candidateIndex struct {
 	threshold float64
-	// trials misses in a row are too many for a sample of a contained column.
+	// trials is how many sampled values a true container may lack in a row with a chance under missChance.
 	trials int
 	// postings numbers each deciding hash n. The small columns that have it are
 	// ids[starts[2n]:starts[2n+1]], and the sampled ones follow up to starts[2n+2].
 	postings map[uint64]int32
 	starts   []int
 	ids      []int32
-	sampled  []*Column // the containers that are, by rising limit
+	sampled  []*Column // the containers whose sketch is a sample, by rising limit
 	small    []*Column
 }
 
@@ -83,13 +83,13 @@ func needed(n int64, threshold float64) int64 {
 	return shared
 }
 
-// fatalMisses is the number of a small column's values that no container lacks.
+// fatalMisses is the fewest of a small column's values that a container must lack to fall under the threshold.
 func (x *candidateIndex) fatalMisses(q *Column) int {
 	return int(q.Distinct-needed(q.Distinct, x.threshold)) + 1
 }
 
-// deciding returns the query's leading hashes. A small column has some to spare,
-// so that the rarest can be chosen.
+// deciding returns the query's smallest hashes, so many that a container has at least one. For a small column it
+// returns a few more, so that those which the fewest other columns have can be chosen.
 func (x *candidateIndex) deciding(q *Column) []uint64 {
 	const spare = 15
 	hashes, n := inplace.Hashes(q.Sketch), x.trials
@@ -99,7 +99,7 @@ func (x *candidateIndex) deciding(q *Column) []uint64 {
 	return hashes[:min(n, len(hashes))]
 }
 
-// rarest returns lists of small columns, in one of which each small container of q is.
+// rarest returns short lists of small columns. Every small container of q is in at least one of them.
 func (x *candidateIndex) rarest(q *Column) [][]int32 {
 	lists := make([][]int32, len(x.deciding(q)))
 	for i, h := range x.deciding(q) {

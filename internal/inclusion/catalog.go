@@ -30,6 +30,8 @@ type Options struct {
 	SketchesOnly bool
 	// Threads bounds the tables read at once; 0 is one for each CPU.
 	Threads int
+	// ScansAtOnce bounds them in its place, for a host that serves waiting scans together; 0 is Threads.
+	ScansAtOnce int
 	// Memory bounds, in bytes, the exact sets held at once; 0 is 1 GiB. With less,
 	// verification takes more scans.
 	Memory int64
@@ -72,6 +74,7 @@ type Column struct {
 func Profile(ctx context.Context, tables []*source.Table, opts Options) (*Catalog, error) {
 	opts.K = cmp.Or(opts.K, sketchcore.DefaultK)
 	opts.Threads = cmp.Or(opts.Threads, threads.Count)
+	opts.ScansAtOnce = cmp.Or(opts.ScansAtOnce, opts.Threads)
 	opts.Memory = cmp.Or(opts.Memory, 1<<30)
 	empty, err := sketchcore.NewBuilder(opts.K)
 	if err != nil {
@@ -119,7 +122,7 @@ func (c *Catalog) EachTable(ctx context.Context, step string, tables []*Table, w
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(tables[b].Source.Bytes, tables[a].Source.Bytes) })
 	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(c.Options.Threads)
+	group.SetLimit(c.Options.ScansAtOnce)
 	var mutex sync.Mutex
 	done := 0
 	for _, i := range order {
@@ -131,7 +134,8 @@ func (c *Catalog) EachTable(ctx context.Context, step string, tables []*Table, w
 				err := work(ctx, i)
 				mutex.Lock()
 				defer mutex.Unlock()
-				if done++; c.Options.Progress != nil {
+				done++
+				if c.Options.Progress != nil {
 					c.Options.Progress(step, done, len(tables))
 				}
 				return err
@@ -166,10 +170,12 @@ func (t *Table) profile(ctx context.Context, empty *sketchcore.Builder, compared
 	newPart := func() func([]column.Vector) error {
 		p := &tablePart{profilers: make([]column.Profiler, n), integers: make([]bitmapBuilder, n)}
 		for i := range n {
-			if p.profilers[i].Builder = *empty; compared {
+			p.profilers[i].Builder = *empty
+			if compared {
 				p.profilers[i].Starts = new(column.Starts)
 			}
-			if p.integers[i].room = room; room.Load() > 0 {
+			p.integers[i].room = room
+			if room.Load() > 0 {
 				p.profilers[i].OnIntegers = p.integers[i].add
 			}
 		}

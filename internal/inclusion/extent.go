@@ -37,8 +37,8 @@ func extentOf(p *column.Profiler) extent {
 	return e
 }
 
-// excludes reports whether e certainly lacks all of the query's values or, if one is
-// enough, some of them.
+// excludes reports whether e certainly lacks all of the query's values. With oneIsEnough, it reports whether e
+// certainly lacks at least one.
 func (e *extent) excludes(query *extent, oneIsEnough bool) bool {
 	if e.disjoint(query) || oneIsEnough && e.lacksSome(query) {
 		return true
@@ -52,12 +52,12 @@ func (e *extent) excludes(query *extent, oneIsEnough bool) bool {
 
 // disjoint reports whether no value of one can equal a value of the other.
 func (e *extent) disjoint(other *extent) bool {
-	spelled := func(family column.Kind) bool { return family == column.Float || family == column.Text }
+	canEqualText := func(family column.Kind) bool { return family == column.Float || family == column.Text }
 	switch {
 	case e.family == column.Null || other.family == column.Null:
 		return false
 	case e.family != other.family:
-		return !spelled(e.family) || !spelled(other.family)
+		return !canEqualText(e.family) || !canEqualText(other.family)
 	case e.family == column.Float:
 		return e.numbers[1] < other.numbers[0] || other.numbers[1] < e.numbers[0]
 	}

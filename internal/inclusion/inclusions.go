@@ -88,12 +88,14 @@ func measure(from, to *Column, opts *Search, verified map[pair]int64) (Inclusion
 		return in, false
 	case !known:
 		comparison, _ := sketchcore.Compare(to.Sketch, from.Sketch) // no plans, so no error
-		if in.Containment, known = comparison.Containment(); !known {
+		estimate, hasEvidence := comparison.Containment()
+		in.Containment = estimate
+		if !hasEvidence {
 			in.Containment = math.NaN()
 		}
 		in.Lower, in.Upper, _ = comparison.Bounds(0.95)
 		in.IsExact = comparison.IsExact()
-		return in, !known || in.Containment >= opts.Threshold
+		return in, !hasEvidence || in.Containment >= opts.Threshold
 	case from.small():
 		in.Shared = to.shared(inplace.Hashes(from.Sketch))
 	case to.small():

@@ -32,7 +32,8 @@ func (c *Column) Integers() IntegerSet {
 	if c.bitmap != nil {
 		return newRankedBitmap(c.bitmap)
 	}
-	const modest = 1 << 44 // the hash of another value passes for one once in a million
+	// Unhash turns the hash of a value that is no integer into a random number, which is this small once in a million.
+	const modest = 1 << 44
 	var values []int64
 	hashes := inplace.Hashes(c.Sketch)
 	for _, h := range hashes {
@@ -45,7 +46,9 @@ func (c *Column) Integers() IntegerSet {
 		return nil
 	}
 	slices.Sort(values)
-	if lo, hi := c.extent.numbers[0], c.extent.numbers[1]; !c.small() && strays == 0 && c.extent.family == column.Float && max(-lo, hi) < 1<<53 {
+	// A sample seldom has the least and the greatest value, but the profile does.
+	lo, hi := c.Range()
+	if !c.small() && strays == 0 && c.extent.family == column.Float && max(-lo, hi) < 1<<53 {
 		values[0], values[len(values)-1] = int64(lo), int64(hi)
 	}
 	return sampledIntegers{values, len(hashes), c}
@@ -53,23 +56,23 @@ func (c *Column) Integers() IntegerSet {
 
 // sampledIntegers are all of a small column's values, or an even sample of a large one's.
 type sampledIntegers struct {
-	values []int64
-	among  int     // the values in the sketch, strays included
-	column *Column // whose Distinct becomes exact when it is verified
+	values     []int64
+	sampleSize int     // the values in the sketch, strays included
+	column     *Column // whose Distinct becomes exact when it is verified
 }
 
 func (s sampledIntegers) Min() int64 { return s.values[0] }
 func (s sampledIntegers) Max() int64 { return s.values[len(s.values)-1] }
 
 func (s sampledIntegers) Rank(v int64) int64 {
-	if s.among == len(s.values) && s.Max()-s.Min()+1 == s.column.Distinct {
+	if s.sampleSize == len(s.values) && s.Max()-s.Min()+1 == s.column.Distinct {
 		return max(0, min(v, s.Max())-s.Min()+1)
 	}
 	below, found := slices.BinarySearch(s.values, v)
 	if found {
 		below++
 	}
-	return int64(below) * s.column.Distinct / int64(s.among)
+	return int64(below) * s.column.Distinct / int64(s.sampleSize)
 }
 
 func (s sampledIntegers) Runs() int64 {
@@ -96,7 +99,8 @@ func newRankedBitmap(b *bitmap) *rankedBitmap {
 			r.before = append(r.before, count)
 		}
 		r.runs += int64(bits.OnesCount64(word &^ (word<<1 | carry)))
-		if carry = word >> 63; word == 0 {
+		carry = word >> 63
+		if word == 0 {
 			continue
 		}
 		base := (b.first + int64(i)) << 6

@@ -47,7 +47,8 @@ func (c *Catalog) verify(ctx context.Context, pairs []pair, threshold float64) (
 	verified, uncounted := map[pair]int64{}, map[int32]*reading{}
 	for i, p := range pairs {
 		if shared[i] >= needed(c.columns[p.from].Distinct, threshold) {
-			if verified[p] = shared[i]; !c.columns[p.to].IsExact {
+			verified[p] = shared[i]
+			if !c.columns[p.to].IsExact {
 				uncounted[p.to] = &reading{column: c.columns[p.to]}
 			}
 		}
@@ -91,7 +92,8 @@ func (c *Catalog) read(ctx context.Context, step string, readings map[int32]*rea
 		if byTable[t] == nil {
 			tables = append(tables, t)
 		}
-		if byTable[t] = append(byTable[t], r); r.wanted == nil {
+		byTable[t] = append(byTable[t], r)
+		if r.wanted == nil {
 			bytes += r.column.Distinct * bytesPerValue
 		}
 	}
@@ -188,7 +190,8 @@ func (g *gatherer) add(hashes []uint64, expected int64) {
 		g.table.AddBelow(hashes, math.MaxUint64)
 		return
 	}
-	if g.list = append(g.list, hashes...); int64(len(g.list)) > 2*max(expected, g.distinct) {
+	g.list = append(g.list, hashes...)
+	if int64(len(g.list)) > 2*max(expected, g.distinct) {
 		g.list = slices.Compact(hashset.Sort(g.list))
 		g.distinct = int64(len(g.list))
 	}

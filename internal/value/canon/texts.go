@@ -5,7 +5,7 @@ import (
 	"unsafe"
 )
 
-// pairedBytes is the length from which a string keeps the processor busy alone.
+// pairedBytes is the length under which strings are hashed two at a time. One longer string keeps the processor busy.
 const pairedBytes = 64
 
 // Texts hashes each string as Text does, and keeps, in order, the hashes at or
@@ -28,7 +28,9 @@ func Texts(dst []uint64, src []View, limit uint64) []uint64 {
 // this makes the branches predictable and overlaps the chains.
 func sumTexts(dst []uint64, src []View) {
 	dst = dst[:len(src)]
-	var last [pairedBytes]uint32 // of each length, as a place plus 1; dst links to those before it
+	// The strings of each length form a linked list. last has its head, and dst has the links until the hashes
+	// replace them. A link is a place in src plus 1, and 0 ends the list.
+	var last [pairedBytes]uint32
 	for i := range src {
 		// The prefix has the first byte too, but reading the string brings it into the cache.
 		if s := &src[i]; s.Length >= pairedBytes || mayBeInteger(*(*byte)(s.start())) {

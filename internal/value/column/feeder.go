@@ -38,9 +38,9 @@ func (h *Hasher) feed(b *sketchcore.Builder, v *Vector, o observers) {
 	}
 }
 
-// A window marks which values of a narrow range have been fed. While a sketch
-// keeps a large share of hashes, its limit does not spare it the repeats of a
-// column of dates, codes or quantities, and a look here costs far less.
+// A window marks which values of a narrow range have been fed. A column of dates, codes or quantities has few
+// values, so its sketch's limit drops few hashes, and every repeat would be hashed and looked up in the sketch.
+// Finding its mark here costs far less.
 type window struct {
 	t     *Type
 	first int64

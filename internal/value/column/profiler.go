@@ -117,8 +117,8 @@ func (p *Profiler) noteViews(t *Type, views []canon.View) {
 	}
 }
 
-// firstExtreme passes over the strings that their first four bytes and length show
-// to lie between the extremes.
+// firstExtreme returns the place of the first string that may be a new least, greatest, shortest or longest one.
+// The first four bytes and the length rule out nearly all others.
 func (p *Profiler) firstExtreme(views []canon.View) int {
 	if p.minPrefix == p.maxPrefix {
 		return 0
@@ -134,7 +134,8 @@ func (p *Profiler) firstExtreme(views []canon.View) int {
 }
 
 func (p *Profiler) noteText(t *Type, text []byte) {
-	if p.noteLengths(len(text), len(text)); p.Starts != nil {
+	p.noteLengths(len(text), len(text))
+	if p.Starts != nil {
 		p.Starts.add(uint16(prefix(text) >> 16))
 	}
 	if p.ordered == nil || string(text) < string(p.min) || string(text) > string(p.max) {

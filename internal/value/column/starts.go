@@ -4,8 +4,9 @@ package column
 type Starts [64]uint64
 
 func (s *Starts) add(start uint16) {
-	// Testing first spares strings that begin alike a chain of stores to one word.
-	if at := start * 40503 >> 4; s[at/64]>>(at%64)&1 == 0 {
+	// Strings that begin alike set the same bit, and each store would wait for the one before. So it is tested first.
+	at := start * 40503 >> 4 // a multiplicative hash, to 12 bits
+	if s[at/64]>>(at%64)&1 == 0 {
 		s[at/64] |= 1 << (at % 64)
 	}
 }

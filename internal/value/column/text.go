@@ -10,7 +10,8 @@ func (h *Hasher) sampleText(v *Vector, limit uint64, p *Profiler) []uint64 {
 	if p != nil {
 		p.count(v.Len, len(views))
 	}
-	if views = h.withoutRepeats(views); p != nil {
+	views = h.withoutRepeats(views)
+	if p != nil {
 		p.noteViews(v.Type, views)
 	}
 	return canon.Texts(resize(&h.hashes, len(views)), views, limit)
@@ -26,7 +27,8 @@ func (h *Hasher) sampleTextRows(v *Vector, limit uint64, p *Profiler) []uint64 {
 		if hash := canon.Text(text); hash <= limit {
 			hashes = append(hashes, hash)
 		}
-		if present++; p != nil {
+		present++
+		if p != nil {
 			p.noteText(v.Type, text)
 		}
 	}
@@ -43,7 +45,8 @@ func (h *Hasher) presentViews(v *Vector) []canon.View {
 	}
 	present, n := resize(&h.views[0], v.Len), 0
 	for i, s := range views {
-		if present[n] = s; v.present(i) {
+		present[n] = s
+		if v.present(i) {
 			n++
 		}
 	}

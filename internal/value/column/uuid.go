@@ -20,7 +20,8 @@ func (h *Hasher) sampleUUIDs(v *Vector, limit uint64, p *Profiler) []uint64 {
 		if hash := canon.UUID(uint64(upper)^1<<63, uint64(halves[0])); hash <= limit {
 			hashes = append(hashes, hash)
 		}
-		if present++; p != nil && (upper <= least || upper >= greatest) {
+		present++
+		if p != nil && (upper <= least || upper >= greatest) {
 			least, greatest = min(least, upper), max(greatest, upper)
 			p.note(v.Type, v.Raw(i))
 		}

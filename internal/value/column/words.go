@@ -21,13 +21,15 @@ func (h *Hasher) load(v *Vector) (w wordBatch, ok bool) {
 	if t.Kind < Bool || t.Kind > Time || t.Width > 16 {
 		return w, false
 	}
-	if w = (wordBatch{t: t, words: h.widen(v)}); w.words == nil {
+	w = wordBatch{t: t, words: h.widen(v)}
+	if w.words == nil {
 		return w, false
 	}
 	if !v.allPresent() {
 		src, dst, n := w.words, resize(&h.words, v.Len), 0
 		for i, word := range src {
-			if dst[n] = word; v.present(i) {
+			dst[n] = word
+			if v.present(i) {
 				n++
 			}
 		}
