@@ -1,0 +1,149 @@
+package terminal
+
+import (
+	"fmt"
+
+	"github.com/gbkmv/gbkmv/internal/report/rows"
+)
+
+// A score is shown in green from the first of these, and in yellow below the second.
+const sureScore, doubtfulScore = 0.9, 0.7
+
+// Keys shows foreign keys. A column that no key has anything to say in is left out.
+func Keys() View {
+	return View{fields: []field{
+		{column{title: "key"}, func(r record) cell {
+			if r.get("is_chosen") == false {
+				return columnLink(r).in(Faint)
+			}
+			return columnLink(r)
+		}},
+		{column{title: "score", role: roleNumber}, func(r record) cell {
+			score, _ := r.get("score").(float64)
+			c := cell{text: fmt.Sprintf("%.3f", score)}
+			if score >= sureScore {
+				c.style = Good
+			} else if score < doubtfulScore {
+				c.style = Caution
+			}
+			return c
+		}},
+		{column{title: "status", optional: true}, func(r record) cell {
+			if r.get("is_declared") == true {
+				return cell{text: "declared"}
+			} else if r.get("is_chosen") == false {
+				return cell{text: "runner-up", style: Faint}
+			}
+			return cell{}
+		}},
+		orphanRows, partialContainment,
+		{column{title: "reason", role: roleProse, untitledUnder: true}, func(r record) cell { return r.cell("reason").in(Faint) }},
+	}}
+}
+
+// Checks shows saved keys, and whether each still holds.
+func Checks() View {
+	return View{fields: []field{
+		{column{title: "key"}, columnLink},
+		{column{title: "status"}, func(r record) cell {
+			if r.get("holds") == true {
+				return cell{text: "holds", style: Good}
+			}
+			return cell{text: "broken", style: Bad}
+		}},
+		orphanRows, partialContainment,
+		{column{title: "problem", role: roleProse, optional: true, untitledUnder: true}, func(r record) cell { return r.cell("problem") }},
+	}}
+}
+
+// Inclusions shows columns and the columns that contain them.
+func Inclusions() View {
+	return View{fields: []field{
+		{column{title: "column → container"}, columnLink},
+		containment,
+		figure("distinct", "from_distinct"), figure("of", "to_distinct"),
+		bounds,
+	}}
+}
+
+// Profiles shows columns under the names of their tables.
+func Profiles() View {
+	extreme := func(title, name string) field {
+		shown := column{title: title, role: roleValue, staysWithPrevious: name == "max_value"}
+		return field{shown, func(r record) cell { return r.cell(name) }}
+	}
+	minimum, maximum := extreme("min", "min_value"), extreme("max", "max_value")
+	minimum.optional, maximum.optional = true, true
+	return View{
+		heading: func(r record) string { return rows.Printable(r.text("table_name")) },
+		fields: []field{
+			{column{title: "column"}, func(r record) cell { return r.cell("column_name") }},
+			{column{title: "type", role: roleValue}, func(r record) cell { return r.cell("column_type").in(Faint) }},
+			figure("rows", "row_count"), figure("nulls", "null_count"),
+			{column{title: "distinct", role: roleNumber}, func(r record) cell { return estimate(r, "distinct_count") }},
+			minimum, maximum,
+		},
+	}
+}
+
+// Matches shows the records of an index that a search found.
+func Matches() View {
+	return View{fields: []field{
+		{column{title: "key"}, func(r record) cell { return r.cell("key") }},
+		containment, figure("size", "size"), bounds,
+	}}
+}
+
+// Pairs shows the records of an index that are contained in others.
+func Pairs() View {
+	return View{fields: []field{
+		{column{title: "query → container"}, func(r record) cell {
+			return link(word{r.cell("query").text}, word{r.cell("container").text})
+		}},
+		containment, figure("size", "query_size"), figure("of", "size"), bounds,
+	}}
+}
+
+var (
+	containment = field{column{title: "containment", role: roleNumber}, func(r record) cell { return estimate(r, "containment") }}
+
+	partialContainment = field{column{title: "containment", role: roleNumber, optional: true}, func(r record) cell {
+		if r.get("containment") == 1.0 {
+			return cell{}
+		}
+		return estimate(r, "containment")
+	}}
+
+	orphanRows = field{column{title: "orphan rows", role: roleNumber, optional: true}, func(r record) cell {
+		if r.get("orphan_rows") == int64(0) {
+			return cell{}
+		}
+		return r.cell("orphan_rows").in(Caution)
+	}}
+
+	bounds = field{column{title: "95% bounds", optional: true}, func(r record) cell {
+		if r.get("is_exact") == true || r.get("lower") == nil {
+			return cell{}
+		}
+		return cell{text: r.cell("lower").text + " to " + r.cell("upper").text, style: Faint}
+	}}
+)
+
+func figure(title, name string) field {
+	return field{column{title: title, role: roleNumber}, func(r record) cell { return r.cell(name) }}
+}
+
+// estimate marks a figure with ≈ unless its row is exact.
+func estimate(r record, name string) cell {
+	c := r.cell(name)
+	if c.text != "" && r.get("is_exact") == false {
+		c.text = "≈" + c.text
+	}
+	return c
+}
+
+func columnLink(r record) cell {
+	from, _ := r.get("from_columns").([]string)
+	to, _ := r.get("to_columns").([]string)
+	return link(columnsOf(r.text("from_table"), from), columnsOf(r.text("to_table"), to))
+}
