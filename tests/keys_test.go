@@ -209,7 +209,7 @@ func (f *keyFixture) verify(schema *discover.Schema) {
 // declare runs the schema's SQL in a new database.
 func (f *keyFixture) declare(schema *discover.Schema) {
 	var script bytes.Buffer
-	fatalIf(f.T, report.WriteSchema(&script, "sql", schema))
+	fatalIf(f.T, report.Named("sql").WriteSchema(&script, schema))
 	f.query("ATTACH ':memory:' AS declared; USE declared;" + script.String() + "USE memory")
 	declared := f.count("FROM duckdb_constraints() WHERE database_name = 'declared' AND constraint_type = 'FOREIGN KEY'")
 	if want := len(schema.Chosen()) - strings.Count(script.String(), "-- FOREIGN KEY"); declared != int64(want) {

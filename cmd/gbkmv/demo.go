@@ -9,6 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gbkmv/gbkmv/discover"
+	"github.com/gbkmv/gbkmv/internal/report"
+	"github.com/gbkmv/gbkmv/internal/report/terminal"
 	"github.com/gbkmv/gbkmv/internal/source"
 )
 
@@ -38,27 +40,35 @@ func demoCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			fmt.Fprintf(os.Stderr, "Writing TPC-H at scale %v as Parquet files, with no keys declared, to %s\n", scale, folder)
+			narrate("Writing TPC-H at scale %v as Parquet files, with no keys declared, to %s", scale, folder)
 			if err := generate(cmd.Context(), &in.engine, scale, folder); err != nil {
 				return err
 			}
-			// Only a table for the eye can follow another. Any other output is the keys alone.
-			if out.format == "table" && out.path == "" {
-				fmt.Fprintf(os.Stderr, "\n$ gbkmv inds %s --min-distinct 100\n", folder)
+			// A terminal has room for the keys alone, and only a plain table can follow another.
+			if out.isPlainTable() && out.path == "" {
+				narrate("\n$ gbkmv inds %s --min-distinct 100", folder)
 				opts := discover.InclusionOptions{Threshold: 1, MinDistinct: 100}
 				if err := writeInclusions(cmd.Context(), &in, &out, []string{folder}, opts); err != nil {
 					return err
 				}
 			}
-			fmt.Fprintf(os.Stderr, "\n$ gbkmv fks %s\n", folder)
-			return writeKeys(cmd.Context(), &in, &out, []string{folder}, discover.KeyOptions{})
+			narrate("\n$ gbkmv fks %s", folder)
+			err = writeKeys(cmd.Context(), &in, &out, []string{folder}, discover.KeyOptions{})
+			if err == nil && out.screen != nil {
+				narrate("\nAs a diagram:    gbkmv demo -o report.html\nOn your tables:  gbkmv fks FOLDER")
+			}
+			return err
 		},
 	}
 	cmd.Flags().Float64Var(&scale, "scale", 0.05, "TPC-H's scale factor; 1 is 8.7 million rows")
 	cmd.Flags().StringVar(&keep, "keep", "", "write the files to this new `folder`, and leave them there")
-	out.addFlags(cmd, keyFormats())
+	out.addFlags(cmd, report.AllFormats())
 	in.engine.addFlags(cmd)
 	return cmd
+}
+
+func narrate(format string, args ...any) {
+	say(fmt.Sprintf(format, args...), terminal.Screen.Paragraph)
 }
 
 func generate(ctx context.Context, duck *engine, scale float64, folder string) error {

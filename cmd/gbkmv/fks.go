@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -15,12 +13,6 @@ import (
 	"github.com/gbkmv/gbkmv/internal/frontend"
 	"github.com/gbkmv/gbkmv/internal/report"
 )
-
-// keyFormats are the formats of rows and those of a schema. JSON, which is both, is the schema.
-func keyFormats() []string {
-	rows := slices.DeleteFunc(report.RowFormats(), func(f string) bool { return slices.Contains(report.SchemaFormats(), f) })
-	return append(rows, report.SchemaFormats()...)
-}
 
 func fksCommand() *cobra.Command {
 	var in input
@@ -49,7 +41,7 @@ func fksCommand() *cobra.Command {
 	cmd.Flags().StringVar(&saved, "check", "", "verify the keys saved in this CSV `file`, and fail if one broke")
 	cmd.MarkFlagsMutuallyExclusive("check", "all")
 	cmd.MarkFlagsMutuallyExclusive("check", "threshold")
-	out.addFlags(cmd, keyFormats())
+	out.addFlags(cmd, report.AllFormats())
 	in.addFlags(cmd)
 	return cmd
 }
@@ -58,7 +50,7 @@ func writeKeys(ctx context.Context, in *input, out *output, names []string, opts
 	if err := out.chooseFormat(); err != nil {
 		return usageError{err}
 	}
-	opts.RunnersUp = opts.RunnersUp || out.format == "html" // the page has a switch for them
+	opts.RunnersUp = opts.RunnersUp || out.chosen.RunnersUp
 	withSchema := func(use func(*discover.Schema) error) error {
 		return in.withCatalog(ctx, names, func(catalog *discover.Catalog) error {
 			schema, err := catalog.ForeignKeys(ctx, opts)
@@ -71,50 +63,15 @@ func writeKeys(ctx context.Context, in *input, out *output, names []string, opts
 			return use(schema)
 		})
 	}
-	if slices.Contains(report.SchemaFormats(), out.format) {
+	if out.chosen.Schema != nil { // JSON, which can hold rows too, gives the schema
 		return out.write(func(w io.Writer) error {
-			return withSchema(func(schema *discover.Schema) error { return report.WriteSchema(w, out.format, schema) })
+			return withSchema(func(schema *discover.Schema) error { return out.chosen.WriteSchema(w, schema) })
 		})
 	}
 	result := frontend.NewResult[discover.ForeignKey]()
 	return writeKeyRows(out, headingsOf(result.Columns), opts.RunnersUp, func(write func([]any) error) error {
 		return withSchema(func(schema *discover.Schema) error { return result.Each(schema.ForeignKeys, write) })
 	})
-}
-
-// tableColumns are those that a table for the eye keeps. The reason repeats the rest, and being long it comes last.
-var tableColumns = strings.Fields("from_table from_columns to_table to_columns containment orphan_rows score holds reason problem")
-
-// writeKeyRows is writeRows, but keeps a table narrow enough to read, and puts the queries for orphans underneath.
-func writeKeyRows(out *output, headings []heading, all bool, produce func(write func([]any) error) error) error {
-	if out.format != "table" {
-		return out.writeRows(headings, produce)
-	}
-	var kept []heading
-	var places []int
-	for _, name := range tableColumns {
-		if at := slices.IndexFunc(headings, func(h heading) bool { return h.name == name }); at >= 0 {
-			kept, places = append(kept, headings[at]), append(places, at)
-		}
-	}
-	var queries []string
-	queryAt := slices.IndexFunc(headings, func(h heading) bool { return h.name == "orphan_sql" })
-	err := out.writeRows(kept, func(write func([]any) error) error {
-		return produce(func(row []any) error {
-			cells := make([]any, len(places))
-			for i, at := range places {
-				cells[i] = row[at]
-			}
-			if query, ok := row[queryAt].(string); ok && !all {
-				queries = append(queries, fmt.Sprintf("the orphans of %s.%s:\n  %s;", row[0], strings.Join(row[1].([]string), "+"), query))
-			}
-			return write(cells)
-		})
-	})
-	for _, query := range queries {
-		warn(query)
-	}
-	return err
 }
 
 func checkKeys(ctx context.Context, in *input, out *output, names []string, path string) error {

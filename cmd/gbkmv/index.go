@@ -161,7 +161,10 @@ func (j *indexJob) run(ctx context.Context, options index.Options, names []strin
 		if err := file.Commit(); err != nil {
 			return err
 		}
-		return writeInfo(&j.summary, info)
+		if j.sets == "" && len(j.merge) == 0 {
+			return writeBuilt(&j.summary, info, "column")
+		}
+		return writeBuilt(&j.summary, info, "record")
 	})
 }
 

@@ -2,12 +2,15 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
+	"math"
 
 	"github.com/spf13/cobra"
 
 	"github.com/gbkmv/gbkmv/internal/indexing"
 	"github.com/gbkmv/gbkmv/internal/report"
+	"github.com/gbkmv/gbkmv/internal/report/rows"
 	"github.com/gbkmv/gbkmv/internal/source"
 	"github.com/gbkmv/gbkmv/sketchcore/index"
 )
@@ -45,10 +48,10 @@ func writeInfo(out *output, info index.Info) error {
 		defer warn("warning: " + info.Warning)
 	}
 	columns, row := indexing.Describe(info)
-	if out.format != "table" {
+	if out.chosen.Name != "table" {
 		return out.writeRows(indexHeadings(columns), func(write func([]any) error) error { return write(row) })
 	}
-	return out.writeRows([]heading{{"name", report.Text}, {"value", report.Inferred}}, func(write func([]any) error) error {
+	return out.writeRows([]rows.Column{{Name: "name", Type: rows.Text}, {Name: "value"}}, func(write func([]any) error) error {
 		for i, c := range columns {
 			if c.Name != "warning" {
 				if err := write([]any{c.Name, row[i]}); err != nil {
@@ -60,15 +63,53 @@ func writeInfo(out *output, info index.Info) error {
 	})
 }
 
-func indexHeadings(columns []indexing.Column) []heading {
-	others := map[string]report.Type{"VARCHAR": report.Text, "UBIGINT": report.Text, "DOUBLE": report.Float, "BOOLEAN": report.Bool}
-	headings := make([]heading, len(columns))
+// writeBuilt describes an index that was just built, each of whose records is a thing. Unless a format was asked
+// for, a terminal gets two lines.
+func writeBuilt(out *output, info index.Info, thing string) error {
+	if out.screen == nil || out.format != "" {
+		return writeInfo(out, info)
+	}
+	if info.Warning != "" {
+		defer warn("warning: " + info.Warning)
+	}
+	accuracy := "Searches are exact. For more, see gbkmv info."
+	switch q := info.Quality; {
+	case info.Exact:
+	case q.Queries == 0:
+		accuracy = "Searches are estimates, of unknown accuracy."
+	default:
+		down := func(share float64) float64 { return math.Floor(100*share+1e-9) / 100 } // so that only a perfect figure reads as 1
+		accuracy = fmt.Sprintf("Searches measured F1 %.2f (precision %.2f, recall %.2f).", down(q.F1), down(q.Precision), down(q.Recall))
+	}
+	text := fmt.Sprintf("Indexed %s with %s, in %s.\n%s", plural(info.Records, thing), plural(info.Elements, "value"), byteSize(info.Bytes), accuracy)
+	_, err := fmt.Fprintln(stdout{}, out.screen.Paragraph(text))
+	return err
+}
+
+func plural(count int64, noun string) string {
+	if count != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", count, noun)
+}
+
+func byteSize(bytes int64) string {
+	size, unit := float64(bytes)/1000, 0
+	for ; size >= 999.95 && unit < 3; unit++ {
+		size /= 1000
+	}
+	return fmt.Sprintf("%.1f %cB", size, "kMGT"[unit])
+}
+
+func indexHeadings(columns []indexing.Column) []rows.Column {
+	others := map[string]rows.Type{"VARCHAR": rows.Text, "UBIGINT": rows.Text, "DOUBLE": rows.Float, "BOOLEAN": rows.Bool}
+	headings := make([]rows.Column, len(columns))
 	for i, c := range columns {
 		kind, ok := others[c.Type]
 		if !ok {
-			kind = report.Int
+			kind = rows.Int
 		}
-		headings[i] = heading{c.Name, kind}
+		headings[i] = rows.Column{Name: c.Name, Type: kind}
 	}
 	return headings
 }

@@ -9,49 +9,68 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"github.com/gbkmv/gbkmv/internal/frontend"
 	"github.com/gbkmv/gbkmv/internal/message"
 	"github.com/gbkmv/gbkmv/internal/report"
+	"github.com/gbkmv/gbkmv/internal/report/rows"
+	"github.com/gbkmv/gbkmv/internal/report/terminal"
 )
 
 // An output is where a command's result goes, and in what format.
 type output struct {
 	format, path string
+	verbatim     bool     // formulas are not escaped
 	formats      []string // those that the command has
+
+	// chooseFormat sets these.
+	chosen *report.Format
+	screen *terminal.Screen // nil unless the result is a table on a terminal
 }
 
 func (o *output) addFlags(cmd *cobra.Command, formats []string) {
 	o.formats = formats
 	cmd.Flags().StringVar(&o.format, "format", "", strings.Join(formats, ", ")+" (default: table on a terminal, else csv)")
 	cmd.Flags().StringVarP(&o.path, "output", "o", "", "write to this `file`, in the format of its extension")
+	if !o.verbatim {
+		cmd.Flags().BoolVar(&o.verbatim, "verbatim", false, "in a CSV or TSV file, put no apostrophe before text that a spreadsheet would run as a formula")
+	}
 	_ = cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(formats, cobra.ShellCompDirectiveNoFileComp))
 }
 
 func (o *output) chooseFormat() (err error) {
-	terminal := o.path == "" && term.IsTerminal(int(os.Stdout.Fd()))
+	screen, isTerminal := terminal.Of(os.Stdout)
+	isTerminal = isTerminal && o.path == ""
+	name := o.format
 	switch {
-	case o.format != "":
+	case name != "":
 	case o.path != "":
-		o.format, err = report.FormatOf(o.path)
-	case terminal:
-		o.format = "table"
+		name, err = report.FormatOf(o.path)
+	case isTerminal:
+		name = "table"
 	default:
-		o.format = "csv"
+		name = "csv"
 	}
+	o.chosen = report.Named(name)
 	switch {
 	case err != nil:
 		return err
-	case !slices.Contains(o.formats, o.format):
-		return fmt.Errorf("the format must be one of %s, not %q%s", strings.Join(o.formats, ", "), o.format, message.Hint(o.format, o.formats))
-	case terminal && report.IsBinary(o.format):
-		return fmt.Errorf("%s is not for a terminal; name a file with -o", o.format)
+	case !slices.Contains(o.formats, name):
+		return fmt.Errorf("the format must be one of %s, not %q%s", strings.Join(o.formats, ", "), name, message.Hint(name, o.formats))
+	case isTerminal && o.chosen.Binary:
+		return fmt.Errorf("%s is not for a terminal; name a file with -o", name)
+	case isTerminal && name == "table":
+		o.screen = &screen
+	case o.path != "" && !o.verbatim:
+		o.chosen = o.chosen.EscapingFormulas()
 	}
 	return nil
 }
 
-// write settles o.format and calls produce. A file appears only if the result is
+// isPlainTable reports whether the result is aligned text for a pipe or a file, which has no width to fit.
+func (o *output) isPlainTable() bool { return o.chosen.Name == "table" && o.screen == nil }
+
+// write settles the format and calls produce. A file appears only if the result is
 // complete, which it also is when produce returns errPartial.
 func (o *output) write(produce func(w io.Writer) error) error {
 	if err := o.chooseFormat(); err != nil {
@@ -69,38 +88,36 @@ func (o *output) write(produce func(w io.Writer) error) error {
 	return thenIfComplete(produce(file), file.Commit)
 }
 
-// A heading is the name and type of a result's column.
-type heading struct {
-	name string
-	kind report.Type
-}
-
-var reportTypes = map[string]report.Type{
-	"VARCHAR": report.Text, "VARCHAR[]": report.TextList, "BLOB": report.Blob,
-	"BIGINT": report.Int, "DOUBLE": report.Float, "BOOLEAN": report.Bool,
+var cellTypes = map[string]rows.Type{
+	"VARCHAR": rows.Text, "VARCHAR[]": rows.TextList, "BLOB": rows.Blob,
+	"BIGINT": rows.Int, "DOUBLE": rows.Float, "BOOLEAN": rows.Bool,
 }
 
 // headingsOf gives the columns that package discover declares as the writers take them.
-func headingsOf(columns []frontend.Column) []heading {
-	headings := make([]heading, len(columns))
+func headingsOf(columns []frontend.Column) []rows.Column {
+	headings := make([]rows.Column, len(columns))
 	for i, c := range columns {
-		headings[i] = heading{c.Name, reportTypes[c.Type]}
+		headings[i] = rows.Column{Name: c.Name, Type: cellTypes[c.Type]}
 	}
 	return headings
 }
 
+// startRows starts a table in the chosen format, or in a view on a terminal.
+func (o *output) startRows(w io.Writer, columns []rows.Column, view terminal.View) (rows.Writer, error) {
+	if o.screen != nil {
+		return o.screen.NewWriter(w, view, columns), nil
+	}
+	return o.chosen.NewWriter(w, columns)
+}
+
 // writeRows is write for a result that is one table.
-func (o *output) writeRows(headings []heading, produce func(write func(row []any) error) error) error {
+func (o *output) writeRows(columns []rows.Column, produce func(write func(row []any) error) error) error {
 	return o.write(func(w io.Writer) error {
-		names, types := make([]string, len(headings)), make([]report.Type, len(headings))
-		for i, h := range headings {
-			names[i], types[i] = h.name, h.kind
-		}
-		rows, err := report.NewWriter(w, o.format, names, types...)
+		writer, err := o.startRows(w, columns, terminal.ViewOf(columns))
 		if err != nil {
 			return err
 		}
-		return thenIfComplete(produce(rows.Write), rows.Close)
+		return thenIfComplete(produce(writer.Write), writer.Close)
 	})
 }
 

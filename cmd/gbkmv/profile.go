@@ -26,7 +26,7 @@ func profileCommand() *cobra.Command {
 				return usageError{err}
 			}
 			result := frontend.NewResult[discover.Profile]()
-			if report.IsBinary(out.format) {
+			if out.chosen.Binary {
 				result = frontend.NewResult[discover.Profile]("sketch")
 			}
 			return out.writeRows(headingsOf(result.Columns), func(write func([]any) error) error {

@@ -11,12 +11,14 @@ import (
 
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/report"
+	"github.com/gbkmv/gbkmv/internal/report/rows"
+	"github.com/gbkmv/gbkmv/internal/report/terminal"
 	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
 func sqlCommand() *cobra.Command {
 	var duck engine
-	var out output
+	out := output{verbatim: true} // a query's rows are the user's own, to be written as they are
 	var script string
 	cmd := &cobra.Command{
 		Use:   "sql [-c SQL | FILE]",
@@ -41,7 +43,7 @@ func sqlCommand() *cobra.Command {
 			defer db.Close()
 			defer status.show("running")()
 			return out.write(func(w io.Writer) error {
-				p := &printer{w: w, format: out.format}
+				p := &printer{w: w, out: &out}
 				// An error in a later statement must not swallow the rows of an earlier one.
 				return errors.Join(db.Run(cmd.Context(), script, p.begin), p.finish())
 			})
@@ -65,29 +67,30 @@ func readScript(args []string) (string, error) {
 // A printer writes the result of each query in turn.
 type printer struct {
 	w       io.Writer
-	format  string
+	out     *output
 	results int
-	rows    report.Writer // of the current query
+	rows    rows.Writer // of the current query
 }
 
 func (p *printer) begin(s capi.Statement) (capi.Result, error) {
 	if err := p.finish(); err != nil || !s.IsQuery {
 		return nil, err
 	}
-	if p.results++; p.results > 1 && report.IsBinary(p.format) {
-		return nil, fmt.Errorf("%s holds one result, but the script has more than one query", p.format)
+	p.results++
+	if p.results > 1 && p.out.chosen.Binary {
+		return nil, fmt.Errorf("%s holds one result, but the script has more than one query", p.out.chosen.Name)
 	}
-	names, types := make([]string, len(s.Columns)), make([]report.Type, len(s.Columns))
+	headings := make([]rows.Column, len(s.Columns))
 	for i, c := range s.Columns {
-		names[i], types[i] = c.Name, report.TypeOf(c.Type)
+		headings[i] = rows.Column{Name: c.Name, Type: rows.TypeOf(c.Type)}
 	}
 	var err error
-	p.rows, err = report.NewWriter(p.w, p.format, names, types...)
-	row := make([]any, len(names))
+	p.rows, err = p.out.startRows(p.w, headings, terminal.Everything(headings))
+	row := make([]any, len(headings))
 	return func(columns []column.Vector) error {
 		for i := range columns[0].Len {
 			for c := range row {
-				row[c] = report.Cell(&columns[c], i)
+				row[c] = rows.Cell(&columns[c], i)
 			}
 			if err := p.rows.Write(row); err != nil {
 				return err
@@ -98,9 +101,10 @@ func (p *printer) begin(s capi.Statement) (capi.Result, error) {
 }
 
 func (p *printer) finish() error {
-	rows := p.rows
-	if p.rows = nil; rows == nil {
+	if p.rows == nil {
 		return nil
 	}
-	return rows.Close()
+	err := p.rows.Close()
+	p.rows = nil
+	return err
 }

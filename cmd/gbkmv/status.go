@@ -5,17 +5,14 @@ import (
 	"fmt"
 	"os"
 	"slices"
-	"strconv"
 	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
-	"unicode"
 
 	"golang.org/x/term"
 
 	"github.com/gbkmv/gbkmv/discover"
-	"github.com/gbkmv/gbkmv/internal/source"
 )
 
 const (
@@ -110,7 +107,8 @@ func (s *statusLine) erase() {
 func (s *statusLine) end() {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	if s.erase(); s.timer != nil {
+	s.erase()
+	if s.timer != nil {
 		s.timer.Stop()
 		s.timer = nil
 	}
@@ -134,44 +132,5 @@ func (s *statusLine) abandon() {
 		s.erase()
 		s.timer = nil
 		s.mutex.Unlock()
-	}
-}
-
-// warn prints a message on standard error. Names and cells in it are the user's
-// data, so their control characters are spelled out rather than obeyed. Any
-// message may quote an argument, such as a URL given in place of a file.
-func warn(message string) {
-	var line strings.Builder
-	for _, r := range source.HideSecrets(message, os.Args[1:]) {
-		if unicode.IsControl(r) && r != '\n' && r != '\t' {
-			line.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
-		} else {
-			line.WriteRune(r)
-		}
-	}
-	status.mutex.Lock()
-	defer status.mutex.Unlock()
-	status.erase()
-	fmt.Fprintln(os.Stderr, "gbkmv:", line.String())
-}
-
-// A warningLog keeps the warnings about a lake from pushing all else off a
-// terminal. Anywhere else it prints every one.
-type warningLog struct{ count, hidden int }
-
-func (l *warningLog) add(w discover.Warning) {
-	const screenful = 20
-	l.count++
-	if l.count > screenful && term.IsTerminal(int(os.Stderr.Fd())) {
-		l.hidden++
-		return
-	}
-	tell(levelWarning, w)
-}
-
-func (l *warningLog) end() {
-	if l.hidden > 0 {
-		warn(fmt.Sprintf("warning: and %d more; to see them all, add 2> warnings.txt", l.hidden))
-		l.hidden = 0
 	}
 }

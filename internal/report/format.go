@@ -18,10 +18,11 @@ import (
 
 // A Format is all that the rest of the program knows about one way of writing a result. It has Rows, Schema or both.
 type Format struct {
-	Name       string   // what --format takes
-	Extensions []string // of the files that -o writes in this format
-	Binary     bool     // unfit for a terminal, and limited to one result in a file
-	RunnersUp  bool     // always wants the keys that were not chosen, and tells them apart itself
+	Name        string   // what --format takes
+	Extensions  []string // of the files that -o writes in this format
+	Binary      bool     // unfit for a terminal, and limited to one result in a file
+	Spreadsheet bool     // opened by spreadsheets, which run text that looks like a formula
+	RunnersUp   bool     // always wants the keys that were not chosen, and tells them apart itself
 
 	// Rows starts a result that is a table. Call it through NewWriter.
 	Rows func(w io.Writer, columns []rows.Column) rows.Writer
@@ -32,8 +33,8 @@ type Format struct {
 // formats is the register. A new format needs a line here, and nothing else outside its own file.
 var formats = []*Format{
 	{Name: "table", Extensions: []string{".txt"}, Rows: rows.Table},
-	{Name: "csv", Extensions: []string{".csv"}, Rows: rows.CSV},
-	{Name: "tsv", Extensions: []string{".tsv"}, Rows: rows.TSV},
+	{Name: "csv", Extensions: []string{".csv"}, Spreadsheet: true, Rows: rows.CSV},
+	{Name: "tsv", Extensions: []string{".tsv"}, Spreadsheet: true, Rows: rows.TSV},
 	{Name: "json", Extensions: []string{".json"}, Rows: rows.JSON, Schema: schema.JSON},
 	{Name: "jsonl", Extensions: []string{".jsonl", ".ndjson"}, Rows: rows.JSONLines},
 	{Name: "parquet", Extensions: []string{".parquet"}, Binary: true, Rows: rows.Parquet},
@@ -45,9 +46,6 @@ var formats = []*Format{
 	{Name: "html", Extensions: []string{".html", ".htm"}, RunnersUp: true, Schema: page.Write},
 }
 
-// Formats returns every format.
-func Formats() []*Format { return slices.Clone(formats) }
-
 // Named returns the format of that name, or nil.
 func Named(name string) *Format {
 	for _, format := range formats {
@@ -58,15 +56,43 @@ func Named(name string) *Format {
 	return nil
 }
 
-// ForFile returns the format that a file's extension stands for.
-func ForFile(path string) (*Format, error) {
+// RowFormats names the formats that can hold a table.
+func RowFormats() (names []string) {
+	for _, format := range formats {
+		if format.Rows != nil {
+			names = append(names, format.Name)
+		}
+	}
+	return names
+}
+
+// AllFormats names every format.
+func AllFormats() (names []string) {
+	for _, format := range formats {
+		names = append(names, format.Name)
+	}
+	return names
+}
+
+// FormatOf names the format that a file's extension stands for.
+func FormatOf(path string) (string, error) {
 	extension := strings.ToLower(filepath.Ext(path))
 	for _, format := range formats {
 		if slices.Contains(format.Extensions, extension) {
-			return format, nil
+			return format.Name, nil
 		}
 	}
-	return nil, fmt.Errorf("cannot tell a format from the name %q: end it in .csv, .json, .parquet or .arrow, or name the format", path)
+	return "", fmt.Errorf("cannot tell a format from the name %q: end it in .csv, .json, .parquet or .arrow, or name the format", path)
+}
+
+// EscapingFormulas returns the format as it is written to a file that a spreadsheet may open.
+func (f *Format) EscapingFormulas() *Format {
+	if !f.Spreadsheet {
+		return f
+	}
+	escaping := *f
+	escaping.Rows = rows.ForSpreadsheets(f.Rows)
+	return &escaping
 }
 
 // NewWriter starts a result that is a table.

@@ -22,7 +22,7 @@ import (
 const batchRows = 1 << 16
 
 func formatNames(keep func(*Format) bool) (names []string) {
-	for _, format := range Formats() {
+	for _, format := range formats {
 		if keep(format) {
 			names = append(names, format.Name)
 		}
@@ -172,10 +172,30 @@ func TestErrorsReachTheCaller(t *testing.T) {
 	}
 }
 
-func TestForFile(t *testing.T) {
+func TestFormatOf(t *testing.T) {
 	for path, want := range map[string]string{"a.b/OUT.CSV": "csv", "x.parquet": "parquet", "x.mmd": "mermaid", "x.xyz": "", "csv": ""} {
-		if got, err := ForFile(path); got != Named(want) || (err != nil) != (want == "") {
-			t.Errorf("%s: got %v, %v", path, got, err)
+		if got, err := FormatOf(path); got != want || (err != nil) != (want == "") {
+			t.Errorf("%s: got %q, %v", path, got, err)
 		}
+	}
+}
+
+func TestFormulasAreEscapedForSpreadsheets(t *testing.T) {
+	var out bytes.Buffer
+	w, _ := Named("csv").EscapingFormulas().NewWriter(&out, []rows.Column{{Name: "=name"}})
+	want := "'=name\n"
+	for _, c := range []struct {
+		cell any
+		want string
+	}{
+		{"=1+1", "'=1+1"}, {"+A1", "'+A1"}, {"-1+1", "'-1+1"}, {"@SUM(A1)", "'@SUM(A1)"}, {"\t=1", "'\t=1"}, {" =1", "' =1"},
+		{"＝1", "'＝1"}, {"'=1", "''=1"}, {[]string{"=a", "b"}, "'=a+b"},
+		{"-994.79", "-994.79"}, {int64(-1), "-1"}, {-0.5, "-0.5"}, {"'tis", "'tis"}, {"a=b", "a=b"}, {nil, ""},
+	} {
+		_ = w.Write([]any{c.cell})
+		want += c.want + "\n"
+	}
+	if err := w.Close(); err != nil || out.String() != want {
+		t.Errorf("got %q, %v; want %q", out.String(), err, want)
 	}
 }

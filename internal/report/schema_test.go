@@ -101,8 +101,8 @@ func TestGoldenSchemas(t *testing.T) {
 		"hostile.sql": hostile(), "hostile.mmd": hostile(), "hostile.dbml": hostile(),
 	} {
 		path := filepath.Join("testdata", file)
-		format, _ := ForFile(path)
-		got := renderSchema(t, format.Name, schema)
+		format, _ := FormatOf(path)
+		got := renderSchema(t, format, schema)
 		if *rewrite {
 			if err := os.WriteFile(path, []byte(got), 0o666); err != nil {
 				t.Fatal(err)

@@ -2,12 +2,35 @@ package terminal
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/gbkmv/gbkmv/internal/report/rows"
 )
 
 // A score is shown in green from the first of these, and in yellow below the second.
 const sureScore, doubtfulScore = 0.9, 0.7
+
+// ViewOf picks the view for one of gbkmv's own results, by a column that no result tried before it has.
+func ViewOf(columns []rows.Column) View {
+	has := func(name string) bool {
+		return slices.ContainsFunc(columns, func(c rows.Column) bool { return c.Name == name })
+	}
+	switch {
+	case has("holds"):
+		return Checks()
+	case has("score"):
+		return Keys()
+	case has("from_columns"):
+		return Inclusions()
+	case has("column_type"):
+		return Profiles()
+	case has("container"):
+		return Pairs()
+	case has("containment"):
+		return Matches()
+	}
+	return Everything(columns)
+}
 
 // Keys shows foreign keys. A column that no key has anything to say in is left out.
 func Keys() View {
