@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"sync"
 
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
@@ -16,15 +17,16 @@ import (
 // A Builder gathers records and writes one index. It is safe for concurrent
 // use, and the same records give the same file in whatever order they come.
 type Builder struct {
-	mu        sync.Mutex
-	options   Options
-	inherited *inheritance
-	store     *spill.Store
-	postings  *spill.Postings
-	keys      format.KeyTable
-	typed     bool // whether the type of the keys is settled
-	removed   map[format.Key]bool
-	err       error // once set, the records are incomplete or spent
+	mu         sync.Mutex
+	options    Options
+	inherited  *inheritance
+	store      *spill.Store
+	postings   *spill.Postings
+	keys       format.KeyTable
+	typed      bool // whether the type of the keys is settled
+	removed    map[format.Key]bool
+	attachment []byte
+	err        error // once set, the records are incomplete or spent
 }
 
 var errSpent = errors.New("the index builder has been written or closed")
@@ -100,6 +102,15 @@ func (b *Builder) Remove(key Key) error {
 	return nil
 }
 
+// Attach stores a copy of data in the index, for [Index.Attachment]. It replaces
+// what an earlier call gave. The bytes are the caller's own: they are not charged
+// to the budget, and an index does not take over those of its base.
+func (b *Builder) Attach(data []byte) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.attachment = slices.Clone(data)
+}
+
 // Write builds the index, writes it to w and closes the Builder.
 func (b *Builder) Write(ctx context.Context, w io.Writer) (Info, error) {
 	return b.write(ctx, func(write func(io.Writer) error) error { return write(w) })
@@ -127,13 +138,13 @@ func (b *Builder) write(ctx context.Context, output func(func(io.Writer) error) 
 	if err != nil {
 		return Info{}, err
 	}
-	if err := d.Seal(); err != nil {
+	if err := d.Seal(b.attachment); err != nil {
 		return Info{}, err
 	}
 	if err := ctx.Err(); err != nil {
 		return Info{}, err
 	}
-	if err := output(func(w io.Writer) error { return pagefile.Write(w, d.Tape, d.Length) }); err != nil {
+	if err := output(func(w io.Writer) error { return pagefile.Write(w, d.Version, d.Tape, d.Length) }); err != nil {
 		return Info{}, err
 	}
 	return describe(&d.Manifest, pagefile.Size(d.Length)), nil

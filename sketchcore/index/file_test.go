@@ -115,7 +115,7 @@ func TestTinyIndexBitByBit(t *testing.T) {
 	)...)
 	body := binary.LittleEndian.AppendUint32(slices.Concat(elements, records, manifest), uint32(len(manifest)))
 	var file bytes.Buffer
-	must(0, pagefile.Write(&file, bytes.NewReader(body), int64(len(body))))
+	must(0, pagefile.Write(&file, 1, bytes.NewReader(body), int64(len(body))))
 	got := find(must(fromBytes(file.Bytes())), []uint64{a, b}, 0.1)
 	if want := []Match{{IntKey(9), 1, 1, 1, 2, false}, {IntKey(7), 0.5, 0.5, 0.5, 1, false}}; !slices.Equal(got, want) {
 		t.Errorf("got %+v", got)
@@ -147,7 +147,7 @@ func TestEveryDamageIsNamed(t *testing.T) {
 	check("Parquet", []byte("PAR1"+strings.Repeat("x", 100)), ErrForeign)
 	check("a short text", []byte("a,b\n"), ErrForeign)
 	newer := slices.Clone(file)
-	newer[8]++
+	newer[8] = pagefile.Version + 1
 	binary.LittleEndian.PutUint32(newer[24:], crc32.Checksum(newer[:24], crc32.MakeTable(crc32.Castagnoli)))
 	check("the next version", newer, ErrNewer)
 	if _, err := Open(t.TempDir()); !errors.Is(err, ErrForeign) {
@@ -169,7 +169,7 @@ func goldenBodies() (bodies [][]byte) {
 // update, without a panic.
 func useBody(t *testing.T, body []byte, thorough bool) {
 	var file bytes.Buffer
-	must(0, pagefile.Write(&file, bytes.NewReader(body), int64(len(body))))
+	must(0, pagefile.Write(&file, 1, bytes.NewReader(body), int64(len(body))))
 	ix, err := fromBytes(file.Bytes())
 	for _, table := range []bool{false, true} {
 		if err == nil && ix.reader.Records() < 1000 {
@@ -278,5 +278,36 @@ func TestFileChangesUnderAReader(t *testing.T) {
 		if ix.Verify() == nil {
 			t.Error("a closed index was read")
 		}
+	}
+}
+
+func TestAttachment(t *testing.T) {
+	p, data := dataShape{300, 10, 300, 5000}.draw(1, 0), make([]byte, 300_000)
+	_, _ = rand.NewChaCha8([32]byte{}).Read(data)
+	b := must(NewBuilder(budget("0.1")))
+	for key, record := range p {
+		must(0, b.Add(key, record...))
+	}
+	b.Attach(data)
+	var file bytes.Buffer
+	info := must(b.Write(t.Context(), &file))
+	r := &countingReader{ReaderAt: bytes.NewReader(file.Bytes())}
+	ix, part := must(Read(r, info.Bytes)), make([]byte, 50)
+	must(ix.Attachment().ReadAt(part, 123_456))
+	if !bytes.Equal(part, data[123_456:][:50]) || r.bytes > 20_000 || !bytes.Equal(must(io.ReadAll(ix.Attachment())), data) {
+		t.Errorf("the attachment differs, or a part of it took %d bytes to read", r.bytes)
+	}
+	bare := build(t, p, budget("0.1"))
+	if got := ix.Info(); got != info || got.Quality != bare.Info().Quality || got.ListBytes != bare.Info().ListBytes {
+		t.Errorf("the attachment changed the index: %+v", got)
+	}
+	for _, other := range []*Index{bare, build(t, nil, Options{Base: []*Index{ix}}), must(fromBytes(must(os.ReadFile("testdata/exact-v1.gbkmv"))))} {
+		if size := other.Attachment().Size(); size != 0 {
+			t.Errorf("an attachment of %d bytes came from nowhere", size)
+		}
+	}
+	file.Bytes()[file.Len()/2] ^= 1
+	if _, err := io.ReadAll(ix.Attachment()); !errors.Is(err, ErrCorrupt) || !errors.Is(ix.Verify(), ErrCorrupt) {
+		t.Errorf("a damaged attachment gives %v", err)
 	}
 }

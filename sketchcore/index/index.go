@@ -73,7 +73,7 @@ func Read(r io.ReaderAt, size int64) (*Index, error) {
 	if err != nil {
 		return nil, err
 	}
-	f, err := format.OpenBody(body, body.Size())
+	f, err := format.OpenBody(body)
 	if err != nil {
 		return nil, err
 	}
@@ -101,3 +101,7 @@ func (ix *Index) Changed() bool {
 
 // Verify reads the whole file and checks every page.
 func (ix *Index) Verify() error { return ix.reader.Verify() }
+
+// Attachment returns what [Builder.Attach] stored, which is empty if it was not
+// called. Only the pages that the caller reads are read, and they are checked.
+func (ix *Index) Attachment() *io.SectionReader { return ix.reader.Attachment() }

@@ -154,7 +154,8 @@ func (b *Builder) addBases(ctx context.Context, c *job) (kept []keptRecord, err 
 		numbers := make([]uint32, base.Records())
 		err := base.EachRecord(func(old uint32, key format.Key, size, _ uint32) error {
 			numbers[old] = search.NoRecord
-			if b.removed[key] != (i > 0) {
+			// Records that were added again under their key have been counted.
+			if b.removed[key] != (i > 0) && !b.keys.HasAmongFirst(key, added) {
 				c.changes++
 			}
 			if b.removed[key] {

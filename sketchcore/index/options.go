@@ -68,6 +68,9 @@ type Options struct {
 	// in TempDir. The defaults are 512 MiB and the system's temporary folder.
 	Memory  int64
 	TempDir string
+	// Threads is the most that a build uses; by default, one for each CPU. It does
+	// not change the file.
+	Threads int
 }
 
 func (o *Options) check() error {

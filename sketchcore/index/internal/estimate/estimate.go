@@ -125,3 +125,30 @@ func Wilson(hits, trials, population float64) (lower, upper float64) {
 	}
 	return lower, upper
 }
+
+// OverlapFromRecord estimates the overlap from the record's side, which is the
+// better known where the record is much smaller than the query: the query is taken
+// to have the record's residual at the rate at which it has its kept elements.
+// The bound is the lower end of a 95% interval.
+func (m *Model) OverlapFromRecord(e Evidence, size, tau float64) (shared, lower float64) {
+	hits := e.BufferHits + e.SampleHits
+	misses := max(0, size-e.Residual-hits)
+	if e.Residual == 0 || hits == 0 {
+		return hits, hits
+	}
+	// The index does not say how many of the misses are in the sample. The bound supposes that all are.
+	lower = hits
+	if trials := e.SampleHits + misses; e.SampleHits > 0 {
+		share, _ := Wilson(e.SampleHits, trials, trials+e.Residual)
+		lower += max(0, share*(trials+e.Residual)-trials)
+	}
+	if misses == 0 && (e.SampleHits >= 2 || hits >= m.Trust) {
+		return hits + e.Residual, lower
+	}
+	// Common elements fill the buffer, so its hits say less about the residual than the sample's do.
+	const bufferTrials = 2
+	sampleMisses := min(misses, max(0, e.Residual*tau/(1-tau)-e.SampleHits))
+	bufferRate := e.BufferHits / (e.BufferHits + misses - sampleMisses + 1)
+	rate := (e.SampleHits + bufferTrials*bufferRate*bufferRate) / (e.SampleHits + sampleMisses + bufferTrials)
+	return hits + e.Residual*rate, lower
+}

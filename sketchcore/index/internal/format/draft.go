@@ -104,6 +104,7 @@ func (w *packedWriter) Finish() error {
 
 // NewDraft starts a draft on a tape. Its bytes are kept only up to the ceiling.
 func NewDraft(m Manifest, tape *spill.Tape, ceiling int64) (*Draft, ElementWriter) {
+	m.Version = pagefile.Version
 	d := &Draft{Manifest: m, Tape: tape, ceiling: ceiling}
 	if m.Layout == Paper {
 		return d, &paperWriter{Draft: d}
@@ -137,8 +138,11 @@ func (d *Draft) AddRecords(keys *KeyColumn, sizes, residuals []uint32) error {
 // File opens the draft for reading.
 func (d *Draft) File() *File { return newFile(&d.Manifest, d.Tape) }
 
-// Seal ends the body with the manifest.
-func (d *Draft) Seal() error {
+// Seal ends the body with the attachment and the manifest.
+func (d *Draft) Seal(attachment []byte) error {
 	d.ceiling = NoCeiling
+	if err := d.append(attachment); err != nil {
+		return err
+	}
 	return d.append(d.encode())
 }

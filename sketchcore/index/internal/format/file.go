@@ -22,9 +22,9 @@ type File struct {
 	Paper func() (*PaperLists, error) // nil unless the layout is the paper's
 }
 
-// OpenBody reads the manifest at the end of a body of the given size.
-func OpenBody(body io.ReaderAt, size int64) (*File, error) {
-	m, err := readManifest(body, size)
+// OpenBody reads the manifest at the end of a body.
+func OpenBody(body *pagefile.Reader) (*File, error) {
+	m, err := readManifest(body, body.Size(), body.Version)
 	if err != nil {
 		return nil, err
 	}
@@ -42,7 +42,7 @@ func newFile(m *Manifest, body io.ReaderAt) *File {
 // Verify reads the whole body.
 func (f *File) Verify() error {
 	const step = 1 << 20
-	for at, end := int64(0), f.RecordBlocks[len(f.RecordBlocks)-1]; at < end; at += step {
+	for at, end := int64(0), f.end; at < end; at += step {
 		if _, err := f.read(at, min(at+step, end)); err != nil {
 			return f.Named(err)
 		}
@@ -66,4 +66,17 @@ func (f *File) Named(err error) error {
 
 func corrupt(part string) error {
 	return fmt.Errorf("%w: %s does not decode", pagefile.ErrCorrupt, part)
+}
+
+// Attachment returns the bytes that the builder attached.
+func (f *File) Attachment() *io.SectionReader {
+	return io.NewSectionReader(namedReader{f}, f.recordsEnd(), f.end-f.recordsEnd())
+}
+
+// A namedReader reads the body, with the file's path in its errors.
+type namedReader struct{ *File }
+
+func (r namedReader) ReadAt(p []byte, offset int64) (int, error) {
+	n, err := r.Body.ReadAt(p, offset)
+	return n, r.Named(err)
 }

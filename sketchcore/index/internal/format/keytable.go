@@ -45,3 +45,9 @@ func (t *KeyTable) Number(k Key) (id uint32, isNew bool) {
 
 // Seal frees the memory that numbering takes. The keys stay.
 func (t *KeyTable) Seal() { t.slots = nil }
+
+// HasAmongFirst reports whether the key has a number below n.
+func (t *KeyTable) HasAmongFirst(k Key, n uint32) bool {
+	s := *t.slot(k)
+	return s != 0 && s <= n
+}

@@ -12,6 +12,7 @@ import (
 // The Manifest ends the body and is all that opening a file reads. Before it
 // come the elements and then the records, both in blocks that it locates.
 type Manifest struct {
+	Version int // of the format; it is stored in the frame
 	Plan
 	KeyType KeyType
 	Budget  sketchcore.Budget
@@ -27,6 +28,7 @@ type Manifest struct {
 
 	Dictionary   Directory
 	RecordBlocks []int64 // where each block starts, and where the last ends
+	end          int64   // of the attachment, where the manifest starts
 }
 
 // Records returns the number of records.
@@ -34,6 +36,8 @@ func (m *Manifest) Records() uint32 { return m.Tiers[len(m.Tiers)-1].End }
 
 // Elements returns the sum of the records' sizes.
 func (m *Manifest) Elements() int64 { return m.Tiers[len(m.Tiers)-1].Elements }
+
+func (m *Manifest) recordsEnd() int64 { return m.RecordBlocks[len(m.RecordBlocks)-1] }
 
 // BlocksFor returns the number of blocks that hold so many records or elements.
 func BlocksFor(entries int64) int { return int((entries + BlockEntries - 1) / BlockEntries) }
@@ -95,7 +99,7 @@ func differences[T int64 | uint64](ascending []T) []uint64 {
 	return out
 }
 
-func readManifest(body io.ReaderAt, size int64) (*Manifest, error) {
+func readManifest(body io.ReaderAt, size int64, version int) (*Manifest, error) {
 	var tail [4]byte
 	if _, err := body.ReadAt(tail[:], size-4); err != nil {
 		return nil, err
@@ -108,7 +112,7 @@ func readManifest(body io.ReaderAt, size int64) (*Manifest, error) {
 	if _, err := body.ReadAt(data, start); err != nil {
 		return nil, err
 	}
-	m := new(Manifest)
+	m := &Manifest{Version: version, end: start}
 	if !m.decode(data, start) {
 		return nil, corrupt("the manifest")
 	}
@@ -168,7 +172,7 @@ func (m *Manifest) decode(data []byte, end int64) bool {
 	}
 	m.RecordBlocks, ok = readOffsets(r, BlocksFor(int64(m.Records())), int64(r.Gamma()-1), end)
 	d.prepare(m.Width)
-	return ok && !r.Failed() && m.RecordBlocks[len(m.RecordBlocks)-1] == end
+	return ok && !r.Failed() && (m.Version > 1 || m.recordsEnd() == end) && m.recordsEnd() <= end
 }
 
 func (m *Manifest) decodeBudget(r *bitcode.Reader) bool {

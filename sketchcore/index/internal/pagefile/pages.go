@@ -20,9 +20,11 @@ var (
 	ErrCorrupt   = errors.New("corrupt index")
 )
 
+// Version is the newest format, which is the one that builds write.
+const Version = 2
+
 const (
 	magic      = "GBKMVIDX"
-	version    = 1
 	headerSize = 28
 	pageSize   = 4096
 	pageData   = pageSize - 4
@@ -43,13 +45,13 @@ func pageSum(bodySum uint32, page int64, data []byte) uint32 {
 	return crc32.Update(bodySum+uint32(page), castagnoli, data)
 }
 
-// Write frames the n bytes of body.
-func Write(w io.Writer, body io.ReaderAt, n int64) error {
+// Write frames the n bytes of a body of the given format.
+func Write(w io.Writer, version int, body io.ReaderAt, n int64) error {
 	sum := crc32.New(castagnoli)
 	if _, err := io.Copy(sum, io.NewSectionReader(body, 0, n)); err != nil {
 		return err
 	}
-	header := le.AppendUint32([]byte(magic), version)
+	header := le.AppendUint32([]byte(magic), uint32(version))
 	header = le.AppendUint32(le.AppendUint64(header, uint64(n)), sum.Sum32())
 	out := bufio.NewWriterSize(w, 1<<20)
 	if _, err := out.Write(le.AppendUint32(header, crc32.Checksum(header, castagnoli))); err != nil {
@@ -73,6 +75,7 @@ type Reader struct {
 	file    io.ReaderAt
 	size    int64
 	bodySum uint32
+	Version int // of the body's format
 }
 
 // NewReader checks the header of a file of the given size.
@@ -96,17 +99,17 @@ func NewReader(file io.ReaderAt, size int64) (*Reader, error) {
 		return nil, fmt.Errorf("%w: %d bytes are less than a header", ErrTruncated, size)
 	case !named:
 		return nil, fmt.Errorf("%w: its first bytes are damaged", ErrCorrupt)
-	case !intact && le.Uint32(h[8:]) > version:
+	case !intact && le.Uint32(h[8:]) > Version:
 		return nil, fmt.Errorf("%w: the header fails its checksum (it names format %d, which would be newer than this version reads)",
 			ErrCorrupt, le.Uint32(h[8:]))
 	case !intact:
 		return nil, fmt.Errorf("%w: the header fails its checksum", ErrCorrupt)
-	case le.Uint32(h[8:]) > version:
-		return nil, fmt.Errorf("%w: it has format %d, and this version reads format %d", ErrNewer, le.Uint32(h[8:]), version)
+	case le.Uint32(h[8:]) > Version:
+		return nil, fmt.Errorf("%w: it has format %d, and this version reads formats up to %d", ErrNewer, le.Uint32(h[8:]), Version)
 	case le.Uint32(h[8:]) == 0 || le.Uint64(h[12:]) > 1<<60:
 		return nil, fmt.Errorf("%w: the header is impossible", ErrCorrupt)
 	}
-	r := &Reader{file: file, size: int64(le.Uint64(h[12:])), bodySum: le.Uint32(h[20:])}
+	r := &Reader{file: file, size: int64(le.Uint64(h[12:])), bodySum: le.Uint32(h[20:]), Version: int(le.Uint32(h[8:]))}
 	if want := Size(r.size); size < want {
 		return nil, fmt.Errorf("%w: it has %d of its %d bytes", ErrTruncated, size, want)
 	} else if size > want {
