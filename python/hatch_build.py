@@ -11,7 +11,7 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 from hatchling.metadata.plugin.interface import MetadataHookInterface
 
 EXTENSION = "gbkmv.duckdb_extension"
-GO_SOURCE = ["go.mod", "go.sum", "LICENSE", "arrowio", "cmd", "internal", "sketchcore", "udf"]
+GO_SOURCE = ["go.mod", "go.sum", "LICENSE", "arrowio", "cmd", "discover", "internal", "sketchcore", "udf"]
 
 
 def module_root(project: str) -> Path:
