@@ -5,7 +5,10 @@ package source
 import (
 	_ "github.com/gbkmv/gbkmv/internal/source/driver/arrow"   // Arrow IPC and Feather
 	_ "github.com/gbkmv/gbkmv/internal/source/driver/csv"     // delimited text
+	_ "github.com/gbkmv/gbkmv/internal/source/driver/delta"   // Delta Lake tables
 	_ "github.com/gbkmv/gbkmv/internal/source/driver/duckdb"  // DuckDB files
+	_ "github.com/gbkmv/gbkmv/internal/source/driver/hudi"    // Hudi tables, to refuse them
+	_ "github.com/gbkmv/gbkmv/internal/source/driver/iceberg" // Iceberg tables
 	_ "github.com/gbkmv/gbkmv/internal/source/driver/json"    // JSON and JSON Lines
 	_ "github.com/gbkmv/gbkmv/internal/source/driver/parquet" // Parquet
 	_ "github.com/gbkmv/gbkmv/internal/source/driver/xlsx"    // Excel workbooks

@@ -19,7 +19,7 @@ const (
 
 const (
 	// A value is shortened to the first width before its column is moved under the row, and never takes more than the second.
-	leastValueWidth, mostValueWidth = 14, 40
+	leastValueWidth, mostValueWidth = 12, 40
 	// Prose that cannot have this many columns beside the row goes under it.
 	leastProseWidth = 36
 	// Text of roleAny is shortened to this width before it is wrapped.

@@ -34,7 +34,7 @@ func ViewOf(columns []rows.Column) View {
 
 // Keys shows foreign keys. A column that no key has anything to say in is left out.
 func Keys() View {
-	return View{fields: []field{
+	return View{silentWhenEmpty: true, fields: []field{
 		{column{title: "key"}, func(r record) cell {
 			if r.get("is_chosen") == false {
 				return columnLink(r).in(Faint)

@@ -10,6 +10,8 @@ import (
 // may gain columns without a change here.
 type View struct {
 	fields []field
+	// silentWhenEmpty leaves out the header of a result without rows, of which a message tells.
+	silentWhenEmpty bool
 	// heading names the group that a row is in. It is nil for a result without groups.
 	heading func(record) string
 }
@@ -103,4 +105,9 @@ func (v *viewWriter) Write(cells []any) error {
 	return v.table.add(shown)
 }
 
-func (v *viewWriter) Close() error { return v.table.flush() }
+func (v *viewWriter) Close() error {
+	if v.view.silentWhenEmpty && len(v.table.page) == 0 {
+		return nil
+	}
+	return v.table.flush()
+}

@@ -11,8 +11,6 @@ import (
 	"strings"
 
 	"github.com/bmatcuk/doublestar/v4"
-
-	"github.com/gbkmv/gbkmv/internal/source/grid"
 )
 
 // walk adds the data files under a folder. It follows links, except back to a folder that it is inside.
@@ -39,10 +37,6 @@ func (f *finder) walk(ctx context.Context, folder, root string, parents []fs.Fil
 	}
 	marked := slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.Name() == "_SUCCESS" })
 	for _, entry := range entries {
-		if e := strings.ToLower(entry.Name()); e == "_delta_log" || e == ".hoodie" {
-			// Such a folder keeps the files of deleted and replaced rows beside the current ones.
-			f.Warn(folder, grid.AboutParts, "is a Delta or Hudi table, whose log is not read: rows that it has deleted or replaced count too")
-		}
 		if isPassedOver(entry.Name()) {
 			continue
 		}
