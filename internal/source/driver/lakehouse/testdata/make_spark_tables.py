@@ -11,9 +11,9 @@ import shutil
 import sys
 import tempfile
 from pathlib import Path
-from typing import Any
 
 import pyarrow.parquet as pq
+from py4j.java_gateway import JavaObject
 from pyspark.sql import SparkSession
 
 PEOPLE = "SELECT CAST(id AS INT) AS id, 'name ' || id AS name, 'r' || id % 2 AS region FROM range({}, {}, 1, 1)"
@@ -45,7 +45,8 @@ DELTA = {
     "delta_checkpoint_parts": [
         "SET spark.databricks.delta.checkpoint.partSize = 2",
         f"""CREATE TABLE {{t}} USING delta PARTITIONED BY (region)
-            TBLPROPERTIES ('delta.checkpointInterval' = 2, 'delta.enableDeletionVectors' = true) AS {PEOPLE.format(0, 20)}""",
+            TBLPROPERTIES ('delta.checkpointInterval' = 2, 'delta.enableDeletionVectors' = true)
+            AS {PEOPLE.format(0, 20)}""",
         "DELETE FROM {t} WHERE id < 3",
         f"INSERT INTO {{t}} {PEOPLE.format(20, 24)}",
         "DELETE FROM {t} WHERE id = 8",
@@ -54,14 +55,16 @@ DELTA = {
         f"delta_checkpoint_v2_{kind}": [
             f"SET spark.databricks.delta.checkpointV2.topLevelFileFormat = {kind}",
             f"""CREATE TABLE {{t}} USING delta
-                TBLPROPERTIES ('delta.checkpointInterval' = 1, 'delta.checkpointPolicy' = 'v2') AS {PEOPLE.format(0, 10)}""",
+                TBLPROPERTIES ('delta.checkpointInterval' = 1, 'delta.checkpointPolicy' = 'v2')
+                AS {PEOPLE.format(0, 10)}""",
             f"INSERT INTO {{t}} {PEOPLE.format(10, 14)}",
         ]
         for kind in ("json", "parquet")
     },
     **{
         f"delta_mapped_by_{mode}": [
-            f"CREATE TABLE {{t}} USING delta PARTITIONED BY (region) TBLPROPERTIES ('delta.columnMapping.mode' = '{mode}') AS {NESTED}",
+            f"""CREATE TABLE {{t}} USING delta PARTITIONED BY (region)
+                TBLPROPERTIES ('delta.columnMapping.mode' = '{mode}') AS {NESTED}""",
             "ALTER TABLE {t} RENAME COLUMN id TO `the key`",
             "ALTER TABLE {t} RENAME COLUMN region TO area",
             "ALTER TABLE {t} RENAME COLUMN address.city TO town",
@@ -107,11 +110,11 @@ ICEBERG = {
 }
 
 
-def java_list(spark: SparkSession, items: list[str]) -> Any:
+def java_list(spark: SparkSession, items: list[str]) -> JavaObject:
     return spark._jvm.java.util.ArrayList(items)  # type: ignore[union-attr]
 
 
-def delete_equal(spark: SparkSession, table: Any, column: str, values: list[object], region: str | None) -> None:
+def delete_equal(spark: SparkSession, table: JavaObject, column: str, values: list[object], region: str | None) -> None:
     """Commits an equality delete file, as Flink does. Spark reads these, but its SQL does not write them."""
     iceberg = spark._jvm.org.apache.iceberg  # type: ignore[union-attr]
     table.refresh()
@@ -138,7 +141,7 @@ def delete_equal(spark: SparkSession, table: Any, column: str, values: list[obje
 def tables_through_java(spark: SparkSession, root: Path) -> list[str]:
     iceberg = spark._jvm.org.apache.iceberg  # type: ignore[union-attr]
 
-    def load(name: str) -> Any:
+    def load(name: str) -> JavaObject:
         return iceberg.spark.Spark3Util.loadIcebergTable(spark._jsparkSession, f"ice.{name}")
 
     name = "iceberg_equality"
