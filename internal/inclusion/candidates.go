@@ -18,6 +18,8 @@ const missChance = 5e-7
 // the few hashes of each query that decide the matter.
 type candidateIndex struct {
 	threshold float64
+	// containers are known by their places in this list, here called ids.
+	containers []*Column
 	// trials is how many sampled values a true container may lack in a row with a chance under missChance.
 	trials int
 	// postings numbers each deciding hash n. The small columns that have it are
@@ -25,19 +27,19 @@ type candidateIndex struct {
 	postings map[uint64]int32
 	starts   []int
 	ids      []int32
-	sampled  []*Column // the containers whose sketch is a sample, by rising limit
-	small    []*Column
+	sampled  []int32 // the containers whose sketch is a sample, by rising limit
+	small    []int32
 }
 
 // A candidateList is one thread's scratch memory for a candidateIndex.
 type candidateList struct {
 	ids         []int32
-	lastQueryOf []int32 // for each column, to list it once for a query
+	lastQueryOf []int32 // for each container, to list it once for a query
 	queries     int32
 }
 
 func newCandidateIndex(queries, containers []*Column, threshold float64) *candidateIndex {
-	x := &candidateIndex{threshold: threshold, postings: map[uint64]int32{}}
+	x := &candidateIndex{threshold: threshold, containers: containers, postings: map[uint64]int32{}}
 	x.trials = int(max(1, min(math.Ceil(math.Log(missChance)/math.Log1p(-threshold)), sketchcore.MaxK+1)))
 	for _, q := range queries {
 		for _, h := range x.deciding(q) {
@@ -48,16 +50,16 @@ func newCandidateIndex(queries, containers []*Column, threshold float64) *candid
 	}
 	var lists, ids []int32
 	x.starts = make([]int, 2*len(x.postings)+2)
-	for _, c := range containers {
+	for id, c := range containers {
 		part := int32(0)
 		if c.small() {
-			x.small = append(x.small, c)
+			x.small = append(x.small, int32(id))
 		} else {
-			x.sampled, part = append(x.sampled, c), 1
+			x.sampled, part = append(x.sampled, int32(id)), 1
 		}
 		for _, h := range inplace.Hashes(c.Sketch) {
 			if n, ok := x.postings[h]; ok {
-				lists, ids = append(lists, 2*n+part), append(ids, c.id)
+				lists, ids = append(lists, 2*n+part), append(ids, int32(id))
 				x.starts[2*n+part+2]++
 			}
 		}
@@ -70,7 +72,7 @@ func newCandidateIndex(queries, containers []*Column, threshold float64) *candid
 		x.ids[x.starts[list+1]] = ids[i]
 		x.starts[list+1]++
 	}
-	slices.SortFunc(x.sampled, func(a, b *Column) int { return cmp.Compare(a.Sketch.Limit(), b.Sketch.Limit()) })
+	slices.SortFunc(x.sampled, func(a, b int32) int { return cmp.Compare(containers[a].Sketch.Limit(), containers[b].Sketch.Limit()) })
 	return x
 }
 
@@ -121,7 +123,6 @@ func (x *candidateIndex) list(h uint64, part int32) []int32 {
 // rule out as containers of q. With onlySampled it leaves out the small ones.
 func (x *candidateIndex) candidates(q *Column, onlySampled bool, l *candidateList) []int32 {
 	l.ids, l.queries = l.ids[:0], l.queries+1
-	l.lastQueryOf[q.id] = l.queries
 	add := func(list ...int32) {
 		for _, id := range list {
 			if l.lastQueryOf[id] != l.queries {
@@ -145,18 +146,16 @@ func (x *candidateIndex) candidates(q *Column, onlySampled bool, l *candidateLis
 			add(list...)
 		}
 	default: // the threshold is too low for the sample to rule any out
-		for _, c := range x.small {
-			add(c.id)
-		}
+		add(x.small...)
 	}
 	for _, h := range leading {
 		add(x.list(h, 1)...)
 	}
-	for _, c := range x.sampled {
-		if c.Sketch.Limit() >= limit {
+	for _, id := range x.sampled {
+		if x.containers[id].Sketch.Limit() >= limit {
 			break
 		}
-		add(c.id)
+		add(id)
 	}
 	slices.Sort(l.ids)
 	return l.ids
@@ -169,7 +168,7 @@ func Refuted(q, c *Column, threshold float64) bool {
 		least = int64(len(inplace.Hashes(q.Sketch))) + 1
 	}
 	if !c.IsExact {
-		most = c.Rows - c.Nulls
+		most = c.values()
 	}
 	if most < needed(least, threshold) || c.extent.excludes(&q.extent, threshold == 1) {
 		return true

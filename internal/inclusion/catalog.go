@@ -2,7 +2,10 @@
 //
 // One scan of each table gives a Catalog of sketches. Those settle or refute
 // nearly every pair of columns; what is left is verified in a second scan of
-// just the columns concerned. Tables are read only through source.Table.Scan.
+// just the columns concerned. Tables are read only through source.Table.Scan and Head.
+//
+// A column under a reading (see package reading) is a derived Column with a profile of its own, so it is
+// compared and counted like any other.
 package inclusion
 
 import (
@@ -10,11 +13,13 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/gbkmv/gbkmv/internal/inclusion/reading"
 	"github.com/gbkmv/gbkmv/internal/source"
 	"github.com/gbkmv/gbkmv/internal/threads"
 	"github.com/gbkmv/gbkmv/internal/value/column"
@@ -28,6 +33,8 @@ type Options struct {
 	// SketchesOnly leaves out the bitmaps that make integer columns exact, which
 	// only comparing columns needs.
 	SketchesOnly bool
+	// Spellings keeps a sample of the values of each column of text, which Respell needs.
+	Spellings bool
 	// Threads bounds the tables read at once; 0 is one for each CPU.
 	Threads int
 	// ScansAtOnce bounds them in its place, for a host that serves waiting scans together; 0 is Threads.
@@ -48,14 +55,19 @@ type Catalog struct {
 	// Options are those of Profile, with the defaults filled in.
 	Options Options
 
-	columns []*Column // of all tables, in order
+	columns       []*Column // of all tables, in order, and then the derived ones
+	emptySketch   *sketchcore.Builder
+	keepsExamples bool
+	room          atomic.Int64 // bytes left for the sets that the first scan keeps
 }
 
 // A Table is a source's table with the profiles of its columns.
 type Table struct {
 	Source  *source.Table
 	Rows    int64
-	Columns []*Column
+	Columns []*Column // the plain ones
+
+	derived []*Column
 }
 
 // A Column is a profile, and what is known of the set of its values. For a list
@@ -63,11 +75,23 @@ type Table struct {
 type Column struct {
 	column.Profile
 	Table    *Table
-	Position int // in Table.Columns
+	Position int // in Table.Columns, of the plain column
+	// Slot stands for the column in Table.Scan. It is Position for a plain column, and past them for a derived one.
+	Slot int
+	// Base is nil for a plain column. A derived one is Base under Reading.
+	Base    *Column
+	Reading reading.Reading
 
 	id     int32   // the place in Catalog.columns
 	bitmap *bitmap // every value, for a dense integer column too large for its sketch
 	extent extent
+
+	readings     []*Column // derived from this one
+	isTrial      bool      // whether the profile is only that of a sample
+	examples     [][]byte  // a sample of the distinct texts
+	longExamples int       // how many more were too long to keep
+	lookOnce     sync.Once
+	cachedLook   look
 }
 
 // Profile reads each table once.
@@ -80,17 +104,17 @@ func Profile(ctx context.Context, tables []*source.Table, opts Options) (*Catalo
 	if err != nil {
 		return nil, err
 	}
-	c, failures := &Catalog{Options: opts}, make([]*source.Failure, len(tables))
+	c, failures := &Catalog{Options: opts, emptySketch: empty}, make([]*source.Failure, len(tables))
+	c.keepsExamples = !opts.SketchesOnly && (opts.Spellings || slices.ContainsFunc(tables, hasNotation))
 	all := make([]*Table, len(tables))
 	for i, t := range tables {
 		all[i] = &Table{Source: t}
 	}
-	var room atomic.Int64
 	if !opts.SketchesOnly {
-		room.Store(opts.Memory / 2)
+		c.room.Store(opts.Memory / 2)
 	}
 	err = c.EachTable(ctx, "Profiling", all, func(ctx context.Context, i int) error {
-		err := all[i].profile(ctx, empty, !opts.SketchesOnly, &room)
+		err := c.profileTable(ctx, all[i])
 		if failure, ok := errors.AsType[source.Failure](err); ok && !opts.Strict {
 			failures[i] = &failure
 			return nil
@@ -109,6 +133,9 @@ func Profile(ctx context.Context, tables []*source.Table, opts Options) (*Catalo
 		for _, col := range t.Columns {
 			col.id, c.columns = int32(len(c.columns)), append(c.columns, col)
 		}
+	}
+	for _, t := range c.Tables {
+		c.register(t)
 	}
 	return c, nil
 }
@@ -145,91 +172,25 @@ func (c *Catalog) EachTable(ctx context.Context, step string, tables []*Table, w
 	return group.Wait()
 }
 
-// A tablePart is what one thread has seen of a table.
-type tablePart struct {
-	rows      int64
-	profilers []column.Profiler
-	integers  []bitmapBuilder
-}
-
-var hashers = sync.Pool{New: func() any { return new(column.Hasher) }}
-
-func (p *tablePart) add(vectors []column.Vector) error {
-	hasher := hashers.Get().(*column.Hasher)
-	defer hashers.Put(hasher)
-	p.rows += int64(vectors[0].Len)
-	for i := range vectors {
-		vectors[i].Flatten(func(v *column.Vector) { p.profilers[i].Add(hasher, v) })
-	}
-	return nil
-}
-
-func (t *Table) profile(ctx context.Context, empty *sketchcore.Builder, compared bool, room *atomic.Int64) error {
-	var parts []*tablePart
-	n := len(t.Source.Columns)
-	newPart := func() func([]column.Vector) error {
-		p := &tablePart{profilers: make([]column.Profiler, n), integers: make([]bitmapBuilder, n)}
-		for i := range n {
-			p.profilers[i].Builder = *empty
-			if compared {
-				p.profilers[i].Starts = new(column.Starts)
-			}
-			p.integers[i].room = room
-			if room.Load() > 0 {
-				p.profilers[i].OnIntegers = p.integers[i].add
-			}
-		}
-		parts = append(parts, p)
-		return p.add
-	}
-	if err := t.Source.Scan(ctx, nil, newPart); err != nil {
-		return err
-	}
-	if len(parts) == 0 {
-		newPart()
-	}
-	whole := parts[0]
-	for _, part := range parts {
-		t.Rows += part.rows
-	}
-	for i, declared := range t.Source.Columns {
-		profiler, integers := &whole.profilers[i], &whole.integers[i]
-		for _, part := range parts[1:] {
-			if err := profiler.Merge(&part.profilers[i]); err != nil {
-				return err
-			}
-			integers.merge(&part.integers[i])
-		}
-		col := &Column{Profile: profiler.Profile(declared.Name, declared.Type), Table: t, Position: i, extent: extentOf(profiler)}
-		if !col.IsExact && integers.seen == col.Rows-col.Nulls {
-			col.bitmap = integers.finish()
-		}
-		if col.bitmap != nil {
-			col.Distinct, col.IsExact = col.bitmap.count, true
-		} else {
-			integers.abandon()
-		}
-		t.Columns = append(t.Columns, col)
-	}
-	return nil
-}
-
 // small reports whether the sketch holds every value.
 func (c *Column) small() bool { return c.Sketch.IsExact() }
 
 // known reports whether every value is in memory.
 func (c *Column) known() bool { return c.small() || c.bitmap != nil }
 
-// ID numbers the columns of a catalog from 0, in the order of their tables.
+// values counts the rows, or the items of lists, that are not NULL.
+func (c *Column) values() int64 { return c.Rows - c.Nulls }
+
+// ID numbers the plain columns of a catalog from 0, in the order of their tables. Derived ones follow.
 func (c *Column) ID() int { return int(c.id) }
 
 // IsList reports whether each row holds a list, whose items are the column's values.
-func (c *Column) IsList() bool { return c.Table.Source.Columns[c.Position].IsList() }
+func (c *Column) IsList() bool { return strings.HasSuffix(c.Type, "[]") }
 
-// Names returns the names of some of the table's columns.
-func (t *Table) Names(columns []int) (names []string) {
-	for _, c := range columns {
-		names = append(names, t.Columns[c].Name)
+// Names returns the names of the columns in some slots.
+func (t *Table) Names(slots []int) (names []string) {
+	for _, slot := range slots {
+		names = append(names, t.Column(slot).Name)
 	}
 	return names
 }

@@ -1,11 +1,12 @@
 package inclusion
 
 import (
+	"cmp"
 	"context"
 	"math"
+	"slices"
+	"sync"
 
-	"github.com/gbkmv/gbkmv/internal/value/hashset"
-	"github.com/gbkmv/gbkmv/internal/value/inplace"
 	"github.com/gbkmv/gbkmv/sketchcore"
 )
 
@@ -33,36 +34,87 @@ type Inclusion struct {
 	Lower, Upper float64 // at 95% confidence
 }
 
-// A pair is a query and a container, by id.
-type pair struct{ from, to int32 }
+func (in Inclusion) pair() Pair { return Pair{in.From, in.To} }
 
-// Inclusions yields the pairs of different columns whose containment reaches the
-// threshold, in the catalog's order. Columns without values take no part. It is
-// not safe for concurrent use.
+func counted(p Pair, shared int64) Inclusion {
+	containment := float64(shared) / float64(p.From.Distinct)
+	return Inclusion{From: p.From, To: p.To, Containment: containment, IsExact: true, Shared: shared, Lower: containment, Upper: containment}
+}
+
+// inOrder compares two inclusions by the places of their plain columns in the catalog.
+func inOrder(a, b Inclusion) int {
+	return cmp.Or(byID(a.From.Plain(), b.From.Plain()), byID(a.To.Plain(), b.To.Plain()))
+}
+
+// Inclusions yields the pairs of different columns whose containment reaches the threshold, in the catalog's order.
+// Columns without values take no part. Where a pair fits better by the characters in its files than by the values
+// that were made of them, it is given with the derived columns. Inclusions is not safe for concurrent use.
 func (c *Catalog) Inclusions(ctx context.Context, opts Search, yield func(Inclusion) error) error {
-	var queries, containers []*Column
-	complete := true
-	for _, col := range c.columns {
-		if col.Distinct == 0 {
-			continue
-		}
-		complete = complete && col.known()
-		if col.Distinct >= opts.MinDistinct || !col.IsExact && !opts.Estimate && col.Rows-col.Nulls >= opts.MinDistinct {
-			queries = append(queries, col)
-		}
-		if opts.Container == nil || opts.Container(col) {
-			containers = append(containers, col)
+	var columns, containers []*Column
+	for _, t := range c.Tables {
+		for _, col := range t.Columns {
+			columns = append(columns, col)
+			if col.Distinct > 0 && (opts.Container == nil || opts.Container(col)) {
+				containers = append(containers, col)
+			}
 		}
 	}
-	// Candidates are listed again in place of being stored: there may be billions.
-	m := matching{c, newCandidateIndex(queries, containers, opts.Threshold), queries, opts.Pair}
-	var verified map[pair]int64
-	if !complete && !opts.Estimate {
-		var open []pair
+	var written []Inclusion
+	if opts.Pair == nil {
+		var err error
+		written, err = c.writtenInclusions(ctx, columns, opts)
+		if err != nil {
+			return err
+		}
+	}
+	var mutex sync.Mutex
+	admit := func(from, to *Column) bool {
+		if opts.Pair == nil {
+			return true
+		}
+		mutex.Lock()
+		defer mutex.Unlock()
+		return opts.Pair(from, to)
+	}
+	err := c.search(ctx, c.newMatching(opts.queries(columns), containers, opts.Threshold), opts, admit, func(in Inclusion) error {
+		for len(written) > 0 && inOrder(written[0], in) <= 0 {
+			next := written[0]
+			written = written[1:]
+			if inOrder(next, in) < 0 {
+				if err := yield(next); err != nil {
+					return err
+				}
+			} else if next.Containment > in.Containment {
+				in = next
+			}
+		}
+		return yield(in)
+	})
+	for i := 0; err == nil && i < len(written); i++ {
+		err = yield(written[i])
+	}
+	return err
+}
+
+// queries keeps the columns that may have enough values to be reported as contained.
+func (s *Search) queries(columns []*Column) []*Column {
+	return slices.DeleteFunc(slices.Clone(columns), func(col *Column) bool {
+		mayHaveMore := !col.IsExact && !s.Estimate && col.values() >= s.MinDistinct
+		return col.Distinct == 0 || col.Distinct < s.MinDistinct && !mayHaveMore
+	})
+}
+
+// search yields the inclusions among the admitted pairs of a matching. It lists the candidates twice, to verify and
+// to yield them, in place of storing them: there may be billions.
+func (c *Catalog) search(ctx context.Context, m matching, opts Search, admit func(from, to *Column) bool, yield func(Inclusion) error) error {
+	isOpen := func(col *Column) bool { return !col.known() }
+	var verified map[Pair]int64
+	if !opts.Estimate && (slices.ContainsFunc(m.queries, isOpen) || slices.ContainsFunc(m.index.containers, isOpen)) {
+		var open []Pair
 		err := m.each(ctx, true, func(from, to *Column) (Inclusion, bool) {
-			return Inclusion{From: from, To: to}, (!from.known() || !to.known()) && !Refuted(from, to, opts.Threshold)
+			return Inclusion{From: from, To: to}, (isOpen(from) || isOpen(to)) && admit(from, to) && !Refuted(from, to, opts.Threshold)
 		}, func(in Inclusion) error {
-			open = append(open, pair{in.From.id, in.To.id})
+			open = append(open, in.pair())
 			return nil
 		})
 		if err == nil {
@@ -73,45 +125,41 @@ func (c *Catalog) Inclusions(ctx context.Context, opts Search, yield func(Inclus
 		}
 	}
 	return m.each(ctx, false, func(from, to *Column) (Inclusion, bool) {
-		in, ok := measure(from, to, &opts, verified)
-		return in, ok && from.Distinct >= opts.MinDistinct
+		if from.Distinct < opts.MinDistinct || !admit(from, to) {
+			return Inclusion{}, false
+		}
+		return measure(Pair{from, to}, &opts, verified)
 	}, yield)
 }
 
 // measure reports whether the pair is to be yielded.
-func measure(from, to *Column, opts *Search, verified map[pair]int64) (Inclusion, bool) {
-	in, known := Inclusion{From: from, To: to, IsExact: true}, from.known() && to.known()
-	switch {
+func measure(p Pair, opts *Search, verified map[Pair]int64) (Inclusion, bool) {
+	const fewValues = 8 // which are quicker to look up than to refute
+	var shared int64
+	switch known := p.From.known() && p.To.known(); {
 	case !known && !opts.Estimate:
-		in.Shared = verified[pair{from.id, to.id}]
-	case (!known || from.Distinct > 8) && Refuted(from, to, opts.Threshold): // a few values are quicker to look up
-		return in, false
+		shared = verified[p]
+	case (!known || p.From.Distinct > fewValues) && Refuted(p.From, p.To, opts.Threshold):
+		return Inclusion{}, false
 	case !known:
-		comparison, _ := sketchcore.Compare(to.Sketch, from.Sketch) // no plans, so no error
-		estimate, hasEvidence := comparison.Containment()
-		in.Containment = estimate
-		if !hasEvidence {
-			in.Containment = math.NaN()
-		}
-		in.Lower, in.Upper, _ = comparison.Bounds(0.95)
-		in.IsExact = comparison.IsExact()
-		return in, !hasEvidence || in.Containment >= opts.Threshold
-	case from.small():
-		in.Shared = to.shared(inplace.Hashes(from.Sketch))
-	case to.small():
-		in.Shared = from.shared(inplace.Hashes(to.Sketch))
+		in := estimated(p.From.Sketch, p.To.Sketch)
+		in.From, in.To = p.From, p.To
+		return in, math.IsNaN(in.Containment) || in.Containment >= opts.Threshold
 	default:
-		in.Shared = from.bitmap.shared(to.bitmap)
+		shared, _ = Shared(p.From, p.To)
 	}
-	in.Containment = float64(in.Shared) / float64(from.Distinct)
-	in.Lower, in.Upper = in.Containment, in.Containment
+	in := counted(p, shared)
 	return in, in.Containment >= opts.Threshold
 }
 
-// shared counts the ascending hashes that a known column has.
-func (c *Column) shared(hashes []uint64) int64 {
-	if c.bitmap != nil {
-		return c.bitmap.sharedHashes(hashes)
+// estimated gives the containment of one sketch in another, with its bounds.
+func estimated(from, to *sketchcore.Sketch) (in Inclusion) {
+	comparison, _ := sketchcore.Compare(to, from) // no plans, so no error
+	estimate, hasEvidence := comparison.Containment()
+	in.Containment, in.IsExact = estimate, comparison.IsExact()
+	if !hasEvidence {
+		in.Containment = math.NaN()
 	}
-	return int64(hashset.Shared(inplace.Hashes(c.Sketch), hashes))
+	in.Lower, in.Upper, _ = comparison.Bounds(0.95)
+	return in
 }

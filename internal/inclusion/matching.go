@@ -1,7 +1,6 @@
 package inclusion
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -13,27 +12,47 @@ type matching struct {
 	catalog *Catalog
 	index   *candidateIndex
 	queries []*Column
-	admit   func(from, to *Column) bool // nil admits all
+	most    int // of the pairs of one query, if not 0
 }
 
-// each yields, in the catalog's order, the pairs that judge accepts. With onlyOpen
-// it may leave out pairs of known columns. judge runs on all threads, unless there
-// is an admit, which is the caller's and need not be safe for that.
+func (c *Catalog) newMatching(queries, containers []*Column, threshold float64) matching {
+	return matching{catalog: c, index: newCandidateIndex(queries, containers, threshold), queries: queries}
+}
+
+// derivedMatchings cover the pairs in which at least one column is derived, and no others.
+func (c *Catalog) derivedMatchings(queries, containers []*Column, threshold float64) (matchings []matching) {
+	only := func(columns []*Column, derived bool) []*Column {
+		return slices.DeleteFunc(slices.Clone(columns), func(col *Column) bool { return (col.Base != nil) != derived })
+	}
+	for _, sides := range [][2][]*Column{{only(queries, true), containers}, {only(queries, false), only(containers, true)}} {
+		if len(sides[0]) > 0 && len(sides[1]) > 0 {
+			matchings = append(matchings, c.newMatching(sides[0], sides[1], threshold))
+		}
+	}
+	return matchings
+}
+
+// each yields the pairs that judge accepts, in the order of the queries and then of the containers. With onlyOpen it
+// may leave out pairs of known columns. judge runs on all threads.
 func (m matching) each(ctx context.Context, onlyOpen bool, judge func(from, to *Column) (Inclusion, bool), yield func(Inclusion) error) error {
 	const batchQueries = 16
 	batches := slices.Collect(slices.Chunk(m.queries, batchQueries))
 	newWorker := func() func(int) ([]Inclusion, error) {
-		list, size := candidateList{lastQueryOf: make([]int32, len(m.catalog.columns))}, 0
+		list, size := candidateList{lastQueryOf: make([]int32, len(m.index.containers))}, 0
 		return func(batch int) ([]Inclusion, error) {
 			found := make([]Inclusion, 0, size)
 			for _, from := range batches[batch] {
-				for _, id := range m.index.candidates(from, onlyOpen && from.known(), &list) {
-					to := m.catalog.columns[id]
-					if m.admit != nil && !m.admit(from, to) {
+				before := len(found)
+				for _, at := range m.index.candidates(from, onlyOpen && from.known(), &list) {
+					to := m.index.containers[at]
+					if to.Plain() == from.Plain() {
 						continue
 					}
 					if in, ok := judge(from, to); ok {
 						found = append(found, in)
+					}
+					if m.most > 0 && len(found)-before == m.most {
+						break
 					}
 				}
 			}
@@ -41,21 +60,10 @@ func (m matching) each(ctx context.Context, onlyOpen bool, judge func(from, to *
 			return found, nil
 		}
 	}
-	yieldAll := func(found []Inclusion) (err error) {
+	return threads.Ordered(ctx, len(batches), m.catalog.Options.Threads, newWorker, func(found []Inclusion) (err error) {
 		for i := 0; err == nil && i < len(found); i++ {
 			err = yield(found[i])
 		}
 		return err
-	}
-	if m.admit == nil {
-		return threads.Ordered(ctx, len(batches), m.catalog.Options.Threads, newWorker, yieldAll)
-	}
-	work := newWorker()
-	for batch := range batches {
-		found, _ := work(batch)
-		if err := cmp.Or(yieldAll(found), context.Cause(ctx)); err != nil {
-			return err
-		}
-	}
-	return nil
+	})
 }

@@ -1,80 +1,200 @@
-// Package joinsql writes the SQL that follows a reference, for users to run in a DuckDB of their own.
+// Package joinsql writes the SQL that follows a reference, for users to run in a DuckDB of their own. It names the
+// two tables child and parent.
 package joinsql
 
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/gbkmv/gbkmv/internal/inclusion"
-	"github.com/gbkmv/gbkmv/internal/source"
-	"github.com/gbkmv/gbkmv/internal/value/column"
+	"github.com/gbkmv/gbkmv/internal/source/quote"
 )
 
 // A Reference is columns of one table set beside as many of another.
 type Reference struct {
-	From, To               *inclusion.Table
+	From, To *inclusion.Table
+	// FromColumns and ToColumns are slots, so each column comes with its reading.
 	FromColumns, ToColumns []int
+	// NoParent has, for each of the child's columns, the values that mean "no parent". They are spelled as
+	// column.Vector.Text spells them under the column's reading.
+	NoParent [][]string
+	// Where, if set, picks the child's rows that the reference is about.
+	Where *Filter
+}
+
+// A Filter picks the rows in which a column has a value, such as the type beside a polymorphic id.
+type Filter struct {
+	Column int
+	Value  string
+}
+
+// Condition is true for just the pairs of a child's row and a parent's row that were counted as a match.
+func (r Reference) Condition() string {
+	c := r.clauses()
+	if c.list != "" {
+		return and(slices.Concat(c.rows, []string{anyItem(c.list, c.child[0], c.parent[0], c.values)}))
+	}
+	return and(slices.Concat(c.equalities(), c.rows, c.values))
+}
+
+// Sides gives the condition in parts: the expressions that must be equal, one pair for each column, and what else must
+// be true of the child's row. For a list, the child's expression is the list of the values to look up. The reference
+// is plain if it is no more than equal columns.
+func (r Reference) Sides() (child, parent []string, filter string, isPlain bool) {
+	c := r.clauses()
+	if c.list != "" {
+		return []string{itemsAs(c.list, c.child[0], c.values)}, c.parent, and(c.rows), false
+	}
+	filter = and(slices.Concat(c.rows, c.values))
+	isRead := func(t *inclusion.Table, slots []int) bool {
+		return slices.ContainsFunc(slots, func(slot int) bool { return t.Column(slot).Base != nil })
+	}
+	return c.child, c.parent, filter, filter == "" && !isRead(r.From, r.FromColumns) && !isRead(r.To, r.ToColumns)
 }
 
 // Join pairs each child row with its parent's, in any DuckDB that can read the source.
 func (r Reference) Join() string {
-	items, _, matches := r.clauses()
-	if items != "" {
-		items = " CROSS JOIN " + items
+	c := r.clauses()
+	child := Relation(r.From, r.FromColumns...) + " AS child"
+	if c.list != "" {
+		child += " CROSS JOIN " + c.items()
 	}
-	return fmt.Sprintf("SELECT child.*, parent.* FROM %s AS child%s JOIN %s AS parent ON %s", relation(r.From), items, relation(r.To), matches)
+	return fmt.Sprintf("SELECT child.*, parent.* FROM %s JOIN %s AS parent ON %s",
+		child, Relation(r.To, r.ToColumns...), and(slices.Concat(c.equalities(), c.rows, c.values)))
 }
 
 // Orphans lists the child rows that refer to no parent.
 func (r Reference) Orphans() string {
-	items, present, matches := r.clauses()
-	orphan := fmt.Sprintf("%s AND NOT EXISTS (FROM %s AS parent WHERE %s)", present, relation(r.To, r.ToColumns...), matches)
-	if items != "" {
-		orphan = fmt.Sprintf("EXISTS (FROM %s WHERE %s)", items, orphan)
+	c := r.clauses()
+	missing := fmt.Sprintf("NOT EXISTS (FROM %s AS parent WHERE %s)", relationOf(r.To, positions(r.To, r.ToColumns)), and(c.equalities()))
+	orphan := and(slices.Concat(c.present, c.values, []string{missing}))
+	if c.list != "" {
+		orphan = fmt.Sprintf("EXISTS (FROM %s WHERE %s)", c.items(), orphan)
 	}
-	return fmt.Sprintf("SELECT * FROM %s AS child WHERE %s", relation(r.From), orphan)
+	return fmt.Sprintf("SELECT * FROM %s AS child WHERE %s", Relation(r.From, r.FromColumns...), and(append(c.rows, orphan)))
 }
 
-// relation spells the table for a FROM clause, as one plain call or name if it can, or else as a subquery for the
-// given columns; with none, for all of them.
-func relation(t *inclusion.Table, columns ...int) string {
-	if from, ok := strings.CutPrefix(t.Source.Origin(), "SELECT * FROM "); ok && plainRelation.MatchString(from) {
+// Equal is the condition under which two columns have the same value, or a list has the other's, given only their
+// names and DuckDB's names for their types.
+func Equal(childName, childType, parentName, parentType string) string {
+	from, list := valuesOf("child."+quote.Name(childName), childType)
+	to, parentList := valuesOf("parent."+quote.Name(parentName), parentType)
+	child, parent := forEquality(from, to)
+	switch {
+	case list != "" && parentList != "":
+		return fmt.Sprintf("list_has_any(%s, %s)", itemsAs(list, child, nil), itemsAs(parentList, parent, nil))
+	case list != "":
+		return anyItem(list, child, parent, nil)
+	case parentList != "":
+		return anyItem(parentList, parent, child, nil)
+	}
+	return child + " = " + parent
+}
+
+// Relation spells a table for a FROM clause. Of the given slots, those that are read as written stay text.
+func Relation(t *inclusion.Table, slots ...int) string {
+	all, isWritten := make([]int, len(t.Columns)), false
+	for i := range all {
+		all[i] = i
+	}
+	for i, position := range positions(t, slots) {
+		if plain := t.Column(slots[i]).Position; position != plain {
+			all[plain], isWritten = position, true
+		}
+	}
+	if !isWritten {
+		all = nil
+	}
+	return relationOf(t, all)
+}
+
+// positions says what the source must give for the slots.
+func positions(t *inclusion.Table, slots []int) (positions []int) {
+	for _, slot := range slots {
+		positions = append(positions, t.Column(slot).SourcePosition())
+	}
+	return positions
+}
+
+// relationOf is one plain call or name if it can be, or else a subquery for the given columns; with none, for all.
+func relationOf(t *inclusion.Table, positions []int) string {
+	from, isWhole := strings.CutPrefix(t.Source.Origin(), "SELECT * FROM ")
+	isWritten := func(position int) bool { return position < 0 || position >= len(t.Columns) }
+	if isWhole && plainRelation.MatchString(from) && !slices.ContainsFunc(positions, isWritten) {
 		return from
 	}
-	return "(" + t.Source.Origin(columns...) + ")"
+	return "(" + t.Source.Origin(positions...) + ")"
 }
 
 var plainRelation = regexp.MustCompile(`^(\w+\('[^']*'(, \w+ = \w+)*\)|"[^"]*")$`)
 
-// clauses gives the table of a list's items, if the child is one, and the conditions that the child has a value
-// and that it equals the parent's.
-func (r Reference) clauses() (items, present, matches string) {
-	var notNull, equal []string
-	for i, c := range r.FromColumns {
-		from, to := r.From.Columns[c], r.To.Columns[r.ToColumns[i]]
-		child, parent := "child."+source.QuoteName(from.Name), "parent."+source.QuoteName(to.Name)
-		if from.IsList() {
-			items, child = "unnest("+child+") AS list(item)", "list.item"
-		}
-		notNull = append(notNull, child+" IS NOT NULL")
-		if from.Family() != to.Family() || from.Family() == column.Text && from.Type != to.Type {
-			child, parent = asText(from, child), asText(to, parent)
-		}
-		equal = append(equal, child+" = "+parent)
-	}
-	return items, strings.Join(notNull, " AND "), strings.Join(equal, " AND ")
+// clauses are the parts that the statements are made of.
+type clauses struct {
+	// list is the child's list, if it is one. The other expressions then speak of one item.
+	list string
+	// child and parent must be equal, one by one.
+	child, parent []string
+	// present says that the child has a value, and values that it is none of those which mean "no parent".
+	present, values []string
+	// rows picks the child's rows.
+	rows []string
 }
 
-// asText spells a value as the text that it equals. DuckDB would cast the other way, fail on 'n/a', and take '042' for 42.
-func asText(c *inclusion.Column, value string) string {
-	switch name := strings.TrimSuffix(c.Type, "[]"); {
-	case name == "VARCHAR":
-		return value
-	case name == "BLOB":
-		return "try(decode(" + value + "))"
-	case c.Family() == column.Float && !c.HoldsOnlyIntegers():
-		return fmt.Sprintf("CASE WHEN %[1]s = trunc(%[1]s) THEN CAST(TRY_CAST(%[1]s AS HUGEINT) AS VARCHAR) END", value)
+func (r Reference) clauses() (c clauses) {
+	for i, slot := range r.FromColumns {
+		from, list := read("child", r.From.Column(slot))
+		to, _ := read("parent", r.To.Column(r.ToColumns[i]))
+		child, parent := forEquality(from, to)
+		c.list += list
+		c.child, c.parent, c.present = append(c.child, child), append(c.parent, parent), append(c.present, from.isPresent())
+		if i < len(r.NoParent) && len(r.NoParent[i]) > 0 {
+			c.values = append(c.values, from.isNoneOf(r.NoParent[i]))
+		}
 	}
-	return "CAST(" + value + " AS VARCHAR)"
+	if r.Where != nil {
+		kind, _ := read("child", r.From.Column(r.Where.Column))
+		c.rows = []string{kind.is(r.Where.Value)}
+	}
+	return c
+}
+
+func (c clauses) equalities() (equal []string) {
+	for i := range c.child {
+		equal = append(equal, c.child[i]+" = "+c.parent[i])
+	}
+	return equal
+}
+
+func (c clauses) items() string { return "unnest(" + c.list + ") AS list(item)" }
+
+func and(conditions []string) string { return strings.Join(conditions, " AND ") }
+
+// item stands for one item of a list. It is qualified where the list is unnested, so that no column can hide it.
+const item = "list.item"
+
+// itemsAs is the list of an expression's values, over the items that meet the conditions.
+func itemsAs(list, expression string, conditions []string) string {
+	inLambda := func(sql string) string { return replaceOutsideQuotes(sql, item, "item") }
+	if len(conditions) > 0 {
+		list = fmt.Sprintf("list_filter(%s, lambda item: %s)", list, inLambda(and(conditions)))
+	}
+	if expression == item {
+		return list
+	}
+	return fmt.Sprintf("list_transform(%s, lambda item: %s)", list, inLambda(expression))
+}
+
+func anyItem(list, expression, value string, conditions []string) string {
+	return fmt.Sprintf("list_contains(%s, %s)", itemsAs(list, expression, conditions), value)
+}
+
+// replaceOutsideQuotes leaves alone the strings in SQL, which hold the user's text.
+func replaceOutsideQuotes(sql, old, replacement string) string {
+	parts := strings.Split(sql, "'")
+	for i := 0; i < len(parts); i += 2 {
+		parts[i] = strings.ReplaceAll(parts[i], old, replacement)
+	}
+	return strings.Join(parts, "'")
 }

@@ -11,16 +11,21 @@ const pairedBytes = 64
 // Texts hashes each string as Text does, and keeps, in order, the hashes at or
 // below limit. dst must be as long as src.
 func Texts(dst []uint64, src []View, limit uint64) []uint64 {
-	const part = 512 // strings that stay in the first cache
+	AllTexts(dst, src)
 	kept := 0
+	for _, hash := range dst[:len(src)] {
+		kept = keep(dst, kept, hash, limit)
+	}
+	return dst[:kept]
+}
+
+// AllTexts puts the hash of each string at the same place in dst.
+func AllTexts(dst []uint64, src []View) {
+	const part = 512 // strings that stay in the first cache
 	for from := 0; from < len(src); from += part {
 		to := min(from+part, len(src))
 		sumTexts(dst[from:to], src[from:to])
-		for _, hash := range dst[from:to] {
-			kept = keep(dst, kept, hash, limit)
-		}
 	}
-	return dst[:kept]
 }
 
 // sumTexts takes strings of one length together, and two at a time. XXH64 of a

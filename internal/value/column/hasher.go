@@ -158,7 +158,7 @@ func (h *Hasher) indirect(hashes []uint64, v *Vector) {
 	}
 	for i := range hashes {
 		if v.present(i) {
-			row := v.resolve(i)
+			row := v.Resolve(i)
 			hashes[i] = h.child().Rows(&row)[0]
 		}
 	}

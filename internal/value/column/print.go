@@ -32,7 +32,7 @@ func (v *Vector) Value(i int) any {
 			return int64(n.Lo)
 		}
 	case Dictionary, Mixed:
-		row := v.resolve(i)
+		row := v.Resolve(i)
 		return row.Value(0)
 	case Struct:
 		fields := make([]any, len(v.Children))
@@ -61,7 +61,7 @@ func (v *Vector) Number(i int) (float64, bool) {
 		f, _ := strconv.ParseFloat(v.Text(i), 64) // out of range gives an infinity
 		return f, true
 	case kind == Dictionary || kind == Mixed:
-		row := v.resolve(i)
+		row := v.Resolve(i)
 		return row.Number(0)
 	}
 	return 0, false
@@ -73,7 +73,7 @@ func (v *Vector) appendText(dst []byte, i int, nested bool) []byte {
 	}
 	switch v.Type.Kind {
 	case Dictionary, Mixed:
-		row := v.resolve(i)
+		row := v.Resolve(i)
 		return row.appendText(dst, 0, nested)
 	case Struct:
 		unnamed := len(v.Children) > 0 && v.Type.Fields[0].Name == ""
@@ -111,7 +111,7 @@ func (v *Vector) AppendJSON(dst []byte, i int) []byte {
 	}
 	switch v.Type.Kind {
 	case Dictionary, Mixed:
-		row := v.resolve(i)
+		row := v.Resolve(i)
 		return row.AppendJSON(dst, 0)
 	case Struct:
 		return appendAll(dst, "{}", ",", len(v.Children), func(dst []byte, c int) []byte {

@@ -18,6 +18,8 @@ type Profiler struct {
 	Shortest, Longest int
 	// Starts, if set, gathers how the Text and Blob values begin.
 	Starts *Starts
+	// Examples, if set, gathers a sample of the Text and Blob values.
+	Examples *Examples
 	// OnIntegers, if set, sees batches of values that are whole numbers by type
 	// and fit in an int64, with their least and greatest.
 	OnIntegers func(values []uint64, lo, hi int64)
@@ -35,6 +37,9 @@ func (p *Profiler) Merge(other *Profiler) error {
 	p.Rows, p.Nulls = p.Rows+other.Rows, p.Nulls+other.Nulls
 	if p.Starts != nil {
 		p.Starts.merge(other.Starts)
+	}
+	if p.Examples != nil {
+		p.Examples.merge(other.Examples)
 	}
 	if other.ordered != nil {
 		p.noteLengths(other.Shortest, other.Longest)
@@ -214,6 +219,9 @@ func (p *Profiler) noteRow(v *Vector, i int) {
 		p.noteRow(&v.Children[0], v.code(i))
 	case kind == Text || kind == Blob:
 		p.noteText(v.Type, v.Raw(i))
+		if p.Examples != nil {
+			p.Examples.add(canon.Text(v.Raw(i)), v.Raw(i))
+		}
 	case kind < Struct:
 		p.note(v.Type, v.Raw(i))
 	}

@@ -14,7 +14,21 @@ func (h *Hasher) sampleText(v *Vector, limit uint64, p *Profiler) []uint64 {
 	if p != nil {
 		p.noteViews(v.Type, views)
 	}
-	return canon.Texts(resize(&h.hashes, len(views)), views, limit)
+	hashes := resize(&h.hashes, len(views))
+	if p == nil || p.Examples == nil {
+		return canon.Texts(hashes, views, limit)
+	}
+	canon.AllTexts(hashes, views)
+	kept := hashes[:0]
+	for i, hash := range hashes {
+		if p.Examples.wants(hash) {
+			p.Examples.add(hash, views[i].Bytes())
+		}
+		if hash <= limit {
+			kept = append(kept, hash)
+		}
+	}
+	return kept
 }
 
 func (h *Hasher) sampleTextRows(v *Vector, limit uint64, p *Profiler) []uint64 {
@@ -24,12 +38,16 @@ func (h *Hasher) sampleTextRows(v *Vector, limit uint64, p *Profiler) []uint64 {
 			continue
 		}
 		text := v.Raw(i)
-		if hash := canon.Text(text); hash <= limit {
+		hash := canon.Text(text)
+		if hash <= limit {
 			hashes = append(hashes, hash)
 		}
 		present++
 		if p != nil {
 			p.noteText(v.Type, text)
+			if p.Examples != nil && p.Examples.wants(hash) {
+				p.Examples.add(hash, text)
+			}
 		}
 	}
 	if p != nil {

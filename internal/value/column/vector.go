@@ -85,7 +85,7 @@ func (v *Vector) IsNull(i int) bool {
 	if v.Type.Kind < Dictionary {
 		return false
 	}
-	inner := v.resolve(i)
+	inner := v.Resolve(i)
 	return inner.IsNull(0)
 }
 
@@ -115,8 +115,8 @@ func (v *Vector) memberValid(i int) bool {
 	return member.Valid(0)
 }
 
-// resolve returns the one row that row i of a dictionary or union stands for.
-func (v *Vector) resolve(i int) Vector {
+// Resolve returns the one row that row i of a dictionary or union stands for.
+func (v *Vector) Resolve(i int) Vector {
 	if v.Type.Kind == Mixed {
 		return v.Member(v.Offset + i)
 	}
