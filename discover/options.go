@@ -16,15 +16,29 @@ type Options struct {
 	Include []string `option:"include" help:"read only the tables or columns that match this 'pattern': TABLE or TABLE.COLUMN, with * and ? (repeatable)"`
 	Exclude []string `option:"exclude" help:"leave out the tables or columns that match this 'pattern' (repeatable)"`
 
+	// Views reads every view of a database. Without it, those that only read the database's own tables are left out.
+	Views bool `option:"views" sql:"-" help:"also read the views that only read a database's own tables"`
+
+	// Init is the path of a SQL script, which DuckDB runs first: LOAD, CREATE SECRET, ATTACH, CREATE VIEW. Catalogs takes
+	// what it has attached or made as tables, beside the sources or in place of them. What it makes is in "memory".
+	Init     string   `option:"init" sql:"-" help:"a 'file' of SQL to run first, such as LOAD, CREATE SECRET, ATTACH and CREATE VIEW"`
+	Catalogs []string `option:"catalog" sql:"-" help:"read the tables of this 'name[.schema]', which the SQL has attached; memory has those it made (repeatable)"`
+	// Without Offline, a warning of the kind "download" comes before an extension is installed.
+	Offline bool `option:"offline" sql:"-" help:"never download an extension of DuckDB"`
+
 	// These overrule detection in text files.
 	Delimiter string   `option:"delimiter" help:"the 'character' between fields, or tab (default: detect)"`
 	Quote     string   `option:"quote" help:"the 'character' around fields, or none (default: detect)"`
 	Header    *bool    `option:"header" help:"whether the first row names the columns: 'yes|no' (default: detect)"`
 	Skip      *int     `option:"skip" help:"the number of 'lines' above the table (default: detect)"`
 	Encoding  string   `option:"encoding" help:"the 'name' of the text's encoding, such as windows-1251 (default: detect)"`
+	RowNames  *bool    `option:"row_names" help:"whether a header that is one name short leaves the first column unnamed, as R writes it: 'yes|no' (default: detect)"`
 	Nulls     []string `option:"null" sql:"nullstr" help:"a 'word' that means NULL, in place of NA, NULL, \\N and the like (repeatable)"`
 	Decimal   string   `option:"decimal" sql:"decimal_separator" help:"the decimal 'mark', a point or a comma (default: detect)"`
 	DateOrder string   `option:"date_order" help:"how to read 01/02/2024: 'dmy|mdy' (default: detect)"`
+
+	// NoValues keeps the text of cells out of warnings and errors. The command also keeps it out of its output.
+	NoValues bool `option:"no_values" sql:"-" help:"show no values of cells: no minimum, maximum or example, in output or in messages"`
 
 	Strict bool `option:"strict" sql:"!ignore_errors" help:"stop at the first unreadable file"`
 
@@ -44,6 +58,7 @@ func (o *Options) reading() source.Options {
 		Names: o.Names, Include: o.Include, Exclude: o.Exclude,
 		Delimiter: o.Delimiter, Quote: o.Quote, Skip: o.Skip, Encoding: o.Encoding,
 		Nulls: o.Nulls, Decimal: o.Decimal, DateOrder: o.DateOrder,
+		Views: o.Views, Init: o.Init, Catalogs: o.Catalogs, Offline: o.Offline, NoValues: o.NoValues, RowNames: o.RowNames,
 		Strict: o.Strict, Threads: o.Threads,
 	}
 	if o.Header != nil {

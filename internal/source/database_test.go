@@ -3,14 +3,12 @@ package source_test
 import (
 	"database/sql"
 	"fmt"
-	"net/url"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 	"time"
 
-	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/xuri/excelize/v2"
 
 	"github.com/gbkmv/gbkmv/internal/source"
@@ -64,7 +62,7 @@ func TestSQLite(t *testing.T) {
 		INSERT INTO "it's" VALUES (1, 'Zoë', 1.5, '2024-01-31'), (2, 'Roe, J', '', '2024-02-01'), (3, NULL, 20.25, NULL);
 		CREATE TABLE loose (n INT, code TEXT, raw BLOB, whole REAL, unused INT);
 		INSERT INTO loose VALUES (1, 'NA', x'00ff', 2.0, NULL), ('x', ' 007', NULL, 1e20, NULL);
-		CREATE VIEW v AS SELECT 1`)
+		CREATE VIEW v AS SELECT n FROM loose`)
 	check(t, err)
 	check(t, db.Close())
 	check(t, os.Rename("made.db", "a?b#c%.db"))
@@ -82,7 +80,7 @@ func TestSQLite(t *testing.T) {
 func TestDuckDBFile(t *testing.T) {
 	write(t)
 	for _, statement := range []string{
-		"ATTACH 'shop.duckdb' AS shop", "CREATE SCHEMA shop.other", "CREATE TABLE shop.t AS " + nested, "CREATE VIEW shop.v AS SELECT 1",
+		"ATTACH 'shop.duckdb' AS shop", "CREATE SCHEMA shop.other", "CREATE TABLE shop.t AS " + nested, "CREATE VIEW shop.v AS FROM t",
 		"CREATE TABLE shop.other.t AS SELECT [1, 2]::INT[2] AS pair, 'a,b'::ENUM('a,b', ')') AS e, union_value(n := 1) AS u", "DETACH shop",
 	} {
 		run(t, statement)
@@ -99,56 +97,6 @@ func TestDuckDBFile(t *testing.T) {
 
 	_, err := source.Open(t.Context(), shared, []string{"shop.duckdb"}, source.Options{})
 	wantError(t, err, "only the command line")
-}
-
-func TestPostgreSQL(t *testing.T) {
-	server, err := url.Parse(os.Getenv("GBKMV_TEST_POSTGRES"))
-	if err != nil || server.Host == "" {
-		t.Skip("GBKMV_TEST_POSTGRES is not the URL of a server to test on; .ci/postgres starts one")
-	}
-	execute := func(database string, statements ...string) {
-		at := *server
-		at.Path = database
-		conn, err := pgconn.Connect(t.Context(), at.String())
-		check(t, err)
-		defer conn.Close(t.Context())
-		for _, statement := range statements {
-			check(t, conn.Exec(t.Context(), statement).Close())
-		}
-	}
-	execute(server.Path, "DROP DATABASE IF EXISTS gbkmv_source", "DROP ROLE IF EXISTS gbkmv_reader",
-		"CREATE DATABASE gbkmv_source", "CREATE ROLE gbkmv_reader LOGIN PASSWORD 's3cr@t/x'")
-	execute("gbkmv_source", `CREATE DOMAIN key AS int;
-		CREATE TABLE "it's" (id key, name varchar(9), price numeric(6, 2), day date) PARTITION BY RANGE (id);
-		CREATE TABLE slice PARTITION OF "it's" DEFAULT;
-		INSERT INTO "it's" VALUES (1, 'Zoë', 1.5, '2024-01-31'), (2, 'Roe, J', NULL, '2024-02-01'), (3, NULL, 20.25, NULL);
-		CREATE TABLE kinds AS SELECT 12345678901234567891 AS long, 'NA'::char(4) AS code, '' AS blank, true AS ok, '\x00ff'::bytea AS raw,
-			'{{1,2},{NULL,4}}'::int[] AS list, '2024-01-31 12:00+02'::timestamptz AS at, 'NaN'::float8 AS f;
-		CREATE TABLE closed (a int);
-		GRANT SELECT ON "it's", kinds TO gbkmv_reader`)
-	address := func(password string) string {
-		return "postgres://gbkmv_reader:" + password + "@" + server.Host + "/gbkmv_source"
-	}
-
-	o := open(t, source.Options{}, address("s3cr%40t%2Fx"))
-	equal(t, "tables", o.names(), "it's kinds")
-	equal(t, "columns", columnsOf(o.Tables[0]), cleanColumns)
-	equal(t, "rows", rowsOf(t, o.Tables[0]), cleanRows)
-	equal(t, "kinds", rowsOf(t, o.Tables[1]), `12345678901234567891|NA||true|\x00\xFF|[1, 2, NULL, 4]|2024-01-31 10:00:00+00|nan`)
-	wantError(t, o.Failed[0], "(public.closed): ERROR: permission denied")
-	said := fmt.Sprint(o.Failed, o.warnings, o.Tables[0].Path, o.Tables[0].Origin())
-	for name, cause := range map[string]string{
-		address("s3cr-wrong"):                                         "password authentication failed",
-		address("s3cr%40t%2Fx") + "_missing":                          "does not exist",
-		"postgresql://gbkmv_reader@" + server.Host + "?password=s3cr": "password authentication failed",
-	} {
-		_, err := tryOpen(t, source.Options{}, name)
-		wantError(t, err, cause)
-		said += fmt.Sprint(err)
-	}
-	if strings.Contains(said, "s3cr") {
-		t.Errorf("the password shows in %s", said)
-	}
 }
 
 // None of these gets as far as a connection.

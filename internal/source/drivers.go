@@ -12,4 +12,5 @@ import (
 	_ "github.com/gbkmv/gbkmv/internal/source/driver/json"    // JSON and JSON Lines
 	_ "github.com/gbkmv/gbkmv/internal/source/driver/parquet" // Parquet
 	_ "github.com/gbkmv/gbkmv/internal/source/driver/xlsx"    // Excel workbooks
+	_ "github.com/gbkmv/gbkmv/internal/source/driver/zip"     // archives of any of these
 )

@@ -76,6 +76,11 @@ func (p *pattern) qualifies(aliases []string) bool {
 	return slices.ContainsFunc(p.cuts[1:], func(cut [2]glob) bool { return cut[0].matchesAny(aliases) })
 }
 
+// means reports whether the pattern names the table with these aliases, or a column of it.
+func (p *pattern) means(aliases []string) bool {
+	return p.whole.matchesAny(aliases) || p.qualifies(aliases)
+}
+
 // aliases lists what a pattern may call a table: each of its spellings, with or without the extension, and the file
 // that holds it.
 func (l label) aliases() []string {
@@ -152,8 +157,36 @@ func (s *Set) chooseInputs(inputs []*driver.Input) []*driver.Input {
 	})
 }
 
-func (s *Set) chooseEntries(in *driver.Input, entries []driver.Entry) []driver.Entry {
-	return choose(s.filter, entries, func(e driver.Entry) ([]string, bool) { return s.labelOf(in, e).aliases(), false })
+// chooseEntries keeps the tables of a source that may be wanted. A view that only repeats them is kept if the options
+// ask for all views, or if a pattern of Include picks it and no table: that pattern was written for the view.
+func (s *Set) chooseEntries(in *driver.Input, entries, repeating []driver.Entry) []driver.Entry {
+	aliasesOf := func(e driver.Entry) ([]string, bool) { return s.labelOf(in, e).aliases(), false }
+	var forViews []*pattern
+	for _, p := range s.filter.include {
+		picksTable := func(e driver.Entry) bool { return p.means(s.labelOf(in, e).aliases()) }
+		if len(repeating) > 0 && !slices.ContainsFunc(entries, picksTable) {
+			forViews = append(forViews, p)
+		}
+	}
+	var leftOut []string
+	chosen := choose(s.filter, slices.Concat(entries, repeating), aliasesOf)
+	repeats := map[driver.Entry]bool{}
+	for _, view := range repeating {
+		repeats[view] = !s.opts.Views
+	}
+	chosen = slices.DeleteFunc(chosen, func(e driver.Entry) bool {
+		if !repeats[e] || slices.ContainsFunc(forViews, func(p *pattern) bool { return p.means(s.labelOf(in, e).aliases()) }) {
+			return false
+		}
+		leftOut = append(leftOut, e.Name)
+		return true
+	})
+	if len(leftOut) == 1 {
+		in.Notef(grid.AboutViews, "left out 1 view, %q, which only reads its tables; %s reads it", leftOut[0], s.opts.Spelling.Of("Views"))
+	} else if len(leftOut) > 1 {
+		in.Notef(grid.AboutViews, "left out %d views that only read its tables, such as %q; %s reads them", len(leftOut), leftOut[0], s.opts.Spelling.Of("Views"))
+	}
+	return chosen
 }
 
 // picks reports whether any of the patterns picks a column of the table with these aliases.

@@ -95,18 +95,23 @@ type opened struct {
 
 // asFlag spells an option much as the command does.
 func asFlag(option string, values ...any) string {
-	flag := "--" + strings.NewReplacer("nulls", "null", "dateorder", "date-order").Replace(strings.ToLower(option))
+	flag := "--" + strings.NewReplacer("nulls", "null", "dateorder", "date-order", "rownames", "row-names").Replace(strings.ToLower(option))
 	return strings.TrimSpace(flag + " " + strings.NewReplacer("true", "yes", "false", "no").Replace(fmt.Sprint(values...)))
 }
 
 // tryOpen opens sources as the command line does, and checks in the end that no temporary file is left.
 func tryOpen(t *testing.T, opts source.Options, names ...string) (opened, error) {
 	t.Helper()
+	return tryOpenIn(t, shared, opts, names...)
+}
+
+func tryOpenIn(t *testing.T, db source.Database, opts source.Options, names ...string) (opened, error) {
+	t.Helper()
 	var o opened
 	opts.Standalone, opts.TempDir = true, t.TempDir()
 	opts.Spelling = asFlag
 	opts.Warn = func(path, _, message string) { o.warnings += path + ": " + message + "\n" }
-	set, err := source.Open(t.Context(), shared, names, opts)
+	set, err := source.Open(t.Context(), db, names, opts)
 	t.Cleanup(func() {
 		if set != nil {
 			check(t, set.Close())

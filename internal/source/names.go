@@ -23,9 +23,8 @@ type label struct {
 func (s *Set) labelOf(in *driver.Input, entry driver.Entry) label {
 	l := label{schema: entry.Schema, inner: entry.Name}
 	l.path, l.extension = in.Stem()
-	if s.opts.Names != nil {
-		l.given = s.opts.Names[in.Source]
-	} else if in.Content != nil {
+	l.given = ofSource(s.opts.Names, in.File)
+	if l.given == "" && in.Content != nil {
 		l.given = in.Path
 	}
 	return l
@@ -92,4 +91,27 @@ func nameTables(tables []*Table) {
 	for i, name := range driver.DistinctNames(names) {
 		tables[i].Name = name
 	}
+}
+
+// BareName is the table's name without the folder, file or schema that may be needed to make Name unique.
+func (t *Table) BareName() string { return t.label.spellings()[0] }
+
+// Folder is the same for the tables of one folder, one workbook, or one schema of a database.
+func (t *Table) Folder() string {
+	switch l := t.label; {
+	case l.choices != nil:
+		return strings.TrimSuffix(l.choices[len(l.choices)-1], l.choices[0])
+	case l.inner != "" && !l.namedForFile:
+		return l.path + l.extension + "\x00" + l.schema
+	default:
+		return filepath.Dir(l.path)
+	}
+}
+
+// DatabaseName returns the names that the table has in its database. Both are empty for a file, and the schema for SQLite.
+func (t *Table) DatabaseName() (schema, table string) {
+	if t.input == nil || t.input.Driver == nil || !t.input.Driver.Format().Database {
+		return "", ""
+	}
+	return t.content.Schema, t.content.Name
 }

@@ -26,6 +26,18 @@ type Options struct {
 	// Include and Exclude are patterns of the form TABLE or TABLE.COLUMN, with * and ? as wildcards.
 	Include, Exclude []string
 
+	// Views reads the views that only repeat a database's own tables, which are otherwise left out.
+	Views bool
+
+	// Init is a file of SQL statements, which run in the database before anything is read.
+	Init string
+	// Catalogs are read beside the named sources. Each is NAME or NAME.SCHEMA, as Init has attached or made it.
+	Catalogs []string
+	// Offline forbids installing an extension of DuckDB's. Otherwise Warn hears of each download before it begins.
+	Offline bool
+	// NoValues keeps the text of cells out of warnings and errors.
+	NoValues bool
+
 	// These overrule detection in text files, and are spelled as users spell them. Empty means "detect".
 	Delimiter string // one ASCII character, or tab, comma, semicolon, pipe or space
 	Quote     string // " or ', or none
@@ -35,8 +47,14 @@ type Options struct {
 	DateOrder string // dmy or mdy
 	// Skip, unless nil, is the number of lines above the table.
 	Skip *int
+	// RowNames, unless nil, says whether rows with one field more than the header begin with a name, as R writes them.
+	RowNames *bool
 	// Nulls, unless nil, are the only spellings of NULL besides an empty cell.
 	Nulls []string
+
+	// Memos, unless nil, are what Table.Memo gave for the tables of an earlier set; it may be empty. Those whose files
+	// have not changed are not read, and come back with IsUnchanged set.
+	Memos []string
 
 	// Strict makes the first unreadable file an error of Open, in place of an entry in Set.Failed.
 	Strict bool
@@ -79,7 +97,11 @@ var delimiterNames = map[string]string{"tab": "\t", `\t`: "\t", "comma": ",", "s
 func (o Options) checkSources(sources []string) error {
 	invalid := o.Spelling.Invalid
 	switch {
-	case len(sources) == 0:
+	case !o.Standalone && (o.Init != "" || len(o.Catalogs) > 0):
+		return errors.New("only the command line runs statements and reads catalogs")
+	case len(sources) == 0 && o.Init != "" && len(o.Catalogs) == 0:
+		return invalid("Init", "gives no tables by itself; name a source, or give %s for what it attaches or makes", o.Spelling.Of("Catalogs"))
+	case len(sources)+len(o.Catalogs) == 0:
 		return errors.New("no source given: name a file, a folder or a glob")
 	case o.Names != nil && len(o.Names) != len(sources):
 		return invalid("Names", "must be given once for each source; got %d for %d", len(o.Names), len(sources))
@@ -95,10 +117,10 @@ func (o Options) checkSources(sources []string) error {
 func (o Options) session() (*driver.Session, error) {
 	invalid := o.Spelling.Invalid
 	s := &driver.Session{
-		Threads: o.Threads, Spelling: o.Spelling, Allow: o.Allow, Standalone: o.Standalone, Stdin: o.Stdin,
+		Threads: o.Threads, Spelling: o.Spelling, Allow: o.Allow, Standalone: o.Standalone, Stdin: o.Stdin, NoValues: o.NoValues,
 		Temp:   driver.TempFolder{Parent: o.TempDir, Refusal: o.NoTemp},
-		Layout: delimited.Options{Skip: o.Skip, Spelling: o.Spelling},
-		Cells:  grid.Options{Nulls: o.Nulls, DateOrder: strings.ToLower(o.DateOrder), Spelling: o.Spelling},
+		Layout: delimited.Options{Skip: o.Skip, RowNames: o.RowNames, NoValues: o.NoValues, Spelling: o.Spelling},
+		Cells:  grid.Options{Nulls: o.Nulls, NoValues: o.NoValues, DateOrder: strings.ToLower(o.DateOrder), Spelling: o.Spelling},
 	}
 	if delimiter := o.Delimiter; delimiter != "" {
 		if named, ok := delimiterNames[strings.ToLower(delimiter)]; ok {

@@ -32,7 +32,7 @@ func (c *cluster) accepts(in *driver.Input, p locate.Placement) bool {
 		}
 	}
 	first := c.files[0].Tables[0]
-	if in.Driver != c.files[0].Driver && (!t.IsSheet() || !first.IsSheet()) {
+	if in.Archive != c.files[0].Archive || in.Driver != c.files[0].Driver && (!t.IsSheet() || !first.IsSheet()) {
 		return false
 	}
 	if p.Certain && c.placements[0].Certain || p.Stem == c.placements[0].Stem {

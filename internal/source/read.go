@@ -8,6 +8,8 @@ import (
 	"io"
 	"slices"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/gbkmv/gbkmv/internal/source/driver"
 	"github.com/gbkmv/gbkmv/internal/source/grid"
 	"github.com/gbkmv/gbkmv/internal/source/locate"
@@ -18,7 +20,7 @@ func read(ctx context.Context, in *driver.Input) (err error) {
 	defer grid.Recover(&err)
 	format := in.Format
 	switch {
-	case in.Claimed, format != nil && format.Remote && locate.IsURL(in.Location):
+	case in.Claimed, format != nil && format.Remote && in.Archive == "" && locate.IsURL(in.Location):
 	case !in.Standalone && in.MayBeLocked():
 		// Closing a file, even after a glance at its first bytes, drops every lock that the process has on it.
 		if !in.Named && locate.IsOpenHere(in.Location) {
@@ -56,7 +58,7 @@ func recognise(ctx context.Context, in *driver.Input) (*locate.Format, error) {
 	in.FirstBytes = head
 	namedAsText := in.Format != nil && in.Format.Text != nil
 	// A CSV may begin with PAR1, but has no NUL soon after.
-	if format := locate.FormatByMagic(head); format != nil && (!namedAsText || bytes.IndexByte(head, 0) >= 0) {
+	if format := locate.FormatByMagic(head); format != nil && (!namedAsText || bytes.IndexByte(head[:min(len(head), 64)], 0) >= 0) {
 		if compressed {
 			err = in.Unpack(ctx)
 		}
@@ -70,6 +72,8 @@ func recognise(ctx context.Context, in *driver.Input) (*locate.Format, error) {
 		return nil, errors.New("is empty")
 	case len(head) == 0, in.Format == nil, namedAsText:
 		return recogniseText(ctx, in)
+	case in.NoValues:
+		return nil, errors.New("is not what its extension says, or is damaged")
 	}
 	return nil, fmt.Errorf("is not what its extension says, or is damaged: it begins with %q", head[:min(len(head), 16)])
 }
@@ -80,11 +84,12 @@ func recogniseText(ctx context.Context, in *driver.Input) (*locate.Format, error
 	if err != nil {
 		return nil, err
 	}
-	head, err := io.ReadAll(io.LimitReader(text, 256))
+	stem, _ := in.Stem()
+	head, err := io.ReadAll(io.LimitReader(text, 16<<10))
 	if err := errors.Join(err, text.Close()); err != nil {
 		return nil, err
 	}
-	if err := refuseText(head); err != nil {
+	if err := refuseText(head, stem); err != nil {
 		return nil, err
 	}
 	if format := locate.FormatWhere(func(f *locate.Format) bool { return f.Text != nil && f.Text(head) }); format != nil {
@@ -98,4 +103,46 @@ func recogniseText(ctx context.Context, in *driver.Input) (*locate.Format, error
 
 func formatOf(extension string) *locate.Format {
 	return locate.FormatWhere(func(f *locate.Format) bool { return slices.Contains(f.Extensions, extension) })
+}
+
+// readAll fills in the tables of each source, several at a time.
+func (s *Set) readAll(ctx context.Context, inputs []*driver.Input) error {
+	group, groupCtx := errgroup.WithContext(ctx)
+	group.SetLimit(s.opts.Threads)
+	done := 0
+	for _, in := range inputs {
+		if groupCtx.Err() != nil {
+			break
+		}
+		group.Go(func() error {
+			if err := read(groupCtx, in); err != nil {
+				in.Failed = append(in.Failed, Failure{Path: in.Path, Err: locate.RedactError(err, in.Location)})
+			}
+			if s.opts.Strict && len(in.Failed) > 0 {
+				return in.Failed[0]
+			}
+			s.mu.Lock()
+			defer s.mu.Unlock()
+			done++
+			if s.opts.Progress != nil {
+				s.opts.Progress(done, len(inputs))
+			}
+			return nil
+		})
+	}
+	err := group.Wait()
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	return err
+}
+
+// readMembers reads the files of each archive, and puts them after it.
+func (s *Set) readMembers(ctx context.Context, inputs []*driver.Input) (all []*driver.Input, err error) {
+	var members []*driver.Input
+	for _, in := range inputs {
+		own := s.inputsOf(in.Members)
+		all, members = append(append(all, in), own...), append(members, own...)
+	}
+	return all, s.readAll(ctx, members)
 }

@@ -7,14 +7,13 @@
 package source
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
 	"sync"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/gbkmv/gbkmv/internal/source/driver"
 	"github.com/gbkmv/gbkmv/internal/source/driver/csv"
@@ -34,10 +33,11 @@ type Set struct {
 	Tables []*Table
 	Failed []Failure
 
-	opts    Options
-	session *driver.Session
-	filter  *filter
-	mu      sync.Mutex // serialises the callbacks in opts
+	opts     Options
+	session  *driver.Session
+	filter   *filter
+	recalled recollection
+	mu       sync.Mutex // serialises the callbacks in opts
 }
 
 // Open reads the sources that names lists. A name that matches nothing is an error, as is a set in which nothing
@@ -46,17 +46,17 @@ func Open(ctx context.Context, db Database, names []string, opts Options) (*Set,
 	if err := opts.checkSources(names); err != nil {
 		return nil, err
 	}
-	s, err := newSet(db, opts)
+	s, err := newSet(opts)
 	if err != nil {
 		return nil, err
 	}
-	if err := s.open(ctx, names); err != nil {
+	if err := s.open(ctx, db, names); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
 	return s, nil
 }
 
-func newSet(db Database, opts Options) (*Set, error) {
+func newSet(opts Options) (*Set, error) {
 	if opts.Threads <= 0 {
 		opts.Threads = threads.Count
 	}
@@ -67,23 +67,29 @@ func newSet(db Database, opts Options) (*Set, error) {
 	if err != nil {
 		return nil, err
 	}
-	session.DB = db
 	return &Set{opts: opts, session: session, filter: newFilter(opts.Include, opts.Exclude)}, nil
 }
 
 // Close removes the set's temporary files and lets go of its databases. Its tables cannot be read afterwards.
 func (s *Set) Close() error { return s.session.Close() }
 
-func (s *Set) open(ctx context.Context, names []string) error {
-	inputs, err := s.find(ctx, names)
+func (s *Set) open(ctx context.Context, db Database, names []string) error {
+	if err := s.prepare(ctx, db); err != nil {
+		return err
+	}
+	files, err := s.find(ctx, names)
 	if err != nil {
 		return err
 	}
-	inputs = s.chooseInputs(inputs)
+	inputs := s.recollect(s.inputsOf(files))
 	if err := s.readAll(ctx, inputs); err != nil {
 		return err
 	}
-	if err := csv.AlignHeaders(ctx, inputs); err != nil {
+	inputs, err = s.readMembers(ctx, inputs)
+	if err != nil {
+		return err
+	}
+	if err := csv.AlignHeaders(ctx, s.recalled.alignable(inputs)); err != nil {
 		return err
 	}
 	for _, in := range inputs {
@@ -99,79 +105,31 @@ func (s *Set) open(ctx context.Context, names []string) error {
 	if err != nil {
 		return err
 	}
+	s.memorize(inputs)
 	if len(s.Tables) == 0 && len(s.Failed) > 0 {
 		return s.nothingRead()
 	}
 	return s.settleTables(ctx)
 }
 
-func (s *Set) find(ctx context.Context, names []string) (inputs []*driver.Input, err error) {
-	var files []*locate.File
-	if s.opts.Arrow == nil {
-		files, err = locate.Find(ctx, names, locate.Options{
-			DB: s.session.DB, Allow: s.opts.Allow, Fail: s.fail, Warn: s.warn,
-			Repeats: s.opts.Names != nil, Stdin: s.opts.Stdin != nil, URLs: s.opts.Standalone,
-		})
-	}
-	for i, content := range s.opts.Arrow {
-		files = append(files, &locate.File{
-			Path: names[i], Source: i, Named: true, Claimed: true, Format: formatOf(".arrows"), Content: content, Size: int64(len(content)),
-		})
-	}
-	for _, file := range files {
-		in := &driver.Input{File: file, Session: s.session}
-		in.Choose = func(entries []driver.Entry) []driver.Entry { return s.chooseEntries(in, entries) }
-		inputs = append(inputs, in)
-	}
-	return inputs, err
-}
-
-// readAll fills in the tables of each source, several at a time.
-func (s *Set) readAll(ctx context.Context, inputs []*driver.Input) error {
-	group, groupCtx := errgroup.WithContext(ctx)
-	group.SetLimit(s.opts.Threads)
-	done := 0
-	for _, in := range inputs {
-		if groupCtx.Err() != nil {
-			break
-		}
-		group.Go(func() error {
-			if err := read(groupCtx, in); err != nil {
-				in.Failed = append(in.Failed, Failure{Path: in.Path, Err: locate.RedactError(err, in.Location)})
-			}
-			if s.opts.Strict && len(in.Failed) > 0 {
-				return in.Failed[0]
-			}
-			s.mu.Lock()
-			defer s.mu.Unlock()
-			done++
-			if s.opts.Progress != nil {
-				s.opts.Progress(done, len(inputs))
-			}
-			return nil
-		})
-	}
-	err := group.Wait()
-	if ctx.Err() != nil {
-		return ctx.Err()
-	}
-	return err
-}
-
 // newTable gives a driver's table its place in the set.
 func (s *Set) newTable(in *driver.Input, content *driver.Table) *Table {
-	if s.opts.Origins != nil && s.opts.Origins[in.Source] != "" {
-		content.Origin = s.opts.Origins[in.Source]
-	}
+	content.Origin = cmp.Or(ofSource(s.opts.Origins, in.File), content.Origin)
 	l := s.labelOf(in, content.Entry)
 	l.namedForFile = content.NamedForFile
-	return &Table{Path: in.Path, Columns: slices.Clone(content.Columns), Bytes: content.Bytes, set: s, input: in, content: content, label: l}
+	return &Table{Path: in.Path, Columns: slices.Clone(content.Columns), Bytes: content.Bytes, set: s, input: in, content: content, memo: memo{Unit: unitOf(in)}, label: l}
 }
 
 // settleTables drops the tables and columns that are not wanted, names the rest, and tells of their close calls.
 func (s *Set) settleTables(ctx context.Context) error {
 	if err := s.applyFilter(); err != nil {
 		return err
+	}
+	if err := s.dropUnreadableColumns(); err != nil {
+		return err
+	}
+	if len(s.Tables) == 0 && len(s.Failed) > 0 && len(s.opts.Include) == 0 {
+		return s.nothingRead()
 	}
 	if len(s.Tables) == 0 {
 		return errors.New("the sources hold no table, or none that is included")
@@ -185,6 +143,7 @@ func (s *Set) settleTables(ctx context.Context) error {
 		given[key] = key != ""
 	}
 	nameTables(s.Tables)
+	s.countUnits()
 	resolveKeys(s.Tables)
 	for _, t := range s.Tables {
 		if t.content.Inspect != nil {
@@ -196,6 +155,23 @@ func (s *Set) settleTables(ctx context.Context) error {
 			}
 		}
 	}
+	return nil
+}
+
+// dropUnreadableColumns reports each column that is wanted and cannot be read, and keeps the rest of its table.
+func (s *Set) dropUnreadableColumns() error {
+	for _, t := range s.Tables {
+		for _, c := range t.Columns {
+			if c.Unreadable == nil {
+				continue
+			}
+			if err := s.fail(t.place(), fmt.Errorf("column %q: %w; leave it out with %s", c.Name, c.Unreadable, s.opts.Spelling.Of("Exclude"))); err != nil {
+				return err
+			}
+		}
+		t.Columns = slices.DeleteFunc(t.Columns, func(c Column) bool { return c.Unreadable != nil })
+	}
+	s.Tables = slices.DeleteFunc(s.Tables, func(t *Table) bool { return len(t.Columns) == 0 })
 	return nil
 }
 

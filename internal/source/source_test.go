@@ -153,7 +153,7 @@ func TestUnreadableFilesAreNamedWithTheirCause(t *testing.T) {
 		"cut.json":      {`[{"a":1},{"a"`, "cut short"},
 		"pandas.json":   {`{"a":{"0":1,"1":2}}`, `orient="records"`},
 		"none.json":     {`[]`, "is empty"},
-		"cut.xlsx":      {"PK\x03\x04 and no more", "not a whole xlsx"},
+		"cut.xlsx":      {"PK\x03\x04 and no more", "not a whole zip archive or xlsx"},
 		"t.csv.xz":      {"\xFD7zXZ\x00", "unpack it"},
 		"old.xls":       {"\xD0\xCF\x11\xE0\xA1\xB1", "old Excel file"},
 		"cut.sqlite":    {"SQLite format 3\x00" + strings.Repeat("x", 200), "not a database"},

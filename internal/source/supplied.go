@@ -28,7 +28,7 @@ type SuppliedColumn struct{ Name, Type string }
 
 // Supplied makes a set of tables that the caller scans. Include and Exclude apply to them as to any others.
 func Supplied(ctx context.Context, tables []SuppliedTable, opts Options) (*Set, error) {
-	s, err := newSet(nil, opts)
+	s, err := newSet(opts)
 	if err != nil {
 		return nil, err
 	}

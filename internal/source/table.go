@@ -20,10 +20,13 @@ type Table struct {
 	Columns []Column
 	// Bytes is the size of the table's files, as a measure of the work of a scan; 0 if unknown.
 	Bytes int64
+	// IsUnchanged marks a table of Options.Memos. It has a name, but cannot be read.
+	IsUnchanged bool
 	// Declared holds the keys that its database declares.
 	Declared Keys
 
 	set       *Set
+	memo      memo
 	input     *driver.Input // nil for a table of parts, and for one that the caller supplies
 	content   *driver.Table
 	label     label
@@ -32,6 +35,10 @@ type Table struct {
 
 // A Column is a column of a table, or a field of a nested one, named by its path with dots.
 type Column = driver.Column
+
+// Written stands for a column in Scan, Head and Origin, in place of its position, and asks for the characters of its
+// cells: text with any spaces around it, and NULL only where the cell is empty. A column with no Notation comes as it is.
+func Written(position int) int { return ^position }
 
 // Origin returns a query for the given columns, in that order and under their names; with none, for all of them. It is
 // for the user to run later in a DuckDB of their own, and names no temporary file. For an untidy text file it comes as
@@ -121,6 +128,9 @@ func (t *Table) failure(ctx context.Context, err error) error {
 	for _, location := range t.content.Locations {
 		err = locate.RedactError(err, location)
 	}
+	if locate.IsUnsupported(err) {
+		err = fmt.Errorf("uses a Parquet encoding or codec that DuckDB does not read (%w); write it again with the writer's defaults", locate.Brief(err))
+	}
 	return Failure{Path: t.place(), Err: locate.Brief(err)}
 }
 
@@ -131,7 +141,11 @@ func (t *Table) pick(positions []int) []Column {
 	}
 	columns := make([]Column, len(positions))
 	for i, position := range positions {
-		columns[i] = t.Columns[position]
+		if position >= 0 {
+			columns[i] = t.Columns[position]
+		} else {
+			columns[i] = t.Columns[^position].AsWritten()
+		}
 	}
 	return columns
 }

@@ -13,7 +13,7 @@ import (
 )
 
 // HeadBytes is enough of a file to tell its format by.
-const HeadBytes = 64
+const HeadBytes = 512
 
 // Head returns the first bytes of the file's content, and says whether that had to be decompressed.
 func (in *Input) Head(ctx context.Context) (head []byte, compressed bool, err error) {

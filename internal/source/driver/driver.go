@@ -32,10 +32,11 @@ type Format = locate.Format
 var drivers = map[*Format]Driver{}
 
 // Register makes a kind of source known. It is called from an init function.
-func Register(d Driver) {
+func Register(d Driver) *Format {
 	format := new(d.Format())
 	drivers[format] = d
 	locate.Register(format)
+	return format
 }
 
 // Of returns the driver that reads a format, or nil.

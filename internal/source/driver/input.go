@@ -26,8 +26,10 @@ type Session struct {
 	Allow func(path string) error
 	// Standalone says that the process is gbkmv's own, and not that of a host which loaded the extension.
 	Standalone bool
-	Stdin      io.Reader
-	Temp       TempFolder
+	// NoValues says that no note or error may quote a cell.
+	NoValues bool
+	Stdin    io.Reader
+	Temp     TempFolder
 
 	// These overrule detection in text.
 	Layout   delimited.Options
@@ -63,15 +65,20 @@ type Input struct {
 	*locate.File
 	*Session
 	// Choose keeps those of a source's tables that the user may want, so that the others need not be read.
-	Choose func(entries []Entry) []Entry
+	// repeating lists apart the views that only read those tables, which are left out unless the user asks for them.
+	Choose func(entries []Entry, repeating ...Entry) []Entry
 
 	// FirstBytes are those of a file's content, decompressed.
 	FirstBytes []byte
 
 	Driver Driver
-	Tables []*Table
-	Failed []locate.Failure
-	Notes  []grid.Note
+	// Members are the files of an archive, which are read in its place.
+	Members []*locate.File
+	// ReadsElsewhere says that its tables can change while the file does not, as a view of other files can.
+	ReadsElsewhere bool
+	Tables         []*Table
+	Failed         []locate.Failure
+	Notes          []grid.Note
 }
 
 // An Entry names one table of a source that may hold several.

@@ -13,8 +13,10 @@ import (
 
 // sheets reads a table of one or more sheets, whose columns are matched by name.
 type sheets struct {
-	parts []*Part
-	rules []grid.Rule
+	parts   []*Part
+	headers []grid.Header
+	rules   []grid.Rule
+	inFiles int // the columns after these are values of folders
 }
 
 // IsSheet reports whether the table's types were found from cells of text.
@@ -52,6 +54,7 @@ func (s *Session) sheetTable(parts []*Part, partitions [][]locate.Partition) (*T
 			if name != "" {
 				n := number(name, part.Headers[i].Declared)
 				placed[p][n], headers[n].List = i, headers[n].List || part.Headers[i].List
+				headers[n].Enforced = part.Headers[i].Enforced
 				if headers[n].Declared != part.Headers[i].Declared {
 					headers[n].Declared = grid.Unknown
 				}
@@ -83,21 +86,33 @@ func (s *Session) sheetTable(parts []*Part, partitions [][]locate.Partition) (*T
 				part.sources[n] = -1
 			}
 		}
-		origins = append(origins, part.Call.On(part.input.Location))
+		origins = append(origins, part.Call.On(part.input.Lasting()))
 	}
-	r := &sheets{parts: parts, rules: grid.Decide(headers, tallies, parts[0].Style, s.Cells)}
-	t := &Table{Reader: r, Origin: unionOf(origins, partitions)}
+	r := &sheets{parts: parts, headers: headers, inFiles: inFiles, rules: grid.Decide(headers, tallies, parts[0].Style, s.Cells)}
+	t := &Table{Reader: r, Origin: unionOf(origins, partitions), Columns: make([]Column, len(headers))}
 	for n, header := range headers {
-		rule := &r.rules[n]
-		c := Column{Name: header.Name, Type: rule.Type(), Expression: quote.Name(header.Name), Number: n, Note: rule.Note}
-		if parts[0].Call.Function == "read_csv" || n >= inFiles {
-			c.Expression = rule.Expression(c.Expression, quote.String)
-		} else if parts[0].Call.Function == "read_json" && strings.Contains(c.Name, ".") && !rule.List {
-			c.Expression = strings.ReplaceAll(c.Expression, ".", `"."`)
-		}
-		t.Columns = append(t.Columns, c)
+		t.Columns[n] = Column{Name: header.Name, Number: n, Note: r.rules[n].Note}
+		r.describe(&t.Columns[n])
 	}
+	t.Inspect = func(ctx context.Context, columns []Column) { s.keepCodesApart(ctx, r, columns) }
 	return t, nil
+}
+
+// describe fills in what follows from a column's rule.
+func (r *sheets) describe(c *Column) {
+	rule, function := &r.rules[c.Number], r.parts[0].Call.Function
+	c.Type, c.Expression, c.Notation, c.Accepts = rule.Type(), quote.Name(c.Name), "", nil
+	if function == "read_csv" || c.Number >= r.inFiles {
+		c.Expression, c.WrittenExpression = rule.Expression(c.Expression, quote.String), c.Expression
+	} else if function == "read_json" && strings.Contains(c.Name, ".") && !rule.List {
+		c.Expression = strings.ReplaceAll(c.Expression, ".", `"."`)
+	}
+	if !r.headers[c.Number].Enforced {
+		c.Notation = rule.Notation()
+	}
+	if c.Notation != "" && rule.Kind != grid.Varchar {
+		c.Accepts = rule.Accepts
+	}
 }
 
 // unionOf joins the FROM clauses of a table's parts, each with its folder values as columns of text.
@@ -130,23 +145,35 @@ func (r *sheets) Scan(ctx context.Context, workers int, columns []int, newSink f
 	return nil
 }
 
-// converter types the batches of one part for a sink.
+// converter types the batches of one part for a sink. The complement of a column's number asks for it as written.
 func (r *sheets) converter(part *Part, columns []int, to Sink) grid.Sink {
 	converters, vectors := make([]grid.Converter, len(columns)), make([]column.Vector, len(columns))
+	numbers, rules := make([]int, len(columns)), make([]*grid.Rule, len(columns))
+	for i, n := range columns {
+		if n >= 0 {
+			numbers[i], rules[i] = n, &r.rules[n]
+		} else {
+			numbers[i], rules[i] = ^n, r.rules[^n].AsWritten()
+		}
+	}
 	return func(batch *grid.Batch) (err error) {
-		for i, n := range columns {
+		for i, n := range numbers {
 			data, strip := batch.Data, grid.Strip{}
-			if at := part.sources[n]; at >= 0 {
+			switch at := part.sources[n]; {
+			case at >= len(batch.Columns)-batch.Absent && !rules[i].List:
+				vectors[i] = rules[i].Nulls(batch.Rows)
+				continue
+			case at >= 0:
 				strip = batch.Columns[at]
-			} else {
+			default:
 				var cell grid.Cell
 				data = part.constants[n]
 				if len(data) > 0 {
-					cell = grid.Cell{End: uint32(len(data)), Mark: grid.Bare}
+					cell.End, cell.Mark = uint32(len(data)), grid.Bare
 				}
 				strip.Cells = slices.Repeat([]grid.Cell{cell}, batch.Rows)
 			}
-			vectors[i], err = converters[i].Convert(&r.rules[n], data, strip)
+			vectors[i], err = converters[i].Convert(rules[i], data, strip)
 			if err != nil {
 				return err
 			}

@@ -37,7 +37,7 @@ func (s *Session) JoinAsText(ctx context.Context, inputs []*Input, partitions []
 func (s *Session) spelled(t *Table) *grid.Sheet {
 	sheet := &grid.Sheet{Style: grid.Typed}
 	for _, c := range t.Columns {
-		header := grid.Header{Name: c.Name, List: c.IsList()}
+		header := grid.Header{Name: c.Name, List: c.IsList(), Enforced: true}
 		if strings.HasPrefix(c.Type, "VARCHAR") {
 			header.Declared = grid.Varchar
 		}
@@ -68,7 +68,7 @@ func spellColumn(batch *grid.Batch, strip *grid.Strip, v *column.Vector) {
 			strip.Ends = append(strip.Ends, uint32(len(strip.Cells)))
 			continue
 		}
-		cell := grid.Cell{Start: uint32(len(batch.Data)), Mark: grid.String}
+		cell := grid.Cell{Span: grid.Span{Start: uint32(len(batch.Data))}, Mark: grid.String}
 		switch kind := v.Type.Kind; {
 		case v.IsNull(row):
 			cell.Mark = grid.Missing

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 
 	"github.com/gbkmv/gbkmv/internal/source/grid"
 	"github.com/gbkmv/gbkmv/internal/source/locate"
@@ -15,17 +16,39 @@ import (
 	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
-// MakeLocal copies what cannot be read twice, or by name: standard input, a pipe, a URL.
+// MakeLocal copies what cannot be read twice, or by name: standard input, a pipe, a URL. It also copies a
+// database that this process holds, whose lock would be lost when a reader closed it.
 func (in *Input) MakeLocal(ctx context.Context) error {
 	switch {
+	case in.Archive != "":
 	case locate.IsURL(in.Location):
 		return in.download(ctx)
 	case in.Location == locate.Stdin:
 		return in.keepStream(ctx, func() (io.ReadCloser, error) { return io.NopCloser(in.Stdin), nil })
 	case in.IsStream:
 		return in.keepStream(ctx, func() (io.ReadCloser, error) { return os.Open(in.Location) })
+	case in.Format == nil || in.Format.Database:
+		return in.reachDatabase(ctx)
 	}
 	return nil
+}
+
+// reachDatabase follows links, since a database keeps its latest rows in a log beside the file itself.
+func (in *Input) reachDatabase(ctx context.Context) error {
+	target, err := filepath.EvalSymlinks(in.Local)
+	if err != nil {
+		return locate.WithoutPath(err)
+	}
+	in.Local = target
+	if !locate.IsOpenHere(target) {
+		return nil
+	}
+	folder, err := in.Temp.CreateFolder()
+	if err != nil {
+		return err
+	}
+	in.Local = filepath.Join(folder, filepath.Base(target))
+	return locate.CopyHeld(ctx, target, in.Local)
 }
 
 // keepStream copies a stream whose writer may keep it waiting for ever. When the context ends, the copy is left to
@@ -78,7 +101,7 @@ func (s *Session) keepCopy(f *locate.File, content io.Reader) error {
 // end, such as /dev/zero, would fill the disk before anything looked at it.
 func guardLines(stream io.Reader) io.Reader {
 	buffered := bufio.NewReader(stream)
-	head, _ := buffered.Peek(HeadBytes) // an error comes again on the first read
+	head, _ := buffered.Peek(64) // an error comes again on the first read
 	if locate.FormatByMagic(head) != nil || unpack.IsCompressed(head) || bytes.ContainsAny(head, "[{") {
 		return buffered
 	}

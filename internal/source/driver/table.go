@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -33,7 +34,7 @@ type Table struct {
 	// Locations are the files behind From, whose secrets are hidden in DuckDB's errors.
 	Locations []string
 
-	// Inspect, if set, adds notes to the columns that are kept. It is not called for a part of a larger table.
+	// Inspect, if set, takes a last look at the columns that are kept. It is not called for a part of a larger table.
 	Inspect func(ctx context.Context, columns []Column)
 	// Private is for the driver's own use.
 	Private any
@@ -47,17 +48,39 @@ type Column struct {
 	Type string
 	// Collation says which differences of text the source itself ignores when it compares the column's values.
 	Collation Collation
+	// Notation is "" if each value equals the characters of its cell, as two values are the same. Otherwise it names the
+	// rule by which they were read, and columns with one notation read the same characters as the same value.
+	Notation string
+	// Accepts, set for a column that has a notation and is not text, reports whether a cell could be one of its own.
+	Accepts func(cell []byte) bool
 
+	// WrittenExpression gives the characters of the cells in SQL, where casting Expression to text would not.
+	WrittenExpression string
 	// Expression is the column in SQL, over the table's From and over its Origin.
 	Expression string
 	// Number stands for the column in calls of the table's Reader.
 	Number int
 	// Note, if it has any text, tells the user of a close call about the column.
 	Note grid.Note
+	// Unreadable, if set, is why the column has no values. Unless the user has excluded it, that is a failure.
+	Unreadable error
 }
 
 // IsList reports whether each row holds a list, whose elements are the column's values.
 func (c Column) IsList() bool { return strings.HasSuffix(c.Type, "[]") }
+
+// AsWritten returns the column as text, with the characters that its cells have in the source.
+func (c Column) AsWritten() Column {
+	if c.Notation == "" {
+		return c
+	}
+	written := Column{Name: c.Name, Type: "VARCHAR", Number: ^c.Number}
+	if c.IsList() {
+		written.Type += "[]"
+	}
+	written.Expression = cmp.Or(c.WrittenExpression, "CAST("+c.Expression+" AS "+written.Type+")")
+	return written
+}
 
 // A Collation is the differences between texts that a database ignores. The zero value compares bytes.
 type Collation struct {

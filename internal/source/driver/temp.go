@@ -25,24 +25,41 @@ type TempFolder struct {
 func (t *TempFolder) Create(suffix string) (*os.File, error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if t.Refusal != nil {
-		return nil, t.Refusal
-	}
-	if t.removed {
-		return nil, os.ErrClosed
-	}
-	if t.path == "" {
-		path, err := os.MkdirTemp(t.Parent, "gbkmv-")
-		if err != nil {
-			return nil, fmt.Errorf("cannot make a temporary folder: %w", err)
-		}
-		t.path = path
+	if err := t.make(); err != nil {
+		return nil, err
 	}
 	file, err := os.CreateTemp(t.path, "*"+suffix)
 	if err == nil {
 		t.files = append(t.files, file)
 	}
 	return file, err
+}
+
+// CreateFolder makes an empty folder, and returns its path.
+func (t *TempFolder) CreateFolder() (string, error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if err := t.make(); err != nil {
+		return "", err
+	}
+	return os.MkdirTemp(t.path, "")
+}
+
+func (t *TempFolder) make() error {
+	if t.Refusal != nil {
+		return t.Refusal
+	}
+	if t.removed {
+		return os.ErrClosed
+	}
+	if t.path == "" {
+		path, err := os.MkdirTemp(t.Parent, "gbkmv-")
+		if err != nil {
+			return fmt.Errorf("cannot make a temporary folder: %w", err)
+		}
+		t.path = path
+	}
+	return nil
 }
 
 func (t *TempFolder) remove() error {

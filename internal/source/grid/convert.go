@@ -48,11 +48,31 @@ var ErrChanged = errors.New("changed while it was being read")
 // A Converter makes vectors of one column. It reuses its memory, so a vector lasts until the next call.
 type Converter struct {
 	validity, values []byte
+	untrimmed        []Cell
 }
+
+// zeros serves every vector of NULLs, as its validity and as its values.
+var zeros [MaxBatchRows * 16]byte
+
+// Nulls returns a vector of at most MaxBatchRows NULLs, at no cost for each, for a column that is not a list.
+func (r *Rule) Nulls(rows int) column.Vector {
+	v := column.Vector{Type: types[r.Kind].scalar, Len: rows, Validity: zeros[:rows/64*8+8]}
+	v.Data = zeros[:rows*v.Type.Width]
+	if v.Type.Width == 0 {
+		v.Bytes = noBytes
+	}
+	return v
+}
+
+func noBytes(int) []byte { return nil }
 
 // Convert reads a strip of cells that lie in data.
 func (c *Converter) Convert(rule *Rule, data []byte, strip Strip) (column.Vector, error) {
 	cells := strip.Cells
+	if rule.untrimmed {
+		c.untrimmed = untrim(c.untrimmed, cells)
+		cells = c.untrimmed
+	}
 	v := column.Vector{Type: types[rule.Kind].scalar, Len: len(cells)}
 	width := v.Type.Width
 	c.validity = slices.Grow(c.validity[:0], len(cells)/8+8)[:len(cells)/64*8+8]
@@ -69,7 +89,7 @@ func (c *Converter) Convert(rule *Rule, data []byte, strip Strip) (column.Vector
 			c.validity[i/8] &^= 1 << (i % 8)
 			v.Validity = c.validity
 			clear(to)
-		} else if width > 0 && !rule.put(to, b) {
+		} else if width > 0 && !rule.put(to, b, cell.Mark) {
 			return v, ErrChanged
 		}
 	}
@@ -121,18 +141,22 @@ func (r *Rule) putPlain(values, data []byte, cells []Cell, i int) int {
 }
 
 // put writes the value of a cell of fixed width.
-func (r *Rule) put(to, b []byte) bool {
+func (r *Rule) put(to, b []byte, mark Mark) bool {
 	var n number
+	point := r.point
+	if mark == Stored {
+		point = '.'
+	}
 	switch r.Kind {
 	case Bigint:
 		value, places, ok := small(b)
-		if ok && places > 0 && r.point == '.' && isZeros(b[len(b)-places:]) {
+		if ok && places > 0 && point == '.' && isZeros(b[len(b)-places:]) {
 			for ; places > 0; places-- {
 				value /= 10
 			}
 		}
 		if !ok || places > 0 {
-			ok = n.parse(b, r.point) && n.traits&(fractional|wide) == 0
+			ok = n.parse(b, point) && n.traits&(fractional|wide) == 0
 			value = n.int()
 		}
 		binary.LittleEndian.PutUint64(to, uint64(value))
@@ -140,9 +164,9 @@ func (r *Rule) put(to, b []byte) bool {
 	case Double:
 		var value float64
 		digits, places, ok := small(b)
-		if ok && r.point == '.' {
+		if ok && point == '.' {
 			value = float64(digits) / math.Pow10(places)
-		} else if n.parse(b, r.point) {
+		} else if n.parse(b, point) {
 			value, ok = n.float(), true
 		} else {
 			value, ok = nonFinite(b)
@@ -150,7 +174,7 @@ func (r *Rule) put(to, b []byte) bool {
 		binary.LittleEndian.PutUint64(to, math.Float64bits(value))
 		return ok
 	case Hugeint:
-		ok := n.parse(b, r.point) && n.traits&(fractional|vast) == 0
+		ok := n.parse(b, point) && n.traits&(fractional|vast) == 0
 		hi, lo := n.int128()
 		binary.LittleEndian.PutUint64(to, lo)
 		binary.LittleEndian.PutUint64(to[8:], hi)

@@ -43,8 +43,18 @@ type Options struct {
 	Decimal byte
 	// DateOrder is "dmy" or "mdy", or "".
 	DateOrder string
+	// NoValues keeps the text of cells out of notes.
+	NoValues bool
 	// Spelling writes the options that a note advises.
 	Spelling message.Spelling
+}
+
+// example returns a cell's text for a note, or words for it if no cell may be shown.
+func (o Options) example(text, instead string) string {
+	if o.NoValues {
+		return instead
+	}
+	return text
 }
 
 func (o Options) lexicon(style Style) *lexicon {
@@ -68,6 +78,11 @@ type Rule struct {
 	dayFirst     bool
 	words        *lexicon
 	bare, quoted wordSet // the words that are NULL
+
+	// What the column holds, as Tally has it.
+	trimmed, respelled, mixedZeros bool
+	// untrimmed says that cells are read with their padding.
+	untrimmed bool
 
 	// What Expression can leave out when the column has none of it.
 	seen                wordSet
@@ -104,6 +119,7 @@ func Decide(headers []Header, tallies []Tally, style Style, opts Options) []Rule
 		rule := d.decide(t, headers[i].Declared)
 		rule.List, rule.words, rule.bare, rule.quoted = headers[i].List, words, ^wordSet(0), ^wordSet(0)
 		rule.seen, rule.grouped, rule.localDates = t.bareWords|t.quotedWords, t.point&grouped != 0, t.localDates
+		rule.trimmed, rule.respelled = t.trimmed, t.respelled
 		rules[i] = rule
 		if rule.Kind != Varchar || t.codes == 0 && t.values > 0 {
 			// Among longer text only NA says anything about the writer: None and - may well be values.
@@ -132,11 +148,6 @@ func Decide(headers []Header, tallies []Tally, style Style, opts Options) []Rule
 func (d *decider) allowed(t *Tally) readings {
 	left := ^t.refuted
 	switch {
-	case d.style == Spreadsheet:
-		// Typed text may have decimal commas, but a point is that of a stored number.
-		if left&asPointNumber != 0 || t.comma&grouped != 0 {
-			left &^= asCommaNumber
-		}
 	case d.style == Typed, d.Decimal == '.', d.Decimal == 0 && d.style == Commas:
 		left &^= asCommaNumber
 	case d.Decimal == ',':
@@ -183,9 +194,9 @@ func (d *decider) decide(t *Tally, declared Kind) Rule {
 
 // strayNote names a word in a column that is mostly numbers or dates.
 func (d *decider) strayNote(t *Tally) string {
-	cause := fmt.Sprintf("%q", strings.ToValidUTF8(t.stray, ""))
+	cause := d.example(fmt.Sprintf("%q", strings.ToValidUTF8(t.stray, "")), "a word")
 	if others := t.values - t.typed; others > 1 {
-		cause = fmt.Sprintf("%d cells such as %s", others, cause)
+		cause = fmt.Sprint(others, d.example(" cells such as "+cause, " words"))
 	}
 	note := fmt.Sprintf("was read as text because of %s among %d numbers or dates", cause, t.typed)
 	if d.style != Typed {
@@ -201,16 +212,21 @@ func (d *decider) number(t *Tally, left readings) Rule {
 		if left == 0 || left == asNumber {
 			// Whichever mark the example has is taken for the decimal mark, which loses no digit.
 			left = asPointNumber
-			if strings.Contains(t.marked, ",") {
+			if strings.Contains(t.marked, ",") && d.style != Spreadsheet {
 				left = asCommaNumber
 			}
-			rule.Note = Notef(AboutDecimal, "holds %s, which was read as a fraction; if the mark groups thousands, give %s", t.marked, d.Spelling.Of("Decimal"))
+			rule.Note = Notef(AboutDecimal, "holds %s, which was read as a fraction; if the mark groups thousands, give %s",
+				d.example(t.marked, "a number with three digits after its mark"), d.Spelling.Of("Decimal"))
+			if strings.Contains(t.marked, ",") && d.style == Spreadsheet { // as in a CSV with commas
+				rule.Note = Notef(AboutDecimal, "holds %s, whose comma was taken to group thousands; if it is the decimal mark, give %s",
+					d.example(t.marked, "a number"), d.Spelling.Of("Decimal"))
+			}
 		}
 	}
 	found := t.point
-	rule.point = '.'
+	rule.point, rule.mixedZeros = '.', t.pointScales.mixed()
 	if left == asCommaNumber {
-		rule.point, found = ',', t.comma
+		rule.point, rule.mixedZeros, found = ',', t.commaScales.mixed(), t.comma
 	}
 	switch {
 	case found&vast != 0, found&fractional != 0 && found&long != 0:
@@ -226,7 +242,7 @@ func (d *decider) number(t *Tally, left readings) Rule {
 		rule.Kind = Bigint
 	}
 	if t.rounded != "" && found&decimals == 0 && d.style != Typed {
-		rule.Note = Notef(AboutLostDigits, "holds %s, as a spreadsheet writes a long id after dropping its last digits", t.rounded)
+		rule.Note = Notef(AboutLostDigits, "holds %s, as a spreadsheet writes a long id after dropping its last digits", d.example(t.rounded, "a number with an exponent"))
 	}
 	return rule
 }
@@ -242,7 +258,8 @@ func (d *decider) date(t *Tally, left readings) Rule {
 			left = proved
 		default:
 			return Rule{Kind: Varchar, Note: Notef(AboutDateOrder,
-				"was read as text because %s could have the day or the month first; give %s", t.open, d.Spelling.Of("DateOrder", "dmy", "mdy"))}
+				"was read as text because %s could have the day or the month first; give %s",
+				d.example(t.open, "a date"), d.Spelling.Of("DateOrder", "dmy", "mdy"))}
 		}
 	}
 	rule := Rule{Kind: Date, dayFirst: left == asDayFirst}

@@ -40,6 +40,8 @@ const (
 	Bare
 	// Quoted is like Bare. The quotes matter only where they set a value apart from a spelling of NULL.
 	Quoted
+	// Stored is a number by its format's own account, with a point for its decimal mark whatever the text around it has.
+	Stored
 	// String is text by its format's own account. It can be a date, since such formats have no other way to
 	// write one, but never a number or NULL.
 	String
@@ -47,10 +49,16 @@ const (
 	Bytes
 )
 
-// A Cell is a span of its batch's data.
+// A Span is a stretch of a batch's data.
+type Span struct{ Start, End uint32 }
+
+// A Cell is where its text is, and how that was written. It has four fields, the most that Go keeps in registers.
 type Cell struct {
-	Start, End uint32
-	Mark       Mark
+	Span
+	Mark Mark
+	// Before and After count the bytes that were trimmed from its ends.
+	Before uint8
+	After  uint16
 }
 
 // A Strip is a batch's cells in one column.
@@ -65,6 +73,8 @@ type Batch struct {
 	Data    []byte
 	Rows    int
 	Columns []Strip
+	// Absent counts the last columns, in which no row of the batch has a field. They are there, with cells that are Missing.
+	Absent int
 }
 
 // Reset empties the batch and keeps its memory.
@@ -72,15 +82,18 @@ func (b *Batch) Reset(width int) {
 	if cap(b.Columns) < width {
 		b.Columns = make([]Strip, width)
 	}
-	b.Rows, b.Columns = 0, b.Columns[:width]
+	b.Rows, b.Absent, b.Columns = 0, 0, b.Columns[:width]
 	for i := range b.Columns {
 		strip := &b.Columns[i]
 		strip.Cells, strip.Ends = strip.Cells[:0], strip.Ends[:0]
 	}
 }
 
+// MaxBatchRows is the size of a vector in DuckDB.
+const MaxBatchRows = 2048
+
 // BatchRows is the most rows for a batch of so many columns: a vector's, or as many cells as a cache holds.
-func BatchRows(width int) int { return min(2048, max(64, 1<<16/max(1, width))) }
+func BatchRows(width int) int { return min(MaxBatchRows, max(64, 1<<16/max(1, width))) }
 
 // A Sink takes batches, one at a time.
 type Sink func(*Batch) error
@@ -91,6 +104,8 @@ type Header struct {
 	List bool
 	// Declared is the kind that a database states for the column, or Unknown.
 	Declared Kind
+	// Enforced says that the database holds values of that type, and that the cells only spell them.
+	Enforced bool
 }
 
 // A Sheet is a table of untyped cells that can be read any number of times.

@@ -21,7 +21,7 @@ func read(t interface{ Fatalf(string, ...any) }, style Style, opts Options, text
 	var data []byte
 	var strip Strip
 	for _, text := range texts {
-		cell := Cell{Start: uint32(len(data)), End: uint32(len(data) + len(text)), Mark: Bare}
+		cell := Cell{Span: Span{Start: uint32(len(data)), End: uint32(len(data) + len(text))}, Mark: Bare}
 		if text == "" {
 			cell.Mark = Missing
 		}
@@ -93,7 +93,7 @@ func TestShortIntegersAgreeWithStrconv(t *testing.T) {
 		text := rapid.StringMatching(`[0-9]{1,9}|[0-9/:é .-]{0,9}`).Draw(t, "text")
 		want, err := strconv.ParseUint(text, 10, 64)
 		plain := err == nil && len(text) <= 8 && strconv.FormatUint(want, 10) == text
-		word, ok := plainDigits([]byte(text+",1234567"), Cell{End: uint32(len(text))})
+		word, ok := plainDigits([]byte(text+",1234567"), Cell{Span: Span{End: uint32(len(text))}})
 		if ok != plain || ok && valueOfDigits(word) != want {
 			t.Fatalf("%q read as %d, %v", text, valueOfDigits(word), ok)
 		}

@@ -35,5 +35,7 @@ const (
 	AboutCutShort   NoteKind = "cut-short"   // a file that may have lost its end
 	AboutPassedOver NoteKind = "passed-over" // files that were not read
 	AboutParts      NoteKind = "parts"       // files that were read as one table
+	AboutViews      NoteKind = "views"       // views that were left out
+	AboutDownload   NoteKind = "download"    // an extension that is about to be downloaded
 	AboutPattern    NoteKind = "pattern"     // a pattern that matches nothing
 )

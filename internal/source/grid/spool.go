@@ -119,7 +119,7 @@ func (s *Spool) decode(block []byte, at int, batch *Batch) int {
 			start := at + n
 			at = start + int(head>>3)
 			strip := &batch.Columns[column-1]
-			strip.Cells = append(strip.Cells, Cell{uint32(start), uint32(at), Mark(head & 7)})
+			strip.Cells = append(strip.Cells, Cell{Span: Span{uint32(start), uint32(at)}, Mark: Mark(head & 7)})
 			continue
 		}
 		batch.Rows++

@@ -1,9 +1,6 @@
 package grid
 
-import (
-	"context"
-	"slices"
-)
+import "context"
 
 // A readings value has a bit for each way to read a cell other than as text.
 type readings uint8
@@ -22,21 +19,24 @@ const (
 
 // A Tally sums up the cells of a column. The zero Tally is that of no cells, and tallies add up in any order.
 type Tally struct {
-	values int64 // cells that are neither missing nor a spelling of NULL
-	blanks bool
-	binary bool
+	values  int64 // cells that are neither missing nor a spelling of NULL
+	blanks  bool
+	binary  bool
+	trimmed bool // some cell had spaces around it
 
-	refuted      readings
-	point, comma traits // of the numbers, under each decimal mark
-	finite       bool   // some value is a number in digits
-	marked       string // the least number whose value depends on the decimal mark
-	rounded      string // the least number that is spelled as a spreadsheet spells a long id
-	open         string // the least date whose value depends on the order of day and month
-	undotted     bool   // some date of that kind is not written with dots
-	localDates   bool   // some date is not in ISO form
-	clock, zoned bool
-	nanos        bool // some time is finer than a microsecond
-	distant      bool // some year is beyond the reach of nanoseconds
+	refuted                  readings
+	point, comma             traits // of the numbers, under each decimal mark
+	finite                   bool   // some value is a number in digits
+	respelled                bool   // some number is not an integer in its plain spelling
+	pointScales, commaScales scales
+	marked                   string // the least number whose value depends on the decimal mark
+	rounded                  string // the least number that is spelled as a spreadsheet spells a long id
+	open                     string // the least date whose value depends on the order of day and month
+	undotted                 bool   // some date of that kind is not written with dots
+	localDates               bool   // some date is not in ISO form
+	clock, zoned             bool
+	nanos                    bool // some time is finer than a microsecond
+	distant                  bool // some year is beyond the reach of nanoseconds
 
 	bareWords, quotedWords wordSet
 	quoted                 int64
@@ -74,6 +74,10 @@ func (t *Tally) Add(o *Tally) {
 	t.dates = t.dates || o.dates
 	t.blanks = t.blanks || o.blanks
 	t.binary = t.binary || o.binary
+	t.trimmed = t.trimmed || o.trimmed
+	t.respelled = t.respelled || o.respelled
+	t.pointScales = scales{t.pointScales.all | o.pointScales.all, t.pointScales.endingInZero | o.pointScales.endingInZero}
+	t.commaScales = scales{t.commaScales.all | o.commaScales.all, t.commaScales.endingInZero | o.commaScales.endingInZero}
 	t.finite = t.finite || o.finite
 	t.undotted = t.undotted || o.undotted
 	t.localDates = t.localDates || o.localDates
@@ -104,7 +108,11 @@ func Survey(ctx context.Context, sheet *Sheet, workers int, opts Options) ([]Tal
 		shares = append(shares, tallies)
 		return func(b *Batch) error {
 			for i := range tallies {
-				tallies[i].addCells(b.Data, b.Columns[i].Cells, words)
+				if i < len(tallies)-b.Absent {
+					tallies[i].addCells(b.Data, b.Columns[i].Cells, words)
+				} else {
+					tallies[i].blanks = true
+				}
 			}
 			return nil
 		}
@@ -122,7 +130,7 @@ func Survey(ctx context.Context, sheet *Sheet, workers int, opts Options) ([]Tal
 
 // AddCell takes in one cell that is in no sheet.
 func (t *Tally) AddCell(text []byte, mark Mark, style Style, opts Options) {
-	t.addCells(text, []Cell{{End: uint32(len(text)), Mark: mark}}, opts.lexicon(style))
+	t.addCells(text, []Cell{{Span: Span{End: uint32(len(text))}, Mark: mark}}, opts.lexicon(style))
 }
 
 func (t *Tally) addCells(data []byte, cells []Cell, words *lexicon) {
@@ -132,6 +140,9 @@ func (t *Tally) addCells(data []byte, cells []Cell, words *lexicon) {
 		cells, lead = rest, len(rest)-len(cells)
 	}
 	for _, cell := range cells {
+		if cell.Before != 0 || cell.After != 0 {
+			t.trimmed = true
+		}
 		if cell.Mark == Missing {
 			t.blanks = true
 			continue
@@ -160,9 +171,12 @@ func (t *Tally) addCells(data []byte, cells []Cell, words *lexicon) {
 			continue
 		}
 		var allowed readings
-		if cell.Mark < String {
+		switch {
+		case cell.Mark < Stored:
 			allowed = t.classify(b)
-		} else {
+		case cell.Mark == Stored:
+			allowed = t.addStored(b)
+		default:
 			allowed = t.classifyString(b)
 		}
 		t.refuted |= ^allowed
@@ -181,149 +195,14 @@ func (t *Tally) addCells(data []byte, cells []Cell, words *lexicon) {
 // addIntegers takes in the short bare integers that cells begin with, and returns the rest.
 func (t *Tally) addIntegers(data []byte, cells []Cell) []Cell {
 	n := 0
-	for ; n < len(cells) && cells[n].Mark == Bare; n++ {
+	for ; n < len(cells) && cells[n].Mark == Bare && cells[n].Before == 0 && cells[n].After == 0; n++ {
 		if _, ok := plainDigits(data, cells[n]); !ok {
 			break
 		}
 	}
 	if n > 0 {
+		t.pointScales.all, t.commaScales.all = t.pointScales.all|1, t.commaScales.all|1
 		t.values, t.typed, t.finite, t.refuted = t.values+int64(n), t.typed+int64(n), true, t.refuted|^asNumber
 	}
 	return cells[n:]
-}
-
-// classifyString is classify for a cell whose format says that it is text.
-func (t *Tally) classifyString(b []byte) readings {
-	var m moment
-	if m.parse(b) {
-		return t.addMoment(&m, b)
-	}
-	if _, ok := parseClock(b); ok {
-		return asClock
-	}
-	return 0
-}
-
-func (t *Tally) addCode(b []byte) {
-	if slices.ContainsFunc(b, func(c byte) bool { return c-'A' >= 26 }) {
-		return
-	}
-	if t.codes++; len(b) == 2 {
-		if t.pairs++; countries()[b[0]-'A'][b[1]-'A'] {
-			t.countries++
-		}
-	}
-}
-
-// classify gives the readings that a cell allows, and notes what they ask of the column's type.
-func (t *Tally) classify(b []byte) readings {
-	switch _, places, ok := small(b); {
-	case ok && places == 0:
-		t.finite = true
-		return asNumber
-	case ok && t.refuted&asCommaNumber != 0 && t.finite && (t.point&decimals != 0 || isZeros(b[len(b)-places:])):
-		return asPointNumber // one more fraction, or one more 12.0, tells nothing
-	}
-	// No cell is both, so the column's earlier cells say which to try first.
-	var m moment
-	if !t.finite && m.parse(b) {
-		return t.addMoment(&m, b)
-	}
-	if allowed := t.addNumber(b); allowed != 0 {
-		t.finite = true
-		return allowed
-	}
-	if t.finite && m.parse(b) {
-		return t.addMoment(&m, b)
-	}
-	if _, ok := nonFinite(b); ok {
-		t.point |= fractional | decimals
-		t.comma |= fractional | decimals
-		if endOfTime(b) != 0 {
-			return asNumber | asDate
-		}
-		return asNumber
-	}
-	if _, ok := parseBool(b); ok {
-		return asBool
-	}
-	if _, ok := parseClock(b); ok {
-		return asClock
-	}
-	return 0
-}
-
-func (t *Tally) addNumber(b []byte) (allowed readings) {
-	var n number
-	var seen traits
-	if n.parse(b, '.') {
-		allowed, seen = asPointNumber, n.traits
-		t.point |= n.traits
-		if n.isRounded() {
-			keepLeast(&t.rounded, b)
-		}
-		if t.refuted&asCommaNumber != 0 {
-			return allowed
-		}
-	}
-	if n.parse(b, ',') {
-		allowed |= asCommaNumber
-		t.comma |= n.traits
-		if n.isRounded() {
-			keepLeast(&t.rounded, b)
-		}
-		if allowed == asNumber && (seen|n.traits)&grouped != 0 {
-			keepLeast(&t.marked, b)
-		}
-	}
-	return allowed
-}
-
-func (t *Tally) addMoment(m *moment, b []byte) (allowed readings) {
-	_, ok := m.days(false)
-	if ok {
-		allowed = asMonthFirst
-	}
-	if m.open {
-		_, ok = m.days(true)
-	}
-	if ok {
-		allowed |= asDayFirst
-	}
-	if m.open && allowed == asDate && m.day != m.month {
-		keepLeast(&t.open, b)
-		t.undotted = t.undotted || !m.dotted
-	}
-	t.dates, t.localDates = true, t.localDates || !m.iso
-	t.clock = t.clock || m.clock
-	t.zoned = t.zoned || m.zoned
-	t.nanos = t.nanos || m.nanos%1000 != 0
-	t.distant = t.distant || m.year < 1678 || m.year > 2261
-	return allowed
-}
-
-// A Look is what a cell seems to be, seen alone.
-type Look uint8
-
-// The looks of a cell.
-const (
-	LooksMissing Look = iota
-	LooksText
-	LooksNumber
-	LooksOther // a date, a time or a truth value
-)
-
-// LookOf sorts a cell for those who must tell a header from a row. Digits look like a number even with leading zeros.
-func LookOf(b []byte) Look {
-	if len(b) == 0 || defaultLexicon.find(b) != 0 {
-		return LooksMissing
-	}
-	var t Tally
-	switch allowed := t.classify(b); {
-	case t.finite || skipDigits(b, 0) == len(b):
-		return LooksNumber
-	case allowed != 0 && allowed&asNumber == 0:
-		return LooksOther
-	}
-	return LooksText
 }

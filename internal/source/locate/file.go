@@ -7,6 +7,7 @@ import (
 	"errors"
 	"io/fs"
 	"path/filepath"
+	"regexp"
 	"strings"
 
 	"github.com/gbkmv/gbkmv/internal/source/quote"
@@ -27,6 +28,8 @@ type File struct {
 	// Format is what the extension, the scheme or a folder's entries say it is; nil if they say nothing.
 	Format *Format
 	Size   int64
+	// Archive is the location of the zip file that it was extracted from, if any. Location is then inside that.
+	Archive string
 	// Content holds the bytes of a source that was given as bytes.
 	Content []byte
 
@@ -42,6 +45,15 @@ type File struct {
 
 	root         string // the named folder that holds it, absolute; "" if it was not found through a folder
 	besideMarker bool   // its folder has the _SUCCESS file that a job leaves beside the parts of one table
+}
+
+// Lasting is the location as a user's own DuckDB would take it later. For a member of an archive, that is the form of
+// the community extension zipfs.
+func (f *File) Lasting() string {
+	if f.Archive != "" {
+		return "zip://" + f.Location
+	}
+	return f.Location
 }
 
 // Stem cuts the location into what a table's name can be made of, and the extensions.
@@ -83,6 +95,11 @@ func (e briefError) Error() string {
 	message, _, _ := strings.Cut(e.error.Error(), "\n\nLINE ")
 	return strings.TrimSpace(message)
 }
+
+var lacking = regexp.MustCompile(`(?i)encoding is only supported for|unsupported (page |dictionary )?encoding|unsupported compression codec`)
+
+// IsUnsupported reports whether DuckDB's error is about a valid Parquet file that its reader cannot decode.
+func IsUnsupported(err error) bool { return lacking.MatchString(err.Error()) }
 
 // WithoutPath drops the operation and path from a file system's error, for a message that names the file already.
 func WithoutPath(err error) error {

@@ -51,13 +51,17 @@ func Find(ctx context.Context, names []string, opts Options) ([]*File, error) {
 			return nil, err
 		}
 	}
+	f.warnOfUnknown("name it as a source")
+	return f.files, nil
+}
+
+func (f *finder) warnOfUnknown(wayRound string) {
 	f.unknown = slices.DeleteFunc(f.unknown, func(path string) bool { return f.seen[absolute(path)] })
 	if n := len(f.unknown); n == 1 {
-		f.Warn(f.unknown[0], grid.AboutPassedOver, "was passed over for its extension; if it is a table, name it as a source")
+		f.Warn(f.unknown[0], grid.AboutPassedOver, "was passed over for its extension; if it is a table, "+wayRound)
 	} else if n > 1 {
-		f.Warn(f.unknown[0], grid.AboutPassedOver, fmt.Sprintf("and %d more were passed over for their extensions; name any that is a table as a source", n-1))
+		f.Warn(f.unknown[0], grid.AboutPassedOver, fmt.Sprintf("and %d more were passed over for their extensions; if one is a table, %s", n-1, wayRound))
 	}
-	return f.files, nil
 }
 
 func (f *finder) fail(path string, err error) error {

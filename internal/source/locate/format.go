@@ -13,9 +13,9 @@ type Format struct {
 	Name string
 	// Extensions, in lower case and with the dot, are those of the files that are taken from a folder.
 	Extensions []string
-	// Magic knows a binary file by its first 64 bytes, whatever its extension.
+	// Magic knows a binary file by its first 512 bytes, whatever its extension.
 	Magic func(head []byte) bool
-	// Text knows a file of text by its first 256 bytes, decoded, whatever its extension. Every text format has one.
+	// Text knows a file of text by its first 16 KiB, decoded, whatever its extension. Every text format has one.
 	Text func(head []byte) bool
 	// Folder claims a whole folder, local or remote, as one table. Nothing under it is then looked at. It asks what
 	// the folder has by patterns of one or two steps, such as "metadata/*.json".
@@ -60,7 +60,7 @@ var codecs = map[string]bool{
 }
 
 var (
-	tableLike = regexp.MustCompile(`(?i)\.(txt|dat|zip|7z|tar|tgz|gz|zst|bz2|xz|dbf|dta|sav|sas7bdat|mdb|accdb)$`)
+	tableLike = regexp.MustCompile(`(?i)\.(txt|dat|7z|tar|tgz|gz|zst|bz2|xz|dbf|dta|sav|sas7bdat|mdb|accdb)$`)
 	paperwork = regexp.MustCompile(`(?i)^(licen[cs]e|copying|notice|changelog|requirements|notes?)[^a-z]`)
 )
 
@@ -77,6 +77,7 @@ func SplitExtension(path string) (stem, extension string, format *Format) {
 		}
 	}
 	isCodec := func(ext string) bool { return codecs[ext] }
+	archive := strings.EqualFold(filepath.Ext(path), ".zip")
 	cut(isCodec)
 	cut(func(ext string) bool {
 		format = FormatWhere(func(f *Format) bool { return slices.Contains(f.Extensions, ext) })
@@ -84,6 +85,9 @@ func SplitExtension(path string) (stem, extension string, format *Format) {
 	})
 	if format != nil && format.CodecFirst {
 		cut(isCodec)
+	}
+	if archive {
+		format = FormatWhere(func(f *Format) bool { return slices.Contains(f.Extensions, ".zip") })
 	}
 	return stem, path[len(stem):], format
 }

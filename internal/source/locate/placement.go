@@ -76,7 +76,7 @@ func (f *File) Placement() Placement {
 	match := prefixedPart.FindStringSubmatch(p.Stem)
 	// A marker beside orders.csv and users.csv says only that an export has ended.
 	marked := f.besideMarker && (numbered.MatchString(p.Stem) || generated.MatchString(p.Stem))
-	p.Dataset = marked || folderFormat == f.Format && f.Format != nil || p.Stem == "data_0"
+	p.Dataset = marked || folderFormat == f.Format && f.Archive == "" && f.Format != nil || p.Stem == "data_0"
 	switch {
 	case certainPart.MatchString(p.Stem):
 		p.Table, p.Certain = folder, true

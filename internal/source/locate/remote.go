@@ -36,8 +36,10 @@ func (f *finder) expandURL(ctx context.Context, name string) error {
 	case !known:
 		return fmt.Errorf("%s: %s:// is not supported%s", shown, scheme, message.Hint(scheme, []string{"postgres", "postgresql", "https", "s3", "gs", "az", "hf"}))
 	}
-	if err := f.loadExtension(ctx, extension); err != nil {
-		return f.fail(shown, err)
+	if extension != "" {
+		if _, err := f.DB.Query(ctx, "LOAD "+extension); err != nil {
+			return f.fail(shown, err)
+		}
 	}
 	_, _, format := SplitExtension(shown)
 	if extension == "httpfs" && strings.HasPrefix(scheme, "http") || format != nil && !strings.ContainsAny(shown, "*[") {
@@ -73,22 +75,6 @@ func (f *finder) expandURL(ctx context.Context, name string) error {
 	}
 	if f.matches == before {
 		return fmt.Errorf("%s: matches no Parquet, CSV, TSV, JSON, Arrow or xlsx file", shown)
-	}
-	return nil
-}
-
-func (f *finder) loadExtension(ctx context.Context, name string) error {
-	if name == "" {
-		return nil
-	}
-	if _, err := f.DB.Query(ctx, "LOAD "+name); err == nil {
-		return nil
-	}
-	for _, statement := range []string{"INSTALL ", "LOAD "} {
-		if _, err := f.DB.Query(ctx, statement+name); err != nil {
-			cause, _, _ := strings.Cut(err.Error(), "\n")
-			return fmt.Errorf("needs DuckDB's %s extension, which cannot be installed (%s); install it where DuckDB keeps its extensions, or download the files", name, cause)
-		}
 	}
 	return nil
 }

@@ -12,14 +12,20 @@ KEY_THRESHOLD: float = 0.5
 FLAGS = {
     "include": "include",
     "exclude": "exclude",
+    "views": "views",
+    "init": "init",
+    "catalog": "catalog",
+    "offline": "offline",
     "delimiter": "delimiter",
     "quote": "quote",
     "header": "header",
     "skip": "skip",
     "encoding": "encoding",
+    "row_names": "row-names",
     "null": "null",
     "decimal": "decimal",
     "date_order": "date-order",
+    "no_values": "no-values",
     "strict": "strict",
     "threads": "threads",
     "memory_limit": "memory-limit",
@@ -37,14 +43,20 @@ class Options(TypedDict, total=False):
     quiet: bool | None  # give no warnings about how files were read
     include: str | Sequence[str] | None  # read only the tables or columns that match this 'pattern': TABLE or TABLE.COLUMN, with * and ? (repeatable)
     exclude: str | Sequence[str] | None  # leave out the tables or columns that match this 'pattern' (repeatable)
+    views: bool | None  # also read the views that only read a database's own tables
+    init: str | None  # a 'file' of SQL to run first, such as LOAD, CREATE SECRET, ATTACH and CREATE VIEW
+    catalog: str | Sequence[str] | None  # read the tables of this 'name[.schema]', which the SQL has attached; memory has those it made (repeatable)
+    offline: bool | None  # never download an extension of DuckDB
     delimiter: str | None  # the 'character' between fields, or tab (default: detect)
     quote: str | None  # the 'character' around fields, or none (default: detect)
     header: bool | None  # whether the first row names the columns: 'yes|no' (default: detect)
     skip: int | None  # the number of 'lines' above the table (default: detect)
     encoding: str | None  # the 'name' of the text's encoding, such as windows-1251 (default: detect)
+    row_names: bool | None  # whether a header that is one name short leaves the first column unnamed, as R writes it: 'yes|no' (default: detect)
     null: str | Sequence[str] | None  # a 'word' that means NULL, in place of NA, NULL, \N and the like (repeatable)
     decimal: str | None  # the decimal 'mark', a point or a comma (default: detect)
     date_order: str | None  # how to read 01/02/2024: 'dmy|mdy' (default: detect)
+    no_values: bool | None  # show no values of cells: no minimum, maximum or example, in output or in messages
     strict: bool | None  # stop at the first unreadable file
     threads: int | None  # threads to use (default: one for each CPU)
     memory_limit: str | None  # memory to aim for, such as 2GB; less means more scans

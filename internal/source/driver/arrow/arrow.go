@@ -4,6 +4,7 @@ package arrow
 import (
 	"bytes"
 	"context"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"slices"
@@ -29,9 +30,24 @@ func (ipcFile) Format() driver.Format {
 	return driver.Format{
 		Name: "Arrow", Extensions: []string{".arrow", ".arrows", ".feather", ".ipc"}, Single: true,
 		Magic: func(head []byte) bool {
-			return bytes.HasPrefix(head, []byte("ARROW1\x00")) || bytes.HasPrefix(head, []byte("\xFF\xFF\xFF\xFF"))
+			return bytes.HasPrefix(head, []byte("ARROW1\x00")) || bytes.HasPrefix(head, []byte("\xFF\xFF\xFF\xFF")) || isOldStream(head)
 		},
 	}
+}
+
+// isOldStream knows a stream from before Arrow 0.15, which has no marker before the length of its first message. That
+// length pads the message to eight bytes, and the message begins with a flatbuffer's offset to its root and a short vtable.
+func isOldStream(head []byte) bool {
+	if len(head) < 32 {
+		return false
+	}
+	le := binary.LittleEndian
+	length, root := le.Uint32(head), le.Uint32(head[4:])
+	if length%4 != 0 || length < 24 || length >= 1<<26 || root%4 != 0 || root < 12 || root > 24 {
+		return false
+	}
+	toVtable := le.Uint32(head[4+root:])
+	return toVtable >= 8 && toVtable <= root-4 && uint32(le.Uint16(head[4+root-toVtable:])) == toVtable
 }
 
 var readArrow = driver.Call{Function: "read_arrow"}
@@ -59,7 +75,7 @@ func (ipcFile) Read(_ context.Context, in *driver.Input) error {
 	}
 	defer batches.Close()
 	r := &arrowFiles{files: []*driver.Input{in}, schema: batches.Schema()}
-	t := &driver.Table{Reader: r, Origin: readArrow.On(in.Location)}
+	t := &driver.Table{Reader: r, Origin: readArrow.On(in.Lasting())}
 	if in.Content != nil {
 		t.Origin = quote.Name(in.Path)
 	}
@@ -106,7 +122,7 @@ func (ipcFile) Join(ctx context.Context, parts []*driver.Input, partitions [][]l
 	}
 	var locations []string
 	for _, part := range parts {
-		locations = append(locations, part.Location)
+		locations = append(locations, part.Lasting())
 	}
 	r.files, first.Origin = parts, readArrow.On(locations...)
 	return first, nil

@@ -46,6 +46,10 @@ func read(ctx context.Context, in *driver.Input, layout delimited.Options) error
 	if err != nil {
 		return err
 	}
+	if file.RefutesRowNames() {
+		layout.RowNames = new(false)
+		return read(ctx, in, layout)
+	}
 	part.Call = readCSV(in, file)
 	t, err := in.AddPart(part, driver.Entry{})
 	if err == nil {

@@ -1,9 +1,11 @@
-// Package duckdb reads DuckDB's own files.
+// Package duckdb reads DuckDB's own files, and any catalog that the user's statements have attached or filled.
 package duckdb
 
 import (
 	"context"
 	"fmt"
+	"path/filepath"
+	"strings"
 	"sync/atomic"
 
 	"github.com/gbkmv/gbkmv/internal/source/driver"
@@ -25,35 +27,33 @@ func (file) Format() driver.Format {
 // attachments numbers DuckDB files across sets, which may share a database.
 var attachments atomic.Int64
 
-// Read attaches the file, read-only. Views are left out: they repeat tables, and may read anything.
+// Read attaches the file, read-only.
 func (file) Read(ctx context.Context, in *driver.Input) error {
-	catalog := fmt.Sprintf("source%d", attachments.Add(1))
-	if _, err := in.DB.Query(ctx, "ATTACH "+quote.String(in.Local)+" AS "+catalog+" (TYPE duckdb, READ_ONLY)"); err != nil {
-		return locate.Brief(err)
+	// A view may name its own catalog, which DuckDB calls after the file unless another has taken that name.
+	usualName, _, _ := strings.Cut(filepath.Base(in.Location), ".")
+	c := &catalog{Input: in, name: usualName, shownAs: usualName}
+	attach := func() error {
+		_, err := in.DB.Query(ctx, "ATTACH "+quote.String(in.Local)+" AS "+quote.Name(c.name)+" (TYPE duckdb, READ_ONLY)")
+		return err
+	}
+	if attach() != nil {
+		c.name = fmt.Sprintf("source%d", attachments.Add(1))
+		if err := attach(); err != nil {
+			return locate.Brief(err)
+		}
 	}
 	in.OnClose(func() error {
-		_, err := in.DB.Query(context.Background(), "DETACH "+catalog)
+		_, err := in.DB.Query(context.Background(), "DETACH "+quote.Name(c.name))
 		return err
 	})
-	rows, err := in.DB.Query(ctx, "SELECT schema_name, table_name FROM duckdb_tables() WHERE database_name = '"+catalog+"' ORDER BY ALL")
-	if err != nil {
-		return locate.Brief(err)
+	if err := c.read(ctx); err != nil {
+		return err
 	}
-	var entries []driver.Entry
-	for _, row := range rows {
-		entries = append(entries, driver.Entry{Schema: fmt.Sprint(row[0]), Name: fmt.Sprint(row[1])})
-	}
-	for _, entry := range in.Choose(entries) {
-		t, err := in.Describe(ctx, catalog+"."+quote.Name(entry.Schema)+"."+quote.Name(entry.Name))
-		if err != nil {
-			if err := in.Fail(ctx, entry, err); err != nil {
-				return err
-			}
-			continue
+	for _, t := range in.Tables {
+		if c.views[fold(t.Entry)] == nil { // read_duckdb reads no view
+			options := "schema_name = " + quote.String(t.Schema) + ", table_name = " + quote.String(t.Name)
+			t.Origin = driver.Call{Function: "read_duckdb", Options: options}.On(in.Lasting())
 		}
-		call := driver.Call{Function: "read_duckdb", Options: "schema_name = " + quote.String(entry.Schema) + ", table_name = " + quote.String(entry.Name)}
-		t.Entry, t.Origin = entry, call.On(in.Location)
-		in.Add(t)
 	}
 	in.ShareBytes()
 	return nil

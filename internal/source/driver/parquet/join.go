@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/gbkmv/gbkmv/internal/source/driver"
+	"github.com/gbkmv/gbkmv/internal/source/grid"
 	"github.com/gbkmv/gbkmv/internal/source/locate"
 )
 
@@ -21,10 +22,10 @@ func (parquet) Join(ctx context.Context, parts []*driver.Input, partitions [][]l
 // unionByName returns nil where the types that DuckDB picks would change a value.
 func unionByName(ctx context.Context, parts []*driver.Input, folders []locate.FolderColumn) (*driver.Table, error) {
 	session := parts[0].Session
-	var locations []string
+	var locations, lasting []string
 	types := map[string][]string{} // of each column in the parts
 	for _, part := range parts {
-		locations = append(locations, part.Local)
+		locations, lasting = append(locations, part.Local), append(lasting, part.Lasting())
 		for _, c := range part.Tables[0].Columns {
 			if key := strings.ToLower(c.Name); !slices.Contains(types[key], c.Type) {
 				types[key] = append(types[key], c.Type)
@@ -52,7 +53,15 @@ func unionByName(ctx context.Context, parts []*driver.Input, folders []locate.Fo
 			literals[i] = value.Literal()
 		}
 		expression := fmt.Sprintf("CAST([%s] AS %s[])[CAST(file_index AS BIGINT) + 1]", strings.Join(literals, ", "), folder.Type)
-		t.Columns = append(t.Columns, driver.Column{Name: folder.Name, Type: folder.Type, Expression: expression})
+		c := driver.Column{Name: folder.Name, Type: folder.Type, Expression: expression}
+		if kind, found := map[string]grid.Kind{"DATE": grid.Date, "BOOLEAN": grid.Boolean}[folder.Type]; found {
+			rule := grid.PlainRule(kind)
+			c.Notation, c.Accepts = rule.Notation(), rule.Accepts
+		}
+		t.Columns = append(t.Columns, c)
+	}
+	if parts[0].Archive != "" {
+		t.Origin = driver.Call{Function: "read_parquet", Options: "union_by_name = true"}.On(lasting...)
 	}
 	t.NameColumns()
 	return t, nil

@@ -47,6 +47,9 @@ func (parquet) Read(ctx context.Context, in *driver.Input) error {
 	}
 	t, err := Describe(ctx, in.Session, in.Local)
 	if err == nil {
+		if in.Archive != "" {
+			t.Origin = driver.Call{Function: "read_parquet"}.On(in.Lasting())
+		}
 		in.Add(t)
 	}
 	return err

@@ -6,7 +6,6 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"errors"
-	"strconv"
 	"strings"
 
 	"github.com/jackc/pgx/v5/pgconn"
@@ -24,62 +23,51 @@ var kinds = map[string]grid.Kind{
 	"date": grid.Date, "time": grid.Time, "timestamp": grid.Timestamp, "timestamptz": grid.TimestampTZ,
 }
 
-// listTypes gives the type of each element of an array of type numbers, or for an array type, of its elements.
-const listTypes = `SELECT coalesce(e.typname, t.typname), e.oid IS NOT NULL
-	FROM unnest($1::oid[]) WITH ORDINALITY AS f(oid, position) JOIN pg_catalog.pg_type t ON t.oid = f.oid
-	LEFT JOIN pg_catalog.pg_type e ON e.oid = t.typelem AND t.typcategory = 'A' ORDER BY position`
-
-// describe gives a table's headers, and the query that spells its values as they expect.
-func describe(ctx context.Context, conn *pgconn.PgConn, table string) ([]grid.Header, string, error) {
-	// A result's description has the base type of a domain, which the catalog's does not.
-	statement, err := conn.Prepare(ctx, "", "SELECT * FROM "+table, nil)
-	if err != nil {
-		return nil, "", err
+// item spells the attribute's values as its header expects them.
+func (a attribute) item() string {
+	item, brackets := quote.Name(a.name), ""
+	if a.isList {
+		brackets = "[]"
 	}
-	var numbers []string
-	for _, field := range statement.Fields {
-		numbers = append(numbers, strconv.FormatUint(uint64(field.DataTypeOID), 10))
-	}
-	types := conn.ExecParams(ctx, listTypes, [][]byte{[]byte("{" + strings.Join(numbers, ",") + "}")}, nil, nil, nil).Read()
-	if types.Err != nil {
-		return nil, "", types.Err
-	}
-	var headers []grid.Header
-	var items []string
-	for i, field := range statement.Fields {
-		typ, list := string(types.Rows[i][0]), string(types.Rows[i][1]) == "t"
-		kind, ok := kinds[typ]
-		if !ok {
-			kind = grid.Varchar
-		}
-		item, brackets := quote.Name(field.Name), ""
-		if list {
-			brackets = "[]"
-		}
-		if typ == "money" {
-			item += "::numeric" + brackets
-		}
+	switch a.typ {
+	case "money":
+		item += "::numeric" + brackets + "::text" + brackets
+	case "inet":
+		// As text, a single address would gain /32.
+	default:
 		// As text, a truth value is spelled out and a char(n) loses its padding.
 		item += "::text" + brackets
-		if list {
-			item = "pg_catalog.array_to_json(" + item + ")"
-		}
-		headers, items = append(headers, grid.Header{Name: field.Name, List: list, Declared: kind}), append(items, item)
 	}
-	return headers, "SELECT " + strings.Join(items, ", ") + " FROM " + table, nil
+	if a.isList {
+		return "pg_catalog.array_to_json(" + item + ")"
+	}
+	return item
 }
 
-func copyTable(ctx context.Context, conn *pgconn.PgConn, table string, in *driver.Input) (*grid.Sheet, error) {
-	headers, query, err := describe(ctx, conn, table)
-	if err != nil {
-		return nil, err
+func copyRelation(ctx context.Context, conn *pgconn.PgConn, in *driver.Input, r *relation) (*grid.Sheet, error) {
+	if len(r.attributes) == 0 {
+		return nil, errors.New("has no columns")
 	}
 	spool, err := in.NewSpool()
 	if err != nil {
 		return nil, err
 	}
-	spool.Headers = headers
-	result := conn.ExecParams(ctx, query, nil, nil, nil, nil)
+	items := make([]string, len(r.attributes))
+	for i, a := range r.attributes {
+		kind, known := kinds[a.typ]
+		if !known {
+			kind = grid.Varchar
+		}
+		spool.Headers, items[i] = append(spool.Headers, grid.Header{Name: a.distinct, List: a.isList, Declared: kind, Enforced: true}), "NULL"
+		if a.readable {
+			items[i] = a.item()
+		}
+	}
+	from := quote.Name(r.Schema) + "." + quote.Name(r.Name)
+	if r.isParent {
+		from = "ONLY " + from
+	}
+	result := conn.ExecParams(ctx, "SELECT "+strings.Join(items, ", ")+" FROM "+from, nil, nil, nil, nil)
 	for err == nil && result.NextRow() {
 		err = addRow(spool, result.Values())
 	}

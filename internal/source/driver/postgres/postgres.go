@@ -22,13 +22,10 @@ const connectTimeout = 15 * time.Second
 const begin = `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;
 	SET LOCAL client_encoding = 'UTF8'; SET LOCAL DateStyle = 'ISO'; SET LOCAL TimeZone = 'UTC';
 	SET LOCAL bytea_output = 'hex'; SET LOCAL extra_float_digits = 3; SET LOCAL row_security = off;
-	SAVEPOINT before_table`
+	SET LOCAL search_path = pg_catalog`
 
-const listTables = `SELECT n.nspname, c.relname
-	FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
-	WHERE (c.relkind IN ('r', 'p') AND NOT c.relispartition OR c.relkind = 'm' AND c.relispopulated)
-		AND c.relnatts > 0 AND n.nspname !~ '^pg_' AND n.nspname <> 'information_schema'
-	ORDER BY 1, 2`
+// A view's functions may rely on the usual search path.
+const afterCatalog = `RESET search_path; SAVEPOINT before_table`
 
 func init() { driver.Register(postgres{}) }
 
@@ -38,7 +35,7 @@ func (postgres) Format() driver.Format {
 	return driver.Format{Name: "PostgreSQL", Schemes: []string{"postgres", "postgresql"}, Database: true}
 }
 
-// Read copies the tables and materialized views of every schema.
+// Read copies the tables and views of every schema.
 func (postgres) Read(ctx context.Context, in *driver.Input) error {
 	conn, err := connect(ctx, in.Location)
 	if err != nil {
@@ -48,27 +45,59 @@ func (postgres) Read(ctx context.Context, in *driver.Input) error {
 	if err := conn.Exec(ctx, begin).Close(); err != nil {
 		return err
 	}
-	tables := conn.ExecParams(ctx, listTables, nil, nil, nil, nil).Read()
-	if tables.Err != nil {
-		return tables.Err
+	relations, err := readCatalog(ctx, conn)
+	if err != nil {
+		return err
 	}
-	var entries []driver.Entry
-	for _, row := range tables.Rows {
-		entries = append(entries, driver.Entry{Schema: string(row[0]), Name: string(row[1])})
+	if err := conn.Exec(ctx, afterCatalog).Close(); err != nil {
+		return err
 	}
-	for _, entry := range in.Choose(entries) {
-		table := quote.Name(entry.Schema) + "." + quote.Name(entry.Name)
-		sheet, err := copyTable(ctx, conn, table, in)
-		if err == nil {
-			call := driver.Call{Function: "postgres_scan", Options: quote.String(entry.Schema) + ", " + quote.String(entry.Name)}
-			_, err = in.AddSheet(ctx, entry, sheet, call)
+	var entries, repeating []driver.Entry
+	byEntry := map[driver.Entry]*relation{}
+	for _, r := range relations {
+		byEntry[r.Entry] = r
+		if r.repeats {
+			repeating = append(repeating, r.Entry)
+		} else {
+			entries = append(entries, r.Entry)
 		}
-		if err != nil && (in.Fail(ctx, entry, err) != nil || conn.Exec(ctx, "ROLLBACK TO before_table").Close() != nil) {
+	}
+	for _, entry := range in.Choose(entries, repeating...) {
+		err := add(ctx, conn, in, byEntry[entry])
+		if err != nil && (in.Fail(ctx, entry, withoutValues(in, err)) != nil || conn.Exec(ctx, "ROLLBACK TO before_table").Close() != nil) {
 			in.Tables, in.Failed = nil, nil // the connection is lost
-			return fmt.Errorf("while reading %s: %w", table, err)
+			return fmt.Errorf("while reading %s.%s: %w", entry.Schema, entry.Name, withoutValues(in, err))
 		}
 	}
 	return nil
+}
+
+func add(ctx context.Context, conn *pgconn.PgConn, in *driver.Input, r *relation) error {
+	sheet, err := copyRelation(ctx, conn, in, r)
+	if err != nil {
+		return err
+	}
+	t, err := in.AddSheet(ctx, r.Entry, sheet, driver.Call{Function: "postgres_scan", Options: quote.String(r.Schema) + ", " + quote.String(r.Name)})
+	if err != nil {
+		return err
+	}
+	t.Keys = r.keys
+	for i, a := range r.attributes {
+		t.Columns[i].Collation = a.collation
+		if !a.readable {
+			t.Columns[i].Unreadable = errors.New("permission denied")
+		}
+	}
+	return nil
+}
+
+// withoutValues replaces the text of an error in a view's data, which quotes the value, if no cell may be shown.
+func withoutValues(in *driver.Input, err error) error {
+	const dataException = "22"
+	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok && in.NoValues && strings.HasPrefix(refusal.Code, dataException) {
+		return fmt.Errorf("SQLSTATE %s, whose text may quote a cell; it is shown without %s", refusal.Code, in.Spelling.Of("NoValues"))
+	}
+	return err
 }
 
 func connect(ctx context.Context, url string) (*pgconn.PgConn, error) {

@@ -19,6 +19,7 @@ import (
 	"github.com/gbkmv/gbkmv/internal/source/driver"
 	"github.com/gbkmv/gbkmv/internal/source/grid"
 	"github.com/gbkmv/gbkmv/internal/source/grid/charset"
+	"github.com/gbkmv/gbkmv/internal/source/locate"
 	"github.com/gbkmv/gbkmv/internal/source/quote"
 )
 
@@ -35,7 +36,11 @@ func (sqlite) Format() driver.Format {
 
 // Read copies all tables in one transaction, and changes nothing.
 func (sqlite) Read(ctx context.Context, in *driver.Input) error {
-	file := in.Local
+	// The log lies beside the file itself, not beside a link to it.
+	file, err := filepath.EvalSymlinks(in.Local)
+	if err != nil {
+		return locate.WithoutPath(err)
+	}
 	options := "mode=ro&_pragma=busy_timeout(500)"
 	if isIdleWAL(file) {
 		options += "&immutable=1"
@@ -50,26 +55,34 @@ func (sqlite) Read(ctx context.Context, in *driver.Input) error {
 		return err
 	}
 	defer func() { _ = tx.Rollback() }() // nothing was written
-	var entries []driver.Entry
-	err = each(ctx, tx, `SELECT name FROM pragma_table_list WHERE schema = 'main' AND type = 'table'
-		AND name NOT LIKE 'sqlite\_%' ESCAPE '\' ORDER BY name`, func(row []any) error {
-		name, _ := row[0].(string)
-		entries = append(entries, driver.Entry{Name: name})
-		return nil
-	})
+	entries, repeating, err := list(ctx, tx)
 	if err != nil {
 		return err
 	}
-	for _, entry := range in.Choose(entries) {
-		sheet, err := copyTable(ctx, tx, entry.Name, in)
-		if err == nil {
-			_, err = in.AddSheet(ctx, entry, sheet, driver.Call{Function: "sqlite_scan", Options: quote.String(entry.Name)})
-		}
-		if err != nil && in.Fail(ctx, entry, err) != nil {
+	for _, entry := range in.Choose(entries, repeating...) {
+		if err := add(ctx, tx, in, entry); err != nil && in.Fail(ctx, entry, err) != nil {
 			return ctx.Err()
 		}
 	}
 	in.ShareBytes()
+	return nil
+}
+
+func add(ctx context.Context, tx *sql.Tx, in *driver.Input, entry driver.Entry) error {
+	keys, err := keysOf(ctx, tx, entry.Name)
+	if err != nil {
+		return err
+	}
+	sheet, err := copyTable(ctx, tx, entry.Name, in)
+	if err != nil {
+		return err
+	}
+	t, err := in.AddSheet(ctx, entry, sheet, driver.Call{Function: "sqlite_scan", Options: quote.String(entry.Name)})
+	if err != nil {
+		return err
+	}
+	t.Keys = keys
+	findCollations(ctx, tx, t, sheet.Names())
 	return nil
 }
 
@@ -120,9 +133,8 @@ func copyTable(ctx context.Context, tx *sql.Tx, table string, in *driver.Input) 
 		return nil, err
 	}
 	var items []string
-	err = each(ctx, tx, "SELECT name, upper(type) FROM pragma_table_xinfo(?) ORDER BY cid", func(row []any) error {
-		name, _ := row[0].(string)
-		declared, _ := row[1].(string)
+	err = each(ctx, tx, "SELECT name, upper(type) FROM pragma_table_xinfo(?) WHERE hidden <> 1 ORDER BY cid", func(row []any) error {
+		name, declared := text(row[0]), text(row[1])
 		spool.Headers = append(spool.Headers, grid.Header{Name: name, Declared: kindOf(declared)})
 		// The plus changes no value, and keeps the driver from parsing what is declared a date.
 		items = append(items, "+"+quote.Name(name))
@@ -131,15 +143,15 @@ func copyTable(ctx context.Context, tx *sql.Tx, table string, in *driver.Input) 
 	if err != nil {
 		return nil, err
 	}
-	var text []byte
+	var cell []byte
 	err = each(ctx, tx, "SELECT "+strings.Join(items, ", ")+" FROM "+quote.Name(table), func(row []any) error {
 		for i, value := range row {
 			var mark grid.Mark
-			text, mark = spell(text[:0], value, spool.Headers[i].Declared)
+			cell, mark = spell(cell[:0], value, spool.Headers[i].Declared)
 			if mark == grid.Missing {
 				continue
 			}
-			if err := spool.Add(i, mark, text); err != nil {
+			if err := spool.Add(i, mark, cell); err != nil {
 				return err
 			}
 		}

@@ -115,6 +115,7 @@ func (s *sheetWriter) endCell() error {
 	case s.column < s.field || s.column == s.field && s.filled:
 		return fmt.Errorf("the cells of row %d are out of order", s.row)
 	}
+	isNumber := s.cellType == "" || s.cellType == "n"
 	switch s.cellType {
 	case "s":
 		i, err := strconv.Atoi(string(text))
@@ -139,7 +140,8 @@ func (s *sheetWriter) endCell() error {
 		_ = s.out.WriteByte(',')
 	}
 	s.width, s.filled = max(s.width, s.column), true
-	if bytes.ContainsAny(text, "\",\r\n") {
+	// Quotes tell the number 1.234 from that text, in which the point may group thousands.
+	if bytes.ContainsAny(text, "\",\r\n") || isNumber && bytes.ContainsAny(text, ".eE") {
 		text = fmt.Appendf(nil, `"%s"`, bytes.ReplaceAll(text, []byte(`"`), []byte(`""`)))
 	}
 	_, err := s.out.Write(text)

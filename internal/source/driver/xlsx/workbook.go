@@ -13,11 +13,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
-	"path"
 	"regexp"
 	"strconv"
-	"strings"
 
 	"github.com/gbkmv/gbkmv/internal/source/grid"
 	"github.com/gbkmv/gbkmv/internal/source/locate/unpack"
@@ -34,9 +31,9 @@ type Workbook struct {
 	// Sheets lists the worksheets, hidden ones included.
 	Sheets []string
 
-	archive  *zip.ReadCloser
+	archive  *unpack.Zip
 	size     int64                // compressed
-	parts    map[string]*zip.File // by lower-case name
+	parts    map[string]*zip.File // by partKey
 	sheets   map[string]string    // the part of each
 	from1904 bool
 	styles   []style
@@ -46,11 +43,11 @@ type Workbook struct {
 
 // Open reads a workbook's index, styles and shared text.
 func Open(ctx context.Context, file string) (*Workbook, error) {
-	archive, err := zip.OpenReader(file)
+	archive, err := unpack.OpenZip(file)
 	if err != nil {
-		return nil, fmt.Errorf("is not a whole xlsx workbook: %w", err)
+		return nil, err
 	}
-	w := &Workbook{archive: archive, parts: map[string]*zip.File{}, sheets: map[string]string{}}
+	w := newWorkbook(archive)
 	if err := w.load(ctx); err != nil {
 		return nil, errors.Join(err, w.Close())
 	}
@@ -60,20 +57,19 @@ func Open(ctx context.Context, file string) (*Workbook, error) {
 // Close closes the file.
 func (w *Workbook) Close() error { return w.archive.Close() }
 
-func (w *Workbook) load(ctx context.Context) error {
-	// The zip reader holds each part to the size that it declares.
-	var expanded int64
-	for _, part := range w.archive.File {
-		w.parts[strings.ToLower(part.Name)] = part
-		w.size += int64(min(part.CompressedSize64, math.MaxInt32))
-		expanded += int64(min(part.UncompressedSize64, 1<<40))
+func newWorkbook(archive *unpack.Zip) *Workbook {
+	w := &Workbook{archive: archive, size: archive.Size, parts: map[string]*zip.File{}, sheets: map[string]string{}}
+	for _, part := range archive.File {
+		w.parts[partKey(part.Name)] = part
 	}
-	if err := unpack.CheckSize(w.size, expanded); err != nil {
+	return w
+}
+
+func (w *Workbook) load(ctx context.Context) error {
+	if err := unpack.CheckSize(w.size, w.archive.Expanded()); err != nil {
 		return err
 	}
-	if w.parts["xl/workbook.xml"] == nil {
-		return errors.New("is a zip archive but no xlsx workbook; unpack it, or save it as xlsx or CSV")
-	}
+	main := w.mainPart()
 	var book struct {
 		Properties struct {
 			From1904 bool `xml:"date1904,attr"`
@@ -83,25 +79,21 @@ func (w *Workbook) load(ctx context.Context) error {
 			ID   string `xml:"id,attr"`
 		} `xml:"sheets>sheet"`
 	}
-	var links struct {
-		All []struct {
-			ID     string `xml:"Id,attr"`
-			Type   string `xml:"Type,attr"`
-			Target string `xml:"Target,attr"`
-		} `xml:"Relationship"`
+	if err := w.parse(main, &book); err != nil {
+		return err
 	}
-	if err := errors.Join(w.parse("xl/workbook.xml", &book), w.parse("xl/_rels/workbook.xml.rels", &links)); err != nil {
+	if len(book.Sheets) == 0 {
+		return errors.New("is an Office document with no sheets; save its tables as xlsx or CSV")
+	}
+	links, err := w.linksOf(main)
+	if err != nil {
 		return err
 	}
 	w.from1904 = book.Properties.From1904
 	worksheets := map[string]string{}
-	for _, link := range links.All {
-		target, absolute := strings.CutPrefix(link.Target, "/")
-		if !absolute {
-			target = path.Join("xl", target)
-		}
+	for _, link := range links {
 		var err error
-		switch path.Base(link.Type) {
+		switch target := link.Target; link.Type {
 		case "worksheet":
 			worksheets[link.ID] = target
 		case "styles":
@@ -122,7 +114,7 @@ func (w *Workbook) load(ctx context.Context) error {
 }
 
 func (w *Workbook) open(name string) (io.ReadCloser, error) {
-	if part := w.parts[strings.ToLower(name)]; part != nil {
+	if part := w.parts[partKey(name)]; part != nil {
 		return part.Open()
 	}
 	return nil, fmt.Errorf("the workbook lacks its part %s", name)

@@ -1,7 +1,6 @@
 package xlsx
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"io"
@@ -18,14 +17,14 @@ func init() { driver.Register(excel{}) }
 type excel struct{}
 
 func (excel) Format() driver.Format {
-	return driver.Format{
-		Name: "xlsx", Extensions: []string{".xlsx", ".xlsm"},
-		Magic: func(head []byte) bool { return bytes.HasPrefix(head, []byte("PK\x03\x04")) },
-	}
+	// A workbook is a zip archive, so that driver sees it first.
+	return driver.Format{Name: "xlsx", Extensions: []string{".xlsx", ".xlsm"}}
 }
 
+func (excel) Read(ctx context.Context, in *driver.Input) error { return Read(ctx, in) }
+
 // Read makes a table of each sheet that has anything on it. A lone one is named for the file.
-func (excel) Read(ctx context.Context, in *driver.Input) error {
+func Read(ctx context.Context, in *driver.Input) error {
 	book, err := Open(ctx, in.Local)
 	if err != nil {
 		return err

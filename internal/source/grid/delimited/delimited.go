@@ -29,8 +29,13 @@ type Options struct {
 	Names []string
 	// Skip, unless nil, is the number of lines above the table.
 	Skip *int
-	// Width, unless 0, says that the text comes from a spreadsheet this wide, whose rows end at their last value.
+	// Width, unless 0, says that the text comes from a spreadsheet this wide, whose rows end at their last value, and
+	// whose own numbers are in quotes unless they are plain integers.
 	Width int
+	// RowNames, unless nil, says whether rows with one field more than the header begin with a name of their own.
+	RowNames *bool
+	// NoValues keeps the text of cells out of notes.
+	NoValues bool
 	// Spelling writes the options that notes and errors advise.
 	Spelling message.Spelling
 
@@ -52,16 +57,17 @@ type File struct {
 	// Header says what the first row was taken for.
 	Header Verdict
 
-	open      Opener
-	opts      Options
-	skip      int64 // the lines above the table
-	firstLine int64 // of the rows
-	offset    int64 // where the rows begin
-	width     int   // the fields that a row should have
-	quotesTop bool  // the first row has a quoted field
-	keyed     bool  // the first column holds numbers or dates
-	notes     []grid.Note
-	findings  findings
+	open            Opener
+	opts            Options
+	skip            int64 // the lines above the table
+	firstLine       int64 // of the rows
+	offset          int64 // where the rows begin
+	width           int   // the fields that a row should have
+	quotesTop       bool  // the first row has a quoted field
+	keyed           bool  // the first column holds numbers or dates
+	guessedRowNames bool
+	notes           []grid.Note
+	findings        findings
 }
 
 var separatorLine = regexp.MustCompile(`^"?sep=([[:ascii:]])"?[,;\t]*(\r\n?|\n)`)
@@ -156,8 +162,11 @@ func (f *File) dropTitle(rows []row) []row {
 	n := titleRows(rows)
 	if n > 0 {
 		title := rows[0].cells[slices.IndexFunc(rows[0].cells, func(cell []byte) bool { return len(cell) > 0 })]
-		f.notef(grid.AboutTitle, "passed over %s above the table, starting with %.40q; to read from the top, give %s",
-			count(int64(n), "row"), charset.Repair(title), f.opts.Spelling.Of("Skip", 0))
+		start := fmt.Sprintf(", starting with %.40q", charset.Repair(title))
+		if f.opts.NoValues {
+			start = ""
+		}
+		f.notef(grid.AboutTitle, "passed over %s above the table%s; to read from the top, give %s", count(int64(n), "row"), start, f.opts.Spelling.Of("Skip", 0))
 		// In a header of two rows, a column that is in no group has its name in the upper one.
 		upper, lower := rows[n-1], rows[n]
 		if upper.filled > 1 && len(upper.cells) == len(lower.cells) && !lower.afterBlank && isAllText(lower) {
@@ -169,49 +178,6 @@ func (f *File) dropTitle(rows []row) []row {
 		}
 	}
 	return rows[n:]
-}
-
-// headers names the columns. Where the rows are wider than the header, the further columns have no names.
-func (f *File) headers(rows []row) []grid.Header {
-	names := rows[0].cells
-	if f.Header == NoHeader {
-		f.width = usualWidth(rows)
-		headers := make([]grid.Header, f.width)
-		for i := range min(f.width, len(f.opts.Names)) {
-			headers[i].Name = f.opts.Names[i]
-		}
-		return headers
-	}
-	// A header's trailing delimiter does not make the rows short.
-	for f.width = len(names); len(names[f.width-1]) == 0; {
-		f.width--
-	}
-	width := max(len(names), usualWidth(rows[1:]))
-	headers := make([]grid.Header, width)
-	shift := 0
-	if slices.ContainsFunc(rows[1:], func(r row) bool { return len(r.cells) == width && width > len(names) && len(r.cells[width-1]) > 0 }) {
-		note := fmt.Sprintf("the header has %s and the rows have %d fields", count(int64(len(names)), "name"), width)
-		if width == len(names)+1 && isRowNames(rows[1:]) {
-			shift, note = 1, note+", so the first field was taken for a row name, as R writes it"
-		}
-		f.notef(grid.AboutHeader, "%s", note)
-	}
-	for i, name := range names {
-		headers[i+shift].Name = string(charset.Repair(name))
-	}
-	return headers
-}
-
-// isRowNames reports whether the first fields are all present and all different.
-func isRowNames(rows []row) bool {
-	seen := map[string]bool{"": true}
-	for _, r := range rows {
-		if seen[string(r.cells[0])] {
-			return false
-		}
-		seen[string(r.cells[0])] = true
-	}
-	return true
 }
 
 func hasBareComma(r row) bool { return !r.quoted && bytes.IndexByte(r.cells[0], ',') >= 0 }

@@ -13,16 +13,13 @@ func titleRows(rows []row) int {
 	if n := commentRows(rows); n > 0 {
 		return n
 	}
-	width, fullest := usualWidth(rows), 0
-	for _, r := range rows {
-		fullest = max(fullest, r.filled)
-	}
+	width, fullest := usualWidth(rows), fullestRow(rows)
 	top := rows[:min(len(rows), maxTitleRows+1)]
 	first := max(0, slices.IndexFunc(top, func(r row) bool { return r.filled*2 > fullest }))
 
 	// Details can be as wide as a narrow table. Then an empty row, and names above numbers, show where it starts.
 	for i := first + 1; i < min(len(top), first+8); i++ {
-		if top[i].afterBlank && top[i].filled == fullest && isAllText(top[i]) && !equalRows(top[i], top[first]) {
+		if top[i].afterBlank && top[i].filled >= fullest && isAllText(top[i]) && !equalRows(top[i], top[first]) {
 			names, values := votes(rows[i], rows[i+1:])
 			above, _ := votes(rows[first], rows[first+1:i])
 			if names > 0 && values == 0 && (above == 0 || len(rows[first].cells) < width || top[first].filled < fullest) {
@@ -37,11 +34,40 @@ func titleRows(rows []row) int {
 	if first == 0 || first == len(rows)-1 && len(rows[0].cells) == width {
 		return 0
 	}
-	if names, _ := votes(rows[first], rows[first+1:]); names > 0 || judgeHeader(rows[first], rows[first+1:]) != NoHeader && rows[first].filled == fullest {
+	if names, _ := votes(rows[first], rows[first+1:]); names > 0 || judgeHeader(rows[first], rows[first+1:]) != NoHeader && rows[first].filled >= fullest {
 		return first
 	}
 	// What follows is no header, so the sparse rows may be one, or data. Only lines with no delimiter are neither.
 	return max(0, slices.IndexFunc(top, func(r row) bool { return len(r.cells) > 1 }))
+}
+
+// fullestRow returns how many cells a full row has. A row that comes after the table has begun, and reaches further
+// right than nearly all the others, is left out: beside it the header would look as sparse as a title.
+func fullestRow(rows []row) (fullest int) {
+	reach := func(r row) int {
+		last := len(r.cells)
+		for last > 0 && len(r.cells[last-1]) == 0 {
+			last--
+		}
+		return last
+	}
+	reaches := make([]int, len(rows))
+	for i, r := range rows {
+		reaches[i] = reach(r)
+	}
+	sorted := slices.Sorted(slices.Values(reaches))
+	usual := sorted[max(0, len(sorted)-2-len(sorted)/10)]
+	tableRows := 0 // so far
+	for i, r := range rows {
+		// A header is all text, and may be the one row that reaches so far.
+		if reaches[i] <= usual || tableRows == 0 || isAllText(r) && (r.afterBlank || tableRows < 2) {
+			fullest = max(fullest, r.filled)
+		}
+		if reaches[i] == usual && usual > 1 {
+			tableRows++
+		}
+	}
+	return fullest
 }
 
 // commentRows counts the first rows that begin with #, less the last if that is the header.

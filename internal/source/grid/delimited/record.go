@@ -2,6 +2,7 @@ package delimited
 
 import (
 	"bytes"
+	"math"
 	"math/bits"
 
 	"github.com/gbkmv/gbkmv/internal/source/grid"
@@ -82,7 +83,7 @@ func (t *tokenizer) tidyFields(cells []grid.Cell) (n, empty, end int) {
 			mark = grid.Missing
 			empty++
 		}
-		cells[n] = grid.Cell{Start: uint32(start), End: uint32(end), Mark: mark}
+		cells[n] = grid.Cell{Span: grid.Span{Start: uint32(start), End: uint32(end)}, Mark: mark}
 		n, start = n+1, end+1
 		if end >= len(data) || data[end] == '\n' || data[end] == '\r' {
 			break
@@ -94,7 +95,7 @@ func (t *tokenizer) tidyFields(cells []grid.Cell) (n, empty, end int) {
 
 // untidyField reads the field at start, which would end at end were it bare, and returns where it does end.
 func (t *tokenizer) untidyField(start, end int) (grid.Cell, int) {
-	data, mark, fieldEnd := t.data, grid.Bare, end
+	data, mark, fieldStart, fieldEnd := t.data, grid.Bare, start, end
 	for start < end && t.isPadding(data[start]) {
 		start++
 	}
@@ -103,18 +104,22 @@ func (t *tokenizer) untidyField(start, end int) (grid.Cell, int) {
 			t.oddQuotes, t.unclosed = t.oddQuotes+1, t.unclosed || closing == unclosed
 		} else {
 			start, mark, fieldEnd = start+1, grid.Quoted, after
-			end = start + t.unescape(data[start:closing])
+			fieldStart, end = start, start+t.unescape(data[start:closing])
 		}
 	}
+	untrimmedEnd := end
 	start, end = trim(data, start, end)
 	// Exports write ="00501" to keep a spreadsheet from dropping the zeros.
 	if end-start > 2 && data[start] == '=' && data[start+1] == '"' && bytes.IndexByte(data[start+2:end], '"') == end-start-3 {
 		start, end = trim(data, start+2, end-1)
 	}
 	if start == end {
-		mark = grid.Missing
+		mark, start, end = grid.Missing, fieldStart, fieldStart
 	}
-	return grid.Cell{Start: uint32(start), End: uint32(end), Mark: mark}, fieldEnd
+	return grid.Cell{
+		Span: grid.Span{Start: uint32(start), End: uint32(end)}, Mark: mark,
+		Before: uint8(min(start-fieldStart, math.MaxUint8)), After: uint16(min(untrimmedEnd-end, math.MaxUint16)),
+	}, fieldEnd
 }
 
 // trim narrows a span by the spaces, tabs, NULs and no-break spaces at its ends.

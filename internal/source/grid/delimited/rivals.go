@@ -6,10 +6,10 @@ import "errors"
 // rows misled. A rival deserves to win only if it IsTidy.
 func (f *File) Rivals(err error) []Options {
 	_, failed := errors.AsType[misfit](err)
+	found := &f.findings.counts
 	if err != nil && !failed || f.quote == NoQuote || f.opts.Width > 0 {
 		return nil
 	}
-	found := &f.findings.counts
 	displaced := found[shortRow]+found[enclosedRows] > 0
 	var rivals []Options
 	if !f.backslash && (failed || found[escapedQuote] > 0 && found[oddQuote]+found[shortRow] > 0) {
@@ -27,6 +27,9 @@ func (f *File) Rivals(err error) []Options {
 	}
 	return rivals
 }
+
+// RefutesRowNames reports whether the first pass met a row with no field for the row name that the first rows suggested.
+func (f *File) RefutesRowNames() bool { return f.guessedRowNames && f.findings.counts[shortRow] > 0 }
 
 // IsTidy reports whether the first pass found every quote in its place and every row complete.
 func (f *File) IsTidy() bool {

@@ -24,6 +24,8 @@ type parser struct {
 	// table holds the batch's cells, a column every stride.
 	table  []grid.Cell
 	stride int
+	// The batch has room for so many rows, with fields in the first so many columns.
+	room, present int
 
 	// These are of the current block.
 	last    bool
@@ -74,30 +76,27 @@ func (p *parser) parse(ctx context.Context, b block, first bool, sink grid.Sink)
 		}
 	}
 	p.tokenizer.reset(p.dialect, b.data)
-	width := len(p.Sheet.Headers)
-	// An odd stride keeps the columns from meeting in one set of the cache.
-	p.batch.Data, p.stride = b.data, grid.BatchRows(width)+5
-	p.table = slices.Grow(p.table[:0], width*p.stride)[:width*p.stride]
+	p.batch.Data = b.data
+	p.begin(0)
 	for p.tokenizer.at < len(b.data) {
-		p.batch.Reset(width)
-		for rows := grid.BatchRows(width); p.tokenizer.at < len(b.data) && p.batch.Rows < rows; {
-			start := p.tokenizer.at
-			if !p.addRow(start) {
-				return misfitf("line %d has %d fields where the table has %d; a value that holds %q must be in quotes",
-					b.line+countLines(b.data[:start]), len(p.cells), len(p.Sheet.Headers), p.delimiter)
-			}
+		start := p.tokenizer.at
+		cells, fits := p.nextRow(start)
+		if !fits {
+			return misfitf("line %d has %d fields where the table has %d; a value that holds %q must be in quotes",
+				b.line+countLines(b.data[:start]), len(p.cells), len(p.Sheet.Headers), p.delimiter)
 		}
-		for i := range p.batch.Columns {
-			p.batch.Columns[i].Cells = p.table[i*p.stride:][:p.batch.Rows]
-		}
-		if p.batch.Rows > 0 {
-			if err := sink(&p.batch); err != nil {
+		if len(cells) > p.present || p.batch.Rows == p.room {
+			if err := p.flush(ctx, sink); err != nil {
 				return err
 			}
+			p.begin(len(cells))
 		}
-		if err := ctx.Err(); err != nil {
-			return err
+		if cells != nil {
+			p.add(cells)
 		}
+	}
+	if err := p.flush(ctx, sink); err != nil {
+		return err
 	}
 	p.counts[oddQuote] = int64(p.tokenizer.oddQuotes)
 	if !b.last {
@@ -117,9 +116,9 @@ var (
 	totalLabel = regexp.MustCompile(`(?i)^((grand )?totals?|sum):?$`)
 )
 
-// addRow puts the next record in the batch. It refuses one with more values than the table has columns, since its
-// values are probably in the wrong ones.
-func (p *parser) addRow(start int) bool {
+// nextRow reads a record, and returns nil if that is no row of the table. One with more values than the table has
+// columns does not fit, since its values are probably in the wrong ones.
+func (p *parser) nextRow(start int) (_ []grid.Cell, fits bool) {
 	cells, filled := p.tokenizer.record(p.cells)
 	p.cells = cells
 	data, columns := p.batch.Data, p.batch.Columns
@@ -134,37 +133,28 @@ func (p *parser) addRow(start int) bool {
 			}
 			p.empties++
 		}
-		return true
+		return nil, true
 	case cells[0].Mark != grid.Missing && p.isFooter(cells, data[cells[0].Start:cells[0].End]):
 		p.note(footer, start)
-		return true
+		return nil, true
 	case len(cells) < p.width:
 		p.note(shortRow, start)
 	case len(cells) > len(columns):
 		if slices.ContainsFunc(cells[len(columns):], func(c grid.Cell) bool { return c.Mark != grid.Missing }) {
-			return false
+			return nil, false
 		}
 		cells = cells[:len(columns)]
 	}
 	if len(cells) > 1 && len(cells) >= cmp.Or(p.width, len(columns)) && p.isHeaderAgain(cells) {
 		p.note(repeatedHeader, start)
-		return true
+		return nil, true
 	}
 	if t := &p.tokenizer; t.enclosedLines > 0 && t.enclosedDelimiters == t.enclosedLines*(len(columns)-1) &&
 		t.enclosedDelimiters > 1 && p.delimiter != noDelimiter {
 		p.note(enclosedRows, start)
 	}
 	p.counts[emptyRow], p.empties = p.counts[emptyRow]+p.empties, 0
-	table, at, stride := p.table, p.batch.Rows, p.stride
-	for _, cell := range cells {
-		table[at] = cell
-		at += stride
-	}
-	for ; at < len(table); at += stride {
-		table[at] = grid.Cell{}
-	}
-	p.batch.Rows++
-	return true
+	return cells, true
 }
 
 // isFooter knows a tool's last line, and a last row of totals in a table whose first column is not text.

@@ -17,11 +17,14 @@ const (
 
 // A row is a record of the sample that holds something.
 type row struct {
-	cells      [][]byte
-	filled     int
-	quoted     bool // some cell is
-	start, end int  // in the sample
-	afterBlank bool // an empty row comes before it
+	cells  [][]byte
+	filled int
+	quoted bool // some cell is
+	// These tell one writer's habits from another's.
+	firstQuoted bool
+	quotedCells int
+	start, end  int  // in the sample
+	afterBlank  bool // an empty row comes before it
 }
 
 // sample cuts the first rows of head, which it leaves as it is.
@@ -42,7 +45,11 @@ func (d dialect) sample(head []byte, limit int) (rows []row, oddQuotes int) {
 		r.end, r.cells = t.at, make([][]byte, len(cells))
 		for i, cell := range cells {
 			r.cells[i], r.quoted = t.data[cell.Start:cell.End], r.quoted || cell.Mark == grid.Quoted
+			if cell.Mark == grid.Quoted {
+				r.quotedCells++
+			}
 		}
+		r.firstQuoted = cells[0].Mark == grid.Quoted
 		r.cells[0] = withoutMark(r.cells[0])
 		rows = append(rows, r)
 	}

@@ -1,0 +1,25 @@
+//go:build unix
+
+package locate
+
+import (
+	"io"
+	"syscall"
+)
+
+// A descriptor is an open file that belongs to other code, which alone may close it.
+type descriptor int
+
+func (d descriptor) ReadAt(p []byte, offset int64) (n int, err error) {
+	for n < len(p) {
+		read, err := syscall.Pread(int(d), p[n:], offset+int64(n))
+		if err != nil {
+			return n, err
+		}
+		if read == 0 {
+			return n, io.EOF
+		}
+		n += read
+	}
+	return n, nil
+}
