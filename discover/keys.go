@@ -12,6 +12,7 @@ import (
 	"github.com/gbkmv/gbkmv/internal/inclusion"
 	"github.com/gbkmv/gbkmv/internal/keys"
 	"github.com/gbkmv/gbkmv/internal/keys/joinsql"
+	"github.com/gbkmv/gbkmv/internal/keys/model"
 	"github.com/gbkmv/gbkmv/internal/keys/rank"
 )
 
@@ -42,7 +43,7 @@ func (c *Catalog) findSchema(ctx context.Context, profiles *inclusion.Catalog, o
 	if err != nil {
 		return nil, err
 	}
-	verdicts := slices.DeleteFunc(found.Ranker.Judge(), func(v rank.Verdict) bool {
+	verdicts := slices.DeleteFunc(model.Judge(found.Ranker), func(v model.Verdict) bool {
 		return !v.Chosen && (!opts.RunnersUp || v.Score < keys.Plausible)
 	})
 	schema, referred := &Schema{}, map[int][][]int{}
@@ -65,7 +66,7 @@ func (c *Catalog) findSchema(ctx context.Context, profiles *inclusion.Catalog, o
 		r := joinsql.Reference{From: profiles.Tables[v.From], To: profiles.Tables[v.To], FromColumns: v.FromColumns, ToColumns: v.ToColumns}
 		key := counted(r, v.Distinct, v.ToDistinct, v.Shared)
 		key.OneToOne, key.Chosen = v.Unique, v.Chosen
-		key.Score, key.Reason = math.Round(1000*v.Score)/1000, found.Ranker.Reason(v)
+		key.Score, key.Reason = math.Round(1000*v.Score)/1000, v.Reason()
 		key.orphanRowsKnown = key.Chosen || key.Orphans == 0
 		if key.Chosen && key.Orphans > 0 {
 			key.OrphanRows, err = found.OrphanRows(ctx, &v.Candidate)

@@ -57,8 +57,9 @@ func (f *finder) findComposites(ctx context.Context) error {
 		return nil
 	}
 	var counted []features.Candidate
-	for _, v := range f.Ranker.Judge() {
-		if len(v.FromColumns) == 1 || v.Score < Plausible {
+	for _, e := range slices.Concat(f.Ranker.Groups()...) {
+		v := *e
+		if len(v.FromColumns) == 1 || f.Ranker.Promise(v.Candidate) < 4 {
 			continue
 		}
 		overlap, err := f.compare(ctx, &v.Candidate)

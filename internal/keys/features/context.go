@@ -1,209 +1,186 @@
 package features
 
-import (
-	"math"
+import "math"
 
-	"github.com/gbkmv/gbkmv/internal/keys/naming"
-)
-
-// compareRivals adds the signals that set a candidate beside others, before any has a score.
-func (r *Schema) compareRivals(groups [][]Verdict) {
-	standing := r.standings(groups)
-	// Two counters of one length are equal by chance. Other keys with the same values are one key.
-	outranked := map[side]bool{}
-	for _, group := range groups {
-		for i := range group {
-			v := &group[i]
-			related := v.isComposite() || !r.column(v.child(0)).isCounter() || v.clues.match.Strength > 0.7
-			if !v.isComposite() {
-				v.signals[alternate] = 1 - standing[v.to()]
+// graphFeatures place a candidate among the references that the last stage found elsewhere.
+var graphFeatures = []feature{
+	{"key_referred", func(v *view) float64 { return some(v.otherReferences()) }},
+	{"key_is_hub", func(v *view) float64 { return 2 * magnitude(v.otherReferences()) }},
+	{"key_share_of_references", func(v *view) float64 { return ratio(v.otherReferences(), v.others[anyReference]+2) }},
+	{"best_claim_on_key", func(v *view) float64 {
+		return indicator(v.From != v.To) * ratio(v.score, v.tally.referred[v.ToSide()]+0.05)
+	}},
+	{"key_bypassed", func(v *view) float64 {
+		primary := SideOf(v.To, v.to.Primary...)
+		return indicator(!v.toPrimary()) * some(v.tally.referred[primary]-v.own(func(g *Guess) bool { return g.ToSide() == primary }))
+	}},
+	{"alternate_key_referred", func(v *view) float64 { return indicator(!v.toPrimary()) * some(v.otherReferences()/2) }},
+	{"parent_isolated", func(v *view) float64 { return 1 - some(v.tally.incoming[v.To]+v.tally.outgoing[v.To]-v.ownToParent()) }},
+	{"parent_refers_elsewhere", func(v *view) float64 { return 2 * magnitude(v.tally.outgoing[v.To]) }},
+	{"child_isolated", func(v *view) float64 { return 1 - some(v.tally.incoming[v.From]+v.tally.outgoing[v.From]-v.ownTotal()) }},
+	{"child_table_refers_elsewhere", func(v *view) float64 { return some(v.tally.outgoing[v.From] - v.ownTotal()) }},
+	{"child_is_referred", func(v *view) float64 { return some(v.tally.referred[v.FromSide()] - v.reverse()) }},
+	{"child_more_referred", func(v *view) float64 {
+		return indicator(v.isOwnKey()) * math.Tanh((v.tally.referred[v.FromSide()]-v.reverse()-v.otherReferences())/2)
+	}},
+	{"tables_joined_already", func(v *view) float64 { return some(v.tally.between[[2]int{v.From, v.To}] - v.ownToParent()) }},
+	{"tables_joined_already_unnamed", func(v *view) float64 {
+		return some(v.tally.between[[2]int{v.From, v.To}]-v.ownToParent()) * v.unnamed()
+	}},
+	{"table_names_unjoined_parent", func(v *view) float64 {
+		return indicator(v.From != v.To) * v.names.Kinship(v.From, v.To) * (1 - some(v.tally.between[[2]int{v.From, v.To}]-v.ownToParent()))
+	}},
+	{"parent_refers_back", func(v *view) float64 {
+		return indicator(v.From != v.To) * some(v.tally.between[[2]int{v.To, v.From}]-v.reverse())
+	}},
+	{"reverse_likelier", func(v *view) float64 { return max(0, v.reverse()-v.score) }},
+	{"key_refers_on", func(v *view) float64 { return some(v.tally.refers[v.ToSide()] - v.reverse()) }},
+	{"key_refers_to_rival", func(v *view) float64 {
+		return some(v.amongRivals(func(rival Side) [2]Side { return [2]Side{v.ToSide(), rival} }))
+	}},
+	{"rival_refers_to_key", func(v *view) float64 {
+		return some(v.amongRivals(func(rival Side) [2]Side { return [2]Side{rival, v.ToSide()} }))
+	}},
+	{"reached_through_another", func(v *view) float64 {
+		return v.mostOfTable(func(g *Guess) float64 {
+			return indicator(g.To != v.To && g.To != v.From) * some(v.tally.between[[2]int{g.To, v.To}])
+		})
+	}},
+	{"shares_a_parent", func(v *view) float64 {
+		return v.mostOfTable(func(g *Guess) float64 {
+			return indicator(g.To != v.To && v.From != v.To) * some(v.tally.between[[2]int{v.To, g.To}])
+		})
+	}},
+	{"in_wider_reference", func(v *view) float64 {
+		return v.mostOfTable(func(g *Guess) float64 { return indicator(v.isPartOf(g)) })
+	}},
+	{"implied_by_wider", func(v *view) float64 {
+		return v.mostOfTable(func(g *Guess) float64 {
+			if !v.isPartOf(g) {
+				return 0
 			}
-			if v.isTwin() && related &&
-				r.seniority(v.From, v.FromColumns, standing[v.from()]) < r.seniority(v.To, v.ToColumns, standing[v.to()]) {
-				outranked[v.from()] = true
+			return some(v.tally.edges[[2]Side{SideOf(g.To, g.Carry(v.FromColumns)...), v.ToSide()}])
+		})
+	}},
+	{"folders_joined", func(v *view) float64 {
+		toFolder := v.own(func(g *Guess) bool { return v.folders[g.To] == v.folders[v.To] })
+		return v.otherFolder() * ratio(v.tally.crossing[[2]int{v.folders[v.From], v.folders[v.To]}]-toFolder, v.others[anyReference]+0.5)
+	}},
+	{"folder_keeps_to_itself", func(v *view) float64 {
+		folder := v.folders[v.From]
+		inside := v.tally.crossing[[2]int{folder, folder}] - v.own(func(g *Guess) bool { return v.folders[g.To] == folder })
+		return v.otherFolder() * ratio(inside, v.others[anyReference]+1)
+	}},
+}
+
+// otherReferences is the expected number of other columns, outside the parent's table, that refer to its key.
+func (v *view) otherReferences() float64 {
+	return v.tally.referred[v.ToSide()] - v.score*indicator(v.From != v.To)
+}
+
+// reverse is the probability that the parent's key refers to the child.
+func (v *view) reverse() float64 { return v.tally.edges[[2]Side{v.ToSide(), v.FromSide()}] }
+
+func (v *view) amongRivals(edge func(rival Side) [2]Side) (sum float64) {
+	for _, g := range v.group {
+		if g.Evidence != v.Evidence {
+			sum += v.tally.edges[edge(g.ToSide())]
+		}
+	}
+	return sum
+}
+
+// mostOfTable is the greatest of a measure, times its probability, over the references from the table's other children.
+func (v *view) mostOfTable(of func(g *Guess) float64) (most float64) {
+	const enough = 64 // a table with a thousand likely references must not cost a million steps
+	likely, own := v.tally.likely[v.From], v.FromSide()
+	for i := range likely[:min(len(likely), enough)] {
+		if g := &likely[i]; g.Score > most && g.FromSide() != own {
+			most = max(most, g.Score*of(g))
+		}
+	}
+	return most
+}
+
+func (v *view) isPartOf(g *Guess) bool {
+	return len(g.FromColumns) > len(v.FromColumns) && Within(v.FromColumns, g.FromColumns)
+}
+
+// habitFeatures weigh a trait by how usual it is among the folder's other references. The more of them are named after
+// their parent, the more it counts against one that is not. The more of them have orphans, the less orphans count.
+var habitFeatures = []feature{
+	{"unnamed_against_habit", func(v *view) float64 {
+		return v.unnamed() * v.habit(namedReference, 0.8*indicator(!v.names.IsBlank(v.at)))
+	}},
+	{"unmarked_against_habit", func(v *view) float64 {
+		return indicator(v.said.marked == 0) * -math.Log(1.02-v.habit(markedReference, 0.5*indicator(!v.names.IsBlank(v.at)))) / 2
+	}},
+	{"retyped_by_habit", func(v *view) float64 { return v.byHabit(retypedReference) }},
+	{"orphans_by_habit", func(v *view) float64 { return v.byHabit(orphanedReference) }},
+	{"duplicates_by_habit", func(v *view) float64 { return v.byHabit(duplicatedReference) }},
+	{"respelled_by_habit", func(v *view) float64 { return v.byHabit(respelledReference) }},
+	{"no_parent_marker_by_habit", func(v *view) float64 { return v.byHabit(noParentReference) }},
+	{"alternate_key_by_habit", func(v *view) float64 { return v.byHabit(alternateReference) }},
+	{"text_by_habit", func(v *view) float64 { return v.byHabit(textReference) }},
+	{"integer_against_habit", func(v *view) float64 { return indicator(v.child.Integers != nil) * v.habit(textReference, 0) }},
+	{"subtype_by_habit", func(v *view) float64 { return v.byHabit(subtypeReference) }},
+	{"references_per_table", func(v *view) float64 {
+		return min(2, v.others[anyReference]/float64(v.folderSizes[v.folders[v.From]])) / 2
+	}},
+}
+
+// byHabit is 0 for a candidate without the trait. A trait of one reference in four is already a habit, hence the root.
+func (v *view) byHabit(trait int) float64 { return v.traits()[trait] * math.Sqrt(v.habit(trait, 0)) }
+
+// namesakeFeatures say what columns like this one refer to: those of the same name, and those beside it.
+var namesakeFeatures = []feature{
+	{"namesakes_agree", func(v *view) float64 { return ratio(v.tally.byName[v.namesake(v.Evidence)]-v.score, v.namesakes()+0.5) }},
+	{"namesakes_disagree", func(v *view) float64 {
+		name := v.namesake(v.Evidence)
+		return ratio(v.tally.byName[name.anyKey()]-v.tally.byName[name]-v.ownTotal()+v.score, v.namesakes()+0.5)
+	}},
+	{"subject_agrees", func(v *view) float64 {
+		subject := v.subject(v.Evidence)
+		return ratio(v.tally.bySubject[subject]-v.score, v.tally.subjects[subject.anyKey()])
+	}},
+	{"neighbour_refers", func(v *view) float64 {
+		return (some(v.tally.refers[SideOf(v.From, v.at.Column-1)]) + some(v.tally.refers[SideOf(v.From, v.at.Column+1)])) / 2
+	}},
+	{"neighbour_has_same_parent", func(v *view) float64 {
+		return some(v.tally.edges[[2]Side{SideOf(v.From, v.at.Column-1), v.ToSide()}] + v.tally.edges[[2]Side{SideOf(v.From, v.at.Column+1), v.ToSide()}])
+	}},
+	{"key_in_wider_reference", func(v *view) float64 { return some(v.tally.inWider[v.ToSide()]) }},
+}
+
+// partFeatures say what the columns of a composite reference refer to by themselves. Where each column of a key
+// refers elsewhere, its table only records facts about others, and two such tables overlap without either being the parent.
+var partFeatures = []feature{
+	{"parent_parts_all_borrowed", (*view).borrowed},
+	{"borrowed_and_unused", func(v *view) float64 { return v.borrowed() * (1 - v.coverage()) }},
+	{"borrowed_and_one_to_one", func(v *view) float64 { return v.borrowed() * ratio(v.Distinct, v.from.Rows-v.child.Nulls) }},
+	{"child_parts_all_refer", func(v *view) float64 {
+		return v.leastOfParts(func(i int) float64 { return some(v.tally.refers[SideOf(v.From, v.FromColumns[i])]) })
+	}},
+	{"part_refers_to_parent", func(v *view) float64 {
+		return v.mostOfTable(func(g *Guess) float64 { return indicator(g.To == v.To && Within(g.FromColumns, v.FromColumns)) })
+	}},
+	{"parts_share_parents", func(v *view) float64 {
+		return v.mostOfTable(func(g *Guess) float64 {
+			if !Within(g.FromColumns, v.FromColumns) {
+				return 0
 			}
-		}
-	}
-	for _, group := range groups {
-		best, clean := math.Inf(-1), -1.0 // the best evidence and the best name among rivals with no orphan
-		for i := range group {
-			if v := &group[i]; v.signals[alternate]+v.signals[dirty] == 0 {
-				best = max(best, v.clues.evidence)
-				if v.clues.evidence > 3 || v.clues.match.Strength > 0.7 {
-					clean = max(clean, v.clues.match.Strength)
-				}
-			}
-		}
-		for i := range group {
-			v := &group[i]
-			v.signals[outdone] = v.signals[dirty] * indicator(clean >= v.clues.match.Strength-0.1)
-			if v.isComposite() {
-				v.signals[compositeJunior] = indicator(outranked[v.to()])
-				continue
-			}
-			v.signals[junior] = indicator(outranked[v.to()])
-			v.signals[looser] = soften(max(0, best-v.clues.evidence))
-		}
-	}
+			return some(v.tally.edges[[2]Side{SideOf(v.To, v.Carry(g.FromColumns)...), g.ToSide()}])
+		})
+	}},
+	{"other_filling_likelier", func(v *view) float64 {
+		return v.mostOfTable(func(g *Guess) float64 { return indicator(g.ToSide() == v.ToSide() && g.Score > v.score) })
+	}},
 }
 
-// standings says how far each key serves as its table's primary one. Where other tables plainly point to another
-// column and none to the primary key, as when an export has added row numbers, that column serves too.
-func (r *Schema) standings(groups [][]Verdict) map[side]float64 {
-	support, last := map[side]float64{}, map[side]int{}
-	for _, group := range groups {
-		for i := range group {
-			v := &group[i]
-			plain := v.clues.match.Strength >= 0.7 || v.signals[text] > 0 && v.clues.evidence > 10
-			if plain && v.From != v.To && last[v.to()] != v.From+1 {
-				support[v.to()], last[v.to()] = support[v.to()]+1, v.From+1
-			}
-		}
-	}
-	standing := map[side]float64{}
-	for key, tables := range support {
-		primary, at := r.tables[key.table].Primary, naming.Place{Table: key.table, Column: key.columns[0]}
-		said := r.namesOf(at)
-		isReference := said.claimed > 0.7 && said.owns == 0
-		if key.columns[1] < 0 && len(primary) < 2 && r.column(at).Nulls == 0 && !isReference && 4*support[sideOf(key.table, primary...)] < tables {
-			standing[key] = min(1, tables/2) * (1 - r.doubt(at))
-		}
-	}
-	for t, table := range r.tables {
-		standing[sideOf(t, table.Primary...)] = 1
-		for _, c := range table.Primary {
-			standing[sideOf(t, c)] = 1 // a part that happens to be unique by itself
-		}
-	}
-	return standing
-}
-
-// isTwin reports whether child and parent are keys with the same values but for a few orphans, so that either could
-// refer to the other.
-func (c *Candidate) isTwin() bool {
-	return c.Unique && 50*c.Shared >= 49*max(c.Distinct, c.ToDistinct)
-}
-
-func (v *Verdict) alternate() float64 { return v.signals[alternate] + v.signals[compositeAlternate] }
-
-// markCopies finds the tables that match several keys of one parent. One column at most is the reference, and the rest
-// were copied from the parent's row along with it.
-func markCopies(all []Verdict) {
-	type route struct {
-		from int
-		to   side
-	}
-	byKey, byTable := map[route]float64{}, map[[2]int]float64{}
-	for i := range all {
-		v := &all[i]
-		byKey[route{v.From, v.to()}] += v.Score
-		byTable[[2]int{v.From, v.To}] += v.Score
-	}
-	for i := range all {
-		v := &all[i]
-		v.signals[copied] = v.alternate() * min(1, byTable[[2]int{v.From, v.To}]-byKey[route{v.From, v.to()}])
-	}
-}
-
-// A tally sums the scores of the last round in the ways that the next one asks about.
-type tally struct {
-	refers  map[side]float64   // by child
-	inWider map[side]float64   // by each column of a composite child that is not the whole of a key
-	primary map[int]float64    // by parent table, for its primary key only
-	between map[[2]int]float64 // by child and parent table
-	byName  map[namesake]float64
-	uses    map[string]float64 // how many children have each spelling
-}
-
-type namesake struct {
-	spelling string
-	to       side
-}
-
-func (r *Schema) tally(all []Verdict) tally {
-	t := tally{
-		map[side]float64{}, map[side]float64{},
-		map[int]float64{}, map[[2]int]float64{}, map[namesake]float64{}, map[string]float64{},
-	}
-	for i := range all {
-		v := &all[i]
-		_, seen := t.refers[v.from()]
-		t.refers[v.from()] += v.Score
-		t.between[[2]int{v.From, v.To}] += v.Score
-		t.primary[v.To] += v.Score * (1 - v.alternate())
-		if v.isComposite() {
-			for _, c := range v.FromColumns {
-				t.inWider[sideOf(v.From, c)] += v.Score * indicator(!v.Unique)
-			}
-			continue
-		}
-		if spelling := r.names.Spelling(v.child(0)); spelling != "" {
-			t.byName[namesake{spelling, v.to()}] += v.Score
-			t.uses[spelling] += indicator(!seen)
-		}
-	}
-	return t
-}
-
-// habits measures, among the references that are likely so far, how many have a name that points to their parent,
-// and how many of those are marked as identifiers. Silence in a name means as much as the habit is strong.
-func (r *Schema) habits(all []Verdict) (pointing, marking float64) {
-	var total, withName, withMarker, expected float64
-	for i := range all {
-		if r.names.Spelling(all[i].child(0)) != "" {
-			expected = 1 // until there are references to go by, names that are words are taken to point
-		}
-		if v := &all[i]; !v.isComposite() && v.Score > 0.5 {
-			total += v.Score
-			if v.signals[named] >= 0.5 {
-				withName += v.Score
-				withMarker += v.Score * indicator(v.signals[marked] > 0)
-			}
-		}
-	}
-	return min(1, (1.5*withName+expected)/(total+1)), withMarker / (withName + 1)
-}
-
-// borrowed says how surely a composite key has no column of its own: each refers elsewhere, or is a time. Such a
-// table records facts about others, and two of them overlap without either being the parent.
-func (r *Schema) borrowed(t *tally, v *Verdict) float64 {
-	least := 1.0
-	for i, c := range v.ToColumns {
-		if part := sideOf(v.To, c); r.column(v.parent(i)).Kind != Temporal && !r.names.IsMeasure(v.parent(i)) {
-			said := r.namesOf(v.parent(i))
-			named := said.claimed * r.names.Marked(v.parent(i)) * indicator(said.owns == 0)
-			least = min(least, max(0, 2*max(named, t.refers[part]+t.inWider[part])-1))
-		}
-	}
-	return least
-}
-
-// consultSchema adds the signals that depend on how the other candidates fared.
-func (r *Schema) consultSchema(all []Verdict) {
-	t := r.tally(all)
-	pointing, marking := r.habits(all)
-	for i := range all {
-		v, s := &all[i], &all[i].signals
-		name := v.clues.match.Strength
-		if v.isComposite() {
-			s[compositeUnnamed] = pointing * (1 - name)
-			borrowed := r.borrowed(&t, v)
-			s[compositeLink] = borrowed * (1 - float64(v.Shared)/float64(v.ToDistinct))
-			s[compositeSibling] = borrowed * max(indicator(v.Unique), float64(v.Distinct)/float64(r.tables[v.From].Rows-r.nulls(v.From, v.FromColumns)))
-			continue
-		}
-		s[unnamed] = pointing * (1 - name)
-		s[unmarked] = min(1.8, -0.4*math.Log1p(-marking)) * indicator(s[marked] == 0)
-		if v.clues.match.Kind == naming.Role {
-			s[unmarked] /= 2 // created_by and reports_to go unmarked in any schema
-		}
-		s[bypassed] = s[alternate] * min(1, max(0, t.primary[v.To]-v.Score*(1-s[alternate])))
-		if v.clues.titled {
-			s[titled] = max(0, 1-(t.between[[2]int{v.From, v.To}]-v.Score)-t.between[[2]int{v.To, v.From}])
-		}
-		s[derived] = t.refers[v.to()]
-		if spelling := r.names.Spelling(v.child(0)); spelling != "" {
-			s[namesakes] = max(0, t.byName[namesake{spelling, v.to()}]-v.Score) / t.uses[spelling]
-		}
-	}
+// borrowed says how surely the parent's key has no column of its own: each refers elsewhere, or is a time.
+func (v *view) borrowed() float64 {
+	return v.leastOfParts(func(i int) float64 {
+		part := SideOf(v.To, v.ToColumns[i])
+		return some(v.tally.refers[part] + v.tally.inWider[part] + indicator(v.column(v.parentAt(i)).Kind == Temporal))
+	})
 }

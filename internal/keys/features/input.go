@@ -118,6 +118,8 @@ type Candidate struct {
 	ReadAs, ParentReadAs *Column
 	// Condition is nil unless the reference is polymorphic. Each condition of a column has a parent of its own.
 	Condition *Condition
+	// Oversized says that fewer of the parent's columns are already unique. Such a candidate is scored, but never chosen.
+	Oversized bool
 	// Declared says that the source declares this key.
 	Declared bool
 	// SameRow is the share of the child's rows in which another of its columns finds the same row of the parent, by

@@ -8,48 +8,48 @@ import (
 
 // learnMarkers adds to the usual markers what the first columns of many tables add to their table's name, or have
 // alone, provided that some column joins it to a table's name.
-func (n *Names) learnMarkers() {
-	n.markers = maps.Clone(strongMarkers)
+func (d *dialect) learnMarkers() {
+	d.markers = maps.Clone(strongMarkers)
 	for word := range weakMarkers {
-		n.markers[word] = false
+		d.markers[word] = false
 	}
 	added := map[string]int{}
-	for _, t := range n.tables {
+	for _, t := range d.tables {
 		if len(t.columns) > 0 {
 			added[strings.Replace(t.columns[0].spelling, strings.Join(t.words, ""), "", 1)]++
 		}
 	}
-	for _, t := range n.tables {
+	for _, t := range d.tables {
 		delete(added, strings.Join(t.words, ""))
 	}
 	spelled := map[string]bool{}
-	n.eachColumn(func(c *column) { spelled[c.spelling] = true })
+	d.eachColumn(func(c *column) { spelled[c.spelling] = true })
 	for word, count := range added {
-		if word != "" && count >= 3 && 3*count >= len(n.tables) && slices.ContainsFunc(n.tables, func(t table) bool {
+		if word != "" && count >= 3 && 3*count >= len(d.tables) && slices.ContainsFunc(d.tables, func(t *table) bool {
 			name := strings.Join(t.words, "")
 			return name != "" && (spelled[name+word] || spelled[word+name])
 		}) {
-			n.markers[word] = true
+			d.markers[word] = true
 		}
 	}
 }
 
 // separate takes the markers out of column names, and splits the words that were run together.
-func (n *Names) separate() {
+func (d *dialect) separate() {
 	known := vocabulary{}
-	for _, t := range n.tables {
+	for _, t := range d.tables {
 		for _, word := range t.words {
 			known[word] = true
 		}
 	}
-	markers := slices.SortedFunc(maps.Keys(n.markers), func(a, b string) int {
+	markers := slices.SortedFunc(maps.Keys(d.markers), func(a, b string) int {
 		if len(a) != len(b) {
 			return len(b) - len(a)
 		}
 		return strings.Compare(a, b)
 	})
 	habit, spaced, total := map[string]int{}, 0, 0
-	for _, t := range n.tables {
+	for _, t := range d.tables {
 		for i, c := range t.columns {
 			if total++; len(c.words) > 1 {
 				spaced++
@@ -62,13 +62,13 @@ func (n *Names) separate() {
 		}
 	}
 	loose := 10*spaced < total // a schema that hardly ever separates words
-	n.eachColumn(func(c *column) {
-		c.takeMarker(n.markers)
+	d.eachColumn(func(c *column) {
+		c.takeMarker(d.markers)
 		for _, marker := range markers {
-			c.takeGluedMarker(marker, known, habit[marker] >= 2 || loose && n.markers[marker])
+			c.takeGluedMarker(marker, known, habit[marker] >= 2 || loose && d.markers[marker])
 		}
 	})
-	n.eachColumn(func(c *column) {
+	d.eachColumn(func(c *column) {
 		for _, word := range c.words {
 			known[word] = known[word] || c.marker != ""
 		}
@@ -83,15 +83,15 @@ func (n *Names) separate() {
 		}
 		return parts
 	}
-	n.eachColumn(func(c *column) { c.words = unglue(c.words, loose) })
+	d.eachColumn(func(c *column) { c.words = unglue(c.words, loose) })
 	maps.Copy(known, fillers)
-	for i, t := range n.tables {
-		n.tables[i].words = unglue(t.words, loose)
+	for i, t := range d.tables {
+		d.tables[i].words = unglue(t.words, loose)
 	}
 }
 
-func (n *Names) eachColumn(visit func(*column)) {
-	for _, t := range n.tables {
+func (d *dialect) eachColumn(visit func(*column)) {
+	for _, t := range d.tables {
 		for i := range t.columns {
 			visit(&t.columns[i])
 		}

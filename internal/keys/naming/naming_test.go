@@ -13,7 +13,7 @@ func read(schema string) (*Names, func(name string) Place) {
 	var keys []Place
 	for text := range strings.SplitSeq(schema, "; ") {
 		name, columns, _ := strings.Cut(text, ": ")
-		keys, tables = append(keys, Place{len(tables), 0}), append(tables, Table{name, strings.Fields(columns)})
+		keys, tables = append(keys, Place{len(tables), 0}), append(tables, Table{Name: name, Columns: strings.Fields(columns)})
 	}
 	n := Read(tables)
 	n.SetKeys(keys)
@@ -96,7 +96,7 @@ func TestAnyNamesGiveAStrengthFromZeroToOne(t *testing.T) {
 		n := Read(tables)
 		for _, a := range places {
 			b := places[r.IntN(len(places))]
-			for _, x := range []float64{n.Match(a, b).Strength, n.MatchParts([]Place{a, b}, []Place{b, a}), n.Owns(a), n.Claimed(a)} {
+			for _, x := range []float64{n.Match(a, b).Strength, n.MatchPart(a, b), n.MatchValue(name(), b.Table), n.Kinship(a.Table, b.Table), n.Owns(a), n.Claimed(a)} {
 				if !(x >= 0 && x <= 1) {
 					t.Fatalf("%v for %v and %v in %q", x, a, b, tables)
 				}

@@ -34,6 +34,52 @@ func split(name string) []string {
 	return words
 }
 
+const digits = "0123456789"
+
+// literal keeps the numbers that split drops, for the schemas that tell tables apart by them: shop_12_id and shops_12
+// both give shop12. It is empty for a name without a number.
+func literal(name string) string {
+	if !strings.ContainsAny(name, digits) {
+		return ""
+	}
+	var spelled strings.Builder
+	for name != "" {
+		start := strings.IndexAny(name+"0", digits)
+		for _, word := range split(name[:start]) {
+			if !strongMarkers[word] {
+				spelled.WriteString(singular(word))
+			}
+		}
+		rest := strings.TrimLeft(name[start:], digits)
+		spelled.WriteString(name[start : len(name)-len(rest)])
+		name = rest
+	}
+	return spelled.String()
+}
+
+// isHash is true of a name that was masked, such as c_9f86d081: a short prefix, then hexadecimal digits of both sorts.
+func isHash(name string) bool {
+	const hexadecimal = digits + "abcdefABCDEF"
+	prefix := strings.TrimRight(name, hexadecimal)
+	hash := name[len(prefix):]
+	return len(prefix) <= 7 && len(hash) >= 6 && strings.ContainsAny(strings.TrimRight(hash, digits), digits)
+}
+
+// commonRun is the length of the longest stretch of bytes that both strings have. It finds the kunde of kundenadresse
+// and stammkunde, in languages that run words together.
+func commonRun(a, b string) (longest int) {
+	for i := range len(a) {
+		for j := 0; j+longest < len(b) && i+longest < len(a); j++ {
+			run := 0
+			for i+run < len(a) && j+run < len(b) && a[i+run] == b[j+run] {
+				run++
+			}
+			longest = max(longest, run)
+		}
+	}
+	return longest
+}
+
 func startsWord(runes []rune, i int) bool {
 	before, r := runes[i-1], runes[i]
 	switch {

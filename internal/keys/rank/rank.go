@@ -10,9 +10,6 @@ type (
 	Part      = features.Part
 	Shape     = features.Shape
 	Ranker    = features.Schema
-	Verdict   = features.Verdict
-	Weights   = features.Weights
-	Signals   = features.Signals
 )
 
 const (
@@ -27,6 +24,5 @@ const (
 )
 
 var (
-	New            = features.New
-	DefaultWeights = features.DefaultWeights
+	New = features.New
 )

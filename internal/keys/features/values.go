@@ -7,10 +7,13 @@ import "math"
 // evidence is what knowing the parent saves. That one number covers coverage, spread and chance: 1 to 7 saves
 // nothing inside 1 to 1000, a little inside 1 to 7, and scattered values that all avoid the parent's gaps save a lot.
 
-// evidence is in nats, and negative where the child does not look like a sample of the parent.
-func evidence(c *Candidate, child, parent *Column) float64 {
+// ValueEvidence is in nats, and negative where the child does not look like a sample of the parent.
+func ValueEvidence(c *Candidate, child, parent *Column) float64 {
 	shared, n := float64(c.Shared), float64(max(c.ToDistinct, c.Shared))
-	if c.isComposite() {
+	if c.Shared == 0 {
+		return 0
+	}
+	if c.IsComposite() {
 		return -shared * math.Log(min(1, max(c.Chance, 1e-3)))
 	}
 	if child.Integers != nil && parent.Integers != nil {
@@ -30,6 +33,9 @@ func evidence(c *Candidate, child, parent *Column) float64 {
 func integerEvidence(child, parent IntegerSet, shared, n float64) float64 {
 	// Orphans beyond the parent's ends are left out of both descriptions, or one sentinel would stretch the range.
 	lo, hi := max(child.Min(), parent.Min()), min(child.Max(), parent.Max())
+	if lo > hi { // only a declared key, or the estimates of a large column, can miss the parent altogether
+		return 0
+	}
 	span := float64(hi) - float64(lo) + 1
 	inside, among := max(between(child, lo, hi), shared), max(between(parent, lo, hi), shared)
 
@@ -50,26 +56,7 @@ func integerEvidence(child, parent IntegerSet, shared, n float64) float64 {
 	} else {
 		stretch += 0.9 + math.Log(n)
 	}
-	saved := alone - subsetCost(shared, n, stretch) - logChoose(span-among, inside-shared)
-	if hi < child.Max() && between(child, hi+1, hi+1) > 0 {
-		return min(saved, 0) // the child counts on past the parent's end, as it would if they were unrelated
-	}
-	return saved
-}
-
-// handedDown says, from 0 to 1, how surely one table's key was picked from another's and not counted out on its own.
-// Two counters may well start at the same odd number, or step by ten, so integers must be scattered among the parent's.
-func handedDown(c *Candidate, child, parent *Column, evidence float64) float64 {
-	switch {
-	case c.Shared < c.Distinct || child.Kind == Temporal:
-		return 0
-	case child.Integers == nil || parent.Integers == nil:
-		return max(0, min(1, evidence/50))
-	case child.Integers.Runs() < max(5, c.Distinct/20) || child.isCounter() ||
-		between(parent.Integers, child.Integers.Min(), child.Integers.Max()) < 1.2*float64(c.Shared):
-		return 0
-	}
-	return max(0, min(1, evidence/6))
+	return alone - subsetCost(shared, n, stretch) - logChoose(span-among, inside-shared)
 }
 
 // between counts the values from lo to hi.
@@ -123,6 +110,18 @@ func logChoose(n, k float64) float64 {
 	return a - b - c
 }
 
-// soften keeps a signal's sign and takes the log of its size. Both descriptions are crude, so the thousandth
+// Soften keeps a number's sign and takes the log of its size. Both descriptions are crude, so the thousandth
 // nat must count for less than the first.
-func soften(x float64) float64 { return math.Copysign(min(math.Log1p(math.Abs(x)), 5), x) }
+func Soften(x float64) float64 { return math.Copysign(min(math.Log1p(math.Abs(x)), 5), x) }
+
+// isCounter reports whether the values are about 1, 2, 3 and so on, as those of any surrogate key are.
+func (c *Column) isCounter() bool {
+	s := c.Integers
+	return s != nil && s.Min() >= 0 && s.Min() <= 1 && float64(c.Distinct) >= 0.9*float64(s.Max())
+}
+
+// span counts the whole numbers from a column's least to its greatest.
+func span(s IntegerSet) float64 { return float64(s.Max()) - float64(s.Min()) + 1 }
+
+// density is the share of its span that a column of integers fills.
+func (c *Column) density() float64 { return min(1, float64(c.Distinct)/span(c.Integers)) }

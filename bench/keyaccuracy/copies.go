@@ -1,0 +1,104 @@
+package main
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+)
+
+// The kinds of copy that are neither a style nor a dirt.
+const (
+	asDeclared = "as declared"
+	together   = "in one tree"
+	scattered  = "in three folders"
+	fewTables  = "a few tables"
+	unrelated  = "unrelated tables"
+)
+
+// A recipe says how to make one copy of some databases.
+type recipe struct {
+	kind    string
+	members []*database
+	// weight is how much the copy counts in training, where a database as declared counts 1.
+	weight float64
+	style  *style
+	dirt   *dirt
+	// keep is how many tables to take of each member, or 0 for all. Folders is how many folders to deal the tables
+	// into, or 0 to leave them where they are.
+	keep, folders int
+	seed          uint64
+}
+
+func (r *recipe) name() string {
+	if len(r.members) > 1 {
+		return fmt.Sprintf("fold_%d_%d/%s", r.members[0].fold, r.seed, r.kind)
+	}
+	return r.members[0].name + "/" + r.kind
+}
+
+// recipes lists the copies to train on and to score.
+func recipes(databases []*database) (all []recipe) {
+	for i, d := range databases {
+		one := []*database{d}
+		all = append(all, recipe{kind: asDeclared, members: one, weight: 1}, recipe{kind: nameless.name, members: one, weight: 0.7, style: &nameless})
+		if d.origin == reserved {
+			continue
+		}
+		for _, turn := range []int{i, i + len(styles)/2} {
+			s := &styles[turn%len(styles)]
+			all = append(all, recipe{kind: s.name, members: one, weight: 0.2, style: s})
+		}
+		if d.origin == complete {
+			all = append(all, dirtyRecipes(d, i)...)
+			all = append(all, recipe{kind: scattered, members: one, weight: 0.05, folders: 3, seed: uint64(i)},
+				recipe{kind: fewTables, members: one, weight: 0.1, keep: 3, seed: uint64(i)})
+		}
+	}
+	for fold := range *folds {
+		members := slices.DeleteFunc(slices.Clone(databases), func(d *database) bool {
+			return d.fold != fold || d.origin != complete || len(d.files()) > largestSpoiled
+		})
+		if len(members) < 2 {
+			continue
+		}
+		all = append(all, recipe{kind: together, members: members, weight: 0.15 * float64(len(members))})
+		for seed := range uint64(4) {
+			all = append(all, recipe{kind: unrelated, members: members, weight: 0.15, keep: 1, folders: 1, seed: seed})
+		}
+	}
+	return all
+}
+
+// largestSpoiled is the most tables of a database that takes part in the rarer copies, which would mostly cost time.
+const largestSpoiled = 70
+
+func dirtyRecipes(d *database, turn int) (all []recipe) {
+	for i := range commonDirt {
+		all = append(all, recipe{kind: commonDirt[i].name, members: []*database{d}, weight: 0.15, dirt: &commonDirt[i]})
+	}
+	for _, turn := range []int{turn, turn + len(rarerDirt)/2} {
+		if dirt := &rarerDirt[turn%len(rarerDirt)]; len(d.files()) <= largestSpoiled/2 {
+			all = append(all, recipe{kind: dirt.name, members: []*database{d}, weight: 0.1, dirt: dirt})
+		}
+	}
+	return all
+}
+
+// files lists the tables that the copy takes of one member. Of a few tables, two are joined by a key.
+func (r *recipe) files(d *database) []string {
+	files := d.files()
+	if r.keep == 0 {
+		return files
+	}
+	random := rand.New(rand.NewPCG(r.seed, uint64(len(files))))
+	random.Shuffle(len(files), func(i, j int) { files[i], files[j] = files[j], files[i] })
+	if r.keep > 1 && len(d.keys) > 0 {
+		key := d.keys[random.IntN(len(d.keys))]
+		for to, table := range []string{key.FromTable, key.ToTable} {
+			if at := slices.IndexFunc(files, func(file string) bool { return tableOf(file) == table }); at >= to {
+				files[to], files[at] = files[at], files[to]
+			}
+		}
+	}
+	return files[:min(len(files), r.keep)]
+}

@@ -1,0 +1,149 @@
+package main
+
+import (
+	"cmp"
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/gbkmv/gbkmv/internal/keys/schemagen"
+)
+
+// An origin says where a database comes from, and so what it is good for.
+type origin int
+
+const (
+	complete   origin = iota // real, with all its keys known: trained on and scored
+	incomplete               // real, with many keys undeclared: trained on
+	generated                // made up: trained on
+	reserved                 // TPC-H and TPC-DS: only scored
+)
+
+// A database is a folder of tables with known keys.
+type database struct {
+	name, family, folder string
+	origin               origin
+	// fold is the round of validation that leaves the database out, or -1 for none.
+	fold int
+	keys []schemagen.Key
+	// unsupported are declared keys that the data does not bear out. They count neither way.
+	unsupported []schemagen.Key
+}
+
+// realDatabases reads the databases under root, and their families from the table beside it. Without that table each
+// is a family of its own, and all its keys are taken to be known.
+func realDatabases(root string) (all []*database, err error) {
+	truths, _ := filepath.Glob(filepath.Join(root, "*", "foreign_keys.csv"))
+	if len(truths) == 0 {
+		return nil, fmt.Errorf("no NAME/foreign_keys.csv under %s: give the folder of the databases with -data", root)
+	}
+	listed, err := readRecords(filepath.Clean(root)+".tsv", '\t')
+	if err != nil && !errors.Is(err, os.ErrNotExist) {
+		return nil, err
+	}
+	for _, truth := range truths {
+		name := filepath.Base(filepath.Dir(truth))
+		d := &database{name: name, family: name, folder: filepath.Join(filepath.Dir(truth), "tables")}
+		for _, record := range listed {
+			if record["name"] == name {
+				d.family = record["family"]
+			}
+			if record["name"] == name && record["truth_complete"] != "yes" {
+				d.origin = incomplete
+			}
+		}
+		if err := d.readKeys(truth); err != nil {
+			return nil, err
+		}
+		all = append(all, d)
+	}
+	return all, nil
+}
+
+// readRecords reads a delimited file, and gives each line's fields by their headings.
+func readRecords(path string, delimiter rune) (records []map[string]string, err error) {
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	reader := csv.NewReader(strings.NewReader(string(text)))
+	reader.Comma = delimiter
+	lines, err := reader.ReadAll()
+	if err != nil || len(lines) == 0 {
+		return nil, err
+	}
+	for _, line := range lines[1:] {
+		record := map[string]string{}
+		for i, heading := range lines[0] {
+			record[heading] = line[i]
+		}
+		records = append(records, record)
+	}
+	return records, nil
+}
+
+func (d *database) readKeys(path string) error {
+	records, err := readRecords(path, ',')
+	for _, r := range records {
+		key := schemagen.Key{FromTable: r["from_table"], FromColumns: r["from_columns"], ToTable: r["to_table"], ToColumns: r["to_columns"]}
+		if containment, _ := strconv.ParseFloat(r["containment"], 64); containment >= 0.9 {
+			d.keys = append(d.keys, key)
+		} else {
+			d.unsupported = append(d.unsupported, key)
+		}
+	}
+	return err
+}
+
+// assignFolds deals whole families out to the folds, the one with most keys first, so that the folds are much alike.
+func assignFolds(databases []*database, folds int) {
+	keys := map[string]int{}
+	var families []string
+	for _, d := range databases {
+		if !slices.Contains(families, d.family) {
+			families = append(families, d.family)
+		}
+		keys[d.family] += len(d.keys)
+	}
+	slices.SortStableFunc(families, func(a, b string) int { return cmp.Compare(keys[b], keys[a]) })
+	for _, d := range databases {
+		d.fold = slices.Index(families, d.family) % folds
+	}
+}
+
+// madeDatabase writes a made-up database. Each second one follows the habits of exports, not those of applications.
+func madeDatabase(work string, number int) (*database, error) {
+	name := fmt.Sprint("made_up_", number)
+	made := schemagen.New(uint64(number), 4+5*number)
+	if number%2 == 1 {
+		made = schemagen.Export(uint64(number), 4+2*number)
+	}
+	d := &database{name: name, folder: filepath.Join(work, name), origin: generated, fold: -1, keys: made.Keys}
+	if err := errors.Join(os.RemoveAll(d.folder), os.MkdirAll(d.folder, 0o755)); err != nil {
+		return nil, err
+	}
+	return d, made.Write(d.folder)
+}
+
+// files lists the database's tables.
+func (d *database) files() []string {
+	files, _ := filepath.Glob(filepath.Join(d.folder, "*.*"))
+	return files
+}
+
+func tableOf(file string) string { return strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)) }
+
+// spell gives a key one spelling, whatever the order of its pairs of columns.
+func spell(k schemagen.Key) string {
+	pairs, to := strings.Split(k.FromColumns, "+"), strings.Split(k.ToColumns, "+")
+	for i := range pairs {
+		pairs[i] += "=" + to[i]
+	}
+	slices.Sort(pairs)
+	return fmt.Sprintf("%s -> %s (%s)", k.FromTable, k.ToTable, strings.Join(pairs, ", "))
+}

@@ -1,0 +1,151 @@
+// Keyaccuracy trains the model that judges foreign keys, and measures it.
+//
+// It searches each database for candidates once for each copy: as declared, without names, renamed and dirtied.
+// With -train it then writes the model that the product embeds. With -leave-out it scores each database by a model
+// that saw nothing of its family. With neither it scores the embedded model, which is fair only on other databases.
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+
+	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
+	"github.com/gbkmv/gbkmv/internal/keys/model"
+	_ "github.com/gbkmv/gbkmv/udf/embedded"
+)
+
+var (
+	data     = flag.String("data", "../../shared/data/schemas", "folder of real databases, each NAME/tables and NAME/foreign_keys.csv; empty leaves them out")
+	made     = flag.Int("made", 10, "number of made-up databases")
+	scale    = flag.Float64("scale", 0.1, "scale of TPC-H and TPC-DS, which are scored and never trained on; 0 leaves them out")
+	work     = flag.String("work", filepath.Join(os.TempDir(), "gbkmv-keyaccuracy"), "folder for generated data and extracted candidates")
+	cached   = flag.Bool("cached", false, "take the candidates that an earlier run extracted, where there are any")
+	keepDirt = flag.Bool("keep-dirt", false, "take the dirtied copies that an earlier run wrote")
+	only     = flag.String("only", "", "use only each DATABASE/COPY that this regular expression matches")
+	mistakes = flag.String("mistakes", "", "list the mistakes in each DATABASE/COPY that this regular expression matches")
+	trainTo  = flag.String("train", "", "train on all databases, and write the model to this `file`: ../internal/keys/model/model.txt")
+	leaveOut = flag.Bool("leave-out", false, "score each real database by a model trained without its family")
+	folds    = flag.Int("folds", 5, "number of models that -leave-out trains")
+	penalty  = flag.Float64("penalty", 0.5, "how hard training pulls the weights toward 0")
+	trees    = flag.Int("trees", 100, "number of trees in the last stage")
+)
+
+func main() {
+	flag.Parse()
+	if err := run(context.Background()); err != nil {
+		log.Fatal(err)
+	}
+}
+
+func run(ctx context.Context) error {
+	listed, err := regexp.Compile(*mistakes)
+	if err != nil {
+		return err
+	}
+	trials, err := allTrials(ctx)
+	if err != nil {
+		return err
+	}
+	whole, outcomes := model.Embedded, map[*trial]*outcome{}
+	if *trainTo != "" {
+		m := new(trainer).train(slices.DeleteFunc(slices.Clone(trials), func(t *trial) bool { return t.origin() == reserved }))
+		if err := os.WriteFile(*trainTo, []byte(m.String()), 0o644); err != nil {
+			return err
+		}
+		whole = func() *model.Model { return m }
+	}
+	if *leaveOut {
+		outcomes = validate(trials)
+	}
+	for _, t := range trials {
+		if outcomes[t] == nil {
+			outcomes[t] = t.score(whole().Judge(t.schema))
+		}
+		if *mistakes != "" && listed.MatchString(t.name()) {
+			for _, mistake := range t.mistakes(outcomes[t]) {
+				fmt.Printf("%s: %s\n", t.kind, mistake)
+			}
+		}
+	}
+	printReport(trials, outcomes)
+	return nil
+}
+
+func allTrials(ctx context.Context) (trials []*trial, err error) {
+	wanted, err := regexp.Compile(*only)
+	if err != nil {
+		return nil, err
+	}
+	databases, err := allDatabases(ctx)
+	if err != nil {
+		return nil, err
+	}
+	db, err := capi.Open(nil)
+	if err != nil {
+		return nil, err
+	}
+	defer db.Close()
+	x := &extractor{db: db}
+	for _, r := range recipes(databases) {
+		if !wanted.MatchString(r.name()) {
+			continue
+		}
+		e, err := x.extractOnce(ctx, &r)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", r.name(), err)
+		}
+		trials = append(trials, newTrial(&r, e))
+	}
+	return trials, x.close()
+}
+
+// extractOnce always reads the extract from its file, so that a run with -cached sees just what the first one did.
+func (x *extractor) extractOnce(ctx context.Context, r *recipe) (*extract, error) {
+	path := filepath.Join(*work, "candidates", r.name()+".gob")
+	if _, err := os.Stat(path); err != nil || !*cached {
+		e, err := x.extract(ctx, r)
+		if err != nil {
+			return nil, err
+		}
+		if err := e.save(path); err != nil {
+			return nil, err
+		}
+	}
+	return loadExtract(path)
+}
+
+func allDatabases(ctx context.Context) (all []*database, err error) {
+	if *folds < 2 {
+		return nil, fmt.Errorf("-folds must be at least 2, and is %d", *folds)
+	}
+	if *data != "" {
+		all, err = realDatabases(*data)
+		if err != nil {
+			return nil, err
+		}
+		assignFolds(all, *folds)
+	}
+	for number := range *made {
+		d, err := madeDatabase(*work, number)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, d)
+	}
+	for _, tpc := range [][2]string{{"tpch", "dbgen"}, {"tpcds", "dsdgen"}} {
+		if *scale > 0 {
+			d, err := tpcDatabase(ctx, *work, tpc[0], tpc[1], *scale)
+			if err != nil {
+				return nil, err
+			}
+			all = append(all, d)
+		}
+	}
+	return all, nil
+}

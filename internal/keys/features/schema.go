@@ -1,0 +1,209 @@
+package features
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/gbkmv/gbkmv/internal/keys/naming"
+)
+
+// maxRivals bounds the candidates kept for one column. A column of small integers lies inside every surrogate key.
+const maxRivals = 24
+
+// A Schema is some tables and the candidates among them. After LearnKeys it is safe for concurrent use.
+type Schema struct {
+	tables      []Table
+	names       *naming.Names
+	said        [][]columnNames
+	folders     []int // the number of each table's folder
+	folderSizes []int
+	children    []childTable
+}
+
+// A childTable holds the candidates that start in one table.
+type childTable struct {
+	mu     sync.Mutex
+	groups map[child]Group
+}
+
+// columnNames is what the name of one column says by itself.
+type columnNames struct {
+	owns, claimed, claimedElsewhere, marked float64
+}
+
+// A Group is the candidates of one child, the most promising first. At most one of them is its parent.
+type Group []*Evidence
+
+// New returns a schema of the tables. It keeps the slice, whose keys the caller fills in before LearnKeys.
+func New(tables []Table) *Schema {
+	s := &Schema{tables: tables, said: make([][]columnNames, len(tables)), children: make([]childTable, len(tables))}
+	names, numbers := make([]naming.Table, len(tables)), map[string]int{}
+	for t, table := range tables {
+		names[t] = naming.Table{Name: table.Name, Folder: table.Folder}
+		for _, c := range table.Columns {
+			names[t].Columns = append(names[t].Columns, c.Name)
+		}
+		if _, ok := numbers[table.Folder]; !ok {
+			numbers[table.Folder] = len(s.folderSizes)
+			s.folderSizes = append(s.folderSizes, 0)
+		}
+		s.folders = append(s.folders, numbers[table.Folder])
+		s.folderSizes[numbers[table.Folder]]++
+	}
+	s.names = naming.Read(names)
+	for t, table := range tables {
+		s.children[t].groups = map[child]Group{}
+		for c := range table.Columns {
+			at := naming.Place{Table: t, Column: c}
+			s.said[t] = append(s.said[t], columnNames{s.names.Owns(at), s.names.Claimed(at), s.names.ClaimedElsewhere(at), s.names.Marked(at)})
+		}
+	}
+	return s
+}
+
+// LearnKeys reads the tables' primary keys. It must come before the first candidate.
+func (s *Schema) LearnKeys() {
+	var keys []naming.Place
+	for t, table := range s.tables {
+		if len(table.Primary) == 1 {
+			keys = append(keys, naming.Place{Table: t, Column: table.Primary[0]})
+		}
+	}
+	s.names.SetKeys(keys)
+}
+
+// Tables returns the tables that the schema was made of.
+func (s *Schema) Tables() []Table { return s.tables }
+
+// Names returns the reading of the schema's names.
+func (s *Schema) Names() *naming.Names { return s.names }
+
+// Add offers a candidate. The order of the calls does not matter.
+func (s *Schema) Add(c Candidate) {
+	if c.Shared == 0 && !c.Declared {
+		return
+	}
+	e, table := s.weigh(c), &s.children[c.From]
+	table.mu.Lock()
+	defer table.mu.Unlock()
+	group := table.groups[c.child()]
+	at, _ := slices.BinarySearchFunc(group, &e, byPromise)
+	if at < maxRivals {
+		kept := e // only now does it escape to the heap
+		table.groups[c.child()] = slices.Insert(group[:min(len(group), maxRivals-1)], at, &kept)
+	}
+}
+
+// ReplaceComposites puts the given candidates in place of all those of several columns.
+func (s *Schema) ReplaceComposites(counted []Candidate) {
+	for t := range s.children {
+		maps.DeleteFunc(s.children[t].groups, func(_ child, group Group) bool { return group[0].IsComposite() })
+	}
+	for _, c := range counted {
+		s.Add(c)
+	}
+}
+
+// Groups returns the candidates by child, in the order of the tables and their columns.
+func (s *Schema) Groups() (groups []Group) {
+	for t := range s.children {
+		for _, key := range slices.SortedFunc(maps.Keys(s.children[t].groups), compareChildren) {
+			groups = append(groups, s.children[t].groups[key])
+		}
+	}
+	return groups
+}
+
+// Promise ranks candidates cheaply. No trained weight goes into it, so the candidates that a model is trained on
+// do not depend on the model before it.
+func (s *Schema) Promise(c Candidate) float64 { return s.weigh(c).promise }
+
+// A Part is how well one column would fill one part of a composite key.
+type Part struct {
+	// Fit goes by the values, and Promise by the names too. With no Promise above 0 it is not worth trying.
+	Fit, Promise float64
+}
+
+// Part weighs an inclusion in a part of a composite key.
+func (s *Schema) Part(c Candidate) Part {
+	child, parent := s.compared(&c)
+	values := Soften(ValueEvidence(&c, child, parent))
+	return Part{values, values + 5*s.names.MatchPart(c.childAt(0), c.parentAt(0))}
+}
+
+// Points reports whether a column is named plainly as a reference to a key, and not as an identifier of its own table.
+func (s *Schema) Points(child, key naming.Place) bool {
+	const plain = 0.7
+	said := s.namesOf(child)
+	if said.owns > 0 && s.column(child).Unique {
+		return false
+	}
+	return s.names.Match(child, key).Strength >= max(plain, said.claimed-0.05)
+}
+
+func (s *Schema) namesOf(p naming.Place) *columnNames { return &s.said[p.Table][p.Column] }
+
+func (s *Schema) column(p naming.Place) *Column { return &s.tables[p.Table].Columns[p.Column] }
+
+func (s *Schema) isPrimary(table int, columns []int) bool {
+	primary := s.tables[table].Primary
+	return len(primary) == len(columns) && Within(columns, primary)
+}
+
+// Within reports whether all of some columns are among the others.
+func Within(part, whole []int) bool {
+	return !slices.ContainsFunc(part, func(c int) bool { return !slices.Contains(whole, c) })
+}
+
+// Evidence is a candidate with what its values and names say.
+type Evidence struct {
+	Candidate
+	// Values is in nats: how much shorter the child's values are to describe as a choice among the parent's.
+	Values float64
+	// Match is of the names. For several columns it has only a Strength, the mean of the parts' and of their weakest.
+	Match naming.Match
+
+	promise float64
+}
+
+func (s *Schema) weigh(c Candidate) Evidence {
+	child, parent := s.compared(&c)
+	e := Evidence{Candidate: c, Values: ValueEvidence(&c, child, parent)}
+	switch {
+	case c.IsComposite():
+		mean, least := s.matchParts(&c)
+		e.Match.Strength = (mean + least) / 2
+	case c.Condition != nil:
+		e.Match.Strength = s.names.MatchValue(c.Condition.Value, c.To)
+	default:
+		e.Match = s.names.Match(c.childAt(0), c.parentAt(0))
+	}
+	e.promise = Soften(e.Values) + 0.4*c.PartsFit + 7*e.Match.Strength + 2*indicator(s.isPrimary(c.To, c.ToColumns)) -
+		8*c.orphanShare() - indicator(c.Reading != "") - 3*indicator(s.folders[c.From] != s.folders[c.To])
+	if c.Declared {
+		e.promise = math.Inf(1)
+	}
+	return e
+}
+
+// compared gives the statistics of the first column of each side, as they were compared.
+func (s *Schema) compared(c *Candidate) (child, parent *Column) {
+	return cmp.Or(c.ReadAs, s.column(c.childAt(0))), cmp.Or(c.ParentReadAs, s.column(c.parentAt(0)))
+}
+
+func (s *Schema) matchParts(c *Candidate) (mean, least float64) {
+	least = 1
+	for i := range c.FromColumns {
+		part := s.names.MatchPart(c.childAt(i), c.parentAt(i))
+		mean, least = mean+part/float64(len(c.FromColumns)), min(least, part)
+	}
+	return mean, least
+}
+
+func byPromise(a, b *Evidence) int {
+	return cmp.Or(cmp.Compare(b.promise, a.promise), cmp.Compare(a.To, b.To),
+		slices.Compare(a.ToColumns, b.ToColumns), slices.Compare(a.FromColumns, b.FromColumns), cmp.Compare(a.Reading, b.Reading))
+}

@@ -1,0 +1,167 @@
+package features
+
+import "slices"
+
+// A Guess is a candidate with its first features, and the probability that the last stage gave it.
+type Guess struct {
+	*Evidence
+	Own   Vector
+	Score float64
+}
+
+// A Tally sums one stage's probabilities in the ways that the next stage asks about. It is safe for concurrent use.
+type Tally struct {
+	*Describer
+	refers   map[Side]float64    // by child
+	referred map[Side]float64    // by key, from other tables
+	edges    map[[2]Side]float64 // by child and key
+	inWider  map[Side]float64    // by each column of a composite child
+	between  map[[2]int]float64  // by child table and parent table
+	crossing map[[2]int]float64  // by the folders of both
+	// incoming and outgoing sum each table's references from and to other tables.
+	incoming, outgoing []float64
+	// likely has each table's references that are at least possible.
+	likely [][]Guess
+	// byName and bySubject sum by the child's name, or by its last word, and by key. With no key they sum over all.
+	byName, bySubject map[namesake]float64
+	subjects          map[namesake]float64 // how many children have each last word
+	habits            []habits             // by folder
+}
+
+// habits sums the traits of a folder's references, each by its probability.
+type habits [habitCount]float64
+
+const (
+	anyReference = iota
+	namedReference
+	markedReference
+	retypedReference
+	orphanedReference
+	duplicatedReference
+	respelledReference
+	noParentReference
+	alternateReference
+	textReference
+	subtypeReference
+	habitCount
+)
+
+func (v *view) traits() habits {
+	return habits{
+		anyReference:        1,
+		namedReference:      indicator(v.name() >= 0.6),
+		markedReference:     indicator(v.said.marked > 0),
+		retypedReference:    indicator(v.isRetyped()),
+		orphanedReference:   v.hasOrphans(),
+		duplicatedReference: indicator(v.Duplicates > 0),
+		respelledReference:  indicator(v.Reading != ""),
+		noParentReference:   indicator(len(v.NoParent) > 0),
+		alternateReference:  indicator(!v.toPrimary()),
+		textReference:       indicator(v.child.Integers == nil),
+		subtypeReference:    indicator(v.isOwnKey()),
+	}
+}
+
+// Tally sums the probabilities of all of a schema's groups.
+func (d *Describer) Tally(groups [][]Guess) *Tally {
+	t := &Tally{
+		Describer: d, refers: map[Side]float64{}, referred: map[Side]float64{}, edges: map[[2]Side]float64{},
+		inWider: map[Side]float64{}, between: map[[2]int]float64{}, crossing: map[[2]int]float64{},
+		incoming: make([]float64, len(d.tables)), outgoing: make([]float64, len(d.tables)), likely: make([][]Guess, len(d.tables)),
+		byName: map[namesake]float64{}, bySubject: map[namesake]float64{}, subjects: map[namesake]float64{},
+		habits: make([]habits, len(d.folderSizes)),
+	}
+	for _, group := range groups {
+		if group[0].Oversized {
+			continue
+		}
+		for i, g := range group {
+			t.addToGraph(g)
+			if !g.IsComposite() {
+				t.addToNames(g, i == 0)
+			}
+			for habit, has := range d.view(g.Evidence).traits() {
+				t.habits[d.folders[g.From]][habit] += has * g.Score
+			}
+		}
+	}
+	return t
+}
+
+func (t *Tally) addToGraph(g Guess) {
+	const possible = 0.1
+	t.refers[g.FromSide()] += g.Score
+	t.edges[[2]Side{g.FromSide(), g.ToSide()}] += g.Score
+	t.between[[2]int{g.From, g.To}] += g.Score
+	t.crossing[[2]int{t.folders[g.From], t.folders[g.To]}] += g.Score
+	if g.From != g.To {
+		t.referred[g.ToSide()] += g.Score
+		t.incoming[g.To] += g.Score
+		t.outgoing[g.From] += g.Score
+	}
+	if g.Score >= possible {
+		t.likely[g.From] = append(t.likely[g.From], g)
+	}
+	if g.IsComposite() {
+		for _, c := range g.FromColumns {
+			t.inWider[SideOf(g.From, c)] += g.Score
+		}
+	}
+}
+
+func (t *Tally) addToNames(g Guess, first bool) {
+	name, subject := t.namesake(g.Evidence), t.subject(g.Evidence)
+	if name.name == "" {
+		return
+	}
+	t.byName[name] += g.Score
+	t.byName[name.anyKey()] += g.Score
+	t.bySubject[subject] += g.Score
+	t.subjects[subject.anyKey()] += indicator(first)
+}
+
+func (s *Schema) subject(e *Evidence) namesake {
+	return namesake{s.folders[e.From], s.names.Subject(e.childAt(0)), e.ToSide()}
+}
+
+func (n namesake) anyKey() namesake { return namesake{n.folder, n.name, SideOf(-1)} }
+
+// Describe returns all features of each candidate of a group: its own, and those of the schema around it.
+func (t *Tally) Describe(group []Guess) []Vector {
+	vectors := make([]Vector, len(group))
+	views, others := make([]*view, len(group)), t.habits[t.folders[group[0].From]]
+	for i, g := range group {
+		views[i] = t.view(g.Evidence)
+		for habit, has := range views[i].traits() {
+			others[habit] -= has * g.Score
+		}
+	}
+	var buffer Vector
+	for i, g := range group {
+		v := views[i]
+		v.tally, v.group, v.score, v.others = t, group, g.Score, &others
+		buffer = v.describe(buffer[:0], schemaFamilies, OwnCount)
+		vectors[i] = slices.Concat(g.Own, buffer)
+	}
+	return vectors
+}
+
+// own sums the probabilities of those of the child's candidates that pass a test. Features take it off the tally,
+// or a guess would count as evidence for itself.
+func (v *view) own(test func(g *Guess) bool) (sum float64) {
+	for i := range v.group {
+		if test(&v.group[i]) {
+			sum += v.group[i].Score
+		}
+	}
+	return sum
+}
+
+func (v *view) ownTotal() float64 { return v.own(func(*Guess) bool { return true }) }
+
+func (v *view) ownToParent() float64 { return v.own(func(g *Guess) bool { return g.To == v.To }) }
+
+// habit is the share of the folder's other references that have a trait, drawn toward usual while they are few.
+func (v *view) habit(trait int, usual float64) float64 {
+	return ratio(v.others[trait]+usual, v.others[anyReference]+1)
+}

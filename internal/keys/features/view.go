@@ -1,0 +1,145 @@
+package features
+
+import (
+	"math"
+	"slices"
+
+	"github.com/gbkmv/gbkmv/internal/keys/naming"
+)
+
+// A view is all that a feature may look at. For several columns, child and parent are the first of each side.
+type view struct {
+	*Evidence
+	*Describer
+	at, key       naming.Place
+	child, parent *Column
+	from, to      *Table
+	said, keySaid *columnNames
+
+	// In the first stage:
+	rivals                     rivalry
+	ofTable, ofKey, ofItsWords float64 // the shares from naming.Letters
+
+	// In later ones:
+	tally  *Tally
+	group  []Guess
+	score  float64
+	others *habits // of the folder, without this child
+}
+
+// A rivalry is the best that any of a child's candidates has to show.
+type rivalry struct {
+	count               int
+	fit, name           float64
+	secondFit           float64
+	cleanName, cleanFit float64 // among those with no orphan, no duplicate and the plain reading
+	smallest            int64   // the fewest keys of a parent
+	sameFolder          bool    // whether the name points to one in the child's own folder
+}
+
+// A Describer gives candidates their features. It is safe for concurrent use.
+type Describer struct {
+	*Schema
+	// fitting counts, for each name and key, the columns of that name that are candidates for it.
+	fitting map[namesake]pooled
+}
+
+// A namesake is the columns of one folder that have one name, and a key that they may refer to.
+type namesake struct {
+	folder int
+	name   string
+	to     Side
+}
+
+type pooled struct{ columns, fit float64 }
+
+// Describer prepares to describe the groups, which must be all of the schema's.
+func (s *Schema) Describer(groups []Group) *Describer {
+	d := &Describer{s, map[namesake]pooled{}}
+	for _, group := range groups {
+		for _, e := range group {
+			if key := s.namesake(e); key.name != "" && !e.IsComposite() {
+				sum := d.fitting[key]
+				d.fitting[key] = pooled{sum.columns + 1, sum.fit + Soften(e.Values)}
+			}
+		}
+	}
+	return d
+}
+
+func (s *Schema) namesake(e *Evidence) namesake {
+	return namesake{s.folders[e.From], s.names.Spelling(e.childAt(0)), e.ToSide()}
+}
+
+// Describe returns the first stage's features of each candidate of a group.
+func (d *Describer) Describe(group Group) []Vector {
+	vectors, rivals := make([]Vector, len(group)), d.rivalry(group)
+	var buffer Vector
+	for i, e := range group {
+		v := d.view(e)
+		v.rivals = rivals
+		v.ofTable, v.ofKey, v.ofItsWords = d.names.Letters(v.at, v.key)
+		buffer = v.describe(buffer[:0], ownFamilies, 0)
+		vectors[i] = slices.Clone(buffer)
+	}
+	return vectors
+}
+
+func (d *Describer) view(e *Evidence) *view {
+	v := &view{Evidence: e, Describer: d, at: e.childAt(0), key: e.parentAt(0), from: &d.tables[e.From], to: &d.tables[e.To]}
+	v.child, v.parent = d.compared(&e.Candidate)
+	v.said, v.keySaid = d.namesOf(v.at), d.namesOf(v.key)
+	return v
+}
+
+func (d *Describer) rivalry(group Group) rivalry {
+	r := rivalry{count: len(group), fit: -5, secondFit: -5, cleanFit: -5, smallest: math.MaxInt64}
+	for _, e := range group {
+		r.name = max(r.name, e.Match.Strength)
+		r.sameFolder = r.sameFolder || d.folders[e.From] == d.folders[e.To] && e.Match.Strength >= 0.7
+		if !d.isPrimary(e.To, e.ToColumns) {
+			continue
+		}
+		fit := Soften(e.Values)
+		r.fit, r.secondFit, r.smallest = max(r.fit, fit), max(r.secondFit, min(r.fit, fit)), min(r.smallest, e.ToDistinct)
+		if e.Shared == e.Distinct && e.Duplicates == 0 && e.Reading == "" {
+			r.cleanName, r.cleanFit = max(r.cleanName, e.Match.Strength), max(r.cleanFit, fit)
+		}
+	}
+	return r
+}
+
+func (v *view) fit() float64 { return Soften(v.Values) }
+
+func (v *view) name() float64 { return v.Match.Strength }
+
+func (v *view) unnamed() float64 { return 1 - v.Match.Strength }
+
+func (v *view) hasOrphans() float64 { return indicator(v.Shared < v.Distinct) }
+
+func (v *view) otherFolder() float64 { return indicator(v.folders[v.From] != v.folders[v.To]) }
+
+func (v *view) isOwnKey() bool { return v.isPrimary(v.From, v.FromColumns) }
+
+func (v *view) toPrimary() bool { return v.isPrimary(v.To, v.ToColumns) }
+
+// isUnique lets a child's own key have a few duplicates, as a parent's may.
+func (v *view) isUnique() bool {
+	return v.Unique || !v.IsComposite() && v.Condition == nil && (v.child.NearlyUnique || v.isOwnKey())
+}
+
+// isRetyped is true where the types differ, and no reading or marker accounts for it.
+func (v *view) isRetyped() bool {
+	return v.column(v.at).Type != v.column(v.key).Type && v.Reading == "" && len(v.NoParent) == 0
+}
+
+// hasLabel reports whether a table has a unique text beside the given key, as a list of things has a name for each.
+func hasLabel(t *Table, key []int) bool {
+	for i := range t.Columns {
+		c := &t.Columns[i]
+		if (c.Unique || c.NearlyUnique) && c.Kind == Text && c.Nulls == 0 && !slices.Contains(key, i) {
+			return true
+		}
+	}
+	return false
+}
