@@ -3,7 +3,9 @@ package discover
 import (
 	"context"
 	"errors"
+	"fmt"
 	"iter"
+	"strings"
 
 	"github.com/gbkmv/gbkmv/internal/frontend"
 	"github.com/gbkmv/gbkmv/internal/inclusion"
@@ -16,6 +18,10 @@ type InclusionOptions struct {
 	// Estimate skips the second scan. Pairs that need it are listed with bounds if their estimate reaches the
 	// threshold, or if there is no estimate.
 	Estimate bool `option:"estimate" help:"read the data only once, and give estimates with 95% bounds"`
+	// MaxColumns above 1 adds inclusions of several columns. One is listed if its tuples are contained, and all the
+	// narrower inclusions within it are listed too. Rows with a NULL in the tuple are left out.
+	MaxColumns int  `option:"max_columns" default:"1" least:"1" help:"also find inclusions of several columns, up to this many"`
+	Maximal    bool `option:"maximal" help:"hide the inclusions that are part of a wider one"`
 }
 
 // An Inclusion says that one table's columns have their values in another's. Its slices may be shared with other
@@ -40,7 +46,8 @@ type Inclusion struct {
 var errStopped = errors.New("the caller wants no more")
 
 // Inclusions yields the pairs of different columns whose containment reaches the threshold, in the order of the
-// tables and their columns. There may be millions, so they are not held. An error comes last, with a zero Inclusion.
+// tables and their columns, and then any of several columns, the narrower first. There may be millions, so they are
+// not held unless MaxColumns is above 1. An error comes last, with a zero Inclusion.
 func (c *Catalog) Inclusions(ctx context.Context, opts InclusionOptions) iter.Seq2[Inclusion, error] {
 	return func(yield func(Inclusion, error) bool) {
 		err := c.findInclusions(ctx, opts, func(found Inclusion) error {
@@ -63,19 +70,58 @@ func (c *Catalog) findInclusions(ctx context.Context, opts InclusionOptions, yie
 	if err != nil {
 		return err
 	}
+	search := inclusion.Search{Threshold: opts.Threshold, MinDistinct: opts.MinDistinct, Estimate: opts.Estimate}
+	if opts.MaxColumns > 1 {
+		return c.findWideInclusions(ctx, profiles, inclusion.WideSearch{Search: search, MaxColumns: opts.MaxColumns, Maximal: opts.Maximal}, yield)
+	}
 	var names [][]string // by each column's ID
 	for _, table := range profiles.Tables {
 		for _, col := range table.Columns {
 			names = append(names, []string{col.Name})
 		}
 	}
-	search := inclusion.Search{Threshold: opts.Threshold, MinDistinct: opts.MinDistinct, Estimate: opts.Estimate}
 	return profiles.Inclusions(ctx, search, func(in inclusion.Inclusion) error {
 		return yield(Inclusion{
-			FromTable: in.From.Table.Source.Name, FromColumns: names[in.From.ID()],
-			ToTable: in.To.Table.Source.Name, ToColumns: names[in.To.ID()],
+			FromTable: in.From.Table.Source.Name, FromColumns: names[in.From.Plain().ID()],
+			ToTable: in.To.Table.Source.Name, ToColumns: names[in.To.Plain().ID()],
 			Containment: in.Containment, IsExact: in.IsExact, FromDistinct: in.From.Distinct, ToDistinct: in.To.Distinct,
 			Lower: in.Lower, Upper: in.Upper,
 		})
 	})
+}
+
+func (c *Catalog) findWideInclusions(ctx context.Context, profiles *inclusion.Catalog, search inclusion.WideSearch, yield func(Inclusion) error) error {
+	found, err := profiles.WideInclusions(ctx, search)
+	if tooMany, ok := errors.AsType[*inclusion.TooManyError](err); ok {
+		return c.explainTooMany(tooMany)
+	}
+	for i := 0; err == nil && i < len(found); i++ {
+		w := found[i]
+		in := Inclusion{
+			FromTable: w.Parts[0].From.Table.Source.Name, ToTable: w.Parts[0].To.Table.Source.Name,
+			Containment: w.Containment, IsExact: w.IsExact, FromDistinct: w.FromDistinct, ToDistinct: w.ToDistinct,
+			Lower: w.Lower, Upper: w.Upper,
+		}
+		for _, part := range w.Parts {
+			in.FromColumns, in.ToColumns = append(in.FromColumns, part.From.Name), append(in.ToColumns, part.To.Name)
+		}
+		err = yield(in)
+	}
+	return err
+}
+
+// explainTooMany names the tables at fault, and the options that help.
+func (c *Catalog) explainTooMany(tooMany *inclusion.TooManyError) error {
+	var worst []string
+	for _, p := range tooMany.Worst {
+		count := fmt.Sprint(p.Candidates)
+		if p.Candidates > inclusion.MostCandidates {
+			count = fmt.Sprint("over ", inclusion.MostCandidates)
+		}
+		worst = append(worst, fmt.Sprintf("%s of %q in %q", count, p.From.Source.Name, p.To.Source.Name))
+	}
+	spell := c.host.Spelling
+	return spell.Invalid("MaxColumns", "is too high for these tables: %v (%s). Columns of few values lie in one another by chance: "+
+		"leave them out with %s, leave out tables with %s, or stop at %s",
+		tooMany, strings.Join(worst, ", "), spell.Of("MinDistinct"), spell.Of("Exclude"), spell.Of("MaxColumns", fmt.Sprint(tooMany.Width-1)))
 }

@@ -68,6 +68,7 @@ type Table struct {
 	Columns []*Column // the plain ones
 
 	derived []*Column
+	head    *head // only while inclusions of several columns are sought
 }
 
 // A Column is a profile, and what is known of the set of its values. For a list

@@ -92,6 +92,10 @@ func (t *Table) gather(ctx context.Context, sides []*side, within bag.Range, pas
 // scanSides hands each thread's sink the hashes of each side, batch by batch, that are at most limit. It may leave
 // out repeats. The sink may change the hashes.
 func (t *Table) scanSides(ctx context.Context, sides []*side, limit uint64, newSink func() func(side int, hashes []uint64)) error {
+	if t.head != nil && t.head.rows == t.Rows {
+		t.head.scanSides(sides, limit, newSink())
+		return context.Cause(ctx)
+	}
 	var slots []int
 	inputOf := map[int]int{}
 	for _, s := range sides {
