@@ -49,7 +49,7 @@ func (c *Catalog) register(t *Table) {
 func (c *Column) Plain() *Column { return cmp.Or(c.Base, c) }
 
 // notation is empty unless the column's reader made values that differ from the characters in the file.
-func (c *Column) notation() string { return "" }
+func (c *Column) notation() string { return c.Table.Source.Columns[c.Position].Notation }
 
 // written returns the column's cells as they are in the file, for a column that has a notation.
 func (c *Column) written() *Column { return c.derive(reading.Reading{Written: true}) }

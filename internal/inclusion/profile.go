@@ -140,7 +140,7 @@ func (c *Catalog) profileInFull(ctx context.Context, columns []*Column) error {
 
 func hasNotation(t *source.Table) bool {
 	for _, col := range t.Columns {
-		if col.Name == "" {
+		if col.Notation != "" {
 			return true
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/gbkmv/gbkmv/internal/inclusion/reading"
+	"github.com/gbkmv/gbkmv/internal/source"
 	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
@@ -27,7 +28,7 @@ func (t *Table) Column(slot int) *Column {
 // SourcePosition is what to ask of source.Table for the cells that the column is read from.
 func (c *Column) SourcePosition() int {
 	if c.Reading.Written && c.notation() != "" {
-		return ^c.Position
+		return source.Written(c.Position)
 	}
 	return c.Position
 }

@@ -95,7 +95,7 @@ func mayHaveSample(to, sample *Column, threshold float64) bool {
 
 // mayHaveWritten reports whether enough of some cells could be among those that a plain column was read from.
 func mayHaveWritten(c *Column, cells [][]byte, threshold float64) bool {
-	var accepts func([]byte) bool
+	accepts := c.Table.Source.Columns[c.Position].Accepts
 	if accepts == nil {
 		accepts = c.mayHaveText
 	}
