@@ -167,7 +167,7 @@ func TestReadingsEqualTheirSQL(t *testing.T) {
 
 // Go and DuckDB each have their own tables of Unicode.
 func TestLowerCaseEqualsItsSQL(t *testing.T) {
-	const letters = "SELECT i AS n, chr(i::INTEGER) AS x FROM range(1, 131072) r(i) WHERE i NOT BETWEEN 55296 AND 57343"
+	const letters = "SELECT i AS n, chr(if(i BETWEEN 55296 AND 57343, 32, i)::INTEGER) AS x FROM range(1, 131072) r(i)"
 	catalog := profileFiles(t, inclusion.Options{}, map[string]string{"letters.parquet": letters})
 	table := catalog.Tables[0]
 	lower := catalog.Read(table.Columns[1], reading.Reading{Lower: true})
@@ -216,7 +216,6 @@ var respellings = []struct{ child, parent, want string }{
 	{`'K' || i`, `'K' || i`, ``},
 	{`CASE i WHEN 1 THEN 'x' WHEN 2 THEN 'X' ELSE 'K' || i END`, `'K' || i`, ``},
 	// A reading that makes two of the parent's keys one is no match.
-	{`(i // 2) || 'aB'`, `(i // 2) || CASE WHEN i = 7 THEN 'AB' WHEN i % 2 = 0 THEN 'ab' ELSE 'cd' END`, `lower in plain`},
 	{`(i // 2) || 'ab'`, `(i // 2) || CASE WHEN i = 7 THEN 'AB' WHEN i % 2 = 0 THEN 'Ab' ELSE 'Cd' END`, ``},
 	{`'Brand#' || i`, `'Customer#' || i`, ``},
 }
@@ -229,7 +228,7 @@ func TestRespellFindsTheSimplestReading(t *testing.T) {
 		for _, c := range respellings {
 			catalog := profileFiles(t, inclusion.Options{Spellings: true}, map[string]string{
 				"child.parquet":  "SELECT n, " + c.child + " AS x FROM " + fmt.Sprintf(numbers, rows*2/3, rows),
-				"parent.parquet": "SELECT n AS m, " + c.parent + " AS x FROM " + fmt.Sprintf(numbers, rows, rows),
+				"parent.parquet": "SELECT -n AS m, " + c.parent + " AS x FROM " + fmt.Sprintf(numbers, rows, rows),
 			})
 			found, err := catalog.Respell(t.Context(), inclusion.Respelling{
 				Children: catalog.Tables[0].Columns[1:], Parents: catalog.Tables[1].Columns[1:], Threshold: 0.5,

@@ -33,6 +33,8 @@ FLAGS = {
     "threshold": "threshold",
     "min_distinct": "min-distinct",
     "estimate": "estimate",
+    "max_columns": "max-columns",
+    "maximal": "maximal",
     "runners_up": "all",
 }
 
@@ -69,6 +71,8 @@ class ProfileOptions(Options, total=False):
 class InclusionOptions(Options, total=False):
     min_distinct: int | None  # leave out contained columns with fewer distinct values
     estimate: bool | None  # read the data only once, and give estimates with 95% bounds
+    max_columns: int | None  # also find inclusions of several columns, up to this many
+    maximal: bool | None  # hide the inclusions that are part of a wider one
 
 
 class KeyOptions(Options, total=False):
