@@ -31,8 +31,10 @@ func (t *Tally) addCode(b []byte) {
 	if slices.ContainsFunc(b, func(c byte) bool { return c-'A' >= 26 }) {
 		return
 	}
-	if t.codes++; len(b) == 2 {
-		if t.pairs++; countries()[b[0]-'A'][b[1]-'A'] {
+	t.codes++
+	if len(b) == 2 {
+		t.pairs++
+		if countries()[b[0]-'A'][b[1]-'A'] {
 			t.countries++
 		}
 	}
@@ -128,7 +130,7 @@ func (t *Tally) addMoment(m *moment, b []byte) (allowed readings) {
 	t.clock = t.clock || m.clock
 	t.zoned = t.zoned || m.zoned
 	t.nanos = t.nanos || m.nanos%1000 != 0
-	t.distant = t.distant || m.year < 1678 || m.year > 2261
+	t.distant = t.distant || m.year < firstNanoYear || m.year > lastNanoYear
 	return allowed
 }
 

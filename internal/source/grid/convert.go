@@ -119,27 +119,6 @@ func (c *Converter) Convert(rule *Rule, data []byte, strip Strip) (column.Vector
 	return list, nil
 }
 
-// putPlain converts cells from the i'th on, for as long as they are spelled the commonest way, and returns where it
-// stopped. It is a shortcut to what put gives.
-func (r *Rule) putPlain(values, data []byte, cells []Cell, i int) int {
-	switch {
-	case r.seen != 0 && (r.Kind == Varchar || r.words != defaultLexicon): // any cell could be a word for NULL
-	case r.Kind == Varchar:
-		for i < len(cells) && cells[i].Mark != Missing {
-			i++
-		}
-	case r.Kind == Bigint:
-		for ; i < len(cells); i++ {
-			word, ok := plainDigits(data, cells[i])
-			if !ok {
-				break
-			}
-			binary.LittleEndian.PutUint64(values[i*8:], valueOfDigits(word))
-		}
-	}
-	return i
-}
-
 // put writes the value of a cell of fixed width.
 func (r *Rule) put(to, b []byte, mark Mark) bool {
 	var n number

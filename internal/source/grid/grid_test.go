@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"bytes"
 	"flag"
 	"math"
 	"math/big"
@@ -93,9 +94,52 @@ func TestShortIntegersAgreeWithStrconv(t *testing.T) {
 		text := rapid.StringMatching(`[0-9]{1,9}|[0-9/:é .-]{0,9}`).Draw(t, "text")
 		want, err := strconv.ParseUint(text, 10, 64)
 		plain := err == nil && len(text) <= 8 && strconv.FormatUint(want, 10) == text
-		word, ok := plainDigits([]byte(text+",1234567"), Cell{Span: Span{End: uint32(len(text))}})
+		word, ok := plainDigits([]byte(text+",1234567"), Span{End: uint32(len(text))})
 		if ok != plain || ok && valueOfDigits(word) != want {
 			t.Fatalf("%q read as %d, %v", text, valueOfDigits(word), ok)
 		}
 	})
+}
+
+// The same words for NULL, given by the user, turn the shortcuts off in the first pass, and put knows none.
+func TestShortcutsAgreeWithTheGeneralCode(t *testing.T) {
+	patterns := []string{
+		`-?[0-9]{1,10}`, `-?[0-9]{0,9}\.[0-9]{0,9}`, `-?[1-9][0-9]{0,7}\.[0-9]{1,7}`, `[0-9.,/:é-]{0,10}`,
+		`(16[78]|19[09]|20[02]|22[56])[0-9]-(0[1-9]|1[0-2])-(0[1-9]|2[0-8])`, `[12][0-9]{3}-[01][0-9]-[0-3][0-9]`, `[0-9:/]{4}[-,.][0-9:]{2}[-,.][0-9/]{2}`,
+	}
+	rapid.Check(t, func(t *rapid.T) {
+		usual, other := rapid.SampledFrom(patterns).Draw(t, "usual"), rapid.SampledFrom(patterns).Draw(t, "other")
+		data, cells := []byte("1.2.3.4."), []Cell{}
+		for _, text := range rapid.SliceOfN(rapid.OneOf(rapid.StringMatching(usual), rapid.StringMatching(usual+"|"+other)), 1, 7).Draw(t, "cells") {
+			cell := Cell{Span: Span{uint32(len(data)), uint32(len(data) + len(text))}, Mark: Mark(min(1, len(text)))}
+			data, cells = append(data, text...), append(cells, cell)
+		}
+		data = append(data, "12345678"...)
+		var rules [2]Rule
+		for i, words := range []*lexicon{defaultLexicon, newLexicon(nullWords)} {
+			tallies := make([]Tally, 1)
+			tallies[0].addCells(data, cells, words)
+			rules[i] = Decide([]Header{{}}, tallies, Separators, Options{})[0]
+		}
+		if rules[0] != rules[1] {
+			t.Fatalf("with shortcuts %+v, without %+v", rules[0], rules[1])
+		}
+		for _, kind := range []Kind{Bigint, Double, Date} {
+			rule, width := PlainRule(kind), types[kind].scalar.Width
+			for _, cell := range cells {
+				short, long := make([]byte, width), make([]byte, width)
+				if rule.putPlain(short, data, []Cell{cell}, 0) == 1 && (!rule.put(long, data[cell.Start:cell.End], Bare) || !bytes.Equal(short, long)) {
+					t.Fatalf("%q as %s is %x by the shortcut, and %x without", data[cell.Start:cell.End], kind, short, long)
+				}
+			}
+		}
+	})
+}
+
+func TestPlainDatesMatchTheCalendar(t *testing.T) {
+	for day := time.Date(firstNanoYear, 1, 1, 0, 0, 0, 0, time.UTC); day.Year() <= lastNanoYear; day = day.Add(24 * time.Hour) {
+		if days, ok := plainDate(day.AppendFormat(nil, time.DateOnly), Span{End: 10}); !ok || days*86400 != day.Unix() {
+			t.Fatalf("%s read as %d, %v", day, days, ok)
+		}
+	}
 }

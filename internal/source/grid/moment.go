@@ -157,7 +157,8 @@ func (m *moment) parseDate(s *scanner) (ok bool) {
 		m.year, ok = s.year(false)
 		return ok && m.month > 0
 	}
-	if s.i++; separator != '-' && separator != '/' && separator != '.' && separator != ' ' {
+	s.i++
+	if separator != '-' && separator != '/' && separator != '.' && separator != ' ' {
 		return false
 	}
 	second, secondDigits := s.number()
@@ -253,7 +254,8 @@ func (m *moment) days(dayFirst bool) (int64, bool) {
 	}
 	start, end := daysBefore[month-1], daysBefore[month]
 	if m.year%4 == 0 && (m.year%100 != 0 || m.year%400 == 0) && month >= 2 {
-		if end++; month > 2 {
+		end++
+		if month > 2 {
 			start++
 		}
 	}

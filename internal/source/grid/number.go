@@ -2,7 +2,6 @@ package grid
 
 import (
 	"bytes"
-	"encoding/binary"
 	"math"
 	"strconv"
 )
@@ -44,25 +43,6 @@ func skipDigits(b []byte, i int) int {
 		i++
 	}
 	return i
-}
-
-// plainDigits reads a cell of up to eight digits with no leading zero as one word, a digit in each byte and the last in
-// the highest. A loop over digits would mispredict its end in most cells.
-func plainDigits(data []byte, cell Cell) (word uint64, ok bool) {
-	length := cell.End - cell.Start
-	if length-1 > 7 || int(cell.Start)+8 > len(data) {
-		return 0, false
-	}
-	raw := binary.LittleEndian.Uint64(data[cell.Start:]) ^ 0x3030303030303030
-	word = raw << ((64 - 8*length) & 63)
-	return word, (word+0x7676767676767676|word)&0x8080808080808080 == 0 && (byte(raw) != 0 || length == 1)
-}
-
-// valueOfDigits joins neighbouring digits, then pairs, then fours.
-func valueOfDigits(word uint64) uint64 {
-	word = word * (10<<8 + 1) >> 8 & 0x00FF00FF00FF00FF
-	word = word * (100<<16 + 1) >> 16 & 0x0000FFFF0000FFFF
-	return word * (10000<<32 + 1) >> 32
 }
 
 // small reads the commonest numbers in one loop: up to 15 characters of digits with perhaps a point, and no

@@ -134,12 +134,18 @@ func (t *Tally) AddCell(text []byte, mark Mark, style Style, opts Options) {
 }
 
 func (t *Tally) addCells(data []byte, cells []Cell, words *lexicon) {
-	lead := 0                                             // of words over numbers and dates
-	if words == defaultLexicon || words == emptyLexicon { // which have no number
-		rest := t.addIntegers(data, cells)
-		cells, lead = rest, len(rest)-len(cells)
-	}
-	for _, cell := range cells {
+	lead := 0 // of words over numbers and dates
+	// A user's own words for NULL may include a number or a date.
+	shortcuts := words == defaultLexicon || words == emptyLexicon
+	for i := 0; i < len(cells); i++ {
+		if shortcuts && lead < patience {
+			n, values := t.addPlain(data, cells[i:])
+			i, lead = i+n, lead-values
+			if i == len(cells) {
+				break
+			}
+		}
+		cell := cells[i]
 		if cell.Before != 0 || cell.After != 0 {
 			t.trimmed = true
 		}
@@ -164,7 +170,8 @@ func (t *Tally) addCells(data []byte, cells []Cell, words *lexicon) {
 		case cell.Mark == Bytes:
 			t.binary = true
 		}
-		if t.values++; uint(len(b)-1) < 5 && b[0]-'A' < 26 {
+		t.values++
+		if uint(len(b)-1) < 5 && b[0]-'A' < 26 {
 			t.addCode(b)
 		}
 		if lead >= patience {
@@ -190,19 +197,4 @@ func (t *Tally) addCells(data []byte, cells []Cell, words *lexicon) {
 			lead++
 		}
 	}
-}
-
-// addIntegers takes in the short bare integers that cells begin with, and returns the rest.
-func (t *Tally) addIntegers(data []byte, cells []Cell) []Cell {
-	n := 0
-	for ; n < len(cells) && cells[n].Mark == Bare && cells[n].Before == 0 && cells[n].After == 0; n++ {
-		if _, ok := plainDigits(data, cells[n]); !ok {
-			break
-		}
-	}
-	if n > 0 {
-		t.pointScales.all, t.commaScales.all = t.pointScales.all|1, t.commaScales.all|1
-		t.values, t.typed, t.finite, t.refuted = t.values+int64(n), t.typed+int64(n), true, t.refuted|^asNumber
-	}
-	return cells[n:]
 }

@@ -65,7 +65,8 @@ func (d *decoder) skipNumbered() (bool, error) {
 	keys, numbers := 0, 0
 	err := d.each(func() error {
 		key, err := d.scalar()
-		if keys++; err != nil {
+		keys++
+		if err != nil {
 			return err
 		}
 		if len(bytes.Trim(key, "0123456789")) == 0 {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"sync"
 
 	"github.com/gbkmv/gbkmv/internal/message"
@@ -29,10 +30,36 @@ type splitter struct {
 	rest   []byte // read, and not yet in a block
 	line   int64
 	spell  message.Spelling
+	// known holds the blocks ahead, as an earlier pass cut them. They need not be searched for the end of a record.
+	known []cut
+	// found collects the blocks of a first pass, but the last, which a file that grows would move.
+	found []cut
+}
+
+// A cut is the length of a block, and the number of the line after it.
+type cut struct {
+	bytes    int
+	nextLine int64
+}
+
+// nextKnown reads the first of the known blocks.
+func (s *splitter) nextKnown(b block) (block, error) {
+	c := s.known[0]
+	s.known, s.line = s.known[1:], c.nextLine
+	data, _, err := fill(s.reader, slices.Grow(b.pooled[:0], c.bytes)[:0:c.bytes])
+	if err == nil && (len(data) < c.bytes || data[c.bytes-1] != '\n' && data[c.bytes-1] != '\r') {
+		err = grid.ErrChanged
+	}
+	b.data = data
+	return b, err
 }
 
 func (s *splitter) next() (block, bool, error) {
 	b := block{line: s.line, pooled: buffers.Get().(*[blockBytes]byte)}
+	if len(s.known) > 0 {
+		b, err := s.nextKnown(b)
+		return b, false, err
+	}
 	data := append(b.pooled[:0], s.rest...)
 	for {
 		var err error
@@ -51,6 +78,7 @@ func (s *splitter) next() (block, bool, error) {
 		case end > 0:
 			b.data, s.rest = data[:end], append(s.rest[:0], data[end:]...)
 			s.line += countLines(b.data)
+			s.found = append(s.found, cut{end, s.line})
 			return b, false, nil
 		case len(data) >= grid.MaxRowBytes && open >= 0:
 			return b, false, misfitf("the quote that opens on line %d is not closed within the limit of %d MiB for a row", s.line+countLines(data[:open]), grid.MaxRowBytes>>20)

@@ -65,6 +65,7 @@ type File struct {
 	width           int   // the fields that a row should have
 	quotesTop       bool  // the first row has a quoted field
 	keyed           bool  // the first column holds numbers or dates
+	cuts            []cut // from the first pass
 	guessedRowNames bool
 	notes           []grid.Note
 	findings        findings

@@ -46,8 +46,12 @@ func (f *File) each(ctx context.Context, workers int, newSink func() grid.Sink) 
 	if _, err := io.CopyN(io.Discard, r, f.offset); err != nil {
 		return fmt.Errorf("changed while it was being read: %w", err)
 	}
-	s := &splitter{dialect: f.dialect, reader: r, line: f.firstLine, spell: f.opts.Spelling}
+	s := &splitter{dialect: f.dialect, reader: r, line: f.firstLine, spell: f.opts.Spelling, known: f.cuts}
 	first := f.findings.begin()
+	if first {
+		// No other pass begins before the first has ended.
+		defer func() { f.cuts = s.found }()
+	}
 	return grid.Spread(ctx, workers, s.next, func() func(block) error {
 		sink := newSink()
 		return func(b block) error {
@@ -192,7 +196,8 @@ func (p *parser) isHeaderAgain(cells []grid.Cell) bool {
 }
 
 func (p *parser) note(kind oddity, start int) {
-	if p.counts[kind]++; p.counts[kind] == 1 {
+	p.counts[kind]++
+	if p.counts[kind] == 1 {
 		p.starts[kind] = start
 	}
 }
