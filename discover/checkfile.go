@@ -21,6 +21,10 @@ type SavedKey struct {
 	// Orphans is how many the key may have. Where the file does not say it is -1, and the key must keep its Containment.
 	Orphans     int64
 	Containment float64
+	// Duplicates is how many of the parent's values may occur more than once.
+	Duplicates int64
+	// Match is that of the ForeignKey.
+	Match string
 }
 
 var savedHeadings = []string{"from_table", "from_columns", "to_table", "to_columns"}
@@ -79,6 +83,16 @@ func parseKey(cell func(heading string) string) (key SavedKey, err error) {
 		}
 	}
 	key = SavedKey{FromTable: cell("from_table"), FromColumns: cell("from_columns"), ToTable: cell("to_table"), ToColumns: cell("to_columns")}
+	key.Match = strings.TrimSpace(cell("match_rule"))
+	if _, err := parseRule(key.Match); err != nil {
+		return key, err
+	}
+	if text := strings.TrimSpace(cell("duplicates")); text != "" {
+		key.Duplicates, err = strconv.ParseInt(text, 10, 64)
+		if err != nil || key.Duplicates < 0 {
+			return key, fmt.Errorf("duplicates must be a count, not %q", text)
+		}
+	}
 	if text := strings.TrimSpace(cell("orphans")); text != "" {
 		key.Orphans, err = strconv.ParseInt(text, 10, 64)
 		if err != nil || key.Orphans < 0 {

@@ -9,7 +9,7 @@ import (
 func TestReadKeys(t *testing.T) {
 	const header = "from_table,from_columns,to_table,to_columns"
 	key := func(orphans int64, containment float64) []SavedKey {
-		return []SavedKey{{"a", "x+y", "b", "p+q", orphans, containment}}
+		return []SavedKey{{"a", "x+y", "b", "p+q", orphans, containment, 0, ""}}
 	}
 	for text, want := range map[string][]SavedKey{
 		header + "\na,x+y,b,p+q\n": key(0, 0),
@@ -22,12 +22,15 @@ func TestReadKeys(t *testing.T) {
 		}
 	}
 	for text, want := range map[string]string{
-		"":                                     "no heading from_table",
-		`{"tables": []}`:                       "no heading from_table",
-		header + "\na,,b,p\n":                  "line 2: from_columns is empty",
-		header + "\na,x,b\n":                   "wrong number of fields",
-		header + ",orphans\na,x,b,p,-1\n":      "orphans must be a count",
-		header + ",containment\na,x,b,p,NaN\n": "containment must be from 0 to 1",
+		"":                                      "no heading from_table",
+		`{"tables": []}`:                        "no heading from_table",
+		header + "\na,,b,p\n":                   "line 2: from_columns is empty",
+		header + "\na,x,b\n":                    "wrong number of fields",
+		header + ",orphans\na,x,b,p,-1\n":       "orphans must be a count",
+		header + ",duplicates\na,x,b,p,few\n":   "duplicates must be a count",
+		header + ",match_rule\na,x,b,p,lower\n": "line 2: match_rule",
+		header + `,match_rule` + "\n" + `a,x,b,p,"{""v"":2}"`: "a later release",
+		header + ",containment\na,x,b,p,NaN\n":                "containment must be from 0 to 1",
 	} {
 		if _, err := ReadKeys(strings.NewReader(text)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gives %v, want %q", text, err, want)

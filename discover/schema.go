@@ -10,6 +10,8 @@ type Schema struct {
 	ForeignKeys []ForeignKey
 	// Warnings are the messages of those that the search gave to Options.OnWarning.
 	Warnings []string
+	// Unread lists the files and tables that could not be read, and so take no part.
+	Unread []*ReadError
 }
 
 // SchemaTable is one table with its keys.
@@ -21,9 +23,14 @@ type SchemaTable struct {
 	// It is empty where the table has none.
 	PrimaryKey []string
 	// UniqueKeys are the other keys. Each is unique among the rows where none
-	// of its columns is NULL. The target of every foreign key is the primary
-	// key or one of these, with its columns in the same order.
+	// of its columns is NULL. The target of every foreign key without
+	// Duplicates is the primary key or one of these, with its columns in the
+	// same order.
 	UniqueKeys [][]string
+	// Relation stands for the table after FROM, in any DuckDB that can read the source.
+	Relation string
+	// DatabaseSchema and DatabaseTable are its names in its database, and empty for a file.
+	DatabaseSchema, DatabaseTable string
 }
 
 // SchemaColumn is the profile of one column.
@@ -44,14 +51,15 @@ type ForeignKey struct {
 	ToTable     string   `column:"to_table"`
 	ToColumns   []string `column:"to_columns"`
 
-	// Containment is the share of the child's distinct values that the parent has.
+	// Containment is the share of the child's distinct values that the parent has. Like every count of the child, it
+	// leaves out the values in NoParent, and the rows that do not meet the condition.
 	Containment float64 `column:"containment"`
 	// IsExact says that Containment was counted and not estimated.
 	IsExact      bool  `column:"is_exact"`
 	FromDistinct int64 `column:"from_distinct"`
 	ToDistinct   int64 `column:"to_distinct"`
 
-	// Score, from 0 to 1, is the strength of the evidence, and Reason spells it out.
+	// Score, from 0 to 1, is the probability that this is a foreign key, and Reason spells out the evidence.
 	Score  float64 `column:"score"`
 	Reason string  `column:"reason"`
 	// Chosen is false for a runner-up, which is no part of the schema.
@@ -63,10 +71,34 @@ type ForeignKey struct {
 	OrphanRows int64 `column:"orphan_rows" when:"orphanRowsKnown"`
 	// OrphanSQL lists those rows, and is empty when there are none.
 	OrphanSQL string `column:"orphan_sql" when:"OrphanSQL"`
-	// JoinSQL pairs the child's rows with the parent's.
-	JoinSQL string
 
-	// Nullable says that some child row has a NULL in the reference.
+	// ImpliedBy is another chosen key from which this one follows, as String spells it, or empty.
+	ImpliedBy string `column:"implied_by" when:"ImpliedBy"`
+	// JoinCondition is true for just the rows that were counted as a match. It calls the tables child and parent.
+	JoinCondition string `column:"join_sql"`
+	// Duplicates counts the parent's values that occur more than once. A join repeats the child's rows that have one.
+	Duplicates int64 `column:"duplicates"`
+	// Declared says that the database declares this key.
+	Declared bool `column:"is_declared"`
+	// OrphanExamples are up to three of a chosen key's orphans, unless Options.NoValues is set.
+	OrphanExamples []string `column:"orphan_examples" when:"OrphanExamples"`
+	// Match holds the readings, markers and condition as JSON, for Catalog.Check to follow. It is empty if there are none.
+	Match string `column:"match_rule" when:"Match"`
+
+	// JoinSQL is a whole query that pairs the child's rows with the parent's.
+	JoinSQL string
+	// FromSQL and ToSQL are the expressions that JoinCondition sets equal, and FilterSQL what else it asks of the child.
+	// IsPlain says that it is no more than equal columns.
+	FromSQL, ToSQL []string
+	FilterSQL      string
+	IsPlain        bool
+	// NoParent lists the child's values that mean "no parent", such as -1 and N/A.
+	NoParent []string
+	// ConditionColumn is empty unless the reference is polymorphic. It then holds for the rows in which that column has
+	// the ConditionValue.
+	ConditionColumn, ConditionValue string
+
+	// Nullable says that some child row refers to no parent: it has a NULL or a marker, or does not meet the condition.
 	Nullable bool
 	// OneToOne says that no two child rows refer to the same parent row.
 	OneToOne bool

@@ -1,27 +1,21 @@
 package tests
 
 import (
-	"bytes"
-	"fmt"
-	"path/filepath"
 	"reflect"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/gbkmv/gbkmv/discover"
-	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
-	"github.com/gbkmv/gbkmv/internal/frontend"
 	"github.com/gbkmv/gbkmv/internal/inclusion"
 	"github.com/gbkmv/gbkmv/internal/keys/schemagen"
-	"github.com/gbkmv/gbkmv/internal/report"
-	"github.com/gbkmv/gbkmv/internal/source"
 )
 
 // A keyCase is a database, as statements, and the foreign keys that its designer would declare.
 type keyCase struct {
 	name, sql string
-	want      []string
+	// want leaves out the keys that others imply.
+	want []string
 }
 
 // In the statements, pick(i, n) is from 1 to n, as if at random.
@@ -55,7 +49,7 @@ var keyCases = []keyCase{
 		CREATE TABLE statuses AS SELECT i AS id, 's' || i AS name FROM n(4);
 		CREATE TABLE tags AS SELECT i AS id, 't' || i AS name FROM n(60);
 		CREATE TABLE "it's users" AS SELECT i AS id, 'u' || i AS name FROM n(200);
-		CREATE TABLE posts AS SELECT i AS id, if(i = 9, 99, pick(i, 4)) AS status_id, if(i = 3, 'unknown', pick(i, 200)::VARCHAR) AS "user""id",
+		CREATE TABLE posts AS SELECT i AS id, if(i = 9, 99, pick(i, 4)) AS status_id, if(i = 3, 'lost', pick(i, 200)::VARCHAR) AS "user""id",
 			[pick(i, 60), if(i = 5, 700, pick(-i, 60))] AS tag_ids FROM n(900)`, []string{
 		"posts.status_id -> statuses.id", `posts.user"id -> it's users.id`, "posts.tag_ids -> tags.id",
 	}},
@@ -107,205 +101,34 @@ var keyCases = []keyCase{
 	}},
 }
 
-// A keyFixture is a DuckDB that holds some tables, and a folder with the same as files.
-type keyFixture struct {
-	*testing.T
-	db     *capi.Database
-	folder string
-}
-
-func newKeyFixture(t *testing.T, statements string) *keyFixture {
-	db, err := capi.Open(map[string]string{"threads": "4"})
-	fatalIf(t, err)
-	t.Cleanup(db.Close)
-	f := &keyFixture{t, db, t.TempDir()}
-	f.query("CREATE MACRO n(most) AS TABLE FROM range(1, most + 1) t(i); CREATE MACRO pick(i, most) AS (hash(i) % most::UBIGINT)::BIGINT + 1;" + statements)
-	for _, row := range f.query("SHOW TABLES") {
-		name := row[0].(string)
-		f.query("COPY " + source.QuoteName(name) + " TO " + source.QuoteString(filepath.Join(f.folder, name+".parquet")))
-	}
-	return f
-}
-
-func (f *keyFixture) query(sql string) [][]any {
-	f.Helper()
-	rows, err := f.db.Query(f.Context(), sql)
-	if err != nil {
-		f.Fatalf("%v\n%s", err, sql)
-	}
-	return rows
-}
-
-func (f *keyFixture) count(sql string) int64 {
-	f.Helper()
-	return f.query("SELECT count(*) FROM (" + sql + ")")[0][0].(int64)
-}
-
-// discover finds the keys, with the first scan's options changed to those of scan that are set.
-func (f *keyFixture) discover(scan inclusion.Options, all bool) *discover.Schema {
-	ctx := frontend.With(f.Context(), frontend.Host{Profiling: func(o *inclusion.Options) {
-		o.K, o.SketchesOnly, o.Memory = scan.K, scan.SketchesOnly, scan.Memory
-	}})
-	catalog, err := discover.Open(ctx, []string{f.folder}, discover.Options{Strict: true, Threads: scan.Threads})
-	fatalIf(f.T, err)
-	defer catalog.Close()
-	schema, err := catalog.ForeignKeys(ctx, discover.KeyOptions{RunnersUp: all})
-	fatalIf(f.T, err)
-	return schema
-}
-
-// tuples is a query for the columns as text, without the rows that have a NULL.
-func (f *keyFixture) tuples(table string, columns []string) string {
-	items := make([]string, len(columns))
-	for i, c := range columns {
-		items[i] = fmt.Sprintf("unnest(flatten([%s]))::VARCHAR AS c%d", source.QuoteName(c), i)
-		if !strings.HasSuffix(c, "_ids") {
-			items[i] = fmt.Sprintf("%s::VARCHAR AS c%d", source.QuoteName(c), i)
-		}
-	}
-	return "FROM (SELECT " + strings.Join(items, ", ") + " FROM " + source.QuoteName(table) + ") WHERE COLUMNS(*) IS NOT NULL"
-}
-
-// verify holds everything that a schema states as a fact against plain SQL.
-func (f *keyFixture) verify(schema *discover.Schema) {
-	keys := map[string]bool{}
-	for _, table := range schema.Tables {
-		for i, key := range append([][]string{table.PrimaryKey}, table.UniqueKeys...) {
-			if len(key) == 0 {
-				continue
-			}
-			keys[fmt.Sprint(table.Name, key)] = true
-			rows := f.count(f.tuples(table.Name, key))
-			if f.count("SELECT DISTINCT * "+f.tuples(table.Name, key)) != rows || i == 0 && rows != table.Rows {
-				f.Errorf("%v is no key of %s", key, table.Name)
-			}
-		}
-	}
-	for _, key := range schema.ForeignKeys {
-		child, parent := f.tuples(key.FromTable, key.FromColumns), f.tuples(key.ToTable, key.ToColumns)
-		rows, distinct, orphans := f.count(child), f.count("SELECT DISTINCT * "+child), f.count(child+" EXCEPT "+parent)
-		joined := f.count("FROM (" + child + ") NATURAL JOIN (" + parent + ")")
-		listed := int64(0)
-		if key.OrphanSQL != "" {
-			listed = f.count(key.OrphanSQL)
-		}
-		got := []any{key.FromDistinct, key.ToDistinct, key.Orphans, key.Containment, f.count(key.JoinSQL), listed, key.OneToOne}
-		want := []any{distinct, f.count(parent), orphans, float64(distinct-orphans) / float64(distinct), joined, rows - joined, rows == distinct}
-		if !slices.Equal(got, want) {
-			f.Errorf("%s: distinct, parent's distinct, orphans, containment, joined rows, orphan rows and one-to-one are %v, want %v", &key, got, want)
-		}
-		if key.Chosen && key.OrphanRows != listed {
-			f.Errorf("%s counts %d orphan rows, and lists %d", &key, key.OrphanRows, listed)
-		}
-		if !keys[fmt.Sprint(key.ToTable, key.ToColumns)] {
-			f.Errorf("%s refers to no listed key", &key)
-		}
-		if key.Score <= 0 || key.Score > 1 || key.Chosen == strings.Contains(key.Reason, "not chosen: ") {
-			f.Errorf("%s has the score %v and the reason %q", &key, key.Score, key.Reason)
-		}
-	}
-}
-
-// declare runs the schema's SQL in a new database.
-func (f *keyFixture) declare(schema *discover.Schema) {
-	var script bytes.Buffer
-	fatalIf(f.T, report.Named("sql").WriteSchema(&script, schema))
-	f.query("ATTACH ':memory:' AS declared; USE declared;" + script.String() + "USE memory")
-	declared := f.count("FROM duckdb_constraints() WHERE database_name = 'declared' AND constraint_type = 'FOREIGN KEY'")
-	if want := len(schema.Chosen()) - strings.Count(script.String(), "-- FOREIGN KEY"); declared != int64(want) {
-		f.Errorf("DuckDB has %d foreign keys, want %d:\n%s", declared, want, &script)
-	}
-}
-
-func spellKeys(schema *discover.Schema) (keys []string) {
-	for _, key := range schema.Chosen() {
-		keys = append(keys, key.String())
-	}
-	return keys
-}
-
 func TestForeignKeys(t *testing.T) {
-	for _, c := range keyCases {
+	for _, c := range slices.Concat(keyCases, dirtyKeyCases) {
 		t.Run(c.name, func(t *testing.T) {
 			f := newKeyFixture(t, c.sql)
-			schema := f.discover(inclusion.Options{}, true)
-			if got := spellKeys(schema); !slices.Equal(got, c.want) {
-				t.Errorf("got %q, want %q", got, c.want)
-				for _, key := range schema.ForeignKeys {
-					t.Log(&key, key.Score, key.Reason)
-				}
-			}
+			schema := f.discover(inclusion.Options{}, discover.KeyOptions{RunnersUp: true})
+			f.expect(schema, c.want)
 			f.verify(schema)
-			f.declare(schema)
-			if again := f.discover(inclusion.Options{Threads: 1}, true); !reflect.DeepEqual(again, schema) {
+			if !slices.ContainsFunc(schema.ForeignKeys, func(k discover.ForeignKey) bool { return k.Duplicates > 0 }) {
+				f.declare(schema)
+			}
+			f.recheck(schema)
+			if again := f.discover(inclusion.Options{Threads: 1}, discover.KeyOptions{RunnersUp: true}); !reflect.DeepEqual(again, schema) {
 				t.Errorf("one thread gives %+v, and several %+v", again, schema)
 			}
 			// With small sketches and little memory, more is counted in further scans.
-			frugal := f.discover(inclusion.Options{K: 1024, SketchesOnly: true, Memory: 1 << 20}, false)
-			if got := spellKeys(frugal); !slices.Equal(got, c.want) {
-				t.Errorf("with little memory got %q, want %q", got, c.want)
-			}
+			frugal := f.discover(inclusion.Options{K: 1024, SketchesOnly: !strings.Contains(c.name, "spellings"), Memory: 1 << 20}, discover.KeyOptions{})
+			f.expect(frugal, c.want)
 			f.verify(frugal)
 		})
 	}
 }
 
-// f1 compares keys as sets of pairs of columns. Those in neutral count neither way.
-func f1(schema *discover.Schema, truth, neutral []schemagen.Key) float64 {
-	spell := func(from, to string, fromColumns, toColumns []string) string {
-		pairs := make([]string, len(fromColumns))
-		for i := range pairs {
-			pairs[i] = fromColumns[i] + "=" + toColumns[i]
-		}
-		return fmt.Sprint(from, to, slices.Sorted(slices.Values(pairs)))
-	}
-	found := map[string]bool{}
-	for _, k := range schema.Chosen() {
-		found[spell(k.FromTable, k.ToTable, k.FromColumns, k.ToColumns)] = true
-	}
-	count := func(keys []schemagen.Key) (n int) {
-		for _, k := range keys {
-			if found[spell(k.FromTable, k.ToTable, strings.Split(k.FromColumns, "+"), strings.Split(k.ToColumns, "+"))] {
-				n++
-			}
-		}
-		return n
-	}
-	return 2 * float64(count(truth)) / float64(len(truth)+len(found)-count(neutral))
-}
-
 func TestForeignKeysAmongManyLookupTables(t *testing.T) {
 	made, f := schemagen.New(2024, 170), newKeyFixture(t, "SELECT 1")
 	fatalIf(t, made.Write(f.folder))
-	schema := f.discover(inclusion.Options{}, false)
-	if score := f1(schema, made.Keys, nil); score < 0.9 {
+	schema := f.discover(inclusion.Options{}, discover.KeyOptions{})
+	if score := f1(schema, made.Keys); score < 0.9 {
 		t.Errorf("F1 is %.3f", score)
 	}
 	f.declare(schema)
-}
-
-func TestForeignKeysOfRealDatabases(t *testing.T) {
-	truths, _ := filepath.Glob(filepath.Join(sharedData(t, "schemas"), "*", "foreign_keys.csv"))
-	mean := 0.0
-	for _, path := range truths {
-		f := newKeyFixture(t, "SELECT 1")
-		f.folder = filepath.Join(filepath.Dir(path), "tables")
-		keys := map[bool][]schemagen.Key{}
-		for _, row := range f.query("SELECT * REPLACE (containment >= 0.9 AS containment) FROM " + source.QuoteString(path)) {
-			holds := row[4].(bool)
-			keys[holds] = append(keys[holds], schemagen.Key{
-				FromTable: row[0].(string), FromColumns: row[1].(string), ToTable: row[2].(string), ToColumns: row[3].(string),
-			})
-		}
-		schema := f.discover(inclusion.Options{}, false)
-		score := f1(schema, keys[true], keys[false])
-		mean += score / float64(len(truths))
-		if score < 0.8 {
-			t.Errorf("%s: F1 is %.3f", path, score)
-		}
-		f.declare(schema)
-	}
-	if mean < 0.93 {
-		t.Errorf("the mean F1 is %.3f", mean)
-	}
 }

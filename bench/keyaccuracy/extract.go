@@ -64,7 +64,7 @@ func (x *extractor) extract(ctx context.Context, r *recipe) (*extract, error) {
 	if r.style != nil {
 		defer x.rename(x.rename(r.style.rename(e.Names, e.Keys)))
 	}
-	found, err := keys.Find(ctx, x.catalog, 0.5)
+	found, err := keys.Find(ctx, x.catalog, keys.Options{Threshold: 0.5})
 	if err != nil {
 		return nil, err
 	}
@@ -106,7 +106,7 @@ func (x *extractor) profile(ctx context.Context, files []string, owners map[stri
 	if err != nil {
 		return err
 	}
-	x.catalog, err = inclusion.Profile(ctx, x.set.Tables, inclusion.Options{Strict: true})
+	x.catalog, err = inclusion.Profile(ctx, x.set.Tables, inclusion.Options{Strict: true, Spellings: true})
 	if err != nil {
 		return err
 	}

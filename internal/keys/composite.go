@@ -3,158 +3,235 @@ package keys
 import (
 	"cmp"
 	"context"
+	"maps"
 	"slices"
 
+	"github.com/gbkmv/gbkmv/internal/inclusion"
 	"github.com/gbkmv/gbkmv/internal/keys/features"
 	"github.com/gbkmv/gbkmv/internal/keys/tuples"
+	"github.com/gbkmv/gbkmv/internal/keys/unique"
 )
 
-// maxOptions bounds the columns of one table that are tried in one part of a key of each width.
-var maxOptions = [features.MaxWidth + 1]int{2: 16, 3: 4}
+// Bounds on the work for one child table.
+const (
+	mostLeads = 96 // composite keys that are looked at
+	mostWays  = 64 // ways to fill the parts of one key
+	// mostCounted of the references that a few rows do not refute are counted, or mostScanned if that takes a scan.
+	mostCounted = 96
+	mostScanned = 12
+	// tablesAtOnce have their guesses tried together, which bounds the memory that they take.
+	tablesAtOnce = 512
+)
 
-// optionsOf is a child table and a part of a parent's key.
-type optionsOf struct {
-	child int
-	part  Place
-}
+// plainly is how well names must match for the user's threshold to apply.
+const plainly = 0.7
 
 // An option is a column that lies inside a part of a key.
 type option struct {
-	column int
+	overlap
+	markers []marker
+	named   float64 // how well the names match
 	features.Part
 }
 
-func (f *finder) noteOption(c features.Candidate) {
-	part := f.Ranker.Part(c)
-	if part.Promise <= 0 || f.Data[c.From].Sampled(c.FromColumns[0]) == 0 {
-		return
-	}
-	of := optionsOf{c.From, Place{Table: c.To, Column: c.ToColumns[0]}}
-	options := append(f.options[of], option{c.FromColumns[0], part})
-	slices.SortFunc(options, func(a, b option) int {
-		return cmp.Or(cmp.Compare(b.Promise, a.Promise), cmp.Compare(a.column, b.column))
-	})
-	f.options[of] = options[:min(len(options), maxOptions[2])]
-}
-
-// findComposites tries on a few rows each way of filling a key's parts from one table, ranks the survivors on that
-// evidence, and counts in full only those that have a chance.
+// findComposites tries on a few rows each way of filling a key's parts from one table, and offers the likeliest of
+// the survivors to be counted.
 func (f *finder) findComposites(ctx context.Context) error {
-	offered := false
-	for t, keys := range f.Keys {
-		for _, key := range keys {
-			if len(key.Columns) == 1 {
-				continue
-			}
-			n, err := f.probe(ctx, t, key.Columns)
-			if err != nil {
-				return err
-			}
-			offered = offered || n > 0
-		}
-	}
-	if !offered {
-		return nil
-	}
-	var counted []features.Candidate
-	for _, e := range slices.Concat(f.Ranker.Groups()...) {
-		v := *e
-		if len(v.FromColumns) == 1 || f.Ranker.Promise(v.Candidate) < 4 {
-			continue
-		}
-		overlap, err := f.compare(ctx, &v.Candidate)
+	for first := 0; first < len(f.tables); first += tablesAtOnce {
+		n := min(tablesAtOnce, len(f.tables)-first)
+		ways, twins := make([][]*offer, n), make([][][2]*offer, n)
+		err := tuples.Parallel(ctx, n, f.counter.Threads, func(_ context.Context, i int) error {
+			ways[i], twins[i] = f.guessComposites(first+i), f.sameRowPairs(first+i)
+			return nil
+		})
 		if err != nil {
 			return err
 		}
-		v.Distinct, v.Shared, v.Unique = overlap.Child.Distinct, overlap.Shared, overlap.Child.Unique()
-		if float64(v.Shared)/float64(v.Distinct) >= max(f.Threshold, Nameless) {
-			counted = append(counted, v.Candidate)
+		var guesses []tuples.Guess
+		starts := make([]int, n)
+		for i := range n {
+			starts[i] = len(guesses)
+			for _, o := range ways[i] {
+				guesses = append(guesses, tuples.Guess{Pair: f.pair(o), Least: o.least})
+			}
+			for _, pair := range twins[i] {
+				guesses = append(guesses, f.sameRowGuess(pair))
+			}
+		}
+		trials, err := f.counter.Probe(ctx, guesses)
+		if err != nil {
+			return err
+		}
+		err = tuples.Parallel(ctx, n, f.counter.Threads, func(_ context.Context, i int) error {
+			f.keepComposites(first+i, ways[i], trials[starts[i]:])
+			noteSameRows(twins[i], trials[starts[i]+len(ways[i]):])
+			return nil
+		})
+		if err != nil {
+			return err
 		}
 	}
-	f.Ranker.ReplaceComposites(counted)
 	return nil
 }
 
-// probe offers the ranker the references to one key that a few rows do not refute, and says how many.
-func (f *finder) probe(ctx context.Context, parent int, key []int) (offered int, err error) {
-	var guesses []features.Candidate
-	var sides []tuples.Side
-	for child := range f.Tables {
-		for _, c := range f.fillings(child, parent, key) {
-			guesses, sides = append(guesses, c), append(sides, tuples.Side{Table: f.Data[child], Columns: c.FromColumns})
+// guessComposites lists the ways in which a table could refer to the composite keys that it has the best leads on.
+func (f *finder) guessComposites(t int) (ways []*offer) {
+	own := &f.children[t]
+	promise := func(key compositeKey) (mean float64) {
+		for _, part := range own.leads[key] {
+			mean += part / float64(len(key.parts()))
 		}
-	}
-	if len(sides) == 0 {
-		return 0, nil
-	}
-	trials, err := tuples.Probe(ctx, tuples.Side{Table: f.Data[parent], Columns: key}, sides, max(f.Threshold, Nameless))
-	var survivors []features.Candidate
-	for i, trial := range trials {
-		if trial.Refuted {
-			continue
+		if f.tables[key.table].Folder != f.tables[t].Folder {
+			mean /= 2
 		}
-		c := guesses[i]
-		c.Chance, c.Unique = trial.Chance, f.isUnique(c.From, c.FromColumns)
-		c.Distinct, c.ToDistinct = int64(trial.Tried), f.Tables[parent].Rows
-		// Until they are counted, the tuples are taken to be as many as is certain, and all found.
-		for _, column := range c.FromColumns {
-			c.Distinct = max(c.Distinct, f.Tables[c.From].Columns[column].Distinct)
-		}
-		if c.Unique {
-			c.Distinct = f.Tables[c.From].Rows
-		}
-		c.Distinct = min(c.Distinct, c.ToDistinct)
-		c.Shared = c.Distinct
-		survivors = append(survivors, c)
+		return mean
 	}
-	for _, c := range f.thin(survivors, parent, key) {
-		f.Ranker.Add(c)
-		offered++
-	}
-	return offered, err
-}
-
-// thin keeps, where one part of a key nearly tells the rows apart alone, the best way to complete each column that
-// fills it. The other parts are then much alike, and almost any would pass.
-func (f *finder) thin(ways []features.Candidate, parent int, key []int) []features.Candidate {
-	table := &f.Tables[parent]
-	anchor := slices.IndexFunc(key, func(c int) bool { return 5*table.Columns[c].Distinct >= 4*table.Rows })
-	if anchor < 0 {
-		return ways
-	}
-	slices.SortStableFunc(ways, func(a, b features.Candidate) int { return cmp.Compare(f.Ranker.Promise(b), f.Ranker.Promise(a)) })
-	taken := map[Place]bool{}
-	return slices.DeleteFunc(ways, func(c features.Candidate) bool {
-		at := Place{Table: c.From, Column: c.FromColumns[anchor]}
-		was := taken[at]
-		taken[at] = true
-		return was
+	leads := slices.SortedFunc(maps.Keys(own.leads), func(a, b compositeKey) int {
+		return cmp.Or(cmp.Compare(promise(b), promise(a)), a.table-b.table, slices.Compare(a.columns[:], b.columns[:]))
 	})
-}
-
-// fillings lists the ways to give each part of a key a column of its own from the child table.
-func (f *finder) fillings(child, parent int, key []int) []features.Candidate {
-	ways := []features.Candidate{{From: child, To: parent, ToColumns: key}}
-	for _, part := range key {
-		options := f.options[optionsOf{child, Place{Table: parent, Column: part}}]
-		options = slices.Clip(options[:min(len(options), maxOptions[len(key)])])
-		// A row and the row it refers to may share a part that groups rows, such as their tenant.
-		if table := &f.Tables[parent]; child == parent && 2*table.Columns[part].Distinct <= table.Rows {
-			options = append(options, option{column: part})
-		}
-		var longer []features.Candidate
-		for _, way := range ways {
-			for _, o := range options {
-				if next := way; !slices.Contains(way.FromColumns, o.column) {
-					next.FromColumns = append(slices.Clone(way.FromColumns), o.column)
-					next.PartsFit += o.Fit / float64(len(key))
-					longer = append(longer, next)
-				}
+	own.leads = nil
+	known := map[Place][]option{}
+	for _, key := range leads[:min(len(leads), mostLeads)] {
+		var options [][]option
+		for _, part := range key.parts() {
+			to := Place{Table: key.table, Column: part}
+			if _, ok := known[to]; !ok {
+				known[to] = f.options(t, to)
+			}
+			options = append(options, known[to])
+			if len(known[to]) == 0 {
+				break
 			}
 		}
-		ways = longer
+		ways = append(ways, f.fillings(t, key, options)...)
 	}
-	return slices.DeleteFunc(ways, func(way features.Candidate) bool {
-		return child == parent && slices.Equal(slices.Sorted(slices.Values(way.FromColumns)), key)
+	return ways
+}
+
+// options lists the columns of a table that could fill one part of a key.
+func (f *finder) options(t int, to Place) (options []option) {
+	part := f.profile(to)
+	for i, c := range f.catalog.Tables[t].Columns {
+		from := Place{Table: t, Column: i}
+		if from == to {
+			// A row and the row it refers to may share a part that groups rows, such as their tenant.
+			if c.Distinct*5 <= f.tables[t].Rows*4 {
+				options = append(options, option{overlap: overlap{c, c, c.Distinct}, named: 1})
+			}
+			continue
+		}
+		o, isCounted := f.children[t].counts[[2]Place{from, to}]
+		if !isCounted {
+			if !canCompare(f.column(from).Kind, f.column(to).Kind) || f.isRefuted(c, part, f.Threshold) {
+				continue
+			}
+			o = overlap{from: c, to: part}
+			o.shared, isCounted = inclusion.Shared(c, part)
+		}
+		if isCounted && o.shared == 0 || f.data[t].Sampled(o.from.Slot) == 0 {
+			continue
+		}
+		named := f.ranker.Names().MatchPart(from, to)
+		least := f.least(f.column(from), named >= plainly)
+		if !isCounted && !f.isRefuted(c, part, least) {
+			o.shared = min(c.Distinct, part.Distinct)
+		}
+		markers, _ := f.markersBetween(o.from, o.to)
+		if left := o.from.Distinct - int64(len(markers)); left == 0 || float64(o.shared)/float64(left) < least {
+			continue
+		}
+		if weight := f.ranker.Part(f.newWeighing(o.from).candidate(to, o, markers)); weight.Promise > 0 || o.shared == o.to.Distinct {
+			options = append(options, option{o, markers, named, weight})
+		}
+	}
+	return options
+}
+
+// fillings lists the likeliest ways to give each part of a key a column of its own from the child table.
+func (f *finder) fillings(t int, key compositeKey, options [][]option) (offers []*offer) {
+	type way struct {
+		parts   []*option
+		promise float64
+	}
+	ways := []way{{}}
+	for part := range options {
+		var longer []way
+		for _, w := range ways {
+			for i := range options[part] {
+				o := &options[part][i]
+				if slices.ContainsFunc(w.parts, func(taken *option) bool { return taken.from.Position == o.from.Position }) {
+					continue
+				}
+				next := way{append(slices.Clip(w.parts), o), w.promise + o.Promise}
+				if part > 0 && o.from.Position == w.parts[part-1].from.Position+1 {
+					next.promise++ // the columns of a reference mostly stand together, in the key's order
+				}
+				longer = append(longer, next)
+			}
+		}
+		slices.SortStableFunc(longer, func(a, b way) int { return cmp.Compare(b.promise, a.promise) })
+		ways = longer[:min(len(longer), mostWays)]
+	}
+	for _, w := range ways {
+		o := &offer{Candidate: features.Candidate{From: t, To: key.table}, needsCount: true, least: max(f.Threshold, leastUnnamed)}
+		named := 0.0
+		for _, part := range w.parts {
+			o.Child, o.Parent = append(o.Child, part.from), append(o.Parent, part.to)
+			named += part.named / float64(len(w.parts))
+			o.PartsFit += part.Fit / float64(len(w.parts))
+		}
+		for i, part := range w.parts {
+			o.setMarkers(i, part.markers)
+		}
+		o.describe()
+		if named >= plainly {
+			o.least = f.Threshold
+		}
+		if t != key.table || !features.Within(o.FromColumns, o.ToColumns) {
+			offers = append(offers, o)
+		}
+	}
+	return offers
+}
+
+// keepComposites offers the likeliest of the ways that their trials did not refute.
+func (f *finder) keepComposites(t int, ways []*offer, trials []tuples.Trial) {
+	var held, scanned []*offer
+	for i, o := range ways {
+		if trials[i].Refuted {
+			continue
+		}
+		o.Chance, o.Unique = trials[i].Chance, f.isUnique(t, o.FromColumns)
+		o.Oversized = unique.Find(f.keys[o.To], o.ToColumns).Oversized
+		// Until they are counted, the tuples are taken to be as many as is certain, and found as often as those tried.
+		o.Distinct, o.ToDistinct = int64(trials[i].Tried), f.tables[o.To].Rows
+		for _, c := range o.Child {
+			o.Distinct = max(o.Distinct, c.Distinct)
+		}
+		o.Distinct = min(o.Distinct, o.ToDistinct)
+		o.Shared = max(1, o.Distinct*int64(trials[i].Found)/int64(trials[i].Tried))
+		o.promise = f.ranker.Promise(o.Candidate)
+		if pair := f.pair(o); pair.Child.IsHeld() && pair.Parent.IsHeld() {
+			held = append(held, o)
+		} else {
+			scanned = append(scanned, o)
+		}
+	}
+	all := func(*offer) bool { return true }
+	own := &f.children[t]
+	own.offers = slices.Concat(own.offers, keepBest(f.thin(held), mostCounted, all), keepBest(f.thin(scanned), mostScanned, all))
+}
+
+// thin keeps, where one part of a key nearly tells the rows apart alone, the two best ways to complete each column
+// that fills it. The other parts are then much alike, and almost any would pass.
+func (f *finder) thin(ways []*offer) []*offer {
+	return keepBest(ways, 2, func(o *offer) any {
+		anchor := slices.IndexFunc(o.Parent, func(c *inclusion.Column) bool { return 5*c.Distinct >= 4*c.Table.Rows })
+		if anchor < 0 {
+			return o
+		}
+		key := compositeKey{table: o.To}
+		copy(key.columns[:], o.ToColumns)
+		return [2]any{key, o.FromColumns[anchor]}
 	})
 }

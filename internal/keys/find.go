@@ -1,12 +1,22 @@
-// Package keys finds the unique keys of profiled tables and the references to them. It decides what to ask of the
-// data, and in what order so that little has to be read; package model decides what the answers mean.
+// Package keys finds the unique keys of profiled tables and the candidates for references to them. It decides what to
+// ask of the data, and in what order so that little has to be read; package model decides what the answers mean.
+//
+// The data is read in rounds, each of which scans a table at most once, and is left out if it has nothing to ask:
+//
+//  1. The first rows of each table are sampled. For most tables that is all of them, and nothing more is read.
+//  2. Composite keys that the sample did not refute are counted.
+//  3. Single columns are compared in other spellings, and as they are.
+//  4. Composite references are tried on a few rows.
+//  5. Those that survive are counted, with declared and polymorphic references and the parents' duplicates.
+//  6. Once the keys are chosen, their orphans are counted and a few are looked up.
 package keys
 
 import (
+	"cmp"
 	"context"
-	"math"
 	"slices"
 
+	"github.com/gbkmv/gbkmv/internal/inclusion"
 	"github.com/gbkmv/gbkmv/internal/keys/features"
 	"github.com/gbkmv/gbkmv/internal/keys/naming"
 	"github.com/gbkmv/gbkmv/internal/keys/tuples"
@@ -16,138 +26,149 @@ import (
 // A Place is a column, by the positions of its table and of itself.
 type Place = naming.Place
 
-// An Inclusion is the exact overlap of two columns.
-type Inclusion struct {
-	Child, Parent    Place
-	Distinct, Shared int64
+// Options say what to search for.
+type Options struct {
+	// Threshold is the least share of a reference's values that its parent has.
+	Threshold float64
+	// IgnoreDeclared searches a database as if it declared no keys.
+	IgnoreDeclared bool
 }
 
-// A Search is what Find knows of the tables, and how it asks for more.
-type Search struct {
-	// Tables are the profiles. Find fills in their primary keys, and which columns are unique.
-	Tables []features.Table
-	// Data reads each table. A column that is not sampled, such as a list, can be no part of a key.
-	Data []*tuples.Table
-	// IsExact says whether a column's distinct count is exact.
-	IsExact func(Place) bool
-	// Inclusions yields, one at a time, the pairs whose containment is at least what least gives for them.
-	// That is never under Threshold, and above 1 for a pair that is not wanted.
-	Inclusions func(ctx context.Context, container func(Place) bool, least func(child, parent Place) float64, yield func(Inclusion)) error
-	Threshold  float64
-	Counter    *tuples.Counter
-}
-
-// A Key is columns whose values no two rows share.
-type Key = unique.Key
-
-// A Result is the keys of each table, likeliest first, and a ranker that holds the exactly counted references to them.
+// A Result is the keys of each table, and the exactly counted candidates for references to them. Tables have the
+// positions that they have in the catalog.
 type Result struct {
 	Tables []features.Table
-	Keys   [][]Key
+	// Keys holds each table's keys, likeliest first.
+	Keys [][]unique.Key
+	// Ranker holds the candidates.
 	Ranker *features.Schema
-	search *Search
+
+	finder *finder
 }
 
-// OrphanRows counts the child's rows, or a list's items, that have a value but no parent.
-func (r *Result) OrphanRows(ctx context.Context, c *features.Candidate) (int64, error) {
-	overlap, err := r.search.compare(ctx, c)
-	return overlap.OrphanRows, err
-}
-
-func (s *Search) compare(ctx context.Context, c *features.Candidate) (tuples.Overlap, error) {
-	return s.Counter.Compare(ctx, tuples.Side{Table: s.Data[c.From], Columns: c.FromColumns}, tuples.Side{Table: s.Data[c.To], Columns: c.ToColumns})
-}
-
-// Plausible is the least score of a reference that is worth counting, and of a runner-up worth showing.
-const Plausible = 0.01
-
-// Nameless is the least containment of a reference, unless it is one column whose name points to the parent.
-const Nameless = 0.9
-
+// A finder is the state of one search.
 type finder struct {
-	*Search
-	Keys    [][]Key
-	Ranker  *features.Schema
-	options map[optionsOf][]option
+	Options
+	catalog  *inclusion.Catalog
+	position map[*inclusion.Table]int
+	counter  *tuples.Counter
+	tables   []features.Table
+	data     []*tuples.Table
+	looks    [][]tuples.Look // by table and slot
+	ranker   *features.Schema
+	keys     [][]unique.Key
+	parents  *parentIndex
+	children []child // by table
 }
 
-func (s *Search) run(ctx context.Context) (*Result, error) {
-	f := &finder{s, make([][]Key, len(s.Tables)), features.New(s.Tables), map[optionsOf][]option{}}
-	uniques := unique.Finder{Tables: f.Tables, Data: f.Data, IsExact: f.IsExact, Counter: f.Counter, Ranker: f.Ranker, Keys: f.Keys}
-	for t := range f.Tables {
-		if err := uniques.Find(ctx, t); err != nil {
-			return nil, err
-		}
+// A child is what has been found of one table's references. One goroutine at a time works on it.
+type child struct {
+	offers []*offer
+	// markers has, for each column, its values that could mean "no parent".
+	markers [][]marker
+	// named are the pairs whose names match, and open those that only a scan can count.
+	named, open []pairing
+	// leads are the composite keys that some column fits a part of, with the promise of the best for each part.
+	leads map[compositeKey]*[features.MaxWidth]float64
+	// counts holds the overlaps that took a scan, in the spelling that fits best.
+	counts map[[2]Place]overlap
+}
+
+// An offer is a candidate on its way to the ranker.
+type offer struct {
+	features.Candidate
+	Match
+	promise float64
+	// needsCount says that the candidate's counts are provisional. It is dropped if it falls short of least.
+	needsCount bool
+	least      float64
+}
+
+// Find searches profiled tables for keys and for the references to them, which it leaves to be judged.
+func Find(ctx context.Context, c *inclusion.Catalog, opts Options) (*Result, error) {
+	f := &finder{Options: opts, catalog: c, counter: newCounter(c), position: map[*inclusion.Table]int{}, children: make([]child, len(c.Tables))}
+	for t, table := range c.Tables {
+		f.position[table] = t
 	}
-	f.Ranker.LearnKeys()
-	if err := f.findSingles(ctx); err != nil {
+	if err := f.sampleTables(ctx); err != nil {
+		return nil, err
+	}
+	f.ranker = features.New(f.tables)
+	uniques := &unique.Finder{
+		Tables: f.tables, Data: f.data, Counter: f.counter, Ranker: f.ranker, Declared: f.declaredKeys,
+		IsExact: func(p Place) bool { return f.profile(p).IsExact },
+	}
+	if err := uniques.Propose(ctx); err != nil {
+		return nil, err
+	}
+	f.learn(uniques)
+	if err := f.findSingles(ctx, uniques); err != nil {
 		return nil, err
 	}
 	if err := f.findComposites(ctx); err != nil {
 		return nil, err
 	}
-	return &Result{f.Tables, f.Keys, f.Ranker, s}, nil
-}
-
-func (f *finder) column(p Place) *features.Column { return &f.Tables[p.Table].Columns[p.Column] }
-
-// findSingles offers the ranker the inclusions in keys of one column, and notes those in parts of wider keys.
-func (f *finder) findSingles(ctx context.Context) error {
-	isKey, isPart := map[Place]bool{}, map[Place]bool{}
-	for t, keys := range f.Keys {
-		for _, key := range keys {
-			for _, c := range key.Columns {
-				if len(key.Columns) == 1 {
-					isKey[Place{Table: t, Column: c}] = true
-				} else {
-					isPart[Place{Table: t, Column: c}] = true
-				}
+	if err := f.findPolymorphic(ctx); err != nil {
+		return nil, err
+	}
+	f.addDeclared()
+	if err := f.countOffers(ctx); err != nil {
+		return nil, err
+	}
+	err := f.eachTable(ctx, func(t int) {
+		for _, o := range f.children[t].offers {
+			if o.Shared > 0 && len(o.FromColumns) <= features.MaxWidth {
+				o.Tag = o
+				f.ranker.Add(o.Candidate)
 			}
 		}
-	}
-	container := func(p Place) bool { return isKey[p] || isPart[p] }
-	least := func(child, parent Place) float64 {
-		switch from, to := f.column(child).Kind, f.column(parent).Kind; {
-		case !container(parent) || from == features.Other || (from == features.Temporal) != (to == features.Temporal):
-			return math.Inf(1)
-		case isKey[parent] && f.Threshold < Nameless && f.Ranker.Points(child, parent):
-			return f.Threshold
-		}
-		return max(f.Threshold, Nameless)
-	}
-	return f.Inclusions(ctx, container, least, func(in Inclusion) {
-		c := features.Candidate{
-			From: in.Child.Table, FromColumns: []int{in.Child.Column}, To: in.Parent.Table, ToColumns: []int{in.Parent.Column},
-			Distinct: in.Distinct, Shared: in.Shared, ToDistinct: f.column(in.Parent).Distinct, Unique: f.column(in.Child).Unique,
-		}
-		if isPart[in.Parent] {
-			f.noteOption(c)
-		}
-		if !isKey[in.Parent] {
-			return
-		}
-		if c.From == c.To {
-			c.Shape = f.shape(in.Child, in.Parent)
-		}
-		f.Ranker.Add(c)
+	})
+	return &Result{f.tables, f.keys, f.ranker, f}, err
+}
+
+func (f *finder) learn(uniques *unique.Finder) {
+	f.keys = uniques.Keys
+	f.ranker.LearnKeys()
+}
+
+// eachTable works on all threads, without reading anything.
+func (f *finder) eachTable(ctx context.Context, work func(t int)) error {
+	return tuples.Parallel(ctx, len(f.tables), f.counter.Threads, func(_ context.Context, t int) error {
+		work(t)
+		return nil
 	})
 }
 
-// shape asks for a NULL at the root of a tree. Any column of small numbers beside a row number makes chains that
-// end in a row that refers to itself.
-func (f *finder) shape(child, key Place) features.Shape {
-	switch loops, circles := f.Data[child.Table].Chains(child.Column, key.Column); {
-	case circles:
-		return features.Tangle
-	case !loops && f.column(child).Nulls > 0:
-		return features.Tree
-	}
-	return features.Unknown
+func (f *finder) column(p Place) *features.Column { return &f.tables[p.Table].Columns[p.Column] }
+func (f *finder) profile(p Place) *inclusion.Column {
+	return f.catalog.Tables[p.Table].Columns[p.Column]
+}
+func (f *finder) place(c *inclusion.Column) Place {
+	return Place{Table: f.position[c.Table], Column: c.Position}
 }
 
-// isUnique reports whether the columns include a known key.
+// pair gives the offer's two sides for package tuples.
+func (f *finder) pair(o *offer) tuples.Pair { return o.pair(f.data[o.From], f.data[o.To]) }
+
+// isUnique reports whether the columns include a key without duplicates.
 func (f *finder) isUnique(table int, columns []int) bool {
-	return slices.ContainsFunc(f.Keys[table], func(key Key) bool {
-		return !slices.ContainsFunc(key.Columns, func(c int) bool { return !slices.Contains(columns, c) })
+	return slices.ContainsFunc(f.keys[table], func(key unique.Key) bool { return !key.Repeats && features.Within(key.Columns, columns) })
+}
+
+// byPromise puts the likeliest first, in an order that does not depend on how they were found.
+func byPromise(a, b *offer) int {
+	if a.promise != b.promise {
+		return cmp.Compare(b.promise, a.promise)
+	}
+	return cmp.Or(cmp.Compare(a.To, b.To), slices.Compare(a.ToColumns, b.ToColumns), slices.Compare(a.FromColumns, b.FromColumns))
+}
+
+// keepBest keeps the most promising offers of each group.
+func keepBest[K comparable](offers []*offer, most int, group func(*offer) K) []*offer {
+	slices.SortStableFunc(offers, byPromise)
+	kept := map[K]int{}
+	return slices.DeleteFunc(offers, func(o *offer) bool {
+		kept[group(o)]++
+		return kept[group(o)] > most
 	})
 }

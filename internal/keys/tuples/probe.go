@@ -2,24 +2,28 @@ package tuples
 
 import (
 	"context"
+	"math"
 	"slices"
 	"sync"
 
 	"github.com/gbkmv/gbkmv/internal/value/hashset"
 )
 
-// probeRows is how many of a child's tuples are looked up before a reference is counted in full.
-const probeRows = 128
+// Most guesses are wrong, and firstRows of a child's tuples show it. The others get probeRows.
+const (
+	firstRows = 12
+	probeRows = 128
+)
 
-// A Side is some columns of a table, in order.
-type Side struct {
-	Table   *Table
-	Columns []int
+// A Guess is a reference to try, whose child must be sampled, and the containment that it needs.
+type Guess struct {
+	Pair
+	Least float64
 }
 
 // A Trial is what a few of a child's rows say about a reference.
 type Trial struct {
-	// Refuted says that too many were missing from the parent.
+	// Refuted says that far too many were missing from the parent.
 	Refuted bool
 	// Tried counts distinct tuples, and Found those that the parent has.
 	Tried, Found int
@@ -27,59 +31,73 @@ type Trial struct {
 	Chance float64
 }
 
-// Probe tries each of the children, whose columns must be sampled, against one parent, in at most one scan.
-// A child is refuted when it misses far more than a containment of threshold allows.
-func Probe(ctx context.Context, parent Side, children []Side, threshold float64) ([]Trial, error) {
-	var wanted *hashset.Set
-	if !parent.Table.holds(parent.Columns) {
-		wanted = new(hashset.Set)
-		for _, child := range children {
-			rows := child.probe(probeRows)
-			wanted.AddBelow(child.tuples(rows, 0), ^uint64(0))
-			wanted.AddBelow(child.shuffled(rows), ^uint64(0))
+// Probe tries each guess on a few of its child's rows, in at most one round.
+func (c *Counter) Probe(ctx context.Context, guesses []Guess) ([]Trial, error) {
+	byParent := groups(len(guesses), func(i int) sideID { return guesses[i].Parent.id() })
+	members := make([]*hashset.Set, len(byParent)) // of a scanned parent, those that some guess will ask for
+	var readers []reader
+	for p, group := range byParent {
+		parent := guesses[group[0]].Parent
+		if parent.IsHeld() {
+			continue
 		}
+		wanted := new(hashset.Set)
+		for _, i := range group {
+			child := guesses[i].Child
+			rows := child.firstDistinct(probeRows)
+			wanted.AddBelow(child.tuplesAt(rows, 0), math.MaxUint64)
+			wanted.AddBelow(child.shuffled(rows), math.MaxUint64)
+		}
+		members[p] = new(hashset.Set)
+		readers = append(readers, intersect(parent, wanted, members[p]))
 	}
-	has, err := parent.members(ctx, wanted)
-	if err != nil {
+	if err := c.round(ctx, readers); err != nil {
 		return nil, err
 	}
-	trials := make([]Trial, len(children))
-	for i, child := range children {
-		trials[i] = child.try(has, threshold)
-	}
-	return trials, nil
+	trials := make([]Trial, len(guesses))
+	return trials, Parallel(ctx, len(byParent), c.Threads, func(_ context.Context, p int) error {
+		has := members[p]
+		if has == nil {
+			has = new(hashset.Set)
+			has.AddBelow(guesses[byParent[p][0]].Parent.Sampled(), math.MaxUint64)
+		}
+		for _, i := range byParent[p] {
+			trials[i] = guesses[i].Child.try(has, guesses[i].Least)
+		}
+		return nil
+	})
 }
 
-// members returns the side's tuples: those in wanted, or without it all.
-func (s Side) members(ctx context.Context, wanted *hashset.Set) (*hashset.Set, error) {
+// intersect adds to found those of the side's tuples that are wanted.
+func intersect(s Side, wanted, found *hashset.Set) reader {
 	var mu sync.Mutex
-	found := new(hashset.Set)
-	err := s.Table.each(ctx, s.Columns, func() func([]uint64) {
+	return readerOf(s, func() func([]uint64) {
 		var hits []uint64
 		return func(tuples []uint64) {
 			hits = hits[:0]
 			for _, tuple := range tuples {
-				if tuple != null && (wanted == nil || wanted.Has(tuple)) {
+				if wanted.Has(tuple) {
 					hits = append(hits, tuple)
 				}
 			}
 			mu.Lock()
 			defer mu.Unlock()
-			found.AddBelow(hits, ^uint64(0))
+			found.AddBelow(hits, math.MaxUint64)
 		}
 	})
-	return found, err
 }
 
-func (s Side) try(has *hashset.Set, threshold float64) Trial {
+func (s Side) try(has *hashset.Set, least float64) Trial {
 	var trial Trial
 	var rows []int
-	// Most guesses are wrong, and a handful of rows shows it.
-	for _, limit := range []int{12, probeRows} {
-		rows = s.probe(limit)
-		trial = Trial{Tried: len(rows), Found: countIn(has, s.tuples(rows, 0))}
-		if missed := float64(trial.Tried - trial.Found); trial.Found == 0 || missed > 4+2*(1-threshold)*float64(trial.Tried) {
-			return Trial{Refuted: true}
+	for _, limit := range []int{firstRows, probeRows} {
+		rows = s.firstDistinct(limit)
+		trial = Trial{Tried: len(rows), Found: countIn(has, s.tuplesAt(rows, 0))}
+		// A reference that just reaches the least containment falls four standard deviations short once in 30,000 times.
+		n := float64(trial.Tried)
+		if float64(trial.Found)+1 < n*least-4*math.Sqrt(n*least*(1-least)) || trial.Found == 0 && (len(rows) < limit || least > 0.5) {
+			trial.Refuted = true
+			return trial
 		}
 	}
 	shuffled := s.shuffled(rows)
@@ -96,23 +114,27 @@ func countIn(set *hashset.Set, tuples []uint64) (n int) {
 	return n
 }
 
-// probe picks the first sampled rows with distinct tuples.
-func (s Side) probe(limit int) (rows []int) {
-	seen := make([]uint64, 0, limit)
-	for row, repeats := 0, 0; row < s.Table.Sampled(s.Columns[0]) && len(rows) < limit && repeats < 8*limit; row++ {
-		switch tuple := s.Table.at(s.Columns, row); {
-		case tuple == null:
-		case slices.Contains(seen, tuple):
-			repeats++
-		default:
-			seen, rows = append(seen, tuple), append(rows, row)
+// firstDistinct picks the first sampled rows with distinct tuples.
+func (s Side) firstDistinct(limit int) (rows []int) {
+	const step = 32
+	var buffer []uint64
+	seen, repeats, sampled := make([]uint64, 0, limit), 0, s.Table.Sampled(s.Columns[0])
+	for from := 0; from < sampled && len(rows) < limit && repeats < 8*limit; from += step {
+		for i, tuple := range s.combine(&buffer, s.Table.Sample, from, min(from+step, sampled)) {
+			switch {
+			case tuple == Null || len(rows) == limit:
+			case slices.Contains(seen, tuple):
+				repeats++
+			default:
+				seen, rows = append(seen, tuple), append(rows, from+i)
+			}
 		}
 	}
 	return rows
 }
 
-// tuples takes each column from a row further on by shift.
-func (s Side) tuples(rows []int, shift int) []uint64 {
+// tuplesAt takes each column from a row further on by shift.
+func (s Side) tuplesAt(rows []int, shift int) []uint64 {
 	tuples := make([]uint64, len(rows))
 	for i, row := range rows {
 		tuples[i] = s.Table.Sample[s.Columns[0]][row]
@@ -126,7 +148,7 @@ func (s Side) tuples(rows []int, shift int) []uint64 {
 // shuffled keeps each column's values and breaks the ties between them.
 func (s Side) shuffled(rows []int) (tuples []uint64) {
 	for shift := 1; shift < min(len(rows), 4); shift++ {
-		tuples = append(tuples, s.tuples(rows, shift)...)
+		tuples = append(tuples, s.tuplesAt(rows, shift)...)
 	}
 	return tuples
 }

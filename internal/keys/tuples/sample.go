@@ -1,9 +1,9 @@
 package tuples
 
 import (
-	"bytes"
 	"cmp"
 	"context"
+	"math"
 	"slices"
 	"sync"
 
@@ -11,35 +11,23 @@ import (
 	"github.com/gbkmv/gbkmv/internal/value/hashset"
 )
 
-// A Look is what the sampled values of a column look like.
-type Look struct {
-	// Length and Spaces are means over the values that are text or bytes.
-	Length, Spaces float64
-}
-
-// Draw fills the sample of the given columns, which must ascend, with the rows that head reads. It orders them by
-// their content, so that nothing later depends on how the scan's threads met them.
+// Draw fills the sample of the given columns, which must ascend and be no lists, with the rows that head reads. It
+// orders them by their content, so that nothing later depends on how the scan's threads met them. The looks are by
+// column.
 func (t *Table) Draw(ctx context.Context, head Scan, columns []int) ([]Look, error) {
 	if len(columns) == 0 {
 		return nil, nil
 	}
 	var mu sync.Mutex
 	var hasher column.Hasher
-	drawn, looks, texts := make([][]uint64, len(columns)), make([]Look, len(columns)), make([]float64, len(columns))
+	drawn, lookers := make([][]uint64, len(columns)), make([]looker, len(columns))
 	sink := func(vectors []column.Vector) error {
 		mu.Lock()
 		defer mu.Unlock()
 		for i := range vectors {
-			v := &vectors[i]
-			drawn[i] = append(drawn[i], hashRows(&hasher, v)...)
-			for row := 0; row < v.Len && (v.Type.Kind == column.Text || v.Type.Kind == column.Blob); row++ {
-				if v.Valid(row) {
-					value := v.Raw(row)
-					looks[i].Length += float64(len(value))
-					looks[i].Spaces += float64(bytes.Count(value, []byte{' '}))
-					texts[i]++
-				}
-			}
+			hashes := hashRows(&hasher, &vectors[i])
+			drawn[i] = append(drawn[i], hashes...)
+			lookers[i].add(&vectors[i], hashes)
 		}
 		return nil
 	}
@@ -47,14 +35,17 @@ func (t *Table) Draw(ctx context.Context, head Scan, columns []int) ([]Look, err
 		return nil, err
 	}
 	order := orderByContent(drawn)
-	t.Sample = make([][]uint64, columns[len(columns)-1]+1)
+	t.Sample, t.isCopy = make([][]uint64, slices.Max(columns)+1), make([]bool, len(order))
+	for row := 1; row < len(order); row++ {
+		t.isCopy[row] = order[row].hash == order[row-1].hash
+	}
+	looks := make([]Look, len(t.Sample))
 	for i, c := range columns {
 		t.Sample[c] = make([]uint64, len(order))
 		for to, from := range order {
 			t.Sample[c][to] = drawn[i][from.row]
 		}
-		looks[i].Length /= max(1, texts[i])
-		looks[i].Spaces /= max(1, texts[i])
+		looks[c] = lookers[i].look(drawn[i])
 	}
 	return looks, nil
 }
@@ -69,9 +60,13 @@ func orderByContent(columns [][]uint64) []hashedRow {
 	order := make([]hashedRow, len(columns[0]))
 	for row := range order {
 		order[row] = hashedRow{1, row}
-		for _, values := range columns {
-			order[row].hash = mix(order[row].hash, values[row]|1)
+	}
+	for _, values := range columns {
+		for row, value := range values {
+			order[row].hash = mix(order[row].hash, value|1)
 		}
+	}
+	for row := range order {
 		order[row].hash *= 0x9E3779B97F4A7C15
 	}
 	slices.SortFunc(order, func(a, b hashedRow) int { return cmp.Compare(a.hash, b.hash) })
@@ -86,39 +81,44 @@ func (t *Table) Sampled(c int) int {
 	return len(t.Sample[c])
 }
 
-// Collision is the chance that two sampled rows agree in a column.
-func (t *Table) Collision(c int) float64 {
-	values := hashset.Sort(slices.Clone(t.Sample[c]))
-	pairs, run := 0.0, 0.0
-	for i := 1; i < len(values); i++ {
-		run++
-		if values[i] != values[i-1] {
-			run = 0
-		}
-		pairs += run
-	}
-	n := float64(len(values))
-	return 2 * pairs / max(1, n*(n-1))
+// Repeats is how often the sampled rows repeat a tuple. Rows with a NULL in it are left out.
+type Repeats struct {
+	// Copies counts the rows that equal another in every column, and Clashes those that repeat only the tuple.
+	Copies, Clashes int
 }
 
-// Repeats reports whether a tuple occurs twice in the sample, which proves that the columns are no key.
-// If none does, settled says whether the sample was the whole table.
-func (t *Table) Repeats(columns []int) (repeats, settled bool) {
+// Repeats counts until the clashes are more than the limit, which for most columns takes only a few rows.
+func (t *Table) Repeats(columns []int, limit int) (r Repeats) {
+	const step = 64
 	var seen hashset.Set
-	var batch []uint64
-	for row, rows, added := 0, t.Sampled(columns[0]), 0; row < rows; row++ {
-		if tuple := t.at(columns, row); tuple != null {
-			batch = append(batch, tuple)
-		}
-		if len(batch) == 64 || row == rows-1 {
-			seen.AddBelow(batch, ^uint64(0))
-			added, batch = added+len(batch), batch[:0]
-			if seen.Len() < added {
-				return true, true
+	var buffer, fresh []uint64
+	side, added, sampled := Side{Table: t, Columns: columns}, 0, t.Sampled(columns[0])
+	for from := 0; from < sampled && r.Clashes <= limit; from += step {
+		fresh = fresh[:0]
+		for i, tuple := range side.combine(&buffer, t.Sample, from, min(from+step, sampled)) {
+			switch {
+			case tuple == Null:
+			case t.isCopy[from+i]:
+				r.Copies++
+			default:
+				fresh = append(fresh, tuple)
 			}
 		}
+		seen.AddBelow(fresh, math.MaxUint64)
+		added += len(fresh)
+		r.Clashes = added - seen.Len()
 	}
-	return false, t.holds(columns)
+	return r
+}
+
+// Copies counts the sampled rows that equal an earlier one in every column.
+func (t *Table) Copies() (n int) {
+	for _, isCopy := range t.isCopy {
+		if isCopy {
+			n++
+		}
+	}
+	return n
 }
 
 // Chains follows a column that refers to a key of its own table, through the sample. It reports whether some row
@@ -131,7 +131,7 @@ func (t *Table) Chains(from, key int) (loops, circles bool) {
 	for row, value := range t.Sample[key] {
 		rowOf[value] = row
 	}
-	delete(rowOf, null)
+	delete(rowOf, Null)
 	walk := make([]int, t.Sampled(key)) // 1 + the row whose walk first came here
 	for start := range walk {
 		for row, found := start, true; found && walk[row] == 0; {

@@ -36,6 +36,7 @@ FLAGS = {
     "max_columns": "max-columns",
     "maximal": "maximal",
     "runners_up": "all",
+    "ignore_declared": "ignore-declared",
 }
 
 
@@ -77,3 +78,4 @@ class InclusionOptions(Options, total=False):
 
 class KeyOptions(Options, total=False):
     runners_up: bool | None  # list the runners-up too, and why each was not chosen
+    ignore_declared: bool | None  # search as if the databases declared no keys

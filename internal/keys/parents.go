@@ -1,0 +1,209 @@
+package keys
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/gbkmv/gbkmv/internal/inclusion"
+	"github.com/gbkmv/gbkmv/internal/keys/features"
+	"github.com/gbkmv/gbkmv/internal/value/inplace"
+)
+
+// A column of small integers lies inside every counter. Among up to fewTables, it is compared with all of them. Among
+// more, only with the mostTried smallest that have its rarest values, and with those that its name points to: nothing
+// else could single out one of thousands.
+const (
+	fewTables = 500
+	mostTried = 48
+)
+
+// probes is how many of a child's values are looked up. A parent that has half of the child has none of these once in
+// 65,000 times.
+const probes = 16
+
+// A compositeKey names one of a table's keys. Unused places hold -1.
+type compositeKey struct {
+	table   int
+	columns [features.MaxWidth]int
+}
+
+func (k compositeKey) parts() []int {
+	if end := slices.Index(k.columns[:], -1); end >= 0 {
+		return k.columns[:end]
+	}
+	return k.columns[:]
+}
+
+// A parent is a column that is a key, or part of one.
+type parent struct {
+	*inclusion.Column
+	place  Place
+	number int // in parentIndex.all
+	isKey  bool
+	partOf []compositeKey
+	// isAnchor says that of some composite key it is the part with the most values, by which that key is looked up.
+	isAnchor bool
+}
+
+// A parentIndex finds the parents that a column may refer to, by their values and their names.
+type parentIndex struct {
+	all     []*parent // the fewest values first
+	byTable [][]*parent
+	// everywhere has all tables. If they are many, each folder has a scope too.
+	everywhere *scope
+	folders    map[string]*scope
+}
+
+// A scope indexes the parents of some tables. Its lists have those with the fewest values first.
+type scope struct {
+	isCrowded  bool
+	byValue    map[uint64]*posting
+	bySpelling map[string][]*parent
+	large      []*parent // those of which the sketch holds only a sample
+}
+
+// A posting lists the parents that have a value. In a crowded scope it has only the first of total.
+type posting struct {
+	parents []*parent
+	total   int
+}
+
+func (f *finder) indexParents() *parentIndex {
+	x := &parentIndex{byTable: make([][]*parent, len(f.tables)), folders: map[string]*scope{}}
+	byFolder := map[string][]int{}
+	var all []int
+	for t, table := range f.tables {
+		x.byTable[t] = f.parentsOf(t)
+		x.all, all, byFolder[table.Folder] = append(x.all, x.byTable[t]...), append(all, t), append(byFolder[table.Folder], t)
+	}
+	slices.SortStableFunc(x.all, func(a, b *parent) int { return cmp.Compare(a.Distinct, b.Distinct) })
+	for i, p := range x.all {
+		p.number = i
+	}
+	x.everywhere = f.newScope(x, all)
+	for folder, tables := range byFolder {
+		if len(all) > fewTables && len(tables) < len(all) {
+			x.folders[folder] = f.newScope(x, tables)
+		}
+	}
+	return x
+}
+
+func (f *finder) parentsOf(t int) (parents []*parent) {
+	of := func(column int) *parent {
+		at := slices.IndexFunc(parents, func(p *parent) bool { return p.Position == column })
+		if at < 0 {
+			place := Place{Table: t, Column: column}
+			at, parents = len(parents), append(parents, &parent{Column: f.profile(place), place: place})
+		}
+		return parents[at]
+	}
+	for _, key := range f.keys[t] {
+		unsampled := func(c int) bool { return f.data[t].Sampled(c) == 0 }
+		if len(key.Columns) > features.MaxWidth || slices.ContainsFunc(key.Columns, unsampled) {
+			continue
+		}
+		if len(key.Columns) == 1 {
+			of(key.Columns[0]).isKey = true
+			continue
+		}
+		name, anchor := compositeKey{t, [features.MaxWidth]int{-1, -1, -1, -1, -1}}, of(key.Columns[0])
+		copy(name.columns[:], key.Columns)
+		for _, c := range key.Columns {
+			part := of(c)
+			part.partOf = append(part.partOf, name)
+			if part.Distinct > anchor.Distinct {
+				anchor = part
+			}
+		}
+		anchor.isAnchor = true
+	}
+	return parents
+}
+
+// probesOf picks some of a column's values as if at random.
+func probesOf(c *inclusion.Column) []uint64 {
+	hashes := inplace.Hashes(c.Sketch)
+	return hashes[:min(len(hashes), probes)]
+}
+
+// newScope indexes only the values that one of the tables' columns will look up.
+func (f *finder) newScope(x *parentIndex, tables []int) *scope {
+	s := &scope{isCrowded: len(tables) > fewTables, byValue: map[uint64]*posting{}, bySpelling: map[string][]*parent{}}
+	var parents []*parent
+	for _, t := range tables {
+		parents = append(parents, x.byTable[t]...)
+		for i, c := range f.catalog.Tables[t].Columns {
+			for _, hash := range probesOf(c) {
+				if f.tables[t].Columns[i].Kind != features.Other {
+					s.byValue[hash] = nil
+				}
+			}
+		}
+	}
+	slices.SortFunc(parents, func(a, b *parent) int { return a.number - b.number })
+	for _, p := range parents {
+		if spelling := f.ranker.Names().Spelling(p.place); spelling != "" {
+			s.bySpelling[spelling] = s.add(s.bySpelling[spelling], p)
+		}
+		if !p.isKey && !p.isAnchor {
+			continue
+		}
+		if !p.Sketch.IsExact() {
+			s.large = s.add(s.large, p)
+		}
+		for _, hash := range inplace.Hashes(p.Sketch) {
+			list, isWanted := s.byValue[hash]
+			if !isWanted {
+				continue
+			}
+			if list == nil {
+				list = new(posting)
+				s.byValue[hash] = list
+			}
+			list.parents, list.total = s.add(list.parents, p), list.total+1
+		}
+	}
+	return s
+}
+
+func (s *scope) add(list []*parent, p *parent) []*parent {
+	if s.isCrowded && len(list) == mostTried {
+		return list
+	}
+	return append(list, p)
+}
+
+// scopes are those in which a table's columns look for their parents.
+func (x *parentIndex) scopes(folder string) []*scope {
+	if own := x.folders[folder]; own != nil {
+		return []*scope{own, x.everywhere}
+	}
+	return []*scope{x.everywhere}
+}
+
+// byValues visits the parents that may have many of a column's values, some more than once. The visitor says whether
+// a parent was new to it.
+func (s *scope) byValues(c *inclusion.Column, visit func(*parent) bool) {
+	var lists []*posting
+	for _, hash := range probesOf(c) {
+		if list := s.byValue[hash]; list != nil {
+			lists = append(lists, list)
+		}
+	}
+	slices.SortStableFunc(lists, func(a, b *posting) int { return a.total - b.total })
+	tried := 0
+	for _, list := range lists {
+		for _, p := range list.parents {
+			if visit(p) {
+				tried++
+			}
+		}
+		if s.isCrowded && tried >= mostTried {
+			break
+		}
+	}
+	for _, p := range s.large {
+		visit(p)
+	}
+}

@@ -1,0 +1,90 @@
+package keys
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+var (
+	typeSuffix = regexp.MustCompile(`^(.*?)(type|kind|class|model|table|entity)(name|code|id)?$`)
+	idSuffix   = regexp.MustCompile(`(uuid|guid|id|key|pk|ref|no)$`)
+)
+
+// typeStem gives the owner of owner_type, and says whether the name is that of a type.
+func typeStem(name string) (stem string, isType bool) {
+	parts := typeSuffix.FindStringSubmatch(squash(name))
+	if parts == nil {
+		return "", false
+	}
+	return parts[1], true
+}
+
+// idStem gives the owner of owner_id, and nothing for a name that is no identifier's.
+func idStem(name string) string {
+	squashed := squash(name)
+	if at := idSuffix.FindStringIndex(squashed); at != nil {
+		return squashed[:at[0]]
+	}
+	return ""
+}
+
+// squash keeps a name's letters and digits, in lower case.
+func squash(name string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, name)
+}
+
+// stem squashes a name and cuts off what its singular and its plural do not share.
+func stem(name string) string {
+	squashed := squash(name)
+	if rest, ok := strings.CutSuffix(squashed, "people"); ok {
+		return rest + "person"
+	}
+	return strings.TrimRight(squashed, "seiy")
+}
+
+// tableNames finds tables by the stems of their names, and of the last words of them.
+type tableNames struct {
+	whole, ends map[string][]int
+	folders     []string
+}
+
+func (f *finder) indexTableNames() tableNames {
+	names := tableNames{whole: map[string][]int{}, ends: map[string][]int{}}
+	for t, table := range f.tables {
+		names.whole[stem(table.Name)] = append(names.whole[stem(table.Name)], t)
+		names.folders = append(names.folders, table.Folder)
+		for i, r := range table.Name {
+			if end := table.Name[i:]; r == '_' || r == '.' {
+				names.ends[stem(end)] = append(names.ends[stem(end)], t)
+			}
+		}
+	}
+	return names
+}
+
+// namedBy lists the tables that a type such as Post, blog.post or App\Models\Post names. If any lies in the given
+// folder, it lists only those.
+func (n tableNames) namedBy(label, folder string) []int {
+	const most = 4
+	last := label[strings.LastIndexAny(label, `\./:`)+1:]
+	if len(squash(last)) < 3 || !strings.ContainsFunc(last, unicode.IsLetter) {
+		return nil
+	}
+	for _, tables := range [][]int{n.whole[stem(label)], n.whole[stem(last)], n.ends[stem(last)]} {
+		near := slices.DeleteFunc(slices.Clone(tables), func(t int) bool { return n.folders[t] != folder })
+		if len(near) == 0 {
+			near = tables
+		}
+		if len(near) > 0 && len(near) <= most {
+			return near
+		}
+	}
+	return nil
+}
