@@ -23,14 +23,18 @@ type Format struct {
 	Binary      bool     // unfit for a terminal, and limited to one result in a file
 	Spreadsheet bool     // opened by spreadsheets, which run text that looks like a formula
 	RunnersUp   bool     // always wants the keys that were not chosen, and tells them apart itself
+	Shared      bool     // made to be passed around, so it has no values of cells unless they are asked for
 
 	// Rows starts a result that is a table. Call it through NewWriter.
 	Rows func(w io.Writer, columns []rows.Column) rows.Writer
 	// Schema writes tables and the keys between them. Call it through WriteSchema.
 	Schema func(w io.Writer, found *discover.Schema) error
+	// VerbatimSchema takes the place of Schema under --verbatim, in a format that escapes formulas of its own accord.
+	VerbatimSchema func(w io.Writer, found *discover.Schema) error
 }
 
-// formats is the register. A new format needs a line here, and nothing else outside its own file.
+// formats is the register. A new format needs a line here, and nothing else outside its own file. Of two
+// formats whose extensions fit a file's name, the first is taken.
 var formats = []*Format{
 	{Name: "table", Extensions: []string{".txt"}, Rows: rows.Table},
 	{Name: "csv", Extensions: []string{".csv"}, Spreadsheet: true, Rows: rows.CSV},
@@ -43,7 +47,9 @@ var formats = []*Format{
 	{Name: "sql", Extensions: []string{".sql"}, Schema: schema.SQL},
 	{Name: "mermaid", Extensions: []string{".mmd", ".mermaid"}, Schema: schema.Mermaid},
 	{Name: "dbml", Extensions: []string{".dbml"}, Schema: schema.DBML},
-	{Name: "html", Extensions: []string{".html", ".htm"}, RunnersUp: true, Schema: page.Write},
+	{Name: "html", Extensions: []string{".html", ".htm"}, RunnersUp: true, Shared: true, Schema: page.Write, VerbatimSchema: page.WriteVerbatim},
+	{Name: "tbls", Extensions: []string{".tbls.yml", ".tbls.yaml"}, Schema: schema.Tbls},
+	{Name: "dbt", Extensions: []string{".yml", ".yaml"}, Schema: schema.Dbt},
 }
 
 // Named returns the format of that name, or nil.
@@ -76,9 +82,12 @@ func AllFormats() (names []string) {
 
 // FormatOf names the format that a file's extension stands for.
 func FormatOf(path string) (string, error) {
-	extension := strings.ToLower(filepath.Ext(path))
+	name := strings.ToLower(filepath.Base(path))
+	fits := func(extension string) bool {
+		return strings.HasSuffix(name, extension) || name == extension[1:] && strings.Contains(name, ".") // as tbls.yml
+	}
 	for _, format := range formats {
-		if slices.Contains(format.Extensions, extension) {
+		if slices.ContainsFunc(format.Extensions, fits) {
 			return format.Name, nil
 		}
 	}
@@ -93,6 +102,15 @@ func (f *Format) EscapingFormulas() *Format {
 	escaping := *f
 	escaping.Rows = rows.ForSpreadsheets(f.Rows)
 	return &escaping
+}
+
+// Verbatim returns the format with no escaping of formulas at all.
+func (f *Format) Verbatim() *Format {
+	verbatim := *f
+	if f.VerbatimSchema != nil {
+		verbatim.Schema = f.VerbatimSchema
+	}
+	return &verbatim
 }
 
 // NewWriter starts a result that is a table.

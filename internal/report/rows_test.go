@@ -173,7 +173,7 @@ func TestErrorsReachTheCaller(t *testing.T) {
 }
 
 func TestFormatOf(t *testing.T) {
-	for path, want := range map[string]string{"a.b/OUT.CSV": "csv", "x.parquet": "parquet", "x.mmd": "mermaid", "x.xyz": "", "csv": ""} {
+	for path, want := range map[string]string{"a.b/OUT.CSV": "csv", "x.parquet": "parquet", "x.mmd": "mermaid", "x.yml": "dbt", ".tbls.yml": "tbls", "tbls.yml": "tbls", "x.xyz": "", "csv": ""} {
 		if got, err := FormatOf(path); got != want || (err != nil) != (want == "") {
 			t.Errorf("%s: got %q, %v", path, got, err)
 		}

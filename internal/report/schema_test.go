@@ -17,6 +17,7 @@ import (
 	_ "github.com/duckdb/duckdb-go/v2"
 
 	"github.com/gbkmv/gbkmv/discover"
+	"github.com/gbkmv/gbkmv/internal/source/quote"
 )
 
 var rewrite = flag.Bool("rewrite", false, "rewrite the golden files")
@@ -31,10 +32,18 @@ func makeTable(name string, primary []string, columns ...string) discover.Schema
 }
 
 func makeKey(from string, fromColumns []string, to string, toColumns []string) discover.ForeignKey {
-	return discover.ForeignKey{
+	key := discover.ForeignKey{
 		FromTable: from, FromColumns: fromColumns, ToTable: to, ToColumns: toColumns,
-		Containment: 1, IsExact: true, FromDistinct: 9, ToDistinct: 9, Score: 0.9, Reason: "names agree", Chosen: true,
+		Containment: 1, IsExact: true, FromDistinct: 9, ToDistinct: 9, Score: 0.9, Reason: "names agree", Chosen: true, IsPlain: true,
 	}
+	var equal []string
+	for i := range fromColumns {
+		key.FromSQL, key.ToSQL = append(key.FromSQL, "child."+quote.Name(fromColumns[i])), append(key.ToSQL, "parent."+quote.Name(toColumns[i]))
+		equal = append(equal, key.FromSQL[i]+" = "+key.ToSQL[i])
+	}
+	key.JoinCondition = strings.Join(equal, " AND ")
+	key.JoinSQL = "FROM " + quote.Name(from) + " AS child JOIN " + quote.Name(to) + " AS parent ON " + key.JoinCondition
+	return key
 }
 
 // shop has a cycle, a self-reference, a composite key, a one-to-one key, a dirty
@@ -64,8 +73,39 @@ func shop() *discover.Schema {
 	keys := s.ForeignKeys
 	keys[0].OneToOne = true
 	keys[2].Orphans, keys[2].Containment, keys[2].OrphanSQL = 2, 0.75, "FROM sale ANTI JOIN shelf USING (store)"
+	keys[2].OrphanRows, keys[1].IsPlain = 3, false
 	keys[4].Chosen = false
 	keys[5].Nullable, keys[7].Nullable = true, true
+	return s
+}
+
+// dirty has a declared key, another spelling, a polymorphic reference and a parent with duplicates, in two schemas.
+func dirty() *discover.Schema {
+	f := strings.Fields
+	s := &discover.Schema{
+		Tables: []discover.SchemaTable{
+			makeTable("note", f("id"), "id", "INTEGER", "kind", "VARCHAR", "about", "INTEGER", "author", "VARCHAR", "city", "VARCHAR", "reply_to", "INTEGER"),
+			makeTable("person", f("login"), "login", "VARCHAR"),
+			makeTable("place", nil, "city", "VARCHAR"),
+			makeTable("post", f("id"), "id", "INTEGER"),
+		},
+		ForeignKeys: []discover.ForeignKey{
+			makeKey("note", f("about"), "post", f("id")),
+			makeKey("note", f("author"), "person", f("login")),
+			makeKey("note", f("city"), "place", f("city")),
+			makeKey("note", f("reply_to"), "note", f("id")),
+		},
+		Unread: []*discover.ReadError{{Path: "broken.csv", Err: errors.New("is empty")}},
+	}
+	for i, schema := range f("blog staff staff blog") {
+		s.Tables[i].DatabaseSchema, s.Tables[i].DatabaseTable = schema, s.Tables[i].Name
+	}
+	about, author := &s.ForeignKeys[0], &s.ForeignKeys[1]
+	about.IsPlain, about.ConditionColumn, about.ConditionValue, about.FilterSQL = false, "kind", "Post", `child."kind" = 'Post'`
+	about.JoinCondition += " AND " + about.FilterSQL
+	author.IsPlain, author.FromSQL[0], author.JoinCondition = false, `lower(child."author")`, `lower(child."author") = parent."login"`
+	author.Orphans, author.OrphanRows, author.OrphanExamples = 1, 4, f("nobody")
+	s.ForeignKeys[2].Duplicates, s.ForeignKeys[3].Declared = 2, true
 	return s
 }
 
@@ -98,7 +138,9 @@ func renderSchema(t *testing.T, format string, schema *discover.Schema) string {
 func TestGoldenSchemas(t *testing.T) {
 	for file, schema := range map[string]*discover.Schema{
 		"shop.sql": shop(), "shop.mmd": shop(), "shop.dbml": shop(), "shop.json": shop(),
-		"hostile.sql": hostile(), "hostile.mmd": hostile(), "hostile.dbml": hostile(),
+		"hostile.sql": hostile(), "hostile.mmd": hostile(), "hostile.dbml": hostile(), "hostile.yml": hostile(), "hostile.tbls.yml": hostile(),
+		"dirty.sql": dirty(), "dirty.mmd": dirty(), "dirty.dbml": dirty(), "dirty.json": dirty(), "dirty.yml": dirty(), "dirty.tbls.yml": dirty(),
+		"shop.yml": shop(), "shop.tbls.yml": shop(),
 	} {
 		path := filepath.Join("testdata", file)
 		format, _ := FormatOf(path)
@@ -162,6 +204,9 @@ func TestDuckDBAcceptsTheSQL(t *testing.T) {
 	}
 	if got := check(shop()); got != 5 {
 		t.Errorf("%d keys declared, want all but the list and one of the cycle", got)
+	}
+	if got := check(dirty()); got != 1 {
+		t.Errorf("%d keys declared, want only the one that the data would satisfy", got)
 	}
 	if schema := hostile(); check(schema) != len(schema.ForeignKeys) {
 		t.Error("a name kept a key from being declared")

@@ -34,14 +34,22 @@ func joinFiles(folder string, names ...string) string {
 // Write writes a page that needs no other file. Users' text enters it only
 // as JSON with < escaped, and the scripts show it only through text nodes. As a
 // second defence, the page's policy runs these scripts alone and allows no request.
-func Write(w io.Writer, found *discover.Schema) error {
-	data, err := json.Marshal(schema.Document(found))
+func Write(w io.Writer, found *discover.Schema) error { return write(w, found, false) }
+
+// WriteVerbatim is Write for a page that does not escape formulas in the CSV that it saves.
+func WriteVerbatim(w io.Writer, found *discover.Schema) error { return write(w, found, true) }
+
+func write(w io.Writer, found *discover.Schema, verbatim bool) error {
+	data, err := json.Marshal(struct {
+		schema.Document
+		Verbatim bool `json:"verbatim,omitempty"`
+	}{schema.NewDocument(found), verbatim})
 	if err != nil {
 		return err
 	}
 	library, _, _ := strings.Cut(joinFiles("third_party/dagre", "dagre.min.js"), "/*! For license")
 	library = "/* dagre and graphlib\n\n" + joinFiles("third_party/dagre", "LICENSE") + "*/\n" + library
-	script := "\"use strict\";\n" + joinFiles("assets", "dom.js", "model.js", "areas.js", "layout.js", "viewport.js",
+	script := "\"use strict\";\n" + joinFiles("assets", "dom.js", "model.js", "areas.js", "scope.js", "layout.js", "viewport.js",
 		"card.js", "diagram.js", "sql.js", "widgets.js", "panel.js", "main.js")
 	style := joinFiles("assets", "page.css", "diagram.css", "panel.css")
 	policy := fmt.Sprintf("default-src 'none'; base-uri 'none'; img-src data:; style-src %s; script-src %s %s",

@@ -67,15 +67,17 @@ func writeDBML(out *bytes.Buffer, m *model) {
 	for _, r := range m.keys {
 		child, parent := end(r.from, r.fromColumns), end(r.to, r.toColumns)
 		line := child + " > " + parent
-		if r.OneToOne {
+		if r.Duplicates > 0 {
+			line = child + " <> " + parent
+		} else if r.OneToOne {
 			// In a one-to-one Ref, DBML takes the second end for the foreign key.
 			line = parent + " - " + child
 		}
-		if note := r.orphanNote(); note != "" {
-			line += " // " + note
+		if notes := r.notes(); notes != nil {
+			line += " // " + rows.Printable(strings.Join(notes, "; "))
 		}
 		// DBML refuses two Refs between the same columns, even in opposite directions.
-		if written[[2]string{parent, child}] {
+		if written[[2]string{parent, child}] || written[[2]string{child, parent}] {
 			out.WriteString("// ")
 		}
 		written[[2]string{child, parent}] = true

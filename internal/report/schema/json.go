@@ -7,13 +7,19 @@ import (
 	"github.com/gbkmv/gbkmv/discover"
 )
 
-// These types fix the JSON model's field names, which users' programs read.
+// A Document is the JSON model. It and the types below fix the field names, which users' programs read.
 // Fields may be added; any other change needs a new version.
-type jsonSchema struct {
-	Version     int         `json:"version"`
-	Tables      []jsonTable `json:"tables"`
-	ForeignKeys []jsonKey   `json:"foreign_keys"`
-	Warnings    []string    `json:"warnings"`
+type Document struct {
+	Version     int          `json:"version"`
+	Tables      []jsonTable  `json:"tables"`
+	ForeignKeys []jsonKey    `json:"foreign_keys"`
+	Warnings    []string     `json:"warnings"`
+	Unread      []jsonUnread `json:"unread"`
+}
+
+type jsonUnread struct {
+	Path    string `json:"path"`
+	Message string `json:"message"`
 }
 
 type jsonTable struct {
@@ -51,17 +57,30 @@ type jsonKey struct {
 	Orphans      int64    `json:"orphans"`
 	OrphanRows   int64    `json:"orphan_rows,omitempty"` // absent where there are none, or they were not counted
 	OrphanSQL    string   `json:"orphan_sql,omitempty"`
-	JoinSQL      string   `json:"join_sql,omitempty"`
+	JoinSQL      string   `json:"join_sql,omitempty"` // a whole query
+
+	JoinCondition  string   `json:"join_condition,omitempty"`
+	IsPlain        bool     `json:"is_plain"`
+	IsDeclared     bool     `json:"is_declared"`
+	Duplicates     int64    `json:"duplicates"`
+	ImpliedBy      string   `json:"implied_by,omitempty"`
+	NoParent       []string `json:"no_parent,omitempty"`
+	OrphanExamples []string `json:"orphan_examples,omitempty"`
+	MatchRule      string   `json:"match_rule,omitempty"`
 }
 
-// newJSONSchema copies a schema. Its lists are never nil, so never null.
-func newJSONSchema(schema *discover.Schema) jsonSchema {
-	out := jsonSchema{Version: 1, Tables: []jsonTable{}, ForeignKeys: []jsonKey{}, Warnings: append([]string{}, schema.Warnings...)}
+// NewDocument copies a schema. Its lists are never nil, so never null.
+func NewDocument(schema *discover.Schema) Document {
+	out := Document{Version: 1, Tables: []jsonTable{}, ForeignKeys: []jsonKey{}, Warnings: append([]string{}, schema.Warnings...)}
+	out.Unread = make([]jsonUnread, len(schema.Unread))
+	for i, failure := range schema.Unread {
+		out.Unread[i] = jsonUnread{failure.Path, failure.Err.Error()}
+	}
 	for _, t := range schema.Tables {
 		columns := []jsonColumn{}
 		for _, c := range t.Columns {
 			column := jsonColumn{Name: c.Name, Type: c.Type, Nulls: c.Nulls, Distinct: c.Distinct, IsExact: c.IsExact}
-			if c.Distinct > 0 {
+			if c.Min != "" || c.Max != "" {
 				column.Min, column.Max = &c.Min, &c.Max
 			}
 			columns = append(columns, column)
@@ -78,18 +97,17 @@ func newJSONSchema(schema *discover.Schema) jsonSchema {
 			Containment: k.Containment, IsExact: k.IsExact, FromDistinct: k.FromDistinct, ToDistinct: k.ToDistinct,
 			Score: k.Score, Reason: k.Reason, Chosen: k.Chosen, Nullable: k.Nullable, OneToOne: k.OneToOne,
 			Orphans: k.Orphans, OrphanRows: k.OrphanRows, OrphanSQL: k.OrphanSQL, JoinSQL: k.JoinSQL,
+			JoinCondition: k.JoinCondition, IsPlain: k.IsPlain, IsDeclared: k.Declared, Duplicates: k.Duplicates,
+			ImpliedBy: k.ImpliedBy, NoParent: k.NoParent, OrphanExamples: k.OrphanExamples, MatchRule: k.Match,
 		})
 	}
 	return out
 }
-
-// Document returns the value that JSON encodes, for a format that embeds it.
-func Document(found *discover.Schema) any { return newJSONSchema(found) }
 
 // JSON writes the whole model: tables, column profiles, keys and warnings.
 func JSON(w io.Writer, schema *discover.Schema) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", "  ")
-	return encoder.Encode(newJSONSchema(schema))
+	return encoder.Encode(NewDocument(schema))
 }

@@ -47,8 +47,11 @@ func writeMermaid(out *bytes.Buffer, m *model) {
 	}
 	for _, r := range m.keys {
 		parent, line, child := "||", "..", "o{"
-		if r.Nullable || r.Orphans > 0 {
+		if r.mayLackParent() {
 			parent = "|o"
+		}
+		if r.Duplicates > 0 {
+			parent = "}" + parent[1:]
 		}
 		// By Mermaid's convention a solid line is a key that identifies the child.
 		if !slices.ContainsFunc(r.fromColumns, func(c int) bool { return !slices.Contains(r.from.primary, c) }) {
@@ -57,7 +60,13 @@ func writeMermaid(out *bytes.Buffer, m *model) {
 		if r.OneToOne {
 			child = "o|"
 		}
-		label := mermaidString(rows.Printable(strings.Join(r.FromColumns, ", ")))
+		label := strings.Join(r.FromColumns, ", ")
+		if r.ConditionColumn != "" {
+			label += " where " + r.ConditionColumn + " is " + r.ConditionValue
+		} else if r.hasCondition() && r.FilterSQL == "" {
+			label += ", spelled differently"
+		}
+		label = mermaidString(rows.Printable(label))
 		fmt.Fprintf(out, "    %s %s%s%s %s : %s\n", tables[r.to.index], parent, line, child, tables[r.from.index], label)
 	}
 }

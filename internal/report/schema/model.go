@@ -143,13 +143,30 @@ func (t *table) isReference(column int) bool {
 	return slices.ContainsFunc(t.keys, func(r *reference) bool { return slices.Contains(r.fromColumns, column) })
 }
 
-// orphanNote is empty for a clean key.
-func (r *reference) orphanNote() string {
-	switch r.Orphans {
-	case 0:
-		return ""
-	case 1:
-		return "1 value has no parent"
+// mayLackParent reports whether some row of the child refers to no row of the parent.
+func (r *reference) mayLackParent() bool { return r.Nullable || r.Orphans > 0 || r.FilterSQL != "" }
+
+// hasCondition reports whether the key joins on more than equal columns. A list's items count as equal columns.
+func (r *reference) hasCondition() bool {
+	return !r.IsPlain && (!strings.HasSuffix(r.from.Columns[r.fromColumns[0]].Type, "]") || r.Match != "")
+}
+
+// notes say what a reader must know of the key before joining by it. A clean key has none.
+func (r *reference) notes() (notes []string) {
+	switch {
+	case r.Orphans == 1:
+		notes = append(notes, "1 value has no parent")
+	case r.Orphans > 1:
+		notes = append(notes, fmt.Sprintf("%d values have no parent", r.Orphans))
 	}
-	return fmt.Sprintf("%d values have no parent", r.Orphans)
+	switch {
+	case r.Duplicates == 1:
+		notes = append(notes, "the parent repeats 1 value")
+	case r.Duplicates > 1:
+		notes = append(notes, fmt.Sprintf("the parent repeats %d values", r.Duplicates))
+	}
+	if r.hasCondition() {
+		notes = append(notes, "joins on "+r.JoinCondition)
+	}
+	return notes
 }

@@ -35,8 +35,13 @@ func writeSQL(out *bytes.Buffer, m *model) {
 		s.types = append(s.types, types)
 	}
 	for _, r := range m.keys {
-		if !s.indexable(r.from, r.fromColumns) || !s.indexable(r.to, r.toColumns) {
+		switch {
+		case !s.indexable(r.from, r.fromColumns) || !s.indexable(r.to, r.toColumns):
 			s.omitted[r] = "DuckDB has no keys of this type"
+		case r.Duplicates > 0:
+			s.omitted[r] = "its target is not unique"
+		case r.hasCondition():
+			s.omitted[r] = "it is more than equal columns"
 		}
 	}
 	for i, t := range parentsFirst(m.tables, s.breakCycles(m)) {
@@ -173,9 +178,9 @@ func (s *sqlScript) writeTable(out *bytes.Buffer, t *table) {
 	for _, r := range t.keys {
 		text := fmt.Sprintf("FOREIGN KEY %s REFERENCES %s %s", s.list(t, r.fromColumns), s.tables[r.to.index], s.list(r.to, r.toColumns))
 		if reason := s.omitted[r]; reason != "" {
-			comments = append(comments, text+" is not declared: "+reason)
+			comments = append(comments, strings.Join(append([]string{text + " is not declared: " + reason}, r.notes()...), "; "))
 		} else {
-			lines = append(lines, line{text, r.orphanNote()})
+			lines = append(lines, line{text, strings.Join(r.notes(), "; ")})
 		}
 	}
 
