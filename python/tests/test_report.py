@@ -2,8 +2,11 @@
 
 import csv
 import itertools
+import json
 import os
 import random
+import re
+import subprocess
 from pathlib import Path
 
 import duckdb
@@ -37,11 +40,15 @@ def report(browser, command, tmp_path_factory, request):
     page.on("dialog", lambda dialog: faults.append(dialog.message) or dialog.dismiss())
     page.on("request", lambda sent: sent.url != path.as_uri() and faults.append(sent.url))
 
-    def open_report(source):
+    def open_report(source, *flags, status=0, change=None):
         if isinstance(source, dict):
             gbkmv.report(source, path)
         else:
-            run(command, "fks", source, "-o", path)
+            done = subprocess.run([command, "fks", source, "-o", path, *flags], capture_output=True, text=True)
+            assert done.returncode == status, done.stderr
+        if change:
+            before, data, after = re.split(r'(?<=id="schema">)(.*?)(?=</script>)', path.read_text(), maxsplit=1)
+            path.write_text(before + json.dumps(change(json.loads(data))) + after)
         page.goto(path.as_uri())
         return page
 
@@ -86,6 +93,11 @@ def assert_laid_out(page, count):
 
 def test_a_table_shows_its_columns(report, shop):
     page = report(shop)
+    assert "3793" not in page.locator("#schema").text_content()
+    table(page, "customer").click()
+    assert "…" not in page.inner_text("#panel tbody")
+
+    page = report(shop, "--values")
     assert_laid_out(page, 3)
     table(page, "customer").click()
     rows = [" ".join(text.split()) for text in page.locator("#panel tbody tr").all_inner_texts()]
@@ -101,11 +113,11 @@ def test_a_key_shows_its_evidence_and_sql_that_runs(report, tmp_path):
         }"""
     )
     page.mouse.click(x, y)
-    facts = dict(zip(page.locator("dt").all_inner_texts(), page.locator("dd").all_inner_texts(), strict=True))
-    assert facts["Containment"] == "99.73%, exact"  # 380 of 381
-    assert facts["Orphans"] == "1 value with no parent, in 3 rows"
-    assert facts["Parent's keys"] == "380 of 400 used"
-    assert "name" in facts["Reason"]
+    shown = facts(page)
+    assert shown["Containment"] == "99.73%, exact"  # 380 of 381
+    assert shown["Orphans"] == "1 value with no parent, in 3 rows"
+    assert shown["Parent's keys"] == "380 of 400 used"
+    assert "name" in shown["Reason"]
     assert [len(duckdb.sql(sql).fetchall()) for sql in page.locator("#panel pre").all_inner_texts()] == [2997, 3]
 
 
@@ -158,7 +170,8 @@ def test_names_and_values_stay_text(report, command, tmp_path):
             f"""CREATE TABLE "<script>" AS SELECT '<b>' || i AS "{column}" FROM range(50) t(i);
                 CREATE TABLE "__proto__ ""'" AS SELECT '<b>' || i % 50 AS "{column}", i AS id FROM range(200) t(i)""",
             tmp_path,
-        )
+        ),
+        "--values",
     )
     table(page, "<script>").click()
     assert page.inner_text("#panel h2") == "<script>"
@@ -192,9 +205,47 @@ def test_a_report_of_data_frames_joins_them_by_name(report, shop):
     assert len(con.sql(page.inner_text("#panel pre")).fetchall()) == 3000
 
 
-def test_a_key_with_duplicates_is_warned_of(report, tmp_path):
-    page = report(export(SHOP + "INSERT INTO customer VALUES (1000, 'R0', 'again')", tmp_path))
-    assert "customer_id" in page.inner_text("#panel details p")
+def facts(page):
+    return dict(zip(page.locator("dt").all_inner_texts(), page.locator("dd").all_inner_texts(), strict=True))
+
+
+def test_a_dirty_key_shows_how_to_join_and_is_saved_with_its_rule(report, command, tmp_path):
+    dirt = """INSERT INTO customer VALUES (1000, 'R0', 'again');
+        CREATE OR REPLACE TABLE orders AS SELECT * REPLACE ('CUST-' || customer_id AS customer_id) FROM orders"""
+    page = report(export(SHOP + dirt, tmp_path))
+    choose_key(page, "orders.customer_id")
+    assert facts(page)["Duplicates"] == "the parent repeats 1 value, so a join multiplies rows"
+    condition, join = page.locator("#panel pre").all_inner_texts()
+    assert "CUST-" in condition
+    assert len(duckdb.sql(join).fetchall()) > 3000
+    run(command, "fks", tmp_path, "--check", save(page)[0])
+
+
+def test_declared_keys_are_told_apart(report, tmp_path):
+    with duckdb.connect(tmp_path / "shop.duckdb") as con:
+        con.execute(SHOP)
+        con.execute("""CREATE TABLE shelf (n INTEGER PRIMARY KEY); CREATE TABLE box (place INTEGER REFERENCES shelf);
+            INSERT INTO shelf VALUES (-1), (-2); INSERT INTO box VALUES (-1)""")
+    page = report(tmp_path / "shop.duckdb")
+    assert "3 keys (1 declared)" in page.inner_text("#summary")
+    assert (page.locator(".key").count(), page.locator(".key.declared").count()) == (3, 1)
+    choose_key(page, "box.place")
+    assert facts(page)["Source"] == "declared by the database"
+    assert page.inner_text(".position") == "3 of 3"
+
+
+def test_unreadable_files_are_listed(report, tmp_path):
+    (export(SHOP, tmp_path) / "<b>cut.parquet").write_bytes(b"PAR1\0 and no more")
+    page = report(tmp_path, status=3)
+    assert "1 file not read" in page.inner_text("#summary")
+    assert "<b>cut.parquet: " in page.inner_text("#unread")
+
+
+@pytest.mark.parametrize(("flags", "name"), [([], "'=orders"), (["--verbatim"], "=orders")])
+def test_the_saved_csv_escapes_formulas(report, command, tmp_path, flags, name):
+    path, kept = save(report(export(SHOP + 'ALTER TABLE orders RENAME TO "=orders"', tmp_path), *flags))
+    assert (name, "customer_id", "customer", "customer_id") in kept
+    run(command, "fks", tmp_path, "--check", path)
 
 
 def test_no_keys(report, tmp_path):
@@ -242,3 +293,49 @@ def test_two_hundred_tables_are_usable(report, tmp_path):
     page.click("#unfocus")
     page.select_option("#detail", "all")
     assert_laid_out(page, 200)
+
+
+def many_tables(parents_of):
+    """Grows a report's model to 4,000 tables, of which table i refers to those that parents_of(i) lists."""
+
+    def change(model):
+        table, key = model["tables"][0], next(key for key in model["foreign_keys"] if key["chosen"])
+        ends = {"from_columns": ["name"], "to_columns": ["customer_id"]}
+        return model | {
+            "tables": [table | {"name": f"t{i}"} for i in range(4000)],
+            "foreign_keys": [
+                key | ends | {"from_table": f"t{i}", "to_table": f"t{p}"} for i in range(4000) for p in parents_of(i)
+            ],
+        }
+
+    return change
+
+
+def test_four_thousand_tables_open_as_areas(report, shop):
+    pick = random.Random(2)
+    page = report(shop, change=many_tables(lambda i: {pick.randrange(i % 100, i, 100) for _ in range(2 * (i >= 100))}))
+    assert (page.locator(".tile").count(), page.locator(".table").count()) == (100, 0)
+    assert 16 * scale(page) >= 9  # the height of an area's name, in pixels
+    page.locator(".tile").first.click()
+    assert_laid_out(page, 40)
+    page.keyboard.press("Escape")
+
+    page.keyboard.type("jjj")  # the review goes through every key, and the diagram follows
+    assert re.fullmatch(r"3 of 7,\d+", page.inner_text(".position"))
+    assert page.locator(".key.selected").count() == 1
+    page.fill("#search", "t3999")
+    page.keyboard.press("Enter")
+    assert page.locator(".table.selected .title").text_content() == "t3999"
+    page.click("#unfocus")
+    assert page.locator(".tile.found").count() == 1
+    assert len(save(page)[1]) > 7000
+
+
+@pytest.mark.parametrize("parents", [[0], []], ids=["one hub", "no keys"])
+def test_four_thousand_tables_without_areas_are_drawn_in_part(report, shop, parents):
+    page = report(shop, change=many_tables(lambda i: parents if i else []))
+    assert_laid_out(page, 120)
+    assert "120 of 4,000 tables" in page.inner_text("#notice")
+    page.fill("#search", "t3999")
+    page.keyboard.press("Enter")
+    assert_laid_out(page, 1 + len(parents))

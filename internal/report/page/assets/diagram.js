@@ -6,6 +6,7 @@ const diagram = (() => {
   let boxes = new Map();
   let cards = new Map();
   let keyNodes = new Map();
+  let tiles = new Map();
 
   function drawTable(table, actions) {
     const hover = (on) => () => table.keys.forEach((key) => keyNodes.get(key)?.classList.toggle("hovered", on));
@@ -56,7 +57,7 @@ const diagram = (() => {
   function draw({ shown, drawn, placed, detail, framed }, actions) {
     const drawnSet = new Set(drawn);
     boxes = new Map(shown.map((table) => [table, card.measure(table, detail, drawnSet)]));
-    [cards, keyNodes] = [new Map(), new Map()];
+    [cards, keyNodes, tiles] = [new Map(), new Map(), new Map()];
     const { routes, frames } = layOut(boxes, placed, framed);
     const looseFirst = [...drawn].sort((a, b) => routes.has(a) - routes.has(b));
     const layers = [
@@ -67,14 +68,37 @@ const diagram = (() => {
     byId("scene").replaceChildren(...layers.map((nodes) => svg("g", {}, nodes)));
   }
 
+  // Draws a tile for each area, in place of tables that are too many to tell apart.
+  function drawTiles(shown, actions) {
+    const [width, height, gap] = [216, 58, 12];
+    const across = Math.ceil(Math.sqrt((shown.length * SCREEN_SHAPE * (height + gap)) / (width + gap)));
+    const tile = (area, i) =>
+      svg(
+        "g",
+        {
+          class: `tile ${area.hue}`,
+          transform: `translate(${(i % across) * (width + gap)} ${Math.floor(i / across) * (height + gap)})`,
+          click: () => actions.focus(area),
+        },
+        svg("title", {}, `Show the ${plural(area.members.length, "table")} around ${area.name}`),
+        svg("rect", { width, height, rx: 8 }),
+        svg("text", { class: "title", x: 12, y: 25 }, shorten(area.name, 20)),
+        svg("text", { x: 12, y: 46 }, plural(area.members.length, "table")),
+      );
+    [boxes, cards, keyNodes] = [new Map(), new Map(), new Map()];
+    tiles = new Map(shown.map((area, i) => [area, tile(area, i)]));
+    byId("scene").replaceChildren(...tiles.values());
+  }
+
   function mark(selected, matches) {
     const found = new Map(matches?.map(({ table, columns }) => [table, columns]));
+    for (const [area, node] of tiles) node.classList.toggle("found", area.members.some((table) => found.has(table)));
     const nearKeys = new Set(isKey(selected) ? [selected] : selected?.keys.filter((key) => keyNodes.has(key)));
     const nearTables = new Set([selected, ...[...nearKeys].flatMap((key) => [key.from, key.to])]);
     const dims = selected ? cards.size >= CROWD : Boolean(matches);
     for (const [key, node] of keyNodes) {
       const emphasis = key === selected ? "selected" : nearKeys.has(key) ? "near" : dims ? "dim" : "";
-      node.setAttribute("class", `key ${keyState(key)} ${emphasis}`);
+      node.setAttribute("class", `key ${keyClasses(key)} ${emphasis}`);
     }
     for (const [table, { node, markRows }] of cards) {
       node.classList.toggle("selected", table === selected);
@@ -90,5 +114,5 @@ const diagram = (() => {
 
   const boundsOf = (item) => bounds((isKey(item) ? [item.from, item.to] : [item]).map((table) => boxes.get(table)));
 
-  return { draw, mark, boundsOf, has: (item) => cards.has(item) || keyNodes.has(item) };
+  return { draw, drawTiles, mark, boundsOf, has: (item) => cards.has(item) || keyNodes.has(item) };
 })();

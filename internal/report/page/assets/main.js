@@ -1,4 +1,4 @@
-// The state of the page, and the controls that change it.
+// The controls that change the state of the page.
 
 // Beyond this many tables, one layout is a tangle, and each area gets its own.
 const MAX_UNFRAMED_TABLES = 80;
@@ -10,44 +10,39 @@ const DETAILS = [
   ["names", Infinity, 0],
 ];
 
-// "focused" is the table or area to which the diagram is narrowed. "detail" is the reader's choice, if there was one.
-const state = { selected: null, focused: null, matches: null, detail: null, tab: "keys" };
-
-const isVisible = (key) => key.chosen || byId("runners").checked || decisions.of(key) === "accepted" || key === state.selected;
-
-function scope() {
-  const { focused } = state;
-  if (!focused) return { shown: tables, drawn: keys.filter(isVisible) };
-  if (isArea(focused)) {
-    return { shown: focused.members, drawn: keys.filter((key) => isVisible(key) && key.from.area === focused && key.to.area === focused) };
-  }
-  const drawn = focused.keys.filter(isVisible);
-  return { shown: [...new Set([focused, ...drawn.flatMap((key) => [key.from, key.to])])], drawn };
-}
-
-// The order of review: doubtful keys first, then the runners-up that came closest.
-const reviewQueue = () => scope().drawn.sort((a, b) => b.chosen - a.chosen || (a.chosen ? a.score - b.score : b.score - a.score));
+// The order of review: doubtful keys first, then the declared ones, then the runners-up that came closest.
+const reviewQueue = () => scope().drawn.sort((a, b) => standing(a) - standing(b) || (a.chosen ? a.score - b.score : b.score - a.score));
 
 function redraw(detail) {
-  const { focused } = state;
-  const { shown, drawn } = scope();
-  const placed = focused && !isArea(focused) ? drawn : drawn.filter((key) => key.chosen);
+  const { shown, drawn, tiles, notice } = picture();
+  const narrowed = state.visited ?? state.focused;
   byId("detail").value = detail;
-  byId("unfocus").hidden = !focused;
-  diagram.draw({ shown, drawn, placed, detail, framed: !focused && shown.length > MAX_UNFRAMED_TABLES ? areas : [] }, actions);
+  byId("unfocus").hidden = !narrowed;
+  Object.assign(byId("notice"), { hidden: !notice, textContent: notice ?? "" });
+  if (tiles) return diagram.drawTiles(tiles, actions);
+  const placed = narrowed && !isArea(narrowed) ? drawn : drawn.filter((key) => key.chosen);
+  const isWhole = !narrowed && !notice;
+  diagram.draw({ shown, drawn, placed, detail, framed: isWhole && shown.length > MAX_UNFRAMED_TABLES ? areas : [] }, actions);
 }
 
 function refresh() {
   const decided = (decision) => keys.filter((key) => decisions.of(key) === decision).length;
   const tally = ["accepted", "rejected"].filter(decided).map((decision) => `${count(decided(decision))} ${decision}`);
-  byId("summary").textContent = [plural(tables.length, "table"), plural(keys.filter(isKept).length, "key"), ...tally].join(" · ");
+  const kept = keys.filter(isKept);
+  const declared = kept.filter((key) => key.is_declared).length;
+  byId("summary").textContent = [
+    plural(tables.length, "table"),
+    plural(kept.length, "key") + (declared ? ` (${count(declared)} declared)` : ""),
+    ...tally,
+    ...(unread.length ? [`${plural(unread.length, "file")} not read`] : []),
+  ].join(" · ");
   diagram.mark(state.selected, state.matches);
   panel.show({ ...state, queue: reviewQueue(), shown: scope().shown, isVisible }, actions);
 }
 
 // Unless the reader has chosen, this shows the most detail that can be read with everything in view.
 function rearrange() {
-  const size = scope().shown.length;
+  const size = picture().shown?.length ?? Infinity;
   for (const [detail, most, readable] of DETAILS) {
     if (state.detail ? detail !== state.detail : size > most) continue;
     redraw(detail);
@@ -66,13 +61,14 @@ const actions = {
     state.selected = item;
     const { shown, drawn } = scope();
     if (!(isKey(item) ? drawn : shown).includes(item)) state.focused = isKey(item) ? item.from : item;
-    if (!diagram.has(item) && state.focused) rearrange();
+    if (!diagram.has(item)) state.visited = isCrowded() ? (isKey(item) ? item.from : item) : null;
+    if (!diagram.has(item) && (state.focused || state.visited)) rearrange();
     if (!diagram.has(item)) redraw(byId("detail").value);
     viewport.reveal(diagram.boundsOf(item));
     refresh();
   },
   focus(item) {
-    [state.focused, state.selected] = [item, isArea(item) ? null : item];
+    [state.focused, state.visited, state.selected] = [item, null, isArea(item) ? null : item];
     rearrange();
   },
   // An area is also the background, where a click ends a selection.
@@ -112,6 +108,7 @@ function save() {
 function stepBack() {
   if (state.selected) actions.select(null);
   else if (state.matches) find("");
+  else if (state.visited) actions.focus(state.focused);
   else if (state.focused) actions.focus(null);
 }
 
@@ -153,4 +150,5 @@ byId("zoom-out").addEventListener("click", shortcuts.get("-"));
 byId("fit").addEventListener("click", viewport.fit);
 byId("save").addEventListener("click", save);
 
+byId("legend-declared").hidden = !keys.some((key) => key.is_declared);
 rearrange();

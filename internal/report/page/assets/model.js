@@ -1,7 +1,7 @@
 // The schema, the reader's decisions about its keys, and the CSV made of both.
 
 const schemaText = byId("schema").textContent;
-const { tables, foreign_keys: keys, warnings } = JSON.parse(schemaText);
+const { tables, foreign_keys: keys, warnings, unread, verbatim } = JSON.parse(schemaText);
 
 {
   const byName = new Map(tables.map((table) => [table.name, table]));
@@ -45,7 +45,10 @@ const decisions = (() => {
   };
 })();
 
-const keyState = (key) => decisions.of(key) ?? (!key.chosen ? "runner" : key.orphans ? "dirty" : "proposed");
+const keyState = (key) => decisions.of(key) ?? (!key.chosen ? "runner" : key.orphans || key.duplicates ? "dirty" : "proposed");
+const keyClasses = (key) => `${keyState(key)}${key.is_declared ? " declared" : ""}`;
+const [FOUND, DECLARED, RUNNER_UP] = [0, 1, 2];
+const standing = (key) => (!key.chosen ? RUNNER_UP : key.is_declared ? DECLARED : FOUND);
 const isKept = (key) => !["rejected", "runner"].includes(keyState(key));
 
 function columnMarks(table, column) {
@@ -73,6 +76,12 @@ function search(query) {
     .sort((a, b) => rank(a.table) - rank(b.table));
 }
 
+// A spreadsheet would run text such as =1+1. The rule is that of EscapeFormula in package rows.
+function escapeFormula(text) {
+  const isFormula = /^'*(?:[\t\r\n]| *[-=+@＝＋－＠])/.test(text) && !/^[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?$/.test(text);
+  return isFormula && !verbatim ? `'${text}` : text;
+}
+
 function keptAsCSV() {
   const header = [
     "from_table",
@@ -86,9 +95,13 @@ function keptAsCSV() {
     "score",
     "reason",
     "orphans",
+    "duplicates",
+    "is_declared",
+    "match_rule",
   ];
   const field = (value) => {
-    const text = Array.isArray(value) ? value.join("+") : String(value);
+    if (value === undefined) return "";
+    const text = escapeFormula(Array.isArray(value) ? value.join("+") : String(value));
     return /^$|^\s|\s$|[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
   };
   const rows = keys.filter(isKept).map((key) => header.map((name) => field(key[name])));

@@ -5,18 +5,25 @@ const panel = (() => {
 
   const back = (actions) => html("button", { id: "back", class: "link", click: () => actions.select(null) }, "← Back to the list");
 
-  function warningsBox() {
-    const lines = warnings.map((warning) => html("p", {}, warning));
-    const box = html("details", {}, html("summary", { class: "warning" }, plural(warnings.length, "warning")), lines);
-    box.open = warnings.length <= 2;
-    return warnings.length > 0 && box;
+  // A short list of notes starts open, and a long one is built a page at a time.
+  function notesBox(id, title, notes, drawNote) {
+    const box = html("details", { id }, html("summary", { class: "warning" }, title), list(notes, drawNote));
+    box.open = notes.length <= 2;
+    return notes.length > 0 && box;
   }
+
+  const notes = () => [
+    notesBox("unread", `${plural(unread.length, "file")} could not be read`, unread, ({ path, message }) =>
+      html("p", {}, html("strong", {}, path), `: ${message}`),
+    ),
+    notesBox("warnings", plural(warnings.length, "warning"), warnings, (warning) => html("p", {}, warning)),
+  ];
 
   function keysTab(queue, actions) {
     if (!queue.length) {
       return html("p", { class: "faint" }, "No foreign keys were found.", keys.length > 0 && " There are runners-up.");
     }
-    const groups = groupBy(queue, (key) => key.chosen);
+    const groups = groupBy(queue, standing);
     const keycap = (letter) => html("kbd", {}, letter);
     return [
       html(
@@ -24,8 +31,9 @@ const panel = (() => {
         { class: "faint" },
         ["To review: ", keycap("j"), " next, ", keycap("k"), " back, ", keycap("a"), " accept, ", keycap("r"), " reject"],
       ),
-      keyList("Least certain first", groups.get(true) ?? [], actions),
-      keyList("Runners-up, best first", groups.get(false) ?? [], actions),
+      keyList("Least certain first", groups.get(FOUND) ?? [], actions),
+      keyList("Declared by the database", groups.get(DECLARED) ?? [], actions),
+      keyList("Runners-up, best first", groups.get(RUNNER_UP) ?? [], actions),
     ];
   }
 
@@ -55,7 +63,7 @@ const panel = (() => {
         html("span", { class: "faint" }, count(size)),
       );
     const [, , , content] = tabs.find(([name]) => name === tab);
-    return [html("nav", {}, tabs.map(button)), tab === "keys" && warningsBox(), content()];
+    return [html("nav", {}, tabs.map(button)), tab === "keys" && notes(), content()];
   }
 
   const results = (matches, actions) => [
@@ -89,19 +97,27 @@ const panel = (() => {
     );
     const used = key.from_distinct - key.orphans;
     const orphans = `${plural(key.orphans, "value")} with no parent${key.orphan_rows ? `, in ${plural(key.orphan_rows, "row")}` : ""}`;
+    const duplicates = `the parent repeats ${plural(key.duplicates, "value")}, so a join multiplies rows`;
     const reasons = key.reason.split("; ").map((reason) => html("li", {}, reason));
     return [
       back(actions),
-      html("h2", { class: `pair ${keyState(key)}` }, end("", key.from, key.from_columns), end("→ ", key.to, key.to_columns)),
+      html("h2", { class: `pair ${keyClasses(key)}` }, end("", key.from, key.from_columns), end("→ ", key.to, key.to_columns)),
       reviewButtons(key, queue, actions),
       facts([
         ["Reason", html("ul", {}, reasons)],
-        ["Score", [`${key.score.toFixed(2)}, ${key.chosen ? "chosen" : "a runner-up"}`, bar(key.score)]],
+        key.is_declared
+          ? ["Source", "declared by the database"]
+          : ["Score", [`${key.score.toFixed(2)}, ${key.chosen ? "chosen" : "a runner-up"}`, bar(key.score)]],
         ["Containment", [`${percent(key.containment)}, ${key.is_exact ? "exact" : "estimated"}`, bar(key.containment)]],
         ["Parent's keys", [`${count(used)} of ${count(key.to_distinct)} used`, bar(used / key.to_distinct)]],
         ["Orphans", key.orphans ? html("span", { class: "warning" }, orphans) : "none"],
-        ["Shape", `${key.one_to_one ? "one" : "many"} to one${key.nullable ? ", with NULLs" : ""}`],
+        key.orphan_examples && ["Such as", key.orphan_examples.map((value) => shorten(value, 40)).join(", ")],
+        key.duplicates && ["Duplicates", html("span", { class: "warning" }, duplicates)],
+        key.no_parent && ["No parent", `written as ${key.no_parent.map((value) => value || "empty text").join(", ")}`],
+        key.implied_by && ["Implied by", key.implied_by],
+        ["Shape", `${key.one_to_one ? "one" : "many"} to ${key.duplicates ? "many" : "one"}${key.nullable ? ", with NULLs" : ""}`],
       ]),
+      !key.is_plain && key.join_condition && sqlBlock("Joins only on this condition", key.join_condition),
       key.join_sql && sqlBlock("Join", key.join_sql),
       key.orphan_sql && sqlBlock("Rows with no parent", key.orphan_sql),
       keyList("Other candidates for these columns", rivals, actions),
@@ -124,7 +140,8 @@ const panel = (() => {
   function tableDetails(table, { isVisible, matches }, actions) {
     const ends = groupBy(table.keys.filter(isVisible), (key) => key.from === table);
     const found = matches?.find((match) => match.table === table)?.columns ?? [];
-    const headings = ["Column, type and range", "Distinct", "NULLs"].map((name) => html("th", {}, name));
+    const hasRanges = table.columns.some((column) => column.min_value !== null);
+    const headings = [hasRanges ? "Column, type and range" : "Column and type", "Distinct", "NULLs"].map((name) => html("th", {}, name));
     const rows = table.columns.map((column) => columnRow(table, column, found));
     return [
       back(actions),

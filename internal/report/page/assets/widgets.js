@@ -35,16 +35,17 @@ const widgets = (() => {
 
   const keyList = (title, items, actions) =>
     items.length > 0 && [
-      heading(title, "Score"),
+      heading(title, !items.every((key) => key.is_declared) && "Score"),
       list(items, (key) =>
         entry(
-          { class: keyState(key), click: () => actions.go(key) },
+          { class: keyClasses(key), click: () => actions.go(key) },
           keyEnd(key.from, key.from_columns),
           [
             `→ ${keyEnd(key.to, key.to_columns)}`,
             key.orphans && html("span", { class: "warning" }, ` · ${plural(key.orphans, "orphan")}`),
+            key.duplicates && html("span", { class: "warning" }, ` · ${plural(key.duplicates, "duplicate")}`),
           ],
-          [key.score.toFixed(2), bar(key.score)],
+          key.is_declared ? "declared" : [key.score.toFixed(2), bar(key.score)],
         ),
       ),
     ];
