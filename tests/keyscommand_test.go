@@ -74,3 +74,42 @@ func TestCheckFailsOnlyIfAKeyBroke(t *testing.T) {
 		t.Errorf("a file without keys: %+v", o)
 	}
 }
+
+func TestValuesStayOutOfWhatIsShared(t *testing.T) {
+	const card, orphan = "4111111111111111", "90210"
+	folder := writeTree(t, "pets.csv", strings.Replace(pets, "Max,9", "Max,"+orphan, 1), "owners.csv", strings.Replace(owners, "1,a", "1,"+card, 1))
+	for arguments, shown := range map[string]bool{
+		"fks . --format html": false, "fks . --format html --values": true,
+		"fks . --format json": true, "fks . --format json --no-values": false,
+		"fks .": true, "fks . --no-values": false, "profile .": true, "profile . --no-values": false,
+	} {
+		o := command(t, folder, "", strings.Fields(arguments)...)
+		all := o.stdout + o.stderr
+		if o.status != 0 || strings.Contains(all, orphan) != shown || !shown && strings.Contains(all, card) {
+			t.Errorf("%s: status %d; want values to be shown: %t\n%.500s", arguments, o.status, shown, all)
+		}
+	}
+}
+
+func TestFormulasAreEscapedInFilesOnly(t *testing.T) {
+	folder := writeTree(t, "data/=pets.csv", pets, "data/owners.csv", owners)
+	for arguments, want := range map[string]string{
+		"fks|data|-o|out.csv": "\n'=pets,", "profile|data|-o|out.tsv": "\n'=pets\t", "fks|data|-o|out.csv|--verbatim": "\n=pets,",
+		"sql|-c|SELECT '=1+1'|-o|out.csv": "\n=1+1",
+	} {
+		fields := strings.Split(arguments, "|")
+		command(t, folder, "", fields...)
+		name := fields[slices.Index(fields, "-o")+1]
+		if got, _ := os.ReadFile(filepath.Join(folder, name)); !strings.Contains(string(got), want) {
+			t.Errorf("%s: want %q in %q", arguments, want, got)
+		}
+		if fields[0] == "fks" {
+			if o := command(t, folder, "", "fks", "data", "--check", name); o.status != 0 {
+				t.Errorf("%s, then --check: %+v", arguments, o)
+			}
+		}
+	}
+	if o := command(t, folder, "", "fks", "data"); !strings.Contains(o.stdout, "\n=pets,") {
+		t.Errorf("standard output is %q", o.stdout)
+	}
+}

@@ -26,7 +26,7 @@ func fksCommand() *cobra.Command {
 			"Every count is exact. Whether an inclusion is a foreign key is a judgement, with a score and a reason.",
 		Example: "  gbkmv fks exports/\n  gbkmv fks exports/ --format sql\n" +
 			"  gbkmv fks exports/ -o keys.csv\n  gbkmv fks exports/ --check keys.csv",
-		Args: cobra.MinimumNArgs(1),
+		Args: in.needSources,
 		RunE: func(cmd *cobra.Command, names []string) error {
 			if cmd.Flags().Changed("check") {
 				return checkKeys(cmd.Context(), &in, &out, names, saved)
@@ -43,6 +43,7 @@ func fksCommand() *cobra.Command {
 	cmd.MarkFlagsMutuallyExclusive("check", "threshold")
 	out.addFlags(cmd, report.AllFormats())
 	in.addFlags(cmd)
+	cmd.MarkFlagsMutuallyExclusive("values", "no-values")
 	return cmd
 }
 
@@ -51,6 +52,7 @@ func writeKeys(ctx context.Context, in *input, out *output, names []string, opts
 		return usageError{err}
 	}
 	opts.RunnersUp = opts.RunnersUp || out.chosen.RunnersUp
+	in.options.NoValues = in.options.NoValues || out.chosen.Shared && !out.values
 	withSchema := func(use func(*discover.Schema) error) error {
 		return in.withCatalog(ctx, names, func(catalog *discover.Catalog) error {
 			schema, err := catalog.ForeignKeys(ctx, opts)
@@ -59,6 +61,9 @@ func writeKeys(ctx context.Context, in *input, out *output, names []string, opts
 			}
 			if len(schema.ForeignKeys) == 0 && !opts.RunnersUp && !in.quiet && caller == frontend.Command {
 				warn("no foreign keys found; --all lists any candidates that fell short")
+			}
+			if in.options.NoValues {
+				dropValues(schema)
 			}
 			return use(schema)
 		})
@@ -72,6 +77,18 @@ func writeKeys(ctx context.Context, in *input, out *output, names []string, opts
 	return writeKeyRows(out, headingsOf(result.Columns), opts.RunnersUp, func(write func([]any) error) error {
 		return withSchema(func(schema *discover.Schema) error { return result.Each(schema.ForeignKeys, write) })
 	})
+}
+
+// dropValues takes the values of cells out of a schema. What a join needs stays: a prefix, a marker, a type's name.
+func dropValues(schema *discover.Schema) {
+	for _, table := range schema.Tables {
+		for i := range table.Columns {
+			table.Columns[i].Min, table.Columns[i].Max = "", ""
+		}
+	}
+	for i := range schema.ForeignKeys {
+		schema.ForeignKeys[i].OrphanExamples = nil
+	}
 }
 
 func checkKeys(ctx context.Context, in *input, out *output, names []string, path string) error {

@@ -20,7 +20,7 @@ func indsCommand() *cobra.Command {
 		Long: "List the inclusion dependencies: the pairs in which from_columns' distinct values are in to_columns.\n" +
 			"Each containment is counted, not estimated, unless --estimate is given.",
 		Example: "  gbkmv inds exports/\n  gbkmv inds exports/ --threshold 0.95 --min-distinct 10",
-		Args:    cobra.MinimumNArgs(1),
+		Args:    in.needSources,
 		RunE: func(cmd *cobra.Command, names []string) error {
 			if err := frontend.Check(&opts, spelling(&opts)); err != nil {
 				return err

@@ -27,6 +27,14 @@ func (in *input) addFlags(cmd *cobra.Command) {
 	_ = cmd.Flags().MarkHidden("origin")
 }
 
+// needSources asks for a source among the arguments, unless the tables may come from the user's own statements.
+func (in *input) needSources(cmd *cobra.Command, names []string) error {
+	if cmd.Flags().Changed("catalog") || cmd.Flags().Changed("init") {
+		return nil
+	}
+	return cobra.MinimumNArgs(1)(cmd, names)
+}
+
 // withCatalog opens the named sources for the length of use. It returns errPartial if use succeeds but some files
 // could not be read.
 func (in *input) withCatalog(ctx context.Context, names []string, use func(*discover.Catalog) error) error {
@@ -44,9 +52,10 @@ func (in *input) withCatalog(ctx context.Context, names []string, use func(*disc
 	if err := opts.Validate(ctx, names); err != nil {
 		return usageError{err}
 	}
-	var warnings warningLog
+	warnings := warningLog{quiet: in.quiet}
+	opts.OnWarning = warnings.add
 	if !in.quiet {
-		opts.OnWarning, opts.OnProgress = warnings.add, status.follow
+		opts.OnProgress = status.follow
 		status.showUnlessTyping("reading", names)
 		defer status.step("working", 0, 0)
 	}

@@ -21,6 +21,7 @@ import (
 type output struct {
 	format, path string
 	verbatim     bool     // formulas are not escaped
+	values       bool     // a format that is made to be shared may hold values of cells
 	formats      []string // those that the command has
 
 	// chooseFormat sets these.
@@ -34,6 +35,9 @@ func (o *output) addFlags(cmd *cobra.Command, formats []string) {
 	cmd.Flags().StringVarP(&o.path, "output", "o", "", "write to this `file`, in the format of its extension")
 	if !o.verbatim {
 		cmd.Flags().BoolVar(&o.verbatim, "verbatim", false, "in a CSV or TSV file, put no apostrophe before text that a spreadsheet would run as a formula")
+	}
+	if slices.ContainsFunc(formats, func(name string) bool { return report.Named(name).Shared }) {
+		cmd.Flags().BoolVar(&o.values, "values", false, "put each column's least and greatest value, and examples of orphans, in the HTML report")
 	}
 	_ = cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(formats, cobra.ShellCompDirectiveNoFileComp))
 }
@@ -61,7 +65,9 @@ func (o *output) chooseFormat() (err error) {
 		return fmt.Errorf("%s is not for a terminal; name a file with -o", name)
 	case isTerminal && name == "table":
 		o.screen = &screen
-	case o.path != "" && !o.verbatim:
+	case o.verbatim:
+		o.chosen = o.chosen.Verbatim()
+	case o.path != "":
 		o.chosen = o.chosen.EscapingFormulas()
 	}
 	return nil

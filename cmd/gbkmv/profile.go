@@ -17,7 +17,7 @@ func profileCommand() *cobra.Command {
 		Short:   "Count, bound and sketch every column",
 		Long:    "Count, bound and sketch every column, in one scan. Parquet and Arrow output include the sketches.",
 		Example: "  gbkmv profile exports/\n  gbkmv profile 'logs/*.csv' -o profiles.parquet",
-		Args:    cobra.MinimumNArgs(1),
+		Args:    in.needSources,
 		RunE: func(cmd *cobra.Command, names []string) error {
 			if err := frontend.Check(&opts, spelling(&opts)); err != nil {
 				return err
@@ -34,6 +34,9 @@ func profileCommand() *cobra.Command {
 					profiles, err := catalog.Profile(cmd.Context(), opts)
 					if err != nil {
 						return err
+					}
+					for i := 0; in.options.NoValues && i < len(profiles); i++ {
+						profiles[i].Min, profiles[i].Max = nil, nil
 					}
 					return result.Each(profiles, write)
 				})

@@ -41,6 +41,11 @@ func sqlCommand() *cobra.Command {
 				return err
 			}
 			defer db.Close()
+			if duck.options.Offline {
+				if _, err := db.Query(cmd.Context(), "SET GLOBAL autoinstall_known_extensions = false"); err != nil {
+					return err
+				}
+			}
 			defer status.show("running")()
 			return out.write(func(w io.Writer) error {
 				p := &printer{w: w, out: &out}
@@ -52,6 +57,7 @@ func sqlCommand() *cobra.Command {
 	cmd.Flags().StringVarP(&script, "command", "c", "", "the `SQL` to run")
 	out.addFlags(cmd, report.RowFormats())
 	duck.addFlags(cmd)
+	cmd.Flags().BoolVar(&duck.options.Offline, "offline", false, "install no DuckDB extension unless a statement says INSTALL")
 	return cmd
 }
 

@@ -49,6 +49,7 @@ func say(text string, fit func(terminal.Screen, string) string) {
 // A warningLog keeps the warnings about a lake from pushing all else off a terminal: it holds them until a step of the
 // work ends, and then sums up each kind. Anywhere else it prints every one as it comes.
 type warningLog struct {
+	quiet  bool
 	kinds  []string // in the order first met
 	byKind map[string][]discover.Warning
 }
@@ -57,7 +58,12 @@ type warningLog struct {
 const fewWarnings = 3
 
 func (l *warningLog) add(w discover.Warning) {
-	if _, ok := terminal.Of(os.Stderr); !ok {
+	// A download is announced before it starts, whatever the flags.
+	isUrgent := w.Kind == "download"
+	if l.quiet && !isUrgent {
+		return
+	}
+	if _, ok := terminal.Of(os.Stderr); !ok || isUrgent {
 		tell(levelWarning, w)
 		return
 	}
@@ -85,7 +91,7 @@ func (l *warningLog) end() {
 	if summed {
 		warn("to see every warning, add 2> warnings.txt")
 	}
-	*l = warningLog{}
+	l.kinds, l.byKind = nil, nil
 }
 
 // sumUp counts warnings, and names the first few of their files.

@@ -14,6 +14,7 @@ const (
 	roleNumber             // nothing, and it is aligned to the right
 	roleValue              // shortened
 	roleProse              // wrapped
+	roleSQL                // wrapped where that does not change its meaning
 	roleAny                // wrapped, and shortened if it is very long: text that a user's query made
 )
 
@@ -89,6 +90,8 @@ func (c cell) lines(r role, room int) []string {
 		return []string{shorten(c.text, room)}
 	case r == roleProse:
 		return wrap(proseWords(c.text), room, "")
+	case r == roleSQL:
+		return wrap(sqlWords(c.text), room, "")
 	case r == roleAny:
 		var words []word
 		for part := range strings.FieldsSeq(c.text) {

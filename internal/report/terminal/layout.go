@@ -37,7 +37,7 @@ func arrange(columns []column, extents []extent, room int) layout {
 	// The first column can be narrower than its longest cells, which then take more lines. It gives up half of the
 	// screen to keep figures beside it, but only a third for prose, which reads as well underneath.
 	count, others := 1, 0
-	for ; count < len(shown); count++ {
+	for ; count < len(shown) && !columns[shown[count]].alwaysUnder; count++ {
 		first := min(sizes[0].least, room/2)
 		if r := columns[shown[count]].role; r == roleProse || r == roleAny {
 			first = min(sizes[0].least, room*2/3)

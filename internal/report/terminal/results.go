@@ -3,6 +3,7 @@ package terminal
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/gbkmv/gbkmv/internal/report/rows"
 )
@@ -59,8 +60,22 @@ func Keys() View {
 			}
 			return cell{}
 		}},
-		orphanRows, partialContainment,
+		orphanRows, partialContainment, duplicates,
 		{column{title: "reason", role: roleProse, untitledUnder: true}, func(r record) cell { return r.cell("reason").in(Faint) }},
+		{column{title: "orphans such as", role: roleProse, optional: true, alwaysUnder: true}, func(r record) cell {
+			examples, _ := r.get("orphan_examples").([]string)
+			shown := make([]string, len(examples))
+			for i, example := range examples {
+				shown[i] = shorten(rows.Printable(example), mostValueWidth)
+			}
+			return cell{text: strings.Join(shown, ", ")}
+		}},
+		{column{title: "join on", role: roleSQL, optional: true, alwaysUnder: true}, func(r record) cell {
+			if r.get("match_rule") == nil { // the columns are simply equal
+				return cell{}
+			}
+			return r.cell("join_sql")
+		}},
 	}}
 }
 
@@ -74,7 +89,7 @@ func Checks() View {
 			}
 			return cell{text: "broken", style: Bad}
 		}},
-		orphanRows, partialContainment,
+		orphanRows, partialContainment, duplicates,
 		{column{title: "problem", role: roleProse, optional: true, untitledUnder: true}, func(r record) cell { return r.cell("problem") }},
 	}}
 }
@@ -137,12 +152,7 @@ var (
 		return estimate(r, "containment")
 	}}
 
-	orphanRows = field{column{title: "orphan rows", role: roleNumber, optional: true}, func(r record) cell {
-		if r.get("orphan_rows") == int64(0) {
-			return cell{}
-		}
-		return r.cell("orphan_rows").in(Caution)
-	}}
+	orphanRows, duplicates = fault("orphan rows", "orphan_rows"), fault("duplicates", "duplicates")
 
 	bounds = field{column{title: "95% bounds", optional: true}, func(r record) cell {
 		if r.get("is_exact") == true || r.get("lower") == nil {
@@ -154,6 +164,16 @@ var (
 
 func figure(title, name string) field {
 	return field{column{title: title, role: roleNumber}, func(r record) cell { return r.cell(name) }}
+}
+
+// fault is a count that is shown only where it is not zero.
+func fault(title, name string) field {
+	return field{column{title: title, role: roleNumber, optional: true}, func(r record) cell {
+		if r.get(name) == int64(0) {
+			return cell{}
+		}
+		return r.cell(name).in(Caution)
+	}}
 }
 
 // estimate marks a figure with ≈ unless its row is exact.

@@ -19,6 +19,7 @@ type column struct {
 	title             string
 	role              role
 	optional          bool // left out while all of its cells are empty
+	alwaysUnder       bool // is too rare to be given room beside the row; nor is any column after it
 	untitledUnder     bool // needs no title when it is under the row
 	staysWithPrevious bool // goes beside the row or under it together with the column before it
 }
