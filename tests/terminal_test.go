@@ -86,7 +86,7 @@ func TestEveryTableFitsTheTerminal(t *testing.T) {
 
 func TestDemoOnATerminalShowsOnlyKeys(t *testing.T) {
 	got := onTerminal(t, t.TempDir(), 80, false, "demo", "--scale", "0.01")
-	if strings.Count(got, "→") != 8 || !strings.Contains(got, "orders.o_custkey → customer.c_custkey") || strings.Contains(got, "inds") {
+	if strings.Count(got, "→") != 10 || !strings.Contains(got, "orders.o_custkey → customer.c_custkey") || strings.Contains(got, "inds") {
 		t.Errorf("got\n%s", got)
 	}
 }
