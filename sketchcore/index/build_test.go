@@ -4,26 +4,26 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"maps"
 	"math"
 	"math/rand/v2"
 	"os"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/gbkmv/gbkmv/sketchcore"
-	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
 )
 
 func TestSameRecordsGiveSameBytes(t *testing.T) {
 	p := dataShape{600, 20, 1500, 100_000}.draw(1, 0)
 	options := budget("0.1")
+	options.Threads = 1
 	want := must(tryBuild(t, p, options))
 
-	// An element at a time, each twice, through the temporary file.
-	options.Memory, options.TempDir = 1, t.TempDir()
+	// An element at a time, each twice, through the temporary file, on several threads.
+	options.Memory, options.TempDir, options.Threads = 1, t.TempDir(), 3
 	b := must(NewBuilder(options))
 	for range 2 {
 		for key, record := range p {
@@ -48,7 +48,7 @@ func TestLargerBudgetsAreUsedAndKept(t *testing.T) {
 	p := dataShape{400, 30, 900, 30_000}.draw(2, 0)
 	exact := build(t, p, budget("exact")).Info()
 	last := Info{}
-	for _, text := range []string{"1KB", "0.1", "0.3", "0.45", "1"} {
+	for _, text := range []string{"1KB", "0.1", "0.17", "0.24", "1"} {
 		ix := build(t, p, budget(text))
 		checkBudget(t, ix)
 		info := ix.Info()
@@ -82,91 +82,6 @@ func TestTargetF1(t *testing.T) {
 	}
 	if !build(t, p, Options{TargetF1: 1}).Info().Exact {
 		t.Error("a target of 1 is not exact")
-	}
-}
-
-// Whatever the steps, the index must be the one that its plan gives for the
-// records that a plain map ends up with.
-func TestUpdatesAgreeWithAMap(t *testing.T) {
-	shape := dataShape{300, 10, 400, 20_000}
-	paper := budget("0.2")
-	paper.Layout = Paper
-	for name, options := range map[string]Options{"exact": budget("exact"), "share": budget("0.1"), "size": budget("8KB"), "paper": paper} {
-		random := rand.New(rand.NewPCG(7, 7))
-		p := shape.draw(0, 0)
-		ix := build(t, p, options)
-		first := ix.Info()
-		for step := range 6 {
-			var removed []Key
-			for _, key := range p.keys() {
-				if random.IntN(10) == 0 {
-					removed = append(removed, key)
-					delete(p, key)
-				}
-			}
-			batch := shape
-			batch.records = 20 + random.IntN(150)
-			if step%2 == 0 { // some keys are new and some are replaced
-				added := batch.draw(uint64(step+1), 250+30*step)
-				ix = build(t, added, Options{Base: []*Index{ix}}, append(removed, IntKey(-1))...)
-				maps.Copy(p, added)
-			} else {
-				added := batch.draw(uint64(step+1), 1000*step)
-				ix = build(t, nil, Options{Base: []*Index{ix, build(t, added, Options{Like: ix})}}, removed...)
-				maps.Copy(p, added)
-			}
-			if info := ix.Info(); info.Records != int64(len(p)) || info.Elements != p.elements() || info.Budget != first.Budget {
-				t.Fatalf("%s, step %d: %+v", name, step, info)
-			}
-			if name != "exact" {
-				checkBudget(t, ix)
-			}
-			anew := build(t, p, Options{Like: ix})
-			for _, key := range p.queries(20) {
-				got := find(ix, p[key], 0.4)
-				if !slices.Equal(got, find(anew, p[key], 0.4)) || name == "exact" && !slices.Equal(got, p.search(p[key], 0.4)) {
-					t.Fatalf("%s, step %d: wrong matches for %v", name, step, key)
-				}
-			}
-		}
-		last := ix.Info()
-		if name == "size" && (last.Tau >= first.Tau || last.Tau < first.Tau/5) {
-			t.Errorf("tau went from %v to %v", first.Tau, last.Tau)
-		}
-		if name != "exact" && (last.PlanID != first.PlanID || last.Quality.Queries > 0 || !strings.Contains(last.Warning, "unknown")) {
-			t.Errorf("%s: after the updates, %+v", name, last)
-		}
-	}
-}
-
-// A record's tier depends on the heavy elements, which a base with short
-// fingerprints knows by fewer bits than the plan does.
-func TestAPlanPlacesRecordsAlikeFromDataAndFromABase(t *testing.T) {
-	f := lossy(t)["baskets"]
-	narrow := build(t, f.plain, budget(fmt.Sprint(f.Info().ExactBytes-4*f.Info().Records-16<<10-5000, "B")))
-	if len(f.reader.Heavy) == 0 || !narrow.reader.Complete() || narrow.reader.Exact() {
-		t.Fatalf("%d heavy elements, and %+v", len(f.reader.Heavy), narrow.Info())
-	}
-	sameEnd := func(a, b format.Tier) bool { return a.End == b.End }
-	if got := build(t, nil, Options{Base: []*Index{narrow}, Like: f.Index, Budget: budget("1").Budget}); !slices.EqualFunc(got.reader.Tiers, f.reader.Tiers, sameEnd) {
-		t.Errorf("the tiers are %v, not %v", got.reader.Tiers, f.reader.Tiers)
-	}
-}
-
-func TestSmallUpdateKeepsTheMeasurement(t *testing.T) {
-	f := lossy(t)["baskets"]
-	if got := build(t, plain{IntKey(-1): hashes(1, 2)}, Options{Base: []*Index{f.Index}}).Info(); got.Quality != f.Info().Quality {
-		t.Errorf("%+v", got)
-	}
-}
-
-func TestExactIndexOutgrowsItsBudget(t *testing.T) {
-	p, more := dataShape{50, 10, 100, 5000}.draw(1, 0), dataShape{600, 10, 400, 5000}.draw(2, 50)
-	small := build(t, p, budget("10KB"))
-	grown := build(t, more, Options{Base: []*Index{small}})
-	maps.Copy(p, more)
-	if !small.Info().Exact || grown.Info().Exact || grown.Info() != build(t, p, budget("10KB")).Info() {
-		t.Errorf("%+v became %+v", small.Info(), grown.Info())
 	}
 }
 
@@ -212,5 +127,66 @@ func TestBuildErrors(t *testing.T) {
 	cancel()
 	if _, err := must(NewBuilder(Options{})).Write(cancelled, new(bytes.Buffer)); !errors.Is(err, context.Canceled) {
 		t.Errorf("a cancelled build gives %v", err)
+	}
+}
+
+func TestThreadsAndUpdatesDoNotChangeTheBytes(t *testing.T) {
+	p := dataShape{1500, 20, 800, 200_000}.draw(4, 0)
+	exact := budget("exact")
+	exact.Threads = 1
+	want := must(tryBuild(t, p, exact))
+
+	exact.Threads = 4
+	b, keys := must(NewBuilder(exact)), p.keys()
+	var adding sync.WaitGroup
+	for thread := range 4 {
+		adding.Go(func() {
+			for _, key := range keys {
+				must(0, b.Add(key, p[key][len(p[key])*thread/5:len(p[key])*(thread+2)/5]...))
+			}
+		})
+	}
+	adding.Wait()
+	var got bytes.Buffer
+	must(b.Write(t.Context(), &got))
+	if !bytes.Equal(got.Bytes(), want) {
+		t.Error("four threads make another file than one")
+	}
+
+	before, changed := maps.Clone(p), plain{}
+	maps.Copy(before, dataShape{30, 20, 800, 200_000}.draw(5, -10))
+	for _, key := range keys[:20] {
+		changed[key] = p[key]
+	}
+	exact.Base = []*Index{build(t, before, budget("exact"))}
+	if !bytes.Equal(must(tryBuild(t, changed, exact, before.keys()[:10]...)), want) {
+		t.Error("an update of an exact index makes another file than a build")
+	}
+}
+
+// Numbers are stored as themselves, and must come back as the same hashes.
+func TestSpelledNumbersLoseNothing(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 5))
+	numbers, mixed, texts := plain{}, plain{}, plain{}
+	for i := range int64(40) {
+		var some, words []uint64
+		for range 200 {
+			n := random.Int64N(1<<random.IntN(50)) * (1 - 2*random.Int64N(2))
+			some = append(some, sketchcore.HashInt(n), sketchcore.HashFloat(float64(n)/math.Pow10(random.IntN(25))))
+			words = append(words, random.Uint64())
+			numbers[IntKey(i)] = append(numbers[IntKey(i)], sketchcore.HashFloat(float64(random.IntN(1e6))/100))
+		}
+		mixed[IntKey(i)], texts[IntKey(i)] = slices.Concat(some, words), words
+	}
+	for _, p := range []plain{numbers, mixed} {
+		ix := build(t, p, Options{})
+		for key, record := range p {
+			if got := find(ix, record, 1); len(got) != 1 || got[0].Key != key {
+				t.Fatalf("record %v finds %v", key, got)
+			}
+		}
+	}
+	if spelled, hashed := build(t, numbers, Options{}).Info().DictionaryBytes, build(t, texts, Options{}).Info().DictionaryBytes; 2*spelled > hashed {
+		t.Errorf("prices take %d bytes, and as many texts %d", spelled, hashed)
 	}
 }

@@ -21,13 +21,26 @@ type Builder struct {
 	options    Options
 	inherited  *inheritance
 	store      *spill.Store
-	postings   *spill.Postings
+	shards     []*shard
+	lastShard  sync.Pool // of the shard that each processor last used, whose memory is in its cache
 	keys       format.KeyTable
 	typed      bool // whether the type of the keys is settled
 	removed    map[format.Key]bool
 	attachment []byte
 	err        error // once set, the records are incomplete or spent
 }
+
+// A shard takes the elements from one call of Add at a time, so that calls on
+// different threads seldom wait for one another.
+type shard struct {
+	mu       sync.Mutex
+	postings *spill.Postings
+	err      error
+}
+
+// A shard's buffers take up to 24 MiB beyond the allowance, so there is only one
+// more for each so many bytes of that.
+const memoryPerShard = 128 << 20
 
 var errSpent = errors.New("the index builder has been written or closed")
 
@@ -46,8 +59,11 @@ func NewBuilder(options Options) (*Builder, error) {
 	if err != nil {
 		return nil, err
 	}
-	b.store = spill.NewStore(options.TempDir, cmp.Or(options.Memory, 512<<20))
-	b.postings = b.store.NewPostings()
+	memory := cmp.Or(options.Memory, 512<<20)
+	b.store = spill.NewStore(options.TempDir, memory)
+	for range min(int64(options.threads()), 1+max(0, memory)/memoryPerShard) {
+		b.shards = append(b.shards, &shard{postings: b.store.NewPostings()})
+	}
 	return b, nil
 }
 
@@ -55,17 +71,50 @@ func NewBuilder(options Options) (*Builder, error) {
 // one record, and a call with no elements makes an empty one. The record
 // replaces any that a base index has under the key.
 func (b *Builder) Add(key Key, elements ...uint64) error {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	if b.err != nil {
-		return b.err
-	}
-	id, _, err := b.number(format.Key(key))
+	id, s, err := b.claim(format.Key(key))
 	if err != nil {
 		return err
 	}
-	b.err = b.postings.Add(id, elements...)
-	return b.err
+	defer s.mu.Unlock()
+	if s.err == nil {
+		s.err = s.postings.Add(id, elements...)
+	}
+	b.lastShard.Put(s)
+	return s.err
+}
+
+// claim returns the key's number, and a shard that is locked for the caller.
+func (b *Builder) claim(key format.Key) (uint32, *shard, error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if b.err != nil {
+		return 0, nil, b.err
+	}
+	id, _, err := b.number(key)
+	if err != nil {
+		return 0, nil, err
+	}
+	if last, ok := b.lastShard.Get().(*shard); ok && last.mu.TryLock() {
+		return id, last, nil
+	}
+	for _, s := range b.shards {
+		if s.mu.TryLock() {
+			return id, s, nil
+		}
+	}
+	s := b.shards[int(id)%len(b.shards)]
+	s.mu.Lock()
+	return id, s, nil
+}
+
+// settle waits for the calls of Add that are under way, and takes the shards' postings.
+func (b *Builder) settle() (postings []*spill.Postings, err error) {
+	for _, s := range b.shards {
+		s.mu.Lock()
+		postings, err, s.postings = append(postings, s.postings), cmp.Or(err, s.err), nil
+		s.mu.Unlock()
+	}
+	return postings, err
 }
 
 func (b *Builder) number(key format.Key) (id uint32, isNew bool, err error) {
@@ -130,12 +179,19 @@ func (b *Builder) write(ctx context.Context, output func(func(io.Writer) error) 
 	if b.err != nil {
 		return Info{}, b.err
 	}
-	c, err := b.collect(ctx)
+	postings, err := b.settle()
+	if err != nil {
+		return Info{}, err
+	}
+	c, err := b.collect(ctx, postings)
 	if err != nil {
 		return Info{}, err
 	}
 	d, err := c.build(ctx, &b.options)
 	if err != nil {
+		return Info{}, err
+	}
+	if err := c.Sign(ctx, d.Draft); err != nil {
 		return Info{}, err
 	}
 	if err := d.Seal(b.attachment); err != nil {
@@ -158,6 +214,7 @@ func (b *Builder) Close() {
 }
 
 func (b *Builder) close() {
+	_, _ = b.settle()
 	b.store.Close()
-	b.postings, b.keys, b.removed, b.err = nil, format.KeyTable{}, nil, errSpent
+	b.shards, b.keys, b.removed, b.err = nil, format.KeyTable{}, nil, errSpent
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/collection"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/spill"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/tune"
 )
 
@@ -19,46 +20,20 @@ type job struct {
 	changes   int64 // records that differ from those of the first base
 
 	sample *tune.Sample // drawn when first needed
+	tuner  *tune.Tuner  // made when first needed
 }
 
-func (c *job) ownSample(ctx context.Context) (_ *tune.Sample, err error) {
-	if c.sample == nil {
-		c.sample, err = tune.DrawSample(ctx, c.Collection)
-	}
-	return c.sample, err
-}
-
-func (c *job) newTuner(ctx context.Context, full *format.Draft) (*tune.Tuner, error) {
-	s, err := c.ownSample(ctx)
+func (b *Builder) collect(ctx context.Context, postings []*spill.Postings) (*job, error) {
+	c := &job{Collection: &collection.Collection{Store: b.store, Budget: b.options.budget(), Width: 64, Threads: b.options.threads()}}
+	c.inherited, c.whole = b.inherited, true
+	bases, err := b.readBases(c)
 	if err != nil {
 		return nil, err
 	}
-	return s.NewTuner(ctx, c.completePlan(c.narrowest()), full)
-}
-
-// measure fills in the draft's quality.
-func (c *job) measure(ctx context.Context, d *format.Draft) error {
-	if d.Exact() {
-		d.Quality = format.Quality{Precision: 1, Recall: 1, F1: 1, JoinF1: 1, SelfRecall: 1}
-		return nil
-	}
-	s, err := c.ownSample(ctx)
-	if err != nil {
-		return err
-	}
-	return s.Measure(ctx, d)
-}
-
-func (b *Builder) collect(ctx context.Context) (*job, error) {
-	c := &job{Collection: &collection.Collection{Store: b.store, Budget: b.options.budget(), Width: 64}, inherited: b.inherited, whole: true}
-	added := b.keys.Len()
-	kept, err := b.addBases(ctx, c)
-	if err != nil {
-		return nil, err
-	}
+	added, kept := bases.added, bases.kept
 	b.keys.Seal()
 	sizes := make([]uint32, b.keys.Len())
-	c.Lists, err = b.postings.Group(ctx, sizes)
+	c.Lists, err = b.store.Group(ctx, c.Threads, postings, bases.sources, sizes)
 	if err != nil {
 		return nil, err
 	}
@@ -78,7 +53,7 @@ func (b *Builder) collect(ctx context.Context) (*job, error) {
 	for _, base := range b.options.baseFiles() {
 		widths = append(widths, base.Width)
 	}
-	masses, err := c.Masses(ctx, sizes, widths)
+	masses, err := c.Masses(sizes, widths)
 	if err != nil {
 		return nil, err
 	}
@@ -90,7 +65,14 @@ func (b *Builder) collect(ctx context.Context) (*job, error) {
 			masses[added+i] = c.Floors[r.tier]
 		}
 	}
-	return c, c.Lists.Renumber(ctx, c.Arrange(&b.keys.KeyColumn, sizes, masses))
+	numbers := c.Arrange(&b.keys.KeyColumn, sizes, masses)
+	if len(bases.signatures) > 0 {
+		c.Signed = make([]collection.Signature, len(sizes))
+		for old, signature := range bases.signatures {
+			c.Signed[numbers[old]] = signature
+		}
+	}
+	return c, c.Lists.Renumber(ctx, numbers)
 }
 
 // limit returns the most bytes that the file may have.

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/gbkmv/gbkmv/sketchcore"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/search"
 )
 
 // plain is the truth: each record's distinct elements, ascending.
@@ -190,3 +191,38 @@ func (a *average) add(part, whole float64) {
 }
 
 func (a *average) value() float64 { return a.sum / max(1, a.n) }
+
+// unsigned returns the index as it would be without its signatures.
+func unsigned(ix *Index) *Index {
+	file := *ix.reader.File
+	file.Density = 0
+	return &Index{reader: search.NewReader(&file)}
+}
+
+// checkBounds checks what is certain: no element of a record fails its signature, so
+// a record that contains the query has an upper bound of 1.
+func checkBounds(t testing.TB, p plain, query []uint64, matches []Match) {
+	t.Helper()
+	for _, m := range matches {
+		if shared(query, p[m.Key]) == len(query) && m.Upper < 1-1e-9 {
+			t.Fatalf("%+v contains the query", m)
+		}
+	}
+}
+
+// nearCopies returns records without common elements, in families of five that
+// share from 30% to all of the shorter one's.
+func nearCopies(records, least, most, firstKey int) plain {
+	random, p := rand.New(rand.NewPCG(9, uint64(firstKey))), plain{}
+	for i := firstKey; i < firstKey+records; i++ {
+		values, related := make([]int, least+random.IntN(most-least)), min(1, 0.3+random.Float64())
+		for j := range values {
+			values[j] = i*most + j
+			if random.Float64() < related {
+				values[j] = -1 - (i/5*most + j)
+			}
+		}
+		p[IntKey(int64(i))] = hashes(values...)
+	}
+	return p
+}

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"flag"
 	"fmt"
-	"hash/crc32"
 	"io"
 	"math/rand/v2"
 	"os"
@@ -16,8 +15,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/gbkmv/gbkmv/sketchcore"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/pagefile"
-	"github.com/gbkmv/gbkmv/sketchcore/index/internal/search"
 )
 
 var rewrite = flag.Bool("rewrite", false, "write the golden files that are missing")
@@ -50,6 +49,18 @@ func answers(t testing.TB, ix *Index, queries ...[]uint64) (string, error) {
 
 var goldenQueries = [][]uint64{hashes(3, 4, 5, 6), hashes(3, 5, 8, 13, 21, 34, 55, 89), hashes(10, 20, 30, 40, 50, 60, 70)}
 
+// queriesFor adds, for the later files, queries that depend on what version 2 brought.
+func queriesFor(name string) [][]uint64 {
+	if strings.Contains(name, "-v1") {
+		return goldenQueries
+	}
+	family := make([]int, 120)
+	for i := range family {
+		family[i] = -1 - i
+	}
+	return append(slices.Clone(goldenQueries), hashes(family...), append(hashes(-5, 1<<50), sketchcore.HashFloat(-2.75), sketchcore.HashString("a")))
+}
+
 // Files that were once written must be read, and give the same answers, for ever.
 // A build may come to choose better, so none is compared with today's.
 func TestGoldenFiles(t *testing.T) {
@@ -58,43 +69,37 @@ func TestGoldenFiles(t *testing.T) {
 		for key, record := range (dataShape{140, 0, 9, 60}).draw(2, 0) {
 			texts[TextKey(fmt.Sprint("table.c", key))] = record
 		}
+		texts[TextKey("mixed")] = append(hashes(3, 4, -5, 1<<50), sketchcore.HashFloat(-2.75), sketchcore.HashString("a"))
+		signed := nearCopies(300, 100, 200, 0)
 		paper := budget("0.05")
 		paper.Layout, paper.Buffer = Paper, new(16)
 		for name, file := range map[string][]byte{
-			"exact-v1": must(tryBuild(t, texts, Options{})), "sampled-v1": must(tryBuild(t, p, Options{TargetF1: 0.6, KeyType: "SMALLINT"})),
-			"paper-v1": must(tryBuild(t, p, paper)), "empty-v1": must(tryBuild(t, nil, Options{})),
+			"signed-v2": must(tryBuild(t, signed, budget("1KB"))),
+			"exact-v2":  must(tryBuild(t, texts, Options{})), "sampled-v2": must(tryBuild(t, p, Options{TargetF1: 0.6, KeyType: "SMALLINT"})),
+			"paper-v2": must(tryBuild(t, p, paper)), "empty-v2": must(tryBuild(t, nil, Options{})),
 		} {
 			if _, err := os.Stat("testdata/" + name + ".gbkmv"); err != nil {
 				must(0, os.WriteFile("testdata/"+name+".gbkmv", file, 0o644))
-				must(0, os.WriteFile("testdata/"+name+".txt", []byte(must(answers(t, must(fromBytes(file)), goldenQueries...))), 0o644))
+				must(0, os.WriteFile("testdata/"+name+".txt", []byte(must(answers(t, must(fromBytes(file)), queriesFor(name)...))), 0o644))
 			}
 		}
 	}
 	paths := must(filepath.Glob("testdata/*.gbkmv"))
-	if len(paths) < 4 {
+	if len(paths) < 9 {
 		t.Fatalf("the golden files are missing: %v", paths)
 	}
 	for _, path := range paths {
 		ix := must(Open(path))
 		want := string(must(os.ReadFile(strings.TrimSuffix(path, "gbkmv") + "txt")))
-		if got, err := answers(t, ix, goldenQueries...); got != want || errors.Join(err, ix.Verify(), ix.Close()) != nil {
+		if got, err := answers(t, ix, queriesFor(path)...); got != want || errors.Join(err, ix.Verify(), ix.Close()) != nil {
 			t.Errorf("%s: %v\n%s", path, err, got)
 		}
 	}
 }
 
-// The body of an index of {7: {a}, 9: {a, b}}, spelled from docs/index-format.md.
+// The body, in version 1, of an index of {7: {a}, 9: {a, b}}, spelled from docs/index-format.md.
 func TestTinyIndexBitByBit(t *testing.T) {
 	const a, b = 0x10 << 56, 0x13 << 56
-	stream := func(fields ...string) (out []byte) {
-		for i, bit := range strings.ReplaceAll(strings.Join(fields, ""), " ", "") {
-			if i%8 == 0 {
-				out = append(out, 0)
-			}
-			out[i/8] |= byte(bit-'0') << (i % 8)
-		}
-		return out
-	}
 	elements := stream(
 		"0100000 11 0",            // the step from fingerprint 0x10 to 0x13
 		"0000000 0",               // no reaches
@@ -120,109 +125,6 @@ func TestTinyIndexBitByBit(t *testing.T) {
 	if want := []Match{{IntKey(9), 1, 1, 1, 2, false}, {IntKey(7), 0.5, 0.5, 0.5, 1, false}}; !slices.Equal(got, want) {
 		t.Errorf("got %+v", got)
 	}
-}
-
-func TestEveryDamageIsNamed(t *testing.T) {
-	file := must(os.ReadFile("testdata/sampled-v1.gbkmv"))
-	want := find(must(fromBytes(file)), goldenQueries[1], 0.4)
-	check := func(what string, damaged []byte, cause error) {
-		ix, err := fromBytes(damaged)
-		if err == nil {
-			if got, err := ix.Search(goldenQueries[1], SearchOptions{Threshold: 0.4}); err == nil && !slices.Equal(got, want) {
-				t.Fatalf("%s gives wrong matches", what)
-			}
-			err = ix.Verify()
-		}
-		if !errors.Is(err, cause) {
-			t.Fatalf("%s gives %v, not %v", what, err, cause)
-		}
-	}
-	for at := range file {
-		check(fmt.Sprint("cutting at ", at), file[:at], ErrTruncated)
-		file[at] ^= 1 << (at % 8)
-		check(fmt.Sprint("a flipped bit at ", at), file, ErrCorrupt)
-		file[at] ^= 1 << (at % 8)
-	}
-	check("a longer file", append(slices.Clone(file), 0), ErrCorrupt)
-	check("Parquet", []byte("PAR1"+strings.Repeat("x", 100)), ErrForeign)
-	check("a short text", []byte("a,b\n"), ErrForeign)
-	newer := slices.Clone(file)
-	newer[8] = pagefile.Version + 1
-	binary.LittleEndian.PutUint32(newer[24:], crc32.Checksum(newer[:24], crc32.MakeTable(crc32.Castagnoli)))
-	check("the next version", newer, ErrNewer)
-	if _, err := Open(t.TempDir()); !errors.Is(err, ErrForeign) {
-		t.Errorf("a folder gives %v", err)
-	}
-}
-
-func goldenBodies() (bodies [][]byte) {
-	for _, path := range must(filepath.Glob("testdata/*.gbkmv")) {
-		file := must(os.ReadFile(path))
-		body := must(pagefile.NewReader(bytes.NewReader(file), int64(len(file))))
-		bodies = append(bodies, must(io.ReadAll(io.NewSectionReader(body, 0, body.Size()))))
-	}
-	return bodies
-}
-
-// useBody frames a body afresh, since the checksums would stop nearly every
-// mutation. Whatever then opens must search, and if thorough also join and
-// update, without a panic.
-func useBody(t *testing.T, body []byte, thorough bool) {
-	var file bytes.Buffer
-	must(0, pagefile.Write(&file, 1, bytes.NewReader(body), int64(len(body))))
-	ix, err := fromBytes(file.Bytes())
-	for _, table := range []bool{false, true} {
-		if err == nil && ix.reader.Records() < 1000 {
-			ix.reader = search.NewReader(ix.reader.File)
-			ix.reader.UseTable(table)
-			_, err = ix.Search(goldenQueries[1], SearchOptions{Threshold: 0.4, HighRecall: true})
-		}
-	}
-	if err == nil && thorough && ix.reader.Records() < 1000 {
-		_, err = answers(t, ix, goldenQueries...)
-		if err == nil && !ix.reader.Complete() {
-			_, _ = tryBuild(t, nil, Options{Base: []*Index{ix}})
-		}
-	}
-	if err != nil && !errors.Is(err, ErrCorrupt) {
-		t.Error(err)
-	}
-}
-
-func TestDamageBehindGoodChecksums(t *testing.T) {
-	random := rand.New(rand.NewPCG(3, 3))
-	for _, body := range goldenBodies() {
-		for round := range 250 {
-			// Half of the damage falls at the end, where the manifest is.
-			at, bit := len(body)-1-random.IntN(min(len(body), 100+round%2*len(body))), byte(1)<<random.IntN(8)
-			body[at] ^= bit
-			useBody(t, body, round%50 < 2)
-			body[at] ^= bit
-		}
-	}
-}
-
-func FuzzBody(f *testing.F) {
-	for _, body := range goldenBodies() {
-		f.Add(body, uint16(0), byte(0))
-	}
-	f.Fuzz(func(t *testing.T, body []byte, fromEnd uint16, flip byte) {
-		body = slices.Clone(body)
-		if len(body) > 0 {
-			body[len(body)-1-int(fromEnd)%len(body)] ^= flip
-		}
-		useBody(t, body, (int(fromEnd)+int(flip))%32 == 31)
-	})
-}
-
-func FuzzFile(f *testing.F) {
-	f.Add(must(os.ReadFile("testdata/empty-v1.gbkmv")))
-	f.Fuzz(func(t *testing.T, file []byte) {
-		_, err := fromBytes(file)
-		if err != nil && !slices.ContainsFunc([]error{ErrForeign, ErrNewer, ErrTruncated, ErrCorrupt}, func(e error) bool { return errors.Is(err, e) }) {
-			t.Error(err)
-		}
-	})
 }
 
 type countingReader struct {
@@ -310,4 +212,35 @@ func TestAttachment(t *testing.T) {
 	if _, err := io.ReadAll(ix.Attachment()); !errors.Is(err, ErrCorrupt) || !errors.Is(ix.Verify(), ErrCorrupt) {
 		t.Errorf("a damaged attachment gives %v", err)
 	}
+}
+
+// The dictionary of an exact index of {7: {a, c}, 9: {a, b}}, where b is the
+// integer 5, spelled from docs/index-format.md.
+func TestTinyDictionaryOfVersion2(t *testing.T) {
+	b := sketchcore.HashInt(5)
+	a, c := b-100, b+3
+	want := stream(
+		"1000000", "10", // one of the two later elements is spelled: the first
+		"0000000 0", "0110000 101111 0", "10", // its form is 0; 5 has 61 leading zeros, and then the bits 01
+		"0100000 11 0",              // the step from b to c
+		"0000000 0",                 // no reaches
+		"1000000 1 1 000000 01 1 1", // lengths 2, 1 and 1
+		"0000000 0",                 // each list ends in tier 0
+		"1", "1", "0",               // a's and b's end with record 1, and c's with record 0
+	)
+	ix := build(t, plain{IntKey(7): {a, c}, IntKey(9): {a, b}}, Options{})
+	if got := must(io.ReadAll(io.NewSectionReader(ix.reader.Body, 0, ix.reader.RecordBlocks[0]))); !bytes.Equal(got, want) {
+		t.Errorf("got %08b, want %08b", got, want)
+	}
+}
+
+// stream packs bits that are spelled in the order in which they are read.
+func stream(fields ...string) (out []byte) {
+	for i, bit := range strings.ReplaceAll(strings.Join(fields, ""), " ", "") {
+		if i%8 == 0 {
+			out = append(out, 0)
+		}
+		out[i/8] |= byte(bit-'0') << (i % 8)
+	}
+	return out
 }

@@ -22,13 +22,18 @@ type Info struct {
 	FingerprintBits int
 	KeptShare       float64 // of Elements
 
-	Bytes           int64 // of the file; what the next three leave is its header, manifest and checksums
+	Bytes           int64 // of the file; what the next four leave is its header, manifest, checksums and attachment
 	ListBytes       int64
 	DictionaryBytes int64
 	RecordBytes     int64
+	SignatureBytes  int64
 	ExactBytes      int64 // of an exact index of the same records, or 0 if that is not known
 
 	Quality Quality
+	// The accuracy on queries that are like the records but not among them: on all such
+	// queries, on those of up to 50 elements, and on those that consist mostly of rare
+	// elements, which fewer than 10 records have, as names and other texts do.
+	Unseen, UnseenShort, UnseenRare Accuracy
 	// What a user should be told about the accuracy of searches and of joins, if anything.
 	Warning, JoinWarning string
 }
@@ -44,10 +49,21 @@ type Quality struct {
 	SelfRecall            float64 // the share of all the queries that did find their own record
 }
 
+// An Accuracy is the mean F1 of some queries at threshold 0.5, and at threshold 1,
+// which asks for inclusions. Each figure is unknown if it rests on no queries, unless
+// the index is exact.
+type Accuracy struct {
+	Queries          int64 // those with a true or a reported match
+	F1               float64
+	InclusionQueries int64
+	InclusionF1      float64
+}
+
 // Figures below these earn a warning.
 const (
 	poorF1         = 0.8 // or precision, or recall
 	poorSelfRecall = 0.5
+	enoughQueries  = 50 // of unseen ones, for their figure to earn one
 )
 
 // Info describes the index, reading nothing.
@@ -59,8 +75,11 @@ func describe(m *format.Manifest, fileBytes int64) Info {
 		Exact: m.Exact(), Budget: m.Budget,
 		PlanID: m.ID, Tau: m.Tau(), Buffer: m.Buffered, FingerprintBits: int(m.Width), KeptShare: 1,
 		Bytes: fileBytes, ListBytes: m.ListBytes, DictionaryBytes: m.RecordBlocks[0] - m.ListBytes,
-		RecordBytes: m.RecordBlocks[len(m.RecordBlocks)-1] - m.RecordBlocks[0], ExactBytes: m.ExactBytes,
-		Quality: Quality{m.Quality.Queries, m.Quality.Precision, m.Quality.Recall, m.Quality.F1, m.Quality.JoinF1, m.Quality.SelfRecall},
+		RecordBytes: m.RecordBytes(), ExactBytes: m.ExactBytes,
+		SignatureBytes: m.SignatureBytes,
+		Quality:        Quality{m.Quality.Queries, m.Quality.Precision, m.Quality.Recall, m.Quality.F1, m.Quality.JoinF1, m.Quality.SelfRecall},
+		Unseen:         Accuracy(m.Quality.Unseen[format.AllQueries]), UnseenShort: Accuracy(m.Quality.Unseen[format.ShortQueries]),
+		UnseenRare: Accuracy(m.Quality.Unseen[format.RareQueries]),
 	}
 	if !m.Complete() {
 		info.KeptShare = float64(m.Postings) / float64(max(1, m.Elements()))
@@ -74,6 +93,14 @@ func describe(m *format.Manifest, fileBytes int64) Info {
 	if info.Warning == "" && q.Queries > 0 && q.SelfRecall < poorSelfRecall {
 		info.Warning = fmt.Sprintf("most records are too thinly indexed to be found: only %.0f%% match their own elements, "+
 			"though those that contain other records are found well; raise the budget or the target F1", 100*q.SelfRecall)
+	}
+	if unseen := info.Unseen; info.Warning == "" && unseen.Queries >= enoughQueries {
+		worst := unseen.F1
+		text := fmt.Sprintf("the accuracy is poor for queries that are not among the records: F1 %.2f", unseen.F1)
+		if unseen.InclusionQueries >= enoughQueries {
+			worst, text = min(worst, unseen.InclusionF1), text+fmt.Sprintf(" at threshold 0.5, and %.2f at threshold 1", unseen.InclusionF1)
+		}
+		info.Warning = warning(m, fileBytes, worst, text+"; raise the budget")
 	}
 	info.JoinWarning = warning(m, fileBytes, q.JoinF1, fmt.Sprintf("the accuracy of a join is poor: F1 %.2f, against %.2f in a search; "+
 		"raise the budget, or search with the records themselves", q.JoinF1, q.F1))

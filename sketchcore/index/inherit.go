@@ -1,7 +1,6 @@
 package index
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -9,7 +8,6 @@ import (
 
 	"github.com/gbkmv/gbkmv/sketchcore"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
-	"github.com/gbkmv/gbkmv/sketchcore/index/internal/search"
 )
 
 // An inheritance is a plan that a build is given, with its buffer.
@@ -33,9 +31,11 @@ func inherit(o *Options) (*inheritance, error) {
 	}
 	for _, ix := range planned {
 		in := &inheritance{Plan: ix.Plan, reaches: map[uint64]uint8{}}
-		err := ix.EachElement(func(_ uint32, e *format.Entry, _ []uint32) error {
-			if e.Reach > 0 {
-				in.reaches[e.Fingerprint] = e.Reach
+		err := ix.NewCursor().EachBlock(0, ix.LastFingerprint(), func(_ int, b *format.Block) error {
+			for _, e := range b.Elements {
+				if e.Reach > 0 {
+					in.reaches[e.Fingerprint] = e.Reach
+				}
 			}
 			return nil
 		})
@@ -49,7 +49,8 @@ func inherit(o *Options) (*inheritance, error) {
 	}
 	in := all[0]
 	for _, other := range all[1:] {
-		if other.ID != in.ID || other.Width != in.Width || other.Layout != in.Layout || len(other.Floors) != len(in.Floors) {
+		if other.ID != in.ID || other.Width != in.Width || other.Density != in.Density ||
+			other.Layout != in.Layout || len(other.Floors) != len(in.Floors) {
 			return nil, errors.New("the indexes have different plans and cannot be merged: build them with one plan, or exact")
 		}
 		in.intersect(other)
@@ -82,7 +83,7 @@ func (in *inheritance) intersect(other *inheritance) {
 			}
 		}
 	}
-	in.reaches, in.Limit = reaches, min(in.Limit, other.Limit)
+	in.reaches, in.Limit, in.Cut = reaches, min(in.Limit, other.Limit), max(in.Cut, other.Cut)
 }
 
 func checkWidths(o *Options, width uint) error {
@@ -138,60 +139,3 @@ func (o *Options) budget() sketchcore.Budget {
 
 // imposesPlan is false for a base that kept every element, of which any plan can be made.
 func imposesPlan(base *format.File) bool { return !base.Complete() || base.Layout == format.Paper }
-
-// A keptRecord is one that comes from a base.
-type keptRecord struct {
-	size uint32
-	tier int8 // -1 if it is free to move
-}
-
-// addBases adds the records of the base indexes that were neither replaced nor removed.
-func (b *Builder) addBases(ctx context.Context, c *job) (kept []keptRecord, err error) {
-	added := uint32(b.keys.Len())
-	c.changes = int64(added)
-	for i, base := range b.options.baseFiles() {
-		c.Width, c.whole = min(c.Width, base.Width), c.whole && base.Complete()
-		numbers := make([]uint32, base.Records())
-		err := base.EachRecord(func(old uint32, key format.Key, size, _ uint32) error {
-			numbers[old] = search.NoRecord
-			// Records that were added again under their key have been counted.
-			if b.removed[key] != (i > 0) && !b.keys.HasAmongFirst(key, added) {
-				c.changes++
-			}
-			if b.removed[key] {
-				return nil
-			}
-			id, isNew, err := b.number(key)
-			switch {
-			case err != nil:
-				return err
-			case isNew:
-				r := keptRecord{size, -1}
-				if imposesPlan(base) {
-					r.tier = int8(format.TierAt(base.Tiers, old))
-				}
-				numbers[old], kept = id, append(kept, r)
-			case id >= added:
-				return fmt.Errorf("the key %s is in more than one of the indexes to merge", key)
-			}
-			return nil
-		})
-		if err != nil {
-			return nil, err
-		}
-		err = base.EachElement(func(_ uint32, e *format.Entry, ids []uint32) error {
-			for _, old := range ids {
-				if numbers[old] != search.NoRecord {
-					if err := b.postings.Add(numbers[old], e.Fingerprint<<(64-base.Width)); err != nil {
-						return err
-					}
-				}
-			}
-			return ctx.Err()
-		})
-		if err != nil {
-			return nil, err
-		}
-	}
-	return kept, nil
-}

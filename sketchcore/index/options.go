@@ -1,10 +1,12 @@
 package index
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
 
+	"github.com/gbkmv/gbkmv/internal/threads"
 	"github.com/gbkmv/gbkmv/sketchcore"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
 )
@@ -68,8 +70,8 @@ type Options struct {
 	// in TempDir. The defaults are 512 MiB and the system's temporary folder.
 	Memory  int64
 	TempDir string
-	// Threads is the most that a build uses; by default, one for each CPU. It does
-	// not change the file.
+	// Threads is the most that a build uses; by default, one for each CPU, up to 8.
+	// It does not change the file.
 	Threads int
 }
 
@@ -138,3 +140,8 @@ func (o *Options) baseFiles() (files []*format.File) {
 	}
 	return files
 }
+
+// Each thread has counters for all the records, so more threads would cost much memory.
+const mostThreads = 8
+
+func (o *Options) threads() int { return min(cmp.Or(max(o.Threads, 0), threads.Count), mostThreads) }

@@ -20,14 +20,16 @@ const freeBuffer = 2048
 // buffer, and tau is the largest that the rest of the budget pays for.
 func (c *job) planPaper(ctx context.Context, p format.Plan, buffer *int) (format.Plan, collection.ReachFunc, error) {
 	type element struct{ fingerprint, records uint32 }
-	var elements []element
-	err := c.Each(ctx, format.PaperWidth, func(fingerprint uint64, ids []uint32) error {
-		elements = append(elements, element{uint32(fingerprint), uint32(len(ids))})
-		return nil
+	spans := make([][]element, c.Lists.Spans())
+	err := c.Walk(ctx, func(span collection.Span) error {
+		return span.Each(format.PaperWidth, func(fingerprint uint64, ids []uint32) {
+			spans[span.Number] = append(spans[span.Number], element{uint32(fingerprint), uint32(len(ids))})
+		})
 	})
 	if err != nil {
 		return p, nil, err
 	}
+	elements := slices.Concat(spans...)
 	budget, records := c.Budget.Bytes(c.Elements()), int64(len(c.Sizes))
 	reaches := map[uint64]uint8{}
 	if c.inherited != nil {
@@ -63,4 +65,25 @@ func (c *job) planPaper(ctx context.Context, p format.Plan, buffer *int) (format
 		}
 	}
 	return p, func(fingerprint uint64, _ []uint32) uint8 { return reaches[fingerprint] }, nil
+}
+
+func (c *job) buildPaper(ctx context.Context, o *Options, limit int64) (*draft, error) {
+	p := c.completePlan(format.PaperWidth)
+	p.Layout = format.Paper
+	if c.inherited != nil {
+		p = c.inherited.Plan
+	}
+	if limit == format.NoCeiling && c.inherited != nil {
+		return c.buildInherited(ctx, limit)
+	}
+	p, reach, err := c.planPaper(ctx, p, o.Buffer)
+	if err != nil {
+		return nil, err
+	}
+	// Keys and sizes seldom outgrow their allowance, but then tau gives way.
+	return c.fit(ctx, limit, 1, 1, func(share float64) (format.Plan, collection.ReachFunc) {
+		lower := p
+		lower.SetTau(share * p.Tau())
+		return lower, reach
+	})
 }

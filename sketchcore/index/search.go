@@ -77,9 +77,11 @@ func bestMatches(s *search.Searcher, options SearchOptions) ([]Match, error) {
 		return nil, err
 	}
 	matches := make([]Match, len(s.Found))
+	var r search.Result
 	for i := range matches {
-		r := s.Result(i)
-		matches[i] = Match{Key(r.Key), r.Containment, r.Lower, r.Upper, r.Size, r.Exact}
+		s.Result(i, &r)
+		m := &matches[i]
+		m.Key, m.Containment, m.Lower, m.Upper, m.Size, m.Exact = Key(r.Key), r.Containment, r.Lower, r.Upper, r.Size, r.Exact
 	}
 	return matches, nil
 }

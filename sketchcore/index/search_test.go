@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 
@@ -69,12 +70,13 @@ var fixtures map[string]fixture
 
 func lossy(t *testing.T) map[string]fixture {
 	if fixtures == nil {
-		b, c := baskets.draw(1, 0), columns.draw(2, 0)
+		b, c, n := baskets.draw(1, 0), columns.draw(2, 0), nearCopies(1200, 40, 200, 0)
 		paper := budget("0.3")
 		paper.Layout = Paper
 		fixtures = map[string]fixture{
 			"baskets": {b, build(t, b, budget("0.1"))},
 			"columns": {c, build(t, c, budget("0.1"))},
+			"signed":  {n, build(t, n, budget("0.1"))},
 			"paper":   {c, build(t, c, paper)},
 		}
 	}
@@ -101,7 +103,7 @@ func TestFiltersLoseNothing(t *testing.T) {
 				if o.Top > 0 {
 					want = want[:min(len(want), o.Top)]
 				}
-				for _, force := range []search.Strategy{search.ByCounting, search.ByProbing} {
+				for _, force := range []search.Strategy{search.ByCounting, search.ByPrefix} {
 					s := f.reader.NewSearcher()
 					s.Force = force
 					if got := must(bestMatches(s, must(o, s.Ask(query, 1, search.NotStored)))); !slices.Equal(got, want) {
@@ -170,7 +172,8 @@ func TestQualityIsWhatAUserMeasures(t *testing.T) {
 		if wide < 0.98 {
 			t.Errorf("%s: high recall finds %.3f", name, wide)
 		}
-		if poor := f.Info().Warning != ""; poor != (min(own.F1, own.Precision, own.Recall) < poorF1 || own.SelfRecall < poorSelfRecall) || (f.Info().JoinWarning != "") != (own.JoinF1 < poorF1) {
+		if poor := f.Info().Warning != ""; poor != (min(own.F1, own.Precision, own.Recall) < poorF1 || own.SelfRecall < poorSelfRecall || strings.Contains(f.Info().Warning, "not among")) ||
+			(f.Info().JoinWarning != "") != (own.JoinF1 < poorF1) {
 			t.Errorf("%s: F1 %.2f with the warning %q", name, own.F1, f.Info().Warning)
 		}
 	}
@@ -290,4 +293,22 @@ func TestPaperLayoutOfFewLongRecords(t *testing.T) {
 	options := budget("0.25")
 	options.Layout = Paper
 	checkBudget(t, build(t, dataShape{6, 6000, 9000, 1 << 40}.draw(1, 0), options))
+}
+
+// Beyond 65,536 records, lists are held in segments.
+func TestManyRecords(t *testing.T) {
+	p := dataShape{140_000, 1, 4, 3000}.draw(6, 0)
+	ix := build(t, p, Options{})
+	for _, key := range p.queries(4) {
+		query := slices.Compact(slices.Sorted(slices.Values(append(hashes(100, 900), p[key]...))))
+		want := p.search(query, 0.5)
+		for _, force := range []search.Strategy{search.ByCounting, search.ByPrefix} {
+			s := ix.reader.NewSearcher()
+			s.Force = force
+			must(0, s.Ask(query, 1, search.NotStored))
+			if got := must(bestMatches(s, SearchOptions{Threshold: 0.5})); !slices.Equal(got, want) {
+				t.Fatalf("%v, strategy %d: %d matches, not %d", key, force, len(got), len(want))
+			}
+		}
+	}
 }

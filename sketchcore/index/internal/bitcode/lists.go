@@ -78,3 +78,9 @@ func (r *Reader) centred(n uint32) uint32 {
 	}
 	return v - (n - side)
 }
+
+// Below appends v, which is less than n, in about log2(n) bits.
+func (w *Writer) Below(v, n uint32) { w.centred(v, n) }
+
+// Below reads what Writer.Below wrote, for a positive n.
+func (r *Reader) Below(n uint32) uint32 { return r.centred(n) }

@@ -3,7 +3,6 @@
 package collection
 
 import (
-	"context"
 	"slices"
 
 	"github.com/gbkmv/gbkmv/sketchcore"
@@ -26,6 +25,10 @@ type Collection struct {
 	// The fingerprints in the buffer of an inherited plan, ascending, and their width.
 	Planned      []uint64
 	PlannedWidth uint
+	// By record, the signatures of those that come from a sampled base; nil if there is none.
+	Signed []Signature
+
+	Threads int
 }
 
 // Arrange fills in the records in their final order, and returns the number
@@ -69,31 +72,11 @@ func (c *Collection) Arrange(keys *format.KeyColumn, sizes, masses []uint32) []u
 // Elements returns the sum of the records' sizes.
 func (c *Collection) Elements() int64 { return c.Tiers[len(c.Tiers)-1].Elements }
 
-// Each visits the lists in order of fingerprint. An inherited buffer element
-// comes even if no record has it, since it stays part of the plan.
-func (c *Collection) Each(ctx context.Context, width uint, visit func(fingerprint uint64, ids []uint32) error) error {
-	if width != c.PlannedWidth {
-		return c.Lists.Each(ctx, width, visit)
-	}
-	buffer := c.Planned
-	err := c.Lists.Each(ctx, width, func(fingerprint uint64, ids []uint32) error {
-		for ; len(buffer) > 0 && buffer[0] <= fingerprint; buffer = buffer[1:] {
-			if buffer[0] < fingerprint {
-				if err := visit(buffer[0], nil); err != nil {
-					return err
-				}
-			}
-		}
-		return visit(fingerprint, ids)
-	})
-	for ; err == nil && len(buffer) > 0; buffer = buffer[1:] {
-		err = visit(buffer[0], nil)
-	}
-	return err
-}
-
 // Within returns the part of a list that lies in the first so many tiers.
 func (c *Collection) Within(ids []uint32, tiers uint8) []uint32 {
-	n, _ := slices.BinarySearch(ids, format.EndOf(c.Tiers, int(tiers)))
+	if tiers == 0 {
+		return nil
+	}
+	n, _ := slices.BinarySearch(ids, c.Tiers[tiers-1].End)
 	return ids[:n]
 }

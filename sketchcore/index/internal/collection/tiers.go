@@ -9,6 +9,7 @@ import (
 	"sort"
 
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/spill"
 )
 
 // TiersFor returns the most tiers that so many records are split into.
@@ -22,29 +23,42 @@ func (c *Collection) ChooseHeavy(ctx context.Context) ([]format.HeavyElement, er
 		hash    uint64
 		records int
 	}
+	type summary struct {
+		common            []counted // the commonest, first of all the most
+		postings, weights float64
+	}
+	offer := func(common []counted, e counted) []counted {
+		at := sort.Search(len(common), func(i int) bool { return common[i].records < e.records })
+		return slices.Insert(common, at, e)[:min(len(common)+1, format.MaxHeavy)]
+	}
+	spans := make([]summary, c.Lists.Spans())
+	err := c.Walk(ctx, func(span Span) error {
+		var s summary
+		defer func() { spans[span.Number] = s }()
+		return span.Each(c.Width, func(fingerprint uint64, ids []uint32) {
+			n := len(ids)
+			s.postings += float64(n)
+			if n == 1 {
+				s.weights++
+				return
+			}
+			s.weights += float64(n) * weight(n)
+			if len(s.common) < format.MaxHeavy || n > s.common[format.MaxHeavy-1].records {
+				s.common = offer(s.common, counted{fingerprint << (64 - c.Width), n})
+			}
+		})
+	})
 	var common []counted
-	var postings, weights float64
-	other := func(records int) {
-		postings += float64(records)
-		if records == 1 {
-			weights++
-		} else {
-			weights += float64(records) * weight(records)
+	var postings, weights float64 // of the elements that are not among the commonest
+	for _, s := range spans {
+		postings, weights = postings+s.postings, weights+s.weights
+		for _, e := range s.common {
+			common = offer(common, e)
 		}
 	}
-	err := c.Lists.Each(ctx, c.Width, func(fingerprint uint64, ids []uint32) error {
-		if len(common) == format.MaxHeavy {
-			last := common[format.MaxHeavy-1].records
-			other(min(len(ids), last))
-			if len(ids) <= last {
-				return nil
-			}
-			common = common[:format.MaxHeavy-1]
-		}
-		at := sort.Search(len(common), func(i int) bool { return common[i].records < len(ids) })
-		common = slices.Insert(common, at, counted{fingerprint << (64 - c.Width), len(ids)})
-		return nil
-	})
+	for _, e := range common {
+		postings, weights = postings-float64(e.records), weights-float64(e.records)*weight(e.records)
+	}
 	var heavy []format.HeavyElement
 	for _, e := range common {
 		if mass := weight(e.records) * postings / max(1, weights); mass >= 2 {
@@ -57,7 +71,7 @@ func (c *Collection) ChooseHeavy(ctx context.Context) ([]format.HeavyElement, er
 
 // Masses weighs the records. The elements of a base are known only by the first
 // bits of their hashes, so a heavy element also goes by each such prefix.
-func (c *Collection) Masses(ctx context.Context, sizes []uint32, baseWidths []uint) ([]uint32, error) {
+func (c *Collection) Masses(sizes []uint32, baseWidths []uint) ([]uint32, error) {
 	masses, extras := slices.Clone(sizes), map[uint64]uint32{}
 	if len(c.Heavy) == 0 {
 		return masses, nil
@@ -68,19 +82,17 @@ func (c *Collection) Masses(ctx context.Context, sizes []uint32, baseWidths []ui
 			extras[e.Hash>>(64-width)<<(64-width)] = e.Extra
 		}
 	}
-	hashes := slices.Sorted(maps.Keys(extras))
-	return masses, c.Lists.Each(ctx, 64, func(hash uint64, ids []uint32) error {
-		for len(hashes) > 0 && hashes[0] < hash {
-			hashes = hashes[1:]
+	var cursor spill.Cursor
+	for hash, extra := range extras {
+		ids, err := c.Lists.Find(&cursor, hash)
+		if err != nil {
+			return nil, err
 		}
-		if len(hashes) > 0 && hashes[0] == hash {
-			extra := extras[hash]
-			for _, id := range ids {
-				masses[id] += min(extra, math.MaxUint32-masses[id])
-			}
+		for _, id := range ids {
+			masses[id] += min(extra, math.MaxUint32-masses[id])
 		}
-		return nil
-	})
+	}
+	return masses, nil
 }
 
 // ChooseFloors makes tiers of equal total square root of mass. Equal numbers of

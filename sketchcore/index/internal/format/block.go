@@ -1,115 +1,161 @@
 package format
 
 import (
-	"sync/atomic"
-	"unsafe"
+	"math"
+	"slices"
 
-	"github.com/gbkmv/gbkmv/sketchcore/index/internal/overlap"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/bitcode"
 )
 
-// An ElementBlock is a decoded block of the dictionary.
-type ElementBlock struct {
-	Entries []Entry
-	ids     []uint32 // the lists that are in memory, end to end
-	bits    []uint64 // likewise, those held as bitmaps
-	Long    []*LongList
-}
-
-// An Entry takes 16 bytes, so that none lies across two lines of the cache.
-type Entry struct {
-	Fingerprint uint64
-	At          uint32 // in ids, bits or long; or the one record
-	count       uint16 // of a list in ids or bits
-	Reach       uint8
-	Form        uint8
-}
-
-// The forms of an entry's list.
 const (
-	Vacant = iota
-	NoRecords
-	OneRecord
-	asIDs
-	asBits
-	InFile
+	// A list of up to shortList records lies in its block's head, with no length in
+	// bytes and no padding. Longer ones precede the head, and are read on demand.
+	shortList = 48
+	// Most elements are in a few records, and mostly in the few large ones. So a list
+	// of up to tinyList records starts with the tier of its last, and the place in that.
+	tinyList = 3
 )
 
-// A LongList is decoded when it is first needed.
+// An Element is an entry of the dictionary.
+type Element struct {
+	Fingerprint uint64
+	Length      uint32 // of its list
+	at          uint32 // in the block's ids or long lists
+	Reach       uint8
+	long        bool
+}
+
+// A Block is up to BlockEntries consecutive elements, with their short lists.
+type Block struct {
+	Elements []Element
+	ids      []uint32
+	long     []LongList
+}
+
+// A LongList says where in the file a list is.
 type LongList struct {
-	from, to int64
-	count    int
-	Decoded  atomic.Pointer[overlap.List]
+	from                    int64
+	bytes, universe, Length uint32
 }
 
-// Keep remembers the decoded list, in the form that is quickest to count.
-func (l *LongList) Keep(ids []uint32, words int) *overlap.List {
-	list := overlap.OfIDs(ids)
-	if Dense(len(ids), words) {
-		list = overlap.Bitmap(ids, 64*words)
+// List returns the records of one of the block's elements, or else where they are.
+func (b *Block) List(e *Element) ([]uint32, *LongList) {
+	if e.long {
+		return nil, &b.long[e.at]
 	}
-	l.Decoded.Store(&list)
-	return &list
+	return b.ids[e.at:][:e.Length], nil
 }
 
-// Dense reports whether to hold a list as a bitmap. That is faster down to one
-// record in 500, but in a large index it would take too much memory.
-func Dense(count, words int) bool { return 2*count > words || words <= 1024 && 8*count > words }
+func (b *Block) reset() { b.Elements, b.ids, b.long = b.Elements[:0], b.ids[:0], b.long[:0] }
 
-// Memory returns roughly the bytes that the block takes.
-func (b *ElementBlock) Memory() int64 {
-	return int64(100 + 16*len(b.Entries) + 40*len(b.Long) + 4*cap(b.ids) + 8*cap(b.bits))
+// add appends an element whose list is held in memory.
+func (b *Block) add(fingerprint uint64, reach uint8, ids []uint32) {
+	b.Elements = append(b.Elements, Element{Fingerprint: fingerprint, Length: uint32(len(ids)), at: uint32(len(b.ids)), Reach: reach})
+	b.ids = append(b.ids, ids...)
 }
 
-// Hold gives an entry a copy of its list.
-func (b *ElementBlock) Hold(e *Entry, ids []uint32, words int) {
-	e.count = uint16(len(ids))
-	switch {
-	case len(ids) == 0:
-		e.Form = NoRecords
-	case len(ids) == 1:
-		e.Form, e.At = OneRecord, ids[0]
-	case len(ids) > int(e.count):
-		l := &LongList{count: len(ids)}
-		l.Keep(append([]uint32(nil), ids...), words)
-		e.Form, e.At, b.Long = InFile, uint32(len(b.Long)), append(b.Long, l)
-	case Dense(len(ids), words):
-		e.Form, e.At = asBits, uint32(len(b.bits))
-		b.bits = append(b.bits, make([]uint64, words)...)
-		for _, id := range ids {
-			b.bits[e.At+id/64] |= 1 << (id % 64)
-		}
-	default:
-		e.Form, e.At = asIDs, uint32(len(b.ids))
-		b.ids = append(b.ids, ids...)
-	}
+// Universe returns the number of records that an element's list ranges over.
+func (m *Manifest) Universe(fingerprint uint64, reach uint8) uint32 {
+	return EndOf(m.Tiers, m.Cover(fingerprint, reach))
 }
 
-// Held returns the records of an entry that are not in the file.
-func (b *ElementBlock) Held(e *Entry, words int) overlap.List {
-	switch e.Form {
-	case asBits:
-		return overlap.OfBits(b.bits[e.At:][:words], int(e.count))
-	case asIDs:
-		return overlap.OfIDs(b.ids[e.At:][:e.count])
-	}
-	return overlap.OfIDs(unsafe.Slice(&e.At, 1)[:e.count])
-}
-
-// NoEntry stands for an element that the dictionary lacks.
-var NoEntry Entry
-
-// Find returns the entry with this fingerprint, or a vacant one.
-func (b *ElementBlock) Find(fingerprint uint64) *Entry {
-	from, to := 0, len(b.Entries)
-	for to-from > 1 {
-		if mid := (from + to) / 2; b.Entries[mid].Fingerprint <= fingerprint {
-			from = mid
-		} else {
-			to = mid
+// encodeHead writes the head of a block, and returns the bits that its lists take.
+func (b *Block) encodeHead(m *Manifest, w *bitcode.Writer) (listBits int) {
+	n, tiny := len(b.Elements), 0
+	var fingerprints, reaches, lengths, lastTiers [BlockEntries]uint64
+	for i := range b.Elements {
+		e := &b.Elements[i]
+		fingerprints[i], reaches[i], lengths[i] = e.Fingerprint, uint64(e.Reach), uint64(e.Length)
+		if e.Length > 0 && e.Length <= tinyList {
+			lastTiers[tiny] = uint64(TierAt(m.Tiers, b.ids[e.at+e.Length-1]))
+			tiny++
 		}
 	}
-	if b.Entries[from].Fingerprint != fingerprint {
-		return &NoEntry
+	writeFingerprints(w, fingerprints[:n], m.spellsNumbers())
+	w.Numbers(reaches[:n])
+	w.Numbers(lengths[:n])
+	before, tiers := w.Len(), lastTiers[:tiny]
+	w.Numbers(tiers)
+	for i := range b.Elements {
+		e := &b.Elements[i]
+		switch ids, long := b.List(e); {
+		case long != nil:
+			w.Gamma(uint64(long.bytes) + 1)
+		case len(ids) > tinyList:
+			w.List(ids, m.Universe(e.Fingerprint, e.Reach))
+		case len(ids) > 0:
+			last, from := ids[len(ids)-1], EndOf(m.Tiers, int(tiers[0]))
+			w.Below(last-from, m.Tiers[tiers[0]].End-from)
+			w.List(ids[:len(ids)-1], last)
+			tiers = tiers[1:]
+		}
 	}
-	return &b.Entries[from]
+	return w.Len() - before
+}
+
+// decode reads the head of a block of either version, and reports whether it is sound.
+func (b *Block) decode(m *Manifest, block int, r *bitcode.Reader) bool {
+	d := &m.Dictionary
+	n, tiny := int(d.lengths[block]), 0
+	var fingerprints, reaches, lengths, lastTiers [BlockEntries]uint64
+	fingerprints[0] = d.Firsts[block]
+	if !readFingerprints(r, fingerprints[:n], m.spellsNumbers()) || fingerprints[n-1] > m.LastFingerprint() ||
+		block+1 < len(d.Firsts) && fingerprints[n-1] >= d.Firsts[block+1] {
+		return false
+	}
+	r.Numbers(reaches[:n])
+	r.Numbers(lengths[:n])
+	isTiny := func(length uint64) bool { return length-1 < tinyList && m.Version > 1 }
+	for _, length := range lengths[:n] {
+		if isTiny(length) {
+			tiny++
+		}
+	}
+	tiers := lastTiers[:tiny]
+	r.Numbers(tiers)
+	b.reset()
+	at, head := d.start(block), d.offsets[block]-int64(d.headBytes[block])
+	for i, length := range lengths[:n] {
+		if reaches[i] > uint64(len(m.Tiers)) {
+			return false
+		}
+		e := Element{Fingerprint: fingerprints[i], Length: uint32(length), at: uint32(len(b.ids)), Reach: uint8(reaches[i])}
+		universe := m.Universe(e.Fingerprint, e.Reach)
+		switch {
+		case length > uint64(universe):
+			return false
+		case length > shortList:
+			bytes := r.Gamma() - 1
+			if bytes > uint64(min(head-at, math.MaxUint32)) {
+				return false
+			}
+			e.at, e.long = uint32(len(b.long)), true
+			b.long = append(b.long, LongList{at, uint32(bytes), universe, e.Length})
+			at += int64(bytes)
+		case isTiny(length):
+			if tiers[0] >= uint64(len(m.Tiers)) {
+				return false
+			}
+			from, to := EndOf(m.Tiers, int(tiers[0])), m.Tiers[tiers[0]].End
+			if from == to || to > universe {
+				return false
+			}
+			last := from + r.Below(to-from)
+			if length > 1 {
+				r.List(b.extend(length-1), last)
+			}
+			b.ids, tiers = append(b.ids, last), tiers[1:]
+		default:
+			r.List(b.extend(length), universe)
+		}
+		b.Elements = append(b.Elements, e)
+	}
+	return !r.Failed()
+}
+
+// extend returns room for n more ids.
+func (b *Block) extend(n uint64) []uint32 {
+	at := len(b.ids)
+	b.ids = slices.Grow(b.ids, int(n))[:at+int(n)]
+	return b.ids[at:]
 }

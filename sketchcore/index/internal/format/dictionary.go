@@ -7,15 +7,12 @@ import (
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/bitcode"
 )
 
-// A list of up to shortList records lies in its block's head, with no length in
-// bytes and no padding. Longer ones precede the head, and are read on demand.
-const shortList = 48
-
 // A Directory locates the blocks of the dictionary.
 type Directory struct {
 	Firsts    []uint64 // each block's first fingerprint
 	offsets   []int64  // where each block ends
 	headBytes []uint64
+	lengths   []uint8 // in elements
 
 	shift uint
 	below []uint32 // below[p] blocks start before the fingerprint p<<shift
@@ -52,112 +49,136 @@ func (d *Directory) Block(fingerprint uint64) int {
 	return int(from) - 1
 }
 
-// Universe returns the number of records that an entry's list ranges over.
-func (m *Manifest) Universe(e *Entry) uint32 { return EndOf(m.Tiers, m.Cover(e.Fingerprint, e.Reach)) }
+// A Cursor reads the dictionary, for one goroutine.
+type Cursor struct {
+	f     *File
+	block Block
+	ids   []uint32
 
-// ReadElements decodes the head of a block of the dictionary.
-func (f *File) ReadElements(block int) (*ElementBlock, error) {
-	d := &f.Dictionary
-	head := d.offsets[block] - int64(d.headBytes[block])
-	data, err := f.read(head, d.offsets[block])
-	if err != nil {
-		return nil, err
-	}
-	n := int(min(BlockEntries, f.Kept-int64(block)*BlockEntries))
-	b := &ElementBlock{Entries: make([]Entry, n)}
-	r := bitcode.NewReader(data)
-	var gaps, reaches, counts [BlockEntries]uint64
-	r.Numbers(gaps[1:n])
-	r.Numbers(reaches[:n])
-	r.Numbers(counts[:n])
-	fingerprint, held := d.Firsts[block], 0
-	for i := range n {
-		if i > 0 && (gaps[i] == 0 || gaps[i] > f.lastFingerprint()-fingerprint) || reaches[i] > uint64(len(f.Tiers)) {
-			return nil, corrupt("a block of elements")
-		}
-		fingerprint += gaps[i]
-		b.Entries[i] = Entry{Fingerprint: fingerprint, Reach: uint8(reaches[i])}
-		if counts[i] > uint64(f.Universe(&b.Entries[i])) {
-			return nil, corrupt("the length of a list")
-		}
-		if counts[i] > 1 && counts[i] <= shortList {
-			held += int(counts[i])
-		}
-	}
-	b.ids = make([]uint32, 0, held)
-	var ids [shortList]uint32
-	at := d.start(block)
-	for i := range b.Entries {
-		e := &b.Entries[i]
-		if counts[i] <= shortList {
-			r.List(ids[:counts[i]], f.Universe(e))
-			b.Hold(e, ids[:counts[i]], f.Words)
-			continue
-		}
-		e.Form, e.At = InFile, uint32(len(b.Long))
-		l := &LongList{count: int(counts[i]), from: at, to: at + int64(r.Gamma()-1)}
-		if l.to > head {
-			return nil, corrupt("the place of a list")
-		}
-		at, b.Long = l.to, append(b.Long, l)
-	}
-	if r.Failed() {
-		return nil, corrupt("a block of elements")
-	}
-	return b, nil
+	// Bytes of the body from windowAt onwards. While Each runs they reach up to aheadTo.
+	window            []byte
+	windowAt, aheadTo int64
 }
 
-// ReadList returns the records of an entry of b in buf, bypassing the cache.
-func (f *File) ReadList(b *ElementBlock, e *Entry, buf []uint32) ([]uint32, error) {
-	if e.Form != InFile {
-		return b.Held(e, f.Words).AppendTo(buf[:0], f.Records()), nil
+// NewCursor returns a Cursor for the file.
+func (f *File) NewCursor() *Cursor { return &Cursor{f: f} }
+
+const readAhead = 1 << 18
+
+func (c *Cursor) read(from, to int64) ([]byte, error) {
+	if from < c.windowAt || to > c.windowAt+int64(len(c.window)) {
+		size := max(to, min(c.aheadTo, from+readAhead)) - from
+		c.window, c.windowAt = slices.Grow(c.window[:0], int(size))[:size], from
+		if _, err := c.f.Body.ReadAt(c.window, from); err != nil {
+			c.window = c.window[:0]
+			return nil, err
+		}
 	}
-	long := b.Long[e.At]
-	if l := long.Decoded.Load(); l != nil {
-		return l.AppendTo(buf[:0], f.Records()), nil
-	}
-	data, err := f.read(long.from, long.to)
-	if err != nil {
-		return nil, err
-	}
-	ids, r := slices.Grow(buf[:0], long.count)[:long.count], bitcode.NewReader(data)
-	r.List(ids, f.Universe(e))
-	if r.Failed() {
-		return nil, corrupt("a list")
-	}
-	return ids, nil
+	return c.window[from-c.windowAt : to-c.windowAt], nil
 }
 
-// UncachedBlock is ReadElements for either layout.
-func (f *File) UncachedBlock(block int) (*ElementBlock, error) {
+// Directory returns the directory of the blocks that a Cursor reads, in either layout.
+func (f *File) Directory() (*Directory, error) {
 	if f.Paper == nil {
-		return f.ReadElements(block)
+		return &f.Dictionary, nil
 	}
 	lists, err := f.Paper()
 	if err != nil {
 		return nil, err
 	}
-	return lists.Blocks[block], nil
+	return &lists.Directory, nil
 }
 
-// EachElement visits the kept elements in order. The ids are valid only during
-// the call, and place is the element's position in the dictionary.
-func (f *File) EachElement(visit func(place uint32, e *Entry, ids []uint32) error) error {
-	var ids []uint32
-	for block := range BlocksFor(f.Kept) {
-		b, err := f.UncachedBlock(block)
+// Block decodes a block, less its long lists. It is valid until the next call.
+func (c *Cursor) Block(block int) (*Block, error) {
+	if c.f.Paper != nil {
+		lists, err := c.f.Paper()
 		if err != nil {
-			return f.Named(err)
+			return nil, err
 		}
-		for i := range b.Entries {
-			ids, err = f.ReadList(b, &b.Entries[i], ids)
-			if err != nil {
-				return f.Named(err)
-			}
-			if err := visit(uint32(block*BlockEntries+i), &b.Entries[i], ids); err != nil {
-				return err
-			}
+		return &lists.blocks[block], nil
+	}
+	d := &c.f.Dictionary
+	head := d.offsets[block] - int64(d.headBytes[block])
+	if c.aheadTo > 0 && d.offsets[block]-d.start(block) < readAhead { // the long lists come first, and will be read too
+		if _, err := c.read(d.start(block), d.offsets[block]); err != nil {
+			return nil, err
+		}
+	}
+	data, err := c.read(head, d.offsets[block])
+	if err != nil {
+		return nil, err
+	}
+	if !c.block.decode(&c.f.Manifest, block, bitcode.NewReader(data)) {
+		return nil, corrupt("a block of elements")
+	}
+	return &c.block, nil
+}
+
+// List decodes a long list. It is valid until the next call.
+func (c *Cursor) List(l LongList) ([]uint32, error) {
+	data, err := c.read(l.from, l.from+int64(l.bytes))
+	if err != nil {
+		return nil, err
+	}
+	c.ids = slices.Grow(c.ids[:0], int(l.Length))[:l.Length]
+	r := bitcode.NewReader(data)
+	r.List(c.ids, l.universe)
+	if r.Failed() {
+		return nil, corrupt("a list")
+	}
+	return c.ids, nil
+}
+
+// EachBlock visits the blocks that may hold a fingerprint from first to last.
+func (c *Cursor) EachBlock(first, last uint64, visit func(block int, b *Block) error) error {
+	d, err := c.f.Directory()
+	if err != nil {
+		return c.f.Named(err)
+	}
+	end := d.Block(last) + 1
+	if c.f.Paper == nil {
+		c.aheadTo = d.start(end)
+		defer func() { c.aheadTo = 0 }()
+	}
+	for block := max(0, d.Block(first)); block < end; block++ {
+		b, err := c.Block(block)
+		if err != nil {
+			return c.f.Named(err)
+		}
+		if err := visit(block, b); err != nil {
+			return err
 		}
 	}
 	return nil
+}
+
+// Each visits in order the kept elements with fingerprints from first to last. The
+// ids are valid only during the call. An element's place is BlockEntries times the
+// number of its block, plus its position there.
+func (c *Cursor) Each(first, last uint64, visit func(place uint32, e *Element, ids []uint32) error) error {
+	return c.EachBlock(first, last, func(block int, b *Block) (err error) {
+		for i := range b.Elements {
+			e := &b.Elements[i]
+			if e.Fingerprint < first || e.Fingerprint > last {
+				continue
+			}
+			ids, long := b.List(e)
+			if long != nil {
+				ids, err = c.List(*long)
+				if err != nil {
+					return c.f.Named(err)
+				}
+			}
+			if err := visit(uint32(block*BlockEntries+i), e, ids); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// EachElement is Cursor.Each over the whole dictionary.
+func (f *File) EachElement(visit func(place uint32, e *Element, ids []uint32) error) error {
+	return f.NewCursor().Each(0, f.LastFingerprint(), visit)
 }

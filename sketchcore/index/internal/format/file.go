@@ -8,7 +8,6 @@ import (
 	"io"
 	"sync"
 
-	"github.com/gbkmv/gbkmv/sketchcore/index/internal/overlap"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/pagefile"
 )
 
@@ -18,7 +17,6 @@ type File struct {
 	Manifest
 	Body  io.ReaderAt
 	Path  string                      // for errors; empty if the index was not opened by its path
-	Words int                         // in a bitmap over the records
 	Paper func() (*PaperLists, error) // nil unless the layout is the paper's
 }
 
@@ -32,7 +30,7 @@ func OpenBody(body *pagefile.Reader) (*File, error) {
 }
 
 func newFile(m *Manifest, body io.ReaderAt) *File {
-	f := &File{Manifest: *m, Body: body, Words: overlap.Words(int(m.Records()))}
+	f := &File{Manifest: *m, Body: body}
 	if m.Layout == Paper {
 		f.Paper = sync.OnceValues(f.readPaper)
 	}
@@ -70,7 +68,8 @@ func corrupt(part string) error {
 
 // Attachment returns the bytes that the builder attached.
 func (f *File) Attachment() *io.SectionReader {
-	return io.NewSectionReader(namedReader{f}, f.recordsEnd(), f.end-f.recordsEnd())
+	start := f.recordsEnd() + f.SignatureBytes
+	return io.NewSectionReader(namedReader{f}, start, f.end-start)
 }
 
 // A namedReader reads the body, with the file's path in its errors.

@@ -10,7 +10,8 @@ import (
 )
 
 // The Manifest ends the body and is all that opening a file reads. Before it
-// come the elements and then the records, both in blocks that it locates.
+// come the elements and the records, both in blocks that it locates, and then the
+// signatures and the attachment.
 type Manifest struct {
 	Version int // of the format; it is stored in the frame
 	Plan
@@ -18,13 +19,14 @@ type Manifest struct {
 	Budget  sketchcore.Budget
 	Tiers   []Tier
 
-	Kept       int64 // elements in the dictionary
-	Buffered   int64 // those of them with a reach
-	Postings   int64 // the total length of their lists
-	ListBytes  int64
-	ExactBytes int64 // the size of an exact index, or 0 if it is not known
-	Changes    int64 // records added, replaced or removed since quality was measured
-	Quality    Quality
+	Kept           int64 // elements in the dictionary
+	Buffered       int64 // those of them with a reach
+	Postings       int64 // the total length of their lists
+	ListBytes      int64
+	SignatureBytes int64
+	ExactBytes     int64 // the size of an exact index, or 0 if it is not known
+	Changes        int64 // records added, replaced or removed since quality was measured
+	Quality        Quality
 
 	Dictionary   Directory
 	RecordBlocks []int64 // where each block starts, and where the last ends
@@ -45,11 +47,22 @@ func BlocksFor(entries int64) int { return int((entries + BlockEntries - 1) / Bl
 // fields visits the fixed-width part in its stored order. Being fixed, it can
 // be filled in after the file has been fitted to its budget.
 func (m *Manifest) fields() []any {
-	q := &m.Quality
-	return []any{
-		&m.ID, &m.Limit, &m.KeyType, &m.Layout, &m.Models, &m.Kept, &m.Buffered, &m.Postings, &m.ListBytes,
-		&m.ExactBytes, &m.Changes, &q.Queries, &q.Precision, &q.Recall, &q.F1, &q.JoinF1, &q.SelfRecall,
+	const parametersOfVersion1 = 7
+	fields, q := []any{&m.ID, &m.Limit, &m.KeyType, &m.Layout}, &m.Quality
+	for use := range m.Models {
+		for _, parameter := range m.Models[use].Parameters()[:parametersOfVersion1] {
+			fields = append(fields, parameter)
+		}
 	}
+	fields = append(fields, &m.Kept, &m.Buffered, &m.Postings, &m.ListBytes, &m.ExactBytes, &m.Changes,
+		&q.Queries, &q.Precision, &q.Recall, &q.F1, &q.JoinF1, &q.SelfRecall)
+	if m.Version == 1 {
+		return fields
+	}
+	for _, parameter := range m.Models[Searching].Parameters()[parametersOfVersion1:] {
+		fields = append(fields, parameter)
+	}
+	return append(fields, &m.Signing, &m.SignatureBytes, &q.Unseen)
 }
 
 func (m *Manifest) encode() []byte {
@@ -75,6 +88,12 @@ func (m *Manifest) encode() []byte {
 		w.Bits(e.Hash, 64)
 		w.Gamma(uint64(e.Extra))
 	}
+	unused := make([]uint64, len(m.Dictionary.lengths))
+	for i, length := range m.Dictionary.lengths {
+		unused[i] = uint64(BlockEntries - length)
+	}
+	w.Gamma(uint64(len(unused)) + 1)
+	w.Numbers(unused)
 	w.Numbers(differences(m.Dictionary.Firsts))
 	w.Numbers(differences(m.Dictionary.offsets))
 	w.Numbers(m.Dictionary.headBytes)
@@ -131,7 +150,7 @@ func (m *Manifest) decode(data []byte, end int64) bool {
 	}
 	r := bitcode.NewReader(data)
 	m.Width = uint(r.Bits(8))
-	if m.Width < 8 || m.Width > 64 || m.Limit > m.lastFingerprint() || int(m.KeyType) >= len(KeyTypes) ||
+	if m.Width < 8 || m.Width > 64 || m.Limit > m.LastFingerprint() || int(m.KeyType) >= len(KeyTypes) ||
 		m.Layout > Paper || m.Layout == Paper && m.Width != PaperWidth ||
 		!m.Models[Searching].Valid() || !m.Models[Joining].Valid() ||
 		m.Kept < 0 || m.Kept/BlockEntries > end || m.Buffered < 0 || m.Buffered > m.Kept {
@@ -140,11 +159,11 @@ func (m *Manifest) decode(data []byte, end int64) bool {
 	if !m.decodeBudget(r) || !m.decodeTiers(r) || int64(m.Records())/BlockEntries > end {
 		return false
 	}
-	blocks := BlocksFor(m.Kept)
-	if m.Layout == Paper {
-		blocks = 0
+	if !m.decodeBlockLengths(r, end) {
+		return false
 	}
 	d := &m.Dictionary
+	blocks := len(d.lengths)
 	d.Firsts, d.headBytes = make([]uint64, blocks), make([]uint64, blocks)
 	r.Numbers(d.Firsts)
 	for i := range d.Firsts {
@@ -154,7 +173,7 @@ func (m *Manifest) decode(data []byte, end int64) bool {
 				return false
 			}
 		}
-		if d.Firsts[i] > m.lastFingerprint() {
+		if d.Firsts[i] > m.LastFingerprint() {
 			return false
 		}
 	}
@@ -172,7 +191,35 @@ func (m *Manifest) decode(data []byte, end int64) bool {
 	}
 	m.RecordBlocks, ok = readOffsets(r, BlocksFor(int64(m.Records())), int64(r.Gamma()-1), end)
 	d.prepare(m.Width)
-	return ok && !r.Failed() && (m.Version > 1 || m.recordsEnd() == end) && m.recordsEnd() <= end
+	return ok && !r.Failed() && (m.Version > 1 || m.recordsEnd() == end) && m.SignatureBytes >= 0 && m.SignatureBytes <= end-m.recordsEnd()
+}
+
+// decodeBlockLengths reads how many elements each block of the dictionary has.
+func (m *Manifest) decodeBlockLengths(r *bitcode.Reader, end int64) bool {
+	elements := m.Kept
+	if m.Layout == Paper {
+		elements = 0
+	}
+	unused := make([]uint64, BlocksFor(elements))
+	if m.Version > 1 {
+		blocks := r.Gamma() - 1
+		if blocks > uint64(min(elements, end)) {
+			return false
+		}
+		unused = make([]uint64, blocks)
+		r.Numbers(unused)
+	} else if elements > 0 {
+		unused[len(unused)-1] = uint64(int64(len(unused))*BlockEntries - elements)
+	}
+	m.Dictionary.lengths = make([]uint8, len(unused))
+	for i, n := range unused {
+		if n >= BlockEntries {
+			return false
+		}
+		m.Dictionary.lengths[i] = uint8(BlockEntries - n)
+		elements -= int64(BlockEntries - n)
+	}
+	return elements == 0
 }
 
 func (m *Manifest) decodeBudget(r *bitcode.Reader) bool {
@@ -225,8 +272,5 @@ func readOffsets(r *bitcode.Reader, n int, start, end int64) ([]int64, bool) {
 	return offsets, true
 }
 
-// Quality is the accuracy that a build measured, as the public package describes it.
-type Quality struct {
-	Queries                                   int64
-	Precision, Recall, F1, JoinF1, SelfRecall float64
-}
+// RecordBytes returns the bytes that the blocks of records take.
+func (m *Manifest) RecordBytes() int64 { return m.recordsEnd() - m.RecordBlocks[0] }

@@ -15,30 +15,29 @@ const PaperWidth = 32
 
 // A paperWriter turns lists by element into sketches by record, in memory.
 type paperWriter struct {
-	*Draft
 	buffer []uint32
 	marks  []uint64 // record<<32 | place in the buffer
 	hashes []uint64 // record<<32 | fingerprint
 }
 
-func (w *paperWriter) Add(e Entry, ids []uint32) error {
-	to, low := &w.hashes, e.Fingerprint
-	if e.Reach > 0 {
+func (w *paperWriter) add(fingerprint uint64, reach uint8, ids []uint32) {
+	to, low := &w.hashes, fingerprint
+	if reach > 0 {
 		to, low = &w.marks, uint64(len(w.buffer))
-		w.buffer = append(w.buffer, uint32(e.Fingerprint))
+		w.buffer = append(w.buffer, uint32(fingerprint))
 	}
 	for _, id := range ids {
 		*to = append(*to, uint64(id)<<32|low)
 	}
-	return nil
 }
 
-func (w *paperWriter) Finish() error {
+// encode returns the sketches, and the bytes that the paper would count for them.
+func (w *paperWriter) encode(records uint64) (_ []byte, listBytes int64) {
 	var out []byte
 	for _, fingerprint := range w.buffer {
 		out = binary.LittleEndian.AppendUint32(out, fingerprint)
 	}
-	r, records := uint64(len(w.buffer)), uint64(w.Records())
+	r := uint64(len(w.buffer))
 	bitmaps := make([]byte, (r*records+7)/8)
 	for _, mark := range w.marks {
 		bit := mark>>32*r + mark&math.MaxUint32
@@ -55,15 +54,14 @@ func (w *paperWriter) Finish() error {
 	for _, hash := range w.hashes {
 		stream.Bits(hash&math.MaxUint32, PaperWidth)
 	}
-	w.ListBytes = int64(len(bitmaps) + 4*len(w.hashes))
-	return w.append(append(out, stream.Bytes()...))
+	return append(out, stream.Bytes()...), int64(len(bitmaps) + 4*len(w.hashes))
 }
 
 // PaperLists are the inverted lists that the prefix filter needs. The paper
 // counts no space for them, so the first search derives them from the sketches.
 type PaperLists struct {
 	Directory Directory
-	Blocks    []*ElementBlock
+	blocks    []Block
 	Samples   []struct{ Count, Last uint32 } // each record's hashes, and the largest
 }
 
@@ -106,16 +104,15 @@ func (f *File) readPaper() (*PaperLists, error) {
 		return nil, corrupt("the sketches")
 	}
 	for fingerprints := range slices.Chunk(slices.Sorted(maps.Keys(lists)), BlockEntries) {
-		b := &ElementBlock{Entries: make([]Entry, len(fingerprints))}
-		for i, fingerprint := range fingerprints {
-			e := &b.Entries[i]
-			e.Fingerprint = uint64(fingerprint)
+		var b Block
+		for _, fingerprint := range fingerprints {
+			reach := 0
 			if buffered[fingerprint] {
-				e.Reach = uint8(len(f.Tiers))
+				reach = len(f.Tiers)
 			}
-			b.Hold(e, lists[fingerprint], f.Words)
+			b.add(uint64(fingerprint), uint8(reach), lists[fingerprint])
 		}
-		p.Blocks, p.Directory.Firsts = append(p.Blocks, b), append(p.Directory.Firsts, b.Entries[0].Fingerprint)
+		p.blocks, p.Directory.Firsts = append(p.blocks, b), append(p.Directory.Firsts, uint64(fingerprints[0]))
 	}
 	p.Directory.prepare(PaperWidth)
 	return p, nil

@@ -23,6 +23,7 @@ const (
 // stored with it, in the dictionary.
 type Plan struct {
 	Tiering
+	Signing
 	ID     uint64 // names the plan; kept by updates and by indexes built from it
 	Layout Layout
 	Width  uint              // the bits of a hash that make its fingerprint
@@ -56,7 +57,8 @@ func JoinReach(reach uint8, t int) uint8 {
 // Fingerprint returns the leading bits of a hash, by which the index knows it.
 func (p *Plan) Fingerprint(hash uint64) uint64 { return hash >> (64 - p.Width) }
 
-func (p *Plan) lastFingerprint() uint64 { return p.Fingerprint(math.MaxUint64) }
+// LastFingerprint returns the largest that there is.
+func (p *Plan) LastFingerprint() uint64 { return p.Fingerprint(math.MaxUint64) }
 
 // Sampled returns 1 if the fingerprint is in the sample, and otherwise 0. As an
 // index, that spares a branch which no processor could predict.
@@ -68,7 +70,7 @@ func (p *Plan) Sampled(fingerprint uint64) uint8 {
 }
 
 // Complete reports whether every element is kept.
-func (p *Plan) Complete() bool { return p.Limit == p.lastFingerprint() }
+func (p *Plan) Complete() bool { return p.Limit == p.LastFingerprint() }
 
 // Exact reports whether every element is kept under its whole hash.
 func (p *Plan) Exact() bool { return p.Complete() && p.Width == 64 }
@@ -78,7 +80,7 @@ func (p *Plan) Tau() float64 { return math.Ldexp(float64(p.Limit)+1, -int(p.Widt
 
 // SetTau sets the limit so that this share of all hashes is sampled.
 func (p *Plan) SetTau(tau float64) {
-	p.Limit = p.lastFingerprint()
+	p.Limit = p.LastFingerprint()
 	if tau < 1 {
 		p.Limit = uint64(max(0, math.Ldexp(tau, int(p.Width))-1))
 	}

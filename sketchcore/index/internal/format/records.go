@@ -6,10 +6,11 @@ import (
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/bitcode"
 )
 
-// A RecordBlock holds up to blockEntries consecutive records.
+// A RecordBlock holds up to BlockEntries consecutive records.
 type RecordBlock struct {
-	Counts [BlockEntries]struct{ Size, Residual uint32 }
-	Keys   KeyColumn
+	Counts     [BlockEntries]struct{ Size, Residual uint32 }
+	Keys       KeyColumn
+	Signatures []Signature // nil if the index has none
 }
 
 // writeRecords encodes the block of the records from first onwards.
@@ -24,7 +25,7 @@ func writeRecords(w *bitcode.Writer, keys *KeyColumn, first uint32, sizes, resid
 	share := min(255, (256*residual+size/2)/max(1, size))
 	for i := range n {
 		distance := int64(residuals[i]) - int64(uint64(sizes[i])*share/256)
-		a[i], b[i] = uint64(sizes[i]), uint64(distance<<1^distance>>63)
+		a[i], b[i] = uint64(sizes[i]), zigzag(distance)
 	}
 	w.Numbers(a[:n])
 	w.Bits(share, 8)
@@ -55,6 +56,19 @@ func writeRecords(w *bitcode.Writer, keys *KeyColumn, first uint32, sizes, resid
 	}
 }
 
+// writeSignatureLengths ends a block of records, given where its first signature starts.
+func writeSignatureLengths(w *bitcode.Writer, s Signing, offset int64, residuals, lengths []uint32) {
+	var distances [BlockEntries]uint64 // not 0 only if an update has added to the residual
+	for i, length := range lengths {
+		distances[i] = zigzag(int64(length) - int64(s.NewLength(residuals[i])))
+	}
+	w.Gamma(uint64(offset) + 1)
+	w.Numbers(distances[:len(lengths)])
+}
+
+func zigzag(n int64) uint64    { return uint64(n<<1 ^ n>>63) }
+func unzigzag(n uint64) uint64 { return n>>1 ^ -(n & 1) }
+
 // ReadRecords decodes a block of records, and says roughly how many bytes it takes.
 func (f *File) ReadRecords(block int) (out *RecordBlock, memory int64, err error) {
 	data, err := f.read(f.RecordBlocks[block], f.RecordBlocks[block+1])
@@ -69,7 +83,7 @@ func (f *File) ReadRecords(block int) (out *RecordBlock, memory int64, err error
 	share := r.Bits(8)
 	r.Numbers(b[:n])
 	for i := range n {
-		b[i] = a[i]*share/256 + (b[i]>>1 ^ -(b[i] & 1))
+		b[i] = a[i]*share/256 + unzigzag(b[i])
 		if a[i] > math.MaxUint32 || b[i] > a[i] {
 			return nil, 0, corrupt("a record's size")
 		}
@@ -101,21 +115,34 @@ func (f *File) ReadRecords(block int) (out *RecordBlock, memory int64, err error
 			out.Keys.Numbers[i] = key
 		}
 	}
+	if f.Density > 0 {
+		out.Signatures, memory = make([]Signature, n), memory+16*BlockEntries
+		offset := int64(r.Gamma() - 1)
+		r.Numbers(a[:n])
+		for i := range n {
+			length := uint64(f.NewLength(out.Counts[i].Residual)) + unzigzag(a[i])
+			out.Signatures[i] = Signature{offset, uint32(length)}
+			offset += f.Stored(uint32(length))
+			if length > math.MaxUint32 || offset > f.SignatureBytes {
+				return nil, 0, corrupt("the place of a signature")
+			}
+		}
+	}
 	if r.Failed() {
 		return nil, 0, corrupt("a block of records")
 	}
 	return out, memory, nil
 }
 
-// EachRecord visits the records in order, without filling the cache.
-func (f *File) EachRecord(visit func(id uint32, key Key, size, residual uint32) error) error {
+// EachRecord visits the records in order, each with its block.
+func (f *File) EachRecord(visit func(id uint32, key Key, b *RecordBlock) error) error {
 	for block := range len(f.RecordBlocks) - 1 {
 		b, _, err := f.ReadRecords(block)
 		if err != nil {
 			return f.Named(err)
 		}
 		for i := range uint32(b.Keys.Len()) {
-			if err := visit(uint32(block)*BlockEntries+i, b.Keys.At(i), b.Counts[i].Size, b.Counts[i].Residual); err != nil {
+			if err := visit(uint32(block)*BlockEntries+i, b.Keys.At(i), b); err != nil {
 				return err
 			}
 		}

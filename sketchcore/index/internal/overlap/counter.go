@@ -46,38 +46,50 @@ func (c *Counter) Add(l List, from uint32) {
 }
 
 func (c *Counter) addNow(l List, from uint32) {
-	planes, words := c.planes, c.words
 	switch {
-	case l.words == 0 && words <= tallyWords:
-		tallies, n := c.tallies[:64*words], c.pending
-		for _, id := range l.IDs() {
-			if id >= from && int(id) < len(tallies) {
-				c.tallied[n] = id
-				n += int((tallies[id] - 1) >> 31) // 1 if it is the record's first
-				tallies[id]++
-			}
-		}
-		c.pending = n
 	case l.words == 0:
-		for _, id := range l.IDs() {
-			w := int(id / 64)
-			if w >= words {
-				break
-			}
-			if id < from {
-				continue
-			}
-			for carry := uint64(1) << (id % 64); carry != 0; w += words {
-				planes[w], carry = planes[w]^carry, planes[w]&carry
-			}
+		addIDs(c, l.IDs(), 0, from)
+	case l.words < 0:
+		for segment := int(from >> 16); segment < int(-l.words) && segment<<16 < 64*c.words; segment++ {
+			addIDs(c, l.halves(segment), uint32(segment)<<16, from)
 		}
 	default:
-		bitmap := l.Bits()
+		planes, words, bitmap := c.planes, c.words, l.Bits()
 		for w := int(from / 64); w < words; w++ {
 			carry := bitmap[w] & Span(w, from, uint32(words*64))
 			for at := w; carry != 0; at += words {
 				planes[at], carry = planes[at]^carry, planes[at]&carry
 			}
+		}
+	}
+}
+
+// addIDs counts the records base+id, from the one numbered from onwards.
+func addIDs[T uint16 | uint32](c *Counter, ids []T, base, from uint32) {
+	for len(ids) > 0 && base+uint32(ids[0]) < from {
+		ids = ids[1:]
+	}
+	planes, words := c.planes, c.words
+	if words <= tallyWords {
+		tallies, tallied, n := c.tallies[:64*words], c.tallied, c.pending
+		for _, id := range ids {
+			if int(id) >= len(tallies) {
+				break
+			}
+			tallied[n] = uint32(id)
+			n += int((tallies[id] - 1) >> 31) // 1 if it is the record's first
+			tallies[id]++
+		}
+		c.pending = n
+		return
+	}
+	for _, id := range ids {
+		w := int((base + uint32(id)) / 64)
+		if w >= words {
+			break
+		}
+		for carry := uint64(1) << (id % 64); carry != 0; w += words {
+			planes[w], carry = planes[w]^carry, planes[w]&carry
 		}
 	}
 }

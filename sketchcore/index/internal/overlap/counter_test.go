@@ -1,7 +1,9 @@
 package overlap
 
 import (
+	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
@@ -14,13 +16,13 @@ func TestCounterAgreesWithPlainCounts(t *testing.T) {
 		useVectors = available && round%2 == 0
 		records, lists := 1+random.IntN(400), random.IntN(70)
 		if round%50 < 2 {
-			records += 64 * tallyWords * 2
+			records += 1<<16 + round/50*20_000
 		}
 		end, want := 1+random.IntN(records), make([]int, records)
 		c.Reset(uint32(end), lists)
 		for range lists {
 			var ids []uint32
-			density, from := random.Float64(), random.IntN(2)*random.IntN(end)
+			density, from := math.Pow(random.Float64(), 5), random.IntN(2)*random.IntN(end)
 			for id := range records {
 				if random.Float64() < density {
 					ids = append(ids, uint32(id))
@@ -30,8 +32,14 @@ func TestCounterAgreesWithPlainCounts(t *testing.T) {
 				}
 			}
 			l := OfIDs(ids)
-			if random.IntN(3) > 0 {
+			switch packing := NewPacking(records, false); random.IntN(3) {
+			case 0:
 				l = Bitmap(ids, records)
+			case 1:
+				l = packing.At(packing.Append(make([]uint32, 3, 4), ids), 3)
+			}
+			if !slices.Equal(l.AppendTo(nil, uint32(records)), ids) || len(ids) > 0 && !l.Has(ids[len(ids)/2]) {
+				t.Fatalf("a list of %d records has changed", len(ids))
 			}
 			c.Add(l, uint32(from))
 		}

@@ -1,6 +1,8 @@
 package search
 
 import (
+	"math"
+
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/estimate"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
 )
@@ -28,4 +30,20 @@ func PartOf(cut, tau float64) float64 {
 		return 1
 	}
 	return max(0, cut-tau) / (1 - tau)
+}
+
+// A scan reads the start of every signature in a tier, so it stops at the tier
+// with which the records, heaviest first, become this many.
+const mostScanned = 1 << 17
+
+// AllowScans marks the views of the tiers in which a scan of the signatures could
+// find a record that contains the query. At most one such search in 500 then finds
+// a record by chance.
+func AllowScans(views []estimate.View, tiers []format.Tier, s format.Signing) {
+	for t := range views {
+		if v := &views[t]; v.Buffered+v.Sampled == 0 && tiers[t].End <= mostScanned {
+			v.ScanSurprise = math.Log2(500 * float64(tiers[t].End))
+			v.MayScan = estimate.Surprise(v.Unknown, s.NewFill()) >= v.ScanSurprise
+		}
+	}
 }

@@ -1,9 +1,6 @@
 package search
 
-import (
-	"github.com/gbkmv/gbkmv/sketchcore/index/internal/estimate"
-	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
-)
+import "github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
 
 // An Overlap is the public one, with the key as it is stored.
 type Overlap struct {
@@ -23,14 +20,16 @@ func (s *Searcher) EitherWay(threshold float64, visit func(Overlap)) error {
 		f := &s.Found[i]
 		b, at := s.cache.records[f.ID/format.BlockEntries].Load(), f.ID%format.BlockEntries
 		size, v := float64(b.Counts[at].Size), &s.views[f.tier]
-		e := estimate.Evidence{BufferHits: float64(f.bufferHits), SampleHits: float64(f.sampleHits), Residual: float64(b.Counts[at].Residual)}
+		e := f.evidence(b.Counts[at].Residual)
 		shared := f.overlap
-		lower, upper := v.Bounds(e)
+		lower, upper := v.Bounds(&e)
 		if s.paper == nil && 2*e.Residual < v.Unknown {
 			var atLeast float64
-			shared, atLeast = s.model.OverlapFromRecord(e, size, s.ix.Tau())
-			lower = max(lower, atLeast)
+			shared, atLeast = s.model.OverlapFromRecord(&e, size, s.ix.Tau())
+			shared, lower = min(shared, upper), max(lower, atLeast)
 		}
+		// Two elements of the query may share a fingerprint, and count twice.
+		shared, lower, upper = min(shared, size), min(lower, size), min(upper, size)
 		if shared >= threshold*min(size, s.size)*(1-1e-12) {
 			visit(Overlap{b.Keys.At(at), int64(size), shared, min(lower, shared), max(upper, shared)})
 		}

@@ -12,8 +12,9 @@ import (
 type lookup struct {
 	seen    []uint64
 	sawZero bool
+	singles []uint32 // the lists of one record
 	batch   [lookupBatch]uint64
-	touched uint8 // keeps the reads of table.narrow from being compiled away
+	touched ref // keeps the reads of table.narrow from being compiled away
 }
 
 const lookupBatch = 256
@@ -21,6 +22,8 @@ const lookupBatch = 256
 func (s *Searcher) begin(u format.Use) (err error) {
 	s.cache, s.model, s.terms = s.ix.currentCache(), &s.ix.Models[u], s.terms[:0]
 	s.Cardinality, s.lastSampled, s.skip, s.counted = 0, 0, NoRecord, 0
+	s.singles, s.signed = s.singles[:0], u == format.Searching && s.ix.Density > 0
+	s.prober.reset()
 	if s.ix.Paper != nil {
 		s.paper, err = s.ix.Paper()
 	}
@@ -28,7 +31,7 @@ func (s *Searcher) begin(u format.Use) (err error) {
 }
 
 // Ask looks up the elements of a query: all those of a set that lie within the
-// share cut of all hashes. Unless stored is notStored, it sees only what a join
+// share cut of all hashes. Unless stored is NotStored, it sees only what a join
 // would, if the query were a record of that tier.
 func (s *Searcher) Ask(hashes []uint64, cut float64, stored int) error {
 	u := format.Joining
@@ -91,29 +94,40 @@ func (s *Searcher) lookUp(c *Census, t *table, fingerprints []uint64, stored int
 		sampled += int(ix.Sampled(fingerprint))
 	}
 	c[0][0], c[0][1] = c[0][0]+len(fingerprints)-sampled, c[0][1]+sampled
+	var unsampled []unsampled // those of this batch that lie ahead
+	if s.signed {
+		unsampled = s.noteUnsampled(fingerprints)
+	}
 	if t != nil && s.paper == nil {
 		fingerprints = t.narrow(fingerprints, &s.touched)
 	}
 	var present Census
 	for _, fingerprint := range fingerprints {
-		var b *format.ElementBlock
-		var e *format.Entry
+		var held *shelf
+		var r ref
 		if t != nil {
-			b, e = &t.ElementBlock, t.slot(fingerprint)
+			held, r = &t.shelf, t.slot(fingerprint).ref
 		} else {
 			var err error
-			b, e, err = s.findInBlock(fingerprint)
+			held, r, err = s.findInBlock(fingerprint)
 			if err != nil {
 				return err
 			}
 		}
-		if s.paper != nil && e.Reach == 0 && fingerprint <= ix.Limit {
+		if s.paper != nil && r.reach() == 0 && fingerprint <= ix.Limit {
 			s.lastSampled = max(s.lastSampled, fingerprint)
 		}
-		if e.Form != format.Vacant && (stored == NotStored || ix.Cover(fingerprint, e.Reach) > stored) {
-			if err := s.addTerm(&present, b, e, format.JoinReach(e.Reach, stored)); err != nil {
-				return err
+		if r == vacant || stored != NotStored && ix.Cover(fingerprint, r.reach()) <= stored {
+			continue
+		}
+		if s.signed && fingerprint > ix.Limit {
+			for unsampled[0].fingerprint != fingerprint {
+				unsampled = unsampled[1:]
 			}
+			unsampled[0].reach, unsampled = r.reach(), unsampled[1:]
+		}
+		if err := s.addTerm(&present, held, fingerprint, r, format.JoinReach(r.reach(), stored)); err != nil {
+			return err
 		}
 	}
 	for reach := 1; reach <= len(ix.Tiers); reach++ {
@@ -124,48 +138,47 @@ func (s *Searcher) lookUp(c *Census, t *table, fingerprints []uint64, stored int
 	return nil
 }
 
-func (s *Searcher) findInBlock(fingerprint uint64) (*format.ElementBlock, *format.Entry, error) {
+func (s *Searcher) findInBlock(fingerprint uint64) (*shelf, ref, error) {
 	dictionary := &s.ix.Dictionary
 	if s.paper != nil {
 		dictionary = &s.paper.Directory
 	}
 	block := dictionary.Block(fingerprint)
 	if block < 0 {
-		return nil, &format.NoEntry, nil
+		return nil, vacant, nil
 	}
-	b, err := s.block(block)
+	held, err := s.block(block)
 	if err != nil {
-		return nil, nil, err
+		return nil, vacant, err
 	}
-	return b, b.Find(fingerprint), nil
+	return held, held.find(fingerprint), nil
 }
 
-func (s *Searcher) block(block int) (*format.ElementBlock, error) {
-	if s.paper != nil {
-		return s.paper.Blocks[block], nil
-	}
-	return s.ix.elementBlock(s.cache, block)
-}
-
-func (s *Searcher) addTerm(c *Census, b *format.ElementBlock, e *format.Entry, reach uint8) error {
-	ix := s.ix
-	sampled := ix.Sampled(e.Fingerprint)
+func (s *Searcher) addTerm(c *Census, held *shelf, fingerprint uint64, r ref, reach uint8) (err error) {
+	sampled := s.ix.Sampled(fingerprint)
 	c[reach][sampled]++
-	from := ix.sampleStarts[sampled][reach]
-	switch e.Form {
-	case format.NoRecords:
-	case format.InFile:
-		s.terms = append(s.terms, term{sampledFrom: from})
-		return ix.longList(s.cache, b, e, &s.terms[len(s.terms)-1].List)
+	var list overlap.List
+	switch r.form() {
+	case oneRecord:
+		s.singles = append(s.singles, r.number())
+		list = overlap.OfIDs(s.singles[len(s.singles)-1:])
+	case isPacked:
+		list = s.ix.packing.At(held.packed, r.number())
 	default:
-		s.terms = append(s.terms, term{b.Held(e, ix.Words), from})
+		list, err = s.longList(&held.long[r.number()])
 	}
-	return nil
+	if list.Len() > 0 {
+		s.terms = append(s.terms, term{list, s.ix.sampleStarts[sampled][reach]})
+	}
+	return err
 }
 
 func (s *Searcher) conclude(c *Census, part float64) {
 	s.views = slices.Grow(s.views[:0], format.MaxTiers)[:len(s.ix.Tiers)]
 	c.Views(s.views, part)
+	if s.signed {
+		AllowScans(s.views, s.ix.Tiers, s.ix.Signing)
+	}
 	last := &s.views[len(s.views)-1]
 	s.size = last.Size()
 	s.useSamples = last.Sampled > 0 && (last.Unknown > 0 || s.paper != nil && !s.ix.Complete())
@@ -174,5 +187,5 @@ func (s *Searcher) conclude(c *Census, part float64) {
 // A term is an element of the query that has a list.
 type term struct {
 	overlap.List
-	sampledFrom uint32 // the first record for which it is in the sample, or noRecord
+	sampledFrom uint32 // the first record for which it is in the sample, or NoRecord
 }

@@ -16,7 +16,17 @@ type found struct {
 	order                  int64 // sorts as the key does, though texts may tie
 	ID                     uint32
 	bufferHits, sampleHits uint32
-	tier                   uint32
+	probed, passed         uint32
+	fill                   float32
+	tier                   uint8
+}
+
+// evidence returns what the record's estimate was made from.
+func (f *found) evidence(residual uint32) estimate.Evidence {
+	return estimate.Evidence{
+		BufferHits: float64(f.bufferHits), SampleHits: float64(f.sampleHits), Residual: float64(residual),
+		Probe: estimate.Probe{Probed: float64(f.probed), Passed: float64(f.passed), Fill: float64(f.fill)},
+	}
 }
 
 // rank puts the best match first, and equal ones in order of key. Sorting plain

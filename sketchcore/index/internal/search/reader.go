@@ -18,13 +18,14 @@ type Reader struct {
 	cache     atomic.Pointer[cache]
 	CacheSize int64 // the most bytes of decoded blocks to keep
 	searchers sync.Pool
+	packing   overlap.Packing
 	// The first record for which an element is in the sample, or NoRecord; by Plan.Sampled and by reach.
 	sampleStarts [2][format.MaxTiers + 1]uint32
 }
 
 // NewReader returns a Reader with an empty cache.
 func NewReader(f *format.File) *Reader {
-	ix := &Reader{File: f, CacheSize: defaultCacheSize}
+	ix := &Reader{File: f, CacheSize: defaultCacheSize, packing: overlap.NewPacking(int(f.Records()), !f.Complete())}
 	for reach := range format.MaxTiers + 1 {
 		ix.sampleStarts[0][reach], ix.sampleStarts[1][reach] = NoRecord, NoRecord
 		if reach < len(f.Tiers) {
@@ -37,7 +38,7 @@ func NewReader(f *format.File) *Reader {
 }
 
 // NewSearcher returns a Searcher for one goroutine.
-func (ix *Reader) NewSearcher() *Searcher { return &Searcher{ix: ix} }
+func (ix *Reader) NewSearcher() *Searcher { return &Searcher{ix: ix, cursor: ix.NewCursor()} }
 
 // Borrow returns a Searcher whose memory has been used before. Release hands it back.
 func (ix *Reader) Borrow() *Searcher { return ix.searchers.Get().(*Searcher) }
@@ -64,8 +65,9 @@ const defaultCacheSize = 1 << 30
 // A cache holds decoded blocks. A full one is replaced whole: searches under
 // way keep theirs, and a hit needs neither a lock nor any bookkeeping.
 type cache struct {
-	elements   []atomic.Pointer[format.ElementBlock]
+	elements   []atomic.Pointer[shelf]
 	records    []atomic.Pointer[format.RecordBlock]
+	signatures []atomic.Pointer[[]byte] // in chunks
 	table      atomic.Pointer[table]
 	lookups    atomic.Int64 // made while there is no table
 	tableBegun atomic.Bool
@@ -74,8 +76,9 @@ type cache struct {
 
 func (ix *Reader) newCache() *cache {
 	return &cache{
-		elements: make([]atomic.Pointer[format.ElementBlock], len(ix.Dictionary.Firsts)),
-		records:  make([]atomic.Pointer[format.RecordBlock], len(ix.RecordBlocks)-1),
+		elements:   make([]atomic.Pointer[shelf], max(len(ix.Dictionary.Firsts), format.BlocksFor(ix.Kept))),
+		signatures: make([]atomic.Pointer[[]byte], ix.SignatureBytes/signatureChunk+1),
+		records:    make([]atomic.Pointer[format.RecordBlock], len(ix.RecordBlocks)-1),
 	}
 }
 
@@ -86,35 +89,7 @@ func (ix *Reader) currentCache() *cache {
 	return ix.cache.Load()
 }
 
-func (ix *Reader) elementBlock(c *cache, block int) (*format.ElementBlock, error) {
-	if b := c.elements[block].Load(); b != nil {
-		return b, nil
-	}
-	b, err := ix.ReadElements(block)
-	if err != nil {
-		return nil, err
-	}
-	c.elements[block].Store(b)
-	c.bytes.Add(b.Memory())
-	return b, nil
-}
-
-// longList sets *out to the records of an entry of b that are in the file.
-func (ix *Reader) longList(c *cache, b *format.ElementBlock, e *format.Entry, out *overlap.List) error {
-	l := b.Long[e.At].Decoded.Load()
-	if l == nil {
-		ids, err := ix.ReadList(b, e, nil)
-		if err != nil {
-			return err
-		}
-		l = b.Long[e.At].Keep(ids, ix.Words)
-		c.bytes.Add(int64(16 + 4*len(l.IDs()) + 8*len(l.Bits())))
-	}
-	*out = *l
-	return nil
-}
-
-// record returns the block that holds a record, at position id%blockEntries.
+// record returns the block that holds a record, at position id%BlockEntries.
 func (ix *Reader) record(c *cache, id uint32) (*format.RecordBlock, error) {
 	if b := c.records[id/format.BlockEntries].Load(); b != nil {
 		return b, nil
@@ -126,4 +101,34 @@ func (ix *Reader) record(c *cache, id uint32) (*format.RecordBlock, error) {
 	c.records[id/format.BlockEntries].Store(b)
 	c.bytes.Add(bytes)
 	return b, nil
+}
+
+// block returns the shelf of a block of the dictionary.
+func (s *Searcher) block(block int) (*shelf, error) {
+	if held := s.cache.elements[block].Load(); held != nil {
+		return held, nil
+	}
+	b, err := s.cursor.Block(block)
+	if err != nil {
+		return nil, err
+	}
+	held := newShelf(s.ix.packing, b)
+	s.cache.elements[block].Store(held)
+	s.cache.bytes.Add(held.memory())
+	return held, nil
+}
+
+// longList returns the records of a long list, which it decodes the first time.
+func (s *Searcher) longList(l *longList) (overlap.List, error) {
+	packed := l.packed.Load()
+	if packed == nil {
+		ids, err := s.cursor.List(l.LongList)
+		if err != nil {
+			return overlap.List{}, err
+		}
+		packed = pack(s.ix.packing, ids)
+		l.packed.Store(packed)
+		s.cache.bytes.Add(int64(24 + 4*cap(*packed)))
+	}
+	return s.ix.packing.At(*packed, 0), nil
 }

@@ -9,10 +9,11 @@ import (
 
 // A Searcher holds the working memory of one search at a time.
 type Searcher struct {
-	ix    *Reader
-	cache *cache
-	paper *format.PaperLists
-	model *estimate.Model
+	ix     *Reader
+	cache  *cache
+	cursor *format.Cursor
+	paper  *format.PaperLists
+	model  *estimate.Model
 
 	terms       []term
 	views       []estimate.View
@@ -20,10 +21,12 @@ type Searcher struct {
 	Cardinality float64 // of the whole set, if those are only its smallest hashes; else 0
 	lastSampled uint64  // the query's largest sampled fingerprint
 	useSamples  bool    // whether hits in the sample must be told from hits in the buffer
-	skip        uint32  // a record that is never a match, or noRecord
+	signed      bool    // whether signatures are probed
+	skip        uint32  // a record that is never a match, or NoRecord
 
 	lookup
 	filter
+	prober
 	Found, spare []found
 	ranks        []uint64
 }
@@ -64,8 +67,8 @@ func (s *Searcher) Best(options Options) error {
 	return nil
 }
 
-// bounds is view.bounds, widened if the query is itself a sample.
-func (s *Searcher) bounds(v *estimate.View, e estimate.Evidence) (lower, upper float64) {
+// bounds is View.Bounds, widened if the query is itself a sample.
+func (s *Searcher) bounds(v *estimate.View, e *estimate.Evidence) (lower, upper float64) {
 	lower, upper = v.Bounds(e)
 	if s.Cardinality > 0 {
 		lower, _ = estimate.Wilson(lower, s.size, s.Cardinality)
@@ -92,11 +95,15 @@ type Result struct {
 }
 
 // Result describes the i'th of the records that were found.
-func (s *Searcher) Result(i int) Result {
+func (s *Searcher) Result(i int, r *Result) {
 	f := &s.Found[i]
 	b, at := s.cache.records[f.ID/format.BlockEntries].Load(), f.ID%format.BlockEntries
-	counts := b.Counts[at]
-	lower, upper := s.bounds(&s.views[f.tier], estimate.Evidence{BufferHits: float64(f.bufferHits), SampleHits: float64(f.sampleHits), Residual: float64(counts.Residual)})
-	share := f.overlap / s.size
-	return Result{b.Keys.At(at), share, min(lower/s.size, share), max(upper/s.size, share), int64(counts.Size), s.ix.Exact() && s.Cardinality == 0}
+	counts, share := b.Counts[at], f.overlap/s.size
+	r.Key, r.Size, r.Containment, r.Lower, r.Upper = b.Keys.At(at), int64(counts.Size), share, share, share
+	r.Exact = s.ix.Exact() && s.Cardinality == 0
+	if !r.Exact {
+		e := f.evidence(counts.Residual)
+		lower, upper := s.bounds(&s.views[f.tier], &e)
+		r.Lower, r.Upper = min(lower/s.size, share), max(upper/s.size, share)
+	}
 }

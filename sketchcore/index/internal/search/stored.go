@@ -10,7 +10,7 @@ import (
 // Those of record r are places[ends[r]:ends[r+1]].
 func (ix *Reader) Transpose(ctx context.Context) (ends []int, places []uint32, err error) {
 	ends = make([]int, ix.Records()+1)
-	err = ix.EachElement(func(_ uint32, _ *format.Entry, ids []uint32) error {
+	err = ix.EachElement(func(_ uint32, _ *format.Element, ids []uint32) error {
 		for _, id := range ids {
 			ends[id+1]++
 		}
@@ -24,7 +24,7 @@ func (ix *Reader) Transpose(ctx context.Context) (ends []int, places []uint32, e
 		ends[id], total = total, total+n
 	}
 	places = make([]uint32, total)
-	err = ix.EachElement(func(place uint32, _ *format.Entry, ids []uint32) error {
+	err = ix.EachElement(func(place uint32, _ *format.Element, ids []uint32) error {
 		for _, id := range ids {
 			places[ends[id+1]] = place
 			ends[id+1]++
@@ -50,11 +50,11 @@ func (s *Searcher) AskRecord(id uint32, places []uint32) (key format.Key, size u
 		if err != nil {
 			return key, 0, err
 		}
-		e := &b.Entries[place%format.BlockEntries]
-		if e.Reach == 0 {
-			s.lastSampled = e.Fingerprint // they ascend
+		e := &b.entries[place%format.BlockEntries]
+		if e.ref.reach() == 0 {
+			s.lastSampled = e.fingerprint() // they ascend
 		}
-		if err := s.addTerm(&c, b, e, format.JoinReach(e.Reach, t)); err != nil {
+		if err := s.addTerm(&c, b, e.fingerprint(), e.ref, format.JoinReach(e.ref.reach(), t)); err != nil {
 			return key, 0, err
 		}
 	}

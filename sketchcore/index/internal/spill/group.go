@@ -1,24 +1,161 @@
 package spill
 
 import (
+	"context"
+	"errors"
+	"math"
 	"slices"
 
 	"github.com/gbkmv/gbkmv/internal/value/hashset"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/parallel"
 )
+
+// A Run is some elements in ascending order of hash, each with its records.
+type Run struct {
+	hashes    []uint64
+	ends, ids []uint32 // the records of element i end at ids[ends[i]]
+}
+
+func (r *Run) reset() { r.hashes, r.ends, r.ids = r.hashes[:0], r.ends[:0], r.ids[:0] }
+
+func (r *Run) list(i int) []uint32 {
+	if i == 0 {
+		return r.ids[:r.ends[0]]
+	}
+	return r.ids[r.ends[i-1]:r.ends[i]]
+}
+
+// Dropped, as a record's new number, leaves it out of a Run.
+const Dropped = math.MaxUint32
+
+// Add appends an element, with each record r under the number numbers[r].
+func (r *Run) Add(hash uint64, ids, numbers []uint32) {
+	before := len(r.ids)
+	for _, id := range ids {
+		if number := numbers[id]; number != Dropped {
+			r.ids = append(r.ids, number)
+		}
+	}
+	if len(r.ids) > before {
+		r.hashes, r.ends = append(r.hashes, hash), append(r.ends, uint32(len(r.ids)))
+	}
+}
+
+// merge sets r to the union of two runs that have no record in common.
+func (r *Run) merge(few, many *Run) {
+	r.reset()
+	next := 0
+	copyUpTo := func(end int) {
+		if end == next {
+			return
+		}
+		start := many.ends[next] - uint32(len(many.list(next)))
+		for _, listEnd := range many.ends[next:end] {
+			r.ends = append(r.ends, listEnd-start+uint32(len(r.ids)))
+		}
+		r.hashes, r.ids = append(r.hashes, many.hashes[next:end]...), append(r.ids, many.ids[start:many.ends[end-1]]...)
+		next = end
+	}
+	for i, hash := range few.hashes {
+		before, both := slices.BinarySearch(many.hashes[next:], hash)
+		copyUpTo(next + before)
+		if both {
+			r.ids = append(r.ids, many.list(next)...)
+			next++
+		}
+		r.ids = append(r.ids, few.list(i)...)
+		r.hashes, r.ends = append(r.hashes, hash), append(r.ends, uint32(len(r.ids)))
+	}
+	copyUpTo(len(many.hashes))
+}
+
+// A Source has elements that are in order already, as those of an index are. It
+// adds to a Run the ones whose hashes lie from first to last. Each worker calls
+// it with its own number.
+type Source func(worker int, first, last uint64, to *Run) error
+
+// Group consumes the pairs, and joins them with the sources, which must each have
+// records of their own. It adds to sizes[r] the number of distinct elements that
+// the pairs give record r. The records of a list are in no order until Renumber.
+func (s *Store) Group(ctx context.Context, workers int, pairs []*Postings, sources []Source, sizes []uint32) (*Lists, error) {
+	l := &Lists{store: s, workers: workers}
+	groupers := make(parallel.Scratch[grouper], workers)
+	err := parallel.For(ctx, partitions, workers, func(worker, partition int) error {
+		g := groupers.Of(worker)
+		if err := g.read(pairs, partition, len(sizes)); err != nil {
+			return err
+		}
+		g.group()
+		for _, source := range sources {
+			g.sourced.reset()
+			if err := source(worker, uint64(partition)<<56, uint64(partition+1)<<56-1, &g.sourced); err != nil {
+				return err
+			}
+			if len(g.run.ids)+len(g.sourced.ids) > math.MaxUint32 {
+				return errTooMany
+			}
+			g.merged.merge(&g.run, &g.sourced)
+			g.run, g.merged = g.merged, g.run
+		}
+		return l.parts[partition].put(s, &g.run)
+	})
+	if err != nil {
+		return nil, err
+	}
+	for worker := range groupers {
+		for id, tally := range groupers.Of(worker).tallies {
+			sizes[id] += tally.elements
+		}
+	}
+	for i := range l.parts {
+		l.Elements, l.postings = l.Elements+int64(l.parts[i].hashes.length), l.postings+int64(l.parts[i].ids.length)
+	}
+	return l, nil
+}
+
+var errTooMany = errors.New("too many elements for one index")
 
 // A grouper turns one partition's pairs into lists by a counting sort.
 type grouper struct {
-	table            []uint32 // by hash, an element's place in hashes and counts, plus one
-	sorted           []uint64
-	hashes           []uint64
-	counts           []uint32
-	slotOf, records  []uint32 // by pair
-	ends, ids, spare []uint32
+	table           []uint32 // by hash, an element's place in hashes and counts, plus one
+	hashes          []uint64
+	counts          []uint32
+	slotOf, records []uint32 // by pair
+	loaded          []uint32
+
+	tallies []tally // by record
+	lists   uint32  // made so far
+
+	run, sourced, merged Run
 }
 
-func (g *grouper) reset() {
+type tally struct {
+	elements uint32
+	lastList uint32 // the last that had the record, which reveals a repeated pair
+}
+
+func (g *grouper) read(pairs []*Postings, partition, records int) error {
+	if g.table == nil {
+		g.table, g.tallies = make([]uint32, 64), make([]tally, records)
+	}
 	clear(g.table)
 	g.hashes, g.counts, g.slotOf, g.records = g.hashes[:0], g.counts[:0], g.slotOf[:0], g.records[:0]
+	for _, p := range pairs {
+		for i := range p.flushed[partition] {
+			triples, err := p.flushed[partition][i].load(p.store, &g.loaded)
+			if err != nil {
+				return err
+			}
+			g.add(triples)
+			p.flushed[partition][i].free(p.store)
+		}
+		g.add(p.pending[partition])
+		p.pending[partition] = nil
+	}
+	if len(g.records) > math.MaxUint32 {
+		return errTooMany
+	}
+	return nil
 }
 
 func (g *grouper) find(hash uint64) *uint32 {
@@ -48,52 +185,38 @@ func (g *grouper) add(triples []uint32) {
 	}
 }
 
-func (g *grouper) lists() (hashes []uint64, ends, ids []uint32) {
-	g.sorted, g.ends = hashset.Sort(append(g.sorted[:0], g.hashes...)), g.ends[:0]
+// group sets run to the pairs that were read, without their repeats.
+func (g *grouper) group() {
+	r := &g.run
+	r.hashes, r.ends = hashset.Sort(append(r.hashes[:0], g.hashes...)), r.ends[:0]
 	next, total := g.counts, uint32(0)
-	for _, hash := range g.sorted {
+	for _, hash := range r.hashes {
 		slot := *g.find(hash) - 1
 		next[slot], total = total, total+g.counts[slot]
-		g.ends = append(g.ends, total)
+		r.ends = append(r.ends, total)
 	}
-	g.ids = slices.Grow(g.ids[:0], int(total))[:total]
+	r.ids = slices.Grow(r.ids[:0], int(total))[:total]
 	for i, slot := range g.slotOf {
-		g.ids[next[slot]] = g.records[i]
+		r.ids[next[slot]] = g.records[i]
 		next[slot]++
 	}
 	var from, kept uint32
-	for i, to := range g.ends {
-		sortIDs(g.ids[from:to], &g.spare)
-		kept += uint32(copy(g.ids[kept:], slices.Compact(g.ids[from:to])))
-		from, g.ends[i] = to, kept
-	}
-	return g.sorted, g.ends, g.ids[:kept]
-}
-
-// sortIDs sorts long lists by radix, which keeps the build linear in the data.
-func sortIDs(ids []uint32, spare *[]uint32) {
-	if slices.IsSorted(ids) {
-		return
-	} else if len(ids) < 64 {
-		slices.Sort(ids)
-		return
-	}
-	*spare = slices.Grow((*spare)[:0], len(ids))[:len(ids)]
-	from, to := ids, *spare
-	for rest, shift := slices.Max(ids), 0; rest > 0; rest, shift = rest>>8, shift+8 {
-		var next [256]uint32
-		for _, id := range from {
-			next[byte(id>>shift)]++
+	for i, to := range r.ends {
+		g.lists++
+		if g.lists == 0 { // the numbers have run out, so they start again
+			for id := range g.tallies {
+				g.tallies[id].lastList = 0
+			}
+			g.lists = 1
 		}
-		total := uint32(0)
-		for digit, n := range next {
-			next[digit], total = total, total+n
+		for _, id := range r.ids[from:to] {
+			if t := &g.tallies[id]; t.lastList != g.lists {
+				t.elements, t.lastList = t.elements+1, g.lists
+				r.ids[kept] = id
+				kept++
+			}
 		}
-		for _, id := range from {
-			to[next[byte(id>>shift)]] = id
-			next[byte(id>>shift)]++
-		}
-		from, to = to, from
+		from, r.ends[i] = to, kept
 	}
-	copy(ids, from)
+	r.ids = r.ids[:kept]
 }

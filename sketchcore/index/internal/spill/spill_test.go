@@ -14,30 +14,41 @@ func TestListsAgreeWithAMap(t *testing.T) {
 	for _, memory := range []int64{0, 300_000, 1 << 30} {
 		random, store := rand.New(rand.NewPCG(1, 1)), NewStore(t.TempDir(), memory)
 		defer store.Close()
-		postings, want := store.NewPostings(), map[uint64][]uint32{}
+		pairs, want := []*Postings{store.NewPostings(), store.NewPostings()}, map[uint64][]uint32{}
+		sourced, same, reversed := map[uint64][]uint32{}, make([]uint32, records), make([]uint32, records)
+		for i := range reversed {
+			same[i], reversed[i] = uint32(i), uint32(records-1-i)
+		}
 		for range 100_000 {
-			hash, record := random.Uint64N(1+random.Uint64N(40))<<53, random.Uint32N(records)
-			want[hash>>(64-width)] = append(want[hash>>(64-width)], records-1-record)
-			if err := postings.Add(record, hash); err != nil {
+			hash, record := random.Uint64N(1+random.Uint64N(2000))<<53, random.Uint32N(records)
+			want[hash>>(64-width)] = append(want[hash>>(64-width)], reversed[record])
+			if record%100 == 0 {
+				sourced[hash] = append(sourced[hash], record)
+			} else if err := pairs[random.IntN(2)].Add(record, hash, hash); err != nil {
 				t.Fatal(err)
 			}
 		}
-		reversed := make([]uint32, records)
-		for i := range reversed {
-			reversed[i] = uint32(records - 1 - i)
+		source := func(_ int, first, last uint64, to *Run) error {
+			for _, hash := range slices.Sorted(maps.Keys(sourced)) {
+				if first <= hash && hash <= last {
+					to.Add(hash, slices.Compact(slices.Sorted(slices.Values(sourced[hash]))), same)
+				}
+			}
+			return nil
 		}
-		lists, err := postings.Group(t.Context(), make([]uint32, records))
+		lists, err := store.Group(t.Context(), 3, pairs, []Source{source}, make([]uint32, records))
 		if err != nil || lists.Renumber(t.Context(), reversed) != nil {
 			t.Fatal(err)
 		}
 		var order []uint64
-		err = lists.Each(t.Context(), width, func(fingerprint uint64, ids []uint32) error {
-			order = append(order, fingerprint)
-			if !slices.Equal(ids, slices.Compact(slices.Sorted(slices.Values(want[fingerprint])))) {
-				t.Errorf("memory %d: wrong list for %d", memory, fingerprint)
-			}
-			return nil
-		})
+		for span := 0; span < lists.Spans() && err == nil; span++ {
+			err = lists.Each(new(Cursor), span, width, func(fingerprint uint64, ids []uint32) {
+				order = append(order, fingerprint)
+				if !slices.Equal(ids, slices.Compact(slices.Sorted(slices.Values(want[fingerprint])))) {
+					t.Errorf("memory %d: wrong list for %d", memory, fingerprint)
+				}
+			})
+		}
 		if err != nil || !slices.Equal(order, slices.Sorted(maps.Keys(want))) {
 			t.Errorf("memory %d: %v, %v", memory, order, err)
 		}

@@ -7,13 +7,15 @@ import (
 	"io"
 	"os"
 	"slices"
+	"sync"
 	"unsafe"
 )
 
-// A Store owns the allowance and the file. It is not safe for concurrent use.
+// A Store owns the allowance and the file. Different chunks may be used at once.
 type Store struct {
 	dir  string
-	room int64 // what is left of the allowance
+	mu   sync.Mutex // guards room, end and the making of the file
+	room int64      // what is left of the allowance
 	file *os.File
 	end  int64
 }
@@ -67,18 +69,33 @@ func give[T word](s *Store, v []T) (chunk[T], error) {
 	size := int64(len(raw(v)))
 	if size == 0 {
 		return chunk[T]{}, nil
-	} else if size <= s.room {
-		s.room -= size
+	}
+	inMemory, offset, err := s.reserve(size)
+	switch {
+	case err != nil:
+		return chunk[T]{}, spillError(err)
+	case inMemory:
 		return chunk[T]{held: v, length: len(v)}, nil
+	}
+	c := chunk[T]{offset: offset, length: len(v)}
+	return c, c.rewrite(s, v)
+}
+
+// reserve finds room in the allowance, or else at the end of the file.
+func (s *Store) reserve(size int64) (inMemory bool, offset int64, err error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if size <= s.room {
+		s.room -= size
+		return true, 0, nil
 	}
 	if s.file == nil {
 		if err := s.create(); err != nil {
-			return chunk[T]{}, spillError(err)
+			return false, 0, err
 		}
 	}
-	c := chunk[T]{offset: s.end, length: len(v)}
 	s.end += size
-	return c, c.rewrite(s, v)
+	return false, s.end - size, nil
 }
 
 // load returns the chunk's own slice if it is in memory, and else reads it
@@ -103,6 +120,8 @@ func (c chunk[T]) rewrite(s *Store, v []T) error {
 }
 
 func (c *chunk[T]) free(s *Store) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
 	s.room += int64(len(raw(c.held)))
 	*c = chunk[T]{}
 }
@@ -130,13 +149,19 @@ func (s *Store) NewTape() *Tape { return &Tape{store: s} }
 func (t *Tape) Append(p []byte) error {
 	for len(p) > 0 {
 		n := min(len(p), tapeChunk-len(t.tail))
+		if len(t.tail)+n > cap(t.tail) {
+			t.tail = append(make([]byte, 0, min(tapeChunk, 4*(len(t.tail)+n))), t.tail...)
+		}
 		t.tail, p = append(t.tail, p[:n]...), p[n:]
 		if len(t.tail) == tapeChunk {
-			c, err := put(t.store, t.tail)
+			c, err := give(t.store, t.tail)
 			if err != nil {
 				return err
 			}
 			t.chunks, t.tail = append(t.chunks, c), t.tail[:0]
+			if c.held != nil {
+				t.tail = make([]byte, 0, tapeChunk)
+			}
 		}
 	}
 	return nil

@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/collection"
-	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/overlap"
 )
 
@@ -19,16 +18,16 @@ type Sample struct {
 	tuning, measuring []sampleQuery // as many of each are used as it takes
 	hashes            []uint64
 	lists             []overlap.List
-	counter           overlap.Counter
 }
 
 type sampleQuery struct {
 	id       uint32
 	elements []uint32 // places in the sample's hashes and lists, in order of hash
+	last     uint64   // the elements are all that the record has up to this hash
 }
 
-// A larger record is represented by its smallest hashes. These are a uniform
-// sample of it, and include whatever part of it a small tau keeps.
+// A larger record is represented by about so many of its smallest hashes. These are a
+// uniform sample of it, and include whatever part of it a small tau keeps.
 const maxQueryElements = 2048
 
 // DrawSample picks the same records every time.
@@ -45,36 +44,14 @@ func DrawSample(ctx context.Context, c *collection.Collection) (*Sample, error) 
 		}
 	}
 	queries := make([]sampleQuery, len(drawn))
-	wanted := newSubset(drawn, len(c.Sizes))
 	for i, id := range drawn {
-		queries[i] = sampleQuery{id, make([]uint32, 0, min(c.Sizes[id], maxQueryElements))}
+		queries[i] = sampleQuery{id: id, last: math.MaxUint64}
+		if size := uint64(c.Sizes[id]); size > maxQueryElements {
+			queries[i].last = math.MaxUint64 / size * maxQueryElements
+		}
 	}
 	s := &Sample{of: c}
-	var slab []uint32
-	err := c.Lists.Each(ctx, c.Width, func(fingerprint uint64, ids []uint32) error {
-		used := false
-		for _, id := range ids {
-			if wanted.has(id) {
-				if q := &queries[wanted.place(id)]; len(q.elements) < maxQueryElements {
-					q.elements, used = append(q.elements, uint32(len(s.lists))), true
-				}
-			}
-		}
-		if !used {
-			return nil
-		}
-		s.hashes = append(s.hashes, fingerprint<<(64-c.Width))
-		if 64*len(ids) > len(c.Sizes) || len(c.Sizes) < 1<<17 && format.Dense(len(ids)/4, overlap.Words(len(c.Sizes))) {
-			s.lists = append(s.lists, overlap.Bitmap(ids, len(c.Sizes)))
-		} else {
-			if len(ids) > cap(slab)-len(slab) {
-				slab = make([]uint32, 0, max(1<<14, len(ids)))
-			}
-			slab = append(slab, ids...)
-			s.lists = append(s.lists, overlap.OfIDs(slab[len(slab)-len(ids):]))
-		}
-		return nil
-	})
+	err := s.gather(ctx, queries, newSubset(drawn, len(c.Sizes)))
 	// The two sets are disjoint unless they take the whole collection.
 	s.tuning, s.measuring = queries[:len(queries)/3], queries[len(queries)/3:]
 	if len(drawn) == len(c.Sizes) {
@@ -82,6 +59,55 @@ func DrawSample(ctx context.Context, c *collection.Collection) (*Sample, error) 
 		slices.Reverse(s.measuring)
 	}
 	return s, err
+}
+
+// gather gives the queries their elements, and the sample the lists of those.
+func (s *Sample) gather(ctx context.Context, queries []sampleQuery, wanted *subset) error {
+	type use struct{ query, element uint32 }
+	type gathered struct {
+		hashes []uint64
+		lists  []overlap.List
+		uses   []use
+	}
+	c := s.of
+	spans, words := make([]gathered, c.Lists.Spans()), overlap.Words(len(c.Sizes))
+	err := c.Walk(ctx, func(span collection.Span) error {
+		var g gathered
+		var slab []uint32
+		defer func() { spans[span.Number] = g }()
+		return span.Each(c.Width, func(fingerprint uint64, ids []uint32) {
+			hash, before := fingerprint<<(64-c.Width), len(g.uses)
+			for _, id := range ids {
+				if wanted.has(id) && hash <= queries[wanted.place(id)].last {
+					g.uses = append(g.uses, use{wanted.place(id), uint32(len(g.lists))})
+				}
+			}
+			if len(g.uses) == before {
+				return
+			}
+			g.hashes = append(g.hashes, hash)
+			// A bitmap is quicker to count even where it is many times larger.
+			if len(ids) > words || words <= 1024 && 2*len(ids) > words {
+				g.lists = append(g.lists, overlap.Bitmap(ids, len(c.Sizes)))
+				return
+			}
+			if len(ids) > cap(slab)-len(slab) {
+				slab = make([]uint32, 0, max(1<<12, len(ids)))
+			}
+			slab = append(slab, ids...)
+			g.lists = append(g.lists, overlap.OfIDs(slab[len(slab)-len(ids):]))
+		})
+	})
+	for i := range queries {
+		queries[i].elements = make([]uint32, 0, min(c.Sizes[queries[i].id], maxQueryElements+maxQueryElements/8))
+	}
+	for _, g := range spans {
+		for _, u := range g.uses {
+			queries[u.query].elements = append(queries[u.query].elements, uint32(len(s.lists))+u.element)
+		}
+		s.hashes, s.lists = append(s.hashes, g.hashes...), append(s.lists, g.lists...)
+	}
+	return err
 }
 
 // A subset gives the place of each of some records in their list, from a
@@ -128,31 +154,33 @@ func drawRecords(records, n int) []uint32 {
 	return drawn
 }
 
-// count leaves in the counter each record's true overlap with the elements.
-func (s *Sample) count(elements []uint32, records int) {
-	s.counter.Reset(uint32(records), len(elements))
-	for _, e := range elements {
-		s.counter.Add(s.lists[e], 0)
-	}
-	s.counter.Finish()
+// cut returns the share of all hashes within which the query has all of its record's elements.
+func (q *sampleQuery) cut() float64 { return math.Ldexp(float64(q.last), -64) }
+
+// A referee works out true answers, for one thread.
+type referee struct {
+	counter overlap.Counter
+	records int
+	bitmap  []uint64
 }
 
-// atLeast returns the records that the counter puts at so many hits or more,
-// other than self, as a bitmap in buf, and their number.
-func (s *Sample) atLeast(buf []uint64, hits, records int, self uint32) (bitmap []uint64, n int) {
-	bitmap = s.counter.AtLeast(buf, max(1, hits), 0, overlap.Words(records))
-	bitmap[self/64] &^= 1 << (self % 64)
-	for _, word := range bitmap {
+// count takes each record's true overlap with some of the sample's elements.
+func (r *referee) count(s *Sample, elements []uint32) {
+	r.records = len(s.of.Sizes)
+	r.counter.Reset(uint32(r.records), len(elements))
+	for _, e := range elements {
+		r.counter.Add(s.lists[e], 0)
+	}
+	r.counter.Finish()
+}
+
+// atLeast sets the bitmap to the records other than self whose overlap is at
+// least this much and not 0, and returns their number.
+func (r *referee) atLeast(shared float64, self uint32) (n int) {
+	r.bitmap = r.counter.AtLeast(r.bitmap, max(1, int(math.Ceil(shared-1e-9))), 0, overlap.Words(r.records))
+	r.bitmap[self/64] &^= 1 << (self % 64)
+	for _, word := range r.bitmap {
 		n += bits.OnesCount64(word)
 	}
-	return bitmap, n
-}
-
-// cut returns the share of all hashes within which elements are all that a
-// record of the given size has, if they are only the first of most or more.
-func (s *Sample) cut(elements []uint32, most int, size uint32) float64 {
-	if len(elements) < most || int(size) <= most {
-		return 1
-	}
-	return math.Ldexp(float64(s.hashes[elements[len(elements)-1]]), -64)
+	return n
 }

@@ -4,24 +4,28 @@ import (
 	"context"
 	"math"
 	"math/bits"
+	"slices"
 
-	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/overlap"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/parallel"
 )
 
 // Trying a plan on every record for every query would take too long. A trial
 // keeps for its query a few records from each band of true containment, each
 // standing for many, and the elements that it shares with them.
 type trial struct {
+	id       uint32   // the query's record
 	elements []uint32 // as in sampleQuery
 	cut      float64
 	pairs    []pair  // the first is the query's own record
 	matches  float64 // the other records that truly match
 	weight   float64 // the queries that it stands for
+	unseen   bool    // whether elements are rated as if the query's record were not in the collection
 }
 
 type pair struct {
 	shared  places
+	id      uint32
 	profile uint32 // the record's place in the tuner's profiles
 	truth   uint32 // the number of shared elements
 	weight  float32
@@ -47,87 +51,109 @@ const (
 	// Queries without a match teach less, and in some collections they are most.
 	matchedTrials   = 1500
 	unmatchedTrials = 1200
+	fewTrials       = 450
 )
 
 // The bands are narrowest where errors are made: around the tuned thresholds.
-var bands = []float64{0.9, 0.8, 0.65, 0.55, 0.5, 0.45, 0.4, 0.3, 0.2, 0.1, 0}
-
-// A profile counts a record's elements by level. That gives the record's residual
-// under any cuts, without reading its elements again.
-type profile struct {
-	id     uint32
-	tier   int
-	levels [levels + 1]float32 // its number of elements at or above each level
-}
+var bands = []float64{1, 0.9, 0.8, 0.65, 0.55, 0.5, 0.45, 0.4, 0.3, 0.2, 0.1, 0}
 
 // prepareTrials draws the pairs and profiles their records.
 func (t *Tuner) prepareTrials(ctx context.Context) error {
-	records := len(t.Sizes)
-	profileOf := make([]uint32, records) // plus one
-	slots := make([]uint16, records)     // a record's place among one trial's, plus one
-	var profiled, chosen []uint32
-	var weights []float32
-	var band []uint64
-	above := make([]uint64, overlap.Words(records))
+	drawers := make(parallel.Scratch[drawer], t.Threads)
 	matched, unmatched := 0, 0
-	for _, q := range t.sample.tuning {
-		if err := ctx.Err(); err != nil {
+	for queries := range slices.Chunk(t.sample.tuning, 256) {
+		if matched >= matchedTrials {
+			break
+		}
+		trials := make([]trial, len(queries))
+		err := parallel.For(ctx, len(queries), t.Threads, func(worker, i int) error {
+			trials[i] = drawers.Of(worker).draw(t.sample, &queries[i], unmatched < unmatchedTrials)
+			return nil
+		})
+		if err != nil {
 			return err
 		}
-		if len(q.elements) == 0 || matched == matchedTrials {
-			continue
-		}
-		tr := trial{elements: q.elements[:min(len(q.elements), maxTrialElements)], weight: 1}
-		tr.cut = t.sample.cut(tr.elements, maxTrialElements, t.Sizes[q.id])
-		t.sample.count(tr.elements, records)
-		atLeast := func(share float64) (n int) {
-			band, n = t.sample.atLeast(band, int(math.Ceil(share*float64(len(tr.elements))-1e-9)), records, q.id)
-			return n
-		}
-		tr.matches = float64(atLeast(qualityThreshold))
-		if tr.matches > 0 {
-			matched++
-		} else {
-			unmatched++
-			if unmatched > unmatchedTrials {
-				continue
+		for _, tr := range trials {
+			if tr.matches > 0 {
+				matched++
+			} else if len(tr.elements) > 0 {
+				unmatched++
+			}
+			if tr.pairs != nil {
+				tr.unseen = len(t.trials)%2 == 1
+				t.trials = append(t.trials, tr)
 			}
 		}
-		chosen, weights = append(chosen[:0], q.id), append(weights[:0], 0)
-		clear(above)
-		before := 0
-		for _, floor := range bands {
-			n := atLeast(floor)
-			if n == before {
-				continue
-			}
-			for w := range band {
-				band[w], above[w] = band[w]&^above[w], band[w]
-			}
-			from := len(chosen)
-			chosen = appendSpaced(chosen, band, n-before, pairsPerBand)
-			for range chosen[from:] {
-				weights = append(weights, float32(n-before)/float32(len(chosen)-from))
-			}
-			before = n
-		}
-		tr.pairs = t.sample.pairs(tr.elements, chosen, slots)
-		for i, id := range chosen {
-			if profileOf[id] == 0 {
-				profiled = append(profiled, id)
-				profileOf[id] = uint32(len(profiled))
-			}
-			p := &tr.pairs[i]
-			p.profile, p.weight, p.truth = profileOf[id]-1, weights[i], uint32(p.shared.common(&p.shared))
-		}
-		t.trials = append(t.trials, tr)
 	}
 	for i := range t.trials {
 		if t.trials[i].matches == 0 {
-			t.trials[i].weight = max(1, float64(unmatched)/unmatchedTrials)
+			t.trials[i].weight = float64(unmatched) / float64(len(t.trials)-matched)
 		}
 	}
-	return t.profile(ctx, profiled)
+	if err := t.profile(ctx); err != nil {
+		return err
+	}
+	if len(t.trials) < fewTrials { // then each can serve both ways
+		for _, tr := range t.trials {
+			tr.unseen = !tr.unseen
+			t.trials = append(t.trials, tr)
+		}
+	}
+	return nil
+}
+
+// A drawer makes trials, for one thread.
+type drawer struct {
+	referee
+	above   []uint64 // the records of the bands so far
+	slots   []uint16 // by record, its place among the chosen, plus one
+	chosen  []uint32
+	weights []float32
+}
+
+// draw leaves out the pairs of a query that has no match, unless told otherwise.
+func (d *drawer) draw(s *Sample, q *sampleQuery, evenUnmatched bool) trial {
+	tr := trial{id: q.id, elements: q.elements, cut: q.cut(), weight: 1}
+	if len(tr.elements) == 0 {
+		return tr
+	}
+	if len(tr.elements) > maxTrialElements {
+		tr.elements = tr.elements[:maxTrialElements]
+		tr.cut = math.Ldexp(float64(s.hashes[tr.elements[maxTrialElements-1]]), -64)
+	}
+	size := float64(len(tr.elements))
+	d.count(s, tr.elements)
+	tr.matches = float64(d.atLeast(qualityThreshold*size, q.id))
+	if tr.matches == 0 && !evenUnmatched {
+		return tr
+	}
+	if d.slots == nil {
+		d.slots, d.above = make([]uint16, d.records), make([]uint64, overlap.Words(d.records))
+	}
+	d.chosen, d.weights = append(d.chosen[:0], q.id), append(d.weights[:0], 0)
+	clear(d.above)
+	before := 0
+	for _, floor := range bands {
+		n := d.atLeast(floor*size, q.id)
+		if n == before {
+			continue
+		}
+		band, from := d.bitmap, len(d.chosen)
+		for w := range band {
+			band[w], d.above[w] = band[w]&^d.above[w], band[w]
+		}
+		d.chosen = appendSpaced(d.chosen, band, n-before, pairsPerBand)
+		for range d.chosen[from:] {
+			d.weights = append(d.weights, float32(n-before)/float32(len(d.chosen)-from))
+		}
+		before = n
+	}
+	tr.pairs = s.pairs(tr.elements, d.chosen, d.slots)
+	for i, id := range d.chosen {
+		p := &tr.pairs[i]
+		p.id, p.weight, p.truth = id, d.weights[i], uint32(p.shared.common(&p.shared))
+	}
+	return tr
 }
 
 // appendSpaced appends most of a bitmap's n members at even steps, or all.
@@ -180,34 +206,4 @@ func (s *Sample) pairs(elements, chosen []uint32, slots []uint16) []pair {
 		slots[id] = 0
 	}
 	return pairs
-}
-
-// profile counts the levels of the profiled records' elements, and notes those
-// of the sample's.
-func (t *Tuner) profile(ctx context.Context, profiled []uint32) error {
-	t.profiles = make([]profile, len(profiled))
-	for i, id := range profiled {
-		t.profiles[i].id, t.profiles[i].tier = id, format.TierAt(t.Tiers, id)
-	}
-	wanted := newSubset(profiled, len(t.Sizes))
-	t.rated = make([]rated, 0, len(t.sample.hashes))
-	err := t.Each(ctx, t.plan.Width, func(fingerprint uint64, ids []uint32) error {
-		level := t.level(fingerprint, ids)
-		for _, id := range ids {
-			if wanted.has(id) {
-				t.profiles[wanted.place(id)].levels[int(level)]++
-			}
-		}
-		for n := len(t.rated); n < cap(t.rated) && t.plan.Fingerprint(t.sample.hashes[n]) == fingerprint; n++ {
-			t.rated = append(t.rated, rated{level, format.TierAt(t.Tiers, ids[0])})
-		}
-		return nil
-	})
-	for i := range t.profiles {
-		counts := &t.profiles[i].levels
-		for level := levels - 1; level >= 0; level-- {
-			counts[level] += counts[level+1]
-		}
-	}
-	return err
 }
