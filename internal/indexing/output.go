@@ -75,6 +75,14 @@ func Describe(info index.Info) (columns []Column, row []any) {
 	add("record_bytes", info.RecordBytes, true)
 	add("other_bytes", info.Bytes-info.ListBytes-info.DictionaryBytes-info.RecordBytes, true)
 	add("warning", info.Warning, info.Warning != "")
+	addUnseen := func(queries string, a index.Accuracy) {
+		add(queries+"_f1", a.F1, info.Exact || a.Queries > 0)
+		add(queries+"_inclusion_f1", a.InclusionF1, info.Exact || a.InclusionQueries > 0)
+	}
+	addUnseen("unseen", info.Unseen)
+	addUnseen("short", info.UnseenShort)
+	addUnseen("rare", info.UnseenRare)
+	add("signature_bytes", info.SignatureBytes, true)
 	return columns, row
 }
 
