@@ -87,6 +87,9 @@ func (c *Collection) Draw(n int) []Record {
 	return drawn
 }
 
+// Frequency returns the number of records that have an element.
+func (c *Collection) Frequency(element uint64) int { return len(c.lists[element]) }
+
 // Build writes and opens an index of the records that keep, unless nil, accepts.
 func (c *Collection) Build(options index.Options, keep func(key int64) bool) (*index.Index, string) {
 	b := measure.Must(index.NewBuilder(options))

@@ -36,8 +36,9 @@ func Share(share float64) sketchcore.Budget {
 	return measure.Must(sketchcore.ParseBudget(fmt.Sprint(share)))
 }
 
-// Index builds gbkmv's index, in memory like its peers.
+// Index builds gbkmv's index, in memory and on one thread like its peers.
 func (w *Workload) Index(options index.Options) (*Method, error) {
+	options.Threads = 1
 	builder := measure.Must(index.NewBuilder(options))
 	for id, record := range w.Records {
 		measure.Check(builder.Add(index.IntKey(int64(id)), record...))
