@@ -25,6 +25,9 @@ type SavedKey struct {
 	Duplicates int64
 	// Match is that of the ForeignKey.
 	Match string
+	// Score is 1, and JoinCondition empty, where the file does not say. Check uses neither.
+	Score         float64
+	JoinCondition string
 }
 
 var savedHeadings = []string{"from_table", "from_columns", "to_table", "to_columns"}
@@ -83,7 +86,10 @@ func parseKey(cell func(heading string) string) (key SavedKey, err error) {
 		}
 	}
 	key = SavedKey{FromTable: cell("from_table"), FromColumns: cell("from_columns"), ToTable: cell("to_table"), ToColumns: cell("to_columns")}
-	key.Match = strings.TrimSpace(cell("match_rule"))
+	key.Match, key.JoinCondition, key.Score = strings.TrimSpace(cell("match_rule")), strings.TrimSpace(cell("join_sql")), 1
+	if score, err := strconv.ParseFloat(strings.Replace(strings.TrimSpace(cell("score")), ",", ".", 1), 64); err == nil && score >= 0 && score <= 1 {
+		key.Score = score
+	}
 	if _, err := parseRule(key.Match); err != nil {
 		return key, err
 	}

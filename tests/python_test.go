@@ -19,7 +19,7 @@ func TestPythonOptions(t *testing.T) {
 	}
 	var classes, flags, defaults strings.Builder
 	flagged := map[string]bool{}
-	for i, options := range []any{new(discover.Options), new(discover.ProfileOptions), new(discover.InclusionOptions), new(discover.KeyOptions)} {
+	for i, options := range []any{new(discover.Options), new(discover.ProfileOptions), new(discover.InclusionOptions), new(discover.KeyOptions), new(discover.PathOptions)} {
 		class := reflect.TypeOf(options).Elem().Name()
 		if i == 0 {
 			classes.WriteString("\n\nclass Options(TypedDict, total=False):\n    \"\"\"How to read a source. None leaves an option's default.\"\"\"\n\n" +

@@ -147,7 +147,7 @@ func (s *sourceCall) withCatalog(ctx context.Context, use func(*discover.Catalog
 func (s *sourceCall) withTables(ctx context.Context, use func(*discover.Catalog, *source.Set) error) error {
 	var set *source.Set
 	host := frontend.Host{
-		Spelling: sqlSpelling(new(discover.KeyOptions), new(discover.InclusionOptions)),
+		Spelling: sqlSpelling(new(discover.KeyOptions), new(discover.InclusionOptions), new(discover.PathOptions)),
 		Open:     s.open, Opened: func(opened *source.Set) { set = opened },
 	}
 	catalog, err := discover.Open(frontend.With(ctx, host), s.names, s.options)

@@ -26,7 +26,7 @@ func functions() []function {
 		scalarFunctions,
 		discoveryFunctions,
 		snapshotFunctions,
-		[]function{warningsFunction},
+		[]function{warningsFunction, pathFunction},
 		indexBuildFunctions,
 		indexReadFunctions,
 		[]function{helpFunction()},

@@ -127,8 +127,7 @@ func readKeys(path, output string) ([]discover.SavedKey, error) {
 		return nil, err
 	}
 	defer file.Close()
-	read, _ := file.Stat()
-	if written, err := os.Stat(output); err == nil && os.SameFile(read, written) {
+	if isSameFile(path, output) {
 		return nil, usageError{fmt.Errorf("-o would overwrite %s, the keys being checked", path)}
 	}
 	saved, err := discover.ReadKeys(file)

@@ -42,7 +42,7 @@ func (in *input) withCatalog(ctx context.Context, names []string, use func(*disc
 		return err
 	}
 	ctx = frontend.With(ctx, frontend.Host{
-		Spelling: spelling(new(discover.KeyOptions), new(discover.InclusionOptions)),
+		Spelling: spelling(new(discover.KeyOptions), new(discover.InclusionOptions), new(discover.PathOptions)),
 		Reading: func(o *source.Options) {
 			o.Stdin, o.Origins = os.Stdin, in.origins
 		},

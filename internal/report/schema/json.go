@@ -28,6 +28,7 @@ type jsonTable struct {
 	PrimaryKey []string     `json:"primary_key"`
 	UniqueKeys [][]string   `json:"unique_keys"`
 	Columns    []jsonColumn `json:"columns"`
+	Relation   string       `json:"relation,omitempty"` // what stands for the table after FROM
 }
 
 type jsonColumn struct {
@@ -86,7 +87,7 @@ func NewDocument(schema *discover.Schema) Document {
 			columns = append(columns, column)
 		}
 		out.Tables = append(out.Tables, jsonTable{
-			Name: t.Name, Rows: t.Rows, Columns: columns,
+			Name: t.Name, Rows: t.Rows, Columns: columns, Relation: t.Relation,
 			PrimaryKey: append([]string{}, t.PrimaryKey...),
 			UniqueKeys: append([][]string{}, t.UniqueKeys...),
 		})

@@ -8,6 +8,7 @@ from importlib.metadata import version as _version
 from gbkmv._discovery import foreign_keys, inclusions, profile, report
 from gbkmv._errors import Error, LoadError, SourceWarning
 from gbkmv._extension import connect, extension_path, load
+from gbkmv._path import path
 
 __all__ = [
     "Error",
@@ -18,6 +19,7 @@ __all__ = [
     "foreign_keys",
     "inclusions",
     "load",
+    "path",
     "profile",
     "report",
 ]

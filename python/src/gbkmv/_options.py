@@ -37,6 +37,9 @@ FLAGS = {
     "maximal": "maximal",
     "runners_up": "all",
     "ignore_declared": "ignore-declared",
+    "via": "via",
+    "left": "left",
+    "keys": "keys",
 }
 
 
@@ -78,4 +81,12 @@ class InclusionOptions(Options, total=False):
 
 class KeyOptions(Options, total=False):
     runners_up: bool | None  # list the runners-up too, and why each was not chosen
+    ignore_declared: bool | None  # search as if the databases declared no keys
+
+
+class PathOptions(Options, total=False):
+    via: str | Sequence[str] | None  # use the key that starts at this 'table.column' (repeatable, or with commas between)
+    left: bool | None  # keep the rows of the first table that have no match, with LEFT JOIN
+    keys: str | None  # use the keys saved in this CSV or JSON 'file', and search for no others
+    threshold: float | None  # the least share of a key's distinct values that its parent must have
     ignore_declared: bool | None  # search as if the databases declared no keys

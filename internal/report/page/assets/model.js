@@ -98,12 +98,14 @@ function keptAsCSV() {
     "duplicates",
     "is_declared",
     "match_rule",
+    "join_sql",
   ];
   const field = (value) => {
     if (value === undefined) return "";
     const text = escapeFormula(Array.isArray(value) ? value.join("+") : String(value));
     return /^$|^\s|\s$|[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
   };
-  const rows = keys.filter(isKept).map((key) => header.map((name) => field(key[name])));
+  // In rows, join_sql is only the condition.
+  const rows = keys.filter(isKept).map((key) => header.map((name) => field(key[name === "join_sql" ? "join_condition" : name])));
   return [header, ...rows].map((row) => `${row.join(",")}\n`).join("");
 }

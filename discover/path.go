@@ -1,0 +1,212 @@
+package discover
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/gbkmv/gbkmv/internal/frontend"
+	"github.com/gbkmv/gbkmv/internal/inclusion"
+	"github.com/gbkmv/gbkmv/internal/joinpath"
+	"github.com/gbkmv/gbkmv/internal/keys"
+	"github.com/gbkmv/gbkmv/internal/keys/joinsql"
+	"github.com/gbkmv/gbkmv/internal/message"
+)
+
+// PathOptions say how to join some tables. The zero value takes the best keys that a search finds.
+type PathOptions struct {
+	// Via names keys that the query must use, each by its child's table and columns, or as ForeignKey.String spells it.
+	Via []string `option:"via" help:"use the key that starts at this 'table.column' (repeatable, or with commas between)"`
+	// Left writes LEFT JOIN, so that every row of the first table is kept.
+	Left bool `option:"left" sql:"left_join" help:"keep the rows of the first table that have no match, with LEFT JOIN"`
+	// Keys is the path of a saved result, as CSV or JSON. Its keys are counted again, and no others are sought.
+	Keys string `option:"keys" help:"use the keys saved in this CSV or JSON 'file', and search for no others"`
+
+	// These two are those of KeyOptions.
+	Threshold      float64 `option:"threshold" default:"0.5" above:"0" most:"1" help:"the least share of a key's distinct values that its parent must have"`
+	IgnoreDeclared bool    `option:"ignore_declared" help:"search as if the databases declared no keys"`
+}
+
+// A Path is a query that joins some tables.
+type Path struct {
+	// SQL selects the columns of the tables that were asked for. It runs in any DuckDB that can read the source.
+	SQL string `column:"sql"`
+	// Tables are all that it joins, in order. Keys has the key that joins each table after the first, as
+	// ForeignKey.String spells it.
+	Tables []string `column:"tables"`
+	Keys   []string `column:"keys"`
+	// MultipliesRows says that a row of the first table can come more than once.
+	MultipliesRows bool `column:"multiplies_rows"`
+	// Messages are those of the Warnings, whose kinds are "multiplies", "drops", "doubtful", "other-way" and "saved-key".
+	Messages []string `column:"warnings"`
+	Warnings []Warning
+}
+
+func (p *Path) warn(kind, text string) {
+	p.Warnings, p.Messages = append(p.Warnings, Warning{Kind: kind, Message: text}), append(p.Messages, text)
+}
+
+// Path joins the tables by the best keys, through any tables between them. The query starts from the first table, and
+// one that is named twice is joined twice.
+func (c *Catalog) Path(ctx context.Context, tables []string, opts PathOptions) (*Path, error) {
+	path, err := c.path(ctx, tables, opts)
+	return path, typed(err)
+}
+
+func (c *Catalog) path(ctx context.Context, tables []string, opts PathOptions) (*Path, error) {
+	if err := frontend.Settle(&opts, c.host.Spelling); err != nil {
+		return nil, err
+	}
+	if _, err := c.tablesNamed(tables); err != nil { // before the long search
+		return nil, err
+	}
+	path, find := &Path{Messages: []string{}}, c.searchKeys
+	if opts.Keys != "" {
+		find = c.recountKeys
+	}
+	found, err := find(ctx, opts, path)
+	if err != nil {
+		return nil, err
+	}
+	tables, err = c.tablesNamed(tables) // since a table may have turned out to be unreadable
+	if err != nil {
+		return nil, err
+	}
+	chosen, err := path.choose(ctx, found.keys, tables, opts, c.host.Spelling)
+	if err != nil {
+		return nil, err
+	}
+	path.SQL = chosen.SQL(found.relations(chosen, path))
+	return path, nil
+}
+
+func (c *Catalog) tablesNamed(typed []string) ([]string, error) {
+	names := make([]string, len(c.set.Tables))
+	for i, table := range c.set.Tables {
+		names[i] = table.Name
+	}
+	tables, err := joinpath.Tables(typed, names)
+	if err != nil && len(names) == 1 {
+		return nil, fmt.Errorf("%w: the source has only the table %q (a saved result must be a CSV, TSV or JSON file)", err, names[0])
+	}
+	return tables, err
+}
+
+// choose finds the way, and fills in all of the path but its SQL.
+func (p *Path) choose(ctx context.Context, all []joinpath.Key, tables []string, opts PathOptions, spell message.Spelling) (*joinpath.Path, error) {
+	chosen, err := joinpath.Find(ctx, all, joinpath.Request{Tables: tables, Via: opts.Via, Left: opts.Left, Spelling: spell})
+	if err != nil {
+		return nil, err
+	}
+	for i, step := range chosen.Steps {
+		p.Tables = append(p.Tables, step.Table)
+		if i > 0 {
+			p.Keys = append(p.Keys, all[step.Key].String())
+		}
+	}
+	for _, w := range chosen.Warnings {
+		p.warn(w.Kind, w.Message)
+		p.MultipliesRows = p.MultipliesRows || w.Kind == joinpath.Multiplies
+	}
+	return chosen, nil
+}
+
+// catalogKeys are keys between a catalog's tables, each with the columns that it compares.
+type catalogKeys struct {
+	keys    []joinpath.Key
+	matches []keys.Match
+}
+
+func (found *catalogKeys) add(key ForeignKey, match keys.Match) {
+	found.matches = append(found.matches, match)
+	found.keys = append(found.keys, joinpath.Key{
+		From: key.FromTable, FromColumns: key.FromColumns, To: key.ToTable, ToColumns: key.ToColumns,
+		Condition: key.JoinCondition, Score: key.Score, Orphans: key.Orphans, Duplicates: key.Duplicates,
+		Nullable: key.Nullable, OneToOne: key.OneToOne, Where: key.ConditionColumn, Is: key.ConditionValue,
+	})
+}
+
+func (c *Catalog) searchKeys(ctx context.Context, opts PathOptions, _ *Path) (*catalogKeys, error) {
+	profiles, err := c.profile(ctx, inclusion.Options{Spellings: true})
+	if err != nil {
+		return nil, err
+	}
+	search, err := keys.Find(ctx, profiles, keys.Options{Threshold: opts.Threshold, IgnoreDeclared: opts.IgnoreDeclared})
+	if err != nil {
+		return nil, err
+	}
+	found, references := &catalogKeys{}, search.Judge(false)
+	for i := range references {
+		found.add(judged(profiles, &references[i]), references[i].Match)
+	}
+	return found, nil
+}
+
+// recountKeys counts the saved keys in today's data. One whose table or column is gone is left out, with a warning.
+func (c *Catalog) recountKeys(ctx context.Context, opts PathOptions, path *Path) (*catalogKeys, error) {
+	saved, err := readResult(opts.Keys)
+	if err != nil {
+		return nil, err
+	}
+	profiles, err := c.profile(ctx, inclusion.Options{SketchesOnly: true})
+	if err != nil {
+		return nil, err
+	}
+	var matches []keys.Match
+	var scores []float64
+	var lost []error
+	tables := newResolver(profiles)
+	for _, key := range saved.keys {
+		match, err := tables.resolve(key.SavedKey)
+		if err != nil {
+			lost = append(lost, err)
+			continue
+		}
+		matches, scores = append(matches, match), append(scores, key.Score)
+	}
+	if matches == nil {
+		return nil, errors.Join(fmt.Errorf("none of the keys in %s fits the source", opts.Keys), lost[0])
+	} else if lost != nil {
+		path.warn(savedKeyWarning, fmt.Sprintf("%d of the %d saved keys cannot be used, the first because %v", len(lost), len(saved.keys), lost[0]))
+	}
+	overlaps, err := keys.Count(ctx, profiles, matches)
+	if err != nil {
+		return nil, err
+	}
+	found := &catalogKeys{}
+	for i, overlap := range overlaps {
+		key := counted(&matches[i], overlap.Child.Distinct, overlap.Parent.Distinct, overlap.Shared)
+		key.Score, key.Duplicates, key.OneToOne = scores[i], overlap.Parent.Duplicates, overlap.Child.Unique()
+		found.add(key, matches[i])
+	}
+	return found, nil
+}
+
+// relations spells the table of each step. A column stays text in it if one of the step's keys compares it as written.
+func (found *catalogKeys) relations(chosen *joinpath.Path, path *Path) []string {
+	compared := make([][]*inclusion.Column, len(chosen.Steps))
+	for i := 1; i < len(chosen.Steps); i++ {
+		step := chosen.Steps[i]
+		child, parent := i, step.Earlier
+		if step.IsParent {
+			child, parent = parent, child
+		}
+		compared[child] = append(compared[child], found.matches[step.Key].Child...)
+		compared[parent] = append(compared[parent], found.matches[step.Key].Parent...)
+	}
+	relations := make([]string, len(compared))
+	for i, columns := range compared {
+		var slots []int
+		for _, c := range columns {
+			slots = append(slots, c.Slot)
+			needsItTyped := func(other *inclusion.Column) bool { return other.SourcePosition() == c.Position }
+			if c.SourcePosition() != c.Position && slices.ContainsFunc(columns, needsItTyped) {
+				path.warn(joinpath.Doubtful, fmt.Sprintf("%s.%s is read as text for one key, but another needs it as %s and may not match as counted",
+					chosen.Steps[i].Alias, c.Name, c.Plain().Type))
+			}
+		}
+		relations[i] = joinsql.Relation(columns[0].Table, slots...)
+	}
+	return relations
+}
