@@ -104,10 +104,13 @@ class Explainer:
     def _cause(self, pair: Pair, ours: bool, empty_is_null: bool) -> str:
         child, parent = map(self._readings, pair)
         holds = [bool(a) and a <= b and a != {""} for a, b in zip(child, parent, strict=True)]
-        if holds[-1] != ours:
+        same_characters = holds[1]  # gbkmv finds these too, whatever values it made of them
+        if (holds[-1] or same_characters) != ours:
             return UNEXPLAINED
         if holds[empty_is_null] == ours:
             return PEER_MISTAKE
+        if same_characters:
+            return next(iter(RULES))
         return list(RULES)[max(i for i, verdict in enumerate(holds) if verdict != ours)]
 
     def causes(self, ours: set[Pair], theirs: set[Pair], empty_is_null: bool) -> Counter[str]:
