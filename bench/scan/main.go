@@ -1,40 +1,34 @@
-// Command scan times profiling and inclusion discovery on TPC-H against the floor.
+// Command scan times profiling and discovery against the floor, on TPC-H or on tables keyed by UUIDs.
 package main
 
 import (
 	"flag"
+	"log"
 	"os"
+	"path/filepath"
 	"regexp"
 	"runtime/pprof"
 
 	"github.com/gbkmv/gbkmv/bench/internal/measure"
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
-	"github.com/gbkmv/gbkmv/internal/source"
+	"github.com/gbkmv/gbkmv/internal/source/quote"
 	"github.com/gbkmv/gbkmv/internal/threads"
 )
 
 func main() {
-	scale := flag.Float64("scale", 1, "TPC-H's scale factor")
+	data := flag.String("data", "tpch", "tpch, uuids, or csv for TPC-H as CSV files")
+	scale := flag.Float64("scale", 1, "the scale factor")
 	rounds := flag.Int("rounds", 7, "timed rounds")
 	only := flag.String("only", "", "run only the jobs that match this `pattern`, beside the floor")
 	profile := flag.String("cpuprofile", "", "write a CPU profile to this `file`")
 	flag.Parse()
 	threads.Spare() // as the command and the extension do
 
-	folder, db := measure.TPCH(*scale), measure.Must(capi.Open(nil))
+	db := measure.Must(capi.Open(nil))
 	defer db.Close()
-	inclusions := func(name, options string) measure.Job {
-		return measure.Job{Name: name, Run: func() {
-			measure.Query(db, "FROM gbkmv_inclusions("+source.QuoteString(folder)+options+")")
-		}}
-	}
-	jobs := []measure.Job{measure.Floor(db, folder)}
-	for _, job := range []measure.Job{
-		measure.EachFile(db, "gbkmv_profile", folder, "len(gbkmv_profile(t))"),
-		measure.EachFile(db, "approx_count_distinct", folder, "approx_count_distinct(COLUMNS(*))"),
-		inclusions("gbkmv_inclusions", ""),
-		inclusions("gbkmv_inclusions, threshold 0.9", ", threshold := 0.9"),
-	} {
+	floor, candidates := jobsOn(db, *data, *scale)
+	jobs := []measure.Job{floor}
+	for _, job := range candidates {
 		if regexp.MustCompile(*only).MatchString(job.Name) {
 			jobs = append(jobs, job)
 		}
@@ -44,4 +38,35 @@ func main() {
 		defer pprof.StopCPUProfile()
 	}
 	measure.SideBySide(*rounds, jobs...)
+}
+
+func jobsOn(db *capi.Database, data string, scale float64) (floor measure.Job, jobs []measure.Job) {
+	var folder string
+	call := func(function, label, options string) measure.Job {
+		return measure.Job{Name: function + label, Run: func() { measure.Query(db, "FROM "+function+"("+quote.String(folder)+options+")") }}
+	}
+	inclusions := call("gbkmv_inclusions", "", "")
+	switch data {
+	case "uuids":
+		folder = measure.UUIDs(scale)
+		return measure.Floor(db, folder), []measure.Job{inclusions, call("gbkmv_foreign_keys", "", "")}
+	case "csv":
+		folder = measure.AsCSV(measure.TPCH(scale))
+		return measure.Job{Name: "floor: read_csv, and hash every column", Run: func() {
+			for _, file := range measure.Must(filepath.Glob(filepath.Join(folder, "*.csv"))) {
+				measure.Query(db, "SELECT bit_xor(hash(*COLUMNS(*))) FROM read_csv("+quote.String(file)+")")
+			}
+		}}, []measure.Job{inclusions}
+	case "tpch":
+		folder = measure.TPCH(scale)
+	default:
+		log.Fatalf("-data must be tpch, uuids or csv, not %q", data)
+	}
+	return measure.Floor(db, folder), []measure.Job{
+		measure.EachFile(db, "gbkmv_profile", folder, "len(gbkmv_profile(t))"),
+		measure.EachFile(db, "approx_count_distinct", folder, "approx_count_distinct(COLUMNS(*))"),
+		inclusions,
+		call("gbkmv_inclusions", ", threshold 0.9", ", threshold := 0.9"),
+		call("gbkmv_inclusions", ", up to 3 columns", ", max_columns := 3"),
+	}
 }
