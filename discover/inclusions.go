@@ -80,7 +80,11 @@ func (c *Catalog) findInclusions(ctx context.Context, opts InclusionOptions, yie
 			names = append(names, []string{col.Name})
 		}
 	}
+	var warned *inclusion.Column
 	return profiles.Inclusions(ctx, search, func(in inclusion.Inclusion) error {
+		if in.From != warned && c.warnIfSpelledApart(in.From, in.To) {
+			warned = in.From
+		}
 		return yield(Inclusion{
 			FromTable: in.From.Table.Source.Name, FromColumns: names[in.From.Plain().ID()],
 			ToTable: in.To.Table.Source.Name, ToColumns: names[in.To.Plain().ID()],
@@ -95,6 +99,7 @@ func (c *Catalog) findWideInclusions(ctx context.Context, profiles *inclusion.Ca
 	if tooMany, ok := errors.AsType[*inclusion.TooManyError](err); ok {
 		return c.explainTooMany(tooMany)
 	}
+	var warned *inclusion.Column
 	for i := 0; err == nil && i < len(found); i++ {
 		w := found[i]
 		in := Inclusion{
@@ -102,12 +107,30 @@ func (c *Catalog) findWideInclusions(ctx context.Context, profiles *inclusion.Ca
 			Containment: w.Containment, IsExact: w.IsExact, FromDistinct: w.FromDistinct, ToDistinct: w.ToDistinct,
 			Lower: w.Lower, Upper: w.Upper,
 		}
+		if first := w.Parts[0]; len(w.Parts) == 1 && first.From != warned && c.warnIfSpelledApart(first.From, first.To) {
+			warned = first.From
+		}
 		for _, part := range w.Parts {
 			in.FromColumns, in.ToColumns = append(in.FromColumns, part.From.Name), append(in.ToColumns, part.To.Name)
 		}
 		err = yield(in)
 	}
 	return err
+}
+
+// warnIfSpelledApart tells of a pair that matches only because its cells were read as numbers.
+func (c *Catalog) warnIfSpelledApart(from, to *inclusion.Column) bool {
+	fromCell, toCell, found := inclusion.SpelledApart(from, to)
+	if !found {
+		return false
+	}
+	example := ": it has " + fromCell + " where that has " + toCell
+	if c.opts.NoValues {
+		example = ""
+	}
+	c.warn(Warning{Kind: "same-number", Path: from.Table.Source.Path, Message: fmt.Sprintf(
+		"column %q matches %s.%s as numbers, but not as written%s; if these are codes, they differ", from.Name, to.Table.Source.Name, to.Name, example)})
+	return true
 }
 
 // explainTooMany names the tables at fault, and the options that help.

@@ -151,7 +151,7 @@ func TestReadingsEqualTheirSQL(t *testing.T) {
 	onEveryHost(t, func(t *testing.T, run host) {
 		run.must(t, "SET TimeZone = 'Asia/Tokyo'")
 		for _, pair := range [][2]string{
-			{`x trim=" "`, `x`}, {`x trim="\t\n \u00a0" lower`, `x lower`}, {`x rtrim`, `x rtrim`}, {`x number`, `x`}, {`x number`, `whole`}, {`x number`, `fraction`},
+			{`x trim=" "`, `x`}, {`x trim="\t\n \u00a0" lower`, `x lower`}, {`x rtrim`, `x rtrim`}, {`x noblank`, `x`}, {`x number`, `x`}, {`x number`, `whole`}, {`x number`, `fraction`},
 			{`x prefix="CUST-"`, `whole`}, {`x lower prefix="cust-" number`, `x number`}, {`x prefix="c'.("`, `x`}, {`whole`, `x trim=" " prefix="CUST-" number`},
 			{`x uuid`, `x`}, {`x uuid`, `id`}, {`bytes uuid`, `x uuid`}, {`id`, `bytes uuid`},
 			{`x date`, `day`}, {`x dmy`, `zoned`}, {`x mdy`, `x date`}, {`x trim=" " dmy`, `x dmy`}, {`whole date`, `day`}, {`day`, `whole date`}, {`day`, `zoned`},

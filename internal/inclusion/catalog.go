@@ -19,6 +19,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/gbkmv/gbkmv/internal/inclusion/bag"
 	"github.com/gbkmv/gbkmv/internal/inclusion/reading"
 	"github.com/gbkmv/gbkmv/internal/source"
 	"github.com/gbkmv/gbkmv/internal/threads"
@@ -58,7 +59,8 @@ type Catalog struct {
 	columns       []*Column // of all tables, in order, and then the derived ones
 	emptySketch   *sketchcore.Builder
 	keepsExamples bool
-	room          atomic.Int64 // bytes left for the sets that the first scan keeps
+	room          atomic.Int64 // bytes left for bitmaps
+	keptRoom      atomic.Int64 // and for the hashes that the first scan keeps
 }
 
 // A Table is a source's table with the profiles of its columns.
@@ -83,8 +85,9 @@ type Column struct {
 	Base    *Column
 	Reading reading.Reading
 
-	id     int32   // the place in Catalog.columns
-	bitmap *bitmap // every value, for a dense integer column too large for its sketch
+	id     int32    // the place in Catalog.columns
+	bitmap *bitmap  // every value, for a dense integer column too large for its sketch
+	kept   *bag.Bag // or every hash, for a column that looks like a key
 	extent extent
 
 	readings     []*Column // derived from this one
@@ -92,6 +95,7 @@ type Column struct {
 	examples     [][]byte  // a sample of the distinct texts
 	longExamples int       // how many more were too long to keep
 	lookOnce     sync.Once
+	cellOf       map[float64]string // the examples by their numbers, once SpelledApart has needed them
 	cachedLook   look
 }
 
@@ -106,13 +110,14 @@ func Profile(ctx context.Context, tables []*source.Table, opts Options) (*Catalo
 		return nil, err
 	}
 	c, failures := &Catalog{Options: opts, emptySketch: empty}, make([]*source.Failure, len(tables))
-	c.keepsExamples = !opts.SketchesOnly && (opts.Spellings || slices.ContainsFunc(tables, hasNotation))
+	c.keepsExamples = !opts.SketchesOnly && (opts.Spellings || slices.ContainsFunc(tables, convertsCells))
 	all := make([]*Table, len(tables))
 	for i, t := range tables {
 		all[i] = &Table{Source: t}
 	}
 	if !opts.SketchesOnly {
 		c.room.Store(opts.Memory / 2)
+		c.keptRoom.Store(opts.Memory / 2)
 	}
 	err = c.EachTable(ctx, "Profiling", all, func(ctx context.Context, i int) error {
 		err := c.profileTable(ctx, all[i])

@@ -95,6 +95,8 @@ func sideOf(col *Column, wanted *hashset.Set) *side {
 		s.held = &bag.Set{Members: col.bitmap.sharedHashes}
 	case col.small():
 		s.held = &bag.Set{Bag: bag.Of(inplace.Hashes(col.Sketch))}
+	case col.kept != nil:
+		s.held = &bag.Set{Bag: col.kept}
 	case wanted != nil:
 		s.expected = 0
 	}
@@ -133,7 +135,7 @@ func planProbes(pairs []Pair) map[*Column]*hashset.Set {
 	}
 	probed, wanted, added := map[*Column]*hashset.Set{}, new(hashset.Set), map[*Column]bool{}
 	for _, p := range pairs {
-		if gathered[p.To] || p.To.known() {
+		if gathered[p.To] || p.To.known() || p.To.kept != nil {
 			continue
 		}
 		probed[p.To] = wanted

@@ -64,7 +64,7 @@ func (c *Catalog) sampleWritten(ctx context.Context, columns []*Column) error {
 		}
 	}
 	return eachTableOf(ctx, c, "Respelling", unread, tableOfColumn, func(ctx context.Context, t *Table, columns []*Column) error {
-		p := profiling{catalog: c, columns: columns}
+		p := profiling{catalog: c, columns: columns, isSample: true}
 		if err := t.Head(ctx, rows, slotsOf(columns), p.newSink); err != nil {
 			return err
 		}
@@ -108,7 +108,7 @@ func (c *Catalog) try(derived *Column, sample [][]byte, isWhole bool) error {
 		return nil
 	}
 	cells := reading.Vector(sample)
-	p := profiling{catalog: c, columns: []*Column{derived}}
+	p := profiling{catalog: c, columns: []*Column{derived}, isSample: true}
 	if err := p.newSink()([]column.Vector{(&reading.Reader{Reading: derived.Reading}).Read(&cells)}); err != nil {
 		return err
 	}

@@ -13,7 +13,9 @@ import (
 type profiling struct {
 	catalog *Catalog
 	columns []*Column
-	parts   []*tablePart
+	// isSample says that the batches are not the whole table.
+	isSample bool
+	parts    []*tablePart
 }
 
 // A tablePart is what one thread has seen of a table.
@@ -21,6 +23,7 @@ type tablePart struct {
 	rows      int64
 	profilers []column.Profiler
 	integers  []bitmapBuilder
+	keepers   []keeper
 }
 
 var hashers = sync.Pool{New: func() any { return new(column.Hasher) }}
@@ -30,14 +33,18 @@ func (p *tablePart) add(vectors []column.Vector) error {
 	defer hashers.Put(hasher)
 	p.rows += int64(vectors[0].Len)
 	for i := range vectors {
-		vectors[i].Flatten(func(v *column.Vector) { p.profilers[i].Add(hasher, v) })
+		vectors[i].Flatten(func(v *column.Vector) {
+			p.keepers[i].watch(v)
+			p.profilers[i].Add(hasher, v)
+		})
 	}
 	return nil
 }
 
 func (p *profiling) newSink() sink {
 	c := p.catalog
-	part := &tablePart{profilers: make([]column.Profiler, len(p.columns)), integers: make([]bitmapBuilder, len(p.columns))}
+	n := len(p.columns)
+	part := &tablePart{profilers: make([]column.Profiler, n), integers: make([]bitmapBuilder, n), keepers: make([]keeper, n)}
 	for i, col := range p.columns {
 		profiler := &part.profilers[i]
 		profiler.Builder = *c.emptySketch
@@ -46,6 +53,10 @@ func (p *profiling) newSink() sink {
 		}
 		if c.keepsExamples && col.Reading == (reading.Reading{Written: col.Reading.Written}) {
 			profiler.Examples = new(column.Examples)
+		}
+		part.keepers[i] = keeper{profiler: profiler, room: &c.keptRoom, k: c.Options.K}
+		if c.keptRoom.Load() <= 0 || p.isSample {
+			part.keepers[i].abandon()
 		}
 		part.integers[i].room = &c.room
 		if c.room.Load() > 0 {
@@ -88,6 +99,11 @@ func (p *profiling) finish() (rows int64, err error) {
 		} else {
 			integers.abandon()
 		}
+		keepers := make([]*keeper, len(p.parts))
+		for j, part := range p.parts {
+			keepers[j] = &part.keepers[i]
+		}
+		col.kept = kept(keepers, !col.known())
 	}
 	return rows, nil
 }
@@ -138,9 +154,10 @@ func (c *Catalog) profileInFull(ctx context.Context, columns []*Column) error {
 	})
 }
 
-func hasNotation(t *source.Table) bool {
+// convertsCells reports whether some value of the table may differ from the characters of its cell.
+func convertsCells(t *source.Table) bool {
 	for _, col := range t.Columns {
-		if col.Notation != "" {
+		if col.Notation != "" || col.EmptyIsNull {
 			return true
 		}
 	}

@@ -42,7 +42,11 @@ func (c *Catalog) tally(ctx context.Context, sides []*side, pairs []bag.Pair) (b
 			unread, bytes = append(unread, s), bytes+s.bytes(c.Options.Threads)
 		}
 	}
-	ranges := bag.Ranges(bytes/c.Options.Memory + 1)
+	keptBytes := c.Options.Memory/2 - max(0, c.keptRoom.Load())
+	if c.Options.SketchesOnly {
+		keptBytes = 0
+	}
+	ranges := bag.Ranges(bytes/(c.Options.Memory-keptBytes) + 1)
 	for _, within := range ranges {
 		err := eachTableOf(ctx, c, "Verifying", unread, func(s *side) *Table { return s.table },
 			func(ctx context.Context, t *Table, sides []*side) error {

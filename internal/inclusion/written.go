@@ -2,9 +2,12 @@ package inclusion
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"slices"
+	"strings"
 
+	"github.com/gbkmv/gbkmv/internal/inclusion/reading"
 	"github.com/gbkmv/gbkmv/internal/value/canon"
 	"github.com/gbkmv/gbkmv/internal/value/column"
 )
@@ -16,29 +19,24 @@ import (
 // The written forms of small tables were profiled in the first scan. One of a large table is read only if a sample
 // does not rule out that it takes part.
 func (c *Catalog) writtenInclusions(ctx context.Context, columns []*Column, opts Search) ([]Inclusion, error) {
-	var converted, texts []*Column
-	for _, col := range columns {
-		if col.notation() != "" {
-			converted = append(converted, col)
-		} else if col.Family() == column.Text {
-			texts = append(texts, col)
-		}
-	}
-	if len(converted) == 0 || !c.keepsExamples {
+	if !c.keepsExamples {
 		return nil, nil
 	}
+	converted := slices.DeleteFunc(slices.Clone(columns), func(col *Column) bool { return col.notation() == "" })
 	if err := c.sampleWritten(ctx, converted); err != nil {
 		return nil, err
 	}
-	for _, col := range converted {
-		texts = append(texts, col.written())
+	texts, err := c.asTexts(columns)
+	if err == nil {
+		err = c.profileWritten(ctx, texts, opts.Threshold)
 	}
-	if err := c.profileWritten(ctx, texts, opts.Threshold); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	texts = slices.DeleteFunc(texts, func(col *Column) bool { return col.isTrial || col.Distinct == 0 })
+	containers := slices.DeleteFunc(slices.Clone(texts), func(col *Column) bool { return col.Reading.NoBlank })
 	var found []Inclusion
-	for _, m := range c.derivedMatchings(opts.queries(texts), texts, opts.Threshold) {
+	for _, m := range c.derivedMatchings(opts.queries(texts), containers, opts.Threshold) {
 		err := c.search(ctx, m, opts, mayReadDifferently, func(in Inclusion) error {
 			found = append(found, in)
 			return nil
@@ -47,13 +45,44 @@ func (c *Catalog) writtenInclusions(ctx context.Context, columns []*Column, opts
 			return nil, err
 		}
 	}
-	slices.SortFunc(found, inOrder)
-	return found, nil
+	slices.SortStableFunc(found, func(a, b Inclusion) int { return cmp.Or(inOrder(a, b), cmp.Compare(b.Containment, a.Containment)) })
+	return slices.CompactFunc(found, func(a, b Inclusion) bool { return inOrder(a, b) == 0 }), nil
+}
+
+// asTexts lists the forms in which the columns are compared by their characters.
+func (c *Catalog) asTexts(columns []*Column) (texts []*Column, err error) {
+	anyLostBlanks := slices.ContainsFunc(columns, (*Column).mayHaveLostBlanks)
+	for _, col := range columns {
+		cells := col
+		if col.notation() != "" {
+			cells = col.written()
+		} else if col.Family() != column.Text && !col.mayHaveLostBlanks() {
+			continue
+		}
+		texts = append(texts, cells)
+		if shortest, _ := cells.Lengths(); anyLostBlanks && cells.Family() == column.Text && shortest == 0 && strings.HasPrefix(cells.Type, "VARCHAR") {
+			noBlank := c.Read(col, reading.Reading{Written: cells != col, NoBlank: true})
+			sample, isWhole := cells.sample()
+			if err := c.try(noBlank, sample, isWhole); err != nil {
+				return nil, err
+			}
+			texts = append(texts, noBlank)
+		}
+	}
+	return texts, nil
+}
+
+// mayHaveLostBlanks reports whether the column has NULLs that may have been written for the empty text.
+func (c *Column) mayHaveLostBlanks() bool {
+	return c.Table.Source.Columns[c.Position].EmptyIsNull && c.Plain().Nulls > 0
 }
 
 // mayReadDifferently reports whether the same characters could have become different values in the two columns. Under
 // one notation they cannot, but for a word such as NA, which is NULL in some columns of text and a value in others.
 func mayReadDifferently(from, to *Column) bool {
+	if from.Reading.NoBlank {
+		return to.mayHaveLostBlanks()
+	}
 	return from.notation() != to.notation() || to.Plain().Family() == column.Text && to.Plain().Nulls > 0
 }
 
@@ -64,8 +93,8 @@ func (c *Catalog) profileWritten(ctx context.Context, texts []*Column, threshold
 	}
 	var containers []*Column
 	for _, to := range texts {
-		if to.isTrial && slices.ContainsFunc(texts, func(from *Column) bool {
-			return from.Plain() != to.Plain() && mayReadDifferently(from, to) && mayHaveWritten(to.Base, from.examples, threshold)
+		if to.isTrial && !to.Reading.NoBlank && slices.ContainsFunc(texts, func(from *Column) bool {
+			return from.Plain() != to.Plain() && mayReadDifferently(from, to) && mayHaveWritten(to.Base, from.cells().examples, threshold)
 		}) {
 			containers = append(containers, to)
 		}
@@ -101,7 +130,7 @@ func mayHaveWritten(c *Column, cells [][]byte, threshold float64) bool {
 	}
 	spare := int64(len(cells)) - needed(int64(max(1, len(cells))), threshold)
 	for _, cell := range cells {
-		if !accepts(cell) {
+		if len(cell) > 0 && !accepts(cell) {
 			spare--
 		}
 		if spare < 0 {
@@ -114,10 +143,10 @@ func mayHaveWritten(c *Column, cells [][]byte, threshold float64) bool {
 // mayHaveText is for a column of text, whose reader trimmed the cells and took some short words for NULL.
 func (c *Column) mayHaveText(cell []byte) bool {
 	const longestNullWord = 16
-	text := bytes.TrimSpace(cell)
+	text := bytes.Trim(cell, " \t\x00\u00A0")
 	if c.Nulls > 0 && len(text) <= longestNullWord {
 		return true
 	}
 	has, known := c.Has(canon.Text(text))
-	return len(text) < len(cell) && !bytes.Equal(text, bytes.Trim(cell, " \t")) || (has || !known) && !c.extent.lacksText(string(text))
+	return (has || !known) && !c.extent.lacksText(string(text))
 }

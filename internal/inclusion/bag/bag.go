@@ -61,12 +61,10 @@ func (b *Bag) add(hashes []uint64) {
 	}
 }
 
-// Size counts the hashes held, with their repeats.
-func (b *Bag) Size() int64 { return b.size }
-
 // A Builder fills a bag from one thread.
 type Builder struct {
 	// Expected is about how many distinct hashes will come. Repeats are dropped whenever twice as many are held.
+	// It may be raised at any time.
 	Expected int64
 
 	few     hashset.Set // in place of the rest, if few are expected
@@ -97,6 +95,9 @@ func (b *Builder) Add(hashes []uint64) {
 		b.Expected = max(b.Expected, b.bag.size)
 	}
 }
+
+// Bytes is the memory that the hashes take, but for a small buffer.
+func (b *Builder) Bytes() int64 { return 8*b.bag.size + 32*int64(b.few.Len()) }
 
 func (b *Builder) flush() {
 	if b.pending != nil {

@@ -72,7 +72,7 @@ func (r *Reader) addAll(v *column.Vector) {
 			if v.Valid(i) {
 				r.addItems(r.text(v, i))
 			}
-		case v.Valid(i):
+		case v.Valid(i) && (!r.Reading.NoBlank || len(r.text(v, i)) > 0):
 			r.data = r.Reading.appendValue(r.data, r.text(v, i))
 			r.endValue(1)
 		default:

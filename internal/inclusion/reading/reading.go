@@ -18,6 +18,8 @@ import (
 type Reading struct {
 	// Written starts from the cell's characters in its file, before a reader trimmed them or gave them a type.
 	Written bool
+	// NoBlank takes the empty text for NULL, as a CSV file must.
+	NoBlank bool
 	// Separator splits a cell into a list, whose items take the other steps. Empty items are left out.
 	Separator string
 	// Trim is the characters to drop from both ends.
@@ -64,6 +66,7 @@ func (r Reading) steps() (steps []string) {
 		}
 	}
 	add(r.Written, "written")
+	add(r.NoBlank, "noblank")
 	add(r.Separator != "", "split="+strconv.Quote(r.Separator))
 	add(r.Trim != "", "trim="+strconv.Quote(r.Trim))
 	add(r.TrimEnd, "rtrim")
@@ -127,7 +130,7 @@ func (r *Reading) set(step, argument string) bool {
 		*field = argument
 		return argument != ""
 	}
-	flags := map[string]*bool{"written": &r.Written, "rtrim": &r.TrimEnd, "lower": &r.Lower, "plain": new(bool)}
+	flags := map[string]*bool{"written": &r.Written, "rtrim": &r.TrimEnd, "lower": &r.Lower, "noblank": &r.NoBlank, "plain": new(bool)}
 	if field, ok := flags[step]; ok {
 		*field = true
 		return argument == ""

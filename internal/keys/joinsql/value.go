@@ -44,6 +44,9 @@ func read(table string, c *inclusion.Column) (v value, list string) {
 	case v.typeName == "BLOB":
 		text = "hex(" + v.sql + ")"
 	}
+	if r.NoBlank {
+		text = "nullif(" + text + ", '')"
+	}
 	if r.Separator != "" {
 		list, text = fmt.Sprintf("string_split(%s, %s)", text, literal(r.Separator)), item
 	}

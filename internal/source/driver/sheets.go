@@ -110,6 +110,7 @@ func (r *sheets) describe(c *Column) {
 	if !r.headers[c.Number].Enforced {
 		c.Notation = rule.Notation()
 	}
+	c.EmptyIsNull = r.parts[0].Style != grid.Typed
 	if c.Notation != "" && rule.Kind != grid.Varchar {
 		c.Accepts = rule.Accepts
 	}

@@ -53,6 +53,8 @@ type Column struct {
 	Notation string
 	// Accepts, set for a column that has a notation and is not text, reports whether a cell could be one of its own.
 	Accepts func(cell []byte) bool
+	// EmptyIsNull says that the format cannot tell the empty text from NULL.
+	EmptyIsNull bool
 
 	// WrittenExpression gives the characters of the cells in SQL, where casting Expression to text would not.
 	WrittenExpression string

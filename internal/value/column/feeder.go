@@ -29,13 +29,29 @@ const batchRows = 2048
 
 func (h *Hasher) feed(b *sketchcore.Builder, v *Vector, o observers) {
 	if v.Len <= batchRows {
-		b.Add(h.sample(v, b.Limit(), o)...)
+		h.feedBatch(b, v, o)
 		return
 	}
 	for from := 0; from < v.Len; from += batchRows {
 		part := v.Slice(from, min(from+batchRows, v.Len))
-		b.Add(h.sample(&part, b.Limit(), o)...)
+		h.feedBatch(b, &part, o)
 	}
+}
+
+func (h *Hasher) feedBatch(b *sketchcore.Builder, v *Vector, o observers) {
+	if o.profiler == nil || o.profiler.OnHashes == nil {
+		b.Add(h.sample(v, b.Limit(), o)...)
+		return
+	}
+	hashes := h.sample(v, math.MaxUint64, o)
+	o.profiler.OnHashes(hashes)
+	limit, wanted := b.Limit(), hashes[:0]
+	for _, hash := range hashes {
+		if hash <= limit {
+			wanted = append(wanted, hash)
+		}
+	}
+	b.Add(wanted...)
 }
 
 // A window marks which values of a narrow range have been fed. A column of dates, codes or quantities has few

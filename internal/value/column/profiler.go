@@ -23,6 +23,8 @@ type Profiler struct {
 	// OnIntegers, if set, sees batches of values that are whole numbers by type
 	// and fit in an int64, with their least and greatest.
 	OnIntegers func(values []uint64, lo, hi int64)
+	// OnHashes, if set, sees the hashes of all values, batch by batch. Repeats may be left out.
+	OnHashes func(hashes []uint64)
 
 	ordered              *Type  // of min and max; nil until there is a value with an order
 	min, max             []byte // as Vector.Raw gives them
@@ -30,7 +32,13 @@ type Profiler struct {
 }
 
 // Add takes in a batch, using h for scratch memory.
-func (p *Profiler) Add(h *Hasher, v *Vector) { h.feed(&p.Builder, v, observers{&p.Feeder, p}) }
+func (p *Profiler) Add(h *Hasher, v *Vector) {
+	if v.AllNull() {
+		p.count(v.Len, 0)
+		return
+	}
+	h.feed(&p.Builder, v, observers{&p.Feeder, p})
+}
 
 // Merge takes in all that other has seen, and only reads it.
 func (p *Profiler) Merge(other *Profiler) error {

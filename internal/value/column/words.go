@@ -64,6 +64,18 @@ func (v *Vector) allPresent() bool {
 	return true
 }
 
+// AllNull reports whether the validity bits say that every row is NULL.
+func (v *Vector) AllNull() bool {
+	for i := 0; i < v.Len; i++ {
+		if at := v.Offset + i; v.Validity != nil && at%8 == 0 && v.Validity[at/8] == 0 {
+			i += 7
+		} else if v.present(i) {
+			return false
+		}
+	}
+	return true
+}
+
 // widen returns nil for no rows, and for 128-bit values that do not fit.
 func (h *Hasher) widen(v *Vector) []uint64 {
 	t := v.Type
