@@ -107,7 +107,8 @@ func TestPasswordsNeverShow(t *testing.T) {
 		"postgres://u:s3cr%zz@127.0.0.1/db":                  "percent-encode",
 		"postgres://u@127.0.0.1/db?password=s3cr&sslmode=no": "not a valid URL",
 		"postgress://u:s3cr@127.0.0.1/db":                    `did you mean "postgres"?`,
-		"mysql://u:s3cr@127.0.0.1/db":                        "not supported",
+		"mysql://u:s3cr@127.0.0.1/db":                        "not supported; if DuckDB can attach it",
+		"postgresql+psycopg2://u:s3cr/et@127.0.0.1/db":       "percent-encode",
 		"host=127.0.0.1 password='s3cr s3cr' dbname=db":      "no such file",
 		"postgres:/u:s3cr@127.0.0.1/db":                      "no such file",
 	} {

@@ -62,7 +62,12 @@ func (l label) spellings() []string {
 // their extension keep it.
 func nameTables(tables []*Table) {
 	twins := map[[3]string]int{}
-	bare := func(l label) [3]string { return [3]string{l.path, l.schema, l.inner} }
+	bare := func(l label) [3]string {
+		if l.namedForFile {
+			return [3]string{l.path}
+		}
+		return [3]string{l.path, l.schema, l.inner}
+	}
 	for _, t := range tables {
 		twins[bare(t.label)]++
 	}

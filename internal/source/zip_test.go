@@ -117,6 +117,11 @@ func TestTextInAWorkbookFollowsTheRulesOfCSV(t *testing.T) {
 	}
 }
 
+func TestAWorkbookBesideTextOfItsNameKeepsItsExtension(t *testing.T) {
+	write(t, "t.xlsx", workbook(t, []string{"a"}, []string{"#1"}), "t.csv", tiny)
+	equal(t, "tables", open(t, source.Options{}, ".").names(), "t.csv t.xlsx")
+}
+
 func TestUnsupportedFilesAreNamed(t *testing.T) {
 	old, split := contentOf(t, "testdata/before-0.15.arrows"), contentOf(t, "testdata/byte-stream-split-decimal.parquet")
 	for name, c := range map[string]struct{ content, want string }{

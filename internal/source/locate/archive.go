@@ -61,9 +61,10 @@ func (f *File) Members(ctx context.Context, folder string, opts Options) ([]*Fil
 			member.Size = info.Size()
 		}
 		member.Path, member.Archive = inside(member.Local), WithoutSecrets(f.Location)
+		member.inArchive = filepath.ToSlash(strings.TrimPrefix(member.Local, folder))
 		// A table that is a folder names its own files by their real paths.
 		if !member.IsFolder {
-			member.Location, member.root = member.Archive+filepath.ToSlash(strings.TrimPrefix(member.Local, folder)), member.Archive
+			member.Location, member.root = member.Archive+member.inArchive, member.Archive
 		}
 	}
 	return inner.files, nil

@@ -1,6 +1,7 @@
 package locate
 
 import (
+	"context"
 	"io/fs"
 	"os"
 	"path"
@@ -8,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/gbkmv/gbkmv/internal/source/grid"
+	"github.com/gbkmv/gbkmv/internal/source/quote"
 )
 
 // claimant returns the format that takes a local folder for one table, or nil.
@@ -43,11 +45,31 @@ func (f *finder) tableOnTheWay(base, match string) (folder string, found bool) {
 func (f *finder) warnIfInsideTable(name, folder string) {
 	for folder = absolute(folder); folder != filepath.Dir(folder) && f.Allow(folder) == nil; folder = filepath.Dir(folder) {
 		if format := f.claimant(folder); format != nil {
-			f.Warn(name, grid.AboutParts, "lies inside the "+format.Name+" table "+folder+
-				", so rows that the table has deleted or replaced count too; name that folder to read its current rows")
+			f.warnInside(name, folder, format)
 			return
 		}
 	}
+}
+
+func (f *finder) warnInside(name, folder string, format *Format) {
+	f.Warn(name, grid.AboutParts, "lies inside the "+format.Name+" table "+folder+
+		", so rows that the table has deleted or replaced count too; name that folder to read its current rows")
+}
+
+// remoteClaimant is claimant for a folder at a URL. It takes a few requests, so a partition is not asked about.
+func (f *finder) remoteClaimant(ctx context.Context, folder string) *Format {
+	format, known := f.claims[folder]
+	if known || strings.Contains(path.Base(folder), "=") {
+		return format
+	}
+	f.claims[folder] = claimantOf(func(pattern string) bool {
+		if !strings.Contains(pattern, "*") {
+			pattern += "/*" // an object store has no folders but for the files in them
+		}
+		rows, _ := f.DB.Query(ctx, "SELECT file FROM glob("+quote.String(globEscaper.Replace(folder)+"/"+pattern)+") LIMIT 1") // what cannot be listed is not claimed
+		return len(rows) > 0
+	})
+	return f.claims[folder]
 }
 
 // claimRemote finds the folders that are tables in a listing of remote files, and returns their formats by URL.
@@ -77,11 +99,16 @@ func claimRemote(locations []string) map[string]*Format {
 	return claims
 }
 
-// remoteTableAbove returns the outermost of the claimed folders that hold a location.
-func remoteTableAbove(location string, claims map[string]*Format) (folder string, format *Format) {
-	for i, c := range location {
-		if c == '/' && claims[location[:i]] != nil {
-			return location[:i], claims[location[:i]]
+// remoteTableAbove returns the outermost folder that is a table among those that hold a location. It looks only at
+// those whose URLs are at least so long.
+func remoteTableAbove(location string, shortest int, claimant func(folder string) *Format) (string, *Format) {
+	_, afterScheme, _ := strings.Cut(location, "://")
+	for i := max(shortest, len(location)-len(afterScheme)+1); i < len(location); i++ {
+		if location[i] != '/' {
+			continue
+		}
+		if format := claimant(location[:i]); format != nil {
+			return location[:i], format
 		}
 	}
 	return "", nil

@@ -43,6 +43,7 @@ type File struct {
 	// IsStream says that it is a pipe or a device.
 	IsStream bool
 
+	inArchive    string // its path there, with a slash before it
 	root         string // the named folder that holds it, absolute; "" if it was not found through a folder
 	besideMarker bool   // its folder has the _SUCCESS file that a job leaves beside the parts of one table
 }
@@ -51,7 +52,7 @@ type File struct {
 // the community extension zipfs.
 func (f *File) Lasting() string {
 	if f.Archive != "" {
-		return "zip://" + f.Location
+		return "zip://" + f.Archive + f.inArchive
 	}
 	return f.Location
 }

@@ -1,8 +1,10 @@
 package locate
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"path"
 	"regexp"
 	"slices"
 	"strings"
@@ -22,8 +24,16 @@ var extensionFor = map[string]string{
 	"r2": "httpfs", "hf": "httpfs", "az": "azure", "azure": "azure", "abfss": "azure", "file": "",
 }
 
+func wayRoundFor(scheme string) string {
+	if scheme == "sqlite" || scheme == "duckdb" {
+		return "; name the file itself"
+	}
+	return "; if DuckDB can attach it, do that with the command's --init, and name it with --catalog"
+}
+
 func (f *finder) expandURL(ctx context.Context, name string) error {
 	scheme, _, _ := strings.Cut(strings.ToLower(name), "://")
+	scheme, _, _ = strings.Cut(scheme, "+") // SQLAlchemy names its own driver there
 	shown := WithoutSecrets(name)
 	extension, known := extensionFor[scheme]
 	server := FormatWhere(func(f *Format) bool { return slices.Contains(f.Schemes, scheme) })
@@ -31,10 +41,11 @@ func (f *finder) expandURL(ctx context.Context, name string) error {
 	case !f.URLs:
 		return fmt.Errorf("%s: only the command line reads URLs; in SQL, make a view of it and profile that", shown)
 	case server != nil:
-		f.add(&File{Path: shown, Location: name, Named: true, Claimed: true, Format: server})
+		f.add(&File{Path: shown, Location: scheme + name[strings.Index(name, "://"):], Named: true, Claimed: true, Format: server})
 		return nil
 	case !known:
-		return fmt.Errorf("%s: %s:// is not supported%s", shown, scheme, message.Hint(scheme, []string{"postgres", "postgresql", "https", "s3", "gs", "az", "hf"}))
+		hint := cmp.Or(message.Hint(scheme, []string{"postgres", "postgresql", "https", "s3", "gs", "az", "hf"}), wayRoundFor(scheme))
+		return fmt.Errorf("%s: %s:// is not supported%s", shown, scheme, hint)
 	}
 	if extension != "" {
 		if _, err := f.DB.Query(ctx, "LOAD "+extension); err != nil {
@@ -42,12 +53,25 @@ func (f *finder) expandURL(ctx context.Context, name string) error {
 		}
 	}
 	_, _, format := SplitExtension(shown)
-	if extension == "httpfs" && strings.HasPrefix(scheme, "http") || format != nil && !strings.ContainsAny(shown, "*[") {
+	canList := !strings.HasPrefix(scheme, "http")
+	claimant := func(folder string) *Format { return f.remoteClaimant(ctx, folder) }
+	// fixed is the name as far as the folder in which its first wildcard stands.
+	fixed, wildcard := strings.TrimSuffix(name, "/"), strings.IndexAny(name, "*?[")
+	if wildcard >= 0 {
+		fixed = name[:strings.LastIndexByte(name[:wildcard], '/')+1]
+	}
+	isVersion := FormatWhere(func(f *Format) bool { return f.File != nil && f.File(path.Base(shown)) }) != nil
+	if canList && !isVersion {
+		if folder, table := remoteTableAbove(fixed, 0, claimant); table != nil {
+			f.warnInside(shown, WithoutSecrets(folder), table)
+		}
+	}
+	if !canList || format != nil && !strings.ContainsAny(shown, "*[") {
 		f.add(&File{Path: shown, Location: name, Named: true})
 		return nil
 	}
 	pattern := name
-	if !strings.ContainsAny(name, "*?[") {
+	if wildcard < 0 {
 		pattern = strings.TrimSuffix(name, "/") + "/**"
 	}
 	rows, err := f.DB.Query(ctx, "SELECT file FROM glob("+quote.String(pattern)+") ORDER BY 1")
@@ -62,9 +86,13 @@ func (f *finder) expandURL(ctx context.Context, name string) error {
 			locations[i] = "file://" + locations[i]
 		}
 	}
-	claims := claimRemote(locations)
+	// The listing of a whole folder shows its tables' logs. One of *.parquet does not, so then each folder is asked.
+	if wildcard < 0 {
+		claims := claimRemote(locations)
+		claimant = func(folder string) *Format { return claims[folder] }
+	}
 	for _, location := range locations {
-		if folder, format := remoteTableAbove(location, claims); format != nil {
+		if folder, format := remoteTableAbove(location, len(fixed), claimant); format != nil {
 			f.add(&File{Path: WithoutSecrets(folder), Location: folder, Format: format, IsFolder: true, Claimed: true})
 			continue
 		}

@@ -92,7 +92,7 @@ func (p *typeParser) parse(text json.RawMessage, column string, depth int) (lake
 			return decimal, nil
 		}
 		if scalarTypes[name] == "" {
-			return lakehouse.Type{}, lakehouse.Unsupported(fmt.Sprintf("has the column %q of the Delta type %q", column, name))
+			return lakehouse.Type{}, lakehouse.Unsupported(fmt.Sprintf("holds the Delta type %q", name))
 		}
 		return lakehouse.Type{Name: scalarTypes[name]}, nil
 	}
@@ -108,6 +108,9 @@ func (p *typeParser) parse(text json.RawMessage, column string, depth int) (lake
 	add := func(f *lakehouse.Field, text json.RawMessage, column string) {
 		var err error
 		f.Type, err = p.parse(text, column, depth+1)
+		if depth == 0 {
+			err = f.Refuse(err)
+		}
 		t.Fields, errs = append(t.Fields, f), append(errs, err)
 	}
 	switch nested.Type {

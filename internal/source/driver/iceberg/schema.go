@@ -72,6 +72,7 @@ func (m *metadata) describe(snapshot *lakehouse.Snapshot) (*fieldIndex, error) {
 	}
 	for _, column := range m.Schemas[at].Fields {
 		f, err := index.field(column, column.Name, 0)
+		err = f.Refuse(err)
 		if err != nil {
 			return nil, err
 		}
@@ -84,7 +85,9 @@ func (m *metadata) describe(snapshot *lakehouse.Snapshot) (*fieldIndex, error) {
 func (m *metadata) column(index *fieldIndex, id int) (*lakehouse.Field, error) {
 	for _, schema := range slices.Backward(m.Schemas) {
 		if at := slices.IndexFunc(schema.Fields, func(f member) bool { return f.ID == id }); at >= 0 {
-			if f := index.byID[id]; f != nil {
+			if f := index.byID[id]; f != nil && f.Refusal != nil {
+				return nil, fmt.Errorf("has equality deletes on %q, and that %w", f.Name, f.Refusal)
+			} else if f != nil {
 				return f, nil
 			}
 			return index.field(schema.Fields[at], schema.Fields[at].Name, 0)
@@ -131,7 +134,7 @@ func (x *fieldIndex) parseType(text json.RawMessage, path string, depth int) (t 
 		}
 		withoutLength, _, _ := strings.Cut(name, "[")
 		if scalarTypes[withoutLength] == "" {
-			return t, lakehouse.Unsupported(fmt.Sprintf("has the column %q of the Iceberg type %q", path, name))
+			return t, lakehouse.Unsupported(fmt.Sprintf("holds the Iceberg type %q", name))
 		}
 		return lakehouse.Type{Name: scalarTypes[withoutLength]}, nil
 	}

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/gbkmv/gbkmv/internal/source/driver"
 	"github.com/gbkmv/gbkmv/internal/source/locate"
 	"github.com/gbkmv/gbkmv/internal/source/quote"
 )
@@ -30,12 +31,29 @@ func (s *Store) Add(ctx context.Context, snapshot *Snapshot) error {
 	if q.scratch != "" || len(from) > maxOriginBytes {
 		table.Origin = snapshot.NativeScan
 	}
+	if s.Archive != "" {
+		table.Origin = s.inArchive(table.Origin)
+	}
+	for _, f := range snapshot.Columns {
+		if f.Refusal != nil {
+			table.Columns[driver.Find(table.Columns, f.Name)].Unreadable = f.Refusal
+		}
+	}
 	table.Locations = []string{s.Root}
 	for _, f := range snapshot.Files {
 		table.Bytes += f.Size
 	}
 	s.Input.Add(table)
 	return nil
+}
+
+// inArchive makes SQL name the table's files in their archive, since the unpacked copies will be gone when it is run.
+func (s *Store) inArchive(sql string) string {
+	unclosed := func(literal string) string { return strings.TrimSuffix(literal, "'") }
+	return strings.NewReplacer(
+		unclosed(locate.QuotePaths(s.Root)), unclosed(quote.String(s.Lasting())),
+		unclosed(quote.String(s.Root)), unclosed(quote.String(s.Lasting())),
+	).Replace(sql)
 }
 
 // A query makes the FROM clause of one table.

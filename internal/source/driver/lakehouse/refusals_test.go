@@ -7,8 +7,11 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
+
+	"github.com/gbkmv/gbkmv/internal/source"
 )
 
 // A tree is a table's folder, for a test to change.
@@ -81,7 +84,7 @@ func TestWhatCannotBeReadRightlyIsRefusedByName(t *testing.T) {
 		{"delta_replaced", committing(`{"add":{"path":"gone.parquet"}}`), "gone.parquet, which is missing"},
 		{"delta_replaced", committing(`{"add":{"path":`), "00000000000000000002.json is damaged"},
 		{"delta_replaced", committing(``), "it is empty"},
-		{"delta_replaced", replacing(log, `\\"string\\"`, `\"variant\"`), `"id" of the Delta type "variant"`},
+		{"delta_replaced", replacing(log, `\\"string\\"`, `\"variant\"`), `column "id": holds the Delta type "variant"`},
 		{"delta_history", removing("_delta_log/*02.json"), "lacks version 2 of 4"},
 		{"delta_checkpoint", removing("_delta_log/*.parquet"), "lacks version 0"},
 		{"delta_checkpoint", halving("_delta_log/*.parquet"), "checkpoint.parquet is damaged"},
@@ -91,7 +94,7 @@ func TestWhatCannotBeReadRightlyIsRefusedByName(t *testing.T) {
 		}, "checksum"},
 		{"delta_many_deleted", replacing(log, `"cardinality":\d+`, `"cardinality":7`), "the log says 7"},
 		{"iceberg_rolled_back", replacing(metadata, `"format-version":2`, `"format-version":4`), "format version 4"},
-		{"iceberg_rolled_back", replacing(metadata, `"type":"string"`, `"type":"geometry"`), `"name" of the Iceberg type "geometry"`},
+		{"iceberg_rolled_back", replacing(metadata, `"type":"string"`, `"type":"geometry"`), `column "name": holds the Iceberg type "geometry"`},
 		{"iceberg_rolled_back", replacing(metadata, `"manifest-list"`, `"key-id":"k","manifest-list"`), "encrypted"},
 		{"iceberg_rolled_back", replacing(metadata, `"total-data-files":"1"`, `"total-data-files":"2"`), "1 of its 2 data files"},
 		{"iceberg_rolled_back", halving(metadata), "metadata.json is damaged"},
@@ -101,6 +104,8 @@ func TestWhatCannotBeReadRightlyIsRefusedByName(t *testing.T) {
 		{"iceberg_uuid", func(t tree) { t.write("metadata/00000"+uuid+".metadata.json", `{"table-uuid":"another"}`) }, "of 2 Iceberg tables"},
 		{"iceberg_added_files", replacing(metadata, `schema.name-mapping.default`, "other"), "old.parquet has no field ids"},
 		{"", func(t tree) { t.write(".hoodie/hoodie.properties", "") }, "is a Hudi table"},
+		{"", func(t tree) { t.write("schema/schema-0", ""); t.write("snapshot/snapshot-1", "") }, "is a Paimon table"},
+		{"", func(t tree) { t.write("main/t/ducklake"+uuid+".parquet", "") }, "is a DuckLake table"},
 	} {
 		t.Run(c.want, func(t *testing.T) {
 			changed := tree{t, t.TempDir()}
@@ -148,4 +153,24 @@ func TestAVectorInTheLog(t *testing.T) {
 		return regexp.MustCompile(`"storageType":"u","pathOrInlineDv":"[^"]*"`).ReplaceAllLiteralString(content, inline)
 	})
 	wantRows(t, table.folder, table.folder+".rows.parquet")
+}
+
+func TestAColumnOfAnUnknownTypeCanBeLeftOut(t *testing.T) {
+	for table, change := range map[string]func(tree){
+		"delta_vectors":      replacing("_delta_log/*00.json", `(name\\",\\"type\\":\\")string`, "${1}variant"),
+		"iceberg_deletes_v3": replacing("metadata/v4.metadata.json", `("name":"name","required":false,"type":")string`, "${1}geometry"),
+	} {
+		changed := tree{t, copyOf(t, table)}
+		change(changed)
+		var rows [2][]string
+		for i, name := range []string{changed.folder, changed.folder + ".rows.parquet"} {
+			set, err := source.Open(t.Context(), db, []string{name}, source.Options{Strict: true, Exclude: []string{"name"}})
+			check(t, err)
+			rows[i] = sortedRows(t, func(s newSink) error { return set.Tables[0].Scan(t.Context(), nil, s) })
+			check(t, set.Close())
+		}
+		if !slices.Equal(rows[0], rows[1]) {
+			t.Errorf("%s has the rows %q, want %q", table, rows[0], rows[1])
+		}
+	}
 }

@@ -6,6 +6,7 @@
 package lakehouse
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
@@ -49,6 +50,20 @@ type Field struct {
 	InLogOnly bool
 	// Default is the value in a file that lacks the field and has no constant for it.
 	Default Value
+	// Refusal, if set, is why a column cannot be read. The table's other columns still can.
+	Refusal error
+}
+
+// Refuse takes an error about a column's type. If that only says that the type is not supported, it makes the field
+// stand for a column that cannot be read, and returns nil.
+func (f *Field) Refuse(err error) error {
+	refusal, ok := errors.AsType[unsupported](err)
+	if !ok {
+		return err
+	}
+	f.Type, f.InLogOnly, f.Default = Type{Name: Text}, true, nil
+	f.Refusal = errors.New(string(refusal) + ", which gbkmv does not read")
+	return nil
 }
 
 // A Value is text that DuckDB casts to a field's type, or nil for NULL.
@@ -137,6 +152,10 @@ func (t Type) sql() string {
 }
 
 // Unsupported is the refusal of something that a valid table may have.
-func Unsupported(what string) error {
-	return fmt.Errorf("%s, which gbkmv does not read; write the table out as plain Parquet, or make a view of it with DuckDB's own extension", what)
+func Unsupported(what string) error { return unsupported(what) }
+
+type unsupported string
+
+func (what unsupported) Error() string {
+	return string(what) + ", which gbkmv does not read; write the table out as plain Parquet, or make a view of it with DuckDB's own extension"
 }

@@ -185,6 +185,28 @@ func TestTablesAtAURL(t *testing.T) {
 	for _, name := range []string{"delta_checkpoint_parts", "iceberg_deletes_v2", "iceberg_deletes_v3"} {
 		path := filepath.Join(folder, name)
 		wantRows(t, "file://"+filepath.ToSlash(path), path+".rows.parquet")
+		// The matches of this pattern do not include the log.
+		wantRows(t, "file://"+filepath.ToSlash(path)+"*/**/*.parquet", path+".rows.parquet")
+		for _, inside := range []string{"/**/*.parquet", ""} {
+			var warnings string
+			opts := source.Options{Standalone: true, Warn: func(_, _, text string) { warnings += text }}
+			set, err := source.Open(t.Context(), db, []string{"file://" + filepath.ToSlash(path) + inside}, opts)
+			check(t, err)
+			check(t, set.Close())
+			if strings.Contains(warnings, "lies inside the") != (inside != "") {
+				t.Errorf("%s%s gives the warnings %q", name, inside, warnings)
+			}
+		}
+	}
+}
+
+func TestTheUsersSQLNamesTheArchive(t *testing.T) {
+	set, err := source.Open(t.Context(), db, []string{"testdata/tables.zip"}, source.Options{Include: []string{"delta_history"}, TempDir: t.TempDir()})
+	check(t, err)
+	defer set.Close()
+	origin := set.Tables[0].Origin()
+	if n := strings.Count(origin, "testdata/tables.zip/delta_history/"); n == 0 || n != strings.Count(origin, ".parquet'") {
+		t.Errorf("the SQL is %s", origin)
 	}
 }
 
