@@ -64,6 +64,9 @@ func (c *Catalog) readingOptions(sources []string) (reading source.Options, err 
 		reading.Progress = func(done, total int) { c.progress.step("reading", done, total) }
 		reading.Scanned = c.progress.addRows
 	}
+	if c.host.Opened == nil { // which needs final types
+		reading.GuessAbove = guessAbove
+	}
 	if c.host.Reading != nil {
 		c.host.Reading(&reading)
 	}
@@ -79,11 +82,7 @@ func (c *Catalog) open(ctx context.Context, sources []string) error {
 		c.set, c.release, err = c.host.Open(ctx, sources, reading)
 		return err
 	}
-	db, err := frontend.OpenDatabase(c.opts.Threads, c.memory)
-	if err != nil {
-		return err
-	}
-	c.set, c.release, err = frontend.OpenIn(ctx, db, sources, reading)
+	c.set, c.release, err = frontend.OpenSources(ctx, sources, reading, c.memory)
 	return err
 }
 

@@ -52,6 +52,10 @@ type Options struct {
 	OnProgress func(Progress)
 }
 
+// guessAbove is the size from which it pays to find a text file's types during its first scan, and not before.
+// A method that reads tables without profiling them first must call Set.Settle.
+const guessAbove = 4 << 20
+
 // reading gives the options as package source takes them.
 func (o *Options) reading() source.Options {
 	reading := source.Options{

@@ -16,7 +16,7 @@ type input struct {
 	engine
 	quiet   bool
 	origins []string
-	set     *source.Set // of the open catalog
+	opened  func(*source.Set) // set by withTables
 }
 
 func (in *input) addFlags(cmd *cobra.Command) {
@@ -46,7 +46,7 @@ func (in *input) withCatalog(ctx context.Context, names []string, use func(*disc
 		Reading: func(o *source.Options) {
 			o.Stdin, o.Origins = os.Stdin, in.origins
 		},
-		Opened: func(set *source.Set) { in.set = set },
+		Opened: in.opened,
 	})
 	opts := in.options
 	if err := opts.Validate(ctx, names); err != nil {
@@ -80,5 +80,7 @@ func (in *input) withCatalog(ctx context.Context, names []string, use func(*disc
 
 // withTables is withCatalog for work on the tables themselves.
 func (in *input) withTables(ctx context.Context, names []string, use func(*source.Set) error) error {
-	return in.withCatalog(ctx, names, func(*discover.Catalog) error { return use(in.set) })
+	var set *source.Set
+	in.opened = func(opened *source.Set) { set = opened }
+	return in.withCatalog(ctx, names, func(*discover.Catalog) error { return use(set) })
 }

@@ -27,7 +27,8 @@ type Host struct {
 	// Open opens the sources in place of a database of discover's own. release is called when the catalog is closed,
 	// and must close the set.
 	Open func(ctx context.Context, names []string, opts source.Options) (set *source.Set, release func() error, err error)
-	// Opened is given the tables, for work that is not discover's, such as building an index.
+	// Opened is given the tables, for work that is not discover's, such as building an index. Set it only where
+	// it is needed: large text files are then read for their types at once, and not during their first scan.
 	Opened func(*source.Set)
 	// Profiling changes the options of the first scan.
 	Profiling func(*inclusion.Options)

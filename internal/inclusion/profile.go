@@ -117,6 +117,9 @@ func (c *Catalog) profileTable(ctx context.Context, t *Table) error {
 	for i, declared := range t.Source.Columns {
 		t.Columns = append(t.Columns, &Column{Profile: column.Profile{Name: declared.Name, Type: declared.Type}, Table: t, Position: i, Slot: i})
 	}
+	if t.Source.IsProvisional() {
+		return c.profileProvisional(ctx, t)
+	}
 	for _, col := range t.Columns {
 		if c.keepsExamples && col.notation() != "" && t.Source.Bytes <= smallTableBytes {
 			col.derive(reading.Reading{Written: true})
@@ -161,5 +164,5 @@ func convertsCells(t *source.Table) bool {
 			return true
 		}
 	}
-	return false
+	return t.IsProvisional()
 }

@@ -56,6 +56,10 @@ type Options struct {
 	// have not changed are not read, and come back with IsUnchanged set.
 	Memos []string
 
+	// GuessAbove, unless 0, is the size in bytes above which delimited text is not read whole by Open. Its table is then
+	// provisional: the first rows give it types, which Table.ScanFirst or Set.Settle confirms or corrects.
+	GuessAbove int64
+
 	// Strict makes the first unreadable file an error of Open, in place of an entry in Set.Failed.
 	Strict bool
 	// Threads bounds the goroutines that read; 0 is one for each CPU.
@@ -121,6 +125,9 @@ func (o Options) session() (*driver.Session, error) {
 		Temp:   driver.TempFolder{Parent: o.TempDir, Refusal: o.NoTemp},
 		Layout: delimited.Options{Skip: o.Skip, RowNames: o.RowNames, NoValues: o.NoValues, Spelling: o.Spelling},
 		Cells:  grid.Options{Nulls: o.Nulls, NoValues: o.NoValues, DateOrder: strings.ToLower(o.DateOrder), Spelling: o.Spelling},
+	}
+	if o.Memos == nil { // a memo must know whether its file could be read
+		s.GuessAbove = o.GuessAbove
 	}
 	if delimiter := o.Delimiter; delimiter != "" {
 		if named, ok := delimiterNames[strings.ToLower(delimiter)]; ok {

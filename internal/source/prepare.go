@@ -21,8 +21,8 @@ func (s *Set) prepare(ctx context.Context, db Database) error {
 		},
 	}
 	s.session.DB = prepared
-	if err := prepared.Start(ctx); err != nil || s.opts.Init == "" {
-		return err
+	if s.opts.Init == "" {
+		return nil
 	}
 	return prepared.RunFile(ctx, s.opts.Init)
 }

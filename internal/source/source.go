@@ -7,7 +7,6 @@
 package source
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -37,7 +36,10 @@ type Set struct {
 	session  *driver.Session
 	filter   *filter
 	recalled recollection
-	mu       sync.Mutex // serialises the callbacks in opts
+	mu       sync.Mutex // serialises the callbacks in opts, and guards unscanned
+
+	guessed   []*Table        // those that Open left provisional
+	unscanned map[*Table]bool // those of them whose first scan has not ended
 }
 
 // Open reads the sources that names lists. A name that matches nothing is an error, as is a set in which nothing
@@ -67,7 +69,7 @@ func newSet(opts Options) (*Set, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Set{opts: opts, session: session, filter: newFilter(opts.Include, opts.Exclude)}, nil
+	return &Set{opts: opts, session: session, filter: newFilter(opts.Include, opts.Exclude), unscanned: map[*Table]bool{}}, nil
 }
 
 // Close removes the set's temporary files and lets go of its databases. Its tables cannot be read afterwards.
@@ -114,10 +116,13 @@ func (s *Set) open(ctx context.Context, db Database, names []string) error {
 
 // newTable gives a driver's table its place in the set.
 func (s *Set) newTable(in *driver.Input, content *driver.Table) *Table {
-	content.Origin = cmp.Or(ofSource(s.opts.Origins, in.File), content.Origin)
 	l := s.labelOf(in, content.Entry)
 	l.namedForFile = content.NamedForFile
-	return &Table{Path: in.Path, Columns: slices.Clone(content.Columns), Bytes: content.Bytes, set: s, input: in, content: content, memo: memo{Unit: unitOf(in)}, label: l}
+	return &Table{
+		Path: in.Path, Columns: slices.Clone(content.Columns), Bytes: content.Bytes,
+		set: s, input: in, content: content, memo: memo{Unit: unitOf(in)}, label: l,
+		givenOrigin: ofSource(s.opts.Origins, in.File), isProvisional: content.IsProvisional(),
+	}
 }
 
 // settleTables drops the tables and columns that are not wanted, names the rest, and tells of their close calls.
@@ -146,14 +151,14 @@ func (s *Set) settleTables(ctx context.Context) error {
 	s.countUnits()
 	resolveKeys(s.Tables)
 	for _, t := range s.Tables {
+		if t.isProvisional {
+			s.guessed, s.unscanned[t] = append(s.guessed, t), true
+			continue
+		}
 		if t.content.Inspect != nil {
 			t.content.Inspect(ctx, t.Columns)
 		}
-		for _, c := range t.Columns {
-			if c.Note.Text != "" {
-				s.warn(t.place(), c.Note.Kind, fmt.Sprintf("column %q %s", c.Name, c.Note.Text))
-			}
-		}
+		t.warnOfColumns()
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package source
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -25,12 +26,16 @@ type Table struct {
 	// Declared holds the keys that its database declares.
 	Declared Keys
 
-	set       *Set
-	memo      memo
-	input     *driver.Input // nil for a table of parts, and for one that the caller supplies
-	content   *driver.Table
-	label     label
-	partNames []string // the stems of its part files
+	set         *Set
+	memo        memo
+	input       *driver.Input // nil for a table of parts, and for one that the caller supplies
+	content     *driver.Table
+	label       label
+	partNames   []string // the stems of its part files
+	givenOrigin string   // from Options.Origins
+
+	isProvisional bool
+	lateNotes     []driver.FileNote // from the first scan of a provisional table
 }
 
 // A Column is a column of a table, or a field of a nested one, named by its path with dots.
@@ -44,15 +49,28 @@ func Written(position int) int { return ^position }
 // for the user to run later in a DuckDB of their own, and names no temporary file. For an untidy text file it comes as
 // near to Scan as DuckDB's own reader allows.
 func (t *Table) Origin(columns ...int) string {
+	from := cmp.Or(t.givenOrigin, t.content.Origin)
 	if len(columns) == 0 && t.content.Whole {
-		return "SELECT * FROM " + t.content.Origin
+		return "SELECT * FROM " + from
 	}
-	return driver.Select(t.pick(columns), t.content.Origin)
+	return driver.Select(t.pick(columns), from)
 }
 
 // Scan passes the given columns, or with none all of them, to sinks, in batches and in no order. Sinks are made one at
 // a time and run in parallel. Unless it is a sink's or the context's, an error is a Failure.
 func (t *Table) Scan(ctx context.Context, columns []int, newSink func() func(columns []column.Vector) error) error {
+	if t.isProvisional {
+		return errProvisional
+	}
+	return t.watch(ctx, newSink, func(watched func() driver.Sink) error {
+		return t.set.session.Scan(ctx, t.content, t.set.opts.Threads, t.pick(columns), watched)
+	})
+}
+
+var errProvisional = errors.New("a table was scanned before its types were settled")
+
+// watch runs a scan with sinks that count its rows, and tells a sink's error from the table's.
+func (t *Table) watch(ctx context.Context, newSink func() driver.Sink, scan func(watched func() driver.Sink) error) error {
 	var once sync.Once
 	var sinkErr error
 	watched := func() driver.Sink {
@@ -68,7 +86,7 @@ func (t *Table) Scan(ctx context.Context, columns []int, newSink func() func(col
 			return err
 		}
 	}
-	err := t.set.session.Scan(ctx, t.content, t.set.opts.Threads, t.pick(columns), watched)
+	err := scan(watched)
 	switch {
 	case err == nil:
 		return nil
@@ -84,6 +102,9 @@ var errEnough = errors.New("enough rows")
 
 // Head is Scan for the table's first rows, which are the same ones every time.
 func (t *Table) Head(ctx context.Context, rows int, columns []int, newSink func() func(columns []column.Vector) error) error {
+	if t.isProvisional {
+		return errProvisional
+	}
 	session := t.set.session
 	switch reader := t.content.Reader.(type) {
 	case nil:
@@ -148,6 +169,15 @@ func (t *Table) pick(positions []int) []Column {
 		}
 	}
 	return columns
+}
+
+// warnOfColumns tells of the close calls about the table's columns.
+func (t *Table) warnOfColumns() {
+	for _, c := range t.Columns {
+		if c.Note.Text != "" {
+			t.set.warn(t.place(), c.Note.Kind, fmt.Sprintf("column %q %s", c.Name, c.Note.Text))
+		}
+	}
 }
 
 // place names the table in a message.

@@ -28,8 +28,10 @@ type Session struct {
 	Standalone bool
 	// NoValues says that no note or error may quote a cell.
 	NoValues bool
-	Stdin    io.Reader
-	Temp     TempFolder
+	// GuessAbove, unless 0, is the size above which a file's first pass may be put off. See Input.Guess.
+	GuessAbove int64
+	Stdin      io.Reader
+	Temp       TempFolder
 
 	// These overrule detection in text.
 	Layout   delimited.Options

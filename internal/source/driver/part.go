@@ -33,6 +33,9 @@ type Part struct {
 	*grid.Sheet
 	// Call has DuckDB read the same rows.
 	Call Call
+	// Finish is set for a part from Guess, until its first pass. It is then given that pass's error, and returns the
+	// part itself, or one that reads the file in a better way and has had a pass of its own.
+	Finish func(ctx context.Context, passErr error) (*Part, error)
 
 	input   *Input
 	names   []string // distinct; "" for a column that is dropped
@@ -40,6 +43,16 @@ type Part struct {
 	// sources says where each column of the table is: a column of the sheet, or -1 for the value in constants.
 	sources   []int
 	constants map[int][]byte
+}
+
+// constant returns the cells of a column that the sheet lacks: a folder's value, or else NULL.
+func (p *Part) constant(number, rows int) (data []byte, strip grid.Strip) {
+	var cell grid.Cell
+	data = p.constants[number]
+	if len(data) > 0 {
+		cell.End, cell.Mark = uint32(len(data)), grid.Bare
+	}
+	return data, grid.Strip{Cells: slices.Repeat([]grid.Cell{cell}, rows)}
 }
 
 // AddSheet finds the types of a sheet's columns, and adds it as a table.
@@ -54,7 +67,7 @@ func (in *Input) AddSheet(ctx context.Context, entry Entry, sheet *grid.Sheet, c
 
 // AddPart is AddSheet for a sheet that has had its first pass.
 func (in *Input) AddPart(part *Part, entry Entry) (*Table, error) {
-	if part.Notes != nil {
+	if part.Notes != nil && part.Finish == nil {
 		for _, note := range part.Notes() {
 			if entry.Name != "" {
 				note.Text = entry.Name + ": " + note.Text

@@ -2,7 +2,6 @@ package driver
 
 import (
 	"context"
-	"slices"
 	"strings"
 
 	"github.com/gbkmv/gbkmv/internal/source/grid"
@@ -13,10 +12,11 @@ import (
 
 // sheets reads a table of one or more sheets, whose columns are matched by name.
 type sheets struct {
-	parts   []*Part
-	headers []grid.Header
-	rules   []grid.Rule
-	inFiles int // the columns after these are values of folders
+	parts      []*Part
+	headers    []grid.Header
+	rules      []grid.Rule
+	partitions [][]locate.Partition // nil, or the folder values of each part
+	inFiles    int                  // the columns after these are values of folders
 }
 
 // IsSheet reports whether the table's types were found from cells of text.
@@ -37,13 +37,12 @@ func (s *Session) JoinSheets(inputs []*Input, partitions [][]locate.Partition) (
 // sheetTable types the columns of the parts together. partitions, unless nil, has the folder values of each part.
 func (s *Session) sheetTable(parts []*Part, partitions [][]locate.Partition) (*Table, error) {
 	var headers []grid.Header
-	var tallies []grid.Tally
 	numbers := map[string]int{}
 	number := func(name string, declared grid.Kind) int {
 		n, ok := numbers[strings.ToLower(name)]
 		if !ok {
 			n, numbers[strings.ToLower(name)] = len(headers), len(headers)
-			headers, tallies = append(headers, grid.Header{Name: name, Declared: declared}), append(tallies, grid.Tally{})
+			headers = append(headers, grid.Header{Name: name, Declared: declared})
 		}
 		return n
 	}
@@ -58,7 +57,6 @@ func (s *Session) sheetTable(parts []*Part, partitions [][]locate.Partition) (*T
 				if headers[n].Declared != part.Headers[i].Declared {
 					headers[n].Declared = grid.Unknown
 				}
-				tallies[n].Add(&part.tallies[i])
 			}
 		}
 		if len(headers) > grid.MaxColumns {
@@ -72,11 +70,9 @@ func (s *Session) sheetTable(parts []*Part, partitions [][]locate.Partition) (*T
 			n := number(pair.Key, grid.Unknown)
 			if _, inFile := placed[p][n]; !inFile && !pair.Null {
 				parts[p].constants[n] = []byte(pair.Value)
-				tallies[n].AddCell([]byte(pair.Value), grid.Bare, parts[0].Style, s.Cells)
 			}
 		}
 	}
-	var origins []string
 	for p, part := range parts {
 		part.sources = make([]int, len(headers))
 		for n := range part.sources {
@@ -86,16 +82,34 @@ func (s *Session) sheetTable(parts []*Part, partitions [][]locate.Partition) (*T
 				part.sources[n] = -1
 			}
 		}
-		origins = append(origins, part.Call.On(part.input.Lasting()))
 	}
-	r := &sheets{parts: parts, headers: headers, inFiles: inFiles, rules: grid.Decide(headers, tallies, parts[0].Style, s.Cells)}
-	t := &Table{Reader: r, Origin: unionOf(origins, partitions), Columns: make([]Column, len(headers))}
+	r := &sheets{parts: parts, headers: headers, inFiles: inFiles, partitions: partitions}
+	t := &Table{Reader: r, Origin: r.decide(s.Cells), Columns: make([]Column, len(headers))}
 	for n, header := range headers {
 		t.Columns[n] = Column{Name: header.Name, Number: n, Note: r.rules[n].Note}
 		r.describe(&t.Columns[n])
 	}
 	t.Inspect = func(ctx context.Context, columns []Column) { s.keepCodesApart(ctx, r, columns) }
 	return t, nil
+}
+
+// decide picks the rules by what the parts have tallied, and returns the table's origin.
+func (r *sheets) decide(opts grid.Options) (origin string) {
+	tallies, style := make([]grid.Tally, len(r.headers)), r.parts[0].Style
+	var origins []string
+	for _, part := range r.parts {
+		for n, at := range part.sources {
+			if at >= 0 {
+				tallies[n].Add(&part.tallies[at])
+			}
+		}
+		for n, value := range part.constants {
+			tallies[n].AddCell(value, grid.Bare, style, opts)
+		}
+		origins = append(origins, part.Call.On(part.input.Lasting()))
+	}
+	r.rules = grid.Decide(r.headers, tallies, style, opts)
+	return unionOf(origins, r.partitions)
 }
 
 // describe fills in what follows from a column's rule.
@@ -135,7 +149,7 @@ func (r *sheets) Scan(ctx context.Context, workers int, columns []int, newSink f
 	pool := SinkPool{NewSink: newSink}
 	for _, part := range r.parts {
 		pool.ReturnAll()
-		err := part.Each(ctx, workers, func() grid.Sink { return r.converter(part, columns, pool.Take()) })
+		err := r.scanPart(ctx, workers, part, columns, &pool)
 		if err != nil && len(r.parts) > 1 {
 			return locate.Failure{Path: part.input.Path, Err: err}
 		}
@@ -144,6 +158,21 @@ func (r *sheets) Scan(ctx context.Context, workers int, columns []int, newSink f
 		}
 	}
 	return nil
+}
+
+func (r *sheets) scanPart(ctx context.Context, workers int, part *Part, columns []int, pool *SinkPool) error {
+	newSink := func() grid.Sink { return r.converter(part, columns, pool.Take()) }
+	if part.EachOf == nil {
+		return part.Each(ctx, workers, newSink)
+	}
+	var wanted []int
+	for _, n := range columns {
+		at := part.sources[max(n, ^n)]
+		if at >= 0 {
+			wanted = append(wanted, at)
+		}
+	}
+	return part.EachOf(ctx, workers, wanted, newSink)
 }
 
 // converter types the batches of one part for a sink. The complement of a column's number asks for it as written.
@@ -167,12 +196,7 @@ func (r *sheets) converter(part *Part, columns []int, to Sink) grid.Sink {
 			case at >= 0:
 				strip = batch.Columns[at]
 			default:
-				var cell grid.Cell
-				data = part.constants[n]
-				if len(data) > 0 {
-					cell.End, cell.Mark = uint32(len(data)), grid.Bare
-				}
-				strip.Cells = slices.Repeat([]grid.Cell{cell}, batch.Rows)
+				data, strip = part.constant(n, batch.Rows)
 			}
 			vectors[i], err = converters[i].Convert(rules[i], data, strip)
 			if err != nil {

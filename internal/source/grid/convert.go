@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"math"
@@ -49,6 +50,11 @@ var ErrChanged = errors.New("changed while it was being read")
 type Converter struct {
 	validity, values []byte
 	untrimmed        []Cell
+	data             []byte // kept alive for the views that point into it
+
+	// For a Trial: whether every cell of the latest call was plain or missing, and the scales of the plain numbers.
+	allPlain bool
+	scales   scales
 }
 
 // zeros serves every vector of NULLs, as its validity and as its values.
@@ -57,14 +63,9 @@ var zeros [MaxBatchRows * 16]byte
 // Nulls returns a vector of at most MaxBatchRows NULLs, at no cost for each, for a column that is not a list.
 func (r *Rule) Nulls(rows int) column.Vector {
 	v := column.Vector{Type: types[r.Kind].scalar, Len: rows, Validity: zeros[:rows/64*8+8]}
-	v.Data = zeros[:rows*v.Type.Width]
-	if v.Type.Width == 0 {
-		v.Bytes = noBytes
-	}
+	v.Data = zeros[:rows*cmp.Or(v.Type.Width, viewBytes)]
 	return v
 }
-
-func noBytes(int) []byte { return nil }
 
 // Convert reads a strip of cells that lie in data.
 func (c *Converter) Convert(rule *Rule, data []byte, strip Strip) (column.Vector, error) {
@@ -74,29 +75,31 @@ func (c *Converter) Convert(rule *Rule, data []byte, strip Strip) (column.Vector
 		cells = c.untrimmed
 	}
 	v := column.Vector{Type: types[rule.Kind].scalar, Len: len(cells)}
-	width := v.Type.Width
+	isText, width := v.Type.Width == 0, cmp.Or(v.Type.Width, viewBytes)
 	c.validity = slices.Grow(c.validity[:0], len(cells)/8+8)[:len(cells)/64*8+8]
 	c.values = slices.Grow(c.values[:0], len(cells)*width)[:len(cells)*width]
 	for i := range c.validity {
 		c.validity[i] = 0xFF
 	}
+	c.data, c.allPlain, c.scales = data, true, scales{}
+	if isText {
+		putViews(c.values, data, cells)
+	}
 	// Most columns hold no word for NULL, and need not look for one.
 	bare, quoted := rule.bare&rule.seen, rule.quoted&rule.seen
-	for i := rule.putPlain(c.values, data, cells, 0); i < len(cells); i = rule.putPlain(c.values, data, cells, i+1) {
+	for i := c.putPlain(rule, cells, 0); i < len(cells); i = c.putPlain(rule, cells, i+1) {
 		cell := cells[i]
 		b, to := data[cell.Start:cell.End], c.values[i*width:][:width]
+		c.allPlain = c.allPlain && cell.Mark == Missing
 		if cell.Mark == Missing || rule.seen != 0 && (cell.Mark == Bare && rule.words.find(b)&bare != 0 || cell.Mark == Quoted && rule.words.find(b)&quoted != 0) {
 			c.validity[i/8] &^= 1 << (i % 8)
 			v.Validity = c.validity
 			clear(to)
-		} else if width > 0 && !rule.put(to, b, cell.Mark) {
+		} else if !isText && !rule.put(to, b, cell.Mark) {
 			return v, ErrChanged
 		}
 	}
 	v.Data = c.values
-	if width == 0 {
-		v.Bytes = func(at int) []byte { return data[cells[at].Start:cells[at].End] }
-	}
 	if !rule.List {
 		return v, nil
 	}

@@ -114,6 +114,8 @@ type Sheet struct {
 	Style   Style
 	// Each passes every row to one of at most workers sinks. With one worker the rows come in order.
 	Each func(ctx context.Context, workers int, newSink func() Sink) error
+	// EachOf, if set, is Each for a later pass that looks only at some columns. The cells of the others mean nothing.
+	EachOf func(ctx context.Context, workers int, columns []int, newSink func() Sink) error
 	// Notes, if set, tells after a pass what was repaired, passed over or guessed.
 	Notes func() []Note
 }

@@ -128,7 +128,7 @@ func TestShortcutsAgreeWithTheGeneralCode(t *testing.T) {
 			rule, width := PlainRule(kind), types[kind].scalar.Width
 			for _, cell := range cells {
 				short, long := make([]byte, width), make([]byte, width)
-				if rule.putPlain(short, data, []Cell{cell}, 0) == 1 && (!rule.put(long, data[cell.Start:cell.End], Bare) || !bytes.Equal(short, long)) {
+				if (&Converter{values: short, data: data}).putPlain(rule, []Cell{cell}, 0) == 1 && (!rule.put(long, data[cell.Start:cell.End], Bare) || !bytes.Equal(short, long)) {
 					t.Fatalf("%q as %s is %x by the shortcut, and %x without", data[cell.Start:cell.End], kind, short, long)
 				}
 			}

@@ -149,7 +149,8 @@ func (t *Tally) addPlain(data []byte, cells []Cell) (n, values int) {
 }
 
 // putPlain converts cells from the i'th on, for as long as they are plain, and returns where it stopped.
-func (r *Rule) putPlain(values, data []byte, cells []Cell, i int) int {
+func (c *Converter) putPlain(r *Rule, cells []Cell, i int) int {
+	values, data, from := c.values, c.data, i
 	switch {
 	case r.seen != 0 && (r.Kind == Varchar || r.words != defaultLexicon): // any cell could be a word for NULL
 	case r.Kind == Varchar:
@@ -164,14 +165,14 @@ func (r *Rule) putPlain(values, data []byte, cells []Cell, i int) int {
 			}
 			binary.LittleEndian.PutUint64(values[i*8:], valueOfDigits(word))
 		}
-	case r.Kind == Double && r.point == '.':
-		for ; i < len(cells); i++ {
-			d, ok := plainDecimal(data, cells[i].Span)
-			if !ok {
-				break
-			}
-			binary.LittleEndian.PutUint64(values[i*8:], math.Float64bits(d.float()))
+		if i > from {
+			c.scales.add(0, 0)
 		}
+		if i < len(cells) && cells[i].Mark != Missing && r.point == '.' {
+			return c.putDecimals(Bigint, cells, i)
+		}
+	case r.Kind == Double && r.point == '.':
+		return c.putDecimals(Double, cells, i)
 	case r.Kind == Date:
 		for ; i < len(cells); i++ {
 			days, ok := plainDate(data, cells[i].Span)
@@ -181,5 +182,30 @@ func (r *Rule) putPlain(values, data []byte, cells []Cell, i int) int {
 			binary.LittleEndian.PutUint32(values[i*4:], uint32(days))
 		}
 	}
+	return i
+}
+
+// putDecimals is putPlain for numbers that may have a sign or a point. Among integers those are -3 and 17.00.
+func (c *Converter) putDecimals(kind Kind, cells []Cell, i int) int {
+	values, data, scales := c.values, c.data, c.scales
+	for ; i < len(cells); i++ {
+		d, ok := plainDecimal(data, cells[i].Span)
+		if !ok {
+			break
+		}
+		var value uint64
+		if kind == Double {
+			value = math.Float64bits(d.float())
+		} else if d.fraction != 0 || d.negative && d.whole == 0 {
+			break
+		} else if d.negative {
+			value = -valueOfDigits(d.whole)
+		} else {
+			value = valueOfDigits(d.whole)
+		}
+		binary.LittleEndian.PutUint64(values[i*8:], value)
+		scales.add(int(d.places), data[cells[i].End-1])
+	}
+	c.scales = scales
 	return i
 }

@@ -108,11 +108,7 @@ func Survey(ctx context.Context, sheet *Sheet, workers int, opts Options) ([]Tal
 		shares = append(shares, tallies)
 		return func(b *Batch) error {
 			for i := range tallies {
-				if i < len(tallies)-b.Absent {
-					tallies[i].addCells(b.Data, b.Columns[i].Cells, words)
-				} else {
-					tallies[i].blanks = true
-				}
+				tallies[i].addColumn(b, i, words)
 			}
 			return nil
 		}
@@ -131,6 +127,14 @@ func Survey(ctx context.Context, sheet *Sheet, workers int, opts Options) ([]Tal
 // AddCell takes in one cell that is in no sheet.
 func (t *Tally) AddCell(text []byte, mark Mark, style Style, opts Options) {
 	t.addCells(text, []Cell{{Span: Span{End: uint32(len(text))}, Mark: mark}}, opts.lexicon(style))
+}
+
+func (t *Tally) addColumn(b *Batch, at int, words *lexicon) {
+	if at < len(b.Columns)-b.Absent {
+		t.addCells(b.Data, b.Columns[at].Cells, words)
+	} else {
+		t.blanks = true
+	}
 }
 
 func (t *Tally) addCells(data []byte, cells []Cell, words *lexicon) {

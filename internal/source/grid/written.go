@@ -88,9 +88,9 @@ type scales struct{ all, endingInZero uint32 }
 func (s *scales) add(places int, last byte) {
 	bit := uint32(1) << min(places, 31)
 	s.all |= bit
-	if places > 0 && last == '0' {
-		s.endingInZero |= bit
-	}
+	// A tenth of all fractions end in a zero, and a branch on that would often be mispredicted.
+	isZero := uint32((int32(last^'0') - 1) >> 31)
+	s.endingInZero |= bit &^ 1 & isZero
 }
 
 // mixed reports whether some number ends in a zero that another does without.

@@ -28,6 +28,9 @@ type Database struct {
 
 	secrets *regexp.Regexp // nil if there are none
 
+	started  sync.Once
+	startErr error
+
 	mu    sync.Mutex
 	tried map[string]error // the outcome of each installation
 }
@@ -35,19 +38,24 @@ type Database struct {
 // stopInstalling makes DuckDB report a missing extension, where it would download it without a word.
 const stopInstalling = "SET GLOBAL autoinstall_known_extensions = false"
 
-// Start must be called before the first query.
-func (d *Database) Start(ctx context.Context) error {
-	if !d.MayInstall {
-		return nil
-	}
-	_, err := d.DB.Query(ctx, stopInstalling)
-	return err
+// start comes before the first query. It waits for that, since most sets of text files have none.
+func (d *Database) start(ctx context.Context) error {
+	d.started.Do(func() {
+		if d.MayInstall {
+			_, d.startErr = d.DB.Query(context.WithoutCancel(ctx), stopInstalling)
+		}
+	})
+	return d.startErr
 }
 
 var missingExtension = regexp.MustCompile(`Install it first using "INSTALL (\w+)"`)
 
 // Query implements locate.Database. A statement that lacks an extension is run again once that is installed.
 func (d *Database) Query(ctx context.Context, sql string) ([][]any, error) {
+	err := d.start(ctx)
+	if err != nil {
+		return nil, err
+	}
 	installed := map[string]bool{}
 	for {
 		rows, err := d.DB.Query(ctx, sql)
@@ -67,6 +75,10 @@ func (d *Database) Query(ctx context.Context, sql string) ([][]any, error) {
 
 // Scan implements locate.Database. Whatever extension it needs was loaded when its table was described.
 func (d *Database) Scan(ctx context.Context, sql string, newSink func() func([]column.Vector) error) error {
+	err := d.start(ctx)
+	if err != nil {
+		return err
+	}
 	return d.Clean(d.DB.Scan(ctx, sql, newSink))
 }
 

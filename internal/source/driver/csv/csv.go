@@ -25,23 +25,14 @@ func (text) Format() driver.Format {
 func (text) Read(ctx context.Context, in *driver.Input) error { return read(ctx, in, in.Layout) }
 
 func read(ctx context.Context, in *driver.Input, layout delimited.Options) error {
-	try := func(layout delimited.Options) (*delimited.File, *driver.Part, error) {
-		file, err := delimited.Open(ctx, in.OpenText, layout)
-		if err != nil {
-			return nil, nil, err
-		}
-		part, err := in.Survey(ctx, file.Sheet)
-		return file, part, err
-	}
-	file, part, err := try(layout)
-	if file == nil {
+	file, err := delimited.Open(ctx, in.OpenText, layout)
+	if err != nil {
 		return err
 	}
-	for _, rival := range file.Rivals(err) {
-		if other, otherPart, otherErr := try(rival); otherErr == nil && other.IsTidy() {
-			file, part, err = other, otherPart, nil
-			break
-		}
+	part := guess(ctx, in, file)
+	if part == nil {
+		part, err = in.Survey(ctx, file.Sheet)
+		file, part, err = bestReading(ctx, in, file, part, err)
 	}
 	if err != nil {
 		return err
@@ -50,12 +41,47 @@ func read(ctx context.Context, in *driver.Input, layout delimited.Options) error
 		layout.RowNames = new(false)
 		return read(ctx, in, layout)
 	}
-	part.Call = readCSV(in, file)
 	t, err := in.AddPart(part, driver.Entry{})
 	if err == nil {
 		t.Private = file
 	}
 	return err
+}
+
+// guess puts off the first pass over a large file. It returns nil for any other.
+func guess(ctx context.Context, in *driver.Input, file *delimited.File) *driver.Part {
+	if in.GuessAbove == 0 || in.Size <= in.GuessAbove {
+		return nil
+	}
+	part := in.Guess(ctx, file.Sheet, file.Sample())
+	if part == nil {
+		return nil
+	}
+	part.Call = readCSV(in, file)
+	part.Finish = func(ctx context.Context, passErr error) (*driver.Part, error) {
+		_, best, err := bestReading(ctx, in, file, part, passErr)
+		return best, err
+	}
+	return part
+}
+
+// bestReading takes the outcome of a first pass, and tries other rules for quotes if that gives reason to.
+func bestReading(ctx context.Context, in *driver.Input, file *delimited.File, part *driver.Part, passErr error) (*delimited.File, *driver.Part, error) {
+	for _, layout := range file.Rivals(passErr) {
+		rival, err := delimited.Open(ctx, in.OpenText, layout)
+		if err != nil {
+			continue
+		}
+		rivalPart, err := in.Survey(ctx, rival.Sheet)
+		if err == nil && rival.IsTidy() {
+			file, part, passErr = rival, rivalPart, nil
+			break
+		}
+	}
+	if passErr == nil {
+		part.Call = readCSV(in, file)
+	}
+	return file, part, passErr
 }
 
 // readCSV has DuckDB read the file as it was read here.

@@ -30,6 +30,7 @@ type splitter struct {
 	rest   []byte // read, and not yet in a block
 	line   int64
 	spell  message.Spelling
+	size   int // of a block, unless one record is longer
 	// known holds the blocks ahead, as an earlier pass cut them. They need not be searched for the end of a record.
 	known []cut
 	// found collects the blocks of a first pass, but the last, which a file that grows would move.
@@ -60,7 +61,7 @@ func (s *splitter) next() (block, bool, error) {
 		b, err := s.nextKnown(b)
 		return b, false, err
 	}
-	data := append(b.pooled[:0], s.rest...)
+	data := append(b.pooled[:0:s.size], s.rest...)
 	for {
 		var err error
 		data, b.last, err = fill(s.reader, data)

@@ -39,8 +39,9 @@ type Options struct {
 	// Spelling writes the options that notes and errors advise.
 	Spelling message.Spelling
 
-	backslash bool
-	note      string // says why these options were tried
+	backslash  bool
+	noShortcut bool   // for the test that regular rows are read as any others
+	note       string // says why these options were tried
 }
 
 // ErrEmpty is the error for a file with nothing in it but white space.
@@ -67,6 +68,7 @@ type File struct {
 	keyed           bool  // the first column holds numbers or dates
 	cuts            []cut // from the first pass
 	guessedRowNames bool
+	headerStart     string // what the first field of a repeated header begins with
 	notes           []grid.Note
 	findings        findings
 }
@@ -128,7 +130,8 @@ func Open(ctx context.Context, open Opener, opts Options) (*File, error) {
 			f.notef(grid.AboutDelimiter, "was read as one column; if it has more, give %s", opts.Spelling.Of("Delimiter", name))
 		}
 	}
-	f.Sheet = &grid.Sheet{Headers: f.headers(rows), Style: grid.Separators, Each: f.each, Notes: f.allNotes}
+	f.Sheet = &grid.Sheet{Headers: f.headers(rows), Style: grid.Separators, Each: f.each, EachOf: f.eachOf, Notes: f.allNotes}
+	f.headerStart = plainStart(f.Sheet.Headers[0].Name)
 	if opts.Width > 0 {
 		f.Sheet.Style, f.width = grid.Spreadsheet, 0
 	} else if f.delimiter == ',' || f.delimiter == noDelimiter && !slices.ContainsFunc(rows, hasBareComma) {

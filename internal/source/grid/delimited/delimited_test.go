@@ -4,8 +4,10 @@ import (
 	"bytes"
 	"context"
 	"flag"
+	"fmt"
 	"io"
 	"slices"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -81,6 +83,53 @@ func TestEndsAreMarkedWhereTheyAre(t *testing.T) {
 			if marked := ends[i/64]>>(i%64)&1 != 0; marked != (c == ';' || c == '\n' || c == '\r') {
 				t.Fatalf("byte %d, %q, is marked: %v", i, c, marked)
 			}
+		}
+	})
+}
+
+// Rows are read, passed over and noted alike with the shortcut for regular ones and without it.
+func TestRegularRowsAreReadAsAnyOthers(t *testing.T) {
+	fields := []string{
+		"1", "22", "x", "", " ", " y ", "id", `"id"`, "\uFEFFid", "\u00A0", "Total", `"a,b"`, ` "c,d" `, "\"e\nf,g,\"", `""`, `"h""i"`, `"j\",k"`, `"l" m`,
+		`="07"`, `'n,o'`, `"` + strings.Repeat("long, ", 25) + `"`, "é", "\xE9",
+	}
+	row := rapid.OneOf(
+		rapid.SliceOfN(rapid.SampledFrom(fields), 3, 3), rapid.SliceOfN(rapid.SampledFrom(fields[:4]), 3, 3), rapid.SliceOfN(rapid.SampledFrom(fields), 1, 3),
+		rapid.SampledFrom([][]string{{"id", "b", "c"}, {`"id"`, " b", "c"}, {"", "", ""}, {"(3 rows)"}, {"Total", "1", "2"}}),
+	)
+	rapid.Check(t, func(t *rapid.T) {
+		text := "id,b,c\n"
+		for _, cells := range rapid.SliceOfN(row, 0, 100).Draw(t, "rows") {
+			text += strings.Join(cells, ",") + rapid.SampledFrom([]string{"\n", "\n", "\r\n", "\r"}).Draw(t, "end")
+		}
+		text += rapid.SampledFrom([]string{"", "1,2,3", "1,2,"}).Draw(t, "last")
+		opts := Options{
+			Delimiter: ',', Header: new(true), Skip: new(0), RowNames: new(false),
+			Quote: rapid.SampledFrom([]byte{'"', '"', '\'', NoQuote}).Draw(t, "quote"), backslash: rapid.Bool().Draw(t, "backslash"),
+		}
+		var accounts [2]string
+		for i := range accounts {
+			opts.noShortcut = i == 1
+			file, err := Open(t.Context(), func(context.Context) (io.ReadCloser, error) { return io.NopCloser(strings.NewReader(text)), nil }, opts)
+			if err != nil {
+				t.Fatal(err)
+			}
+			for _, columns := range [][]int{file.allColumns(), {2, 1, 2}} {
+				err = file.Sheet.EachOf(t.Context(), 1, columns, func() grid.Sink {
+					return func(batch *grid.Batch) error {
+						for _, column := range columns {
+							for _, cell := range batch.Columns[column].Cells {
+								accounts[i] += fmt.Sprintf("%q %d %d %d, ", batch.Data[cell.Start:cell.End], cell.Mark, cell.Before, cell.After)
+							}
+						}
+						return nil
+					}
+				})
+				accounts[i] += fmt.Sprintln(err, file.findings.counts, file.findings.lines)
+			}
+		}
+		if accounts[0] != accounts[1] {
+			t.Fatalf("%q gives, with the shortcut,\n%s\nand without it\n%s", text, accounts[0], accounts[1])
 		}
 	})
 }

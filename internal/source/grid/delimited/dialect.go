@@ -29,6 +29,15 @@ func (d dialect) isPadding(c byte) bool {
 
 func (d dialect) endsField(c byte) bool { return c == d.delimiter || c == '\n' || c == '\r' }
 
+// beginsField reports whether only padding lies between the start of a field and a quote outside any quoted field.
+func (d dialect) beginsField(data []byte, quote int) bool {
+	before := quote - 1
+	for before >= 0 && d.isPadding(data[before]) {
+		before--
+	}
+	return before < 0 || d.endsField(data[before])
+}
+
 // closeQuote finds the quote that closes the one at data[open], and the end of its field.
 func (d dialect) closeQuote(data []byte, open int) (closing, end int) {
 	for i := open + 1; ; i++ {
@@ -87,11 +96,7 @@ func (d dialect) lastRecordEnd(data []byte) (end, open int) {
 		}
 		quote += at
 		at = quote + 1
-		before := quote - 1
-		for before >= 0 && d.isPadding(data[before]) {
-			before--
-		}
-		if before >= 0 && !d.endsField(data[before]) {
+		if !d.beginsField(data, quote) {
 			continue
 		}
 		switch closing, fieldEnd := d.closeQuote(data, quote); closing {

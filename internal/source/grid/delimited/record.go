@@ -2,6 +2,7 @@ package delimited
 
 import (
 	"bytes"
+	"encoding/binary"
 	"math"
 	"math/bits"
 
@@ -141,9 +142,19 @@ func trim(data []byte, start, end int) (int, int) {
 	return start, end
 }
 
+// mayBeEscape reports whether any of eight bytes is the quote, a backslash, or a control character up to CR.
+func mayBeEscape(word uint64, quote byte) bool {
+	const ones = 0x0101010101010101
+	below := func(x, limit uint64) uint64 { return (x - limit*ones) &^ x }
+	return (below(word, '\r'+1)|below(word^uint64(quote)*ones, 1)|below(word^'\\'*ones, 1))&(0x80*ones) != 0
+}
+
 // unescape rewrites the inside of a quoted field as its value, with LF for every line end, and returns its length.
 func (t *tokenizer) unescape(b []byte) int {
 	first := 0
+	for first+8 <= len(b) && !mayBeEscape(binary.LittleEndian.Uint64(b[first:]), t.quote) {
+		first += 8
+	}
 	for first < len(b) && b[first] != t.quote && b[first] != '\\' && b[first] > '\r' {
 		first++
 	}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"regexp"
@@ -19,6 +20,8 @@ import (
 type parser struct {
 	*File
 	tokenizer tokenizer
+	fields    fieldList
+	wanted    []int // the columns that this pass looks at
 	batch     grid.Batch
 	cells     []grid.Cell // of the latest record
 	// table holds the batch's cells, a column every stride.
@@ -38,15 +41,25 @@ type parser struct {
 var parsers = sync.Pool{New: func() any { return new(parser) }}
 
 func (f *File) each(ctx context.Context, workers int, newSink func() grid.Sink) error {
-	r, err := f.open(ctx)
+	return f.eachOf(ctx, workers, f.allColumns(), newSink)
+}
+
+func (f *File) allColumns() []int {
+	columns := make([]int, len(f.Sheet.Headers))
+	for i := range columns {
+		columns[i] = i
+	}
+	return columns
+}
+
+func (f *File) eachOf(ctx context.Context, workers int, columns []int, newSink func() grid.Sink) error {
+	s, closer, err := f.split(ctx, blockBytes)
 	if err != nil {
 		return err
 	}
-	defer r.Close()
-	if _, err := io.CopyN(io.Discard, r, f.offset); err != nil {
-		return fmt.Errorf("changed while it was being read: %w", err)
-	}
-	s := &splitter{dialect: f.dialect, reader: r, line: f.firstLine, spell: f.opts.Spelling, known: f.cuts}
+	defer closer.Close()
+	// Reading a field rewrites it, so none may be read twice.
+	columns = slices.Compact(slices.Sorted(slices.Values(columns)))
 	first := f.findings.begin()
 	if first {
 		// No other pass begins before the first has ended.
@@ -54,16 +67,56 @@ func (f *File) each(ctx context.Context, workers int, newSink func() grid.Sink) 
 	}
 	return grid.Spread(ctx, workers, s.next, func() func(block) error {
 		sink := newSink()
-		return func(b block) error {
-			p := parsers.Get().(*parser)
-			p.File = f
-			err := p.parse(ctx, b, first, sink)
-			p.File, p.tokenizer.data, p.batch.Data = nil, nil, nil
-			parsers.Put(p)
-			buffers.Put(b.pooled)
+		return func(b block) error { return f.parse(ctx, b, columns, first, sink) }
+	})
+}
+
+// sampleBytes is a few thousand rows of a usual table.
+const sampleBytes = 256 << 10
+
+// Sample returns a sheet of the file's first rows, for a guess at its types before the first pass. It returns nil if
+// that pass could still change the names of the columns.
+func (f *File) Sample() *grid.Sheet {
+	if f.guessedRowNames {
+		return nil
+	}
+	each := func(ctx context.Context, _ int, newSink func() grid.Sink) error {
+		s, closer, err := f.split(ctx, sampleBytes)
+		if err != nil {
 			return err
 		}
-	})
+		defer closer.Close()
+		b, _, err := s.next()
+		if err != nil {
+			return err
+		}
+		return f.parse(ctx, b, f.allColumns(), false, newSink())
+	}
+	return &grid.Sheet{Headers: f.Sheet.Headers, Style: f.Sheet.Style, Each: each}
+}
+
+// split opens the file at its first row.
+func (f *File) split(ctx context.Context, size int) (*splitter, io.Closer, error) {
+	r, err := f.open(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	_, err = io.CopyN(io.Discard, r, f.offset)
+	if err != nil {
+		return nil, nil, errors.Join(fmt.Errorf("changed while it was being read: %w", err), r.Close())
+	}
+	return &splitter{dialect: f.dialect, reader: r, line: f.firstLine, spell: f.opts.Spelling, size: size, known: f.cuts}, r, nil
+}
+
+// parse passes a block's rows to a sink, and gives its buffer back.
+func (f *File) parse(ctx context.Context, b block, columns []int, first bool, sink grid.Sink) error {
+	p := parsers.Get().(*parser)
+	p.File, p.wanted = f, columns
+	err := p.parse(ctx, b, first, sink)
+	p.File, p.tokenizer.data, p.batch.Data = nil, nil, nil
+	parsers.Put(p)
+	buffers.Put(b.pooled)
+	return err
 }
 
 func (p *parser) parse(ctx context.Context, b block, first bool, sink grid.Sink) error {
@@ -82,8 +135,18 @@ func (p *parser) parse(ctx context.Context, b block, first bool, sink grid.Sink)
 	p.tokenizer.reset(p.dialect, b.data)
 	p.batch.Data = b.data
 	p.begin(0)
-	for p.tokenizer.at < len(b.data) {
+	hasShortcut := p.hasShortcut()
+	if hasShortcut {
+		p.fields.reset(&p.tokenizer)
+	}
+	for {
+		if hasShortcut && p.batch.Absent == 0 {
+			p.addRegularRows()
+		}
 		start := p.tokenizer.at
+		if start == len(b.data) {
+			break
+		}
 		cells, fits := p.nextRow(start)
 		if !fits {
 			return misfitf("line %d has %d fields where the table has %d; a value that holds %q must be in quotes",

@@ -1,0 +1,156 @@
+package driver
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/gbkmv/gbkmv/internal/source/grid"
+	"github.com/gbkmv/gbkmv/internal/source/locate"
+	"github.com/gbkmv/gbkmv/internal/value/column"
+)
+
+// A column's type comes from all of its cells, so a sheet is usually read once for its types and again for its values.
+// A large file is spared the first of those passes. Its first rows give provisional types, and its first scan both
+// converts by them and tallies the cells. Only the columns whose types turn out otherwise have to be read again.
+
+// Guess is Survey for a sheet whose first pass is put off, and of which only a sample is read now. It returns nil if
+// the sample cannot say which columns the table has. The caller must set the part's Finish.
+func (in *Input) Guess(ctx context.Context, sheet, sample *grid.Sheet) *Part {
+	if sample == nil {
+		return nil
+	}
+	part, err := in.Survey(ctx, sample)
+	if err != nil || slices.Contains(part.names, "") {
+		return nil // a whole first pass will meet the same error, and may find a way round it
+	}
+	part.Sheet = sheet
+	return part
+}
+
+// IsProvisional reports whether the table's types are a guess, until ScanFirst has ended.
+func (t *Table) IsProvisional() bool {
+	r, isSheet := t.Reader.(*sheets)
+	return isSheet && slices.ContainsFunc(r.parts, func(part *Part) bool { return part.Finish != nil })
+}
+
+// A FileNote is a note with the path of the file that it is about.
+type FileNote struct {
+	grid.Note
+	Path string
+}
+
+// ScanFirst scans some columns of a provisional table, and then gives them and the table their final descriptions. It
+// returns the positions, among those columns, of the ones whose values were wrong.
+func (s *Session) ScanFirst(ctx context.Context, t *Table, columns []Column, newSink func() Sink) (wrong []int, notes []FileNote, err error) {
+	defer grid.Recover(&err)
+	r := t.Reader.(*sheets)
+	scan := &firstScan{sheets: r, workers: s.Threads, numbers: Numbers(columns), sinks: SinkPool{NewSink: newSink}, failed: make([]bool, len(columns))}
+	for _, part := range r.parts {
+		err := scan.readPart(ctx, part)
+		if err != nil && len(r.parts) > 1 {
+			return nil, nil, locate.Failure{Path: part.input.Path, Err: err}
+		}
+		if err != nil {
+			return nil, nil, err
+		}
+	}
+	guessed := r.rules
+	t.Origin = r.decide(s.Cells)
+	for i := range columns {
+		columns[i].Note = r.rules[columns[i].Number].Note
+		r.describe(&columns[i])
+	}
+	s.keepCodesApart(ctx, r, columns)
+	for i, c := range columns {
+		if scan.failed[i] || !r.rules[c.Number].Agrees(&guessed[c.Number]) {
+			wrong = append(wrong, i)
+		}
+	}
+	return wrong, scan.notes, nil
+}
+
+// A firstScan is the work of one call of ScanFirst.
+type firstScan struct {
+	*sheets
+	workers int
+	numbers []int // of the columns that are wanted
+	sinks   SinkPool
+
+	failed []bool // for each of those, whether some cell did not fit its guessed type
+	notes  []FileNote
+}
+
+func (f *firstScan) readPart(ctx context.Context, part *Part) error {
+	f.sinks.ReturnAll()
+	if part.Finish == nil {
+		return f.scanPart(ctx, f.workers, part, f.numbers, &f.sinks)
+	}
+	var shares [][]grid.Trial
+	passErr := part.Each(ctx, f.workers, func() grid.Sink {
+		trials := make([]grid.Trial, len(part.Headers))
+		for n, at := range part.sources {
+			if at >= 0 {
+				trials[at] = grid.NewTrial(&f.rules[n])
+			}
+		}
+		shares = append(shares, trials)
+		return f.trySink(part, trials, f.sinks.Take())
+	})
+	clear(part.tallies)
+	for _, trials := range shares {
+		for at := range trials {
+			part.tallies[at].Add(&trials[at].Tally)
+		}
+		for i, n := range f.numbers {
+			f.failed[i] = f.failed[i] || part.sources[n] >= 0 && trials[part.sources[n]].Failed
+		}
+	}
+	final, err := part.Finish(ctx, passErr)
+	if err != nil {
+		return err
+	}
+	if final != part {
+		if !slices.Equal(final.names, part.names) {
+			return errors.New("has quotes further down that give its header another meaning; say how it is quoted with " + part.input.Spelling.Of("Quote"))
+		}
+		part.Sheet, part.Call, part.tallies = final.Sheet, final.Call, final.tallies
+		f.failed = slices.Repeat([]bool{true}, len(f.failed)) // the rows were cut in the wrong places
+	}
+	part.Finish = nil
+	for _, note := range part.Notes() {
+		f.notes = append(f.notes, FileNote{note, part.input.Path})
+	}
+	return nil
+}
+
+// trySink tallies every column of a part's batches, since each can settle how another is read, and converts those that
+// are wanted.
+func (f *firstScan) trySink(part *Part, trials []grid.Trial, to Sink) grid.Sink {
+	converters, vectors := make([]grid.Converter, len(f.numbers)), make([]column.Vector, len(f.numbers))
+	isWanted := make([]bool, len(trials))
+	for _, n := range f.numbers {
+		if part.sources[n] >= 0 {
+			isWanted[part.sources[n]] = true
+		}
+	}
+	return func(batch *grid.Batch) (err error) {
+		for at := range trials {
+			if !isWanted[at] {
+				trials[at].Add(batch, at)
+			}
+		}
+		for i, n := range f.numbers {
+			if part.sources[n] >= 0 {
+				vectors[i] = trials[part.sources[n]].Convert(batch, part.sources[n])
+				continue
+			}
+			data, strip := part.constant(n, batch.Rows)
+			vectors[i], err = converters[i].Convert(&f.rules[n], data, strip)
+			if err != nil {
+				return err
+			}
+		}
+		return to(vectors)
+	}
+}
