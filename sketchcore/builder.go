@@ -68,8 +68,7 @@ func (b *Builder) Add(hashes ...uint64) {
 	case b.plan != nil && len(b.plan.buffer) > 0:
 		for i, h := range hashes {
 			if bit, ok := b.plan.bits[h]; ok {
-				b.growBuffer(int(bit/8) + 1)
-				b.buffer[bit/8] |= 1 << (bit % 8)
+				b.buffer = withBit(b.buffer, bit)
 			} else {
 				b.sample.Add(hashes[i:i+1], 0)
 			}
@@ -79,10 +78,17 @@ func (b *Builder) Add(hashes ...uint64) {
 	b.sample.Add(hashes, int(b.k))
 }
 
-func (b *Builder) growBuffer(size int) {
-	if size > len(b.buffer) {
-		b.buffer = append(b.buffer, make([]byte, size-len(b.buffer))...)
+// grown pads a bitmap with zeros until it has at least size bytes.
+func grown(bitmap []byte, size int) []byte {
+	return append(bitmap, make([]byte, max(0, size-len(bitmap)))...)
+}
+
+func withBit(bitmap []byte, bit uint32) []byte {
+	if int(bit/8) >= len(bitmap) {
+		bitmap = grown(bitmap, int(bit/8)+1)
 	}
+	bitmap[bit/8] |= 1 << (bit % 8)
+	return bitmap
 }
 
 // Merge adds the set that s stands for.
@@ -97,7 +103,7 @@ func (b *Builder) Merge(s *Sketch) error {
 		return err
 	}
 	b.used, b.k = true, min(b.k, int32(s.k))
-	b.growBuffer(len(s.buffer))
+	b.buffer = grown(b.buffer, len(s.buffer))
 	for i, bits := range s.buffer {
 		b.buffer[i] |= bits
 	}

@@ -7,6 +7,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/gbkmv/gbkmv/internal/value/inplace"
 )
 
 // Sets of every shape are built in pieces and merged in a random tree, through
@@ -91,5 +93,28 @@ func TestReturnedSlicesAreCopies(t *testing.T) {
 	clear(plan.Buffer())
 	if !slices.Equal(sketch.Hashes(), []uint64{1, 2}) || !slices.Equal(plan.Buffer(), []uint64{7, 8}) {
 		t.Errorf("the sketch now has %v, and the plan %v", sketch.Hashes(), plan.Buffer())
+	}
+}
+
+func TestASketchMadeInPlaceEqualsABuilders(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	for range 2000 {
+		hashes := make([]uint64, random.IntN(40))
+		for i := range hashes {
+			hashes[i] = random.Uint64()
+		}
+		k := MinK + random.IntN(30)
+		builder, _ := NewBuilder(k)
+		var plan *Plan
+		if random.IntN(2) == 0 {
+			plan, _ = NewPlan(hashes[:random.IntN(len(hashes)+1)], everything>>random.IntN(3))
+			builder = plan.NewBuilder()
+			hashes = hashes[random.IntN(len(hashes)+1):]
+		}
+		builder.Add(hashes...)
+		want := append([]byte("before"), builder.Sketch().Bytes()...)
+		if got := inplace.AppendSketch([]byte("before"), k, plan, hashes); !bytes.Equal(got, want) {
+			t.Fatalf("k %d, plan %v: got %x, want %x", k, plan, got, want)
+		}
 	}
 }

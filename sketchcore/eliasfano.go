@@ -22,7 +22,8 @@ func appendHashes(dst []byte, hashes []uint64, limit uint64) []byte {
 		return dst
 	}
 	width, size := codeSize(count, limit)
-	words := make([]uint64, size/64+2)
+	var few [16]uint64 // spares a small sketch an allocation
+	words := append(few[:0], make([]uint64, size/64+2)...)
 	for i, h := range hashes {
 		at, low := uint64(i)*uint64(width), h&(1<<width-1)
 		words[at/64] |= low << (at % 64)

@@ -61,10 +61,12 @@ var (
 	nouns      = map[string]string{sketchMagic: "sketch", planMagic: "plan"}
 )
 
-func frame(magic string, body []byte) []byte {
-	data := append(append(make([]byte, 0, len(body)+16), magic...), FormatVersion)
-	data = append(binary.AppendUvarint(data, uint64(len(body))), body...)
-	return binary.LittleEndian.AppendUint32(data, crc32.Checksum(data, castagnoli))
+// frame turns data[start:], which is a body, into a whole sketch or plan.
+func frame(magic string, data []byte, start int) []byte {
+	var room [5 + binary.MaxVarintLen64]byte
+	header := binary.AppendUvarint(append(append(room[:0], magic...), FormatVersion), uint64(len(data)-start))
+	data = slices.Insert(data, start, header...)
+	return binary.LittleEndian.AppendUint32(data, crc32.Checksum(data[start:], castagnoli))
 }
 
 func unframe(magic string, data []byte) (body []byte, err error) {
@@ -125,20 +127,22 @@ func (r *reader) varint() uint64 {
 }
 
 // Bytes returns the stored form, which is the BLOB that SQL uses.
-func (s *Sketch) Bytes() []byte {
-	body := make([]byte, 0, 48+len(s.buffer)+9*len(s.hashes))
+func (s *Sketch) Bytes() []byte { return s.appendTo(make([]byte, 0, 64+len(s.buffer)+9*len(s.hashes))) }
+
+func (s *Sketch) appendTo(data []byte) []byte {
+	start := len(data)
 	switch {
 	case s.isEmpty():
-		return frame(sketchMagic, append(body, kindEmpty))
+		return frame(sketchMagic, append(data, kindEmpty), start)
 	case s.plan == 0:
-		body = binary.AppendUvarint(append(body, kindK), uint64(s.k))
+		data = binary.AppendUvarint(append(data, kindK), uint64(s.k))
 	default:
-		body = binary.LittleEndian.AppendUint64(append(body, kindPlan), s.plan)
-		body = append(binary.AppendUvarint(body, uint64(len(s.buffer))), s.buffer...)
+		data = binary.LittleEndian.AppendUint64(append(data, kindPlan), s.plan)
+		data = append(binary.AppendUvarint(data, uint64(len(s.buffer))), s.buffer...)
 	}
-	body = binary.LittleEndian.AppendUint64(body, s.Limit())
-	body = binary.AppendUvarint(body, uint64(len(s.hashes)))
-	return frame(sketchMagic, appendHashes(body, s.hashes, s.Limit()))
+	data = binary.LittleEndian.AppendUint64(data, s.Limit())
+	data = binary.AppendUvarint(data, uint64(len(s.hashes)))
+	return frame(sketchMagic, appendHashes(data, s.hashes, s.Limit()), start)
 }
 
 // ParseSketch reads and validates the stored form. It keeps no reference to data.
@@ -196,7 +200,7 @@ func (p *Plan) Bytes() []byte {
 	for _, h := range p.buffer {
 		body = binary.LittleEndian.AppendUint64(body, h)
 	}
-	return frame(planMagic, body)
+	return frame(planMagic, body, 0)
 }
 
 // ParsePlan reads and validates the stored form. It keeps no reference to data.

@@ -6,6 +6,7 @@ import (
 	"flag"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 	"time"
 )
@@ -106,12 +107,12 @@ func FuzzParse(f *testing.F) {
 	f.Fuzz(func(t *testing.T, body []byte) {
 		_, _ = ParseSketch(body)
 		for _, magic := range []string{sketchMagic, planMagic} {
-			data := frame(magic, body)
+			data := frame(magic, slices.Clone(body), 0)
 			if again, err := reencode(data, magic == planMagic); err == nil && !bytes.Equal(again, data) {
 				t.Fatalf("%x is accepted, but written as %x", data, again)
 			}
 		}
-		s, err := ParseSketch(frame(sketchMagic, body))
+		s, err := ParseSketch(frame(sketchMagic, slices.Clone(body), 0))
 		if err != nil {
 			return
 		}

@@ -6,8 +6,6 @@ import (
 	"math"
 	"math/bits"
 	"slices"
-
-	"github.com/gbkmv/gbkmv/internal/value/inplace"
 )
 
 // everything is the limit of a sketch that has dropped nothing.
@@ -48,10 +46,6 @@ func tau(limit uint64) float64 { return (float64(limit) + 1) / (1 << 64) }
 // Hashes returns a copy of the sampled elements, ascending. The elements in a
 // plan's buffer are not among them.
 func (s *Sketch) Hashes() []uint64 { return slices.Clone(s.hashes) }
-
-func init() {
-	inplace.Hashes = func(sketch interface{ Hashes() []uint64 }) []uint64 { return sketch.(*Sketch).hashes }
-}
 
 // Buffered is the number of the plan's buffer elements that the set has.
 func (s *Sketch) Buffered() int { return sharedBits(s.buffer, s.buffer) }

@@ -3,9 +3,12 @@ package udf
 import (
 	"bytes"
 	"errors"
+	"slices"
 
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/value/column"
+	"github.com/gbkmv/gbkmv/internal/value/hashset"
+	"github.com/gbkmv/gbkmv/internal/value/inplace"
 	"github.com/gbkmv/gbkmv/sketchcore"
 )
 
@@ -13,7 +16,7 @@ var aggregateFunctions = []function{
 	{
 		Function: &capi.Aggregate{
 			Name: "gbkmv_build", Overloads: optional([]*capi.Type{capi.Any}, capi.BigInt, capi.Blob), Result: capi.Blob,
-			New: func() capi.State { return new(buildState) },
+			New: func() capi.State { return new(buildState) }, Small: chunkSizing,
 		},
 		usage: "gbkmv_build(value [, k or plan])",
 		description: "The sketch of the distinct values, as a BLOB. It keeps k hashes (4096 by default) and is exact up to " +
@@ -55,8 +58,8 @@ var aggregateFunctions = []function{
 	},
 }
 
-// A buildState starts as a bare list. DuckDB may make a state for nearly every row
-// of a query with many groups, and merge them later.
+// A buildState is a group that has outgrown the small form. It starts as a bare
+// list, since a query may have very many.
 type buildState struct {
 	sizing sizing // zero until the first row
 	few    []uint64
@@ -69,7 +72,7 @@ func (s *buildState) size(next sizing) error {
 	if s.sizing != (sizing{}) {
 		return s.sizing.agree(next)
 	}
-	_, err := next.builder()
+	err := next.check()
 	if err == nil {
 		s.sizing = next
 	}
@@ -120,15 +123,55 @@ func (s *buildState) Merge(state capi.State) error {
 	case other.feeder != nil:
 		s.feeder, s.few = s.whole(), nil
 		return s.feeder.Builder.Merge(other.feeder.Builder.Sketch())
-	case s.roomFor(len(other.few)):
-		s.few = append(s.few, other.few...)
-	default:
-		s.feeder.Builder.Add(other.few...)
 	}
+	s.add(other.few)
 	return nil
 }
 
-func (s *buildState) Result() (any, error) { return s.whole().Builder.Sketch().Bytes(), nil }
+func (s *buildState) add(hashes []uint64) {
+	if s.roomFor(len(hashes)) {
+		s.few = append(s.few, hashes...)
+	} else {
+		s.feeder.Builder.Add(hashes...)
+	}
+}
+
+func (s *buildState) Result() (any, error) {
+	if s.feeder != nil {
+		return s.feeder.Builder.Sketch().Bytes(), nil
+	}
+	distinct := slices.Compact(hashset.Sort(slices.Clone(s.few)))
+	return s.sizing.AppendResult(make([]byte, 0, 64+9*len(distinct)), distinct), nil
+}
+
+// chunkSizing and the methods below give gbkmv_build its small form.
+func chunkSizing(b *capi.Batch, args []column.Vector) capi.Sizing {
+	s, err := runSizing(b, args)
+	if err != nil || s.check() != nil {
+		return nil
+	}
+	return s
+}
+
+func (s sizing) Key() any {
+	if s.plan != nil {
+		return s.plan.ID()
+	}
+	return s.k
+}
+
+func (s sizing) AddTo(state capi.State, hashes []uint64) error {
+	group := state.(*buildState)
+	err := group.size(s)
+	if err == nil {
+		group.add(hashes)
+	}
+	return err
+}
+
+func (s sizing) AppendResult(blob []byte, hashes []uint64) []byte {
+	return inplace.AppendSketch(blob, int(s.k), s.plan, hashes)
+}
 
 type mergeState struct{ builder sketchcore.Builder }
 

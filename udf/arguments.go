@@ -94,6 +94,15 @@ func (s sizing) builder() (*sketchcore.Builder, error) {
 	return sketchcore.NewBuilder(int(s.k))
 }
 
+// check fails for a k that is out of range.
+func (s sizing) check() error {
+	if s.plan != nil {
+		return nil
+	}
+	_, err := sketchcore.NewBuilder(int(s.k))
+	return err
+}
+
 // agree fails unless other is the same, as it must be throughout a group.
 func (s sizing) agree(other sizing) error {
 	switch {

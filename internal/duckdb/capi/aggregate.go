@@ -7,7 +7,6 @@ import (
 	"slices"
 	"unsafe"
 
-	"github.com/gbkmv/gbkmv/internal/threads"
 	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
@@ -17,6 +16,9 @@ type Aggregate struct {
 	Overloads [][]*Type
 	Result    *Type
 	New       func() State
+	// Small, unless nil, gives the aggregate a small form. It returns the sizing that
+	// all of a chunk's rows have, or nil if they differ or it is not valid.
+	Small func(b *Batch, args []column.Vector) Sizing
 }
 
 // A State is an aggregate's work on one group, or on part of one.
@@ -45,18 +47,25 @@ func (a *Aggregate) register(connection unsafe.Pointer) error {
 		a.Result.with(func(logical unsafe.Pointer) { C.ddb_aggregate_function_set_return_type(f, logical) })
 		C.ddb_aggregate_function_set_special_handling(f)
 		C.ddb_aggregate_function_set_extra_info(f, hold(a), release)
-		C.gbkmv_set_aggregate_callbacks(f)
+		C.gbkmv_set_aggregate_callbacks(f, C.bool(a.Small != nil))
 		C.ddb_add_aggregate_function_to_set(set, f)
 		C.ddb_destroy_aggregate_function(&f)
 	}
 	return registered(a.Name, C.ddb_register_aggregate_function_set(connection, set))
 }
 
-func (a *Aggregate) entry(state *C.gbkmv_state) *stateEntry {
-	if state.handle == 0 {
-		state.handle = C.uint64_t(stateTable.add(a.New()))
+func stateHandle(s *C.gbkmv_state) *uint64 { return &stateWords(s, 1)[0] }
+
+// entry returns a state's Go side, which it makes if there is none yet.
+func (a *Aggregate) entry(s *C.gbkmv_state, cursor *sizingCursor) *stateEntry {
+	if !s.has_handle {
+		state := a.New()
+		if s.sizing != 0 {
+			leaveSmallForm(s, state, cursor)
+		}
+		*stateHandle(s), s.has_handle = stateTable.add(state), true
 	}
-	return stateTable.at(uint64(state.handle))
+	return stateTable.at(*stateHandle(s))
 }
 
 // work runs a callback over states. A failure ends the query, and DuckDB does not
@@ -70,42 +79,66 @@ func (a *Aggregate) work(states []*C.gbkmv_state, f func() error) *C.char {
 }
 
 //export gbkmvUpdate
-func gbkmvUpdate(function C.uintptr_t, input unsafe.Pointer, array **C.gbkmv_state, caller C.uintptr_t) *C.char {
+func gbkmvUpdate(function C.uintptr_t, input unsafe.Pointer, array **C.gbkmv_state, mayBeOneState C.bool, caller C.uintptr_t) *C.char {
 	a, rows := held[*Aggregate](function), int(C.ddb_data_chunk_get_size(input))
 	if rows == 0 {
 		return nil
 	}
-	states := unsafe.Slice(array, a.stateCount(array, rows, uintptr(caller)))
+	count := rows
+	if bool(mayBeOneState) && a.hasOneState(array, rows, uintptr(caller)) {
+		count = 1
+	}
+	states := unsafe.Slice(array, count)
 	return a.work(states, func() error {
-		// Reading the types costs several calls for each column, so a state
-		// remembers them. All the states of one call have the same.
-		first := a.entry(states[0])
-		if first.layouts == nil {
-			layouts, err := chunkLayouts(input)
-			if err != nil {
-				return err
-			}
-			first.layouts = &layouts
+		layouts, err := argumentLayouts(states[0], input)
+		if err != nil {
+			return err
 		}
-		args, b := viewChunk(input, *first.layouts), batches.Get().(*Batch)
+		args, b := viewChunk(input, layouts), batches.Get().(*Batch)
 		defer b.done()
-		run := slices.Clone(args)
-		for from, to := 0, 0; from < rows; from = to {
-			for to < len(states) && states[to] == states[from] {
-				to++
-			}
-			if to == len(states) {
-				to = rows
-			}
-			for i := range run {
-				run[i].Offset, run[i].Len = from, to-from
-			}
-			if err := a.entry(states[from]).state.Update(b, run); err != nil {
-				return err
-			}
+		if done, err := a.updateSmall(b, args, states); done {
+			return err
 		}
-		return nil
+		return a.updateRuns(b, args, states)
 	})
+}
+
+// argumentLayouts reads the types of a chunk. That costs several calls for each
+// column, so the first row's state remembers them if it has a Go side.
+func argumentLayouts(first *C.gbkmv_state, input unsafe.Pointer) ([]*layout, error) {
+	if !first.has_handle {
+		return chunkLayouts(input)
+	}
+	entry := stateTable.at(*stateHandle(first))
+	if entry.layouts == nil {
+		layouts, err := chunkLayouts(input)
+		if err != nil {
+			return nil, err
+		}
+		entry.layouts = &layouts
+	}
+	return *entry.layouts, nil
+}
+
+// updateRuns hands each run of rows of one group to its state. A lone state takes all the rows.
+func (a *Aggregate) updateRuns(b *Batch, args []column.Vector, states []*C.gbkmv_state) error {
+	run, rows := slices.Clone(args), args[0].Len
+	var cursor sizingCursor // stays closed
+	for from, to := 0, 0; from < rows; from = to {
+		for to < len(states) && states[to] == states[from] {
+			to++
+		}
+		if to == len(states) {
+			to = rows
+		}
+		for i := range run {
+			run[i].Offset, run[i].Len = from, to-from
+		}
+		if err := a.entry(states[from], &cursor).state.Update(b, run); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // A failed state holds the error of a merge until its result is asked for. Only
@@ -120,34 +153,48 @@ func (f failed) Result() (any, error)                 { return nil, f.err }
 func gbkmvCombine(function C.uintptr_t, sources, targets **C.gbkmv_state, count C.uint64_t) *C.char {
 	a, into := held[*Aggregate](function), unsafe.Slice(targets, count)
 	return report(a.Name, func() error {
+		var cursor sizingCursor
+		defer cursor.close()
 		for i, source := range unsafe.Slice(sources, count) {
-			if source.handle == 0 {
-				continue
-			}
-			from, target := a.entry(source).state, a.entry(into[i])
-			if _, ok := from.(failed); ok {
-				target.state = from
-			} else if err := threads.Guard(func() error { return target.state.Merge(from) }); err != nil {
-				target.state = failed{err}
+			if err := a.merge(into[i], source, &cursor); err != nil {
+				a.entry(into[i], &cursor).state = failed{err}
 			}
 		}
 		return nil
 	})
 }
 
+func (a *Aggregate) merge(target, source *C.gbkmv_state, cursor *sizingCursor) error {
+	switch {
+	case source.sizing != 0:
+		return a.addSmall(target, cursor.at(source.sizing), stateHashes(source))
+	case !bool(source.has_handle):
+		return nil
+	}
+	from := a.entry(source, cursor).state
+	if failure, ok := from.(failed); ok {
+		return failure.err
+	}
+	return guard(func() error { return a.entry(target, cursor).state.Merge(from) })
+}
+
 //export gbkmvFinalize
 func gbkmvFinalize(function C.uintptr_t, array **C.gbkmv_state, result unsafe.Pointer, count, offset C.uint64_t) *C.char {
 	a, states := held[*Aggregate](function), unsafe.Slice(array, count)
 	return a.work(states, func() error {
+		var cursor sizingCursor
+		defer cursor.close()
 		out := newOutput(a.Result, result)
+		var blob []byte
+		var hashes []uint64
 		for i, s := range states {
-			var state State
-			if s.handle == 0 {
-				state = a.New()
-			} else {
-				state = a.entry(s).state
+			if s.sizing != 0 {
+				hashes = append(hashes[:0], stateHashes(s)...)
+				blob = cursor.at(s.sizing).sizing.AppendResult(blob[:0], hashes)
+				out.setBytes(int(offset)+i, blob)
+				continue
 			}
-			value, err := state.Result()
+			value, err := a.result(s)
 			if err != nil {
 				return err
 			}
@@ -157,16 +204,25 @@ func gbkmvFinalize(function C.uintptr_t, array **C.gbkmv_state, result unsafe.Po
 	})
 }
 
+func (a *Aggregate) result(s *C.gbkmv_state) (any, error) {
+	if !s.has_handle {
+		return a.New().Result()
+	}
+	return stateTable.at(*stateHandle(s)).state.Result()
+}
+
 //export gbkmvDestroy
 func gbkmvDestroy(array **C.gbkmv_state, count C.uint64_t) { freeStates(unsafe.Slice(array, count)) }
 
 func freeStates(states []*C.gbkmv_state) {
+	var cursor sizingCursor
+	defer cursor.close()
 	for _, s := range states {
-		if s.handle != 0 {
-			stateTable.remove(uint64(s.handle))
-		}
-		if s.origin != 0 {
-			countState(uintptr(s.origin), -1)
+		switch {
+		case bool(s.has_handle):
+			stateTable.remove(*stateHandle(s))
+		case s.sizing != 0:
+			cursor.at(s.sizing).newUsers--
 		}
 		*s = C.gbkmv_state{}
 	}

@@ -7,6 +7,10 @@
 #include <stdint.h>
 #include <stdlib.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 #define GBKMV_API_VERSION "v1.5.6"
 #define GBKMV_API_SLOTS 546
 
@@ -25,25 +29,31 @@ typedef struct {
 
 extern void *gbkmv_api[GBKMV_API_SLOTS];
 
-#define CALL(slot, result, name, parameters, arguments)                                                                \
-	static inline result ddb_##name parameters {                                                                       \
-		return ((result(*) parameters)gbkmv_api[slot])arguments;                                                       \
-	}
+// These are for Go, and for C that Go calls. If DuckDB throws, they panic; see exceptions.cpp.
+#define CALL(slot, result, name, parameters, arguments) result ddb_##name parameters;
 #include "calls.h"
 #undef CALL
 
 // The entry point of both forms. It registers the functions with the database.
 bool gbkmv_enter(void *info, gbkmv_access *access);
 
-// Every callback into Go must first ask this, and report gbkmv_fork_message if
-// so: the Go runtime's threads do not exist in the child of a fork.
-bool gbkmv_forked(void);
-extern const char *const gbkmv_fork_message;
+// The most hashes of a group that fit in its state. DuckDB counts, and spills,
+// this much for every group, so a larger number slows groups of one or two.
+#define GBKMV_SMALL_HASHES 5
 
-// An aggregate's state, in DuckDB's memory, which DuckDB may move.
+// Marks a state from when it is made until it is destroyed.
+#define GBKMV_STATE_MARK 0x9B4B6D76u
+
+// An aggregate's state, in DuckDB's memory, which DuckDB may move or write to
+// disk. It is empty, or holds a handle, or holds a few hashes; see small.go.
 typedef struct {
-	uint64_t handle;  // of the Go state; 0 until the first row
-	uintptr_t origin; // where it was made, if the host needs that tracked
+	uint32_t mark;
+	uint16_t sizing; // the number of the hashes' Sizing, or 0
+	uint8_t count;   // of the hashes
+	bool has_handle;
+	// The handle of a Go state, or the hashes. An aggregate that has no small
+	// form is given room for the handle alone.
+	uint64_t words[];
 } gbkmv_state;
 
 // DuckDB keeps Go handles as pointers.
@@ -53,7 +63,7 @@ static inline void *gbkmv_pointer(uintptr_t handle) {
 void gbkmv_release(void *handle);
 
 void gbkmv_set_scalar_callbacks(void *function);
-void gbkmv_set_aggregate_callbacks(void *function);
+void gbkmv_set_aggregate_callbacks(void *function, bool has_small_form);
 void gbkmv_set_table_callbacks(void *function);
 void gbkmv_set_copy_callbacks(void *function);
 void gbkmv_set_session_callbacks(void *function);
@@ -64,5 +74,10 @@ typedef struct {
 } gbkmv_buffers;
 
 static inline gbkmv_buffers gbkmv_vector_buffers(void *vector) {
-	return (gbkmv_buffers) {ddb_vector_get_data(vector), ddb_vector_get_validity(vector)};
+	gbkmv_buffers buffers = {ddb_vector_get_data(vector), ddb_vector_get_validity(vector)};
+	return buffers;
 }
+
+#ifdef __cplusplus
+}
+#endif

@@ -1,5 +1,6 @@
 // The functions that DuckDB calls. Each passes on to Go, except after a fork.
 
+#include <stdio.h>
 #include <string.h>
 #include <unwind.h>
 #ifndef _WIN32
@@ -11,15 +12,20 @@
 
 void *gbkmv_api[GBKMV_API_SLOTS];
 
-const char *const gbkmv_fork_message =
+// No Go frame lies between these callbacks and DuckDB, so their calls may throw.
+#define CALL(slot, result, name, parameters, arguments)                                                                \
+	static inline result direct_##name parameters {                                                                    \
+		return ((result(*) parameters)gbkmv_api[slot])arguments;                                                       \
+	}
+#include "calls.h"
+#undef CALL
+
+static const char *const fork_message =
     "gbkmv cannot run in a process that was forked after it was loaded, because the Go runtime does not survive "
     "fork; start the process with spawn or exec instead";
 
+// The Go runtime's threads do not exist in the child of a fork.
 static bool forked;
-
-bool gbkmv_forked(void) {
-	return forked;
-}
 
 #ifndef _WIN32
 static void note_fork(void) {
@@ -32,11 +38,26 @@ __attribute__((constructor)) static void watch_forks(void) {
 #endif
 
 // Whether the host may pass an aggregate one state for many rows; see live.go.
-static bool tracks_states;
+static bool may_pass_one_state;
+
+// There is one table of calls, so the extension can serve only one copy of DuckDB's library.
+static bool is_same_library(void *const *table, void *info, gbkmv_access *access) {
+	enum { open_slot = 0, version_slot = 7 };
+	if (!gbkmv_api[open_slot] || gbkmv_api[open_slot] == table[open_slot]) {
+		return true;
+	}
+	char message[320];
+	snprintf(message, sizeof(message),
+	         "gbkmv is already loaded into another copy of DuckDB in this process (%s), and cannot serve this one (%s) "
+	         "too; use a process for each",
+	         direct_library_version(), ((char *(*)(void))table[version_slot])());
+	access->set_error(info, message);
+	return false;
+}
 
 bool gbkmv_enter(void *info, gbkmv_access *access) {
 	if (forked) {
-		access->set_error(info, gbkmv_fork_message);
+		access->set_error(info, fork_message);
 		return false;
 	}
 	if (access->get_api) {
@@ -44,13 +65,16 @@ bool gbkmv_enter(void *info, gbkmv_access *access) {
 		if (!table) {
 			return false; // the host has reported that it is too old
 		}
+		if (!is_same_library(table, info, access)) {
+			return false;
+		}
 		// Slot 0 is filled last, so that a second database finds a whole table.
 		for (int slot = GBKMV_API_SLOTS - 1; slot >= 0 && !gbkmv_api[0]; slot--) {
 			gbkmv_api[slot] = table[slot];
 		}
 	}
-	tracks_states = strncmp(ddb_library_version(), "v1.", 3) == 0;
-	char *error = gbkmvRegister(*access->get_database(info), tracks_states);
+	may_pass_one_state = strncmp(direct_library_version(), "v1.", 3) == 0;
+	char *error = gbkmvRegister(*access->get_database(info), may_pass_one_state);
 	if (!error) {
 		return true;
 	}
@@ -68,7 +92,7 @@ void gbkmv_release(void *handle) {
 // A Go callback returns NULL, or an error message that the caller frees.
 #define FORWARD(set_error, call)                                                                                       \
 	do {                                                                                                               \
-		char *error = forked ? strdup(gbkmv_fork_message) : call;                                                      \
+		char *error = forked ? strdup(fork_message) : call;                                                      \
 		if (error) {                                                                                                   \
 			set_error(info, error);                                                                                    \
 			free(error);                                                                                               \
@@ -76,8 +100,8 @@ void gbkmv_release(void *handle) {
 	} while (0)
 
 static void scalar(void *info, void *input, void *output) {
-	FORWARD(ddb_scalar_function_set_error,
-	        gbkmvScalar((uintptr_t)ddb_scalar_function_get_extra_info(info), input, output));
+	FORWARD(direct_scalar_function_set_error,
+	        gbkmvScalar((uintptr_t)direct_scalar_function_get_extra_info(info), input, output));
 }
 
 void gbkmv_set_scalar_callbacks(void *function) {
@@ -85,15 +109,15 @@ void gbkmv_set_scalar_callbacks(void *function) {
 }
 
 static uint64_t state_size(void *info) {
-	return sizeof(gbkmv_state);
+	return sizeof(gbkmv_state) + sizeof(uint64_t);
+}
+
+static uint64_t small_state_size(void *info) {
+	return sizeof(gbkmv_state) + GBKMV_SMALL_HASHES * sizeof(uint64_t);
 }
 
 static void state_init(void *info, gbkmv_state *state) {
-	*state = (gbkmv_state) {0};
-	if (tracks_states && !forked) {
-		state->origin = (uintptr_t)state;
-		gbkmvStateMade(state->origin);
-	}
+	*state = (gbkmv_state) {.mark = GBKMV_STATE_MARK};
 }
 
 static void state_destroy(gbkmv_state **states, uint64_t count) {
@@ -102,7 +126,7 @@ static void state_destroy(gbkmv_state **states, uint64_t count) {
 	}
 }
 
-#define AGGREGATE (uintptr_t) ddb_aggregate_function_get_extra_info(info)
+#define AGGREGATE (uintptr_t) direct_aggregate_function_get_extra_info(info)
 
 typedef struct {
 	uintptr_t return_address; // into DuckDB's adapter for C aggregates
@@ -122,35 +146,36 @@ static _Unwind_Reason_Code visit_frame(struct _Unwind_Context *frame, void *argu
 
 static void update(void *info, void *input, gbkmv_state **states) {
 	caller_search search = {.return_address = (uintptr_t)__builtin_return_address(0)};
-	if (tracks_states && !forked) {
+	if (may_pass_one_state && !forked) {
 		_Unwind_Backtrace(visit_frame, &search);
 	}
-	FORWARD(ddb_aggregate_function_set_error, gbkmvUpdate(AGGREGATE, input, states, search.caller));
+	FORWARD(direct_aggregate_function_set_error, gbkmvUpdate(AGGREGATE, input, states, may_pass_one_state, search.caller));
 }
 
 static void combine(void *info, gbkmv_state **sources, gbkmv_state **targets, uint64_t count) {
-	FORWARD(ddb_aggregate_function_set_error, gbkmvCombine(AGGREGATE, sources, targets, count));
+	FORWARD(direct_aggregate_function_set_error, gbkmvCombine(AGGREGATE, sources, targets, count));
 }
 
 static void finalize(void *info, gbkmv_state **states, void *result, uint64_t count, uint64_t offset) {
-	FORWARD(ddb_aggregate_function_set_error, gbkmvFinalize(AGGREGATE, states, result, count, offset));
+	FORWARD(direct_aggregate_function_set_error, gbkmvFinalize(AGGREGATE, states, result, count, offset));
 }
 
-void gbkmv_set_aggregate_callbacks(void *function) {
-	ddb_aggregate_function_set_functions(function, state_size, state_init, update, combine, finalize);
+void gbkmv_set_aggregate_callbacks(void *function, bool has_small_form) {
+	ddb_aggregate_function_set_functions(function, has_small_form ? small_state_size : state_size, state_init, update,
+	                                     combine, finalize);
 	ddb_aggregate_function_set_destructor(function, state_destroy);
 }
 
 static void table_bind(void *info) {
-	FORWARD(ddb_bind_set_error, gbkmvBind((uintptr_t)ddb_bind_get_extra_info(info), info));
+	FORWARD(direct_bind_set_error, gbkmvBind((uintptr_t)direct_bind_get_extra_info(info), info));
 }
 
 static void table_init(void *info) {
-	FORWARD(ddb_init_set_error, gbkmvStart((uintptr_t)ddb_init_get_bind_data(info), info));
+	FORWARD(direct_init_set_error, gbkmvStart((uintptr_t)direct_init_get_bind_data(info), info));
 }
 
 static void table_next(void *info, void *output) {
-	FORWARD(ddb_function_set_error, gbkmvNext((uintptr_t)ddb_function_get_init_data(info), output));
+	FORWARD(direct_function_set_error, gbkmvNext((uintptr_t)direct_function_get_init_data(info), output));
 }
 
 void gbkmv_set_table_callbacks(void *function) {
@@ -160,22 +185,22 @@ void gbkmv_set_table_callbacks(void *function) {
 }
 
 static void copy_bind(void *info) {
-	FORWARD(ddb_copy_function_bind_set_error, gbkmvCopyBind((uintptr_t)ddb_copy_function_bind_get_extra_info(info), info));
+	FORWARD(direct_copy_function_bind_set_error, gbkmvCopyBind((uintptr_t)direct_copy_function_bind_get_extra_info(info), info));
 }
 
 static void copy_init(void *info) {
-	FORWARD(ddb_copy_function_global_init_set_error,
-	        gbkmvCopyStart((uintptr_t)ddb_copy_function_global_init_get_bind_data(info), info));
+	FORWARD(direct_copy_function_global_init_set_error,
+	        gbkmvCopyStart((uintptr_t)direct_copy_function_global_init_get_bind_data(info), info));
 }
 
 static void copy_sink(void *info, void *input) {
-	FORWARD(ddb_copy_function_sink_set_error,
-	        gbkmvCopyWrite((uintptr_t)ddb_copy_function_sink_get_global_state(info), input));
+	FORWARD(direct_copy_function_sink_set_error,
+	        gbkmvCopyWrite((uintptr_t)direct_copy_function_sink_get_global_state(info), input));
 }
 
 static void copy_finalize(void *info) {
-	FORWARD(ddb_copy_function_finalize_set_error,
-	        gbkmvCopyFinish((uintptr_t)ddb_copy_function_finalize_get_global_state(info)));
+	FORWARD(direct_copy_function_finalize_set_error,
+	        gbkmvCopyFinish((uintptr_t)direct_copy_function_finalize_get_global_state(info)));
 }
 
 void gbkmv_set_copy_callbacks(void *function) {
@@ -190,19 +215,19 @@ static void *session_copy(void *site) {
 }
 
 static void session_bind(void *info) {
-	FORWARD(ddb_scalar_function_bind_set_error,
-	        gbkmvSessionBind((uintptr_t)ddb_scalar_function_bind_get_extra_info(info), info));
-	ddb_scalar_function_set_bind_data_copy(info, session_copy);
+	FORWARD(direct_scalar_function_bind_set_error,
+	        gbkmvSessionBind((uintptr_t)direct_scalar_function_bind_get_extra_info(info), info));
+	direct_scalar_function_set_bind_data_copy(info, session_copy);
 }
 
 static void session_init(void *info) {
-	FORWARD(ddb_scalar_function_init_set_error,
-	        gbkmvSessionJoin((uintptr_t)ddb_scalar_function_init_get_bind_data(info), info));
+	FORWARD(direct_scalar_function_init_set_error,
+	        gbkmvSessionJoin((uintptr_t)direct_scalar_function_init_get_bind_data(info), info));
 }
 
 static void session_chunk(void *info, void *input, void *output) {
-	FORWARD(ddb_scalar_function_set_error,
-	        gbkmvSessionChunk((uintptr_t)ddb_scalar_function_get_state(info), input, output));
+	FORWARD(direct_scalar_function_set_error,
+	        gbkmvSessionChunk((uintptr_t)direct_scalar_function_get_state(info), input, output));
 }
 
 void gbkmv_set_session_callbacks(void *function) {

@@ -1,6 +1,6 @@
 // Package capi puts DuckDB's C API behind Go types: functions to register, and
-// a private database to query. No pointer of DuckDB's leaves the package, and no
-// panic reaches the host.
+// a private database to query. No pointer of DuckDB's leaves the package, no panic
+// reaches the host, and no exception of the host's reaches Go.
 package capi
 
 // #include "api.h"
@@ -11,9 +11,8 @@ import (
 	"fmt"
 	"runtime/cgo"
 	"strings"
+	"sync/atomic"
 	"unsafe"
-
-	"github.com/gbkmv/gbkmv/internal/threads"
 )
 
 // A Function is something that can be added to a database.
@@ -30,9 +29,9 @@ var provided []Function
 func Provide(functions []Function) { provided = functions }
 
 //export gbkmvRegister
-func gbkmvRegister(database unsafe.Pointer, tracksStates C.bool) *C.char {
+func gbkmvRegister(database unsafe.Pointer, mayPassOneState C.bool) *C.char {
 	return report("gbkmv", func() error {
-		if tracksStates {
+		if mayPassOneState {
 			if err := findSingleCallers(); err != nil {
 				return err
 			}
@@ -66,7 +65,7 @@ func registered(name string, state C.int) error {
 
 // report runs the body of a callback, and returns what callbacks.c expects.
 func report(function string, f func() error) *C.char {
-	if err := threads.Guard(f); err != nil {
+	if err := guard(f); err != nil {
 		message := strings.ReplaceAll(strings.ToValidUTF8(err.Error(), "\uFFFD"), "\x00", `\0`)
 		return C.CString(function + ": " + message)
 	}
@@ -80,7 +79,13 @@ func hold(value any) unsafe.Pointer { return C.gbkmv_pointer(newHandle(value)) }
 // ends the process if it finds one of those while it moves a stack.
 const handleBase = 1 << 16
 
-func newHandle(value any) C.uintptr_t { return C.uintptr_t(cgo.NewHandle(value)) + handleBase }
+// handles counts those that DuckDB has not released.
+var handles atomic.Int64
+
+func newHandle(value any) C.uintptr_t {
+	handles.Add(1)
+	return C.uintptr_t(cgo.NewHandle(value)) + handleBase
+}
 
 func held[T any](handle C.uintptr_t) T { return cgo.Handle(handle - handleBase).Value().(T) }
 
@@ -91,7 +96,8 @@ type releaser interface{ release() }
 
 //export gbkmvRelease
 func gbkmvRelease(handle C.uintptr_t) {
-	_ = threads.Guard(func() error { // DuckDB takes no error from a destructor
+	_ = guard(func() error { // DuckDB takes no error from a destructor
+		defer handles.Add(-1)
 		defer cgo.Handle(handle - handleBase).Delete()
 		if r, ok := held[any](handle).(releaser); ok {
 			r.release()

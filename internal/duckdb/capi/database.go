@@ -22,9 +22,16 @@ type Database struct {
 	handle unsafe.Pointer
 }
 
+// openSlot is the place of duckdb_open_ext in the table of calls.
+const openSlot = 1
+
 // Open starts a database with the given settings. It needs the extension to have
 // been loaded, or package udf/embedded to be linked in.
-func Open(settings map[string]string, functions ...Function) (*Database, error) {
+func Open(settings map[string]string, functions ...Function) (_ *Database, err error) {
+	if C.gbkmv_api[openSlot] == nil {
+		return nil, errors.New(`DuckDB is not linked in: import _ "github.com/gbkmv/gbkmv/udf/embedded"`)
+	}
+	defer catch(&err)
 	var config, handle unsafe.Pointer
 	if C.ddb_create_config(&config) != 0 {
 		return nil, errors.New("cannot configure DuckDB")
@@ -72,6 +79,7 @@ func (db *Database) Run(ctx context.Context, script string, begin func(Statement
 	if strings.Contains(script, "\x00") {
 		return errors.New("the SQL contains a NUL byte")
 	}
+	defer catch(&err)
 	var connection, statements unsafe.Pointer
 	if C.ddb_connect(db.handle, &connection) != 0 {
 		return errors.New("cannot connect to DuckDB")
@@ -150,12 +158,24 @@ func execute(ctx context.Context, connection, statements unsafe.Pointer, i C.uin
 	for receive != nil && err == nil && ctx.Err() == nil {
 		chunk := C.ddb_fetch_chunk(result)
 		if chunk == nil {
-			break
+			return resultError(&result)
 		}
-		err = receive(viewChunk(chunk, layouts))
-		C.ddb_destroy_data_chunk(&chunk)
+		err = receiveChunk(chunk, layouts, receive)
 	}
 	return err
+}
+
+func receiveChunk(chunk unsafe.Pointer, layouts []*layout, receive Result) error {
+	defer C.ddb_destroy_data_chunk(&chunk)
+	return receive(viewChunk(chunk, layouts))
+}
+
+// resultError tells a fetch that failed, as one may at the memory limit, from the end of the rows.
+func resultError(result *C.gbkmv_result) error {
+	if message := C.ddb_result_error(result); message != nil {
+		return errors.New(C.GoString(message))
+	}
+	return nil
 }
 
 // complete runs a statement's tasks. DuckDB's own loop spins while other threads

@@ -46,7 +46,8 @@ func (fs *FileSystem) Open(path string) (*File, error) { return fs.open(path, fl
 // Create opens a file for writing. It does not shorten a local one that exists.
 func (fs *FileSystem) Create(path string) (*File, error) { return fs.open(path, flagWrite, flagCreate) }
 
-func (fs *FileSystem) open(path string, flags ...C.int) (*File, error) {
+func (fs *FileSystem) open(path string, flags ...C.int) (_ *File, err error) {
+	defer catch(&err)
 	if strings.ContainsRune(path, 0) {
 		return nil, fmt.Errorf("the path %q has a NUL character", path)
 	}
@@ -84,7 +85,8 @@ type File struct {
 }
 
 // use runs a call that returns a count, or a negative number for an error.
-func (f *File) use(call func() C.int64_t) (int64, error) {
+func (f *File) use(call func() C.int64_t) (_ int64, err error) {
+	defer catch(&err)
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if f.handle == nil {
@@ -139,8 +141,8 @@ func (f *File) Write(p []byte) (n int, err error) {
 
 // Close completes a written file, which for a remote one may upload it.
 func (f *File) Close() error {
-	// Destroying a handle closes it once more, and DuckDB does not catch what that
-	// throws. A handle that failed to close is therefore left undestroyed.
+	// Destroying a handle closes it once more, and would throw before freeing it. A
+	// handle that failed to close is therefore left undestroyed.
 	_, err := f.use(func() C.int64_t {
 		if C.ddb_file_handle_close(f.handle) != 0 {
 			return -1

@@ -4,6 +4,7 @@ package capi
 import "C"
 
 import (
+	"fmt"
 	"unsafe"
 
 	"github.com/gbkmv/gbkmv/internal/value/column"
@@ -132,6 +133,9 @@ func (b *lender) take(value unsafe.Pointer) (column.Vector, error) {
 		return column.Vector{}, err
 	}
 	vector := C.ddb_create_vector(logical, 1)
+	if vector == nil {
+		return column.Vector{}, fmt.Errorf("cannot read a value of type %s", l.Name)
+	}
 	b.vectors = append(b.vectors, vector)
 	C.ddb_vector_reference_value(vector, value)
 	return l.view(vector, 1, nil), nil

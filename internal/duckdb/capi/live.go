@@ -6,6 +6,7 @@ import "C"
 import (
 	"context"
 	"fmt"
+	"runtime/debug"
 	"sync"
 	"unsafe"
 
@@ -20,16 +21,10 @@ import (
 // On those hosts, callbacks.c therefore finds which function of DuckDB asked for
 // each update. At load, one query of each kind shows which functions pass a
 // single state. Should there be another, a second guard keeps it from crashing:
-// a pointer is trusted only if a state was made there. That guard alone is not
-// enough, because the memory after a short array often holds a stale pointer to
-// a live state, which misleads it for groups of two or three rows.
-var live = struct {
-	sync.Mutex
-	// states counts those made at each address and not yet destroyed. There can
-	// be several, as DuckDB moves states and uses their place again.
-	states        map[uintptr]int32
-	singleCallers map[uintptr]bool
-}{states: map[uintptr]int32{}, singleCallers: map[uintptr]bool{}}
+// a pointer is trusted only if it leads to the mark of a live state. That guard
+// alone is not enough, because the memory after a short array often holds a stale
+// pointer to a live state, which misleads it for groups of two or three rows.
+var singleCallers = map[uintptr]bool{} // written only by findSingleCallers, before any function is registered
 
 // callerProbe is updated only by callers that pass a single state.
 var callerProbe = &Aggregate{
@@ -52,49 +47,53 @@ var findSingleCallers = sync.OnceValue(func() error {
 		if _, err := db.Query(context.Background(), "SELECT "+call+" FROM range(3) t(i)"); err != nil {
 			return err
 		}
-		if len(live.singleCallers) <= i {
+		if len(singleCallers) <= i {
 			return fmt.Errorf("cannot tell how this build of DuckDB calls %s; use DuckDB 2.0 or later", call)
 		}
 	}
 	return nil
 })
 
-func countState(address uintptr, change int32) {
-	live.Lock()
-	defer live.Unlock()
-	live.states[address] += change
-	if live.states[address] == 0 {
-		delete(live.states, address)
+// hasOneState reports whether an update's array holds one state for all its rows.
+// caller is 0 if callbacks.c could not find it.
+func (a *Aggregate) hasOneState(array **C.gbkmv_state, rows int, caller uintptr) bool {
+	if a == callerProbe && caller != 0 {
+		singleCallers[caller] = true
 	}
+	if singleCallers[caller] {
+		return true
+	}
+	allLive := false
+	readSafely(func() { allLive = leadToLiveStates(array, rows) })
+	return !allLive
 }
 
-//export gbkmvStateMade
-func gbkmvStateMade(address C.uintptr_t) { countState(uintptr(address), 1) }
-
-// stateCount returns the length of the array: rows, or 1.
-func (a *Aggregate) stateCount(array **C.gbkmv_state, rows int, caller uintptr) int {
-	if (*array).origin == 0 {
-		return rows
-	}
-	live.Lock()
-	defer live.Unlock()
-	if a == callerProbe && caller != 0 {
-		live.singleCallers[caller] = true
-	}
-	if live.singleCallers[caller] {
-		return 1
-	}
+// leadToLiveStates may read memory that is not mapped. It holds addresses as
+// numbers, since the garbage collector must not see a wild pointer.
+func leadToLiveStates(array **C.gbkmv_state, rows int) bool {
 	const convincing = 16 // different live states in a row
-	previous := uintptr(unsafe.Pointer(*array))
+	addresses := unsafe.Slice((*uintptr)(unsafe.Pointer(array)), rows)
 	for i, seen := 1, 0; i < rows && seen < convincing; i++ {
-		address := *(*uintptr)(unsafe.Add(unsafe.Pointer(array), i*int(unsafe.Sizeof(previous))))
-		if address == previous {
+		if addresses[i] == addresses[i-1] {
 			continue
 		}
-		if live.states[address] == 0 {
-			return 1
+		if peek[uint32](addresses[i]) != C.GBKMV_STATE_MARK {
+			return false
 		}
-		previous, seen = address, seen+1
+		seen++
 	}
-	return rows
+	return true
+}
+
+// peek reads from an address in DuckDB's memory. Call it within readSafely.
+//
+//go:nocheckptr
+//go:norace
+func peek[T any](address uintptr) T { return *(*T)(unsafe.Add(unsafe.Pointer(nil), address)) }
+
+// readSafely runs read, and abandons it if it touches memory that is not mapped.
+func readSafely(read func()) {
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	defer func() { _ = recover() }()
+	read()
 }

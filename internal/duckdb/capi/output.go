@@ -5,8 +5,11 @@ import "C"
 
 import (
 	"fmt"
+	"math"
 	"strings"
 	"unsafe"
+
+	"github.com/gbkmv/gbkmv/internal/value/canon"
 )
 
 // An output writes the rows of one result vector.
@@ -68,12 +71,29 @@ func (o *output) set(row int, value any) {
 	}
 }
 
-func (o *output) setBytes(row int, data []byte) {
-	start := cString("")
-	if len(data) > 0 {
-		start = (*C.char)(unsafe.Pointer(&data[0]))
+// setAll gives the first rows one value.
+func (o *output) setAll(rows int, value any) {
+	if truth, ok := value.(bool); ok {
+		cells := unsafe.Slice((*bool)(C.ddb_vector_get_data(o.vector)), rows)
+		for row := range cells {
+			cells[row] = truth
+		}
+		return
 	}
-	C.ddb_vector_assign_string_element_len(o.vector, C.uint64_t(row), start, C.uint64_t(len(data)))
+	for row := range rows {
+		o.set(row, value)
+	}
+}
+
+func (o *output) setBytes(row int, data []byte) {
+	if view, fits := canon.InlineView(unsafe.String(unsafe.SliceData(data), len(data))); fits {
+		store(o, row, view)
+		return
+	}
+	if int64(len(data)) > math.MaxUint32 {
+		panic(thrown{fmt.Sprintf("a value holds at most 4 GiB, not %d bytes", len(data))})
+	}
+	C.ddb_vector_assign_string_element_len(o.vector, C.uint64_t(row), (*C.char)(unsafe.Pointer(&data[0])), C.uint64_t(len(data)))
 }
 
 func (o *output) setNull(row int) {
@@ -122,7 +142,7 @@ func (o *output) growList(row, n int) (first int, items *output) {
 		o.children = []*output{newOutput(o.t.fields[0].Type, C.ddb_list_vector_get_child(o.vector))}
 	}
 	if failed || C.ddb_list_vector_set_size(o.vector, C.uint64_t(o.items)) != 0 {
-		panic(fmt.Sprintf("DuckDB has no room for a list of %d items", o.items))
+		panic(thrown{fmt.Sprintf("there is no room for a list of %d items", o.items)})
 	}
 	store(o, row, [2]int{first, n})
 	return first, o.children[0]

@@ -7,7 +7,6 @@ import (
 	"sync"
 	"unsafe"
 
-	"github.com/gbkmv/gbkmv/internal/threads"
 	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
@@ -23,10 +22,14 @@ type SessionScalar struct {
 
 // A Session computes the chunks of one execution, several at once.
 type Session interface {
-	// Chunk calls set, from its own goroutine, for each row in order.
+	// Chunk calls set, from its own goroutine, for each row in order, or
+	// once with AllRows.
 	Chunk(args []column.Vector, set func(row int, value any)) error
 	Close()
 }
+
+// AllRows is the row with which a Session gives a whole chunk one result.
+const AllRows = -1
 
 // Describe implements Function.
 func (s *SessionScalar) Describe() (name, kind string) { return s.Name, "scalar" }
@@ -53,9 +56,10 @@ type callSite struct {
 type member struct {
 	site    *callSite
 	session Session
+	layouts []*layout // of the arguments; nil until the first chunk
 }
 
-func (m member) release() {
+func (m *member) release() {
 	m.site.mu.Lock()
 	defer m.site.mu.Unlock()
 	m.site.threads--
@@ -75,7 +79,7 @@ func gbkmvSessionBind(function C.uintptr_t, info unsafe.Pointer) *C.char {
 
 //export gbkmvSessionCopy
 func gbkmvSessionCopy(site C.uintptr_t) (copied C.uintptr_t) {
-	_ = threads.Guard(func() error { // DuckDB takes no error here; a copy of 0 fails when it is used
+	_ = guard(func() error { // DuckDB takes no error here; a copy of 0 fails when it is used
 		copied = newHandle(held[*callSite](site))
 		return nil
 	})
@@ -97,7 +101,7 @@ func gbkmvSessionJoin(bound C.uintptr_t, info unsafe.Pointer) *C.char {
 			}
 		}
 		site.threads++
-		C.ddb_scalar_function_init_set_state(info, hold(member{site, site.session}), release)
+		C.ddb_scalar_function_init_set_state(info, hold(&member{site: site, session: site.session}), release)
 		return nil
 	})
 }
@@ -107,12 +111,22 @@ func gbkmvSessionChunk(state C.uintptr_t, input, result unsafe.Pointer) *C.char 
 	if state == 0 {
 		return C.CString("gbkmv: this function needs a connection, and cannot be used here")
 	}
-	m := held[member](state)
+	m := held[*member](state)
 	return report(m.site.Name, func() error {
-		layouts, err := chunkLayouts(input)
-		if err != nil {
-			return err
+		if m.layouts == nil {
+			layouts, err := chunkLayouts(input)
+			if err != nil {
+				return err
+			}
+			m.layouts = layouts
 		}
-		return m.session.Chunk(viewChunk(input, layouts), newOutput(m.site.Result, result).set)
+		args, out := viewChunk(input, m.layouts), newOutput(m.site.Result, result)
+		return m.session.Chunk(args, func(row int, value any) {
+			if row == AllRows {
+				out.setAll(args[0].Len, value)
+			} else {
+				out.set(row, value)
+			}
+		})
 	})
 }

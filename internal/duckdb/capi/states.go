@@ -1,5 +1,8 @@
 package capi
 
+// #include "api.h"
+import "C"
+
 import (
 	"sync"
 	"sync/atomic"
@@ -61,9 +64,21 @@ func (t *handleTable) remove(handle uint64) {
 	}
 }
 
-// States is the number of aggregate states that hold memory, for tests of leaks.
+// States is the number of aggregate states that hold Go memory, for tests of
+// leaks. The small states of one sizing count as one.
 func States() int {
 	stateTable.mutex.Lock()
 	defer stateTable.mutex.Unlock()
-	return int(stateTable.last) - len(stateTable.free)
+	sizings.Lock()
+	defer sizings.Unlock()
+	return int(stateTable.last) - len(stateTable.free) + len(sizings.numbers)
 }
+
+// Held is States and the number of all other Go values that DuckDB holds, the
+// registered functions among them. A statement that has ended leaves it as it was.
+func Held() int { return States() + int(handles.Load()) }
+
+// gbkmvHeld lets a test ask the loadable extension.
+//
+//export gbkmvHeld
+func gbkmvHeld() C.int64_t { return C.int64_t(Held()) }

@@ -7,7 +7,6 @@ import (
 	"context"
 	"unsafe"
 
-	"github.com/gbkmv/gbkmv/internal/threads"
 	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
@@ -37,7 +36,7 @@ type Rows struct {
 	Columns []Field
 	// Run emits the rows, in its own goroutine, once for each execution. The cells
 	// are values that output.set takes, and are kept, but their slice is not. When
-	// the query wants no more rows, ctx is cancelled and emit fails.
+	// the query is interrupted or wants no more rows, ctx is cancelled and emit fails.
 	Run func(ctx context.Context, emit func(row ...any) error) error
 }
 
@@ -48,7 +47,8 @@ type Host struct {
 
 // Setting returns one of the host's settings as column.Vector.Value gives it, or
 // nil if there is no such setting.
-func (h *Host) Setting(name string) (any, error) {
+func (h *Host) Setting(name string) (_ any, err error) {
+	defer catch(&err)
 	value := C.ddb_client_context_get_config_option(h.context, cString(name), nil)
 	if value == nil {
 		return nil, nil
@@ -155,7 +155,7 @@ func (s *tableScan) start() {
 	go func() {
 		defer close(s.chunks)
 		var chunk []any
-		s.err = threads.Guard(func() error {
+		s.err = guard(func() error {
 			return s.Run(ctx, func(row ...any) error {
 				chunk = append(chunk, row[:len(s.Columns)]...)
 				if len(chunk) == chunkRows*len(s.Columns) {
@@ -188,7 +188,11 @@ func gbkmvNext(scan C.uintptr_t, result unsafe.Pointer) *C.char {
 		if s.chunks == nil {
 			s.start()
 		}
+		stopWatching := s.host.watchInterrupt(s.cancel)
 		chunk, more := <-s.chunks
+		if stopWatching() {
+			return errInterrupted
+		}
 		if !more {
 			return s.err
 		}
