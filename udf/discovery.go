@@ -21,6 +21,8 @@ type rowWriter = func(row []any) error
 
 // A job is one of discover's methods, whose options are an O and whose rows are each an R.
 type job[O, R any] struct {
+	// inCaller names the function that does the job on the caller's tables, if there is one.
+	inCaller string
 	// result declares the columns under the given options.
 	result func(O) *frontend.Result[R]
 	run    func(ctx context.Context, catalog *discover.Catalog, opts O, result *frontend.Result[R], write rowWriter) error
@@ -40,6 +42,7 @@ var profiling = job[discover.ProfileOptions, discover.Profile]{
 }
 
 var findingInclusions = job[discover.InclusionOptions, discover.Inclusion]{
+	inCaller: "gbkmv_inclusions_sql",
 	result: func(opts discover.InclusionOptions) *frontend.Result[discover.Inclusion] {
 		if opts.Estimate {
 			return frontend.NewResult[discover.Inclusion]("estimate")
@@ -52,6 +55,7 @@ var findingInclusions = job[discover.InclusionOptions, discover.Inclusion]{
 }
 
 var findingKeys = job[discover.KeyOptions, discover.ForeignKey]{
+	inCaller: "gbkmv_foreign_keys_sql",
 	result: func(discover.KeyOptions) *frontend.Result[discover.ForeignKey] {
 		return frontend.NewResult[discover.ForeignKey]()
 	},
@@ -84,8 +88,12 @@ func (j job[O, R]) bind(call *capi.Call) (*capi.Rows, error) {
 	}
 	s, err := bindSource(call)
 	return &capi.Rows{Columns: resultFields(j.result(opts).Columns), Run: func(ctx context.Context, emit func(...any) error) error {
-		return s.withCatalog(ctx, func(catalog *discover.Catalog) error {
+		err := s.withCatalog(ctx, func(catalog *discover.Catalog) error {
 			return j.run(ctx, catalog, opts, j.result(opts), func(row []any) error { return emit(row...) })
 		})
+		if j.inCaller != "" {
+			return hintAtCallersTables(err, j.inCaller, s.names)
+		}
+		return err
 	}}, err
 }

@@ -22,6 +22,8 @@ import (
 type indexFiles struct {
 	host *capi.FileSystem
 	home string
+	// folders are searched for an index that is to be read.
+	folders searchPath
 
 	mu      sync.Mutex
 	opened  map[string]*index.Index
@@ -29,7 +31,7 @@ type indexFiles struct {
 }
 
 func newIndexFiles(host *capi.Host) *indexFiles {
-	f := &indexFiles{host: host.Files()}
+	f := &indexFiles{host: host.Files(), folders: readSearchPath(host)}
 	setting, _ := host.Setting("home_directory")
 	if f.home, _ = setting.(string); f.home == "" {
 		f.home, _ = os.UserHomeDir()
@@ -54,11 +56,12 @@ func (f *indexFiles) open(path string) (*index.Index, error) {
 	if ix := f.opened[path]; ix != nil {
 		return ix, nil
 	}
-	file, err := f.openInHost(path)
+	found := f.folders.find(path, f.canOpen)
+	file, err := f.openInHost(found)
 	if err != nil {
 		return nil, err
 	}
-	ix, done := f.mapped(path, file)
+	ix, done := f.mapped(found, file)
 	if ix != nil {
 		_ = file.Close()
 	} else {
@@ -77,6 +80,11 @@ func (f *indexFiles) open(path string) (*index.Index, error) {
 	}
 	f.opened[path], f.closers = ix, append(f.closers, done)
 	return ix, nil
+}
+
+func (f *indexFiles) canOpen(path string) bool {
+	file, err := f.openInHost(path)
+	return err == nil && file.Close() == nil
 }
 
 func (f *indexFiles) openInHost(path string) (*capi.File, error) {

@@ -127,7 +127,7 @@ func (s *sourceCall) open(ctx context.Context, names []string, opts source.Optio
 	if scratch == "" {
 		opts.NoTemp = errors.New("needs a temporary file, but enable_external_access is off and the host has no temp_directory")
 	}
-	set, release, err := frontend.OpenIn(ctx, db, names, opts)
+	set, release, err := frontend.OpenIn(ctx, db, readSearchPath(s.host).findSources(names, access), opts)
 	if err != nil {
 		removeScratch()
 		return nil, nil, err

@@ -25,6 +25,7 @@ func functions() []function {
 		aggregateFunctions,
 		scalarFunctions,
 		discoveryFunctions,
+		callerFunctions,
 		snapshotFunctions,
 		[]function{warningsFunction, pathFunction},
 		indexBuildFunctions,

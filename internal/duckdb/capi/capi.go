@@ -24,9 +24,9 @@ type Function interface {
 
 var provided []Function
 
-// Provide sets the functions that the extension adds to each database that loads
+// Provide adds to the functions that the extension gives each database that loads
 // it. Call it during package initialization.
-func Provide(functions []Function) { provided = functions }
+func Provide(functions []Function) { provided = append(provided, functions...) }
 
 //export gbkmvRegister
 func gbkmvRegister(database unsafe.Pointer, mayPassOneState C.bool) *C.char {

@@ -92,7 +92,7 @@ func gbkmvCopyStart(bound C.uintptr_t, info unsafe.Pointer) *C.char {
 	return report(c.name, func() error {
 		client := C.ddb_copy_function_global_init_get_client_context(info)
 		defer C.ddb_destroy_client_context(&client)
-		sink, err := c.start(&Host{client}, C.GoString(C.ddb_copy_function_global_init_get_file_path(info)))
+		sink, err := c.start(&Host{context: client}, C.GoString(C.ddb_copy_function_global_init_get_file_path(info)))
 		if err == nil {
 			C.ddb_copy_function_global_init_set_global_state(info, hold(runningCopy{c.name, sink}), release)
 		}

@@ -4,7 +4,9 @@ package capi
 import "C"
 
 import (
+	"context"
 	"sync"
+	"sync/atomic"
 	"unsafe"
 
 	"github.com/gbkmv/gbkmv/internal/value/column"
@@ -16,7 +18,8 @@ type SessionScalar struct {
 	Name      string
 	Overloads [][]*Type
 	Result    *Type
-	// Begin starts the session that all threads of one execution share.
+	// Begin starts the session that all threads of one execution share. The host
+	// lasts as long as the session.
 	Begin func(host *Host) (Session, error)
 }
 
@@ -47,9 +50,20 @@ func (s *SessionScalar) register(connection unsafe.Pointer) error {
 // session lasts from when the first thread joins until the last one leaves.
 type callSite struct {
 	*SessionScalar
+	copies   atomic.Int64 // that DuckDB holds
+	prepared context.Context
+	dropped  context.CancelFunc
+
 	mu      sync.Mutex
 	threads int
+	host    *Host
 	session Session
+}
+
+func (s *callSite) release() {
+	if s.copies.Add(-1) == 0 {
+		s.dropped()
+	}
 }
 
 // A member is one thread's part in a session.
@@ -65,6 +79,7 @@ func (m *member) release() {
 	m.site.threads--
 	if m.site.threads == 0 {
 		m.site.session = nil
+		defer m.site.host.close()
 		m.session.Close()
 	}
 }
@@ -72,7 +87,10 @@ func (m *member) release() {
 //export gbkmvSessionBind
 func gbkmvSessionBind(function C.uintptr_t, info unsafe.Pointer) *C.char {
 	return report("gbkmv", func() error {
-		C.ddb_scalar_function_set_bind_data(info, hold(&callSite{SessionScalar: held[*SessionScalar](function)}), release)
+		site := &callSite{SessionScalar: held[*SessionScalar](function)}
+		site.prepared, site.dropped = context.WithCancel(context.Background())
+		site.copies.Store(1)
+		C.ddb_scalar_function_set_bind_data(info, hold(site), release)
 		return nil
 	})
 }
@@ -80,6 +98,7 @@ func gbkmvSessionBind(function C.uintptr_t, info unsafe.Pointer) *C.char {
 //export gbkmvSessionCopy
 func gbkmvSessionCopy(site C.uintptr_t) (copied C.uintptr_t) {
 	_ = guard(func() error { // DuckDB takes no error here; a copy of 0 fails when it is used
+		held[*callSite](site).copies.Add(1)
 		copied = newHandle(held[*callSite](site))
 		return nil
 	})
@@ -95,8 +114,10 @@ func gbkmvSessionJoin(bound C.uintptr_t, info unsafe.Pointer) *C.char {
 		if site.threads == 0 {
 			var client unsafe.Pointer
 			C.ddb_scalar_function_init_get_client_context(info, &client)
-			defer C.ddb_destroy_client_context(&client)
-			if site.session, err = site.Begin(&Host{client}); err != nil {
+			site.host = &Host{context: client, prepared: site.prepared}
+			site.session, err = site.Begin(site.host)
+			if err != nil {
+				site.host.close()
 				return err
 			}
 		}

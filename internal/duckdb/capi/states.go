@@ -78,6 +78,12 @@ func States() int {
 // registered functions among them. A statement that has ended leaves it as it was.
 func Held() int { return States() + int(handles.Load()) }
 
+// CountAsHeld makes Held count something that a statement has started, until ended is called.
+func CountAsHeld() (ended func()) {
+	handles.Add(1)
+	return func() { handles.Add(-1) }
+}
+
 // gbkmvHeld lets a test ask the loadable extension.
 //
 //export gbkmvHeld

@@ -42,7 +42,17 @@ type Rows struct {
 
 // A Host is the connection in which a query is being bound.
 type Host struct {
-	context unsafe.Pointer
+	context  unsafe.Pointer
+	prepared context.Context
+}
+
+// Prepared, for a session's host, ends when DuckDB drops the query's plan: with the
+// statement, unless the caller has prepared it to run again.
+func (h *Host) Prepared() context.Context { return h.prepared }
+
+func (h *Host) close() {
+	client := h.context
+	C.ddb_destroy_client_context(&client)
 }
 
 // Setting returns one of the host's settings as column.Vector.Value gives it, or
@@ -86,10 +96,7 @@ type boundTable struct {
 	*Rows
 }
 
-func (b *boundTable) release() {
-	client := b.host.context
-	C.ddb_destroy_client_context(&client)
-}
+func (b *boundTable) release() { b.host.close() }
 
 //export gbkmvBind
 func gbkmvBind(function C.uintptr_t, info unsafe.Pointer) *C.char {
@@ -99,7 +106,7 @@ func gbkmvBind(function C.uintptr_t, info unsafe.Pointer) *C.char {
 		defer values.close()
 		var client unsafe.Pointer
 		C.ddb_table_function_get_client_context(info, &client)
-		bound := &boundTable{name: t.Name, host: &Host{client}}
+		bound := &boundTable{name: t.Name, host: &Host{context: client}}
 		C.ddb_bind_set_bind_data(info, hold(bound), release)
 		call := &Call{Args: make([]column.Vector, len(t.Parameters)), Named: map[string]column.Vector{}, Host: bound.host}
 		for i := range call.Args {

@@ -1,0 +1,129 @@
+package rounds
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+
+	"github.com/gbkmv/gbkmv/internal/threads"
+	"github.com/gbkmv/gbkmv/internal/value/column"
+)
+
+// A Table is one of the tables that a statement was written for.
+type Table struct {
+	Columns []Column
+
+	run    *run
+	number int
+}
+
+// A Column is a column as DESCRIBE gives it.
+type Column struct{ Name, Type string }
+
+// A Sink takes batches of rows, whose vectors last for one call.
+type Sink = func(columns []column.Vector) error
+
+// Scan passes the columns of the given numbers to sinks, in the next round. With firstRows 0 it passes all rows, in no
+// order, to sinks that are made one at a time and run in parallel. Otherwise it passes that many, in order, to one.
+// No sink is running when it returns, and a sink's error is returned as it is.
+func (t *Table) Scan(ctx context.Context, firstRows int, columns []int, newSink func() Sink) error {
+	if firstRows > MostFirstRows {
+		return fmt.Errorf("cannot read the first %d rows of a table, but only %d", firstRows, MostFirstRows)
+	}
+	s := &scan{reading: readingOf(t.number, firstRows > 0), columns: columns, newSink: newSink, rowsLeft: firstRows, firstRowsOnly: firstRows > 0}
+	s.ctx, s.end = context.WithCancelCause(ctx)
+	defer context.AfterFunc(t.run.ctx, func() { s.end(t.run.ctx.Err()) })()
+	t.run.ask(s)
+	<-s.ctx.Done()
+	s.feeding.Lock()
+	defer s.feeding.Unlock()
+	if err := context.Cause(s.ctx); !errors.Is(err, errComplete) {
+		return err
+	}
+	return nil
+}
+
+var errComplete = errors.New("the scan is complete")
+
+// A scan is a call of Table.Scan that has not returned.
+type scan struct {
+	reading       int
+	columns       []int
+	newSink       func() Sink
+	firstRowsOnly bool
+
+	// ctx ends when the scan does, with errComplete or what stopped it as the cause.
+	ctx context.Context
+	end context.CancelCauseFunc
+	// feeding is held for reading while a sink runs.
+	feeding sync.RWMutex
+
+	mutex    sync.Mutex
+	idle     []Sink // those that no thread is using
+	rowsLeft int    // of the first rows
+}
+
+// feed hands a batch, given as a struct of all the table's columns, to a sink.
+func (s *scan) feed(rows *column.Vector) {
+	s.feeding.RLock()
+	defer s.feeding.RUnlock()
+	if s.ctx.Err() != nil {
+		return
+	}
+	err := threads.Guard(func() error {
+		if s.firstRowsOnly {
+			return s.feedFirstRows(rows)
+		}
+		sink := s.takeSink()
+		defer s.returnSink(sink)
+		return sink(s.pick(rows))
+	})
+	if err != nil {
+		s.end(err)
+	}
+}
+
+func (s *scan) pick(rows *column.Vector) []column.Vector {
+	vectors := make([]column.Vector, len(s.columns))
+	for i, c := range s.columns {
+		vectors[i] = rows.Field(c)
+	}
+	return vectors
+}
+
+func (s *scan) takeSink() Sink {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	last := len(s.idle) - 1
+	if last < 0 {
+		return s.newSink()
+	}
+	sink := s.idle[last]
+	s.idle = s.idle[:last]
+	return sink
+}
+
+func (s *scan) returnSink(sink Sink) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.idle = append(s.idle, sink)
+}
+
+// feedFirstRows holds the lock throughout. The batches come in order.
+func (s *scan) feedFirstRows(rows *column.Vector) error {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if s.rowsLeft == 0 {
+		return nil
+	}
+	if s.idle == nil {
+		s.idle = []Sink{s.newSink()}
+	}
+	first := rows.Slice(0, min(rows.Len, s.rowsLeft))
+	s.rowsLeft -= first.Len
+	if err := s.idle[0](s.pick(&first)); err != nil || s.rowsLeft > 0 {
+		return err
+	}
+	return errComplete
+}

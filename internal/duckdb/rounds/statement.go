@@ -1,0 +1,88 @@
+// Package rounds lets Go code scan the tables of the caller's own connection, which an extension cannot query.
+//
+// The caller runs one recursive statement, which [Job.Statement] writes. The job's work runs on a goroutine and asks
+// for scans as it needs them. Each iteration of the statement is a round, which reads the tables that have a scan
+// waiting, and passes over the others. So the host does the reading, on its own threads and under its own transaction,
+// settings and secrets, and nothing is copied.
+package rounds
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// MostFirstRows bounds a scan of a table's first rows.
+const MostFirstRows = 1 << 17
+
+// Each table has two readings in the statement: of all its rows, and of its first ones.
+func readingOf(table int, firstRowsOnly bool) int {
+	if firstRowsOnly {
+		return 2*table + 1
+	}
+	return 2 * table
+}
+
+// waitRows is the number of rows, in chunks of 2,048, on which a round waits for the work. DuckDB looks for an
+// interrupt after each chunk, which it could not do within a single long wait.
+const waitRows = 32 * 2048
+
+// In the statement, the first row starts the run. Each later one comes of doing the readings, waiting until the work
+// has more to ask, and beginning the next round. The outermost query fetches the result rows of each round.
+const statement = `WITH RECURSIVE __gbkmv_rounds(round) AS (
+SELECT __gbkmv_next(__gbkmv_start('{job}', {arguments}, list((t, n, column_name, column_type)))) FROM (
+{descriptions})
+UNION ALL
+SELECT __gbkmv_next(run) FROM (SELECT max(run) AS run FROM (SELECT run, unnest(range({waitRows})) AS tick FROM (SELECT max(run) AS run FROM (
+SELECT round.run FROM __gbkmv_rounds WHERE NOT round.is_last
+UNION ALL {readings}
+))) WHERE __gbkmv_wait(run, tick)) WHERE run IS NOT NULL)
+SELECT {columns} FROM (SELECT unnest({rowsFunction}(round.run, round.number)) AS r FROM __gbkmv_rounds)`
+
+const description = `SELECT %d AS t, row_number() OVER () AS n, column_name, column_type FROM (DESCRIBE SELECT * FROM %s)`
+
+// A reading is a semi join whose condition hands the rows to the scans, and is never true. Its right side has a row
+// only if the reading is wanted, and DuckDB does not scan the left side of a join whose right side is empty. Unlike
+// other joins, this kind is never turned round by the optimizer, which would copy the table into memory.
+const reading = `SELECT NULL FROM (%[1]s) SEMI JOIN ` +
+	`(SELECT round.run FROM __gbkmv_rounds WHERE __gbkmv_wants(round.run, %[2]d)) ON __gbkmv_feed(run, %[2]d, r)`
+
+const (
+	allRows = `SELECT row(*COLUMNS(*)) AS r FROM %s`
+	// The window keeps the rows in order on one thread, whatever the host's settings. It also stops the optimizer from
+	// making a join of the LIMIT, which would run in every round.
+	firstRows = `SELECT row(*COLUMNS(*), lag(true) OVER ()) AS r FROM %s LIMIT %d`
+)
+
+// Statement returns the query that does the job on some tables, each given as a FROM clause. arguments is a constant
+// in SQL, which the job's Bind receives. columns names those of the job's columns that the query returns.
+func (j *Job) Statement(tables []string, arguments string, columns []string) string {
+	var descriptions, readings, selected []string
+	for i, from := range tables {
+		descriptions = append(descriptions, fmt.Sprintf(description, i, from))
+		readings = append(readings,
+			fmt.Sprintf(reading, fmt.Sprintf(allRows, from), readingOf(i, false)),
+			fmt.Sprintf(reading, fmt.Sprintf(firstRows, from, MostFirstRows), readingOf(i, true)))
+	}
+	for _, name := range columns {
+		selected = append(selected, `r."`+name+`"`)
+	}
+	// A Replacer does not look again at what it has put in, so a name cannot pass for a placeholder.
+	return strings.NewReplacer(
+		"{job}", j.Name, "{arguments}", arguments, "{descriptions}", unionAll(descriptions), "{readings}", unionAll(readings),
+		"{waitRows}", fmt.Sprint(waitRows), "{columns}", strings.Join(selected, ", "), "{rowsFunction}", j.rowsFunction(),
+	).Replace(statement)
+}
+
+// unionAll nests a long union in groups, since DuckDB's time to plan one grows faster than its length.
+func unionAll(queries []string) string {
+	const groupSize = 16
+	if len(queries) <= groupSize {
+		return strings.Join(queries, "\nUNION ALL ")
+	}
+	var groups []string
+	for group := range slices.Chunk(queries, groupSize) {
+		groups = append(groups, "FROM ("+unionAll(group)+")")
+	}
+	return unionAll(groups)
+}
