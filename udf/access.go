@@ -104,7 +104,8 @@ func (a *access) makeScratch() (folder string, remove func()) {
 	folder = filepath.Join(parent, ".gbkmv-"+rand.Text())
 	_ = os.Mkdir(folder, 0o700)
 	return folder, func() {
-		if _ = os.RemoveAll(folder); madeParent {
+		_ = os.RemoveAll(folder)
+		if madeParent {
 			_ = os.Remove(parent) // unless the host has begun to use it
 		}
 	}

@@ -33,7 +33,8 @@ type indexFiles struct {
 func newIndexFiles(host *capi.Host) *indexFiles {
 	f := &indexFiles{host: host.Files(), folders: readSearchPath(host)}
 	setting, _ := host.Setting("home_directory")
-	if f.home, _ = setting.(string); f.home == "" {
+	f.home, _ = setting.(string)
+	if f.home == "" {
 		f.home, _ = os.UserHomeDir()
 	}
 	return f
@@ -67,7 +68,8 @@ func (f *indexFiles) open(path string) (*index.Index, error) {
 	} else {
 		done = func() { _ = file.Close() }
 		var size int64
-		if size, err = file.Size(); err == nil {
+		size, err = file.Size()
+		if err == nil {
 			ix, err = index.Read(file, size)
 		}
 		if err != nil {
@@ -156,7 +158,8 @@ type lateFile struct {
 
 func (l *lateFile) Write(p []byte) (n int, err error) {
 	if l.file == nil {
-		if l.file, err = l.create(); err != nil {
+		l.file, err = l.create()
+		if err != nil {
 			return 0, err
 		}
 	}

@@ -60,7 +60,8 @@ func (s *sourceCall) readNames(v *column.Vector) (err error) {
 		s.names, err = texts(v.Items(0))
 	case v.Type.Kind == column.Map:
 		entries := v.Items(0)
-		if s.options.Names, err = texts(entries.Field(0)); err == nil && entries.Field(1).Type.Kind == column.Blob {
+		s.options.Names, err = texts(entries.Field(0))
+		if err == nil && entries.Field(1).Type.Kind == column.Blob {
 			return s.readSnapshots(entries.Field(1))
 		} else if err == nil {
 			s.names, err = texts(entries.Field(1))

@@ -26,6 +26,7 @@ type run struct {
 	id   int64
 	ctx  context.Context // ends with the statement
 	stop context.CancelFunc
+	ways []way // that the statement has for each table
 
 	// changed is signalled when a scan is asked for, a page is full or the work ends.
 	changed chan struct{}
@@ -48,7 +49,7 @@ type run struct {
 // start begins the work, and gives it a moment to ask for its first scans.
 func start(ctx context.Context, work Work, tables []*Table) *run {
 	r := &run{
-		id: rand.Int64(), patience: 2 * time.Millisecond, pages: map[int64][]any{},
+		id: rand.Int64(), ways: waysToRead(len(tables)), patience: 2 * time.Millisecond, pages: map[int64][]any{},
 		changed: make(chan struct{}, 1), pageTaken: make(chan struct{}, 1),
 	}
 	r.ctx, r.stop = context.WithCancel(ctx)
@@ -146,10 +147,7 @@ func (r *run) beginRound() (number int64, isLast bool, err error) {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	r.round++
-	r.began, r.serving = time.Now(), map[int][]*scan{}
-	for _, s := range r.waiting {
-		r.serving[s.reading] = append(r.serving[s.reading], s)
-	}
+	r.began, r.serving = time.Now(), byReading(r.waiting)
 	if len(r.page) == pageRows {
 		signal(r.pageTaken)
 	}

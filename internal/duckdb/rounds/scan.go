@@ -24,14 +24,17 @@ type Column struct{ Name, Type string }
 // A Sink takes batches of rows, whose vectors last for one call.
 type Sink = func(columns []column.Vector) error
 
-// Scan passes the columns of the given numbers to sinks, in the next round. With firstRows 0 it passes all rows, in no
+// Scan passes the columns of the given numbers to sinks, in the next round. If rows is 0 it passes all rows, in no
 // order, to sinks that are made one at a time and run in parallel. Otherwise it passes that many, in order, to one.
 // No sink is running when it returns, and a sink's error is returned as it is.
-func (t *Table) Scan(ctx context.Context, firstRows int, columns []int, newSink func() Sink) error {
-	if firstRows > MostFirstRows {
-		return fmt.Errorf("cannot read the first %d rows of a table, but only %d", firstRows, MostFirstRows)
+func (t *Table) Scan(ctx context.Context, rows int, columns []int, newSink func() Sink) error {
+	if rows > MostFirstRows {
+		return fmt.Errorf("cannot read the first %d rows of a table, but only %d", rows, MostFirstRows)
 	}
-	s := &scan{reading: readingOf(t.number, firstRows > 0), columns: columns, newSink: newSink, rowsLeft: firstRows, firstRowsOnly: firstRows > 0}
+	s := &scan{reading: reading{t.number, firstRows}, columns: columns, newSink: newSink, rowsLeft: rows}
+	if rows == 0 {
+		s.reading.way = t.cheapestWay(columns)
+	}
 	s.ctx, s.end = context.WithCancelCause(ctx)
 	defer context.AfterFunc(t.run.ctx, func() { s.end(t.run.ctx.Err()) })()
 	t.run.ask(s)
@@ -48,10 +51,9 @@ var errComplete = errors.New("the scan is complete")
 
 // A scan is a call of Table.Scan that has not returned.
 type scan struct {
-	reading       int
-	columns       []int
-	newSink       func() Sink
-	firstRowsOnly bool
+	reading reading
+	columns []int
+	newSink func() Sink
 
 	// ctx ends when the scan does, with errComplete or what stopped it as the cause.
 	ctx context.Context
@@ -72,7 +74,7 @@ func (s *scan) feed(rows *column.Vector) {
 		return
 	}
 	err := threads.Guard(func() error {
-		if s.firstRowsOnly {
+		if s.reading.way == firstRows {
 			return s.feedFirstRows(rows)
 		}
 		sink := s.takeSink()

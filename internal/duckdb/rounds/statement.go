@@ -12,17 +12,6 @@ import (
 	"strings"
 )
 
-// MostFirstRows bounds a scan of a table's first rows.
-const MostFirstRows = 1 << 17
-
-// Each table has two readings in the statement: of all its rows, and of its first ones.
-func readingOf(table int, firstRowsOnly bool) int {
-	if firstRowsOnly {
-		return 2*table + 1
-	}
-	return 2 * table
-}
-
 // waitRows is the number of rows, in chunks of 2,048, on which a round waits for the work. DuckDB looks for an
 // interrupt after each chunk, which it could not do within a single long wait.
 const waitRows = 32 * 2048
@@ -44,15 +33,8 @@ const description = `SELECT %d AS t, row_number() OVER () AS n, column_name, col
 // A reading is a semi join whose condition hands the rows to the scans, and is never true. Its right side has a row
 // only if the reading is wanted, and DuckDB does not scan the left side of a join whose right side is empty. Unlike
 // other joins, this kind is never turned round by the optimizer, which would copy the table into memory.
-const reading = `SELECT NULL FROM (%[1]s) SEMI JOIN ` +
+const readingJoin = `SELECT NULL FROM (%[1]s) SEMI JOIN ` +
 	`(SELECT round.run FROM __gbkmv_rounds WHERE __gbkmv_wants(round.run, %[2]d)) ON __gbkmv_feed(run, %[2]d, r)`
-
-const (
-	allRows = `SELECT row(*COLUMNS(*)) AS r FROM %s`
-	// The window keeps the rows in order on one thread, whatever the host's settings. It also stops the optimizer from
-	// making a join of the LIMIT, which would run in every round.
-	firstRows = `SELECT row(*COLUMNS(*), lag(true) OVER ()) AS r FROM %s LIMIT %d`
-)
 
 // Statement returns the query that does the job on some tables, each given as a FROM clause. arguments is a constant
 // in SQL, which the job's Bind receives. columns names those of the job's columns that the query returns.
@@ -60,9 +42,9 @@ func (j *Job) Statement(tables []string, arguments string, columns []string) str
 	var descriptions, readings, selected []string
 	for i, from := range tables {
 		descriptions = append(descriptions, fmt.Sprintf(description, i, from))
-		readings = append(readings,
-			fmt.Sprintf(reading, fmt.Sprintf(allRows, from), readingOf(i, false)),
-			fmt.Sprintf(reading, fmt.Sprintf(firstRows, from, MostFirstRows), readingOf(i, true)))
+		for _, way := range waysToRead(len(tables)) {
+			readings = append(readings, fmt.Sprintf(readingJoin, way.query(from), reading{i, way}.number()))
+		}
 	}
 	for _, name := range columns {
 		selected = append(selected, `r."`+name+`"`)
