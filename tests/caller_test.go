@@ -91,12 +91,12 @@ func TestAFailedStatementOnTheCallersTablesLeavesNothing(t *testing.T) {
 	})
 }
 
-// TestInterrupts gives each form work that would take hours.
+// TestInterrupts gives each form work that would take far longer than the moment before the interrupt.
 func TestInterrupts(t *testing.T) {
 	folder := t.TempDir()
 	embeddedHost(t).must(t, "COPY (SELECT 1 AS a, 2 AS b FROM range(20000000)) TO '"+filepath.Join(folder, "part.parquet")+"'")
 	var files []string
-	for i := range 2000 {
+	for i := range 200 {
 		files = append(files, filepath.Join(folder, fmt.Sprintf("t%dx.parquet", i)))
 		content, _ := os.ReadFile(filepath.Join(folder, "part.parquet"))
 		if err := os.WriteFile(files[i], content, 0o600); err != nil {

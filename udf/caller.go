@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -226,7 +227,7 @@ func callerHost(names []tableName, tables []*rounds.Table) frontend.Host {
 			for i, t := range tables {
 				supplied[i] = source.SuppliedTable{Names: names[i].spellings, From: names[i].from, Scan: t.Scan}
 				for _, c := range t.Columns {
-					supplied[i].Columns = append(supplied[i].Columns, source.SuppliedColumn(c))
+					supplied[i].Columns = append(supplied[i].Columns, source.SuppliedColumn{Name: c.Name, Type: withoutEnums(c.Type)})
 				}
 			}
 			set, err := source.Supplied(ctx, supplied, opts)
@@ -239,4 +240,17 @@ func callerHost(names []tableName, tables []*rounds.Table) frontend.Host {
 			opts.ScansAtOnce, opts.Memory = scansAtOnce, min(opts.Memory, mostMemory)
 		},
 	}
+}
+
+// enumOrName matches an ENUM in a type's name, or else a field's quoted name, which may look like one.
+var enumOrName = regexp.MustCompile(`ENUM\((?:'[^']*'|, )*\)|"[^"]*"`)
+
+// withoutEnums calls an ENUM text, as a file would. A key's type counts as evidence.
+func withoutEnums(typeName string) string {
+	return enumOrName.ReplaceAllStringFunc(typeName, func(match string) string {
+		if match[0] == '"' {
+			return match
+		}
+		return "VARCHAR"
+	})
 }

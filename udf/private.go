@@ -1,10 +1,12 @@
 package udf
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/gbkmv/gbkmv/discover"
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
@@ -154,10 +156,20 @@ func (s *sourceCall) withTables(ctx context.Context, use func(*discover.Catalog,
 	catalog, err := discover.Open(frontend.With(ctx, host), s.names, s.options)
 	if err == nil {
 		defer catalog.Close()
-		err = use(catalog, set)
+		err = cmp.Or(use(catalog, set), outOfMemory(set))
 	}
 	if failure, ok := errors.AsType[source.Failure](err); ok && s.options.Strict && !slices.Contains(s.names, failure.Path) {
 		return fmt.Errorf("%w (%s reads the other files)", err, host.Spelling.Of("Strict", false))
 	}
 	return err
+}
+
+// outOfMemory finds a table that was left out for lack of memory, which is no fault of its file to be ignored.
+func outOfMemory(set *source.Set) error {
+	for _, failure := range set.Failed {
+		if strings.Contains(failure.Err.Error(), "Out of Memory Error") {
+			return failure
+		}
+	}
+	return nil
 }

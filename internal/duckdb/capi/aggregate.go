@@ -46,7 +46,7 @@ func (a *Aggregate) register(connection unsafe.Pointer) error {
 		}
 		a.Result.with(func(logical unsafe.Pointer) { C.ddb_aggregate_function_set_return_type(f, logical) })
 		C.ddb_aggregate_function_set_special_handling(f)
-		C.ddb_aggregate_function_set_extra_info(f, hold(a), release)
+		C.ddb_aggregate_function_set_extra_info(f, hold(&registeredAggregate{a}), release)
 		C.gbkmv_set_aggregate_callbacks(f, C.bool(a.Small != nil))
 		C.ddb_add_aggregate_function_to_set(set, f)
 		C.ddb_destroy_aggregate_function(&f)
@@ -54,23 +54,35 @@ func (a *Aggregate) register(connection unsafe.Pointer) error {
 	return registered(a.Name, C.ddb_register_aggregate_function_set(connection, set))
 }
 
+// A registeredAggregate is one overload in one database, and owns its states.
+type registeredAggregate struct{ *Aggregate }
+
+// release frees the states that DuckDB never destroyed. To destroy the groups of a
+// hash table it must read them back from disk, and when a query has failed for lack
+// of memory it may give up on that. Nothing tells an aggregate that a query has
+// ended, so they stay until the database closes.
+func (a *registeredAggregate) release() {
+	stateTable.removeAllOf(a)
+	forgetSizingsOf(a)
+}
+
 func stateHandle(s *C.gbkmv_state) *uint64 { return &stateWords(s, 1)[0] }
 
 // entry returns a state's Go side, which it makes if there is none yet.
-func (a *Aggregate) entry(s *C.gbkmv_state, cursor *sizingCursor) *stateEntry {
+func (a *registeredAggregate) entry(s *C.gbkmv_state, cursor *sizingCursor) *stateEntry {
 	if !s.has_handle {
 		state := a.New()
 		if s.sizing != 0 {
 			leaveSmallForm(s, state, cursor)
 		}
-		*stateHandle(s), s.has_handle = stateTable.add(state), true
+		*stateHandle(s), s.has_handle = stateTable.add(state, a), true
 	}
 	return stateTable.at(*stateHandle(s))
 }
 
 // work runs a callback over states. A failure ends the query, and DuckDB does not
 // destroy the states on every such path, so they are freed here.
-func (a *Aggregate) work(states []*C.gbkmv_state, f func() error) *C.char {
+func (a *registeredAggregate) work(states []*C.gbkmv_state, f func() error) *C.char {
 	message := report(a.Name, f)
 	if message != nil {
 		freeStates(states)
@@ -80,7 +92,7 @@ func (a *Aggregate) work(states []*C.gbkmv_state, f func() error) *C.char {
 
 //export gbkmvUpdate
 func gbkmvUpdate(function C.uintptr_t, input unsafe.Pointer, array **C.gbkmv_state, mayBeOneState C.bool, caller C.uintptr_t) *C.char {
-	a, rows := held[*Aggregate](function), int(C.ddb_data_chunk_get_size(input))
+	a, rows := held[*registeredAggregate](function), int(C.ddb_data_chunk_get_size(input))
 	if rows == 0 {
 		return nil
 	}
@@ -121,7 +133,7 @@ func argumentLayouts(first *C.gbkmv_state, input unsafe.Pointer) ([]*layout, err
 }
 
 // updateRuns hands each run of rows of one group to its state. A lone state takes all the rows.
-func (a *Aggregate) updateRuns(b *Batch, args []column.Vector, states []*C.gbkmv_state) error {
+func (a *registeredAggregate) updateRuns(b *Batch, args []column.Vector, states []*C.gbkmv_state) error {
 	run, rows := slices.Clone(args), args[0].Len
 	var cursor sizingCursor // stays closed
 	for from, to := 0, 0; from < rows; from = to {
@@ -151,7 +163,7 @@ func (f failed) Result() (any, error)                 { return nil, f.err }
 
 //export gbkmvCombine
 func gbkmvCombine(function C.uintptr_t, sources, targets **C.gbkmv_state, count C.uint64_t) *C.char {
-	a, into := held[*Aggregate](function), unsafe.Slice(targets, count)
+	a, into := held[*registeredAggregate](function), unsafe.Slice(targets, count)
 	return report(a.Name, func() error {
 		var cursor sizingCursor
 		defer cursor.close()
@@ -164,7 +176,7 @@ func gbkmvCombine(function C.uintptr_t, sources, targets **C.gbkmv_state, count 
 	})
 }
 
-func (a *Aggregate) merge(target, source *C.gbkmv_state, cursor *sizingCursor) error {
+func (a *registeredAggregate) merge(target, source *C.gbkmv_state, cursor *sizingCursor) error {
 	switch {
 	case source.sizing != 0:
 		return a.addSmall(target, cursor.at(source.sizing), stateHashes(source))
@@ -180,7 +192,7 @@ func (a *Aggregate) merge(target, source *C.gbkmv_state, cursor *sizingCursor) e
 
 //export gbkmvFinalize
 func gbkmvFinalize(function C.uintptr_t, array **C.gbkmv_state, result unsafe.Pointer, count, offset C.uint64_t) *C.char {
-	a, states := held[*Aggregate](function), unsafe.Slice(array, count)
+	a, states := held[*registeredAggregate](function), unsafe.Slice(array, count)
 	return a.work(states, func() error {
 		var cursor sizingCursor
 		defer cursor.close()
@@ -204,7 +216,7 @@ func gbkmvFinalize(function C.uintptr_t, array **C.gbkmv_state, result unsafe.Po
 	})
 }
 
-func (a *Aggregate) result(s *C.gbkmv_state) (any, error) {
+func (a *registeredAggregate) result(s *C.gbkmv_state) (any, error) {
 	if !s.has_handle {
 		return a.New().Result()
 	}

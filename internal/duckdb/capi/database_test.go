@@ -93,6 +93,22 @@ func TestFailedAndCancelledQueriesLeakNothing(t *testing.T) {
 	}
 }
 
+// DuckDB may not destroy the groups of a hash table that ran out of memory. open checks that closing frees them.
+func TestClosingFreesTheStatesOfAQueryThatRanOutOfMemory(t *testing.T) {
+	folder := t.TempDir()
+	db, failures := open(t), 0
+	for _, limit := range []string{"3MB", "6MB"} {
+		_, err := db.Query(t.Context(), fmt.Sprintf(`SET threads = 2; SET temp_directory = '%s'; SET memory_limit = '%s';
+			SELECT count(s) FROM (SELECT gbkmv_build(i) AS s FROM range(1000000) t(i) GROUP BY i // 40)`, folder, limit))
+		if err != nil && strings.Contains(err.Error(), "Out of Memory") {
+			failures++
+		}
+	}
+	if failures == 0 {
+		t.Error("no query ran out of memory")
+	}
+}
+
 type panicking struct{ in string }
 
 func (p panicking) step(name string) error {

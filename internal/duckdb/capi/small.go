@@ -40,21 +40,28 @@ func stateHashes(s *C.gbkmv_state) []uint64 { return stateWords(s, int(s.count))
 // Go pointer. Number 0 is not used.
 var sizings = struct {
 	sync.Mutex
-	numbers map[any]C.uint16_t
+	numbers map[sizingKey]C.uint16_t
 	entries []sizingEntry
 	free    []C.uint16_t
-}{numbers: map[any]C.uint16_t{}, entries: make([]sizingEntry, 1)}
+}{numbers: map[sizingKey]C.uint16_t{}, entries: make([]sizingEntry, 1)}
+
+type sizingKey struct {
+	owner *registeredAggregate
+	key   any
+}
 
 type sizingEntry struct {
 	Sizing
+	key   sizingKey
 	users int // states, and callbacks that are running
 }
 
 // numberSizing counts the caller as a user. It returns 0 if all numbers are taken.
-func numberSizing(sizing Sizing) C.uint16_t {
+func numberSizing(owner *registeredAggregate, sizing Sizing) C.uint16_t {
+	key := sizingKey{owner, sizing.Key()}
 	sizings.Lock()
 	defer sizings.Unlock()
-	number, known := sizings.numbers[sizing.Key()]
+	number, known := sizings.numbers[key]
 	switch {
 	case known:
 	case len(sizings.free) > 0:
@@ -64,9 +71,25 @@ func numberSizing(sizing Sizing) C.uint16_t {
 	default:
 		return 0
 	}
-	sizings.numbers[sizing.Key()] = number
-	sizings.entries[number] = sizingEntry{sizing, sizings.entries[number].users + 1}
+	sizings.numbers[key] = number
+	sizings.entries[number] = sizingEntry{sizing, key, sizings.entries[number].users + 1}
 	return number
+}
+
+// freeSizing needs the lock.
+func freeSizing(number C.uint16_t) {
+	delete(sizings.numbers, sizings.entries[number].key)
+	sizings.entries[number], sizings.free = sizingEntry{}, append(sizings.free, number)
+}
+
+func forgetSizingsOf(owner *registeredAggregate) {
+	sizings.Lock()
+	defer sizings.Unlock()
+	for key, number := range sizings.numbers {
+		if key.owner == owner {
+			freeSizing(number)
+		}
+	}
 }
 
 // A sizingCursor is one callback's access to sizings. Nearly always all of its
@@ -99,14 +122,13 @@ func (c *sizingCursor) close() {
 	entry := &sizings.entries[c.number]
 	entry.users += c.newUsers - 1
 	if entry.users == 0 {
-		delete(sizings.numbers, entry.Key())
-		entry.Sizing, sizings.free = nil, append(sizings.free, c.number)
+		freeSizing(c.number)
 	}
 	*c = sizingCursor{}
 }
 
 // addSmall adds hashes of the cursor's sizing to a state of either form.
-func (a *Aggregate) addSmall(s *C.gbkmv_state, with *sizingCursor, hashes []uint64) error {
+func (a *registeredAggregate) addSmall(s *C.gbkmv_state, with *sizingCursor, hashes []uint64) error {
 	if !s.has_handle && s.sizing == 0 {
 		s.sizing = with.number
 		with.newUsers++
@@ -145,7 +167,7 @@ func leaveSmallForm(s *C.gbkmv_state, to State, cursor *sizingCursor) {
 // updateSmall hashes a whole chunk at once, and deals the hashes to their groups.
 // It declines a chunk of long runs, which Update does better, and one whose rows
 // do not all have the same valid sizing.
-func (a *Aggregate) updateSmall(b *Batch, args []column.Vector, states []*C.gbkmv_state) (done bool, err error) {
+func (a *registeredAggregate) updateSmall(b *Batch, args []column.Vector, states []*C.gbkmv_state) (done bool, err error) {
 	if a.Small == nil || len(states) < args[0].Len || hasLongRuns(states) {
 		return false, nil
 	}
@@ -153,7 +175,7 @@ func (a *Aggregate) updateSmall(b *Batch, args []column.Vector, states []*C.gbkm
 	if sizing == nil {
 		return false, nil
 	}
-	cursor := sizingCursor{number: numberSizing(sizing), sizing: sizing}
+	cursor := sizingCursor{number: numberSizing(a, sizing), sizing: sizing}
 	if cursor.number == 0 {
 		return false, nil
 	}

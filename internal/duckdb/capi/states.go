@@ -16,7 +16,8 @@ const pageSize = 1 << 14
 
 type stateEntry struct {
 	state   State
-	layouts *[]*layout // of the arguments; most states never need them
+	owner   *registeredAggregate // read and written under the table's lock
+	layouts *[]*layout           // of the arguments; most states never need them
 }
 
 // A handleTable's entries never move, so each is read without a lock by the
@@ -32,7 +33,7 @@ func (t *handleTable) at(handle uint64) *stateEntry {
 	return &(*t.pages.Load())[handle/pageSize][handle%pageSize]
 }
 
-func (t *handleTable) add(state State) (handle uint64) {
+func (t *handleTable) add(state State, owner *registeredAggregate) (handle uint64) {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
 	if n := len(t.free); n > 0 {
@@ -49,13 +50,27 @@ func (t *handleTable) add(state State) (handle uint64) {
 			t.pages.Store(&pages)
 		}
 	}
-	t.at(handle).state = state
+	*t.at(handle) = stateEntry{state: state, owner: owner}
 	return handle
 }
 
 func (t *handleTable) remove(handle uint64) {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
+	t.removeLocked(handle)
+}
+
+func (t *handleTable) removeAllOf(owner *registeredAggregate) {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	for handle := uint64(1); handle <= t.last && uint64(len(t.free)) < t.last; handle++ {
+		if t.at(handle).owner == owner {
+			t.removeLocked(handle)
+		}
+	}
+}
+
+func (t *handleTable) removeLocked(handle uint64) {
 	*t.at(handle) = stateEntry{}
 	t.free = append(t.free, handle)
 	if uint64(len(t.free)) == t.last && t.last >= pageSize {
