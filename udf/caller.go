@@ -225,6 +225,7 @@ func callerHost(names []tableName, tables []*rounds.Table) frontend.Host {
 		Open: func(ctx context.Context, _ []string, opts source.Options) (*source.Set, func() error, error) {
 			supplied := make([]source.SuppliedTable, len(tables))
 			for i, t := range tables {
+				t.Name = names[i].from
 				supplied[i] = source.SuppliedTable{Names: names[i].spellings, From: names[i].from, Scan: t.Scan}
 				for _, c := range t.Columns {
 					supplied[i].Columns = append(supplied[i].Columns, source.SuppliedColumn{Name: c.Name, Type: withoutEnums(c.Type)})

@@ -89,7 +89,7 @@ func (s *startSession) Chunk(args []column.Vector, set func(int, any)) error {
 
 func (*startSession) Close() {}
 
-// readTables reads a list that has, in any order, each column's table, its place there, its name and its type.
+// readTables reads the rows of the descriptions, which come in any order.
 func readTables(list column.Vector) (tables []*Table) {
 	numbers, places, names, types := list.Field(0), list.Field(1), list.Field(2), list.Field(3)
 	order := make([]int, list.Len)
@@ -104,7 +104,11 @@ func readTables(list column.Vector) (tables []*Table) {
 			tables = append(tables, &Table{number: len(tables)})
 		}
 		t := tables[numbers.Int(i)]
-		t.Columns = append(t.Columns, Column{names.Text(i), types.Text(i)})
+		if places.Int(i) == 0 {
+			t.hasRows = true
+		} else {
+			t.Columns = append(t.Columns, Column{names.Text(i), types.Text(i)})
+		}
 	}
 	return tables
 }

@@ -64,7 +64,12 @@ func start(ctx context.Context, work Work, tables []*Table) *run {
 	})
 	go func() {
 		defer ended()
-		err := threads.Guard(func() error { return work(r.ctx, tables, r.emit) })
+		err := threads.Guard(func() error {
+			if err := work(r.ctx, tables, r.emit); err != nil {
+				return err
+			}
+			return checkRepeatable(r.ctx, tables)
+		})
 		r.mutex.Lock()
 		defer r.mutex.Unlock()
 		r.isDone, r.err = true, err
@@ -148,6 +153,9 @@ func (r *run) beginRound() (number int64, isLast bool, err error) {
 	defer r.mutex.Unlock()
 	r.round++
 	r.began, r.serving = time.Now(), byReading(r.waiting)
+	for _, s := range r.waiting {
+		s.round = r.round
+	}
 	if len(r.page) == pageRows {
 		signal(r.pageTaken)
 	}

@@ -5,6 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"sync"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/gbkmv/gbkmv/internal/threads"
 	"github.com/gbkmv/gbkmv/internal/value/column"
@@ -12,10 +15,15 @@ import (
 
 // A Table is one of the tables that a statement was written for.
 type Table struct {
+	// Name is for messages, and is the work's to set.
+	Name    string
 	Columns []Column
 
-	run    *run
-	number int
+	run         *run
+	number      int
+	hasRows     bool         // when the statement began
+	readIn      atomic.Int64 // the round of the last scan that ended, or 0
+	isReadAgain atomic.Bool  // in a later round than the first
 }
 
 // A Column is a column as DESCRIBE gives it.
@@ -44,7 +52,27 @@ func (t *Table) Scan(ctx context.Context, rows int, columns []int, newSink func(
 	if err := context.Cause(s.ctx); !errors.Is(err, errComplete) {
 		return err
 	}
+	if t.hasRows && !s.wasFed.Load() {
+		return fmt.Errorf("%s gave rows when it was first read, and now gives none; if it is a stream that can be read only once, make a table of it first", t.Name)
+	}
+	if earlier := t.readIn.Swap(s.round); earlier != 0 && earlier != s.round {
+		t.isReadAgain.Store(true)
+	}
 	return nil
+}
+
+// checkRepeatable reads a row of each table that has been read in one round only. The readings of a stream that can
+// be read only once take rows from each other, and DuckDB 1.5 does not say so. It shows when the stream has run dry.
+func checkRepeatable(ctx context.Context, tables []*Table) error {
+	group, ctx := errgroup.WithContext(ctx)
+	for _, t := range tables {
+		if t.hasRows && t.readIn.Load() != 0 && !t.isReadAgain.Load() {
+			group.Go(func() error {
+				return t.Scan(ctx, 1, nil, func() Sink { return func([]column.Vector) error { return nil } })
+			})
+		}
+	}
+	return group.Wait()
 }
 
 var errComplete = errors.New("the scan is complete")
@@ -60,6 +88,8 @@ type scan struct {
 	end context.CancelCauseFunc
 	// feeding is held for reading while a sink runs.
 	feeding sync.RWMutex
+	wasFed  atomic.Bool
+	round   int64 // that serves it
 
 	mutex    sync.Mutex
 	idle     []Sink // those that no thread is using
@@ -73,6 +103,7 @@ func (s *scan) feed(rows *column.Vector) {
 	if s.ctx.Err() != nil {
 		return
 	}
+	s.wasFed.Store(true)
 	err := threads.Guard(func() error {
 		if s.reading.way == firstRows {
 			return s.feedFirstRows(rows)

@@ -28,7 +28,9 @@ UNION ALL {readings}
 ))) WHERE __gbkmv_wait(run, tick)) WHERE run IS NOT NULL)
 SELECT {columns} FROM (SELECT unnest({rowsFunction}(round.run, round.number)) AS r FROM __gbkmv_rounds)`
 
-const description = `SELECT %d AS t, row_number() OVER () AS n, column_name, column_type FROM (DESCRIBE SELECT * FROM %s)`
+// A description has a row for each column, numbered from 1, and one numbered 0 if the table has any rows.
+const description = `SELECT %[1]d AS t, row_number() OVER () AS n, column_name, column_type FROM (DESCRIBE SELECT * FROM %[2]s) ` +
+	`UNION ALL (SELECT %[1]d, 0, '', '' FROM %[2]s LIMIT 1)`
 
 // A reading is a semi join whose condition hands the rows to the scans, and is never true. Its right side has a row
 // only if the reading is wanted, and DuckDB does not scan the left side of a join whose right side is empty. Unlike

@@ -1,6 +1,7 @@
 """The command line's profile, inds and fks, as functions.
 
 They run the command itself. The SQL functions would do for files, but cannot open a database or pass on a warning.
+Tables that are already in this process are read in place where they can be; see _caller.
 """
 
 import difflib
@@ -15,10 +16,11 @@ from typing import Unpack
 
 import duckdb
 
-from gbkmv import _command
+from gbkmv import _caller, _command
 from gbkmv._errors import SourceWarning
-from gbkmv._extension import refuse_fork
+from gbkmv._extension import refuse_fork_if_asked_for
 from gbkmv._options import INCLUSION_THRESHOLD, KEY_THRESHOLD, InclusionOptions, KeyOptions, Options, ProfileOptions
+from gbkmv._page import Page
 from gbkmv._source import Source, as_files
 
 _IMPORTING_PROCESS = os.getpid()
@@ -75,31 +77,47 @@ def foreign_keys(
 
 
 def report(
-    source: Source, path: str | os.PathLike[str], threshold: float = KEY_THRESHOLD, **options: Unpack[KeyOptions]
-) -> None:
-    """Writes the foreign keys as one HTML page, with a diagram. The other arguments are those of foreign_keys."""
-    path = Path(path).expanduser()
-    if path.suffix.lower() not in (".html", ".htm"):
-        raise ValueError(f"the report is HTML, so its name must end in .html, which {path} does not")
-    if not path.parent.is_dir():
-        raise FileNotFoundError(f"cannot write {path}: there is no folder {path.parent}")
-    with _run("fks", source, options, KeyOptions, threshold=threshold, format="html") as result:
-        path.write_bytes(result.read_bytes())
+    source: Source,
+    path: str | os.PathLike[str] | None = None,
+    threshold: float = KEY_THRESHOLD,
+    *,
+    values: bool = False,
+    **options: Unpack[KeyOptions],
+) -> Page | None:
+    """Writes the foreign keys as one HTML page, with a diagram. Without a path it returns the page for a notebook.
+
+    The page holds no cell values unless values is true. The other arguments are those of foreign_keys.
+    """
+    target = None if path is None else Path(path).expanduser()
+    if target and target.suffix.lower() not in (".html", ".htm"):
+        raise ValueError(f"the report is HTML, so its name must end in .html, which {target} does not")
+    if target and not target.parent.is_dir():
+        raise FileNotFoundError(f"cannot write {target}: there is no folder {target.parent}")
+    with _run("fks", source, options, KeyOptions, threshold=threshold, format="html", values=values or None) as result:
+        if target is None:
+            return Page(result.read_bytes().decode())
+        target.write_bytes(result.read_bytes())
+    return None
 
 
 @contextmanager
 def _run(verb: str, source: Source, options: Options, declared: type, **flags: object) -> Iterator[Path]:
     """Gives the file of the command's result. declared is the class that lists the options which the verb takes."""
-    refuse_fork()
+    refuse_fork_if_asked_for()
     _check_names(options, list(declared.__annotations__))
     with tempfile.TemporaryDirectory(prefix="gbkmv-") as folder:
         scratch = Path(folder).resolve()
-        files = as_files(source, scratch, options)
-        tables = {"name": files.names, "origin": files.origins}
-        flags = {"format": "parquet", "output": scratch / "result", **tables, **options, **flags}
-        for message in files.failures + _command.run(verb, files.paths, flags, scratch):
+        result, messages = scratch / "result", None
+        if verb in _caller.FUNCTIONS and "format" not in flags:
+            messages = _caller.run_in_place(verb, source, {**options, **flags}, result)
+        if messages is None:
+            files = as_files(source, scratch, options)
+            tables = {"name": files.names, "origin": files.origins}
+            flags = {"format": "parquet", "output": result, **tables, **options, **flags}
+            messages = files.failures + _command.run(verb, files.paths, flags, scratch)
+        for message in messages:
             warnings.warn(message, SourceWarning, stacklevel=4)
-        yield scratch / "result"
+        yield result
 
 
 def _check_names(options: Mapping[str, object], known: list[str]) -> None:

@@ -17,6 +17,7 @@ OLDEST_DUCKDB = (1, 5, 6)
 GO_ADDRESS_SPACE = 1536 << 20
 
 _loaded = False
+_asked_for = False  # by the caller, and not only by discovery, which can do without it
 _forked = False
 
 
@@ -62,6 +63,16 @@ def load(con: duckdb.DuckDBPyConnection) -> duckdb.DuckDBPyConnection:
 
     Loading twice is harmless. Raises LoadError if DuckDB is too old or refuses the extension.
     """
+    global _asked_for
+    was_asked_for, _asked_for = _asked_for, True
+    try:
+        return load_for_discovery(con)
+    except LoadError:
+        _asked_for = was_asked_for
+        raise
+
+
+def load_for_discovery(con: duckdb.DuckDBPyConnection) -> duckdb.DuckDBPyConnection:
     global _loaded
     refuse_fork()
     [(release,)] = con.execute("SELECT library_version FROM pragma_version()").fetchall()
@@ -118,3 +129,9 @@ def refuse_fork() -> None:
             "gbkmv cannot run in a process that was forked after it was loaded, because the Go runtime does not "
             "survive fork: start workers with multiprocessing.get_context('spawn'), or first use gbkmv after the fork"
         )
+
+
+def refuse_fork_if_asked_for() -> None:
+    """A process that has only run discovery may fork, and its children then use the command."""
+    if _asked_for:
+        refuse_fork()

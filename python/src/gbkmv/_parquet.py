@@ -18,17 +18,25 @@ AS_TEXT = {"hugeint", "uhugeint", "bignum", "interval", "time with time zone", "
 
 def write_frame(name: str, frame: object, path: Path) -> None:
     with duckdb.connect(config={"temp_directory": str(path.with_suffix(".spill"))}) as con:
-        # DuckDB would guess the type of a column of Python objects from a sample, and round 1.5 among integers.
-        con.execute(f"SET pandas_analyze_sample = {2**62}; SET enable_progress_bar = false")
-        try:
-            con.register("frame", readable(name, frame))
-        except (duckdb.InvalidInputException, TypeError) as error:
-            cause = f" ({error})" if hasattr(frame, "columns") else ""
-            raise TypeError(
-                f"table {name!r} is a {type(frame).__name__} that DuckDB cannot read: "
-                f"give a pandas, Polars or Arrow table, a DuckDB relation, or a path{cause}"
-            ) from error
+        prepare_for_frames(con)
+        register_frame(con, "frame", name, frame)
         write_relation(con.sql("FROM frame"), path)
+
+
+def prepare_for_frames(con: duckdb.DuckDBPyConnection) -> None:
+    # DuckDB would guess the type of a column of Python objects from a sample, and round 1.5 among integers.
+    con.execute(f"SET pandas_analyze_sample = {2**62}; SET enable_progress_bar = false")
+
+
+def register_frame(con: duckdb.DuckDBPyConnection, view: str, name: str, frame: object) -> None:
+    try:
+        con.register(view, readable(name, frame))
+    except (duckdb.InvalidInputException, TypeError) as error:
+        cause = f" ({error})" if hasattr(frame, "columns") else ""
+        raise TypeError(
+            f"table {name!r} is a {type(frame).__name__} that DuckDB cannot read: "
+            f"give a pandas, Polars or Arrow table, a DuckDB relation, or a path{cause}"
+        ) from error
 
 
 def write_relation(relation: duckdb.DuckDBPyRelation, path: Path) -> None:

@@ -35,6 +35,12 @@ class Files:
         self.origins.append(origin)
 
 
+@dataclass
+class OwnTable:
+    sql: str
+    may_be_stream: bool  # a view of Arrow data of unknown length, which perhaps can be read only once
+
+
 def as_files(source: Source, scratch: Path, options: Options) -> Files:
     if isinstance(source, duckdb.DuckDBPyConnection):
         return _copy_catalog(source, scratch, options)
@@ -85,10 +91,10 @@ def _copy_tables(tables: Mapping[str, object], scratch: Path) -> Files:
 def _copy_catalog(con: duckdb.DuckDBPyConnection, scratch: Path, options: Options) -> Files:
     """A table that cannot be read, such as a view of a file that has gone, is treated as an unreadable file is."""
     files = Files()
-    for number, (name, original) in enumerate(_own_tables(con).items()):
+    for number, (name, table) in enumerate(own_tables(con).items()):
         path = scratch / f"{number}.parquet"
         try:
-            write_relation(con.sql(f"FROM {original}"), path)
+            write_relation(con.sql(f"FROM {table.sql}"), path)
         except (duckdb.InterruptException, duckdb.ConnectionException):
             raise
         except duckdb.Error as error:
@@ -96,14 +102,14 @@ def _copy_catalog(con: duckdb.DuckDBPyConnection, scratch: Path, options: Option
             if options.get("strict"):
                 raise Error(files.failures[-1]) from error
         else:
-            files.add(name, str(path), original)
+            files.add(name, str(path), table.sql)
     if not files.paths:
         raise Error(files.failures[0]) if files.failures else ValueError("the connection's database has no tables")
     return files
 
 
-def _own_tables(con: duckdb.DuckDBPyConnection) -> dict[str, str]:
-    """Returns SQL for each table of the current database and each temporary one, registered frames included.
+def own_tables(con: duckdb.DuckDBPyConnection) -> dict[str, OwnTable]:
+    """Returns each table of the current database and each temporary one, registered frames included.
 
     A name has as much of its schema and catalog as makes it unique.
     """
@@ -112,12 +118,15 @@ def _own_tables(con: duckdb.DuckDBPyConnection) -> dict[str, str]:
            WHERE table_catalog IN (current_database(), 'temp') ORDER BY table_name, table_schema, table_catalog"""
     ).fetchall()
     [(database,)] = con.execute("SELECT current_database()").fetchall()
-    paths = [path for path, is_view in rows if not (is_view and _is_derived(con, path, database))]
-    spellings = [[".".join(path[start:]) for start in (2, 1, 0)] for path in paths]
+    scanned = [(path, _scans(con, path) if is_view else []) for path, is_view in rows]
+    kept = [(path, scans) for path, scans in scanned if not _is_derived(scans, database)]
+    spellings = [[".".join(path[start:]) for start in (2, 1, 0)] for path, _ in kept]
     uses = Counter(name.lower() for names in spellings for name in names)
     return {
-        next((name for name in names if uses[name.lower()] == 1), _quoted(path)): _quoted(path)
-        for path, names in zip(paths, spellings, strict=True)
+        next((name for name in names if uses[name.lower()] == 1), _quoted(path)): OwnTable(
+            _quoted(path), any(map(_may_be_stream, scans))
+        )
+        for (path, scans), names in zip(kept, spellings, strict=True)
     }
 
 
@@ -125,11 +134,20 @@ def _quoted(path: list[str]) -> str:
     return ".".join(map(identifier, path))
 
 
-def _is_derived(con: duckdb.DuckDBPyConnection, view: list[str], database: str) -> bool:
-    """A view of the database's own tables would only repeat their keys. One of a file or a frame is a table."""
-    scanned: list[str] = []
+def _scans(con: duckdb.DuckDBPyConnection, view: list[str]) -> list[dict[str, str]]:
+    """Returns what the plan of a view says of each table or function that it reads."""
+    nodes: list[dict[str, str]] = []
     # get_table_names would answer too, but it replaces the view's columns in the catalog with dummies.
     with suppress(duckdb.Error):  # reading the view will say what is wrong
         for _, plan in con.execute(f"EXPLAIN (FORMAT json) FROM {_quoted(view)}").fetchall():
-            json.loads(plan, object_hook=lambda node: scanned.append(node.get("Table", "")))
-    return any(name.replace('"', "").startswith((f"{database}.", "temp.")) for name in scanned)
+            json.loads(plan, object_hook=nodes.append)
+    return [node for node in nodes if "Table" in node or "Function" in node]
+
+
+def _is_derived(scans: list[dict[str, str]], database: str) -> bool:
+    """A view of the database's own tables would only repeat their keys. One of a file or a frame is a table."""
+    return any(scan.get("Table", "").replace('"', "").startswith((f"{database}.", "temp.")) for scan in scans)
+
+
+def _may_be_stream(scan: dict[str, str]) -> bool:
+    return "ARROW" in scan.get("Function", "") and scan.get("Estimated Cardinality", "1") in ("0", "1")

@@ -1,7 +1,6 @@
 """Inclusion dependencies: candidates from the merged sketches, confirmed by Spark joins."""
 
 from collections.abc import Mapping
-from functools import reduce
 
 import duckdb
 from pyspark.sql import DataFrame
@@ -10,7 +9,7 @@ from pyspark.sql import functions as F
 from gbkmv._extension import connect
 from gbkmv.spark._columns import Scan, scans
 from gbkmv.spark._profile import DEFAULT_K, profile_scans
-from gbkmv.spark._task import map_sql, query
+from gbkmv.spark._task import map_sql, query, to_spark, union
 
 RESULT = """
     WITH names AS (SELECT unnest($1) AS number, unnest($2) AS table_name, unnest($3) AS name),
@@ -71,7 +70,7 @@ def inclusions(
         if not estimate:
             _confirm(con, found)
         result = query(con, RESULT, [*map(list, zip(*names, strict=True)), threshold, min_distinct])
-    return found[0].frame.sparkSession.createDataFrame(result if estimate else result.drop_columns(["lower", "upper"]))
+    return to_spark(found[0].frame.sparkSession, result if estimate else result.drop_columns(["lower", "upper"]))
 
 
 def _confirm(con: duckdb.DuckDBPyConnection, found: list[Scan]) -> None:
@@ -97,7 +96,7 @@ def _confirm(con: duckdb.DuckDBPyConnection, found: list[Scan]) -> None:
             counts.append(children.groupBy("child").count().select("child", "child", "count"))
     if not counts:
         return
-    con.register("counts", reduce(DataFrame.union, counts).toDF("child", "parent", "hits").toArrow())
+    con.register("counts", union(counts).toDF("child", "parent", "hits").toArrow())
     con.execute(
         """UPDATE columns SET distinct_count = hits FROM counts WHERE number = child AND number = parent;
            CREATE OR REPLACE TABLE pairs AS
@@ -117,4 +116,4 @@ def _hashes(found: list[Scan], numbers: set[int]) -> DataFrame:
             sql = f"""SELECT DISTINCT * FROM (SELECT unnest({wanted}) AS number, unnest([{hashes}]) AS hash FROM part)
                       WHERE hash IS NOT NULL"""
             parts.append(map_sql(scan.frame.select([f"c{n}" for n in wanted]), sql, "number int, hash long"))
-    return reduce(DataFrame.union, parts)
+    return union(parts)

@@ -1,7 +1,5 @@
 """Column profiles: sketched on the executors and merged in a tree."""
 
-from functools import reduce
-
 import pyarrow as pa
 from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
@@ -9,7 +7,7 @@ from pyspark.sql import functions as F
 from gbkmv._extension import connect
 from gbkmv._sql import literal
 from gbkmv.spark._columns import Scan, scans
-from gbkmv.spark._task import map_sql, query
+from gbkmv.spark._task import map_sql, query, union
 
 DEFAULT_K = 4096
 
@@ -48,7 +46,7 @@ def profile_scans(found: list[Scan], k: int) -> DataFrame:
     types = sorted(set(blank["column_type"].to_pylist()))
     # A DataFrame may have no partitions at all, and its columns must still appear.
     leaves.append(found[0].frame.sparkSession.createDataFrame(blank).coalesce(1))
-    branches = reduce(DataFrame.union, leaves).repartition("number", F.spark_partition_id() % BRANCHES)
+    branches = union(leaves).repartition("number", F.spark_partition_id() % BRANCHES)
     trunk = map_sql(branches, _merge_sql(types), PARTIAL).repartition("number")
     whole = f"""
         SELECT *, least(gbkmv_cardinality(sketch), row_count - null_count), gbkmv_describe(sketch).is_exact

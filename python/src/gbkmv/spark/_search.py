@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 import pyarrow as pa
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as F
+from pyspark.sql.pandas.types import from_arrow_schema
 from pyspark.sql.types import ArrayType
 
 from gbkmv._extension import connect
@@ -32,7 +33,7 @@ def search(
     paths, arguments = shards_in(folder), [list(query), threshold, top, high_recall]
     sql = "FROM gbkmv_contains(?, ?, threshold := ?, top := ?, high_recall := ?)"
     with connect() as con:
-        schema = spark.createDataFrame(_task.query(con, f"{sql} LIMIT 0", [paths[0], *arguments])).schema
+        schema = from_arrow_schema(_task.query(con, f"{sql} LIMIT 0", [paths[0], *arguments]).schema)
 
     def task(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
         mine = [paths[number] for batch in batches for number in batch["id"].to_pylist()]
@@ -78,5 +79,5 @@ def search_all(
             sql += " QUALIFY row_number() OVER (PARTITION BY number ORDER BY containment DESC, key) <= $3"
             parameters.append(top)
         con.register("part", rows.limit(0).toArrow())
-        schema = queries.sparkSession.createDataFrame(_task.query(con, sql, parameters)).schema
+        schema = from_arrow_schema(_task.query(con, sql, parameters).schema)
     return _task.map_sql(rows, sql, schema, parameters)

@@ -3,12 +3,14 @@
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import reduce
 from itertools import chain
 
 import duckdb
 import pyarrow as pa
 from pyspark import TaskContext
-from pyspark.sql import DataFrame
+from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql.pandas.types import from_arrow_schema
 from pyspark.sql.types import StructType
 
 from gbkmv._extension import connect
@@ -41,6 +43,16 @@ def query(con: duckdb.DuckDBPyConnection, sql: str, parameters: object = None) -
     """Runs a query for Spark to take. From a list of rows, Spark would start Python workers for each read."""
     table: pa.Table = con.sql(sql, params=parameters).to_arrow_table()
     return table if len(table) else table.schema.empty_table()  # Spark fails on a list column with no chunks
+
+
+def to_spark(spark: SparkSession, table: pa.Table) -> DataFrame:
+    """Makes a DataFrame of a table. Spark Connect cannot infer the schema of one that has no rows."""
+    return spark.createDataFrame(table, from_arrow_schema(table.schema))
+
+
+def union(frames: Iterable[DataFrame]) -> DataFrame:
+    """DataFrame.union itself is not the method of a Spark Connect frame."""
+    return reduce(lambda first, second: first.union(second), frames)
 
 
 def stream(con: duckdb.DuckDBPyConnection, sql: str, parameters: object) -> Iterator[pa.RecordBatch]:

@@ -1,0 +1,122 @@
+"""Runs discovery in the DuckDB that has the tables, which reads them in place.
+
+Whatever cannot go this way is copied to Parquet for the command, as _source does.
+"""
+
+import sys
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+import duckdb
+
+from gbkmv._errors import LoadError
+from gbkmv._extension import load_for_discovery
+from gbkmv._parquet import prepare_for_frames, register_frame
+from gbkmv._source import Source, own_tables
+from gbkmv._sql import identifier, literal
+
+FUNCTIONS = {"inds": "gbkmv_inclusions_sql", "fks": "gbkmv_foreign_keys_sql"}
+
+# Options that say how to read files, or how to treat a failure, and so change nothing here.
+_NOT_NEEDED = {"delimiter", "quote", "header", "skip", "encoding", "null", "decimal", "date_order", "strict", "quiet"}
+_LIMITS = ("threads", "memory_limit")
+
+
+def run_in_place(verb: str, source: Source, options: Mapping[str, object], result: Path) -> list[str] | None:
+    """Writes the rows to a Parquet file and returns the warnings, or returns None if the tables must be copied.
+
+    After any failure they must: the command then names the table or option at fault, and reads the other tables.
+    """
+    given = {name: value for name, value in options.items() if value is not None and name not in _NOT_NEEDED}
+    limits = {name: given.pop(name) for name in _LIMITS if name in given}
+    for name in given.keys() & {"include", "exclude"}:
+        patterns = given[name]
+        if not isinstance(patterns, str | list | tuple) or not patterns:
+            return None
+        given[name] = [patterns] if isinstance(patterns, str) else list(patterns)
+    try:
+        with _tables(source, limits, result.parent) as found:
+            if found is None:
+                return None
+            con, names = found
+            # An error in the caller's own connection would end their transaction, so a second one checks the options.
+            with con.cursor() as other:
+                arguments = [names, {**given, "warnings": True}]
+                [(statement,)] = other.execute(f"SELECT {FUNCTIONS[verb]}(?, ?)", arguments).fetchall()
+            everything = literal(str(result.with_name("with-warnings")))
+            _execute(con, f"COPY ({statement}) TO {everything} (FORMAT parquet)")
+            rows = f"read_parquet({everything}, hive_partitioning = false)"
+            keep = f"SELECT * EXCLUDE (warning) FROM {rows} WHERE warning IS NULL"
+            con.execute(f"COPY ({keep}) TO {literal(str(result))} (FORMAT parquet)")
+            said = con.execute(f"SELECT warning FROM {rows} WHERE warning IS NOT NULL").fetchall()
+    except (duckdb.InterruptException, duckdb.ConnectionException):
+        raise
+    except duckdb.Error:
+        return None
+    return [] if options.get("quiet") else [warning for (warning,) in said]
+
+
+@contextmanager
+def _tables(
+    source: Source, limits: Mapping[str, object], scratch: Path
+) -> Iterator[tuple[duckdb.DuckDBPyConnection, list[str]] | None]:
+    """Gives a connection with the extension, and the names of the tables in it."""
+    if isinstance(source, duckdb.DuckDBPyConnection) and not limits:  # its own limits are not ours to change
+        tables = own_tables(source).values()
+        is_fit = tables and not any(table.may_be_stream for table in tables) and _loads(source)
+        yield (source, [table.sql for table in tables]) if is_fit else None
+    elif isinstance(source, Mapping) and _are_frames(source):
+        config = {"allow_unsigned_extensions": "true", "temp_directory": str(scratch / "spill")}
+        with duckdb.connect(config={**config, **{name: str(value) for name, value in limits.items()}}) as con:
+            if not _loads(con):
+                yield None
+                return
+            prepare_for_frames(con)
+            for name, frame in source.items():
+                register_frame(con, name, name, frame)
+            yield con, [identifier(name) for name in source]
+    else:
+        yield None
+
+
+def _loads(con: duckdb.DuckDBPyConnection) -> bool:
+    try:
+        load_for_discovery(con)
+    except LoadError:
+        return False
+    return True
+
+
+def _are_frames(tables: Mapping[str, object]) -> bool:
+    """Only tables that are whole in memory are cheap, and safe, to read several times."""
+    kinds = {"pandas": ("DataFrame", "Series"), "polars": ("DataFrame", "Series"), "pyarrow": ("Table", "RecordBatch")}
+    classes = tuple(getattr(sys.modules[lib], name) for lib in kinds.keys() & sys.modules.keys() for name in kinds[lib])
+    names = {name.lower() for name in tables if isinstance(name, str) and name and "\0" not in name}
+    return 0 < len(names) == len(tables) and all(isinstance(table, classes) for table in tables.values())
+
+
+def _execute(con: duckdb.DuckDBPyConnection, sql: str) -> None:
+    """Runs a statement on another thread. Python cannot notice Ctrl-C in a thread that is inside a recursive query."""
+    errors: list[Exception] = []
+    finished = threading.Event()
+
+    def work() -> None:
+        try:
+            con.execute(sql)
+        except Exception as error:
+            errors.append(error)
+        finally:
+            finished.set()
+
+    threading.Thread(target=work).start()
+    try:
+        while not finished.wait(0.1):
+            pass
+    finally:
+        while not finished.is_set():  # DuckDB forgets an interrupt that comes before the statement starts
+            con.interrupt()
+            finished.wait(0.05)
+    if errors:
+        raise errors[0]

@@ -1,0 +1,114 @@
+"""A connection's tables and data frames are read where they are, if the extension can be loaded."""
+
+import sys
+from html.parser import HTMLParser
+
+import duckdb
+import pytest
+from conftest import SHOP, SHOP_KEYS, ends, need_module, run
+
+import gbkmv
+from gbkmv import _command
+
+
+@pytest.fixture
+def con():
+    with duckdb.connect(config={"allow_unsigned_extensions": True}) as con:
+        con.execute(SHOP.replace("TABLE region", "TEMP TABLE region").replace("TABLE orders", "VIEW orders"))
+        yield con
+
+
+def frames(con):
+    for module in ("pandas", "polars", "pyarrow"):
+        need_module(module)
+    return {
+        "customer": con.table("customer").df(),
+        "orders": con.sql("FROM orders").pl(),
+        "region": con.table("region").to_arrow_table(),
+    }
+
+
+def without_the_command(monkeypatch):
+    monkeypatch.setattr(_command, "run", lambda *_: pytest.fail("the tables were copied for the command"))
+
+
+@pytest.mark.parametrize("make", [lambda con: con, frames], ids=["connection", "frames"])
+def test_the_rows_are_the_commands(con, shop, monkeypatch, make):
+    calls = [
+        (gbkmv.foreign_keys, {"runners_up": True}),
+        (gbkmv.inclusions, {"threshold": 0.9, "min_distinct": 5, "exclude": "region"}),
+        (gbkmv.inclusions, {"estimate": True, "include": ["orders", "customer.customer_id"]}),
+    ]
+    wanted = [function(shop, **options) for function, options in calls]
+    without_the_command(monkeypatch)
+    for (function, options), want in zip(calls, wanted, strict=True):
+        got = function(make(con), **options)
+        assert (got.columns, got.fetchall()) == (want.columns, want.fetchall())
+
+
+def test_a_bad_option_leaves_the_transaction_open(con, monkeypatch):
+    con.execute("BEGIN; UPDATE customer SET region_code = 'R9' WHERE customer_id = 1000")
+    with pytest.raises(ValueError, match="at most 1"):
+        gbkmv.foreign_keys(con, 95)
+    without_the_command(monkeypatch)
+    [(sql,)] = gbkmv.foreign_keys(con).filter("orphans > 0").select("orphan_sql").fetchall()
+    assert [row[0] for row in con.sql(sql).fetchall()] == [1000]
+
+
+def test_warnings_come_through(con, monkeypatch):
+    con.execute("INSERT INTO customer FROM customer LIMIT 1")
+    without_the_command(monkeypatch)
+    with pytest.warns(gbkmv.SourceWarning, match="customer_id") as caught:
+        gbkmv.foreign_keys(con)
+    assert caught[0].filename == __file__
+
+
+def test_a_view_that_cannot_be_read_is_left_out(con, tmp_path):
+    (tmp_path / "gone.csv").write_text("id\n1\n")
+    con.execute(f"CREATE VIEW gone AS FROM '{tmp_path}/gone.csv'")
+    (tmp_path / "gone.csv").unlink()
+    with pytest.warns(gbkmv.SourceWarning, match="gone"):
+        assert ends(gbkmv.foreign_keys(con).fetchall()) == SHOP_KEYS
+
+
+@pytest.mark.parametrize("rows", [100, 400_000])
+def test_a_stream_is_copied_by_the_package_and_refused_in_sql(rows):
+    need_module("pyarrow")
+    table = duckdb.sql(f"SELECT i AS a, i // 2 AS b FROM range({rows}) t(i)").to_arrow_table()
+    with gbkmv.connect() as con:
+        con.register("once", table.to_reader(1000))
+        assert gbkmv.inclusions(con).select("from_distinct, to_distinct").fetchall() == [(rows // 2, rows)]
+        con.register("once", table.to_reader(1000))
+        with pytest.raises(duckdb.Error, match="read only once"):
+            con.execute("FROM query(gbkmv_inclusions_sql(['once']))").fetchall()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and fork")
+def test_ctrl_c_stops_the_statement_and_a_forked_child_uses_the_command(shop):
+    script = f"""if True:
+        import duckdb, gbkmv, os, signal, threading
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        con = duckdb.connect(config={{"allow_unsigned_extensions": True}})
+        con.execute("CREATE VIEW small AS SELECT 1")
+        gbkmv.foreign_keys(con)
+        con.execute("CREATE VIEW endless AS FROM range(1000000000000000)")
+        threading.Timer(2, os.kill, [os.getpid(), signal.SIGINT]).start()
+        try: gbkmv.foreign_keys(con)
+        except KeyboardInterrupt: print(con.execute("SELECT 'usable'").fetchone()[0], flush=True)
+        if os.fork() == 0:
+            signal.alarm(120)
+            print(len(gbkmv.foreign_keys({str(shop)!r}).fetchall()), flush=True)
+            os._exit(0)
+        os.wait()"""
+    assert run(sys.executable, "-c", script).split() == ["usable", "2"]
+
+
+def test_a_report_without_a_path_is_one_frame_that_holds_the_page(shop):
+    page, tags = gbkmv.report(shop), []
+    parser = HTMLParser()
+    parser.handle_starttag = lambda tag, attributes: tags.append((tag, dict(attributes)))
+    parser.feed(page._repr_html_())
+    [(tag, attributes)] = tags
+    assert (tag, attributes["srcdoc"]) == ("iframe", page.html)
+    assert "allow-same-origin" not in attributes["sandbox"]
+    assert "region_code" in page.html
