@@ -119,8 +119,9 @@ func optionValues(name string, v *column.Vector) (values []string, err error) {
 // A workspace is what the host allows a build: a quarter of its memory at most,
 // and temporary files only if it may write some itself.
 type workspace struct {
-	memory int64
-	access *access
+	threads int
+	memory  int64
+	access  *access
 }
 
 func readWorkspace(host *capi.Host) (w workspace, err error) {
@@ -128,13 +129,18 @@ func readWorkspace(host *capi.Host) (w workspace, err error) {
 	if limit, err := sketchcore.ParseBudget(fmt.Sprint(setting)); err == nil {
 		w.memory = min(512<<20, limit.Bytes(0)/4)
 	}
+	limits, err := hostLimits(host)
+	if err != nil {
+		return w, err
+	}
+	w.threads = limits.Threads
 	w.access, err = readAccess(host)
 	return w, err
 }
 
 // claim sets the options for one build, after which release must be called.
 func (w workspace) claim(o *index.Options) (release func()) {
-	release = func() {}
+	o.Threads, release = w.threads, func() {}
 	if w.access.temp != "" {
 		o.TempDir, release = w.access.makeScratch()
 	}
