@@ -36,10 +36,26 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
+// prepared returns the named file in the folder GBKMV_TEST_FILES, if it is there, and otherwise the usual one. The
+// checks of a release put its files in that folder, with a Python that can run them.
+func prepared(name, usual string) string {
+	folder := os.Getenv("GBKMV_TEST_FILES")
+	path := filepath.Join(folder, name)
+	_, err := os.Stat(path)
+	if folder == "" || err != nil {
+		return usual
+	}
+	return path
+}
+
 // built returns a function that runs `go` once, with the named file in scratch
 // as its output, and gives that file's path.
 func built(name string, arguments func(path string) []string) func(*testing.T) string {
 	build := sync.OnceValues(func() (string, error) {
+		ready := prepared(name, "")
+		if ready != "" {
+			return ready, nil
+		}
 		path := filepath.Join(scratch, name)
 		tool := exec.Command("go", arguments(path)...)
 		tool.Dir = root
@@ -157,11 +173,11 @@ func embeddedHost(t *testing.T) host {
 // skips the test where that is not installed.
 func stockPython(t *testing.T, version string, arguments ...string) *exec.Cmd {
 	t.Helper()
-	folder := filepath.Join(root, "build", "duckdb-"+version)
+	folder := prepared("duckdb-"+version, filepath.Join(root, "build", "duckdb-"+version))
 	if _, err := os.Stat(folder); err != nil {
 		t.Skipf("stock DuckDB %s is not installed; `make hosts` installs it", version)
 	}
-	python := exec.Command("python3", arguments...)
+	python := exec.Command(prepared("python3", "python3"), arguments...)
 	python.Env = append(os.Environ(), "PYTHONPATH="+folder)
 	return python
 }
