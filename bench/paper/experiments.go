@@ -13,16 +13,14 @@ const (
 )
 
 // varySpace gives accuracy against space and against time, and the build times.
-func (l *lab) varySpace(experiment string, w *workload.Workload) {
+func (l *lab) varySpace(w *workload.Workload) {
 	for _, method := range []string{kmv, gkmv, gbkmv, packed} {
 		for _, share := range []float64{0.025, 0.05, defaultShare, 0.2, 0.4} {
-			if experiment == "space" || method == gbkmv || method == packed {
-				l.add(experiment, w, share, workload.Threshold, sketches(w, method, share))
-			}
+			l.add("space", w, share, workload.Threshold, sketches(w, method, share))
 		}
 	}
 	for hashes := 16; hashes <= workload.Hashes; hashes *= 2 {
-		l.add(experiment, w, float64(hashes), workload.Threshold, l.ensemble(w, hashes, workload.Threshold))
+		l.add("space", w, float64(hashes), workload.Threshold, l.ensemble(w, hashes, workload.Threshold))
 	}
 }
 
@@ -50,37 +48,12 @@ func (l *lab) varyThreshold(w *workload.Workload) {
 	}
 }
 
-// varySkew has the paper's exponents. It gives no sizes or universe for them.
-func (l *lab) varySkew() {
-	run := func(name string, x, sizeSkew, elementSkew float64) {
-		shape := generate.Shape{Records: *records, Smallest: 10, Largest: 1000, SizeSkew: sizeSkew, Universe: universe, ElementSkew: elementSkew}
-		w := workload.New(name, shape.Draw(), *queries)
-		for _, b := range []built{
-			sketches(w, gbkmv, defaultShare), sketches(w, packed, defaultShare), l.ensemble(w, workload.Hashes, workload.Threshold),
-		} {
-			l.add("skew", w, x, workload.Threshold, b)
-		}
-	}
-	for _, skew := range []float64{0.4, 0.6, 0.8, 1, 1.2} {
-		run("element skew", skew, 1, skew)
-	}
-	for _, skew := range []float64{0.8, 1, 1.2, 1.4} {
-		run("size skew", skew, skew, 0.8)
-	}
-}
-
-// uniform has the paper's sizes and universe, and fewer records because they are long.
-func uniform() *workload.Workload {
-	shape := generate.Shape{Records: max(2, *records/5), Smallest: 10, Largest: 5000, Universe: universe}
-	return workload.New("uniform", shape.Draw(), *queries)
-}
-
 // varyLength sets the sketches, in a fixed number of bytes, against exact search
 // as records grow. The paper does this on Webspam, whose skew it gives as 1.33.
-func (l *lab) varyLength() {
+func (l *lab) varyLength(records int) {
 	lengths := []int{1000, 3000, 5000}
 	for _, length := range lengths {
-		shape := generate.Shape{Records: max(2, *records/10), Smallest: length / 2, Largest: length * 3 / 2, Universe: universe, ElementSkew: 1.33}
+		shape := generate.Shape{Records: records, Smallest: length / 2, Largest: length * 3 / 2, Universe: universe, ElementSkew: 1.33}
 		w := workload.New("length", shape.Draw(), min(100, *queries))
 		share := defaultShare * float64(lengths[1]) / float64(length)
 		peer := func(name string, index func([][]uint64) exact.Index) built {

@@ -93,7 +93,7 @@ func (l *lab) add(experiment string, w *workload.Workload, x, threshold float64,
 		experiment: experiment, collection: w.Name, method: b.name, x: x, space: float64(b.Bytes) / float64(w.Bytes),
 		buffer: b.Buffer, build: b.seconds, query: math.NaN(), leftOut: tally.SelfLeftOut(), counted: tally.SelfCounted(),
 	}
-	timed := experiment == "space" || experiment == "uniform" || experiment == "length"
+	timed := experiment == "space" || experiment == "synthetic" || experiment == "length"
 	if timed && b.name != kmv { // KMV here is not written for speed
 		var seconds []float64
 		for total := 0.0; len(seconds) < 5 && total < 0.1; total += seconds[len(seconds)-1] {

@@ -13,23 +13,29 @@ import (
 
 var (
 	queries = flag.Int("queries", 500, "records to use as queries")
-	records = flag.Int("records", 5000, "records in a synthetic collection; the paper has 100000")
+	records = flag.Int("synthetic", 0, "run only the synthetic experiments, with so many records; the paper has 100000")
 	small   = flag.Bool("small", false, "use one short generated collection in place of the files")
 	output  = flag.String("points", "", "write every point to this CSV `file`")
 )
 
 func main() {
 	flag.Parse()
+	if *records > 0 {
+		runSynthetic(*records)
+		return
+	}
 	var l lab
 	collections := workload.Named(flag.Args(), *queries, *small)
 	for _, w := range collections {
-		l.varySpace("space", w)
+		l.varySpace(w)
 		l.varyBuffer(w)
 		l.varyThreshold(w)
 	}
-	l.varySkew()
-	l.varyLength()
-	l.varySpace("uniform", uniform())
+	if *small {
+		l.varyLength(10)
+	} else {
+		l.varyLength(500)
+	}
 
 	l.printAccuracy(collections)
 	l.printBuffers(collections)

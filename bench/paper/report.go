@@ -91,10 +91,8 @@ func (l *lab) claims() []claim {
 			beatenBy(gbkmv, func(q, p point, gain float64) bool { return q.space <= p.space && gain > 0 }),
 		},
 		{"At the defaults it has a higher F1 at each threshold", in("threshold", ensemble), beatenBy(gbkmv, alike)},
-		{"At the defaults it has a higher F1 at each Zipf skew", in("skew", ensemble), beatenBy(gbkmv, alike)},
 		{"It is faster than LSH Ensemble at equal or better F1", usual(ensemble), beatenBy(gbkmv, faster(1))},
 		{"It is 100 times faster", usual(ensemble), beatenBy(gbkmv, faster(100))},
-		{"It is faster on the uniform collection too", in("uniform", ensemble), beatenBy(gbkmv, faster(1))},
 		{
 			"It builds faster than LSH Ensemble", usual(ensemble),
 			beatenBy(gbkmv, func(q, p point, _ float64) bool { return atDefaults(q) && q.build < p.build }),

@@ -19,8 +19,6 @@ STYLES = {
     "G-KMV": ("#e69f00", "^"),
     "KMV": ("#999999", "v"),
     "LSH Ensemble": ("#009e73", "D"),
-    "PPjoin*": ("#cc79a7", "P"),
-    "FrequentSet": ("#000000", "X"),
 }
 LABELS = {"GB-KMV": "GB-KMV as published"}
 F1 = {"f1": "F1, self left out", "self_f1": "F1, with self"}
@@ -95,16 +93,6 @@ def buffers(points: list[Point]) -> Figure:
     return figure
 
 
-def synthetic(points: list[Point]) -> Figure:
-    figure, [[elements, sizes, uniform, length]] = new_figure(1, 4)
-    with_self = Axis("self_f1", F1["self_f1"])
-    panel(elements, where(points, collection="element skew"), Axis("x", "exponent"), with_self, "Zipf elements")
-    panel(sizes, where(points, collection="size skew"), Axis("x", "exponent"), with_self, "Zipf record sizes")
-    panel(uniform, where(points, experiment="uniform"), TIME, with_self, "uniform")
-    panel(length, where(points, experiment="length"), Axis("x", "mean record size"), TIME, "long records")
-    return figure
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("points", type=Path, help="the CSV file; the plots are written beside it")
@@ -117,7 +105,6 @@ def main() -> None:
         "time": by_collection(space, TIME, ["f1"])[0],
         "threshold": by_collection(where(points, experiment="threshold"), Axis("x", "threshold"), ["f1"])[0],
         "buffer": buffers(points),
-        "synthetic": synthetic(points),
     }.items():
         save(figure, path.with_name(f"{name}.png"))
 
