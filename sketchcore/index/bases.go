@@ -44,7 +44,10 @@ func (b *Builder) readBases(c *job) (*bases, error) {
 			if b.removed[key] {
 				return nil
 			}
-			id, isNew, err := b.number(key)
+			if err := b.keys.Type.Check(key); err != nil {
+				return err
+			}
+			id, isNew, err := b.keys.number(key)
 			switch {
 			case err != nil:
 				return err

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"maps"
 	"math"
 	"math/rand/v2"
@@ -12,6 +13,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"unsafe"
 
 	"github.com/gbkmv/gbkmv/sketchcore"
 )
@@ -188,5 +190,21 @@ func TestSpelledNumbersLoseNothing(t *testing.T) {
 	}
 	if spelled, hashed := build(t, numbers, Options{}).Info().DictionaryBytes, build(t, texts, Options{}).Info().DictionaryBytes; 2*spelled > hashed {
 		t.Errorf("prices take %d bytes, and as many texts %d", spelled, hashed)
+	}
+}
+
+func TestTheCallerMayReuseWhatItAdded(t *testing.T) {
+	p, b := plain{}, must(NewBuilder(Options{}))
+	var text []byte
+	var elements []uint64
+	for i := range 3 * mostHeldCalls {
+		text, elements = fmt.Append(text[:0], "key", i), append(elements[:0], hashes(i, i/2, -i%7)...)
+		p[TextKey(string(text))] = slices.Clone(elements)
+		must(0, b.Add(TextKey(unsafe.String(&text[0], len(text))), elements...))
+	}
+	var got bytes.Buffer
+	must(b.Write(t.Context(), &got))
+	if !bytes.Equal(got.Bytes(), must(tryBuild(t, p, Options{}))) {
+		t.Error("the file differs from that of records which were left alone")
 	}
 }

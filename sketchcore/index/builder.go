@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"sync"
@@ -23,24 +22,11 @@ type Builder struct {
 	store      *spill.Store
 	shards     []*shard
 	lastShard  sync.Pool // of the shard that each processor last used, whose memory is in its cache
-	keys       format.KeyTable
-	typed      bool // whether the type of the keys is settled
+	keys       keyRegister
 	removed    map[format.Key]bool
 	attachment []byte
 	err        error // once set, the records are incomplete or spent
 }
-
-// A shard takes the elements from one call of Add at a time, so that calls on
-// different threads seldom wait for one another.
-type shard struct {
-	mu       sync.Mutex
-	postings *spill.Postings
-	err      error
-}
-
-// A shard's buffers take up to 24 MiB beyond the allowance, so there is only one
-// more for each so many bytes of that.
-const memoryPerShard = 128 << 20
 
 var errSpent = errors.New("the index builder has been written or closed")
 
@@ -51,7 +37,7 @@ func NewBuilder(options Options) (*Builder, error) {
 	}
 	b := &Builder{options: options, removed: map[format.Key]bool{}}
 	var err error
-	b.keys.Type, b.typed, err = options.keyType()
+	b.keys.Type, b.keys.typed, err = options.keyType()
 	if err != nil {
 		return nil, err
 	}
@@ -62,7 +48,7 @@ func NewBuilder(options Options) (*Builder, error) {
 	memory := cmp.Or(options.Memory, 512<<20)
 	b.store = spill.NewStore(options.TempDir, memory)
 	for range min(int64(options.threads()), 1+max(0, memory)/memoryPerShard) {
-		b.shards = append(b.shards, &shard{postings: b.store.NewPostings()})
+		b.shards = append(b.shards, &shard{keys: &b.keys, postings: b.store.NewPostings()})
 	}
 	return b, nil
 }
@@ -71,67 +57,36 @@ func NewBuilder(options Options) (*Builder, error) {
 // one record, and a call with no elements makes an empty one. The record
 // replaces any that a base index has under the key.
 func (b *Builder) Add(key Key, elements ...uint64) error {
-	id, s, err := b.claim(format.Key(key))
-	if err != nil {
-		return err
-	}
-	defer s.mu.Unlock()
-	if s.err == nil {
-		s.err = s.postings.Add(id, elements...)
-	}
+	s := b.claim()
+	err := s.add(format.Key(key), elements)
+	s.mu.Unlock()
 	b.lastShard.Put(s)
-	return s.err
+	return err
 }
 
-// claim returns the key's number, and a shard that is locked for the caller.
-func (b *Builder) claim(key format.Key) (uint32, *shard, error) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	if b.err != nil {
-		return 0, nil, b.err
-	}
-	id, _, err := b.number(key)
-	if err != nil {
-		return 0, nil, err
-	}
-	if last, ok := b.lastShard.Get().(*shard); ok && last.mu.TryLock() {
-		return id, last, nil
+// claim returns a shard that is locked for the caller.
+func (b *Builder) claim() *shard {
+	last, _ := b.lastShard.Get().(*shard)
+	if last != nil && last.mu.TryLock() {
+		return last
 	}
 	for _, s := range b.shards {
 		if s.mu.TryLock() {
-			return id, s, nil
+			return s
 		}
 	}
-	s := b.shards[int(id)%len(b.shards)]
+	s := cmp.Or(last, b.shards[0])
 	s.mu.Lock()
-	return id, s, nil
+	return s
 }
 
 // settle waits for the calls of Add that are under way, and takes the shards' postings.
-func (b *Builder) settle() (postings []*spill.Postings, err error) {
+func (b *Builder) settle() (all []*spill.Postings, err error) {
 	for _, s := range b.shards {
-		s.mu.Lock()
-		postings, err, s.postings = append(postings, s.postings), cmp.Or(err, s.err), nil
-		s.mu.Unlock()
+		postings, failure := s.finish()
+		all, err = append(all, postings), cmp.Or(err, failure)
 	}
-	return postings, err
-}
-
-func (b *Builder) number(key format.Key) (id uint32, isNew bool, err error) {
-	if !b.typed {
-		b.typed = true
-		if key.IsText() {
-			b.keys.Type = format.VarcharKeys
-		}
-	}
-	if err := b.keys.Type.Check(key); err != nil {
-		return 0, false, err
-	}
-	if b.keys.Len() == format.MaxRecords {
-		return 0, false, fmt.Errorf("an index holds at most %d records", format.MaxRecords)
-	}
-	id, isNew = b.keys.Number(key)
-	return id, isNew, nil
+	return all, err
 }
 
 // Remove leaves out the record that a base index has under this key, if there
@@ -214,7 +169,9 @@ func (b *Builder) Close() {
 }
 
 func (b *Builder) close() {
-	_, _ = b.settle()
+	for _, s := range b.shards {
+		s.discard()
+	}
 	b.store.Close()
-	b.shards, b.keys, b.removed, b.err = nil, format.KeyTable{}, nil, errSpent
+	b.keys.KeyTable, b.removed, b.err = format.KeyTable{}, nil, errSpent
 }

@@ -65,7 +65,10 @@ func (b *Builder) collect(ctx context.Context, postings []*spill.Postings) (*job
 			masses[added+i] = c.Floors[r.tier]
 		}
 	}
-	numbers := c.Arrange(&b.keys.KeyColumn, sizes, masses)
+	numbers, err := c.Arrange(ctx, &b.keys.KeyColumn, sizes, masses)
+	if err != nil {
+		return nil, err
+	}
 	if len(bases.signatures) > 0 {
 		c.Signed = make([]collection.Signature, len(sizes))
 		for old, signature := range bases.signatures {

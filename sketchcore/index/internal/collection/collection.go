@@ -3,10 +3,12 @@
 package collection
 
 import (
+	"context"
 	"slices"
 
 	"github.com/gbkmv/gbkmv/sketchcore"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/parallel"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/spill"
 )
 
@@ -33,12 +35,7 @@ type Collection struct {
 
 // Arrange fills in the records in their final order, and returns the number
 // that each now has.
-func (c *Collection) Arrange(keys *format.KeyColumn, sizes, masses []uint32) []uint32 {
-	order := make([]uint32, len(sizes))
-	for i := range order {
-		order[i] = uint32(i)
-	}
-	slices.SortFunc(order, keys.Compare)
+func (c *Collection) Arrange(ctx context.Context, keys *format.KeyColumn, sizes, masses []uint32) ([]uint32, error) {
 	c.Tiers = make([]format.Tier, len(c.Floors))
 	tierOf := make([]uint8, len(sizes))
 	for old, size := range sizes {
@@ -54,19 +51,28 @@ func (c *Collection) Arrange(keys *format.KeyColumn, sizes, masses []uint32) []u
 	}
 	c.Keys = format.KeyColumn{Type: keys.Type, Numbers: make([]int64, len(keys.Numbers)), Texts: make([]string, len(keys.Texts))}
 	c.Sizes = make([]uint32, len(sizes))
-	numbers := make([]uint32, len(sizes))
-	for _, old := range order {
-		t := tierOf[old]
-		id := next[t]
-		numbers[old], c.Sizes[id], next[t] = id, sizes[old], id+1
-		if keys.Type == format.VarcharKeys {
-			c.Keys.Texts[id] = keys.Texts[old]
-		} else {
-			c.Keys.Numbers[id] = keys.Numbers[old]
-		}
+	order, numbers := make([]uint32, len(sizes)), make([]uint32, len(sizes))
+	for old, t := range tierOf {
+		order[next[t]] = uint32(old)
+		next[t]++
 	}
+	err := parallel.For(ctx, len(c.Tiers), c.Threads, func(_, job int) error {
+		t := len(c.Tiers) - 1 - job // the last tiers have the most records
+		from, to := format.EndOf(c.Tiers, t), c.Tiers[t].End
+		slices.SortFunc(order[from:to], keys.Compare)
+		for id := from; id < to; id++ {
+			old := order[id]
+			numbers[old], c.Sizes[id] = id, sizes[old]
+			if keys.Type == format.VarcharKeys {
+				c.Keys.Texts[id] = keys.Texts[old]
+			} else {
+				c.Keys.Numbers[id] = keys.Numbers[old]
+			}
+		}
+		return nil
+	})
 	*keys = format.KeyColumn{}
-	return numbers
+	return numbers, err
 }
 
 // Elements returns the sum of the records' sizes.
