@@ -28,9 +28,17 @@ const (
 	finalists   = 3
 )
 
+// A shape and its models also serve sizes within this factor of the one they were
+// tuned for. That spares the last steps of a search for a target F1.
+const sizeTolerance = 1.15
+
 // Tune climbs from the current shape to the best that it can reach, and then
 // calibrates the models for it.
 func (t *Tuner) Tune(ctx context.Context, bits float64) error {
+	if bits < t.tunedFor*sizeTolerance && t.tunedFor < bits*sizeTolerance {
+		return nil
+	}
+	t.tunedFor = bits
 	stride := 1 + len(t.trials)/quickTrials
 	tried := t.climb(ctx, bits, stride)
 	if t.err != nil {

@@ -17,6 +17,7 @@ type Tuner struct {
 	sample   *Sample
 	shape    shape
 	spread   Cuts    // the shape's offsets
+	tunedFor float64 // the bits for which the shape was chosen
 	gains    byLevel // the score that elements bring
 	trials   []trial
 	profiles []profile
