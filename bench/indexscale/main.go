@@ -21,7 +21,7 @@ import (
 )
 
 func main() {
-	records := flag.Int("records", 1e6, "the smaller number of records")
+	records := flag.Int("records", 1e5, "the smaller number of records")
 	flag.Parse()
 	gbkmv := measure.Command()
 	db := measure.Must(capi.Open(nil))
@@ -31,7 +31,7 @@ func main() {
 	for _, n := range []int{*records, 10 * *records} {
 		data := sets.Synthetic(n)
 		path := strings.TrimSuffix(data, ".parquet") + ".gbkmv"
-		// A second thread of DuckDB's would only spin while the first builds.
+		// With one thread, none of the CPU time is spent waiting.
 		before := childTime()
 		_, peak := measure.Process(gbkmv, "sql", "-c", fmt.Sprintf("SET threads = 1; SET temp_directory = %s; COPY (FROM %s) TO %s (BUDGET 0.1)",
 			source.QuoteString(measure.Folder()), source.QuoteString(data), source.QuoteString(path)))

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"log"
 	"slices"
 
@@ -34,7 +35,11 @@ func compareExact(workloads []*workload.Workload) {
 			if r.bytes > 0 {
 				file = measure.Bytes(r.bytes)
 			}
-			measure.Row(name, r.name, against(r.query, results[0].query), against(r.build, results[0].build), measure.Bytes(r.memory), file)
+			memory := measure.Bytes(r.memory)
+			if r.name != ours.name {
+				memory += fmt.Sprintf(" (%.2f×)", float64(r.memory)/float64(results[0].memory))
+			}
+			measure.Row(name, r.name, against(r.query, results[0].query), against(r.build, results[0].build), memory, file)
 			name = ""
 		}
 	}
