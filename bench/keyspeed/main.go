@@ -1,10 +1,12 @@
 // Command keyspeed times foreign key discovery on TPC-H: against the floor, and as a whole process at two scales.
+// It also times thousands of tables, and counts how well databases stay apart when they are searched together.
 package main
 
 import (
 	"flag"
 	"fmt"
 	"os"
+	"path/filepath"
 	"runtime/pprof"
 	"slices"
 	"time"
@@ -18,19 +20,33 @@ func main() {
 	rounds := flag.Int("rounds", 7, "timed rounds")
 	scale := flag.Float64("scale", 1, "scale of TPC-H")
 	large := flag.Float64("against", 0, "in place of the floor, compare the command line at -scale and at this larger `scale`")
+	tables := flag.Int("tables", 0, "in place of TPC-H, time this `number` of made-up tables against profile")
+	apart := flag.String("apart", "", "in place of timing, search the folders that match this `pattern` one by one and together")
+	folder := flag.String("folder", "", "in place of TPC-H, time the Parquet files in this `folder`")
 	profile := flag.String("cpuprofile", "", "write a CPU profile to this `file`")
 	flag.Parse()
-	if *large > 0 {
-		compareScales(*scale, *large, *rounds)
-		return
-	}
-	folder, db := measure.TPCH(*scale), measure.Must(capi.Open(nil))
-	defer db.Close()
 	if *profile != "" {
 		measure.Check(pprof.StartCPUProfile(measure.Must(os.Create(*profile))))
 		defer pprof.StopCPUProfile()
 	}
-	measure.SideBySide(*rounds, measure.Floor(db, folder), measure.Job{Name: "gbkmv_foreign_keys", Run: func() {
+	switch {
+	case *large > 0:
+		compareScales(*scale, *large, *rounds)
+	case *tables > 0:
+		compareTables(*tables, *rounds)
+	case *apart != "":
+		compareApart(measure.Must(filepath.Glob(*apart)))
+	case *folder != "":
+		compareToFloor(*folder, *rounds)
+	default:
+		compareToFloor(measure.TPCH(*scale), *rounds)
+	}
+}
+
+func compareToFloor(folder string, rounds int) {
+	db := measure.Must(capi.Open(nil))
+	defer db.Close()
+	measure.SideBySide(rounds, measure.Floor(db, folder), measure.Job{Name: "gbkmv_foreign_keys", Run: func() {
 		measure.Query(db, "FROM gbkmv_foreign_keys("+source.QuoteString(folder)+")")
 	}})
 }
