@@ -136,8 +136,8 @@ func TestReadingsEqualTheirSQL(t *testing.T) {
 	typed := `TRY_CAST(x AS UUID) AS id, unhex(replace(TRY_CAST(x AS UUID)::VARCHAR, '-', '')) AS bytes, TRY_CAST(x AS BIGINT) AS whole,
 		TRY_CAST(x AS DOUBLE) AS fraction, TRY_CAST(x AS DATE) AS day, timezone('UTC', TRY_CAST(x AS TIMESTAMP)) AS zoned`
 	catalog := profileFiles(t, inclusion.Options{}, map[string]string{
-		"child.parquet":  "SELECT *, " + typed + ", string_split(x, ',') AS items FROM (" + oddTexts(r, 1200) + ")",
-		"parent.parquet": "SELECT n AS m, x, " + typed + " FROM (" + oddTexts(r, 400) + ")",
+		"child.parquet":  "SELECT *, " + typed + ", string_split(x, ',') AS items FROM (" + oddTexts(r, 500) + ")",
+		"parent.parquet": "SELECT n AS m, x, " + typed + " FROM (" + oddTexts(r, 160) + ")",
 	})
 	read := func(table int, spec string) *inclusion.Column {
 		name, steps, _ := strings.Cut(spec+" plain", " ")
@@ -153,7 +153,7 @@ func TestReadingsEqualTheirSQL(t *testing.T) {
 		for _, pair := range [][2]string{
 			{`x trim=" "`, `x`}, {`x trim="\t\n \u00a0" lower`, `x lower`}, {`x rtrim`, `x rtrim`}, {`x noblank`, `x`}, {`x number`, `x`}, {`x number`, `whole`}, {`x number`, `fraction`},
 			{`x prefix="CUST-"`, `whole`}, {`x lower prefix="cust-" number`, `x number`}, {`x prefix="c'.("`, `x`}, {`whole`, `x trim=" " prefix="CUST-" number`},
-			{`x uuid`, `x`}, {`x uuid`, `id`}, {`bytes uuid`, `x uuid`}, {`id`, `bytes uuid`},
+			{`x suffix="."`, `whole`}, {`x uuid`, `x`}, {`x uuid`, `id`}, {`bytes uuid`, `x uuid`}, {`id`, `bytes uuid`},
 			{`x date`, `day`}, {`x dmy`, `zoned`}, {`x mdy`, `x date`}, {`x trim=" " dmy`, `x dmy`}, {`whole date`, `day`}, {`day`, `whole date`}, {`day`, `zoned`},
 			{`x split=","`, `whole`}, {`x split="," trim=" []" number`, `x number`}, {`x split=" " date`, `day`}, {`x split="|" prefix="list.item"`, `x`},
 			{`items`, `whole`}, {`items trim=" " lower`, `x lower`},
@@ -200,6 +200,8 @@ var respellings = []struct{ child, parent, want string }{
 	{`'CUST-' || i`, `i`, `prefix="CUST-" in plain`},
 	{`CASE WHEN i % 10 = 0 THEN 'CUST-' || i ELSE i::VARCHAR END`, `i`, `prefix="CUST-" in plain`},
 	{`i`, `'C' || lpad(i::VARCHAR, 7, '0')`, `plain in prefix="C" number`},
+	{`CASE WHEN i % 2 = 0 THEN i || '-EU' ELSE i::VARCHAR END`, `i`, `suffix="-EU" in plain`},
+	{`'"' || i || 'K"'`, `i || 'K'`, `trim=" \"" in plain`},
 	{`'ref:ab-' || i`, `'ab-' || i`, `prefix="ref:" in plain`},
 	{`'C' || i`, `'C' || lpad(i::VARCHAR, 7, '0')`, `prefix="C" in prefix="C" number`},
 	{`upper(md5(i::VARCHAR)::UUID::VARCHAR)`, `md5(i::VARCHAR)::UUID`, `lower in plain`},

@@ -22,7 +22,10 @@ func (s *respelling) confirm(ctx context.Context, pairs []Pair) ([]Inclusion, er
 	}
 	// Simpler readings come first, and a later one must be better to take their place.
 	slices.SortStableFunc(pairs, func(a, b Pair) int {
-		return cmp.Or(byID(a.From.Plain(), b.From.Plain()), byID(a.To.Plain(), b.To.Plain()), a.cost()-b.cost())
+		if a.plain() == b.plain() {
+			return a.cost() - b.cost()
+		}
+		return cmp.Or(byID(a.From.Plain(), b.From.Plain()), byID(a.To.Plain(), b.To.Plain()))
 	})
 	shared, err := s.Count(ctx, pairs, parents)
 	if err != nil {

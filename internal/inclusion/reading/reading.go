@@ -1,5 +1,5 @@
 // Package reading reads a column in another way than it is spelled: without its padding, in lower case, without a
-// prefix, as a number, a UUID or a date, or as several values in a cell.
+// prefix or a suffix, as a number, a UUID or a date, or as several values in a cell.
 //
 // Every step leaves alone a value that it does not fit. So 42 and CUST-42 are both 42 without the prefix CUST-, and a
 // column in which only some values are spelled another way needs no more than one reading. Each step has a twin in
@@ -27,9 +27,9 @@ type Reading struct {
 	// TrimEnd drops spaces from the end alone, as a database does for CHAR(n).
 	TrimEnd bool
 	Lower   bool
-	// Prefix is dropped from the values that have it.
-	Prefix string
-	Form   Form
+	// Prefix and Suffix are dropped from the values that have them.
+	Prefix, Suffix string
+	Form           Form
 }
 
 // A Form is a kind of value that has several spellings.
@@ -72,6 +72,7 @@ func (r Reading) steps() (steps []string) {
 	add(r.TrimEnd, "rtrim")
 	add(r.Lower, "lower")
 	add(r.Prefix != "", "prefix="+strconv.Quote(r.Prefix))
+	add(r.Suffix != "", "suffix="+strconv.Quote(r.Suffix))
 	add(r.Form != Any, formNames[r.Form])
 	return steps
 }
@@ -125,7 +126,7 @@ func Parse(text string) ([]Reading, error) {
 
 // set reports whether there is such a step.
 func (r *Reading) set(step, argument string) bool {
-	texts := map[string]*string{"split": &r.Separator, "trim": &r.Trim, "prefix": &r.Prefix}
+	texts := map[string]*string{"split": &r.Separator, "trim": &r.Trim, "prefix": &r.Prefix, "suffix": &r.Suffix}
 	if field, ok := texts[step]; ok {
 		*field = argument
 		return argument != ""
@@ -151,10 +152,11 @@ func Phrase(child, parent Reading) string {
 		}
 	}
 	either := func(form Form) bool { return child.Form == form || parent.Form == form }
-	prefix := cmp.Or(child.Prefix, parent.Prefix)
+	prefix, suffix := cmp.Or(child.Prefix, parent.Prefix), cmp.Or(child.Suffix, parent.Suffix)
 	add(&phrases, child.Separator != "", fmt.Sprintf("as a list split at %q", child.Separator))
 	add(&phrases, child.Separator == "" && (child.Written || parent.Written), "as written in the file")
 	add(&phrases, prefix != "", fmt.Sprintf("without the prefix %q", prefix))
+	add(&phrases, suffix != "", fmt.Sprintf("without the suffix %q", suffix))
 	add(&phrases, either(UUID), "as UUIDs")
 	add(&phrases, child.Form.IsDate() || parent.Form.IsDate(), "as dates")
 	add(&phrases, either(Number), "as numbers")

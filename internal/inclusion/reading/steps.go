@@ -23,6 +23,9 @@ func (r *Reading) appendValue(dst, value []byte) []byte {
 	if len(value) >= len(r.Prefix) && string(value[:len(r.Prefix)]) == r.Prefix {
 		value = value[len(r.Prefix):]
 	}
+	if end := len(value) - len(r.Suffix); end >= 0 && string(value[end:]) == r.Suffix {
+		value = value[:end]
+	}
 	switch r.Form {
 	case Number:
 		return appendNumber(dst, value)

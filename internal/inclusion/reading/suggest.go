@@ -14,6 +14,7 @@ import (
 
 const (
 	whitespace = " \t\r\n\u00a0"
+	quotes     = `"'`
 	// listMarks may stand around the items of a list: ["a", "b"] or {1,2}.
 	listMarks = `[]{}()"'`
 	// longestItem is the most bytes that the items of a list of ids have on average.
@@ -30,7 +31,7 @@ type guess struct {
 func (g guess) then(step Reading) (next guess, changes bool) {
 	next = guess{g.Reading, make([][]byte, len(g.values))}
 	next.Trim, next.Prefix, next.Form = g.Trim+step.Trim, g.Prefix+step.Prefix, max(g.Form, step.Form)
-	next.Lower = g.Lower || step.Lower
+	next.Lower, next.Suffix = g.Lower || step.Lower, g.Suffix+step.Suffix
 	data := make([]byte, 0, totalBytes(g.values))
 	for i, value := range g.values {
 		start := len(data)
@@ -54,9 +55,14 @@ func Suggest(sample [][]byte, assumed Reading) []Reading {
 	if len(sample) == 0 {
 		return nil
 	}
-	guesses := append([]guess{trimmed(guess{values: sample}, whitespace)}, splits(sample)...)
+	guesses := []guess{trimmed(guess{values: sample}, whitespace)}
+	if slices.ContainsFunc(sample, isQuoted) {
+		guesses = append(guesses, trimmed(guess{values: sample}, whitespace+quotes))
+	}
+	guesses = append(guesses, splits(sample)...)
 	guesses = branch(guesses, func(guess) []Reading { return []Reading{{Lower: true}} })
 	guesses = branch(guesses, prefixes)
+	guesses = branch(guesses, suffixes)
 	guesses = branch(guesses, func(guess) []Reading { return []Reading{{Form: Number}, {Form: UUID}} })
 	slices.SortStableFunc(guesses, func(a, b guess) int { return a.Steps() - b.Steps() })
 
@@ -66,7 +72,7 @@ func Suggest(sample [][]byte, assumed Reading) []Reading {
 		if id := fingerprint(g.values); !seen[id] {
 			seen[id], readings = true, append(readings, g.Reading)
 		}
-		if !g.Lower && g.Prefix == "" && g.Form == Any {
+		if !g.Lower && g.Prefix == "" && g.Suffix == "" && g.Form == Any {
 			readings = append(readings, dates(g)...)
 		}
 	}
@@ -138,6 +144,32 @@ func splits(cells [][]byte) (guesses []guess) {
 
 func isBracketed(cell []byte) bool {
 	return len(cell) > 2 && cell[0] == '[' && cell[len(cell)-1] == ']'
+}
+
+func isQuoted(cell []byte) bool {
+	return len(cell) > 2 && cell[0] == cell[len(cell)-1] && strings.IndexByte(quotes, cell[0]) >= 0
+}
+
+// suffixes finds what follows the last digit of most of the values that do not end in one, if it starts with a mark:
+// the -EU of 42-EU. A unit, as in 42 kg or 42%, is no such thing.
+func suffixes(g guess) []Reading {
+	counts, others := map[string]int{}, 0
+	for _, value := range g.values {
+		end := bytes.LastIndexAny(value, "0123456789") + 1
+		if end == len(value) {
+			continue
+		}
+		others++
+		if end > 0 && strings.IndexByte("-_:#/", value[end]) >= 0 {
+			counts[string(value[end:])]++
+		}
+	}
+	for suffix, count := range counts {
+		if count > 1 && 4*count > 3*others && utf8.ValidString(suffix) && !strings.ContainsFunc(suffix, unicode.IsControl) {
+			return []Reading{{Suffix: suffix}}
+		}
+	}
+	return nil
 }
 
 // prefixes finds what many values begin with, up to a mark such as a dash or up to their first digit. Of ID-AB-1 and

@@ -30,9 +30,10 @@ type Filter struct {
 	Value  string
 }
 
-// Condition is true for just the pairs of a child's row and a parent's row that were counted as a match.
+// Condition is true for just the pairs of a child's row and a parent's row that were counted as a match. The
+// tables may be read by Relation, or as DuckDB reads their files by itself.
 func (r Reference) Condition() string {
-	c := r.clauses()
+	c := r.clauses(anyReader)
 	if c.list != "" {
 		return and(slices.Concat(c.rows, []string{anyItem(c.list, c.child[0], c.parent[0], c.values)}))
 	}
@@ -43,7 +44,7 @@ func (r Reference) Condition() string {
 // be true of the child's row. For a list, the child's expression is the list of the values to look up. The reference
 // is plain if it is no more than equal columns.
 func (r Reference) Sides() (child, parent []string, filter string, isPlain bool) {
-	c := r.clauses()
+	c := r.clauses(anyReader)
 	if c.list != "" {
 		return []string{itemsAs(c.list, c.child[0], c.values)}, c.parent, and(c.rows), false
 	}
@@ -56,7 +57,7 @@ func (r Reference) Sides() (child, parent []string, filter string, isPlain bool)
 
 // Join pairs each child row with its parent's, in any DuckDB that can read the source.
 func (r Reference) Join() string {
-	c := r.clauses()
+	c := r.clauses(ownReader)
 	child := Relation(r.From, r.FromColumns...) + " AS child"
 	if c.list != "" {
 		child += " CROSS JOIN " + c.items()
@@ -67,7 +68,7 @@ func (r Reference) Join() string {
 
 // Orphans lists the child rows that refer to no parent.
 func (r Reference) Orphans() string {
-	c := r.clauses()
+	c := r.clauses(ownReader)
 	missing := fmt.Sprintf("NOT EXISTS (FROM %s AS parent WHERE %s)", relationOf(r.To, positions(r.To, r.ToColumns)), and(c.equalities()))
 	orphan := and(slices.Concat(c.present, c.values, []string{missing}))
 	if c.list != "" {
@@ -142,10 +143,10 @@ type clauses struct {
 	rows []string
 }
 
-func (r Reference) clauses() (c clauses) {
+func (r Reference) clauses(by reader) (c clauses) {
 	for i, slot := range r.FromColumns {
-		from, list := read("child", r.From.Column(slot))
-		to, _ := read("parent", r.To.Column(r.ToColumns[i]))
+		from, list := by.read("child", r.From.Column(slot))
+		to, _ := by.read("parent", r.To.Column(r.ToColumns[i]))
 		child, parent := forEquality(from, to)
 		c.list += list
 		c.child, c.parent, c.present = append(c.child, child), append(c.parent, parent), append(c.present, from.isPresent())
@@ -154,7 +155,7 @@ func (r Reference) clauses() (c clauses) {
 		}
 	}
 	if r.Where != nil {
-		kind, _ := read("child", r.From.Column(r.Where.Column))
+		kind, _ := by.read("child", r.From.Column(r.Where.Column))
 		c.rows = []string{kind.is(r.Where.Value)}
 	}
 	return c

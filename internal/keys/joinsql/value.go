@@ -29,10 +29,24 @@ func valuesOf(sql, typeName string) (v value, list string) {
 	return value{sql: sql, typeName: typeName}, ""
 }
 
+// A reader is who has read a table's file, before a condition is applied to it.
+type reader bool
+
+const (
+	// ownReader is Relation, which gives the values that were counted.
+	ownReader reader = true
+	// anyReader may be DuckDB's read_csv, which keeps the padding of cells, and makes text of numbers with an N/A among them.
+	anyReader reader = false
+)
+
 // read is the twin of reading.Reader: for every input it must give the same value.
-func read(table string, c *inclusion.Column) (v value, list string) {
+func (by reader) read(table string, c *inclusion.Column) (v value, list string) {
 	r := c.Reading
 	v, list = valuesOf(table+"."+quote.Name(c.Name), c.Plain().Type)
+	fromText := c.Table.Source.Columns[c.Position].FromText
+	if by == anyReader && fromText != nil && !r.Written {
+		v.sql = fromText(v.sql)
+	}
 	if r.IsPlain() {
 		return v, list
 	}
@@ -72,6 +86,9 @@ func steps(text string, r reading.Reading) string {
 	}
 	if r.Prefix != "" {
 		text = replace(text, "^"+regexp.QuoteMeta(r.Prefix), "")
+	}
+	if r.Suffix != "" {
+		text = replace(text, regexp.QuoteMeta(r.Suffix)+"$", "")
 	}
 	switch r.Form {
 	case reading.Number:

@@ -116,7 +116,9 @@ func (r *sheets) decide(opts grid.Options) (origin string) {
 func (r *sheets) describe(c *Column) {
 	rule, function := &r.rules[c.Number], r.parts[0].Call.Function
 	c.Type, c.Expression, c.Notation, c.Accepts = rule.Type(), quote.Name(c.Name), "", nil
+	c.NullWords, c.FromText = rule.NullWords(), nil
 	if function == "read_csv" || c.Number >= r.inFiles {
+		c.FromText = rule.FromText(quote.String)
 		c.Expression, c.WrittenExpression = rule.Expression(c.Expression, quote.String), c.Expression
 	} else if function == "read_json" && strings.Contains(c.Name, ".") && !rule.List {
 		c.Expression = strings.ReplaceAll(c.Expression, ".", `"."`)

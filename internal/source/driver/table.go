@@ -56,6 +56,12 @@ type Column struct {
 	// EmptyIsNull says that the format cannot tell the empty text from NULL.
 	EmptyIsNull bool
 
+	// NullWords are the words, such as N/A, that the column has and that were read as NULL.
+	NullWords []string
+	// FromText is set if the values are not those that DuckDB's read_csv gives. It spells them in SQL, given the column
+	// as read by read_csv or by Expression.
+	FromText func(column string) string
+
 	// WrittenExpression gives the characters of the cells in SQL, where casting Expression to text would not.
 	WrittenExpression string
 	// Expression is the column in SQL, over the table's From and over its Origin.

@@ -87,6 +87,7 @@ type Rule struct {
 	// What Expression can leave out when the column has none of it.
 	seen                wordSet
 	grouped, localDates bool
+	oddlyPadded         bool
 }
 
 // A decider holds what a table's columns show about its writer, which settles the columns that are ambiguous alone.
@@ -119,7 +120,7 @@ func Decide(headers []Header, tallies []Tally, style Style, opts Options) []Rule
 		rule := d.decide(t, headers[i].Declared)
 		rule.List, rule.words, rule.bare, rule.quoted = headers[i].List, words, ^wordSet(0), ^wordSet(0)
 		rule.seen, rule.grouped, rule.localDates = t.bareWords|t.quotedWords, t.point&grouped != 0, t.localDates
-		rule.trimmed, rule.respelled = t.trimmed, t.respelled
+		rule.trimmed, rule.oddlyPadded, rule.respelled = t.trimmed, t.oddlyPadded, t.respelled
 		rules[i] = rule
 		if rule.Kind != Varchar || t.codes == 0 && t.values > 0 {
 			// Among longer text only NA says anything about the writer: None and - may well be values.

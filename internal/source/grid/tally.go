@@ -23,6 +23,8 @@ type Tally struct {
 	blanks  bool
 	binary  bool
 	trimmed bool // some cell had spaces around it
+	// oddlyPadded says that some cell had more than spaces around it: a tab, say, or the marks of ="00501".
+	oddlyPadded bool
 
 	refuted                  readings
 	point, comma             traits // of the numbers, under each decimal mark
@@ -74,7 +76,7 @@ func (t *Tally) Add(o *Tally) {
 	t.dates = t.dates || o.dates
 	t.blanks = t.blanks || o.blanks
 	t.binary = t.binary || o.binary
-	t.trimmed = t.trimmed || o.trimmed
+	t.trimmed, t.oddlyPadded = t.trimmed || o.trimmed, t.oddlyPadded || o.oddlyPadded
 	t.respelled = t.respelled || o.respelled
 	t.pointScales = scales{t.pointScales.all | o.pointScales.all, t.pointScales.endingInZero | o.pointScales.endingInZero}
 	t.commaScales = scales{t.commaScales.all | o.commaScales.all, t.commaScales.endingInZero | o.commaScales.endingInZero}
@@ -151,7 +153,7 @@ func (t *Tally) addCells(data []byte, cells []Cell, words *lexicon) {
 		}
 		cell := cells[i]
 		if cell.Before != 0 || cell.After != 0 {
-			t.trimmed = true
+			t.trimmed, t.oddlyPadded = true, t.oddlyPadded || isOddlyPadded(data, cell)
 		}
 		if cell.Mark == Missing {
 			t.blanks = true
