@@ -46,7 +46,8 @@ func TestKeyFormats(t *testing.T) {
 func TestAKeyWithDuplicatesIsPointedOut(t *testing.T) {
 	folder := writeTree(t, "pets.csv", pets, "owners.csv", owners+"6,f\n7,g\n8,h\n9,i\n9,j\n")
 	o := command(t, folder, "", "fks", ".")
-	if len(o.records(t)) > 0 || !strings.Contains(o.stderr, `"id" looks like the key of "owners", but its 10 rows have 9 values`) {
+	if len(o.records(t)) != 1 || !strings.Contains(o.stdout, "a join will multiply rows") ||
+		!strings.Contains(o.stderr, `"id" looks like the key of "owners", but its 10 rows have 9 values`) {
 		t.Errorf("got %+v", o)
 	}
 }

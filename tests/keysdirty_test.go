@@ -36,6 +36,16 @@ var dirtyKeyCases = []keyCase{
 		CREATE TABLE payments AS SELECT i AS id, 7000 + 3 * pick(i, 120) AS customer_id FROM n(700)`, []string{
 		"payments.customer_id -> dim_customer.customer_id with 90 duplicates",
 	}},
+	{"a history whose row numbers cover its ids, one with only a flag, and a table exported six times", `
+		CREATE TABLE customers AS SELECT row_number() OVER (ORDER BY i, v) AS customer_sk, 3 * i AS customer_id,
+			DATE '2020-01-01' + (400 * v + pick(i, 300))::INT AS valid_from FROM n(120), n(5) versions(v) WHERE v <= 2 + i % 4;
+		CREATE TABLE shops AS SELECT 'S' || hash(i) AS id, hash(i, v) % 99 / 8 AS size, v = 3 AS is_current FROM n(40), n(3) versions(v);
+		CREATE TABLE makers AS SELECT 'M' || hash(i) AS id, 'name ' || hash(i) AS name FROM n(30), n(6) exports(e);
+		CREATE TABLE sales AS SELECT 9000 + i AS id, 3 * pick(i, 120) AS customer_id, 'S' || hash(pick(-i, 40)) AS shop_id,
+			'M' || hash(pick(3 * i, 30)) AS maker_id FROM n(700)`, []string{
+		"sales.customer_id -> customers.customer_id with 120 duplicates", "sales.shop_id -> shops.id with 40 duplicates",
+		"sales.maker_id -> makers.id with 30 duplicates",
+	}},
 	{"snapshots larger than the sample, with and without the day", `
 		CREATE TABLE accounts AS SELECT i AS id, hash(i, d) % 50 AS level, DATE '2024-03-01' + d::INT AS dt FROM n(2) days(d), n(35000) WHERE i <= 34000 + 500 * d ORDER BY dt, id;
 		CREATE TABLE balances AS SELECT pick(i, 34000) AS account_id, pick(-i, 999) / 8 AS amount, DATE '2024-03-02' + (i % 2)::INT AS dt FROM n(3000);
@@ -52,6 +62,24 @@ var dirtyKeyCases = []keyCase{
 			pick(3 * i, 5) - 1 AS grade_id, if(i % 4 = 0, 'NaN'::DOUBLE, pick(5 * i, 9000)) AS seller_id FROM n(12000)`, []string{
 		`categories.parent_id -> categories.id but ["0"]`, `items.category_id -> categories.id but ["-1"]`,
 		`items.maker_code -> makers.code but ["" "N/A"]`, "items.grade_id -> grades.id", `items.seller_id -> sellers.id but ["NaN"]`,
+	}},
+	{"numbers that are markers only far from the rest, and a marker beyond the sample", `
+		CREATE TABLE customers AS SELECT i AS id, 'name ' || hash(i) AS name FROM n(300);
+		CREATE TABLE sellers AS SELECT i AS id, 'name ' || hash(-i) AS name FROM n(990);
+		CREATE TABLE parcels AS SELECT if(i % 2 = 0, 'A', 'Z') || hash(i) AS id FROM n(34000);
+		CREATE TABLE scans AS SELECT 50000 + i AS id, if(i % 5 = 0, 99999, pick(i, 300)) AS customer_id, pick(-i, 999) AS seller_id,
+			if(i > 33990, 'Not set', if(i % 2 = 0, 'A', 'Z') || hash(i)) AS parcel_id FROM n(34000)`, []string{
+		`scans.customer_id -> customers.id but ["99999"]`, "scans.seller_id -> sellers.id", `scans.parcel_id -> parcels.id but ["Not set"]`,
+	}},
+	{"polymorphic references in other spellings, and with a type whose table is missing", `
+		CREATE TABLE posts AS SELECT i AS id, 'title ' || hash(i) AS title FROM n(300);
+		CREATE TABLE photos AS SELECT i AS id, 'file ' || hash(i) AS file FROM n(90);
+		CREATE TABLE likes AS SELECT 5000 + i AS id, ['Post', 'Photo', 'Video'][1 + i % 3] AS owner_type,
+			lpad(pick(i, if(owner_type = 'Post', 300, 90))::VARCHAR, 6, '0') AS owner_id FROM n(900);
+		CREATE TABLE flags AS SELECT 7000 + i AS id, if(i % 2 = 0, 'post', 'photo') AS kind, pick(i, if(kind = 'post', 300, 90)) AS target FROM n(500);
+		CREATE TABLE sequences AS FROM (VALUES ('posts', 300), ('photos', 90)) t(table_name, last_id)`, []string{
+		"likes.owner_id -> posts.id where owner_type = Post", "likes.owner_id -> photos.id where owner_type = Photo",
+		"flags.target -> posts.id where kind = post", "flags.target -> photos.id where kind = photo",
 	}},
 	{"other spellings, in a part of a key too", `
 		CREATE TABLE customers AS SELECT i AS id, 'name ' || hash(i) AS name FROM n(200);
@@ -145,12 +173,14 @@ func TestAMissingKeyIsExplained(t *testing.T) {
 		CREATE TABLE shops AS SELECT i % 3 AS id, hash(i) % 999 / 8 AS size FROM n(50);
 		CREATE TABLE depots (id INTEGER);
 		CREATE TABLE likes AS SELECT i AS id, 'b' || hash(-pick(i, 50)) AS customer_id, (1234567890123456789 + 1001 * pick(i, 50))::DOUBLE AS tweet_id,
-			100 + pick(i, 3) AS shop_id, 200 + pick(i, 3) AS depot_id FROM n(90)`)
+			100 + pick(i, 3) AS shop_id, 200 + pick(i, 3) AS depot_id, (123456789 + 3 * pick(i, 500))::FLOAT::BIGINT AS user_id FROM n(90);
+		CREATE TABLE users AS SELECT 123456789 + 3 * i AS id FROM n(500)`)
 	want := []string{
 		"likes.customer_id is named for customers.id, but shares no value with it",
 		"likes.tweet_id is named for tweets.id, but its ids are too long for floating-point numbers and have lost digits; export them as text",
 		"likes.shop_id is named for shops.id, but that is no key: its 50 rows have 3 values",
 		"likes.depot_id is named for depots.id, but that has no values",
+		"likes.user_id is named for users.id, but its ids are too long for floating-point numbers and have lost digits; export them as text",
 	}
 	if got := f.discover(inclusion.Options{}, discover.KeyOptions{}).Warnings; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)

@@ -39,7 +39,7 @@ func (f *finder) countOffers(ctx context.Context) error {
 			}
 		}
 		own.offers = slices.DeleteFunc(own.offers, func(o *offer) bool { return !o.Declared && (o.Shared == 0 || containment(&o.Candidate) < o.least) })
-		own.offers = f.preferSnapshots(dropCrossed(own.offers))
+		own.offers = f.preferSnapshots(f.preferLastingKeys(dropCrossed(own.offers)))
 	})
 }
 
@@ -79,6 +79,22 @@ func dropCrossed(offers []*offer) []*offer {
 			}
 		}
 		return true
+	})
+}
+
+// preferLastingKeys drops a reference to the row numbers of a table with history, if the child has just the name of the
+// identifier that lasts through the versions, and fits that as well. The row numbers include every small identifier.
+func (f *finder) preferLastingKeys(offers []*offer) []*offer {
+	lasting := map[[2]int]*offer{} // by the child's column and the parent
+	for _, o := range offers {
+		key := unique.Find(f.keys[o.To], o.ToColumns)
+		if key != nil && key.HasVersions() && o.Where == nil && f.ranker.Names().Match(f.place(o.Child[0]), f.place(o.Parent[0])).Same {
+			lasting[[2]int{o.FromColumns[0], o.To}] = o
+		}
+	}
+	return slices.DeleteFunc(offers, func(o *offer) bool {
+		rival := lasting[[2]int{o.FromColumns[0], o.To}]
+		return rival != nil && rival != o && !o.Declared && !o.IsComposite() && containment(&rival.Candidate) >= 0.9*containment(&o.Candidate)
 	})
 }
 

@@ -54,7 +54,6 @@ type finder struct {
 	counter  *tuples.Counter
 	tables   []features.Table
 	data     []*tuples.Table
-	looks    [][]tuples.Look // by table and slot
 	ranker   *features.Schema
 	keys     [][]unique.Key
 	parents  *parentIndex
@@ -64,14 +63,21 @@ type finder struct {
 // A child is what has been found of one table's references. One goroutine at a time works on it.
 type child struct {
 	offers []*offer
-	// markers has, for each column, its values that could mean "no parent".
-	markers [][]marker
+	views  []*view // by slot, and nil for a spelling that nothing matched
+	// readAs remembers the statistics of columns in another spelling or without their markers.
+	readAs map[readAsKey]*features.Column
 	// named are the pairs whose names match, and open those that only a scan can count.
 	named, open []pairing
 	// leads are the composite keys that some column fits a part of, with the promise of the best for each part.
 	leads map[compositeKey]*[features.MaxWidth]float64
 	// counts holds the overlaps that took a scan, in the spelling that fits best.
 	counts map[[2]Place]overlap
+}
+
+// A readAsKey is a slot, and the sum of the hashes of the markers that are left out of it.
+type readAsKey struct {
+	slot    int
+	markers uint64
 }
 
 // An offer is a candidate on its way to the ranker.

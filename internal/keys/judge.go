@@ -10,6 +10,7 @@ import (
 	"github.com/gbkmv/gbkmv/internal/keys/features"
 	"github.com/gbkmv/gbkmv/internal/keys/model"
 	"github.com/gbkmv/gbkmv/internal/keys/tuples"
+	"github.com/gbkmv/gbkmv/internal/keys/unique"
 )
 
 // plausible is the least score of a runner-up that is worth showing.
@@ -27,6 +28,8 @@ type Reference struct {
 	// OrphanRows and Examples are filled in by CountOrphans.
 	OrphanRows int64
 	Examples   []string
+
+	verdict *model.Verdict // nil for a declared key that the model could not weigh
 }
 
 // Judge returns the chosen references, and if asked the runners-up. They come by child, best first.
@@ -38,7 +41,9 @@ func (r *Result) Judge(runnersUp bool) (references []Reference) {
 		o := v.Tag.(*offer)
 		if v.Chosen || runnersUp && v.Score >= plausible {
 			judged[o] = true
-			references = append(references, Reference{Candidate: v.Candidate, Match: o.Match, Score: v.Score, Chosen: v.Chosen, Reason: v.Reason(), ImpliedBy: v.ImpliedBy})
+			ref := Reference{Candidate: v.Candidate, Match: o.Match, Score: v.Score, Chosen: v.Chosen, ImpliedBy: v.ImpliedBy, verdict: v}
+			r.finder.explain(&ref)
+			references = append(references, ref)
 		}
 	}
 	for t := range r.finder.children {
@@ -52,6 +57,24 @@ func (r *Result) Judge(runnersUp bool) (references []Reference) {
 		return cmp.Or(a.From-b.From, slices.Compare(slices.Sorted(slices.Values(a.FromColumns)), slices.Sorted(slices.Values(b.FromColumns))))
 	})
 	return references
+}
+
+// explain writes the reason of a reference that the model has judged. It adds what the model does not weigh: the words
+// that the reader of the child's file took for NULL, and the column that tells a parent's versions apart.
+func (f *finder) explain(ref *Reference) {
+	v := ref.verdict
+	v.Distinct, v.Unique, v.NoParent = ref.Distinct, ref.Unique, ref.shownMarkers()
+	for _, c := range ref.Child {
+		for _, word := range c.Table.Source.Columns[c.Position].NullWords {
+			if !c.Reading.Written && !slices.Contains(v.NoParent, word) {
+				v.NoParent = append(v.NoParent, word)
+			}
+		}
+	}
+	ref.Reason = v.Reason()
+	if key := unique.Find(f.keys[ref.To], ref.ToColumns); ref.Chosen && ref.Duplicates > 0 && key != nil && key.HasVersions() {
+		ref.Reason += " unless it picks one by " + f.tables[ref.To].Columns[key.Version].Name
+	}
 }
 
 // declaredReason is for a declared key that the model could not weigh, being too wide or without a shared value.
@@ -95,31 +118,60 @@ func settleTypes(verdicts []model.Verdict) []model.Verdict {
 func (r *Result) CountOrphans(ctx context.Context, references []Reference, withExamples bool) error {
 	f := r.finder
 	var dirty []*Reference
-	var pairs []tuples.Pair
 	for i := range references {
 		if ref := &references[i]; ref.Chosen && ref.Shared < ref.Distinct {
-			dirty, pairs = append(dirty, ref), append(pairs, ref.pair(f.data[ref.From], f.data[ref.To]))
+			dirty = append(dirty, ref)
 		}
-	}
-	overlaps, err := f.counter.Compare(ctx, pairs)
-	if err != nil {
-		return err
 	}
 	var lookups []tuples.Lookup
-	for i, ref := range dirty {
-		ref.OrphanRows = overlaps[i].OrphanRows
-		if withExamples {
-			lookups = append(lookups, tuples.Lookup{Side: pairs[i].Child, Hashes: overlaps[i].Orphans, Shown: ref.FromColumns})
+	var shown []*Reference
+	// A reference that gains markers is counted once more.
+	for len(dirty) > 0 {
+		pairs := make([]tuples.Pair, len(dirty))
+		for i, ref := range dirty {
+			pairs[i] = ref.pair(f.data[ref.From], f.data[ref.To])
 		}
+		overlaps, err := f.counter.Compare(ctx, pairs)
+		if err != nil {
+			return err
+		}
+		var again []*Reference
+		for i, ref := range dirty {
+			if ref.addLateMarkers(overlaps[i].Watched) {
+				again = append(again, ref)
+				continue
+			}
+			ref.OrphanRows = overlaps[i].OrphanRows
+			if ref.Distinct != overlaps[i].Child.Distinct && ref.verdict != nil {
+				ref.Distinct, ref.Unique = overlaps[i].Child.Distinct, overlaps[i].Child.Unique()
+				f.explain(ref)
+			}
+			if withExamples && ref.OrphanRows > 0 {
+				shown = append(shown, ref)
+				lookups = append(lookups, tuples.Lookup{Side: pairs[i].Child, Hashes: overlaps[i].Orphans, Shown: ref.FromColumns})
+			}
+		}
+		dirty = again
 	}
 	spelled, err := f.counter.Spell(ctx, lookups)
 	for i := 0; err == nil && i < len(spelled); i++ {
 		for _, cells := range spelled[i] {
-			dirty[i].Examples = append(dirty[i].Examples, example(cells))
+			shown[i].Examples = append(shown[i].Examples, example(cells))
 		}
-		slices.SortFunc(dirty[i].Examples, func(a, b string) int { return cmp.Or(len(a)-len(b), strings.Compare(a, b)) })
+		slices.SortFunc(shown[i].Examples, func(a, b string) int { return cmp.Or(len(a)-len(b), strings.Compare(a, b)) })
 	}
 	return err
+}
+
+// addLateMarkers sets aside the markers among a reference's orphans that the sample of a large column did not show, and
+// reports whether there were any.
+func (ref *Reference) addLateMarkers(orphans []uint64) bool {
+	if ref.IsComposite() || ref.Declared {
+		return false
+	}
+	late := slices.DeleteFunc(slices.Clone(knownMarkers), func(m marker) bool { return m.mustStandApart || !slices.Contains(orphans, m.hash) })
+	ref.setMarkers(0, late)
+	return len(late) > 0
 }
 
 func example(cells []string) string {

@@ -11,29 +11,65 @@ import (
 	"github.com/gbkmv/gbkmv/internal/keys/features"
 	"github.com/gbkmv/gbkmv/internal/keys/tuples"
 	"github.com/gbkmv/gbkmv/internal/value/canon"
+	"github.com/gbkmv/gbkmv/internal/value/hashset"
 )
 
 // A marker is a value that exports write where a reference has no parent. It means that only if the parent lacks it.
 type marker struct {
 	text string
 	hash uint64
+	// mustStandApart is true of a number such as 9999, which could as well be a real orphan. It is a marker only if it
+	// lies far from the column's other values.
+	mustStandApart bool
 }
 
-var knownMarkers = func() (all []marker) {
-	texts := []string{"0", "-1", "-9", "-99", "-999", "-9999", "", " ", "-", "--", "?", `\N`, "NaN", "00000000-0000-0000-0000-000000000000"}
-	for _, word := range []string{"n/a", "#n/a", "na", "<na>", "nan", "null", "(null)", "none", "nil", "unknown", "undefined"} {
-		texts = append(texts, word, strings.ToUpper(word), strings.ToUpper(word[:1])+word[1:])
-	}
-	for _, text := range texts {
-		if m := (marker{text, canon.Text([]byte(text))}); !slices.Contains(all, m) {
+var knownMarkers = listMarkers()
+
+func listMarkers() (all []marker) {
+	add := func(m marker) {
+		if !slices.Contains(all, m) {
 			all = append(all, m)
 		}
 	}
-	for _, day := range []string{"0001-01-01", "1900-01-01", "9999-12-31"} {
-		moment, _ := time.Parse(time.DateOnly, day)
-		all = append(all, marker{day, canon.Moment(moment.Unix(), 0)}, marker{day, canon.Text([]byte(day))})
+	texts := []string{
+		"0", "-1", "-9", "-99", "-999", "-9999", "", " ", "-", "--", "---", ".", "?", "#N/A", "#n/a", `\N`, "NaN", "NaT",
+		"00000000-0000-0000-0000-000000000000", "0000-00-00", "0000-00-00 00:00:00",
 	}
-	return append(all, marker{"NaN", canon.Float(math.NaN())})
+	words := "N/a,N.a.,N.a,Na,Nan,Null,None,Nil,Unknown,Undefined,Missing,Blank,Empty,Unassigned,Tbd,Not Set,Not Available,Not Applicable"
+	for word := range strings.SplitSeq(words, ",") {
+		for _, cased := range []string{word, strings.ToLower(word), strings.ToUpper(word), word[:1] + strings.ToLower(word[1:])} {
+			texts = append(texts, cased, "("+cased+")", "<"+cased+">")
+		}
+	}
+	for digits := 2; digits <= 18; digits++ {
+		texts = append(texts, strings.Repeat("0", digits))
+	}
+	for _, text := range texts {
+		add(marker{text: text, hash: canon.Text([]byte(text))})
+	}
+	for _, day := range []string{"0001-01-01", "1900-01-01", "1970-01-01", "9999-12-31"} {
+		moment, _ := time.Parse(time.DateOnly, day)
+		add(marker{text: day, hash: canon.Moment(moment.Unix(), 0)})
+		add(marker{text: day, hash: canon.Text([]byte(day))})
+	}
+	add(marker{text: "NaN", hash: canon.Float(math.NaN())})
+	numbers := []string{"-2", "-3", "-2147483648", "2147483647", "4294967295"}
+	for digits := 3; digits <= 12; digits++ {
+		numbers = append(numbers, strings.Repeat("9", digits), "-"+strings.Repeat("9", digits+2))
+	}
+	for _, text := range numbers {
+		add(marker{text, canon.Text([]byte(text)), true})
+	}
+	return all
+}
+
+// markerSet has the hashes of the known markers.
+var markerSet = func() *hashset.Set {
+	set := new(hashset.Set)
+	for _, m := range knownMarkers {
+		set.AddBelow([]uint64{m.hash}, math.MaxUint64)
+	}
+	return set
 }()
 
 // markerHashes gives the hashes of the values that are written so, whatever their type.
@@ -56,41 +92,56 @@ func showMarker(text string) string {
 	return text
 }
 
-// has says whether a column has a marker. Of a large column only the sample and the extremes are known, but a marker
-// is mostly both frequent and extreme.
-func (f *finder) has(c *inclusion.Column, m marker) (has, sure bool) {
-	if has, sure := c.Has(m.hash); sure {
-		return has, true
+// markersIn lists the known markers that a column has. Of a large column only the sample and the extremes are known,
+// but a marker is mostly both frequent and extreme. CountOrphans finds the rest.
+func (f *finder) markersIn(c *inclusion.Column, kind features.Kind) (found []marker) {
+	if kind == features.Other {
+		return nil
 	}
-	data := f.data[f.position[c.Table]]
-	if c.Min != nil && (*c.Min == m.text || *c.Max == m.text) && m.hash == canon.Text([]byte(m.text)) && f.column(f.place(c)).Kind != features.Temporal {
-		return true, true
+	var sampled []uint64
+	if data := f.data[f.position[c.Table]]; !c.Sketch.IsExact() && data.Sampled(c.Slot) > 0 {
+		for _, hash := range data.Sample[c.Slot] {
+			if markerSet.Has(hash) && !slices.Contains(sampled, hash) {
+				sampled = append(sampled, hash)
+			}
+		}
 	}
-	has = data.Sampled(c.Slot) > 0 && slices.Contains(data.Sample[c.Slot], m.hash)
-	return has, has || int64(data.Sampled(c.Slot)) == data.Rows
-}
-
-// markersIn lists the values of a column that could mean "no parent".
-func (f *finder) markersIn(c *inclusion.Column) (found []marker) {
 	for _, m := range knownMarkers {
-		if has, _ := f.has(c, m); has {
+		has, isKnown := c.Has(m.hash)
+		if !isKnown {
+			isExtreme := kind != features.Temporal && c.Min != nil && (*c.Min == m.text || *c.Max == m.text) && m.hash == canon.Text([]byte(m.text))
+			has = isExtreme || slices.Contains(sampled, m.hash)
+		}
+		if has {
 			found = append(found, m)
 		}
 	}
 	return found
 }
 
+// standsApart reports whether a number is one of very few below 0, or more than twice any other of a set.
+func standsApart(m marker, set features.IntegerSet) bool {
+	const mostNegative = 3
+	n, _ := tuples.AsInteger(m.hash)
+	switch {
+	case set == nil:
+		return true
+	case n < 0:
+		return set.Rank(-1)-set.Rank(set.Min()) < mostNegative
+	}
+	return n >= set.Max() && set.Rank(n/2) == set.Rank(n-1)
+}
+
 // markersBetween lists the child's markers that the parent lacks, and says whether that is certain.
 func (f *finder) markersBetween(from, to *inclusion.Column) (absent []marker, sure bool) {
-	own := f.children[f.position[from.Table]].markers[from.Position]
-	if from.Base != nil {
-		own = f.markersIn(from)
-	}
 	sure = true
-	for _, m := range own {
-		if has, certain := f.has(to, m); !has {
-			absent, sure = append(absent, m), sure && certain
+	for _, m := range f.view(from).markers {
+		if slices.Contains(f.view(to).mayBeMarkers, m) {
+			continue
 		}
+		_, isKnown := to.Has(m.hash)
+		data := f.data[f.position[to.Table]]
+		absent, sure = append(absent, m), sure && (isKnown || int64(data.Sampled(to.Slot)) == data.Rows)
 	}
 	return absent, sure
 }

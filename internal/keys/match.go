@@ -66,14 +66,19 @@ func (m *Match) setMarkers(part int, markers []marker) {
 	}
 }
 
-// describe gives the candidate the match's columns, markers and readings.
-func (o *offer) describe() {
-	o.FromColumns, o.ToColumns, o.NoParent = positions(o.Child), positions(o.Parent), nil
-	for _, text := range slices.Concat(o.Markers...) {
-		if shown := showMarker(text); !slices.Contains(o.NoParent, shown) {
-			o.NoParent = append(o.NoParent, shown)
+// shownMarkers lists the markers of all columns as a reason spells them.
+func (m *Match) shownMarkers() (all []string) {
+	for _, text := range slices.Concat(m.Markers...) {
+		if shown := showMarker(text); !slices.Contains(all, shown) {
+			all = append(all, shown)
 		}
 	}
+	return all
+}
+
+// describe gives the candidate the match's columns, markers and readings.
+func (o *offer) describe() {
+	o.FromColumns, o.ToColumns, o.NoParent = positions(o.Child), positions(o.Parent), o.shownMarkers()
 	for i, c := range o.Child {
 		if o.Reading == "" && (c.Base != nil || o.Parent[i].Base != nil) {
 			o.Reading = reading.Phrase(c.Reading, o.Parent[i].Reading)

@@ -3,13 +3,18 @@ package keys
 import (
 	"fmt"
 	"math"
+	"math/bits"
 	"regexp"
 	"slices"
+	"strconv"
 
 	"github.com/gbkmv/gbkmv/internal/inclusion"
 	"github.com/gbkmv/gbkmv/internal/keys/features"
 	"github.com/gbkmv/gbkmv/internal/keys/naming"
+	"github.com/gbkmv/gbkmv/internal/source/grid"
+	"github.com/gbkmv/gbkmv/internal/value/canon"
 	"github.com/gbkmv/gbkmv/internal/value/column"
+	"github.com/gbkmv/gbkmv/internal/value/inplace"
 	"github.com/gbkmv/gbkmv/sketchcore"
 )
 
@@ -39,12 +44,12 @@ func (r *Result) Notes(references []Reference, thresholdName string) (notes []No
 		notes = append(notes, f.duplicatesNote(t)...)
 		for _, c := range table.Columns {
 			whole, hasParent := isWhole[f.place(c)]
-			if whole || c.Distinct <= int64(len(f.children[t].markers[c.Position])) {
+			if whole || c.Distinct <= int64(len(f.view(c).markers)) {
 				continue
 			}
 			to := f.namedParent(c)
 			switch {
-			case to != nil && (lostDigits(c) || lostDigits(to)):
+			case to != nil && differInDigits(c, to):
 				notes = append(notes, precisionNote(c, to))
 			case hasParent:
 			case to != nil:
@@ -82,7 +87,7 @@ func (f *finder) duplicatesNote(t int) []Note {
 
 // namedParent finds the key that a column is named for as an identifier: of several, the one that it shares most with.
 func (f *finder) namedParent(c *inclusion.Column) (best *inclusion.Column) {
-	at, names, most := f.place(c), f.ranker.Names(), -1.0
+	at, names, most := f.place(c), f.ranker.Names(), 0.0
 	if names.Marked(at) == 0 || names.Owns(at) > 0 {
 		return nil
 	}
@@ -93,10 +98,11 @@ func (f *finder) namedParent(c *inclusion.Column) (best *inclusion.Column) {
 		}
 		match := names.Match(at, to)
 		share, _ := f.share(c, pair.to.Column)
-		if slices.Equal(f.tables[to.Table].Primary, []int{to.Column}) {
+		// Without a value in common, only the parent's identifier is worth naming, and not a label that is unique too.
+		if slices.Equal(f.tables[to.Table].Primary, []int{to.Column}) && (names.Marked(to) > 0 || f.ownIdentifier(to.Table) == nil) {
 			share += 1e-9
 		}
-		if match.Kind != naming.Role && match.Strength >= spelledOut && share > max(0, most) {
+		if match.Kind != naming.Role && match.Strength >= spelledOut && share > most && f.isNear(at.Table, to.Table) {
 			best, most = pair.to.Column, share
 		}
 	}
@@ -105,7 +111,7 @@ func (f *finder) namedParent(c *inclusion.Column) (best *inclusion.Column) {
 	}
 	// A column of rounded numbers is no key, so it is in no pair.
 	for _, t := range names.Targets(at) {
-		if id := f.ownIdentifier(t); id != nil && lostDigits(id) && names.Match(at, f.place(id)).Strength >= spelledOut {
+		if id := f.ownIdentifier(t); id != nil && lostDigits(id) && names.Match(at, f.place(id)).Strength >= spelledOut && f.isNear(at.Table, t) {
 			return id
 		}
 	}
@@ -169,7 +175,7 @@ func (f *finder) keylessNote(c *inclusion.Column) []Note {
 	}
 	for _, t := range names.Targets(at) {
 		id := f.ownIdentifier(t)
-		if id == nil || t == at.Table || names.Match(at, f.place(id)).Strength < spelledOut {
+		if id == nil || t == at.Table || !f.isNear(at.Table, t) || names.Match(at, f.place(id)).Strength < spelledOut {
 			continue
 		}
 		start := fmt.Sprintf("%s is named for %s, but ", spell(c), spell(id))
@@ -185,17 +191,55 @@ func (f *finder) keylessNote(c *inclusion.Column) []Note {
 // roundedText is a long number as a spreadsheet writes it: 1.23457E+17, or with zeros after the fifteenth digit.
 var roundedText = regexp.MustCompile(`^(\d(\.\d+)?[eE]\+?(1[1-9]|[2-9]\d)|\d{15}00+)$`)
 
+// differInDigits reports whether either column's ids were rounded. Where both hold integers that end in zeros, that is
+// rather how the ids are made.
+func differInDigits(from, to *inclusion.Column) bool {
+	if from.HoldsOnlyIntegers() && to.HoldsOnlyIntegers() {
+		return lostDigits(from) != lostDigits(to)
+	}
+	return lostDigits(from) || lostDigits(to)
+}
+
 // lostDigits reports whether a column has numbers too long for the floats that they are, or once were.
 func lostDigits(c *inclusion.Column) bool {
 	least, greatest := c.Range()
 	largest := max(math.Abs(least), math.Abs(greatest))
 	switch {
+	case c.Table.Source.Columns[c.Position].Note.Kind == grid.AboutLostDigits:
+		return true
+	case c.HoldsOnlyIntegers():
+		return largest < 1<<63 && wereFloats(inplace.Hashes(c.Sketch)) || hasRoundedExtremes(c)
 	case c.Family() == column.Float && c.Type == "DOUBLE":
 		return largest >= 1e15 || math.IsNaN(largest) && math.Abs(least) >= 1e15
 	case c.Family() == column.Float && c.Type == "FLOAT":
 		return largest > 1<<24
 	}
+	return hasRoundedExtremes(c)
+}
+
+func hasRoundedExtremes(c *inclusion.Column) bool {
 	return c.Min != nil && c.Distinct > 1 && roundedText.MatchString(*c.Min) && roundedText.MatchString(*c.Max)
+}
+
+// wereFloats reports whether whole numbers, given by their hashes, are all as a float of 32 or of 64 bits would write
+// them, though it is too short for most numbers of their size.
+func wereFloats(hashes []uint64) bool {
+	const convincing = 24 // bits that the floats lack, of which each had an even chance to give them away
+	for size, precision := range map[int]int{32: 24, 64: 53} {
+		lacking, allFit := 0, true
+		for _, hash := range hashes[:min(len(hashes), 256)] {
+			n := canon.Unhash(hash)
+			magnitude := uint64(max(n, -n))
+			beyond := max(0, bits.Len64(magnitude)-precision)
+			// A float is written either in full or with the fewest digits that tell it from the next.
+			fits := bits.TrailingZeros64(magnitude) >= beyond || strconv.FormatFloat(float64(n), 'f', -1, size) == strconv.FormatInt(n, 10)
+			lacking, allFit = lacking+beyond, allFit && fits
+		}
+		if allFit && lacking >= convincing {
+			return true
+		}
+	}
+	return false
 }
 
 func precisionNote(from, to *inclusion.Column) Note {

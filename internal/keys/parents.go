@@ -6,6 +6,7 @@ import (
 
 	"github.com/gbkmv/gbkmv/internal/inclusion"
 	"github.com/gbkmv/gbkmv/internal/keys/features"
+	"github.com/gbkmv/gbkmv/internal/value/column"
 	"github.com/gbkmv/gbkmv/internal/value/inplace"
 )
 
@@ -15,6 +16,13 @@ import (
 const (
 	fewTables = 500
 	mostTried = 48
+)
+
+// A folder with fewestInDatabase tables is taken for a database, and is searched first. Its columns look into other
+// databases only by their names, and by values that at most mostOwners parents have.
+const (
+	fewestInDatabase = 3
+	mostOwners       = 4
 )
 
 // probes is how many of a child's values are looked up. A parent that has half of the child has none of these once in
@@ -49,14 +57,17 @@ type parent struct {
 type parentIndex struct {
 	all     []*parent // the fewest values first
 	byTable [][]*parent
-	// everywhere has all tables. If they are many, each folder has a scope too.
+	// everywhere has all tables. If they lie in several folders, each that has enough to be a database has a scope too.
 	everywhere *scope
 	folders    map[string]*scope
+	// loose has the tables of the smaller folders beside those, and is nil if there are none.
+	loose *scope
 }
 
 // A scope indexes the parents of some tables. Its lists have those with the fewest values first.
 type scope struct {
 	isCrowded  bool
+	tableNames map[string]bool
 	byValue    map[uint64]*posting
 	bySpelling map[string][]*parent
 	large      []*parent // those of which the sketch holds only a sample
@@ -81,10 +92,16 @@ func (f *finder) indexParents() *parentIndex {
 		p.number = i
 	}
 	x.everywhere = f.newScope(x, all)
+	var loose []int
 	for folder, tables := range byFolder {
-		if len(all) > fewTables && len(tables) < len(all) {
+		if len(tables) < fewestInDatabase {
+			loose = append(loose, tables...)
+		} else if len(tables) < len(all) {
 			x.folders[folder] = f.newScope(x, tables)
 		}
+	}
+	if len(loose) > 0 && len(x.folders) > 0 {
+		x.loose = f.newScope(x, loose)
 	}
 	return x
 }
@@ -129,10 +146,10 @@ func probesOf(c *inclusion.Column) []uint64 {
 
 // newScope indexes only the values that one of the tables' columns will look up.
 func (f *finder) newScope(x *parentIndex, tables []int) *scope {
-	s := &scope{isCrowded: len(tables) > fewTables, byValue: map[uint64]*posting{}, bySpelling: map[string][]*parent{}}
+	s := &scope{isCrowded: len(tables) > fewTables, byValue: map[uint64]*posting{}, bySpelling: map[string][]*parent{}, tableNames: map[string]bool{}}
 	var parents []*parent
 	for _, t := range tables {
-		parents = append(parents, x.byTable[t]...)
+		parents, s.tableNames[f.tables[t].Name] = append(parents, x.byTable[t]...), true
 		for i, c := range f.catalog.Tables[t].Columns {
 			for _, hash := range probesOf(c) {
 				if f.tables[t].Columns[i].Kind != features.Other {
@@ -174,20 +191,23 @@ func (s *scope) add(list []*parent, p *parent) []*parent {
 	return append(list, p)
 }
 
-// scopes are those in which a table's columns look for their parents.
-func (x *parentIndex) scopes(folder string) []*scope {
-	if own := x.folders[folder]; own != nil {
-		return []*scope{own, x.everywhere}
-	}
-	return []*scope{x.everywhere}
+// isNear is false if two tables lie in different folders that are each large enough to be a database.
+func (f *finder) isNear(a, b int) bool {
+	scopeA, scopeB := f.parents.folders[f.tables[a].Folder], f.parents.folders[f.tables[b].Folder]
+	return scopeA == scopeB || scopeA == nil || scopeB == nil
+}
+
+// isHidden reports whether a parent lies in another database, and the child's own has a table of that name.
+func (f *finder) isHidden(child, parent int) bool {
+	return !f.isNear(child, parent) && f.parents.folders[f.tables[child].Folder].tableNames[f.tables[parent].Name]
 }
 
 // byValues visits the parents that may have many of a column's values, some more than once. The visitor says whether
-// a parent was new to it.
-func (s *scope) byValues(c *inclusion.Column, visit func(*parent) bool) {
+// a parent was new to it. With onlyRare, values that many parents have are passed over.
+func (s *scope) byValues(c *inclusion.Column, onlyRare bool, visit func(*parent) bool) {
 	var lists []*posting
 	for _, hash := range probesOf(c) {
-		if list := s.byValue[hash]; list != nil {
+		if list := s.byValue[hash]; list != nil && (!onlyRare || list.total <= mostOwners) {
 			lists = append(lists, list)
 		}
 	}
@@ -204,6 +224,8 @@ func (s *scope) byValues(c *inclusion.Column, visit func(*parent) bool) {
 		}
 	}
 	for _, p := range s.large {
-		visit(p)
+		if !onlyRare || c.Family() == column.Text {
+			visit(p)
+		}
 	}
 }

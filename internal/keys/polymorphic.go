@@ -1,6 +1,7 @@
 package keys
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -17,6 +18,9 @@ import (
 // mostByValues bounds the parents that are offered for a type that names no table.
 const mostByValues = 4
 
+// shortestUnlikely is the length from which texts do not fit another table's key by chance.
+const shortestUnlikely = 10
+
 // A typedID is a column of identifiers, and the column beside it that says which table each belongs to.
 type typedID struct {
 	kind, id *inclusion.Column
@@ -24,6 +28,8 @@ type typedID struct {
 	labels map[uint64]string
 	// isNamedPair says that the two are named as owner_type and owner_id are.
 	isNamedPair bool
+	// namesTables says that some of the types are the names of tables.
+	namesTables bool
 }
 
 // findPolymorphic offers a reference for each type of each typed identifier.
@@ -33,6 +39,9 @@ func (f *finder) findPolymorphic(ctx context.Context) error {
 		return err
 	}
 	if err := f.completeLabels(ctx, slices.Concat(found...)); err != nil {
+		return err
+	}
+	if err := f.respellTyped(ctx, slices.Concat(found...), tables); err != nil {
 		return err
 	}
 	return f.eachTable(ctx, func(t int) {
@@ -48,9 +57,11 @@ func (f *finder) findPolymorphic(ctx context.Context) error {
 func (f *finder) typedIDs(t int, tables tableNames) (found []typedID) {
 	names, columns := f.ranker.Names(), f.catalog.Tables[t].Columns
 	for _, kind := range columns {
-		labels := f.look(kind).Labels
+		labels := f.view(kind).labels
 		isCode := kind.Family() == column.Text || kind.HoldsOnlyIntegers()
-		if kind.Distinct < 2 || kind.Distinct > tuples.MostLabels || len(labels) == 0 || !isCode || kind.Type == "BLOB" {
+		// A table with a row for each table, as one of sequences or of statistics is, refers to none of their rows.
+		isListOfTables := kind.Distinct == kind.Rows-kind.Nulls
+		if isListOfTables || kind.Distinct > tuples.MostLabels || len(labels) == 0 || !isCode || kind.Type == "BLOB" {
 			continue
 		}
 		naming := 0
@@ -61,18 +72,23 @@ func (f *finder) typedIDs(t int, tables tableNames) (found []typedID) {
 		}
 		stem, isType := typeStem(kind.Name)
 		namesTables := naming > 0 && (isType || 2*naming >= len(labels))
+		if kind.Distinct == 1 && (!isType || !namesTables) {
+			continue
+		}
 		var paired, beside []typedID
 		for _, id := range columns {
 			at := f.place(id)
 			if id == kind || f.data[t].Sampled(id.Slot) == 0 || !f.canBeTyped(at) {
 				continue
 			}
-			isNext := id.Position == kind.Position+1 || id.Position == kind.Position-1
+			follows := id.Position == kind.Position+1
+			isNext := follows || id.Position == kind.Position-1
 			switch {
 			case isType && stem != "" && stem == idStem(id.Name):
-				paired = append(paired, typedID{kind, id, maps.Clone(labels), true})
-			case namesTables && (names.Marked(at) > 0 && (isNext || isType) || isNext && names.Spelling(at) == ""):
-				beside = append(beside, typedID{kind, id, maps.Clone(labels), false})
+				paired = append(paired, typedID{kind, id, maps.Clone(labels), true, namesTables})
+			case !namesTables || kind.Distinct == 1:
+			case names.Marked(at) > 0 && (isNext || isType), isNext && names.Spelling(at) == "", follows && naming > 1 && !names.IsMeasure(at):
+				beside = append(beside, typedID{kind, id, maps.Clone(labels), false, true})
 			}
 		}
 		if len(paired) == 0 {
@@ -116,38 +132,78 @@ func (f *finder) completeLabels(ctx context.Context, all []typedID) error {
 	return err
 }
 
+// namedParents lists the primary keys of the tables that a type names.
+func (f *finder) namedParents(id Place, label string, tables tableNames) (parents []Place) {
+	for _, t := range tables.namedBy(label, f.tables[id.Table].Folder) {
+		if primary := f.tables[t].Primary; len(primary) == 1 {
+			parents = append(parents, Place{Table: t, Column: primary[0]})
+		}
+	}
+	return parents
+}
+
+// respellTyped finds the spelling in which each typed identifier best fits the tables that its types name. Each of
+// those has only some of its values.
+func (f *finder) respellTyped(ctx context.Context, all []typedID, tables tableNames) error {
+	const anyShare = 0.01
+	search := inclusion.Respelling{Threshold: anyShare}
+	for _, typed := range all {
+		for _, label := range slices.Sorted(maps.Values(typed.labels)) {
+			for _, to := range f.namedParents(f.place(typed.id), label, tables) {
+				pair := inclusion.Pair{From: typed.id, To: f.profile(to)}
+				if pair.From == pair.To || typed.id.HoldsOnlyIntegers() && pair.To.HoldsOnlyIntegers() {
+					continue
+				}
+				search.Named, search.Children, search.Parents = append(search.Named, pair), append(search.Children, pair.From), append(search.Parents, pair.To)
+			}
+		}
+	}
+	if len(search.Named) == 0 {
+		return nil
+	}
+	for _, columns := range []*[]*inclusion.Column{&search.Children, &search.Parents} {
+		slices.SortFunc(*columns, func(a, b *inclusion.Column) int { return a.ID() - b.ID() })
+		*columns = slices.Compact(*columns)
+	}
+	return f.respell(ctx, search)
+}
+
 // offerType offers the rows of one type to the tables that it names, or failing those to a few that its values fit.
 func (f *finder) offerType(typed typedID, hash uint64, tables tableNames) {
 	at, label := f.place(typed.id), typed.labels[hash]
 	data, own := f.data[at.Table], &f.children[at.Table]
 	rows := tuples.Side{Table: data, Columns: []int{typed.id.Slot}, Where: tuples.Filter{Column: typed.kind.Slot, Hash: hash}}.Sampled()
-	var parents []Place
-	least := f.Threshold
-	for _, t := range tables.namedBy(label, f.tables[at.Table].Folder) {
-		if primary := f.tables[t].Primary; len(primary) == 1 {
-			parents = append(parents, Place{Table: t, Column: primary[0]})
-		}
-	}
-	if len(parents) == 0 && typed.isNamedPair {
+	parents, least := f.namedParents(at, label, tables), f.Threshold
+	// Where other types name their tables, the table of this one is missing. Short identifiers would fit any other.
+	isMissing := typed.namesTables && (f.column(at).Kind == features.Integer || f.column(at).Length < shortestUnlikely)
+	if len(parents) == 0 && typed.isNamedPair && !isMissing {
 		parents, least = f.fittingParents(at, label, rows), max(f.Threshold, 0.9)
 	}
 	for _, to := range parents {
+		spelled, isCounted := own.counts[[2]Place{at, to}]
+		if !isCounted {
+			spelled = overlap{from: typed.id, to: f.profile(to)}
+		}
+		if spelled.from.IsList() {
+			continue
+		}
 		o := &offer{
 			Candidate: features.Candidate{From: at.Table, To: to.Table, Condition: &features.Condition{Column: typed.kind.Position, Value: label}},
 			Match: Match{
-				Child: []*inclusion.Column{typed.id}, Parent: []*inclusion.Column{f.profile(to)},
+				Child: []*inclusion.Column{spelled.from}, Parent: []*inclusion.Column{spelled.to},
 				Where: &joinsql.Filter{Column: typed.kind.Position, Value: label},
 			},
 			needsCount: true, least: least,
 		}
-		markers, _ := f.markersBetween(typed.id, o.Parent[0])
-		o.setMarkers(0, slices.DeleteFunc(markers, func(m marker) bool { return !slices.Contains(rows, m.hash) && int64(len(rows)) == data.Rows }))
+		typedRows := f.pair(o).Child.Sampled()
+		markers, _ := f.markersBetween(spelled.from, spelled.to)
+		o.setMarkers(0, slices.DeleteFunc(markers, func(m marker) bool { return !slices.Contains(typedRows, m.hash) && int64(len(typedRows)) == data.Rows }))
 		o.describe()
-		read := *f.column(at)
+		read := *cmp.Or(f.readAs(spelled.from, nil), f.column(at))
 		if values := setRows(&read, data, slices.Clone(f.pair(o).Child.Sampled())); len(values) > 0 && (int64(len(rows)) == data.Rows || read.Integers == nil) {
 			setValues(&read, values)
 		}
-		o.ReadAs, own.offers = &read, append(own.offers, o)
+		o.ReadAs, o.ParentReadAs, own.offers = &read, f.readAs(spelled.to, nil), append(own.offers, o)
 	}
 }
 
@@ -157,7 +213,7 @@ func (f *finder) fittingParents(child Place, label string, rows []uint64) []Plac
 	var values []uint64
 	for _, hash := range rows {
 		if hash != tuples.Null && len(values) < 32 && !slices.Contains(values, hash) &&
-			!slices.ContainsFunc(f.children[child.Table].markers[child.Column], func(m marker) bool { return m.hash == hash }) {
+			!slices.ContainsFunc(f.view(f.profile(child)).markers, func(m marker) bool { return m.hash == hash }) {
 			values = append(values, hash)
 		}
 	}

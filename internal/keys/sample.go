@@ -23,19 +23,16 @@ const (
 // sampleTables draws a sample of each table's rows, and turns the profiles into what the ranker reads.
 func (f *finder) sampleTables(ctx context.Context) error {
 	n, rows := len(f.catalog.Tables), sampleSize(f.catalog)
-	f.tables, f.data, f.looks = make([]features.Table, n), make([]*tuples.Table, n), make([][]tuples.Look, n)
+	f.tables, f.data = make([]features.Table, n), make([]*tuples.Table, n)
 	return f.catalog.EachTable(ctx, "Sampling", f.catalog.Tables, func(ctx context.Context, t int) error {
 		table := f.catalog.Tables[t]
 		f.data[t] = tuplesOf(table)
-		if err := f.draw(ctx, t, rows, nil); err != nil {
+		if err := f.draw(ctx, t, rows, table.Columns); err != nil {
 			return err
 		}
 		f.tables[t] = features.Table{Name: bareName(table), Folder: table.Source.Folder(), Rows: table.Rows}
 		for _, c := range table.Columns {
-			f.tables[t].Columns = append(f.tables[t].Columns, f.statistics(c))
-		}
-		for _, c := range table.Columns {
-			f.children[t].markers = append(f.children[t].markers, f.markersIn(c))
+			f.tables[t].Columns = append(f.tables[t].Columns, f.view(c).statistics)
 		}
 		return nil
 	})
@@ -49,19 +46,31 @@ func bareName(t *inclusion.Table) string {
 	return t.Source.Name
 }
 
-// draw samples all of a table's columns but its lists, and the given spellings of them.
-func (f *finder) draw(ctx context.Context, t, rows int, respelled []*inclusion.Column) (err error) {
-	table := f.catalog.Tables[t]
-	if table.Rows == 0 {
-		return nil
+// draw samples more of a table's columns, in any spelling, and gives each a view. The rows of a sample belong together,
+// so those that were sampled before are read again. Lists are left out of it.
+func (f *finder) draw(ctx context.Context, t, rows int, more []*inclusion.Column) (err error) {
+	table, own := f.catalog.Tables[t], &f.children[t]
+	own.views = append(own.views, make([]*view, table.Slots()-len(own.views))...)
+	var sampled []int
+	for slot, v := range own.views {
+		if c := table.Column(slot); table.Rows > 0 && !c.IsList() && (v != nil || slices.Contains(more, c)) {
+			sampled = append(sampled, slot)
+		}
 	}
-	columns := slots(slices.DeleteFunc(slices.Concat(table.Columns, respelled), (*inclusion.Column).IsList))
-	slices.Sort(columns)
 	head := func(ctx context.Context, columns []int, newSink func() func([]column.Vector) error) error {
 		return table.Head(ctx, rows, columns, newSink)
 	}
-	f.looks[t], err = f.data[t].Draw(ctx, head, slices.Compact(columns))
-	return err
+	looks, err := f.data[t].Draw(ctx, head, sampled)
+	if err != nil {
+		return err
+	}
+	looks = append(looks, make([]tuples.Look, table.Slots()-len(looks))...)
+	for _, c := range more {
+		if own.views[c.Slot] == nil {
+			own.views[c.Slot] = f.newView(c, looks[c.Slot])
+		}
+	}
+	return nil
 }
 
 // sampleSize is the most rows of each table that fit, all together, in a quarter of the memory.
@@ -79,7 +88,10 @@ func sampleSize(c *inclusion.Catalog) int {
 
 // newCounter returns a counter of tuples that keeps to the catalog's share of memory and threads.
 func newCounter(c *inclusion.Catalog) *tuples.Counter {
-	return &tuples.Counter{Memory: max(c.Options.Memory*2/3, 1<<20), Threads: c.Options.Threads, ScansAtOnce: cmp.Or(c.Options.ScansAtOnce, c.Options.Threads)}
+	return &tuples.Counter{
+		Memory: max(c.Options.Memory*2/3, 1<<20), Threads: c.Options.Threads, ScansAtOnce: cmp.Or(c.Options.ScansAtOnce, c.Options.Threads),
+		Watch: *markerSet,
+	}
 }
 
 // tuplesOf reads the table for package tuples, and fails if it is no longer the table that was profiled.

@@ -1,6 +1,7 @@
 package keys
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -39,7 +40,7 @@ func (f *finder) findSingles(ctx context.Context, uniques *unique.Finder) error 
 	if err := f.eachTable(ctx, f.searchTable); err != nil {
 		return err
 	}
-	if err := f.respell(ctx); err != nil {
+	if err := f.respell(ctx, f.respelling()); err != nil {
 		return err
 	}
 	if err := f.countOpen(ctx); err != nil {
@@ -58,9 +59,11 @@ func (f *finder) findSingles(ctx context.Context, uniques *unique.Finder) error 
 }
 
 // searchTable looks up the parents of each of a table's columns, and settles the pairs whose values are in memory.
+// It looks in other folders only for a column that has no plain parent in its own.
 func (f *finder) searchTable(t int) {
-	own, names, scopes := &f.children[t], f.ranker.Names(), f.parents.scopes(f.tables[t].Folder)
+	own, names, home := &f.children[t], f.ranker.Names(), f.parents.folders[f.tables[t].Folder]
 	own.leads, own.counts = map[compositeKey]*[features.MaxWidth]float64{}, map[[2]Place]overlap{}
+	own.readAs = map[readAsKey]*features.Column{}
 	seenBy := make([]int32, len(f.parents.all)) // 1 + the column that last met each parent
 	for i, c := range f.catalog.Tables[t].Columns {
 		if c.Distinct == 0 {
@@ -68,7 +71,7 @@ func (f *finder) searchTable(t int) {
 		}
 		at, search := Place{Table: t, Column: i}, f.newWeighing(c)
 		visit := func(p *parent, byName bool) bool {
-			if seenBy[p.number] == int32(i+1) || p.place == at {
+			if seenBy[p.number] == int32(i+1) || p.place == at || f.isHidden(t, p.place.Table) {
 				return false
 			}
 			seenBy[p.number] = int32(i + 1)
@@ -79,23 +82,28 @@ func (f *finder) searchTable(t int) {
 			search.try(pair)
 			return true
 		}
-		for _, target := range names.Targets(at) {
-			for _, p := range f.parents.byTable[target] {
-				visit(p, true)
+		targets := append(names.Targets(at), t)
+		lookIn := func(s *scope, isAbroad bool) {
+			for _, target := range targets {
+				for _, p := range f.parents.byTable[target] {
+					if isAbroad || f.isNear(t, target) {
+						visit(p, true)
+					}
+				}
 			}
-		}
-		for _, s := range scopes {
 			for _, p := range s.bySpelling[names.Spelling(at)] {
 				visit(p, true)
 			}
-		}
-		for _, p := range f.parents.byTable[t] {
-			visit(p, true)
-		}
-		for _, s := range scopes {
 			if f.column(at).Kind != features.Other {
-				s.byValues(c, func(p *parent) bool { return visit(p, false) })
+				s.byValues(c, isAbroad, func(p *parent) bool { return visit(p, false) })
 			}
+		}
+		lookIn(cmp.Or(home, f.parents.everywhere), false)
+		if home != nil && !search.isAtHome {
+			if f.parents.loose != nil {
+				lookIn(f.parents.loose, false)
+			}
+			lookIn(f.parents.everywhere, true)
 		}
 		own.offers = append(own.offers, search.best...)
 	}
@@ -108,8 +116,9 @@ type weighing struct {
 	at      Place
 	own     *child
 	columns []int
-	readAs  map[uint64]*features.Column // by the sum of the hashes of the markers left out
 	best    []*offer
+	// isAtHome says that the column lies in a primary key of its own folder, for which it is named.
+	isAtHome bool
 }
 
 func (f *finder) newWeighing(c *inclusion.Column) *weighing {
@@ -135,7 +144,7 @@ func (f *finder) least(child *features.Column, isNamed bool) float64 {
 
 // isRefuted reports whether the profiles show that too few of the child's values, its markers aside, are in the parent.
 func (f *finder) isRefuted(from, to *inclusion.Column, least float64) bool {
-	markers := len(f.children[f.position[from.Table]].markers[from.Position])
+	markers := len(f.view(from).markers)
 	share := least * float64(from.Distinct-int64(markers)) / float64(from.Distinct)
 	return share > 0 && inclusion.Refuted(from, to, share)
 }
@@ -163,22 +172,27 @@ func (w *weighing) candidate(to Place, o overlap, markers []marker) features.Can
 		From: w.at.Table, FromColumns: w.columns, To: to.Table, ToColumns: []int{to.Column},
 		Distinct: o.from.Distinct - int64(len(markers)), ToDistinct: o.to.Distinct, Unique: w.column(w.at).Unique,
 	}
-	c.Shared, c.ParentReadAs = min(o.shared, c.Distinct), w.finder.readAs(o.to, nil)
+	c.Shared, c.ParentReadAs = min(o.shared, c.Distinct), w.readAs(o.to, nil)
 	if o.from.Base == nil && len(markers) == 0 {
 		return c
 	}
-	sum := uint64(0)
+	key := readAsKey{slot: o.from.Slot}
 	for _, m := range markers {
-		sum += m.hash
+		key.markers += m.hash
 	}
-	if w.readAs == nil {
-		w.readAs = map[uint64]*features.Column{}
+	if w.own.readAs[key] == nil {
+		w.own.readAs[key] = w.readAs(o.from, markers)
 	}
-	if w.readAs[sum] == nil {
-		w.readAs[sum] = w.finder.readAs(o.from, markers)
-	}
-	c.ReadAs, c.Unique = w.readAs[sum], w.readAs[sum].Unique
+	c.ReadAs = w.own.readAs[key]
+	c.Unique = c.ReadAs.Unique
 	return c
+}
+
+// isHome reports whether a column is the primary key of another table of the child's folder, and the child spells it out.
+func (w *weighing) isHome(to Place) bool {
+	parent := &w.tables[to.Table]
+	return to.Table != w.at.Table && parent.Folder == w.tables[w.at.Table].Folder && slices.Equal(parent.Primary, []int{to.Column}) &&
+		w.ranker.Names().Match(w.at, to).Strength >= spelledOut
 }
 
 // weigh keeps a counted pair if it is among the column's best.
@@ -203,6 +217,7 @@ func (w *weighing) weigh(pair pairing, o overlap) {
 	if !pair.to.isKey {
 		return
 	}
+	w.isAtHome = w.isAtHome || pair.isNamed && w.isHome(pair.to.place)
 	promise := w.ranker.Promise(c)
 	if len(w.best) == mostRivals && promise < w.best[mostRivals-1].promise {
 		return

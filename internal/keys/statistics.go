@@ -15,16 +15,33 @@ import (
 	"github.com/gbkmv/gbkmv/internal/value/inplace"
 )
 
-func (f *finder) look(c *inclusion.Column) tuples.Look {
-	if looks := f.looks[f.position[c.Table]]; c.Slot < len(looks) {
-		return looks[c.Slot]
+// A view is what the profile and the sample show of a column in one spelling.
+type view struct {
+	labels map[uint64]string
+	// statistics stay as they were when the column was sampled. Those of a plain column are kept current in finder.tables.
+	statistics features.Column
+	// mayBeMarkers are the known markers that the column has, and markers those of them that could mean "no parent" in it.
+	mayBeMarkers, markers []marker
+}
+
+// view is that of a column that draw was given.
+func (f *finder) view(c *inclusion.Column) *view {
+	return f.children[f.position[c.Table]].views[c.Slot]
+}
+
+func (f *finder) newView(c *inclusion.Column, look tuples.Look) *view {
+	v := &view{labels: look.Labels, statistics: statistics(c, look)}
+	v.mayBeMarkers = f.markersIn(c, v.statistics.Kind)
+	for _, m := range v.mayBeMarkers {
+		if !m.mustStandApart || standsApart(m, v.statistics.Integers) {
+			v.markers = append(v.markers, m)
+		}
 	}
-	return tuples.Look{}
+	return v
 }
 
 // statistics describes a column, in any spelling, by its profile and its sample.
-func (f *finder) statistics(c *inclusion.Column) features.Column {
-	look := f.look(c)
+func statistics(c *inclusion.Column, look tuples.Look) features.Column {
 	s := features.Column{
 		Name: c.Name, Type: strings.TrimSuffix(c.Type, "[]"), Nulls: c.Nulls, Distinct: c.Distinct, Integers: c.Integers(),
 		Spaces: look.Spaces, Collision: look.Collision, Rises: look.Rises, Stays: look.Stays, Mean: look.Mean,
@@ -67,7 +84,7 @@ func (f *finder) readAs(c *inclusion.Column, markers []marker) *features.Column 
 	s := *f.column(f.place(c))
 	if c.Base != nil {
 		nearlyUnique := s.NearlyUnique
-		s = f.statistics(c)
+		s = f.view(c).statistics
 		s.Unique, s.NearlyUnique = c.Distinct == c.Rows-c.Nulls, nearlyUnique
 	}
 	if len(markers) == 0 {

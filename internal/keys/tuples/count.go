@@ -41,6 +41,8 @@ type Overlap struct {
 	// OrphanRows counts the child's rows whose tuple the parent lacks, and Orphans has the least few hashes of those.
 	OrphanRows int64
 	Orphans    []uint64
+	// Watched has the orphans that are in Counter.Watch.
+	Watched []uint64
 }
 
 func (o *Overlap) noteOrphan(hash uint64) {
@@ -55,6 +57,7 @@ func (o *Overlap) add(more *Overlap) {
 	o.Child.add(more.Child)
 	o.Parent.add(more.Parent)
 	o.Shared, o.OrphanRows = o.Shared+more.Shared, o.OrphanRows+more.OrphanRows
+	o.Watched = append(o.Watched, more.Watched...)
 	for _, hash := range more.Orphans {
 		o.noteOrphan(hash)
 	}
@@ -163,7 +166,7 @@ func (c *Counter) tally(ctx context.Context, children, parents *deal, total *Ove
 		set.reset(children.size(at) + parents.size(at))
 		var part Overlap
 		parents.each(at, func(hashes []uint64) { set.addParents(hashes, &part) })
-		children.each(at, func(hashes []uint64) { set.addChildren(hashes, &part) })
+		children.each(at, func(hashes []uint64) { set.addChildren(hashes, &c.Watch, &part) })
 		mu.Lock()
 		defer mu.Unlock()
 		total.add(&part)

@@ -4,6 +4,8 @@ import (
 	"math/bits"
 	"slices"
 	"sync"
+
+	"github.com/gbkmv/gbkmv/internal/value/hashset"
 )
 
 // The marks of a markedSet.
@@ -56,7 +58,7 @@ func (s *markedSet) addParents(hashes []uint64, o *Overlap) {
 }
 
 // addChildren comes after all parents are added.
-func (s *markedSet) addChildren(hashes []uint64, o *Overlap) {
+func (s *markedSet) addChildren(hashes []uint64, watch *hashset.Set, o *Overlap) {
 	s.makeRoom(len(hashes))
 	o.Child.Rows += int64(len(hashes))
 	for _, hash := range hashes {
@@ -73,6 +75,9 @@ func (s *markedSet) addChildren(hashes []uint64, o *Overlap) {
 			if old == 0 {
 				s.count++
 				o.noteOrphan(hash)
+				if watch.Has(hash) {
+					o.Watched = append(o.Watched, hash)
+				}
 			}
 		}
 	}

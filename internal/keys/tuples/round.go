@@ -11,6 +11,7 @@ import (
 
 	"github.com/gbkmv/gbkmv/internal/threads"
 	"github.com/gbkmv/gbkmv/internal/value/column"
+	"github.com/gbkmv/gbkmv/internal/value/hashset"
 )
 
 // A Counter answers lists of questions in rounds, each of which scans a table at most once. It keeps its memory
@@ -20,6 +21,8 @@ type Counter struct {
 	// tables that are read together. All must be positive.
 	Memory               int64
 	Threads, ScansAtOnce int
+	// Watch has the values that Compare reports wherever they are orphans.
+	Watch hashset.Set
 
 	mu   sync.Mutex
 	free []*block

@@ -72,7 +72,7 @@ func (f *Finder) explain(at naming.Place, share float64, key *Key) bool {
 	}
 	// The duplicates of a large table may all lie beyond its sample.
 	repeats := data.Repeats(key.Columns, 0)
-	if repeats.Clashes == 0 && repeats.Copies > 0 && share >= leastWithCopies {
+	if repeats.Clashes == 0 && repeats.Copies > 0 && (share >= leastWithCopies || owns) {
 		key.Repetition = features.Copies
 		return true
 	}
@@ -87,14 +87,20 @@ func (f *Finder) explain(at naming.Place, share float64, key *Key) bool {
 		return true
 	}
 	key.Repetition = features.Clashes
-	return fewClashes || share >= leastIfNamed && (owns || at.Column == 0 && repeats.Clashes == 0)
+	// The first rows of a large table may be one of many exports that were put end to end.
+	isUniqueAtFirst := repeats.Clashes == 0 && at.Column == 0
+	return fewClashes || owns && isUniqueAtFirst || share >= leastIfNamed && (owns || isUniqueAtFirst)
 }
+
+// currentWords are in the name of a flag that marks the newest version of each row.
+var currentWords = regexp.MustCompile(`(?i)current|latest|newest`)
 
 // versionWords end the name of a column that numbers or dates the versions of a row, whatever its type.
 var versionWords = regexp.MustCompile(`(?i)(^|[^a-z])(rev|ver|dt|ds|day|from|at|on|run)([^a-z]?(no|id|nr|key))?$|` +
 	`(version|revision|snapshot|load|batch|date|month|year|period|valid|effective|timestamp)`)
 
-// findVersion looks for a time or a version number that tells apart the rows with one value.
+// findVersion looks for a time or a version number that tells apart the rows with one value, or else for a flag that
+// marks the current one.
 func (f *Finder) findVersion(at naming.Place, key *Key) bool {
 	table, data := &f.Tables[at.Table], f.Data[at.Table]
 	best := -1
@@ -110,7 +116,9 @@ func (f *Finder) findVersion(at naming.Place, key *Key) bool {
 		}
 	}
 	if best < 0 {
-		return false
+		key.Repetition = features.History
+		key.Version = slices.IndexFunc(table.Columns, func(c features.Column) bool { return c.Distinct == 2 && currentWords.MatchString(c.Name) })
+		return key.Version >= 0
 	}
 	key.Repetition, key.Version = features.History, best
 	// Snapshots have most values in most versions. So would a history numbered 1, 2, 3 if it had only two.
