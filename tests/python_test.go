@@ -19,7 +19,7 @@ func TestPythonOptions(t *testing.T) {
 	}
 	var classes, flags, defaults strings.Builder
 	flagged := map[string]bool{}
-	for i, options := range []any{new(discover.Options), new(discover.ProfileOptions), new(discover.InclusionOptions), new(discover.KeyOptions), new(discover.PathOptions)} {
+	for i, options := range []any{new(discover.Options), new(discover.ProfileOptions), new(discover.InclusionOptions), new(discover.KeyOptions), new(discover.PathOptions), new(discover.JoinOptions)} {
 		class := reflect.TypeOf(options).Elem().Name()
 		if i == 0 {
 			classes.WriteString("\n\nclass Options(TypedDict, total=False):\n    \"\"\"How to read a source. None leaves an option's default.\"\"\"\n\n" +
@@ -33,9 +33,11 @@ func TestPythonOptions(t *testing.T) {
 			if keyword == "" {
 				continue
 			}
-			if o.IsPositional() {
+			switch {
+			case o.IsPositional() && o.Default() == "":
+			case o.IsPositional():
 				fmt.Fprintf(&defaults, "%s_%s: %s = %s\n", strings.ToUpper(strings.TrimSuffix(class, "Options")), strings.ToUpper(keyword), types[o.Value.Type().String()], o.Default())
-			} else {
+			default:
 				fmt.Fprintf(&classes, "    %s: %s | None  # %s\n", keyword, types[o.Value.Type().String()], o.Tag.Get("help"))
 			}
 			if !flagged[keyword] {

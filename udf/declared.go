@@ -25,7 +25,11 @@ var sqlTypes = map[string]*capi.Type{
 func resultFields(columns []frontend.Column) []capi.Field {
 	fields := make([]capi.Field, len(columns))
 	for i, c := range columns {
-		fields[i] = field(c.Name, sqlTypes[c.Type])
+		t, ok := sqlTypes[c.Type]
+		if !ok {
+			t = capi.IntegerType(c.Type) // an index's keys
+		}
+		fields[i] = field(c.Name, t)
 	}
 	return fields
 }

@@ -34,11 +34,13 @@ var indexBuildFunctions = []function{
 			Name: "gbkmv_build", Parameters: []*capi.Type{capi.Any, capi.Varchar}, Bind: bindBuild,
 			Named: append([]capi.Field{
 				field("budget", capi.Varchar), field("target_f1", capi.Double), field("layout", capi.Varchar), field("buffer", capi.BigInt),
+				field("refresh", capi.Boolean),
 			}, parameters(new(discover.Options))...),
 		},
-		usage:       "gbkmv_build(source, index, budget := NULL, target_f1 := NULL, layout := 'packed', buffer := NULL)",
-		description: "Indexes every column of some files, under the key TABLE.COLUMN, and gives the row that gbkmv_info would.",
-		example:     "SELECT records, is_exact FROM gbkmv_build('exports/', 'columns.gbkmv')",
+		usage: "gbkmv_build(source, index, budget := NULL, target_f1 := NULL, layout := 'packed', buffer := NULL, refresh := false)",
+		description: "Indexes every column of some files, under the key TABLE.COLUMN, and gives the row that gbkmv_info would. " +
+			"With refresh it reads only the files that are new or changed since the index was built.",
+		example: "SELECT records, is_exact FROM gbkmv_build('exports/', 'columns.gbkmv')",
 	},
 }
 
@@ -48,6 +50,7 @@ type buildCall struct {
 	like    string
 	merge   []string
 	remove  []string
+	refresh bool
 }
 
 func (c *buildCall) set(name string, v *column.Vector) (err error) {
@@ -61,16 +64,18 @@ func (c *buildCall) set(name string, v *column.Vector) (err error) {
 	case "BUDGET":
 		c.options.Budget, err = budgetAt(v, 0)
 	case "TARGET_F1":
-		if c.options.TargetF1, err = strconv.ParseFloat(v.Text(0), 64); err != nil || c.options.TargetF1 == 0 {
+		c.options.TargetF1, err = strconv.ParseFloat(v.Text(0), 64)
+		if err != nil || c.options.TargetF1 == 0 {
 			return fmt.Errorf("the target F1 must be above 0 and at most 1, not %s", v.Text(0))
 		}
 	case "LAYOUT":
 		c.options.Layout, err = index.ParseLayout(v.Text(0))
 	case "BUFFER":
 		size, err := strconv.Atoi(v.Text(0))
-		if c.options.Buffer = &size; err != nil {
+		if err != nil {
 			return fmt.Errorf("the buffer size must be a whole number, not %s", v.Text(0))
 		}
+		c.options.Buffer = &size
 	case "PLAN":
 		if v.Type.Kind == column.Blob {
 			c.options.Plan, err = sketchcore.ParsePlan(v.Raw(0))
@@ -144,26 +149,34 @@ func (w workspace) claim(o *index.Options) (release func()) {
 	if w.access.temp != "" {
 		o.TempDir, release = w.access.makeScratch()
 	}
-	if o.Memory = w.memory; o.TempDir == "" {
+	o.Memory, o.Threads = w.memory, w.threads
+	if o.TempDir == "" {
 		o.Memory = math.MaxInt64
 	}
 	return release
 }
 
-func (c *buildCall) start(files *indexFiles, target string) (b *index.Builder, err error) {
+func (c *buildCall) start(files *indexFiles, target string) (b *indexing.Build, err error) {
 	if err := files.mayWrite(target); err != nil {
 		return nil, err
 	}
 	options := c.options
-	if options.Base, err = files.openAll(c.merge); err != nil {
+	options.Base, err = files.openAll(c.merge)
+	if err == nil && c.like != "" {
+		options.Like, err = files.open(c.like)
+	}
+	if err != nil {
 		return nil, err
 	}
-	if c.like != "" {
-		if options.Like, err = files.open(c.like); err != nil {
+	if c.refresh && files.exists(target) {
+		earlier, err := files.open(target)
+		if err != nil {
 			return nil, err
 		}
+		return indexing.NewRefresh(options, earlier)
 	}
-	if b, err = index.NewBuilder(options); err != nil {
+	b, err = indexing.NewBuild(options)
+	if err != nil {
 		return nil, err
 	}
 	for _, text := range c.remove {
@@ -184,7 +197,8 @@ func bindCopy(types []*column.Type, options map[string]column.Vector) (capi.Star
 	}
 	var c buildCall
 	var err error
-	if c.options.KeyType, err = keyedrows.KeyType(types[0]); err != nil {
+	c.options.KeyType, err = keyedrows.KeyType(types[0])
+	if err != nil {
 		return nil, err
 	}
 	for _, name := range slices.Sorted(maps.Keys(options)) {
@@ -213,19 +227,19 @@ func bindCopy(types []*column.Type, options map[string]column.Vector) (capi.Star
 }
 
 type indexSink struct {
-	builder *index.Builder
+	builder *indexing.Build
 	files   *indexFiles
 	path    string
 	release func()
 }
 
 func (s *indexSink) Write(b *capi.Batch, columns []column.Vector) error {
-	return keyedrows.Add(s.builder, &b.Hasher, &columns[0], &columns[1])
+	return keyedrows.Add(s.builder.Builder, &b.Hasher, &columns[0], &columns[1])
 }
 
 func (s *indexSink) Finish() error {
 	defer s.Close() // before DuckDB replaces a file that was merged
-	info, err := s.files.write(context.Background(), s.builder, s.path)
+	info, err := s.files.write(context.Background(), s.builder.Finish(), s.path)
 	if info.Warning != "" {
 		// COPY returns only a count, and the C API has no way to raise a warning.
 		fmt.Fprintln(os.Stderr, "gbkmv: warning:", info.Warning)
@@ -247,7 +261,7 @@ func bindBuild(call *capi.Call) (*capi.Rows, error) {
 	if call.Args[1].IsNull(0) {
 		return nil, errors.New("the index's path is NULL")
 	}
-	c := buildCall{options: index.Options{KeyType: "VARCHAR"}}
+	c := buildCall{options: index.Options{KeyType: "VARCHAR"}, refresh: named(call, "refresh", false)}
 	for name, option := range map[string]string{"budget": "BUDGET", "target_f1": "TARGET_F1", "layout": "LAYOUT", "buffer": "BUFFER"} {
 		if v, ok := call.Named[name]; ok {
 			if err := c.set(option, &v); err != nil {
@@ -261,25 +275,34 @@ func bindBuild(call *capi.Call) (*capi.Rows, error) {
 	}
 	path, files := call.Args[1].Text(0), newIndexFiles(call.Host)
 	columns, _ := indexing.Describe(index.Info{})
-	return &capi.Rows{Columns: indexFields(columns), Run: func(ctx context.Context, emit func(...any) error) error {
+	return &capi.Rows{Columns: resultFields(columns), Run: func(ctx context.Context, emit func(...any) error) error {
 		run := c
+		defer files.close()
 		defer space.claim(&run.options)()
 		b, err := run.start(files, path)
 		if err != nil {
 			return err
 		}
 		defer b.Close()
-		err = from.withTables(ctx, func(_ *discover.Catalog, set *source.Set) error {
-			return indexing.AddColumns(ctx, b, set, from.options.Strict)
-		})
+		err = b.AddColumns(ctx, func(memos []string, use func(*source.Set) error) error {
+			reading := *from
+			reading.memos = memos
+			return reading.withTables(ctx, func(_ *discover.Catalog, set *source.Set) error { return use(set) })
+		}, from.options.Strict)
 		if err != nil {
 			return err
 		}
-		info, err := files.write(ctx, b, path)
+		info, err := files.write(ctx, b.Finish(), path)
 		if err != nil {
 			return err
 		}
 		_, row := indexing.Describe(info)
 		return emit(row...)
 	}}, nil
+}
+
+// exists reports whether the host can open a path.
+func (f *indexFiles) exists(path string) bool {
+	file, err := f.openInHost(path)
+	return err == nil && file.Close() == nil
 }

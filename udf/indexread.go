@@ -5,8 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
+	"github.com/gbkmv/gbkmv/discover"
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
+	"github.com/gbkmv/gbkmv/internal/frontend"
 	"github.com/gbkmv/gbkmv/internal/indexing"
 	"github.com/gbkmv/gbkmv/internal/value/column"
 	"github.com/gbkmv/gbkmv/sketchcore/index"
@@ -32,7 +35,7 @@ var indexReadFunctions = []function{
 				{capi.Varchar, capi.Any}, {capi.Varchar, capi.Any, capi.Double}, {capi.Varchar, capi.Any, capi.Double, capi.BigInt},
 				{capi.Varchar, capi.Any, capi.Double, capi.Boolean}, {capi.Varchar, capi.Any, capi.Double, capi.BigInt, capi.Boolean},
 			},
-			Result: capi.ListOf(capi.StructOf(indexFields(indexing.MatchColumns("VARCHAR"))...)),
+			Result: capi.ListOf(capi.StructOf(resultFields(indexing.MatchColumns("VARCHAR"))...)),
 		},
 		usage:       "gbkmv_search(index, query [, threshold = 0.5 [, top] [, high_recall]])",
 		description: "The matches that the table function gbkmv_contains gives, as a list, for one query in each row. The keys are text.",
@@ -46,22 +49,21 @@ var indexReadFunctions = []function{
 		example: "FROM gbkmv_join('sets.gbkmv', threshold := 1)",
 	},
 	{
+		Function: &capi.Table{
+			Name: "gbkmv_joins", Parameters: []*capi.Type{capi.Varchar, capi.Any}, Bind: bindJoins,
+			Named: parameters(new(discover.JoinOptions), new(discover.Options)),
+		},
+		usage: usage("gbkmv_joins", "index, source", new(discover.JoinOptions)),
+		description: "The columns of an index that a file's columns can be joined to, likeliest first. The columns are " +
+			strings.Join(frontend.NewResult[discover.Join]().Names(), ", ") + ".",
+		example: "FROM gbkmv_joins('columns.gbkmv', 'exports/orders.parquet', \"column\" := 'customer_id')",
+	},
+	{
 		Function:    &capi.Table{Name: "gbkmv_info", Parameters: []*capi.Type{capi.Varchar}, Bind: bindInfo},
 		usage:       "gbkmv_info(index)",
 		description: "Checks the whole file, and gives its parameters, its measured accuracy, its bytes by part and any warning.",
 		example:     "SELECT records, bytes, exact_bytes, f1, warning FROM gbkmv_info('sets.gbkmv')",
 	},
-}
-
-func indexFields(columns []indexing.Column) []capi.Field {
-	others := map[string]*capi.Type{"VARCHAR": capi.Varchar, "DOUBLE": capi.Double, "BOOLEAN": capi.Boolean}
-	fields := make([]capi.Field, len(columns))
-	for i, c := range columns {
-		if fields[i] = field(c.Name, others[c.Type]); fields[i].Type == nil {
-			fields[i].Type = capi.IntegerType(c.Type)
-		}
-	}
-	return fields
 }
 
 func searchOptions(threshold float64, top int64, hasTop bool) (index.SearchOptions, error) {
@@ -81,7 +83,7 @@ func bindSearchOptions(call *capi.Call) (index.SearchOptions, error) {
 // indexRows is the result that run makes of the indexes that the call's first
 // argument names. They are opened once to learn the type of their keys, and
 // again for each execution, so that a prepared statement sees the current files.
-func indexRows(call *capi.Call, columns func(keyType string) []indexing.Column,
+func indexRows(call *capi.Call, columns func(keyType string) []frontend.Column,
 	run func(ctx context.Context, shards indexing.Shards, emit func(...any) error) error,
 ) (*capi.Rows, error) {
 	argument := call.Args[0]
@@ -106,11 +108,11 @@ func indexRows(call *capi.Call, columns func(keyType string) []indexing.Column,
 		}
 		return use(shards, keyType)
 	}
-	var declared []indexing.Column
+	var declared []frontend.Column
 	if err := with(func(_ indexing.Shards, keyType string) error { declared = columns(keyType); return nil }); err != nil {
 		return nil, err
 	}
-	return &capi.Rows{Columns: indexFields(declared), Run: func(ctx context.Context, emit func(...any) error) error {
+	return &capi.Rows{Columns: resultFields(declared), Run: func(ctx context.Context, emit func(...any) error) error {
 		return with(func(shards indexing.Shards, keyType string) error {
 			if !slices.Equal(columns(keyType), declared) {
 				return errors.New("the type of the index's keys has changed since the statement was prepared; prepare it again")
@@ -163,7 +165,7 @@ func bindJoin(call *capi.Call) (*capi.Rows, error) {
 
 func bindInfo(call *capi.Call) (*capi.Rows, error) {
 	columns, _ := indexing.Describe(index.Info{})
-	return indexRows(call, func(string) []indexing.Column { return columns },
+	return indexRows(call, func(string) []frontend.Column { return columns },
 		func(_ context.Context, shards indexing.Shards, emit func(...any) error) error {
 			if err := shards[0].Verify(); err != nil {
 				return err
@@ -171,4 +173,28 @@ func bindInfo(call *capi.Call) (*capi.Rows, error) {
 			_, row := indexing.Describe(shards[0].Info())
 			return emit(row...)
 		})
+}
+
+func bindJoins(call *capi.Call) (*capi.Rows, error) {
+	var opts discover.JoinOptions
+	if err := readOptions(call.Named, &opts); err != nil {
+		return nil, err
+	}
+	from, err := bindSource(&capi.Call{Args: call.Args[1:], Named: call.Named, Host: call.Host})
+	if err != nil {
+		return nil, err
+	}
+	if opts.Verify && from.snapshots != nil {
+		return nil, errors.New("verify needs a file as the source, not a snapshot")
+	}
+	columns := func(string) []frontend.Column { return frontend.NewResult[discover.Join]().Columns }
+	return indexRows(call, columns, func(ctx context.Context, shards indexing.Shards, emit func(...any) error) error {
+		return from.withCatalog(ctx, func(catalog *discover.Catalog) error {
+			found, err := catalog.Joins(ctx, shards[0], opts)
+			if err != nil {
+				return err
+			}
+			return frontend.NewResult[discover.Join]().Each(found, func(row []any) error { return emit(row...) })
+		})
+	})
 }

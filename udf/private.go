@@ -21,6 +21,7 @@ import (
 type sourceCall struct {
 	host      *capi.Host
 	names     []string
+	memos     []string // see source.Options
 	snapshots [][]byte // the tables themselves, unless nil
 	options   discover.Options
 	settings  map[string]string
@@ -126,6 +127,7 @@ func (s *sourceCall) open(ctx context.Context, names []string, opts source.Optio
 		removeScratch()
 		return nil, nil, err
 	}
+	opts.Memos = s.memos
 	opts.Standalone, opts.Arrow, opts.Allow, opts.TempDir = false, s.snapshots, access.check, scratch
 	if scratch == "" {
 		opts.NoTemp = errors.New("needs a temporary file, but enable_external_access is off and the host has no temp_directory")

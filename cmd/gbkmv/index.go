@@ -4,15 +4,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
+	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/gbkmv/gbkmv/internal/frontend"
 	"github.com/gbkmv/gbkmv/internal/indexing"
 	"github.com/gbkmv/gbkmv/internal/report"
 	"github.com/gbkmv/gbkmv/internal/source"
-	"github.com/gbkmv/gbkmv/internal/value/column"
 	"github.com/gbkmv/gbkmv/internal/value/keyedrows"
 	"github.com/gbkmv/gbkmv/sketchcore"
 	"github.com/gbkmv/gbkmv/sketchcore/index"
@@ -28,8 +28,11 @@ type indexJob struct {
 	budget, layout, plan string
 	targetF1             float64
 	buffer               int
-	update               bool
+	update, refresh      bool
 	merge, remove        []string
+
+	opened []*index.Index
+	build  *indexing.Build
 }
 
 func indexCommand() *cobra.Command {
@@ -40,7 +43,7 @@ func indexCommand() *cobra.Command {
 		Long: "Build an index in which each column of the sources is a record, under the key TABLE.COLUMN.\n" +
 			"With --sets, the records are the (key, elements) rows of one table instead. The index's\n" +
 			"description is printed, with the accuracy that the build measured.",
-		Example: "  gbkmv index lake/ -o lake.gbkmv\n  gbkmv index --sets baskets.parquet -o baskets.gbkmv --target-f1 0.9\n" +
+		Example: "  gbkmv index lake/ -o lake.gbkmv --refresh\n  gbkmv index --sets baskets.parquet -o baskets.gbkmv --target-f1 0.9\n" +
 			"  gbkmv index new.csv -o lake.gbkmv --update --remove old.zip\n  gbkmv index --merge a.gbkmv --merge b.gbkmv -o all.gbkmv",
 		RunE: func(cmd *cobra.Command, names []string) error {
 			options, err := j.indexOptions(cmd, names)
@@ -61,12 +64,17 @@ func indexCommand() *cobra.Command {
 	flags.IntVar(&j.buffer, "buffer", 0, "with --layout paper, the buffer's size; 0 gives G-KMV (default: from the cost model)")
 	flags.StringVar(&j.plan, "plan", "", "take the plan from this `index`, so that the two can be merged")
 	flags.BoolVar(&j.update, "update", false, "keep the records that the output already has, unless they are replaced")
+	flags.BoolVar(&j.refresh, "refresh", false, "read only the files that are new or changed since the output was built, and drop those that are gone")
 	flags.StringArrayVar(&j.merge, "merge", nil, "include the records of this `index`; may be repeated")
 	flags.StringArrayVar(&j.remove, "remove", nil, "with --update or --merge, leave out the record with this `key`; may be repeated")
 	j.summary.formats = []string{"table", "csv", "tsv", "json", "jsonl"}
 	flags.StringVar(&j.summary.format, "format", "", "of the description: "+strings.Join(j.summary.formats, ", "))
+	flags.StringVar(&j.summary.path, "summary", "", "write the description to this `file`, in place of standard output")
 	_ = cmd.MarkFlagRequired("output")
 	cmd.MarkFlagsMutuallyExclusive("budget", "target-f1")
+	for _, other := range []string{"sets", "update", "merge", "plan"} {
+		cmd.MarkFlagsMutuallyExclusive("refresh", other)
+	}
 	j.addFlags(cmd)
 	return cmd
 }
@@ -78,7 +86,7 @@ func (j *indexJob) indexOptions(cmd *cobra.Command, names []string) (o index.Opt
 	switch {
 	case j.sets != "" && len(names) > 0:
 		return o, errors.New("give sources, whose columns are indexed, or --sets, not both")
-	case j.sets == "" && len(names)+len(j.merge) == 0:
+	case j.sets == "" && len(names)+len(j.options.Catalogs)+len(j.merge) == 0:
 		return o, errors.New("name the sources to index, or give --sets or --merge")
 	case j.sets == "" && j.key+j.elements != "":
 		return o, errors.New("--key and --elements need --sets")
@@ -95,11 +103,13 @@ func (j *indexJob) indexOptions(cmd *cobra.Command, names []string) (o index.Opt
 		o.Buffer = &j.buffer
 	}
 	if cmd.Flags().Changed("budget") {
-		if o.Budget, err = sketchcore.ParseBudget(j.budget); err != nil {
+		o.Budget, err = sketchcore.ParseBudget(j.budget)
+		if err != nil {
 			return o, err
 		}
 	}
-	if o.Layout, err = index.ParseLayout(j.layout); err != nil {
+	o.Layout, err = index.ParseLayout(j.layout)
+	if err != nil {
 		return o, err
 	}
 	if _, err := index.NewBuilder(o); err != nil {
@@ -108,130 +118,109 @@ func (j *indexJob) indexOptions(cmd *cobra.Command, names []string) (o index.Opt
 	return o, j.summary.chooseFormat()
 }
 
-func (j *indexJob) run(ctx context.Context, options index.Options, names []string) (err error) {
+func (j *indexJob) run(ctx context.Context, options index.Options, names []string) error {
+	if err := j.start(); err != nil {
+		return err
+	}
+	options.Memory, options.Threads = min(j.memoryLimit/4, 512<<20), j.options.Threads
 	file, err := report.Create(j.target)
 	if err != nil {
 		return err
 	}
 	defer file.Discard()
 	removeOnAbort(file.Partial())
-	base, err := openIndexes(j.merge...)
-	defer closeIndexes(base)
+	defer j.close()
+	options.Base, err = j.open(j.merge...)
 	if err != nil {
 		return err
 	}
-	options.Base = base
-	var like []*index.Index
 	if j.plan != "" {
-		if like, err = openIndexes(j.plan); err != nil {
+		like, err := j.open(j.plan)
+		if err != nil {
 			return err
 		}
-		defer closeIndexes(like)
 		options.Like = like[0]
 	}
-	var b *index.Builder
-	start := func(keyType string) (_ *index.Builder, err error) {
-		options.KeyType, options.Memory = keyType, min(j.memoryLimit/4, 512<<20)
-		b, err = index.NewBuilder(options)
-		return b, err
-	}
-	outcome := j.gather(ctx, names, start)
-	if b != nil {
-		defer b.Close()
-	}
-	return thenIfComplete(outcome, func() error {
-		for _, text := range j.remove {
-			key, err := keyedrows.ParseKey(text, base[0].Info().KeyType)
-			if err == nil {
-				err = b.Remove(key)
-			}
-			if err != nil {
-				return err
-			}
-		}
-		if !j.quiet {
-			defer status.show("building")()
-		}
-		status.step("building", 0, 0)
-		info, err := b.Write(ctx, file)
-		if err != nil {
-			return err
-		}
-		closeIndexes(append(base, like...)) // Windows cannot replace a file that is open
-		if err := file.Commit(); err != nil {
-			return err
-		}
-		if j.sets == "" && len(j.merge) == 0 {
-			return writeBuilt(&j.summary, info, "column")
-		}
-		return writeBuilt(&j.summary, info, "record")
-	})
+	return thenIfComplete(j.gather(ctx, options, names), func() error { return j.write(ctx, options.Base, file) })
 }
 
-// gather starts a builder and gives it the new records, if there are any.
-func (j *indexJob) gather(ctx context.Context, names []string, start func(keyType string) (*index.Builder, error)) error {
+// open opens indexes until the job is closed.
+func (j *indexJob) open(paths ...string) ([]*index.Index, error) {
+	opened, err := openIndexes(paths...)
+	j.opened = append(j.opened, opened...)
+	return opened, err
+}
+
+func (j *indexJob) close() {
+	if j.build != nil {
+		j.build.Close()
+	}
+	closeIndexes(j.opened)
+	j.opened = nil
+}
+
+// gather starts the build and gives it the new records, if there are any.
+func (j *indexJob) gather(ctx context.Context, options index.Options, names []string) (err error) {
 	switch {
 	case j.sets != "":
-		return j.withTable(ctx, j.sets, func(table *source.Table) error { return j.addSets(ctx, table, start) })
-	case len(names) == 0:
-		_, err := start("")
+		return j.withTable(ctx, j.sets, func(table *source.Table) error { return j.addSets(ctx, options, table) })
+	case len(names)+len(j.options.Catalogs) == 0:
+		j.build, err = indexing.NewBuild(options)
 		return err
 	}
-	return j.withTables(ctx, names, func(set *source.Set) error {
-		b, err := start("VARCHAR")
+	options.KeyType = "VARCHAR"
+	var earlier []*index.Index
+	if _, missing := os.Stat(j.target); j.refresh && missing == nil {
+		earlier, err = j.open(j.target)
 		if err != nil {
 			return err
 		}
-		return indexing.AddColumns(ctx, b, set, j.options.Strict)
-	})
-}
-
-func (j *indexJob) addSets(ctx context.Context, table *source.Table, start func(string) (*index.Builder, error)) error {
-	key, elements, err := j.setColumns(table)
+		j.build, err = indexing.NewRefresh(options, earlier[0])
+	} else {
+		j.build, err = indexing.NewBuild(options)
+	}
 	if err != nil {
 		return err
 	}
-	keyType := table.Columns[key].Type
-	if strings.HasSuffix(keyType, "HUGEINT") {
-		keyType = "BIGINT"
-	} else if strings.HasPrefix(keyType, "ENUM") {
-		keyType = "VARCHAR"
-	}
-	b, err := start(keyType)
-	if err != nil {
-		return fmt.Errorf("%s, column %s: %w", table.Path, table.Columns[key].Name, err)
-	}
-	return table.Scan(ctx, []int{key, elements}, func() func([]column.Vector) error {
-		var hasher column.Hasher
-		return func(columns []column.Vector) error { return keyedrows.Add(b, &hasher, &columns[0], &columns[1]) }
-	})
+	return j.build.AddColumns(ctx, func(memos []string, use func(*source.Set) error) error {
+		j.memos = memos
+		return j.withTables(ctx, names, use)
+	}, j.options.Strict)
 }
 
-func (j *indexJob) setColumns(table *source.Table) (key, elements int, err error) {
-	if key, err = findColumn(table, j.key); j.key == "" {
-		key, _ = findColumn(table, "key")
-		key, err = max(key, 0), nil
-	}
-	if err != nil || j.elements != "" {
-		elements, missing := findColumn(table, j.elements)
+func (j *indexJob) write(ctx context.Context, base []*index.Index, file *report.File) error {
+	for _, text := range j.remove {
+		key, err := keyedrows.ParseKey(text, base[0].Info().KeyType)
 		if err == nil {
-			err = missing
+			err = j.build.Remove(key)
 		}
-		return key, elements, err
-	}
-	if elements, err = findColumn(table, "elements"); err == nil {
-		return key, elements, nil
-	}
-	var lists, others []int
-	for i, c := range table.Columns {
-		if others = append(others, i); c.IsList() {
-			lists = append(lists, i)
+		if err != nil {
+			return err
 		}
 	}
-	for _, candidates := range [][]int{lists, others} {
-		if candidates = slices.DeleteFunc(candidates, func(i int) bool { return i == key }); len(candidates) == 1 {
-			return key, candidates[0], nil
+	for i, origin := range j.origins {
+		if origin != "" && i < len(j.options.Names) {
+			j.build.MarkCopy(j.options.Names[i], origin)
 		}
 	}
-	return 0, 0, fmt.Errorf("cannot tell which column of %s holds the elements; name it with --elements", table.Path)
+	if j.refresh && !j.quiet && caller == frontend.Command {
+		read, kept := j.build.Counts()
+		warn(fmt.Sprintf("tables read: %d; unchanged: %d", read, kept))
+	}
+	if !j.quiet {
+		defer status.show("building")()
+	}
+	status.step("building", 0, 0)
+	info, err := j.build.Finish().Write(ctx, file)
+	if err != nil {
+		return err
+	}
+	j.close() // Windows cannot replace a file that is open
+	if err := file.Commit(); err != nil {
+		return err
+	}
+	if j.sets == "" && len(j.merge) == 0 {
+		return writeBuilt(&j.summary, info, "column")
+	}
+	return writeBuilt(&j.summary, info, "record")
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/gbkmv/gbkmv/internal/frontend"
 	"github.com/gbkmv/gbkmv/internal/indexing"
 	"github.com/gbkmv/gbkmv/internal/report"
 	"github.com/gbkmv/gbkmv/internal/report/rows"
@@ -101,7 +102,7 @@ func byteSize(bytes int64) string {
 	return fmt.Sprintf("%.1f %cB", size, "kMGT"[unit])
 }
 
-func indexHeadings(columns []indexing.Column) []rows.Column {
+func indexHeadings(columns []frontend.Column) []rows.Column {
 	others := map[string]rows.Type{"VARCHAR": rows.Text, "UBIGINT": rows.Text, "DOUBLE": rows.Float, "BOOLEAN": rows.Bool}
 	headings := make([]rows.Column, len(columns))
 	for i, c := range columns {

@@ -17,6 +17,7 @@ type input struct {
 	quiet   bool
 	origins []string
 	opened  func(*source.Set) // set by withTables
+	memos   []string          // see source.Options
 }
 
 func (in *input) addFlags(cmd *cobra.Command) {
@@ -44,7 +45,7 @@ func (in *input) withCatalog(ctx context.Context, names []string, use func(*disc
 	ctx = frontend.With(ctx, frontend.Host{
 		Spelling: spelling(new(discover.KeyOptions), new(discover.InclusionOptions), new(discover.PathOptions)),
 		Reading: func(o *source.Options) {
-			o.Stdin, o.Origins = os.Stdin, in.origins
+			o.Stdin, o.Origins, o.Memos = os.Stdin, in.origins, in.memos
 		},
 		Opened: in.opened,
 	})

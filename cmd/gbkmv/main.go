@@ -64,6 +64,7 @@ func run(ctx context.Context) int {
 		indexCommand(),
 		searchCommand(),
 		joinCommand(),
+		joinsCommand(),
 		infoCommand(),
 		sqlCommand(),
 		demoCommand(),

@@ -4,14 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/gbkmv/gbkmv/internal/frontend"
 	"github.com/gbkmv/gbkmv/internal/indexing"
-	"github.com/gbkmv/gbkmv/internal/message"
 	"github.com/gbkmv/gbkmv/internal/report"
 	"github.com/gbkmv/gbkmv/internal/source"
 	"github.com/gbkmv/gbkmv/sketchcore/index"
@@ -108,7 +106,7 @@ func addSearchFlags(cmd *cobra.Command, o *index.SearchOptions) {
 // withIndex checks the search flags, opens the index and writes the rows that
 // produce makes of it.
 func withIndex(cmd *cobra.Command, path string, o index.SearchOptions, out *output,
-	columns func(keyType string) []indexing.Column, produce func(*index.Index, func([]any) error) error,
+	columns func(keyType string) []frontend.Column, produce func(*index.Index, func([]any) error) error,
 ) error {
 	if !(o.Threshold >= 0 && o.Threshold <= 1) {
 		return usageError{fmt.Errorf("--threshold must be from 0 to 1, not %v", o.Threshold)}
@@ -145,41 +143,19 @@ func (in *input) withTable(ctx context.Context, name string, use func(*source.Ta
 	})
 }
 
-// readColumn returns the elements of FILE:COLUMN. Both may have colons, so the
-// file is the first part that exists, or else all up to the last colon.
-func (in *input) readColumn(ctx context.Context, spec string) (values []uint64, err error) {
-	cut := strings.LastIndex(spec, ":")
-	for i := cut; i > 0; i = strings.LastIndex(spec[:i], ":") {
-		if stat, err := os.Stat(spec[:i]); err == nil && !stat.IsDir() {
-			cut = i
+// readColumn returns the elements of FILE:COLUMN.
+func (in *input) readColumn(ctx context.Context, spec string) (elements []uint64, err error) {
+	file, name := cutColumn(spec)
+	err = in.withTable(ctx, file, func(table *source.Table) error {
+		position, err := indexing.FindColumn(table, name)
+		if err != nil {
+			return err
 		}
-	}
-	err = in.withTable(ctx, spec[:cut], func(table *source.Table) error {
-		place, err := findColumn(table, spec[cut+1:])
+		_, values, err := indexing.Values(ctx, table, []int{position})
 		if err == nil {
-			values, err = indexing.Values(ctx, table, place)
+			elements = values[0]
 		}
 		return err
 	})
-	return values, err
-}
-
-// findColumn returns the place of a column, or -1 and an error.
-func findColumn(table *source.Table, name string) (int, error) {
-	names := make([]string, len(table.Columns))
-	for i, c := range table.Columns {
-		names[i] = c.Name
-	}
-	place := slices.Index(names, name)
-	if place < 0 {
-		place = slices.IndexFunc(names, func(n string) bool { return strings.EqualFold(n, name) })
-	}
-	if place >= 0 {
-		return place, nil
-	}
-	hint := message.Hint(name, names)
-	if hint == "" && len(names) <= 30 {
-		hint = "; it has " + strings.Join(names, ", ")
-	}
-	return -1, fmt.Errorf("%s has no column %q%s", table.Path, name, hint)
+	return elements, err
 }

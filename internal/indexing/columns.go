@@ -4,114 +4,184 @@ package indexing
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
+	"path/filepath"
+	"slices"
+	"strings"
 	"sync/atomic"
 
+	"github.com/gbkmv/gbkmv/internal/message"
 	"github.com/gbkmv/gbkmv/internal/source"
+	"github.com/gbkmv/gbkmv/internal/value/canon"
 	"github.com/gbkmv/gbkmv/internal/value/column"
 	"github.com/gbkmv/gbkmv/internal/value/hashset"
-	"github.com/gbkmv/gbkmv/sketchcore/index"
 )
 
-// A thread holds up to so many distinct values of a table before it hands them
-// to the builder. Holding them drops repeats early, and lets a table that turns
-// out to be unreadable be left out whole.
+// A thread holds up to so many distinct values of a table before it hands them on. Holding them drops repeats early,
+// and lets a table that turns out to be unreadable be left out whole.
 const heldValues = 8 << 20
 
-// AddColumns adds a record for every column, under the key TABLE.COLUMN. Unless strict,
-// a table that cannot be read goes to set.Failed instead.
-func AddColumns(ctx context.Context, b *index.Builder, set *source.Set, strict bool) error {
-	taken, read := map[string]bool{}, 0
-	for _, table := range set.Tables {
-		keys := make([]index.Key, len(table.Columns))
-		for i, c := range table.Columns {
-			name := table.Name + "." + c.Name
-			if taken[name] { // as a.b with c is by a with b.c
-				name = source.QuoteName(table.Name) + "." + source.QuoteName(c.Name)
-			}
-			keys[i], taken[name] = index.TextKey(name), true
-		}
-		begun, err := addTable(ctx, b, table, keys)
-		if failure, ok := errors.AsType[source.Failure](err); ok && !strict && !begun {
-			set.Failed = append(set.Failed, failure)
-		} else if err != nil {
-			return err
-		} else {
-			read++
-		}
-	}
-	if read == 0 && len(set.Tables) > 0 {
-		return fmt.Errorf("none of the %d tables could be read", len(set.Tables))
-	}
-	return nil
-}
-
-// A gatherer holds the distinct values that one thread has seen in each column.
+// A gatherer holds what one thread has seen of a table.
 type gatherer struct {
-	hasher column.Hasher
-	sets   []hashset.Set
+	hasher  column.Hasher
+	rows    int64
+	columns []gathered
 }
 
-func (g *gatherer) add(columns []column.Vector) (held int) {
-	for i := range columns {
-		columns[i].Flatten(func(v *column.Vector) { g.sets[i].AddBelow(g.hasher.Elements(v), math.MaxUint64) })
-		held += g.sets[i].Len()
+type gathered struct {
+	set           hashset.Set
+	values, bytes int64
+	integers      integerRange
+}
+
+func (g *gatherer) add(vectors []column.Vector) (held int) {
+	g.rows += int64(vectors[0].Len)
+	for i := range vectors {
+		c := &g.columns[i]
+		vectors[i].Flatten(func(v *column.Vector) {
+			hashes := g.hasher.Elements(v)
+			c.values += int64(len(hashes))
+			c.set.AddBelow(hashes, math.MaxUint64)
+			for row := 0; v.Type.Kind == column.Text && row < v.Len; row++ {
+				if v.Valid(row) {
+					c.bytes += int64(len(v.Raw(row)))
+				}
+			}
+		})
+		held += c.set.Len()
 	}
 	return held
 }
 
-func (g *gatherer) flush(b *index.Builder, keys []index.Key) error {
-	for i, key := range keys {
-		if err := b.Add(key, g.sets[i].Sorted()...); err != nil {
-			return err
-		}
-		g.sets[i] = hashset.Set{}
-	}
-	return nil
+// An integerRange is found from the hashes, since that of an integer can be undone, whatever the column's type.
+type integerRange struct {
+	count, others int64
+	min, max      int64
 }
 
-// addTable also reports whether the builder has been given any of the table.
-func addTable(ctx context.Context, b *index.Builder, table *source.Table, keys []index.Key) (begun bool, err error) {
-	all := make([]int, len(keys))
-	for i := range all {
-		all[i] = i
+func (r *integerRange) add(hashes []uint64) {
+	const modest = 1 << 40 // the hash of another value passes for such an integer once in eight million
+	for _, h := range hashes {
+		n := canon.Unhash(h)
+		if n > -modest && n < modest {
+			r.merge(integerRange{count: 1, min: n, max: n})
+		} else {
+			r.others++
+		}
 	}
-	// A table without rows may get no sink, and its columns are records too.
-	gatherers := []*gatherer{{sets: make([]hashset.Set, len(keys))}}
-	var flushed atomic.Bool
-	err = table.Scan(ctx, all, func() func([]column.Vector) error {
-		g := &gatherer{sets: make([]hashset.Set, len(keys))}
+}
+
+func (r *integerRange) merge(other integerRange) {
+	if r.count == 0 {
+		r.min, r.max = other.min, other.max
+	} else if other.count > 0 {
+		r.min, r.max = min(r.min, other.min), max(r.max, other.max)
+	}
+	r.count, r.others = r.count+other.count, r.others+other.others
+}
+
+// Gather reads some of a table's columns, or with nil all of them, and sums them up. It hands each one's distinct
+// values, ascending, to take: once, or in several parts from several threads if there are more than held in all.
+// begun says whether take was called.
+func Gather(ctx context.Context, table *source.Table, positions []int, held int, take func(i int, hashes []uint64) error) (t *Table, begun bool, err error) {
+	t = describe(table, positions)
+	var gatherers []*gatherer
+	var isInParts atomic.Bool
+	err = table.Scan(ctx, positions, func() func([]column.Vector) error {
+		g := &gatherer{columns: make([]gathered, len(t.Columns))}
 		gatherers = append(gatherers, g)
-		return func(columns []column.Vector) error {
-			if g.add(columns) < heldValues {
+		return func(vectors []column.Vector) (err error) {
+			if g.add(vectors) < held {
 				return nil
 			}
-			flushed.Store(true)
-			return g.flush(b, keys)
+			isInParts.Store(true)
+			for i := 0; err == nil && i < len(g.columns); i++ {
+				hashes := g.columns[i].set.Sorted()
+				g.columns[i].integers.add(hashes)
+				g.columns[i].set = hashset.Set{}
+				err = take(i, hashes)
+			}
+			return err
 		}
 	})
-	for i := 0; err == nil && i < len(gatherers); i++ {
-		err = gatherers[i].flush(b, keys)
+	if err != nil {
+		return nil, isInParts.Load(), err
 	}
-	return flushed.Load(), err
+	for _, g := range gatherers {
+		t.Rows += g.rows
+	}
+	for i := 0; err == nil && i < len(t.Columns); i++ {
+		hashes := t.Columns[i].sumUp(gatherers, i)
+		if !isInParts.Load() {
+			t.Columns[i].Distinct = int64(len(hashes))
+		}
+		err = take(i, hashes)
+	}
+	return t, true, err
 }
 
-// Values returns the elements of one column, some of them more than once.
-func Values(ctx context.Context, table *source.Table, place int) ([]uint64, error) {
-	var gatherers []*gatherer
-	err := table.Scan(ctx, []int{place}, func() func([]column.Vector) error {
-		g := &gatherer{sets: make([]hashset.Set, 1)}
-		gatherers = append(gatherers, g)
-		return func(columns []column.Vector) error {
-			g.add(columns)
-			return nil
-		}
-	})
-	var values []uint64
-	for _, g := range gatherers {
-		values = append(values, g.sets[0].Sorted()...)
+func describe(table *source.Table, positions []int) *Table {
+	t := &Table{Name: table.Name, Path: table.Path, Identity: table.Identity(), Memo: table.Memo()}
+	if absolute, err := filepath.Abs(t.Path); err == nil && !strings.Contains(t.Path, "://") && t.Path != "stdin" {
+		t.Path = absolute
 	}
-	return values, err
+	for i, c := range table.Columns {
+		if positions == nil || slices.Contains(positions, i) {
+			t.Columns = append(t.Columns, Column{Name: c.Name, Type: c.Type, Position: int64(i)})
+		}
+	}
+	return t
+}
+
+// sumUp fills in the column from what each thread holds of it, and returns those values.
+func (c *Column) sumUp(gatherers []*gatherer, i int) (hashes []uint64) {
+	var integers integerRange
+	var bytes int64
+	for _, g := range gatherers {
+		part := &g.columns[i]
+		hashes, c.Values, bytes = append(hashes, part.set.Sorted()...), c.Values+part.values, bytes+part.bytes
+		integers.merge(part.integers)
+		*part = gathered{}
+	}
+	if len(gatherers) > 1 {
+		hashes = slices.Compact(hashset.Sort(hashes))
+	}
+	integers.add(hashes)
+	// One 'n/a' in a file makes text of a whole column.
+	if integers.count > integers.others && integers.others <= 1+integers.count/20 {
+		c.Integers, c.Min, c.Max = true, integers.min, integers.max
+	}
+	c.Length = bytes / max(c.Values, 1)
+	return hashes
+}
+
+// Values reads some of a table's columns, which must ascend, or with nil all of them. It returns their summary and
+// each one's distinct values, ascending.
+func Values(ctx context.Context, table *source.Table, positions []int) (t *Table, values [][]uint64, err error) {
+	t, _, err = Gather(ctx, table, positions, math.MaxInt, func(_ int, hashes []uint64) error {
+		values = append(values, hashes)
+		return nil
+	})
+	return t, values, err
+}
+
+// FindColumn returns the place of a column, or -1 and an error.
+func FindColumn(table *source.Table, name string) (int, error) {
+	names := make([]string, len(table.Columns))
+	for i, c := range table.Columns {
+		names[i] = c.Name
+	}
+	place := slices.Index(names, name)
+	if place < 0 {
+		place = slices.IndexFunc(names, func(n string) bool { return strings.EqualFold(n, name) })
+	}
+	if place >= 0 {
+		return place, nil
+	}
+	hint := message.Hint(name, names)
+	if hint == "" && len(names) <= 30 {
+		hint = "; it has " + strings.Join(names, ", ")
+	}
+	return -1, fmt.Errorf("%s has no column %q%s", table.Path, name, hint)
 }

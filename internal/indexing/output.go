@@ -5,16 +5,14 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/gbkmv/gbkmv/internal/frontend"
 	"github.com/gbkmv/gbkmv/sketchcore/index"
 )
 
-// A Column is the name and SQL type of a result's column.
-type Column struct{ Name, Type string }
-
 // MatchColumns are the columns of a search.
-func MatchColumns(keyType string) []Column {
-	return []Column{
-		{"key", keyType}, {"containment", "DOUBLE"}, {"lower", "DOUBLE"}, {"upper", "DOUBLE"}, {"size", "BIGINT"}, {"is_exact", "BOOLEAN"},
+func MatchColumns(keyType string) []frontend.Column {
+	return []frontend.Column{
+		{Name: "key", Type: keyType}, {Name: "containment", Type: "DOUBLE"}, {Name: "lower", Type: "DOUBLE"}, {Name: "upper", Type: "DOUBLE"}, {Name: "size", Type: "BIGINT"}, {Name: "is_exact", Type: "BOOLEAN"},
 	}
 }
 
@@ -24,8 +22,8 @@ func MatchRow(m index.Match) []any {
 }
 
 // PairColumns are the columns of a join.
-func PairColumns(keyType string) []Column {
-	return slices.Concat([]Column{{"container", keyType}, {"query", keyType}}, MatchColumns(keyType)[1:], []Column{{"query_size", "BIGINT"}})
+func PairColumns(keyType string) []frontend.Column {
+	return slices.Concat([]frontend.Column{{Name: "container", Type: keyType}, {Name: "query", Type: keyType}}, MatchColumns(keyType)[1:], []frontend.Column{{Name: "query_size", Type: "BIGINT"}})
 }
 
 // PairRow gives the cells under PairColumns.
@@ -34,7 +32,7 @@ func PairRow(p index.Pair) []any {
 }
 
 // Describe returns the columns and the one row that describe an index.
-func Describe(info index.Info) (columns []Column, row []any) {
+func Describe(info index.Info) (columns []frontend.Column, row []any) {
 	add := func(name string, value any, known bool) {
 		sql := "VARCHAR"
 		switch value.(type) {
@@ -48,7 +46,7 @@ func Describe(info index.Info) (columns []Column, row []any) {
 		if !known {
 			value = nil
 		}
-		columns, row = append(columns, Column{name, sql}), append(row, value)
+		columns, row = append(columns, frontend.Column{Name: name, Type: sql}), append(row, value)
 	}
 	q, measured := info.Quality, info.Exact || info.Quality.Queries > 0
 	add("records", info.Records, true)

@@ -18,7 +18,8 @@ func Patiently[T any](path string, open func() (T, error)) (T, error) {
 			break
 		}
 		time.Sleep(wait)
-		if opened, err = open(); noFile == nil && wait > time.Millisecond {
+		opened, err = open()
+		if noFile == nil && wait > time.Millisecond {
 			break
 		}
 	}

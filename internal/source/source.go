@@ -176,7 +176,7 @@ func (s *Set) dropUnreadableColumns() error {
 		}
 		t.Columns = slices.DeleteFunc(t.Columns, func(c Column) bool { return c.Unreadable != nil })
 	}
-	s.Tables = slices.DeleteFunc(s.Tables, func(t *Table) bool { return len(t.Columns) == 0 })
+	s.Tables = slices.DeleteFunc(s.Tables, func(t *Table) bool { return len(t.Columns) == 0 && !t.IsUnchanged })
 	return nil
 }
 

@@ -2,6 +2,7 @@ package terminal
 
 import (
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 
@@ -19,6 +20,8 @@ func ViewOf(columns []rows.Column) View {
 	switch {
 	case has("holds"):
 		return Checks()
+	case has("cardinality"):
+		return Joins()
 	case has("score"):
 		return Keys()
 	case has("from_columns"):
@@ -42,16 +45,7 @@ func Keys() View {
 			}
 			return columnLink(r)
 		}},
-		{column{title: "score", role: roleNumber}, func(r record) cell {
-			score, _ := r.get("score").(float64)
-			c := cell{text: fmt.Sprintf("%.3f", score)}
-			if score >= sureScore {
-				c.style = Good
-			} else if score < doubtfulScore {
-				c.style = Caution
-			}
-			return c
-		}},
+		score,
 		{column{title: "status", optional: true}, func(r record) cell {
 			if r.get("is_declared") == true {
 				return cell{text: "declared"}
@@ -61,7 +55,7 @@ func Keys() View {
 			return cell{}
 		}},
 		orphanRows, partialContainment, duplicates,
-		{column{title: "reason", role: roleProse, untitledUnder: true}, func(r record) cell { return r.cell("reason").in(Faint) }},
+		reason,
 		{column{title: "orphans such as", role: roleProse, optional: true, alwaysUnder: true}, func(r record) cell {
 			examples, _ := r.get("orphan_examples").([]string)
 			shown := make([]string, len(examples))
@@ -75,6 +69,23 @@ func Keys() View {
 				return cell{}
 			}
 			return r.cell("join_sql")
+		}},
+	}}
+}
+
+// Joins shows the columns of an index that a column can be joined to.
+func Joins() View {
+	here, err := os.Getwd()
+	if err == nil {
+		here += string(os.PathSeparator)
+	}
+	return View{silentWhenEmpty: true, fields: []field{
+		{column{title: "join"}, columnLink},
+		score, containment, bounds,
+		{column{title: "kind", optional: true}, func(r record) cell { return r.cell("cardinality") }},
+		reason,
+		{column{title: "in", optional: true, alwaysUnder: true}, func(r record) cell {
+			return cell{text: rows.Printable(strings.TrimPrefix(r.text("path"), here))}
 		}},
 	}}
 }
@@ -143,6 +154,19 @@ func Pairs() View {
 }
 
 var (
+	score = field{column{title: "score", role: roleNumber}, func(r record) cell {
+		value, _ := r.get("score").(float64)
+		c := cell{text: fmt.Sprintf("%.3f", value)}
+		if value >= sureScore {
+			c.style = Good
+		} else if value < doubtfulScore {
+			c.style = Caution
+		}
+		return c
+	}}
+
+	reason = field{column{title: "reason", role: roleProse, untitledUnder: true}, func(r record) cell { return r.cell("reason").in(Faint) }}
+
 	containment = field{column{title: "containment", role: roleNumber}, func(r record) cell { return estimate(r, "containment") }}
 
 	partialContainment = field{column{title: "containment", role: roleNumber, optional: true}, func(r record) cell {

@@ -40,6 +40,9 @@ FLAGS = {
     "via": "via",
     "left": "left",
     "keys": "keys",
+    "column": "column",
+    "top": "top",
+    "verify": "verify",
 }
 
 
@@ -90,3 +93,9 @@ class PathOptions(Options, total=False):
     keys: str | None  # use the keys saved in this CSV or JSON 'file', and search for no others
     threshold: float | None  # the least share of a key's distinct values that its parent must have
     ignore_declared: bool | None  # search as if the databases declared no keys
+
+
+class JoinOptions(Options, total=False):
+    top: int | None  # the most joins to list for each column
+    threshold: float | None  # the least share of one column's distinct values that the other must have
+    verify: bool | None  # read the files of the best matches, and make their figures exact

@@ -1,0 +1,73 @@
+package main
+
+import (
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gbkmv/gbkmv/discover"
+	"github.com/gbkmv/gbkmv/internal/frontend"
+	"github.com/gbkmv/gbkmv/internal/report"
+)
+
+func joinsCommand() *cobra.Command {
+	var in input
+	var out output
+	var opts discover.JoinOptions
+	cmd := &cobra.Command{
+		Use:   "joins INDEX FILE[:COLUMN]",
+		Short: "Rank the columns of an index that a file, or one column of it, can be joined to",
+		Long: "Find the columns of an index that contain yours, and those that refer to yours, and rank them by how likely\n" +
+			"each is to be a real join. The index is one that 'gbkmv index' built from tables.",
+		Example: "  gbkmv joins lake.gbkmv mine.csv\n  gbkmv joins lake.gbkmv mine.csv:zip --verify",
+		Args:    cobra.ExactArgs(2),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := frontend.Check(&opts, spelling(&opts)); err != nil {
+				return err
+			}
+			opened, err := openIndexes(args[0])
+			if err != nil {
+				return err
+			}
+			defer closeIndexes(opened)
+			name := args[1]
+			if _, err := os.Stat(name); err != nil && opts.Column == "" {
+				name, opts.Column = cutColumn(name)
+			}
+			result := frontend.NewResult[discover.Join]()
+			return out.writeRows(headingsOf(result.Columns), func(write func([]any) error) error {
+				return in.withCatalog(cmd.Context(), []string{name}, func(catalog *discover.Catalog) error {
+					found, err := catalog.Joins(cmd.Context(), opened[0], opts)
+					if err != nil {
+						return err
+					}
+					return result.Each(found, write)
+				})
+			})
+		},
+	}
+	addOptions(cmd, &opts)
+	out.addFlags(cmd, report.RowFormats())
+	in.addFlags(cmd)
+	return cmd
+}
+
+// cutColumn splits FILE:COLUMN. Both may have colons, so the file is the first part that exists, or else all up to
+// the last colon, unless that is a URL's own.
+func cutColumn(spec string) (file, column string) {
+	cut := strings.LastIndex(spec, ":")
+	if cut < 0 {
+		return spec, ""
+	}
+	exists := false
+	for i := cut; i > 0; i = strings.LastIndex(spec[:i], ":") {
+		if stat, err := os.Stat(spec[:i]); err == nil && !stat.IsDir() {
+			cut, exists = i, true
+		}
+	}
+	if !exists && strings.Contains(spec, "://") && strings.Contains(spec[cut:], "/") {
+		return spec, ""
+	}
+	return spec[:cut], spec[cut+1:]
+}
