@@ -8,20 +8,24 @@ from importlib.metadata import version as _version
 from gbkmv._discovery import foreign_keys, inclusions, profile, report
 from gbkmv._errors import Error, LoadError, SourceWarning
 from gbkmv._extension import connect, extension_path, load
+from gbkmv._index import build_index, joins, search
 from gbkmv._path import path
 
 __all__ = [
     "Error",
     "LoadError",
     "SourceWarning",
+    "build_index",
     "connect",
     "extension_path",
     "foreign_keys",
     "inclusions",
+    "joins",
     "load",
     "path",
     "profile",
     "report",
+    "search",
 ]
 
 __version__ = _version("gbkmv")
