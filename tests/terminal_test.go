@@ -19,7 +19,12 @@ import (
 // onTerminal runs the command on a pseudo-terminal, and returns what stays on the screen. NO_COLOR is set unless color is.
 func onTerminal(t *testing.T, folder string, width int, color bool, arguments ...string) string {
 	t.Helper()
-	process := exec.CommandContext(t.Context(), commandFile(t), arguments...)
+	return programOnTerminal(t, folder, width, color, commandFile(t), arguments...)
+}
+
+func programOnTerminal(t *testing.T, folder string, width int, color bool, program string, arguments ...string) string {
+	t.Helper()
+	process := exec.CommandContext(t.Context(), program, arguments...)
 	process.Dir, process.Env = folder, append(os.Environ(), "TERM=xterm", "NO_COLOR=1", "TMPDIR=/tmp")
 	if color {
 		process.Env = append(process.Env, "NO_COLOR=")
