@@ -15,8 +15,8 @@ func TestDemoEndsWithTheKeysOfTPCH(t *testing.T) {
 		got = append(got, r[0]+"."+r[1]+" "+r[2]+"."+r[3])
 	}
 	want := []string{
-		"customer.c_nationkey nation.n_nationkey", "lineitem.l_orderkey orders.o_orderkey",
-		"lineitem.l_partkey+l_suppkey partsupp.ps_partkey+ps_suppkey", "nation.n_regionkey region.r_regionkey",
+		"customer.c_nationkey nation.n_nationkey", "lineitem.l_orderkey orders.o_orderkey", "lineitem.l_partkey part.p_partkey",
+		"lineitem.l_partkey+l_suppkey partsupp.ps_partkey+ps_suppkey", "lineitem.l_suppkey supplier.s_suppkey", "nation.n_regionkey region.r_regionkey",
 		"orders.o_custkey customer.c_custkey", "partsupp.ps_partkey part.p_partkey", "partsupp.ps_suppkey supplier.s_suppkey",
 		"supplier.s_nationkey nation.n_nationkey",
 	}

@@ -143,7 +143,6 @@ func TestCheckReadsNamesEscapedForSpreadsheets(t *testing.T) {
 }
 
 func TestANamedKeyIsFoundDownToTheThreshold(t *testing.T) {
-	t.Skip("the model is not yet trained on exports that were cut short")
 	f := newKeyFixture(t, `
 		CREATE TABLE customers AS SELECT i AS id, 'name ' || hash(i) AS name FROM n(1000);
 		CREATE TABLE products AS SELECT i AS id, 'K' || hash(i) AS code FROM n(100);

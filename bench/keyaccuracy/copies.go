@@ -4,15 +4,21 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/gbkmv/gbkmv/internal/keys/schemagen"
 )
 
 // The kinds of copy that are neither a style nor a dirt.
 const (
-	asDeclared = "as declared"
-	together   = "in one tree"
-	scattered  = "in three folders"
-	fewTables  = "a few tables"
-	unrelated  = "unrelated tables"
+	asDeclared    = "as declared"
+	together      = "in one tree"
+	scattered     = "in three folders"
+	fewTables     = "a few tables"
+	unrelated     = "unrelated tables"
+	tablesMissing = "a third of the tables missing"
+	// Modules are only trained on.
+	module         = "one module"
+	namelessModule = "one module without names"
 )
 
 // A recipe says how to make one copy of some databases.
@@ -33,7 +39,20 @@ func (r *recipe) name() string {
 	if len(r.members) > 1 {
 		return fmt.Sprintf("fold_%d_%d/%s", r.members[0].fold, r.seed, r.kind)
 	}
+	if r.isModule() {
+		return fmt.Sprintf("%s/%s %d", r.members[0].name, r.kind, r.seed)
+	}
 	return r.members[0].name + "/" + r.kind
+}
+
+func (r *recipe) isModule() bool { return r.kind == module || r.kind == namelessModule }
+
+// threshold is the default, but for tables that were cut short, whose user would lower it.
+func (r *recipe) threshold() float64 {
+	if r.kind == cutShortDirt || r.members[0].isCutShort {
+		return 0.1
+	}
+	return 0.5
 }
 
 // recipes lists the copies to train on and to score.
@@ -47,6 +66,12 @@ func recipes(databases []*database) (all []recipe) {
 		for _, turn := range []int{i, i + len(styles)/2} {
 			s := &styles[turn%len(styles)]
 			all = append(all, recipe{kind: s.name, members: one, weight: 0.2, style: s})
+		}
+		if d.origin != generated {
+			all = append(all, moduleRecipes(d)...)
+		}
+		if tables := len(d.files()); d.origin == complete && tables <= largestSpoiled/2 {
+			all = append(all, recipe{kind: tablesMissing, members: one, weight: 0.2, keep: (2*tables + 2) / 3, seed: uint64(i)})
 		}
 		if d.origin == complete {
 			all = append(all, dirtyRecipes(d, i)...)
@@ -72,9 +97,43 @@ func recipes(databases []*database) (all []recipe) {
 // largestSpoiled is the most tables of a database that takes part in the rarer copies, which would mostly cost time.
 const largestSpoiled = 70
 
+// moduleRecipes cuts small databases out of a large one. Most databases are small, and there are too few to learn from.
+func moduleRecipes(d *database) (all []recipe) {
+	const fewestTables, tablesForEach, most = 28, 10, 12
+	tables, one := len(d.files()), []*database{d}
+	for i := 0; tables >= fewestTables && i < min(most, tables/tablesForEach); i++ {
+		r := recipe{kind: module, members: one, weight: 0.2, keep: 6 + 5*i%11, seed: uint64(i)}
+		all = append(all, r)
+		r.kind, r.style, r.weight = namelessModule, &nameless, 0.3
+		all = append(all, r)
+	}
+	return all
+}
+
+// connected picks about count tables that keys join, with the parents of each, from a random start.
+func connected(keys []schemagen.Key, count int, random *rand.Rand) map[string]bool {
+	keys = slices.Clone(keys)
+	random.Shuffle(len(keys), func(i, j int) { keys[i], keys[j] = keys[j], keys[i] })
+	taken := map[string]bool{}
+	for len(taken) < count {
+		at := slices.IndexFunc(keys, func(k schemagen.Key) bool { return taken[k.FromTable] && !taken[k.ToTable] })
+		if at < 0 {
+			at = slices.IndexFunc(keys, func(k schemagen.Key) bool { return !taken[k.FromTable] && taken[k.ToTable] })
+		}
+		if at < 0 {
+			at = slices.IndexFunc(keys, func(k schemagen.Key) bool { return !taken[k.FromTable] })
+		}
+		if at < 0 {
+			break
+		}
+		taken[keys[at].FromTable], taken[keys[at].ToTable] = true, true
+	}
+	return taken
+}
+
 func dirtyRecipes(d *database, turn int) (all []recipe) {
 	for i := range commonDirt {
-		all = append(all, recipe{kind: commonDirt[i].name, members: []*database{d}, weight: 0.15, dirt: &commonDirt[i]})
+		all = append(all, recipe{kind: commonDirt[i].name, members: []*database{d}, weight: 0.2, dirt: &commonDirt[i]})
 	}
 	for _, turn := range []int{turn, turn + len(rarerDirt)/2} {
 		if dirt := &rarerDirt[turn%len(rarerDirt)]; len(d.files()) <= largestSpoiled/2 {
@@ -91,6 +150,10 @@ func (r *recipe) files(d *database) []string {
 		return files
 	}
 	random := rand.New(rand.NewPCG(r.seed, uint64(len(files))))
+	if r.isModule() {
+		taken := connected(d.keys, r.keep, random)
+		return slices.DeleteFunc(files, func(file string) bool { return !taken[tableOf(file)] })
+	}
 	random.Shuffle(len(files), func(i, j int) { files[i], files[j] = files[j], files[i] })
 	if r.keep > 1 && len(d.keys) > 0 {
 		key := d.keys[random.IntN(len(d.keys))]

@@ -28,11 +28,15 @@ const (
 type database struct {
 	name, family, folder string
 	origin               origin
+	// isCutShort says that some parents have lost most of their rows.
+	isCutShort bool
 	// fold is the round of validation that leaves the database out, or -1 for none.
 	fold int
 	keys []schemagen.Key
 	// unsupported are declared keys that the data does not bear out. They count neither way.
 	unsupported []schemagen.Key
+	// undeclared are references that look real, though nobody declared them. They are scored as wrong, and not trained on.
+	undeclared []schemagen.Key
 }
 
 // realDatabases reads the databases under root, and their families from the table beside it. Without that table each
@@ -89,15 +93,28 @@ func readRecords(path string, delimiter rune) (records []map[string]string, err 
 
 func (d *database) readKeys(path string) error {
 	records, err := readRecords(path, ',')
+	if err != nil {
+		return err
+	}
 	for _, r := range records {
-		key := schemagen.Key{FromTable: r["from_table"], FromColumns: r["from_columns"], ToTable: r["to_table"], ToColumns: r["to_columns"]}
 		if containment, _ := strconv.ParseFloat(r["containment"], 64); containment >= 0.9 {
-			d.keys = append(d.keys, key)
+			d.keys = append(d.keys, keyIn(r))
 		} else {
-			d.unsupported = append(d.unsupported, key)
+			d.unsupported = append(d.unsupported, keyIn(r))
 		}
 	}
+	records, err = readRecords(filepath.Join(filepath.Dir(path), "undeclared_keys.csv"), ',')
+	if errors.Is(err, os.ErrNotExist) {
+		return nil
+	}
+	for _, r := range records {
+		d.undeclared = append(d.undeclared, keyIn(r))
+	}
 	return err
+}
+
+func keyIn(record map[string]string) schemagen.Key {
+	return schemagen.Key{FromTable: record["from_table"], FromColumns: record["from_columns"], ToTable: record["to_table"], ToColumns: record["to_columns"]}
 }
 
 // assignFolds deals whole families out to the folds, the one with most keys first, so that the folds are much alike.
@@ -116,14 +133,19 @@ func assignFolds(databases []*database, folds int) {
 	}
 }
 
-// madeDatabase writes a made-up database. Each second one follows the habits of exports, not those of applications.
+// madeDatabase writes a made-up database. The kinds take turns, and later ones are larger.
 func madeDatabase(work string, number int) (*database, error) {
 	name := fmt.Sprint("made_up_", number)
-	made := schemagen.New(uint64(number), 4+5*number)
-	if number%2 == 1 {
-		made = schemagen.Export(uint64(number), 4+2*number)
+	var made *schemagen.Database
+	switch seed := uint64(number); number % 4 {
+	case 0:
+		made = schemagen.New(seed, 6+3*number)
+	case 1:
+		made = schemagen.Export(seed, 4+number)
+	default:
+		made = schemagen.Design(seed, 10+number, number%4 == 3)
 	}
-	d := &database{name: name, folder: filepath.Join(work, name), origin: generated, fold: -1, keys: made.Keys}
+	d := &database{name: name, folder: filepath.Join(work, name), origin: generated, fold: -1, keys: made.Keys, isCutShort: number%4 == 1}
 	if err := errors.Join(os.RemoveAll(d.folder), os.MkdirAll(d.folder, 0o755)); err != nil {
 		return nil, err
 	}

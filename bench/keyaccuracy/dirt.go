@@ -36,10 +36,12 @@ type dirtyTable struct {
 var (
 	commonDirt = []dirt{{"repeated rows", repeatRows}, {"respelled", respell}, {"parents gone", dropParents}, {"no parent as -1", markNoParent}}
 	rarerDirt  = []dirt{
-		{"clashing ids", clash}, {"history", addHistory}, {"cut short", cutShort}, {"stray values", addStrays},
+		{"clashing ids", clash}, {"history", addHistory}, {cutShortDirt, cutShort}, {"stray values", addStrays},
 		{"row numbers", numberRows}, {snapshotDirt, repeatDaily},
 	}
 )
+
+const cutShortDirt = "cut short"
 
 // In snapshots each key gains the day as a last column.
 const snapshotDirt, snapshotDay = "snapshots", "load_date"
@@ -145,8 +147,8 @@ func addHistory(t *dirtyTable) string {
 		changeDay, t.changed(), t.every(3))
 }
 
-// cutShort keeps each table's first thousand rows.
-func cutShort(*dirtyTable) string { return "FROM t WHERE _row < 1000" }
+// cutShort keeps each table's first hundred rows.
+func cutShort(*dirtyTable) string { return "FROM t WHERE _row < 100" }
 
 // addStrays puts a value that no parent has in a few rows of half of the references.
 func addStrays(t *dirtyTable) string {

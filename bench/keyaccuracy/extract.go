@@ -31,6 +31,8 @@ type extractor struct {
 	set     *source.Set
 	catalog *inclusion.Catalog
 	names   []names
+	// written has the files of candidates that this run made.
+	written map[string]bool
 }
 
 func (x *extractor) close() error {
@@ -64,7 +66,7 @@ func (x *extractor) extract(ctx context.Context, r *recipe) (*extract, error) {
 	if r.style != nil {
 		defer x.rename(x.rename(r.style.rename(e.Names, e.Keys)))
 	}
-	found, err := keys.Find(ctx, x.catalog, keys.Options{Threshold: 0.5})
+	found, err := keys.Find(ctx, x.catalog, keys.Options{Threshold: r.threshold()})
 	if err != nil {
 		return nil, err
 	}
@@ -72,11 +74,15 @@ func (x *extractor) extract(ctx context.Context, r *recipe) (*extract, error) {
 	for _, evidence := range slices.Concat(found.Ranker.Groups()...) {
 		e.Candidates = append(e.Candidates, evidence.Candidate)
 	}
+	return e, nil
+}
+
+// dealIntoFolders moves the tables at random, if the recipe asks for it.
+func (e *extract) dealIntoFolders(r *recipe) {
 	random := rand.New(rand.NewPCG(r.seed, 0))
 	for t := 0; t < len(e.Tables) && r.folders > 0; t++ {
 		e.Tables[t].Folder = fmt.Sprint(random.IntN(r.folders))
 	}
-	return e, nil
 }
 
 // keysAmong returns the keys between the given tables of a database, with its name before the tables'.

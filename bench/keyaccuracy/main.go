@@ -22,7 +22,7 @@ import (
 
 var (
 	data     = flag.String("data", "../../shared/data/schemas", "folder of real databases, each NAME/tables and NAME/foreign_keys.csv; empty leaves them out")
-	made     = flag.Int("made", 10, "number of made-up databases")
+	made     = flag.Int("made", 20, "number of made-up databases")
 	scale    = flag.Float64("scale", 0.1, "scale of TPC-H and TPC-DS, which are scored and never trained on; 0 leaves them out")
 	work     = flag.String("work", filepath.Join(os.TempDir(), "gbkmv-keyaccuracy"), "folder for generated data and extracted candidates")
 	cached   = flag.Bool("cached", false, "take the candidates that an earlier run extracted, where there are any")
@@ -32,8 +32,9 @@ var (
 	trainTo  = flag.String("train", "", "train on all databases, and write the model to this `file`: ../internal/keys/model/model.txt")
 	leaveOut = flag.Bool("leave-out", false, "score each real database by a model trained without its family")
 	folds    = flag.Int("folds", 5, "number of models that -leave-out trains")
-	penalty  = flag.Float64("penalty", 0.5, "how hard training pulls the weights toward 0")
+	penalty  = flag.Float64("penalty", 1.5, "how hard training pulls the weights toward 0")
 	trees    = flag.Int("trees", 100, "number of trees in the last stage")
+	depth    = flag.Int("depth", 4, "most questions that a tree asks of one candidate")
 )
 
 func main() {
@@ -54,7 +55,7 @@ func run(ctx context.Context) error {
 	}
 	whole, outcomes := model.Embedded, map[*trial]*outcome{}
 	if *trainTo != "" {
-		m := new(trainer).train(slices.DeleteFunc(slices.Clone(trials), func(t *trial) bool { return t.origin() == reserved }))
+		m := train(slices.DeleteFunc(slices.Clone(trials), func(t *trial) bool { return t.origin() == reserved }))
 		if err := os.WriteFile(*trainTo, []byte(m.String()), 0o644); err != nil {
 			return err
 		}
@@ -64,6 +65,9 @@ func run(ctx context.Context) error {
 		outcomes = validate(trials)
 	}
 	for _, t := range trials {
+		if outcomes[t] == nil && t.origin() == generated && *data != "" {
+			continue
+		}
 		if outcomes[t] == nil {
 			outcomes[t] = t.score(whole().Judge(t.schema))
 		}
@@ -91,7 +95,7 @@ func allTrials(ctx context.Context) (trials []*trial, err error) {
 		return nil, err
 	}
 	defer db.Close()
-	x := &extractor{db: db}
+	x := &extractor{db: db, written: map[string]bool{}}
 	for _, r := range recipes(databases) {
 		if !wanted.MatchString(r.name()) {
 			continue
@@ -100,6 +104,7 @@ func allTrials(ctx context.Context) (trials []*trial, err error) {
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", r.name(), err)
 		}
+		e.dealIntoFolders(&r)
 		trials = append(trials, newTrial(&r, e))
 	}
 	return trials, x.close()
@@ -107,8 +112,13 @@ func allTrials(ctx context.Context) (trials []*trial, err error) {
 
 // extractOnce always reads the extract from its file, so that a run with -cached sees just what the first one did.
 func (x *extractor) extractOnce(ctx context.Context, r *recipe) (*extract, error) {
-	path := filepath.Join(*work, "candidates", r.name()+".gob")
-	if _, err := os.Stat(path); err != nil || !*cached {
+	searched := *r
+	if r.kind == scattered {
+		searched.kind = asDeclared // folders do not change the candidates of so few tables
+	}
+	path := filepath.Join(*work, "candidates", searched.name()+".gob")
+	if _, err := os.Stat(path); err != nil || !*cached && !x.written[path] {
+		x.written[path] = true
 		e, err := x.extract(ctx, r)
 		if err != nil {
 			return nil, err

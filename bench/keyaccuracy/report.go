@@ -62,7 +62,7 @@ func printKinds(kinds []string, summaries map[string]*summary) {
 	for _, s := range styles {
 		order = append(order, s.name)
 	}
-	order = append(order, together, scattered, fewTables, unrelated)
+	order = append(order, together, scattered, tablesMissing, fewTables, unrelated)
 	measure.Header("Copy", "Databases:", "Mean F1:", "Calibration error:", "Candidates, one column:", "Candidates, several:")
 	for _, kind := range slices.DeleteFunc(order, func(kind string) bool { return !slices.Contains(kinds, kind) }) {
 		s := summaries[kind]

@@ -13,16 +13,12 @@ const (
 	stages = 3
 	// mostChoices is about how many children of one copy are trained on. A large database has no more say than a small one.
 	mostChoices = 250
+	// typicalKeys is the size of the usual database.
+	typicalKeys = 15
 )
 
-// A trainer fits models. It starts each fit from the weights of its last, which changes only the time that it takes,
-// since each fit has one best answer.
-type trainer struct {
-	last [stages]softmax.Weights
-}
-
 // train fits a model to the trials, one stage after the other.
-func (tr *trainer) train(trials []*trial) *model.Model {
+func train(trials []*trial) *model.Model {
 	m := &model.Model{}
 	var choices []softmax.Choice
 	for _, t := range trials {
@@ -30,7 +26,7 @@ func (tr *trainer) train(trials []*trial) *model.Model {
 			choices = t.appendChoice(choices, i, len(t.groups), group, t.own[i])
 		}
 	}
-	m.Stages = append(m.Stages, tr.fit(0, choices))
+	addStage(m, choices)
 	guesses := make([][][]features.Guess, len(trials))
 	for i, t := range trials {
 		guesses[i] = t.shortlist(&m.Stages[0])
@@ -45,15 +41,43 @@ func (tr *trainer) train(trials []*trial) *model.Model {
 				choices = t.appendChoice(choices, g, len(guesses[i]), evidenceOf(group), vectors[i][g])
 			}
 		}
-		m.Stages = append(m.Stages, tr.fit(stage, choices))
+		addStage(m, choices)
 		for i, t := range trials {
 			for g := 0; g < len(guesses[i]) && (stage < stages-1 || t.setsCutoff()); g++ {
 				m.Stages[stage].Score(guesses[i][g], vectors[i][g])
 			}
 		}
 	}
-	m.Cutoff = bestCutoff(trials, guesses)
+	m.Cutoffs = model.Cutoffs{Named: bestCutoff(trials, guesses, asDeclared), Nameless: bestCutoff(trials, guesses, nameless.name)}
+	m.Ceilings = fitCeilings(trials, guesses, m.Cutoffs)
 	return m
+}
+
+// fitCeilings compares how many of the keys that the model is sure of are declared with how many it expects to be.
+func fitCeilings(trials []*trial, guesses [][][]features.Guess, cutoffs model.Cutoffs) model.Ceilings {
+	const sure = 0.8
+	// A few keys are added to both sums, so that one or two databases do not decide a ceiling.
+	declared, expected := [2]float64{3, 3}, [2]float64{3, 3}
+	for i, t := range trials {
+		if t.origin() != complete || t.kind != asDeclared {
+			continue
+		}
+		for _, v := range model.Choose(t.schema, guesses[i], cutoffs) {
+			if !v.Chosen || v.Score < sure || t.unsupported[t.keyOf(&v.Candidate)] {
+				continue
+			}
+			kind := 0
+			if v.ImpliedBy != nil {
+				kind = 1
+			}
+			expected[kind] += v.Score
+			if t.truth[t.keyOf(&v.Candidate)] {
+				declared[kind]++
+			}
+		}
+	}
+	share := func(kind int) float64 { return min(1, math.Round(100*declared[kind]/expected[kind])/100) }
+	return model.Ceilings{Plain: share(0), Implied: min(share(0), share(1))}
 }
 
 func evidenceOf(guesses []features.Guess) (group features.Group) {
@@ -75,7 +99,6 @@ func (t *trial) shortlist(first *model.Stage) (groups [][]features.Guess) {
 // appendChoice adds one of a trial's count children to the choices, if it is among those that are trained on.
 func (t *trial) appendChoice(choices []softmax.Choice, number, count int, group features.Group, vectors []features.Vector) []softmax.Choice {
 	// One mistake costs a database of few keys more of its F1, so each database weighs about the same.
-	const typicalKeys = 15
 	c := softmax.Choice{Candidates: vectors, Weight: t.weight * 2 * typicalKeys / float64(typicalKeys+len(t.truth))}
 	for _, e := range group {
 		c.Right = append(c.Right, t.right[e])
@@ -86,6 +109,12 @@ func (t *trial) appendChoice(choices []softmax.Choice, number, count int, group 
 	}
 	// No database can declare a polymorphic key, so a real one's truth says nothing of those.
 	if number%stride != 0 || t.origin() != generated && group[0].Condition != nil && group[0].Match.Strength >= 0.7 {
+		return choices
+	}
+	if !hasParent && t.inWiderKey[group[0].FromSide()] && t.schema.IsDirect(group[0]) {
+		return choices // a join that users want, though designers often declare only the wider key
+	}
+	if !hasParent && t.undeclared[group[0].FromSide()] {
 		return choices
 	}
 	c.Weight *= float64(stride)
@@ -103,21 +132,20 @@ func (t *trial) appendChoice(choices []softmax.Choice, number, count int, group 
 	return append(choices, c)
 }
 
-func (tr *trainer) fit(stage int, choices []softmax.Choice) model.Stage {
-	size := len(features.Names)
+// addStage fits the next stage, starting from the weights of the one before.
+func addStage(m *model.Model, choices []softmax.Choice) {
+	stage, size := len(m.Stages), len(features.Names)
 	if stage == 0 {
 		size = features.OwnCount
 	}
-	if tr.last[stage] == nil {
-		for class := range model.ClassCount {
-			tr.last[stage] = append(tr.last[stage], make([]float64, size))
-			if stage > 0 {
-				copy(tr.last[stage][class], tr.last[stage-1][class])
-			}
+	w := make(softmax.Weights, model.ClassCount)
+	for class := range w {
+		w[class] = make([]float64, size)
+		if stage > 0 {
+			copy(w[class], m.Stages[stage-1].Weights[class])
 		}
 	}
-	w := tr.last[stage]
-	softmax.Fit(choices, w, []float64{model.All: *penalty, model.Composite: 2 * *penalty, model.Nameless: 2 * *penalty})
+	softmax.Fit(choices, w, []float64{model.All: *penalty, model.Composite: 2 * *penalty, model.Nameless: *penalty}, features.Leanings[:size]...)
 	fitted := model.NewStage()
 	for class := range w {
 		for id, x := range w[class] {
@@ -125,9 +153,9 @@ func (tr *trainer) fit(stage int, choices []softmax.Choice) model.Stage {
 		}
 	}
 	if stage == stages-1 {
-		fitted.Trees = softmax.Boost(choices, w, softmax.Boosting{Trees: *trees, Depth: 4, Rate: 0.1, Penalty: 4, Features: 0.5})
+		fitted.Trees = softmax.Boost(choices, w, softmax.Boosting{Trees: *trees, Depth: *depth, Rate: 0.1, Penalty: 4, Features: 0.5, Leanings: features.Leanings})
 	}
-	return fitted
+	m.Stages = append(m.Stages, fitted)
 }
 
 func (t *trial) setsCutoff() bool {
@@ -135,13 +163,13 @@ func (t *trial) setsCutoff() bool {
 }
 
 // bestCutoff finds the least score of a chosen key that gives the best mean F1 on the training databases.
-func bestCutoff(trials []*trial, guesses [][][]features.Guess) (best float64) {
-	most := 0.0
-	for _, cutoff := range []float64{0.35, 0.4, 0.45, 0.5} {
+func bestCutoff(trials []*trial, guesses [][][]features.Guess, kind string) float64 {
+	best, most := 0.5, 0.0
+	for _, cutoff := range []float64{0.5, 0.45, 0.4, 0.35} {
 		sum := 0.0
 		for i, t := range trials {
-			if t.setsCutoff() {
-				sum += t.weight * t.score(model.Choose(t.schema, guesses[i], cutoff)).f1
+			if t.setsCutoff() && t.kind == kind {
+				sum += t.score(model.Choose(t.schema, guesses[i], model.Cutoffs{Named: cutoff, Nameless: cutoff})).f1
 			}
 		}
 		if sum > most {
@@ -153,9 +181,9 @@ func bestCutoff(trials []*trial, guesses [][][]features.Guess) (best float64) {
 
 // validate scores each trial by a model that saw nothing of its family. Those of no fold are left out of the result.
 func validate(trials []*trial) map[*trial]*outcome {
-	outcomes, tr := map[*trial]*outcome{}, &trainer{}
+	outcomes := map[*trial]*outcome{}
 	for fold := range *folds {
-		m := tr.train(slices.DeleteFunc(slices.Clone(trials), func(t *trial) bool { return t.fold() == fold || t.origin() == reserved }))
+		m := train(slices.DeleteFunc(slices.Clone(trials), func(t *trial) bool { return t.fold() == fold || t.origin() == reserved }))
 		for _, t := range trials {
 			if t.fold() == fold {
 				outcomes[t] = t.score(m.Judge(t.schema))

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/gbkmv/gbkmv/internal/keys/features"
@@ -18,19 +19,26 @@ type trial struct {
 	// truth and unsupported are by each key's spelling, and right has the candidates that are in either.
 	truth, unsupported map[string]bool
 	right              map[*features.Evidence]bool
+	inWiderKey         map[features.Side]bool // the columns of true composite keys
+	undeclared         map[features.Side]bool // the children that look like references, though nobody declared them
 }
 
 func newTrial(r *recipe, e *extract) *trial {
 	t := &trial{
 		recipe: r, names: e.Names, schema: features.New(e.Tables),
-		truth: spellAll(e.Keys), unsupported: spellAll(e.Unsupported), right: map[*features.Evidence]bool{},
+		truth: spellAll(e.Keys), unsupported: spellAll(e.Unsupported), right: map[*features.Evidence]bool{}, inWiderKey: map[features.Side]bool{},
+		undeclared: map[features.Side]bool{},
 	}
 	t.schema.LearnKeys()
 	for _, c := range e.Candidates {
 		t.schema.Add(c)
 	}
-	joined := map[[2]string]bool{}
-	for _, key := range append(e.Keys, e.Unsupported...) {
+	var likely []schemagen.Key
+	for _, d := range r.members {
+		likely = append(likely, keysAmong(d.name, d.undeclared, d.files())...)
+	}
+	undeclared, joined := spellAll(likely), map[[2]string]bool{}
+	for _, key := range slices.Concat(e.Keys, e.Unsupported, likely) {
 		joined[[2]string{key.FromTable, key.ToTable}] = true
 	}
 	t.groups = t.schema.Groups()
@@ -41,8 +49,17 @@ func newTrial(r *recipe, e *extract) *trial {
 			if !joined[[2]string{t.names[c.From].Table, t.names[c.To].Table}] {
 				continue
 			}
-			if key := t.keyOf(&c.Candidate); t.truth[key] || t.unsupported[key] {
+			key := t.keyOf(&c.Candidate)
+			if undeclared[key] {
+				t.undeclared[c.FromSide()] = true
+			}
+			if t.truth[key] || t.unsupported[key] {
 				t.right[c] = true
+				for _, column := range c.FromColumns {
+					if c.IsComposite() {
+						t.inWiderKey[features.SideOf(c.From, column)] = true
+					}
+				}
 			}
 		}
 	}

@@ -16,6 +16,8 @@ type Boosting struct {
 	Rate, Penalty float64
 	// Features is the share of the features that each tree may ask about.
 	Features float64
+	// Leanings has one for each feature. No question is asked whose answers would go against it.
+	Leanings []features.Leaning
 }
 
 const bins = 32
@@ -131,6 +133,8 @@ func (g *grower) isBelow(r *row, n model.Node) bool {
 	return bin < len(limits) && limits[bin] <= n.Value
 }
 
+func (g *grower) value(s sums) float64 { return -s.slope / (s.curvature + g.Penalty) }
+
 func (g *grower) gain(s sums) float64 { return s.slope * s.slope / (s.curvature + g.Penalty) }
 
 // grow appends the node for some rows, and those beneath it.
@@ -144,7 +148,7 @@ func (g *grower) grow(tree model.Tree, rows []*row, depth int) model.Tree {
 		node, found = g.bestQuestion(rows, all)
 	}
 	if !found {
-		return append(tree, model.Node{Value: float32(math.Round(-1000*g.Rate*all.slope/(all.curvature+g.Penalty))/1000) + 0})
+		return append(tree, model.Node{Value: float32(math.Round(1000*g.Rate*g.value(all)) / 1000)})
 	}
 	below := 0
 	for i, r := range rows {
@@ -183,6 +187,9 @@ func (g *grower) bestQuestion(rows []*row, all sums) (best model.Node, found boo
 				below = sums{below.slope + zeros.slope, below.curvature + zeros.curvature}
 			}
 			above := sums{all.slope - below.slope, all.curvature - below.curvature}
+			if (g.value(above)-g.value(below))*float64(g.Leanings[id]) < 0 {
+				continue
+			}
 			if gain := g.gain(below) + g.gain(above); gain > most && min(below.curvature, above.curvature) >= g.Penalty/4 {
 				best, most, found = model.Node{Feature: id, Value: limit}, gain, true
 			}

@@ -4,6 +4,7 @@ package softmax
 
 import (
 	"math"
+	"slices"
 
 	"github.com/gbkmv/gbkmv/internal/keys/features"
 )
@@ -73,27 +74,36 @@ func dot(weights []float64, vector features.Vector) (sum float64) {
 
 // Fit moves the weights to where the right choices are likeliest, less half of each set's penalty times its squared
 // weights. It takes Newton steps, and a start near the answer saves most of them.
-func Fit(choices []Choice, w Weights, penalties []float64) {
-	const mostSteps, settled = 40, 1e-5
-	size := len(w[0])
-	loss, slope, curvature := derive(choices, w, penalties, true)
-	for range mostSteps {
-		step := solve(curvature, slope)
-		move := func(length float64) {
-			for i, x := range step {
-				w[i/size][i%size] -= length * x
-			}
+//
+// Leanings, if given, has one for each feature, and keeps the sign of its weight in every class.
+func Fit(choices []Choice, w Weights, penalties []float64, leanings ...features.Leaning) {
+	const mostSteps, settled, few = 40, 2e-3, 4000
+	if len(choices) > few { // the first steps are the same on a part of the choices, and cheaper
+		var part []Choice
+		for i := 0; i < len(choices); i += 5 {
+			part = append(part, choices[i])
+			part[len(part)-1].Weight *= 5
 		}
-		move(1)
-		after, _, _ := derive(choices, w, penalties, false)
-		for length := 0.5; !(after <= loss) && length > 1e-4; length /= 2 { // a full step from far away overshoots
-			move(-length)
+		stricter := slices.Clone(penalties)
+		for set := range stricter {
+			stricter[set] *= 2
+		}
+		Fit(part, w, stricter, leanings...)
+	}
+	size := len(w[0])
+	for range mostSteps {
+		loss, slope, curvature := derive(choices, w, penalties, true)
+		start, after := slices.Concat(w...), math.Inf(1)
+		goal := descend(start, slope, curvature, leanings)
+		for length := 1.0; !(after <= loss) && length > 1e-4; length /= 2 { // a full step from far away overshoots
+			for i, x := range start {
+				w[i/size][i%size] = x + length*(goal[i]-x)
+			}
 			after, _, _ = derive(choices, w, penalties, false)
 		}
 		if loss-after < settled*loss {
 			return
 		}
-		loss, slope, curvature = derive(choices, w, penalties, true)
 	}
 }
 
@@ -112,7 +122,7 @@ func (m *moments) addSquare(vector features.Vector, factor float64) {
 }
 
 func (m *moments) add(c *Choice, chances, slopes, mean []float64) {
-	const negligible = 2e-3 // a candidate so unlikely, or so sure, hardly bends the loss
+	const negligible = 5e-3 // a candidate so unlikely, or so sure, hardly bends the loss
 	total, likeliest := 0.0, 0.0
 	for i, vector := range c.Candidates {
 		total, likeliest = total+chances[i], max(likeliest, chances[i])
@@ -125,7 +135,7 @@ func (m *moments) add(c *Choice, chances, slopes, mean []float64) {
 	}
 	clear(mean)
 	for i, vector := range c.Candidates {
-		if chances[i] >= negligible*total {
+		if chances[i] >= negligible {
 			m.addSquare(vector, c.Weight*chances[i])
 			for _, value := range vector {
 				mean[value.ID] += chances[i] * float64(value.X)
@@ -141,7 +151,7 @@ func (m *moments) add(c *Choice, chances, slopes, mean []float64) {
 	m.addSquare(sparse, -c.Weight)
 }
 
-// derive gives the penalised loss, and if asked its slope and the lower triangle of its curvature.
+// derive gives the penalised loss, and if asked its slope and its curvature.
 func derive(choices []Choice, w Weights, penalties []float64, derivatives bool) (loss float64, slope []float64, curvature [][]float64) {
 	size, combined := len(w[0]), w.combined()
 	byClasses := make([]moments, len(combined))
@@ -178,7 +188,7 @@ func spread(byClasses []moments, w Weights, penalties []float64) (slope []float6
 	slope, curvature = make([]float64, len(w)*size), make([][]float64, len(w)*size)
 	for i := range slope {
 		set, id := i/size, i%size
-		slope[i], curvature[i] = penalties[set]*w[set][id], make([]float64, i+1)
+		slope[i], curvature[i] = penalties[set]*w[set][id], make([]float64, len(slope))
 		curvature[i][i] = penalties[set]
 		for classes, m := range byClasses {
 			if !applies(set, classes) {
@@ -195,30 +205,40 @@ func spread(byClasses []moments, w Weights, penalties []float64) (slope []float6
 	return slope, curvature
 }
 
-// solve solves a positive definite system by Cholesky's method, and overwrites the matrix.
-func solve(lower [][]float64, right []float64) []float64 {
-	x := make([]float64, len(right))
-	for i, row := range lower {
-		x[i] = right[i]
-		for j := range row {
-			sum := row[j]
-			for k, y := range lower[j][:j] {
-				sum -= row[k] * y
-			}
-			if j == i {
-				row[j] = math.Sqrt(max(sum, 1e-12))
-			} else {
-				row[j] = sum / lower[j][j]
-				x[i] -= row[j] * x[j]
+// lean returns the value nearest to wanted for weight i with which its feature keeps its leaning: in the first set, and
+// in the sum of that and each other.
+func lean(w []float64, i int, wanted float64, leanings []features.Leaning) float64 {
+	size := len(leanings)
+	if size == 0 || leanings[i%size] == features.Either {
+		return wanted
+	}
+	sign := float64(leanings[i%size])
+	if i >= size {
+		return sign * max(sign*wanted, -sign*w[i%size])
+	}
+	least := 0.0
+	for other := i + size; other < len(w); other += size {
+		least = max(least, -sign*w[other])
+	}
+	return sign * max(sign*wanted, least)
+}
+
+// descend returns the weights at the bottom of the bowl that a slope and a curvature describe around start. It moves
+// one weight at a time, which makes it easy to stop each at 0 where its leaning says so.
+func descend(start, slope []float64, curvature [][]float64, leanings []features.Leaning) []float64 {
+	const mostSweeps, still = 300, 1e-4
+	w := slices.Clone(start)
+	for sweep, moved := 0, 1.0; sweep < mostSweeps && moved > still; sweep++ {
+		moved = 0
+		for i, row := range curvature {
+			next := lean(w, i, w[i]-slope[i]/row[i], leanings)
+			if step := next - w[i]; math.Abs(step) > still/4 {
+				for j, x := range row {
+					slope[j] += step * x
+				}
+				w[i], moved = next, max(moved, math.Abs(step))
 			}
 		}
-		x[i] /= row[i]
 	}
-	for i := len(x) - 1; i >= 0; i-- {
-		x[i] /= lower[i][i]
-		for j := range i {
-			x[j] -= lower[i][j] * x[i]
-		}
-	}
-	return x
+	return w
 }

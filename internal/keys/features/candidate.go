@@ -70,6 +70,14 @@ func (c *Candidate) coverage() float64 { return ratio(c.Shared, c.ToDistinct) }
 // isTwin reports whether child and parent are keys with much the same values, so that either could refer to the other.
 func (c *Candidate) isTwin() bool { return c.Unique && 5*c.Shared >= 4*max(c.Distinct, c.ToDistinct) }
 
+// Narrows reports whether the candidate is a wider one less some of its pairs of columns, without which fewer of the
+// parent's rows are told apart.
+func (c *Candidate) Narrows(wider *Candidate) bool {
+	return c.From == wider.From && c.To == wider.To && c.ToDistinct < wider.ToDistinct && !wider.Oversized &&
+		len(c.FromColumns) < len(wider.FromColumns) && Within(c.FromColumns, wider.FromColumns) &&
+		slices.Equal(wider.Carry(c.FromColumns), c.ToColumns)
+}
+
 // Carry returns the parent's columns that some of the child's refer to.
 func (c *Candidate) Carry(columns []int) []int {
 	carried := make([]int, len(columns))

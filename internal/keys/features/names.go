@@ -4,49 +4,58 @@ import "github.com/gbkmv/gbkmv/internal/keys/naming"
 
 // nameFeatures are the plain facts of how one column's name meets those of the parent.
 var nameFeatures = []feature{
-	{"table_words_found", func(v *view) float64 { return v.Match.Table.Found }},
-	{"table_words_borrowed", func(v *view) float64 { return v.Match.Table.Borrowed }},
-	{"table_words_unspoken", func(v *view) float64 { return v.Match.Table.Unspoken }},
-	{"table_words_all", func(v *view) float64 { return indicator(v.Match.Table.Found+v.Match.Table.Borrowed > 0.99) }},
-	{"table_words_inexact", func(v *view) float64 { return 3 * indicator(v.Match.Table.Found > 0) * (1 - v.Match.Table.Likeness) }},
-	{"table_head_found", func(v *view) float64 { return indicator(v.Match.Table.Head) }},
-	{"table_only_of_kind", func(v *view) float64 { return indicator(v.Match.Table.OnlyOfKind) }},
-	{"table_with_role", func(v *view) float64 { return indicator(v.Match.Table.Roles > 0) }},
-	{"table_other_subject", func(v *view) float64 { return indicator(v.Match.Table.Subjects > 0) }},
-	{"table_letters", func(v *view) float64 { return v.ofTable }},
-	{"key_words_found", func(v *view) float64 { return v.Match.Key.Found * v.Match.Key.Likeness }},
-	{"key_head_found", func(v *view) float64 { return indicator(v.Match.Key.Head) }},
-	{"key_other_subject", func(v *view) float64 { return indicator(v.Match.Key.Subjects > 0) }},
-	{"key_letters", func(v *view) float64 { return v.ofKey }},
-	{"own_letters_found", func(v *view) float64 { return v.ofItsWords }},
-	{"same_name", func(v *view) float64 { return indicator(v.Match.Same) }},
-	{"same_name_many_keys", func(v *view) float64 {
+	{"table_words_found", For, func(v *view) float64 { return v.Match.Table.Found }},
+	{"table_words_borrowed", For, func(v *view) float64 { return v.Match.Table.Borrowed }},
+	{"table_words_unspoken", For, func(v *view) float64 { return v.Match.Table.Unspoken }},
+	{"table_words_all", For, func(v *view) float64 { return indicator(v.Match.Table.Found+v.Match.Table.Borrowed > 0.99) }},
+	{"table_words_inexact", Against, func(v *view) float64 { return 3 * indicator(v.Match.Table.Found > 0) * (1 - v.Match.Table.Likeness) }},
+	{"table_head_found", For, func(v *view) float64 { return indicator(v.Match.Table.Head) }},
+	{"table_only_of_kind", For, func(v *view) float64 { return indicator(v.Match.Table.OnlyOfKind) }},
+	{"table_with_role", Either, func(v *view) float64 { return indicator(v.Match.Table.Roles > 0) }},
+	{"table_other_subject", Against, func(v *view) float64 { return indicator(v.Match.Table.Subjects > 0) }},
+	{"table_letters", For, func(v *view) float64 { return v.ofTable }},
+	{"key_words_found", For, func(v *view) float64 { return v.Match.Key.Found * v.Match.Key.Likeness }},
+	{"key_head_found", For, func(v *view) float64 { return indicator(v.Match.Key.Head) }},
+	{"key_other_subject", Against, func(v *view) float64 { return indicator(v.Match.Key.Subjects > 0) }},
+	{"key_letters", For, func(v *view) float64 { return v.ofKey }},
+	{"own_letters_found", For, func(v *view) float64 { return v.ofItsWords }},
+	{"same_name", For, func(v *view) float64 { return indicator(v.Match.Same) }},
+	{"same_name_many_keys", Against, func(v *view) float64 {
 		_, keys := v.names.Namesakes(v.at)
 		return indicator(v.Match.Same) * 2 * magnitude(keys-1)
 	}},
-	{"same_marker", func(v *view) float64 { return indicator(v.Match.SameMarker) }},
-	{"other_marker", func(v *view) float64 { return indicator(v.Match.OtherMarker) }},
-	{"agent_for_people", func(v *view) float64 { return indicator(v.Match.Agent) }},
-	{"relative_for_self", func(v *view) float64 { return indicator(v.Match.Relative) }},
-	{"name_fits_another_table", func(v *view) float64 { return max(0, v.said.claimed-v.name()) }},
-	{"name_fits_another_better", func(v *view) float64 { return indicator(v.name() > 0 && v.said.claimed > v.name()+0.01) }},
-	{"marked", func(v *view) float64 { return v.said.marked }},
-	{"marked_for_no_table", func(v *view) float64 {
+	{"same_marker", For, func(v *view) float64 { return indicator(v.Match.SameMarker) }},
+	{"other_marker", Against, func(v *view) float64 { return indicator(v.Match.OtherMarker) }},
+	{"agent_for_people", For, func(v *view) float64 { return indicator(v.Match.Agent) }},
+	{"agent_for_users", For, func(v *view) float64 { return indicator(v.Match.User) }},
+	{"relative_for_self", For, func(v *view) float64 { return indicator(v.Match.Relative) }},
+	{"same_topic", For, func(v *view) float64 {
+		same, _ := v.names.Topics(v.at, v.To)
+		return indicator(same) * v.unnamed()
+	}},
+	{"other_topic", Against, func(v *view) float64 {
+		_, different := v.names.Topics(v.at, v.To)
+		return indicator(different) * v.unnamed()
+	}},
+	{"name_fits_another_table", Against, func(v *view) float64 { return max(0, v.said.claimed-v.name()) }},
+	{"name_fits_another_better", Against, func(v *view) float64 { return indicator(v.name() > 0 && v.said.claimed > v.name()+0.01) }},
+	{"marked", For, func(v *view) float64 { return v.said.marked }},
+	{"marked_for_no_table", Either, func(v *view) float64 {
 		return v.said.marked * (1 - max(v.rivals.name, v.said.claimed)) * indicator(!v.isOwnKey())
 	}},
-	{"bare_marker", func(v *view) float64 { return indicator(v.names.IsBare(v.at)) }},
-	{"measure", func(v *view) float64 { return indicator(v.names.IsMeasure(v.at)) }},
-	{"generic", func(v *view) float64 { return indicator(v.names.IsGeneric(v.at)) }},
-	{"role", func(v *view) float64 { return indicator(v.names.IsRole(v.at)) }},
-	{"unnamed_fit", func(v *view) float64 { return v.unnamed() * max(0, v.fit()) / 2 }},
-	{"unnamed_text", func(v *view) float64 { return v.unnamed() * indicator(v.child.Integers == nil) }},
-	{"namesakes", func(v *view) float64 { return 2 * magnitude(v.namesakes()) }},
+	{"bare_marker", Against, func(v *view) float64 { return indicator(v.names.IsBare(v.at)) }},
+	{"measure", Against, func(v *view) float64 { return indicator(v.names.IsMeasure(v.at)) }},
+	{"generic", Either, func(v *view) float64 { return indicator(v.names.IsGeneric(v.at)) }},
+	{"role", For, func(v *view) float64 { return indicator(v.names.IsRole(v.at)) }},
+	{"unnamed_fit", Either, func(v *view) float64 { return v.unnamed() * max(0, v.fit()) / 2 }},
+	{"unnamed_text", Either, func(v *view) float64 { return v.unnamed() * indicator(v.child.Integers == nil) }},
+	{"namesakes", Either, func(v *view) float64 { return 2 * magnitude(v.namesakes()) }},
 	// Forty columns named creator that all fit one key say more than any of them.
-	{"namesakes_fit_too", func(v *view) float64 { return ratio(v.fitting[v.namesake(v.Evidence)].columns-1, v.namesakes()+1) }},
-	{"namesakes_do_not_fit", func(v *view) float64 {
+	{"namesakes_fit_too", For, func(v *view) float64 { return ratio(v.fitting[v.namesake(v.Evidence)].columns-1, v.namesakes()+1) }},
+	{"namesakes_do_not_fit", Against, func(v *view) float64 {
 		return ratio(v.namesakes()+1-v.fitting[v.namesake(v.Evidence)].columns, v.namesakes()+1) * indicator(v.namesakes() > 0)
 	}},
-	{"namesakes_mean_fit", func(v *view) float64 {
+	{"namesakes_mean_fit", For, func(v *view) float64 {
 		all := v.fitting[v.namesake(v.Evidence)]
 		return indicator(all.columns > 1) * (all.fit - v.fit()) / (all.columns + 1) / 2
 	}},

@@ -34,14 +34,6 @@ func (s *Schema) KeyCost(table int, columns []int) float64 {
 	return cost
 }
 
-// IsBrokenKey reports whether a column would be its table's primary key but for a few duplicates.
-func (s *Schema) IsBrokenKey(table, column int) bool {
-	at := naming.Place{Table: table, Column: column}
-	c := s.column(at)
-	return column == 0 && c.Kind != Other && !c.Unique && 10*c.Distinct >= 9*s.tables[table].Rows &&
-		s.names.Marked(at) > 0 && s.namesOf(at).owns >= 0.9
-}
-
 // LooksDesigned reports whether a unique column is likely to stay so. In a table of a few rows most columns are unique.
 func (s *Schema) LooksDesigned(table, column int) bool {
 	at := naming.Place{Table: table, Column: column}

@@ -15,12 +15,13 @@ const maxRivals = 24
 
 // A Schema is some tables and the candidates among them. After LearnKeys it is safe for concurrent use.
 type Schema struct {
-	tables      []Table
-	names       *naming.Names
-	said        [][]columnNames
-	folders     []int // the number of each table's folder
-	folderSizes []int
-	children    []childTable
+	tables       []Table
+	names        *naming.Names
+	said         [][]columnNames
+	folders      []int // the number of each table's folder
+	folderSizes  []int
+	tablesOfSize map[int64]int // by their number of rows
+	children     []childTable
 }
 
 // A childTable holds the candidates that start in one table.
@@ -32,6 +33,8 @@ type childTable struct {
 // columnNames is what the name of one column says by itself.
 type columnNames struct {
 	owns, claimed, claimedElsewhere, marked float64
+	// numbersRows says that every column of this name counts its table's rows, as the one that an export adds does.
+	numbersRows bool
 }
 
 // A Group is the candidates of one child, the most promising first. At most one of them is its parent.
@@ -40,6 +43,7 @@ type Group []*Evidence
 // New returns a schema of the tables. It keeps the slice, whose keys the caller fills in before LearnKeys.
 func New(tables []Table) *Schema {
 	s := &Schema{tables: tables, said: make([][]columnNames, len(tables)), children: make([]childTable, len(tables))}
+	s.tablesOfSize = map[int64]int{}
 	names, numbers := make([]naming.Table, len(tables)), map[string]int{}
 	for t, table := range tables {
 		names[t] = naming.Table{Name: table.Name, Folder: table.Folder}
@@ -52,13 +56,16 @@ func New(tables []Table) *Schema {
 		}
 		s.folders = append(s.folders, numbers[table.Folder])
 		s.folderSizes[numbers[table.Folder]]++
+		s.tablesOfSize[table.Rows]++
 	}
 	s.names = naming.Read(names)
 	for t, table := range tables {
 		s.children[t].groups = map[child]Group{}
 		for c := range table.Columns {
 			at := naming.Place{Table: t, Column: c}
-			s.said[t] = append(s.said[t], columnNames{s.names.Owns(at), s.names.Claimed(at), s.names.ClaimedElsewhere(at), s.names.Marked(at)})
+			s.said[t] = append(s.said[t], columnNames{
+				owns: s.names.Owns(at), claimed: s.names.Claimed(at), claimedElsewhere: s.names.ClaimedElsewhere(at), marked: s.names.Marked(at),
+			})
 		}
 	}
 	return s
@@ -73,6 +80,26 @@ func (s *Schema) LearnKeys() {
 		}
 	}
 	s.names.SetKeys(keys)
+	s.findRowNumbers()
+}
+
+func (s *Schema) findRowNumbers() {
+	heading := func(t, c int) namesake {
+		return namesake{folder: s.folders[t], name: s.names.Spelling(naming.Place{Table: t, Column: c})}
+	}
+	holdsOtherValues := map[namesake]bool{}
+	for t, table := range s.tables {
+		for i := range table.Columns {
+			if c := &table.Columns[i]; c.Distinct > 0 && !(c.isCounter() && (c.Unique || c.NearlyUnique)) {
+				holdsOtherValues[heading(t, i)] = true
+			}
+		}
+	}
+	for t := range s.said {
+		for c := range s.said[t] {
+			s.said[t][c].numbersRows = !holdsOtherValues[heading(t, c)]
+		}
+	}
 }
 
 // Tables returns the tables that the schema was made of.
@@ -94,16 +121,6 @@ func (s *Schema) Add(c Candidate) {
 	if at < maxRivals {
 		kept := e // only now does it escape to the heap
 		table.groups[c.child()] = slices.Insert(group[:min(len(group), maxRivals-1)], at, &kept)
-	}
-}
-
-// ReplaceComposites puts the given candidates in place of all those of several columns.
-func (s *Schema) ReplaceComposites(counted []Candidate) {
-	for t := range s.children {
-		maps.DeleteFunc(s.children[t].groups, func(_ child, group Group) bool { return group[0].IsComposite() })
-	}
-	for _, c := range counted {
-		s.Add(c)
 	}
 }
 
@@ -169,6 +186,12 @@ type Evidence struct {
 	promise float64
 }
 
+// IsDirect reports whether the child is one column, named plainly for the primary key that it lies in. Users want that
+// join even where a wider key implies it.
+func (s *Schema) IsDirect(e *Evidence) bool {
+	return !e.IsComposite() && e.Match.Strength >= 0.8 && s.isPrimary(e.To, e.ToColumns)
+}
+
 func (s *Schema) weigh(c Candidate) Evidence {
 	child, parent := s.compared(&c)
 	e := Evidence{Candidate: c, Values: ValueEvidence(&c, child, parent)}
@@ -180,6 +203,9 @@ func (s *Schema) weigh(c Candidate) Evidence {
 		e.Match.Strength = s.names.MatchValue(c.Condition.Value, c.To)
 	default:
 		e.Match = s.names.Match(c.childAt(0), c.parentAt(0))
+		if e.Match.Same && e.Match.Table.Strength() < 0.5 && s.namesOf(c.childAt(0)).numbersRows {
+			e.Match = naming.Match{}
+		}
 	}
 	e.promise = Soften(e.Values) + 0.4*c.PartsFit + 7*e.Match.Strength + 2*indicator(s.isPrimary(c.To, c.ToColumns)) -
 		8*c.orphanShare() - indicator(c.Reading != "") - 3*indicator(s.folders[c.From] != s.folders[c.To])

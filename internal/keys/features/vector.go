@@ -25,9 +25,21 @@ func (v Vector) Get(id int) float32 {
 
 // A feature is a named number. Most run from 0 to 1, and none far beyond, so that one penalty suits all weights.
 type feature struct {
-	name string
-	of   func(*view) float64
+	name    string
+	leaning Leaning
+	of      func(*view) float64
 }
+
+// A Leaning is the way in which a feature is known to count. Training keeps to it, so that a habit of a few databases
+// cannot turn it round.
+type Leaning int
+
+// The leanings.
+const (
+	Against Leaning = iota - 1
+	Either
+	For
+)
 
 // A family is the features that apply to the same candidates. Elsewhere they are 0.
 type family struct {
@@ -53,19 +65,20 @@ func areIntegers(v *view) bool {
 	return !v.IsComposite() && v.child.Integers != nil && v.parent.Integers != nil
 }
 
-// Names has the name of each feature. The first OwnCount are those of the first stage.
+// Names and Leanings describe each feature. The first OwnCount are those of the first stage.
 var (
-	Names    = namesOf(slices.Concat(ownFamilies, schemaFamilies))
-	OwnCount = len(namesOf(ownFamilies))
+	Names, Leanings = list(slices.Concat(ownFamilies, schemaFamilies))
+	ownNames, _     = list(ownFamilies)
+	OwnCount        = len(ownNames)
 )
 
-func namesOf(families []family) (names []string) {
+func list(families []family) (names []string, leanings []Leaning) {
 	for _, f := range families {
 		for _, feature := range f.features {
-			names = append(names, feature.name)
+			names, leanings = append(names, feature.name), append(leanings, feature.leaning)
 		}
 	}
-	return names
+	return names, leanings
 }
 
 // describe appends the features of some families, whose first has the given ID.

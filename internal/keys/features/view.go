@@ -32,9 +32,12 @@ type rivalry struct {
 	count               int
 	fit, name           float64
 	secondFit           float64
+	uniqueName          float64 // among those with no duplicate
+	owns                float64 // how plainly a key with the child's name is named for its own table
 	cleanName, cleanFit float64 // among those with no orphan, no duplicate and the plain reading
 	smallest            int64   // the fewest keys of a parent
 	sameFolder          bool    // whether the name points to one in the child's own folder
+	plain               []int   // the parents that match with no other reading
 }
 
 // A Describer gives candidates their features. It is safe for concurrent use.
@@ -42,6 +45,9 @@ type Describer struct {
 	*Schema
 	// fitting counts, for each name and key, the columns of that name that are candidates for it.
 	fitting map[namesake]pooled
+	// composite and repeating list, by child table and parent table, the candidates of several columns and those whose
+	// parent has duplicates.
+	composite, repeating map[[2]int][]*Evidence
 }
 
 // A namesake is the columns of one folder that have one name, and a key that they may refer to.
@@ -55,9 +61,16 @@ type pooled struct{ columns, fit float64 }
 
 // Describer prepares to describe the groups, which must be all of the schema's.
 func (s *Schema) Describer(groups []Group) *Describer {
-	d := &Describer{s, map[namesake]pooled{}}
+	d := &Describer{s, map[namesake]pooled{}, map[[2]int][]*Evidence{}, map[[2]int][]*Evidence{}}
 	for _, group := range groups {
 		for _, e := range group {
+			tables := [2]int{e.From, e.To}
+			if e.IsComposite() {
+				d.composite[tables] = append(d.composite[tables], e)
+			}
+			if e.Duplicates > 0 {
+				d.repeating[tables] = append(d.repeating[tables], e)
+			}
 			if key := s.namesake(e); key.name != "" && !e.IsComposite() {
 				sum := d.fitting[key]
 				d.fitting[key] = pooled{sum.columns + 1, sum.fit + Soften(e.Values)}
@@ -97,8 +110,17 @@ func (d *Describer) rivalry(group Group) rivalry {
 	for _, e := range group {
 		r.name = max(r.name, e.Match.Strength)
 		r.sameFolder = r.sameFolder || d.folders[e.From] == d.folders[e.To] && e.Match.Strength >= 0.7
+		if e.Reading == "" && e.Shared == e.Distinct {
+			r.plain = append(r.plain, e.To)
+		}
 		if !d.isPrimary(e.To, e.ToColumns) {
 			continue
+		}
+		if e.Match.Same {
+			r.owns = max(r.owns, d.namesOf(e.parentAt(0)).owns)
+		}
+		if e.Duplicates == 0 {
+			r.uniqueName = max(r.uniqueName, e.Match.Strength)
 		}
 		fit := Soften(e.Values)
 		r.fit, r.secondFit, r.smallest = max(r.fit, fit), max(r.secondFit, min(r.fit, fit)), min(r.smallest, e.ToDistinct)
@@ -131,6 +153,20 @@ func (v *view) isUnique() bool {
 // isRetyped is true where the types differ, and no reading or marker accounts for it.
 func (v *view) isRetyped() bool {
 	return v.column(v.at).Type != v.column(v.key).Type && v.Reading == "" && len(v.NoParent) == 0
+}
+
+// widerKey reports whether more columns of the child would tell more of the parent's rows apart, with hardly more
+// orphans, and how well the best of them are named.
+func (v *view) widerKey() (found bool, named float64) {
+	if v.Duplicates == 0 {
+		return false, 0
+	}
+	for _, wider := range v.composite[[2]int{v.From, v.To}] {
+		if v.Narrows(&wider.Candidate) && wider.orphanShare() <= v.orphanShare()+0.05 {
+			found, named = true, max(named, wider.Match.Strength)
+		}
+	}
+	return found, named
 }
 
 // hasLabel reports whether a table has a unique text beside the given key, as a list of things has a name for each.

@@ -24,8 +24,10 @@ type Verdict struct {
 // A choice is the chosen references of a schema.
 type choice struct {
 	schema *features.Schema
-	from   [][]*Verdict     // by child table
-	named  map[namedKey]int // how many columns of each name refer to each key
+	from   [][]*Verdict // by child table
+	// composite has the winners of several columns, chosen or not, by child table.
+	composite map[int][]*Verdict
+	named     map[namedKey]int // how many columns of each name refer to each key
 }
 
 type namedKey struct {
@@ -35,8 +37,8 @@ type namedKey struct {
 
 // Choose takes at most one parent for each child, the surest first, and notes which of them follow from others.
 // Verdicts come in the order of the groups, best first.
-func Choose(s *features.Schema, groups [][]features.Guess, cutoff float64) []Verdict {
-	c := &choice{s, make([][]*Verdict, len(s.Tables())), map[namedKey]int{}}
+func Choose(s *features.Schema, groups [][]features.Guess, cutoffs Cutoffs) []Verdict {
+	c := &choice{s, make([][]*Verdict, len(s.Tables())), map[int][]*Verdict{}, map[namedKey]int{}}
 	count := 0
 	for _, group := range groups {
 		count += len(group)
@@ -47,9 +49,14 @@ func Choose(s *features.Schema, groups [][]features.Guess, cutoff float64) []Ver
 		for _, g := range group {
 			verdicts = append(verdicts, Verdict{Candidate: g.Candidate, Score: g.Score, guess: g, choice: c})
 		}
-		winners = append(winners, c.winners(verdicts[len(verdicts)-len(group):], cutoff)...)
+		winners = append(winners, c.winners(verdicts[len(verdicts)-len(group):], cutoffs)...)
 	}
 	slices.SortStableFunc(winners, func(a, b *Verdict) int { return cmp.Compare(b.Score, a.Score) })
+	for _, v := range winners {
+		if v.IsComposite() {
+			c.composite[v.From] = append(c.composite[v.From], v)
+		}
+	}
 	for _, v := range winners {
 		v.objection = c.objection(v)
 		if v.objection == "" {
@@ -67,11 +74,11 @@ func Choose(s *features.Schema, groups [][]features.Guess, cutoff float64) []Ver
 }
 
 // winners sorts one child's verdicts, and returns the best if it is good enough, or all that are declared.
-func (c *choice) winners(rivals []Verdict, cutoff float64) (winners []*Verdict) {
+func (c *choice) winners(rivals []Verdict, cutoffs Cutoffs) (winners []*Verdict) {
 	slices.SortStableFunc(rivals, func(a, b Verdict) int { return cmp.Compare(b.Score, a.Score) })
 	for i := range rivals {
 		switch v := &rivals[i]; {
-		case v.Declared || i == 0 && v.Score >= cutoff:
+		case v.Declared || i == 0 && v.Score >= cutoffs.of(&v.guess):
 			winners = append(winners, v)
 		case len(winners) > 0:
 			v.objection = c.schema.Tables()[rivals[0].To].Name + " fits better"
@@ -87,6 +94,9 @@ func (c *choice) objection(v *Verdict) string {
 	}
 	if v.Oversized {
 		return "fewer of the parent's columns are already unique"
+	}
+	if slices.ContainsFunc(c.composite[v.From], func(wider *Verdict) bool { return v.Narrows(&wider.Candidate) }) {
+		return "more columns tell the parent's rows apart"
 	}
 	for _, other := range c.from[v.From] {
 		if other.FromSide() != v.FromSide() {

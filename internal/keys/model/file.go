@@ -13,7 +13,8 @@ import (
 
 // A model's text has one entry on a line, and comments after #:
 //
-//	cutoff 0.4
+//	cutoffs NAMED NAMELESS
+//	ceilings PLAIN IMPLIED
 //	stage                        starts the next stage
 //	weight NAME ALL COMPOSITE NAMELESS
 //	tree NODE                    where NODE is a leaf's value, or NAME<=LIMIT NODE NODE
@@ -40,7 +41,7 @@ func NewStage() (s Stage) {
 
 // Parse reads a model's text.
 func Parse(text string) (*Model, error) {
-	m := &Model{}
+	m := &Model{Ceilings: Ceilings{1, 1}}
 	for line := range strings.Lines(text) {
 		line, _, _ = strings.Cut(line, "#")
 		if fields := strings.Fields(line); len(fields) > 0 {
@@ -57,8 +58,10 @@ func Parse(text string) (*Model, error) {
 
 func (m *Model) parseEntry(kind string, fields []string) (err error) {
 	switch {
-	case kind == "cutoff" && len(fields) == 1:
-		m.Cutoff, err = strconv.ParseFloat(fields[0], 64)
+	case kind == "cutoffs":
+		_, err = fmt.Sscan(strings.Join(fields, " "), &m.Cutoffs.Named, &m.Cutoffs.Nameless)
+	case kind == "ceilings":
+		_, err = fmt.Sscan(strings.Join(fields, " "), &m.Ceilings.Plain, &m.Ceilings.Implied)
 	case kind == "stage":
 		m.Stages = append(m.Stages, NewStage())
 	case kind == "weight" && len(fields) == 1+ClassCount && len(m.Stages) > 0:
@@ -119,7 +122,8 @@ func (t *Tree) parse(fields []string) (rest []string, err error) {
 // String returns the text that Parse reads.
 func (m *Model) String() string {
 	var text strings.Builder
-	fmt.Fprintf(&text, "# Written by bench/keyaccuracy -train. Do not edit: docs/key-model.md says how to train it again.\ncutoff %g\n", m.Cutoff)
+	fmt.Fprintf(&text, "# Written by bench/keyaccuracy -train. Do not edit: docs/key-model.md says how to train it again.\ncutoffs %g %g\n", m.Cutoffs.Named, m.Cutoffs.Nameless)
+	fmt.Fprintf(&text, "ceilings %g %g\n", m.Ceilings.Plain, m.Ceilings.Implied)
 	for _, stage := range m.Stages {
 		fmt.Fprintf(&text, "\n%-39s %7s %10s %9s\n", "stage #", "all", "+composite", "+nameless")
 		for id, name := range features.Names {

@@ -18,10 +18,39 @@ import (
 
 // A Model is all that was trained.
 type Model struct {
-	Stages []Stage
-	// Cutoff is the least score of a chosen key. It is under a half because a key that is probably there, with a
-	// parent that is only the likeliest of several, is still worth reporting.
-	Cutoff float64
+	Stages  []Stage
+	Cutoffs Cutoffs
+	// Ceilings scale the stages' probabilities into scores.
+	Ceilings Ceilings
+}
+
+// Ceilings are how often a designer declares a reference that the data and the names leave no doubt of: in general, and
+// where another key implies it. No score but a declared key's is higher.
+type Ceilings struct{ Plain, Implied float64 }
+
+// Apply turns the verdicts' probabilities of being a reference into those of being a declared one.
+func (c Ceilings) Apply(verdicts []Verdict) []Verdict {
+	for i := range verdicts {
+		switch v := &verdicts[i]; {
+		case v.Declared:
+		case v.ImpliedBy != nil:
+			v.Score *= c.Implied
+		default:
+			v.Score *= c.Plain
+		}
+	}
+	return verdicts
+}
+
+// Cutoffs are the least probability of a chosen key, for a column with a name and for one without. They may be under a half,
+// because a key that is probably there, with a parent that is only the likeliest of several, is still worth reporting.
+type Cutoffs struct{ Named, Nameless float64 }
+
+func (c Cutoffs) of(g *features.Guess) float64 {
+	if InClass(g.Own, Nameless) {
+		return c.Nameless
+	}
+	return c.Named
 }
 
 // A Stage gives a candidate its log-odds against the child referring to nothing: a weighted sum, corrected by trees.
@@ -146,7 +175,7 @@ func (m *Model) Judge(s *features.Schema) []Verdict {
 		tally := describer.Tally(groups)
 		inParallel(len(groups), func(g int) { m.Stages[i].Score(groups[g], tally.Describe(groups[g])) })
 	}
-	return Choose(s, groups, m.Cutoff)
+	return m.Ceilings.Apply(Choose(s, groups, m.Cutoffs))
 }
 
 // inParallel calls work for each number below count.

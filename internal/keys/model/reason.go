@@ -55,7 +55,7 @@ func (v *Verdict) support() (p phrases) {
 	p.say(true, v.coverage())
 	p.say(len(v.NoParent) == 1, strings.Join(v.NoParent, "")+" means no parent")
 	p.say(len(v.NoParent) > 1, strings.Join(v.NoParent, " and ")+" mean no parent")
-	p.say(v.guess.Values >= 10, "unlikely by chance")
+	p.say(v.guess.Values >= 10 && v.feature("own_counter") == 0, "unlikely by chance")
 	p.say(v.Shape == features.Tree, "forms a hierarchy")
 	p.say(v.Unique && v.Distinct > 1 && v.Duplicates == 0, "one-to-one")
 	p.say(v.guess.Match.Strength < 0.8 && v.feature("table_names_parent") > 0.99, "its table is named after the parent")

@@ -8,6 +8,12 @@ import (
 // isPrefixOnly is true of c_id, beside c_name.
 func (c *column) isPrefixOnly() bool { return len(c.words) == 1 && c.words[0] == c.prefix }
 
+// endsIn reports whether an identifier's last word is a compound that ends in the given one, as lieferfirma_id does in firma.
+func (c *column) endsIn(word string) bool {
+	last := c.words[len(c.words)-1]
+	return c.marker != "" && letters(word) >= 4 && len(last) >= len(word)+3 && strings.HasSuffix(last, word)
+}
+
 func (c *column) hasWordOf(list map[string]bool) bool {
 	return slices.ContainsFunc(c.words, func(w string) bool { return list[w] })
 }

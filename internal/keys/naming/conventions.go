@@ -58,7 +58,8 @@ func readColumns(all [][]string, tableWords vocabulary) []column {
 			if words[0] != prefix {
 				rest = append([]string{words[0][len(prefix):]}, rest...)
 			}
-			if words = rest; len(rest) == 1 && (strongMarkers[rest[0]] || weakMarkers[rest[0]]) {
+			words = rest
+			if len(rest) == 1 && (strongMarkers[rest[0]] || weakMarkers[rest[0]]) {
 				words = []string{prefix, rest[0]}
 			}
 		}

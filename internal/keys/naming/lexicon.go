@@ -24,12 +24,16 @@ var (
 		detail info data line item list map history log note text description setting option attribute`)
 
 	// relatives are other rows of the same table.
-	relatives = set("parent child root ancestor previous prev next predecessor successor super original duplicate reply")
+	relatives = set("parent child root ancestor previous prev next predecessor successor super original duplicate reply padre pere pai eltern")
 
 	// agents are the parts that people play, and people are the tables that list them.
 	agents = set(`by owner author creator editor manager mgr supervisor boss head lead leader assignee approver reviewer
-		reporter report sender recipient receiver rep representative agent buyer seller follower friend`)
-	people = set("user person employee emp staff member account")
+		reporter report sender recipient receiver rep representative agent buyer seller follower friend
+		modifier updater uploader requester submitter admin administrator operator`)
+	people = set("user person employee emp staff member account login")
+	// authors are the agents that a program records by itself, and logins the tables that list them.
+	authors = set("by owner author creator editor modifier updater uploader")
+	logins  = set("user login")
 
 	irregular = map[string]string{"people": "person", "children": "child", "men": "man", "women": "woman", "indices": "index"}
 )

@@ -51,7 +51,8 @@ func (d *dialect) separate() {
 	habit, spaced, total := map[string]int{}, 0, 0
 	for _, t := range d.tables {
 		for i, c := range t.columns {
-			if total++; len(c.words) > 1 {
+			total++
+			if len(c.words) > 1 {
 				spaced++
 			}
 			for _, marker := range markers {

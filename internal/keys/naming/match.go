@@ -14,7 +14,8 @@ type Match struct {
 	// SameMarker says that both names end in one marker, and OtherMarker that one is an id and the other a code.
 	SameMarker, OtherMarker bool
 	// Agent is true of manager_id for a table of people, and Relative of parent_id for its own table.
-	Agent, Relative bool
+	// User is true of created_by for a table of those who log in.
+	Agent, Relative, User bool
 	// Strength sums these up, from 0 to 1, and Kind says which counted most.
 	Strength float64
 	Kind     Kind
@@ -61,7 +62,8 @@ func (n *Names) Match(child, key Place) (m Match) {
 	}
 	// Two tables may have the same initials, and then c_id is the name of both their keys.
 	m.Same = c.spelling == k.spelling && (c.literal == k.literal || k.literal == "") && !(c.isPrefixOnly() && k.isPrefixOnly())
-	m.Agent = people[to.head()] && c.hasWordOf(agents) || to.head() == "user" && c.marker == "uid"
+	m.User = logins[to.head()] && (c.hasWordOf(authors) || c.marker == "uid")
+	m.Agent = m.User || people[to.head()] && c.hasWordOf(agents)
 	m.Relative = from == to && c.hasWordOf(relatives) && n.ClaimedElsewhere(child) < 0.6
 	n.sumUp(&m, child, key)
 	return m
@@ -78,6 +80,9 @@ func (n *Names) sumUp(m *Match, child, key Place) {
 	case k.marker != "" && !c.isPrefixOnly():
 		m.offer(KeyName, 0.85*m.Key.Strength())
 	}
+	if c.endsIn(to.head()) || k.marker != "" && len(k.words) == 1 && c.endsIn(k.words[0]) {
+		m.offer(KeyName, 0.65)
+	}
 	if child.Table == key.Table && c.marker != k.marker && len(c.words) <= len(to.words) {
 		m.Strength /= 2 // page_number beside page_id is another of the row's own numbers
 	}
@@ -86,6 +91,9 @@ func (n *Names) sumUp(m *Match, child, key Place) {
 	}
 	if m.Agent {
 		m.offer(Role, 0.5+0.25/float64(len(to.words)))
+	}
+	if m.User {
+		m.offer(Role, 0.7+0.15/float64(len(to.words)))
 	}
 	if m.OtherMarker {
 		m.Strength *= 0.9 // product_code is more likely products.code than products.id

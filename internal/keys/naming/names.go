@@ -43,6 +43,7 @@ type table struct {
 	words    []string
 	literal  string // for a name with a number in it, its letters and digits
 	columns  []column
+	topic    topic
 }
 
 type column struct {
@@ -133,6 +134,7 @@ func (d *dialect) count() {
 		if len(t.words) > 0 {
 			d.heads[t.head()]++
 		}
+		t.topic = t.findTopic()
 		if people[t.head()] {
 			d.people = append(d.people, t.position)
 		}

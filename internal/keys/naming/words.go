@@ -101,7 +101,8 @@ func isCased(r rune) bool { return unicode.IsUpper(r) || unicode.IsLower(r) }
 func letters(word string) int {
 	n := 0
 	for _, r := range word {
-		if n++; !isCased(r) {
+		n++
+		if !isCased(r) {
 			n++
 		}
 	}
@@ -170,10 +171,11 @@ func isSkeleton(short, long string) bool {
 		return false
 	}
 	for _, r := range short {
-		var found bool
-		if _, long, found = strings.Cut(long, string(r)); !found {
+		_, rest, found := strings.Cut(long, string(r))
+		if !found {
 			return false
 		}
+		long = rest
 	}
 	return true
 }

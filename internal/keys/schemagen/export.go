@@ -2,12 +2,13 @@ package schemagen
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"strconv"
 	"strings"
 )
 
-var counterNames = strings.Fields("seq_no line_nr record_id row_key entry_num serial")
+var counterNames = strings.Fields("seq_no line_nr record_id row_key serial id id id")
 
 // Export makes a database of at least the given number of tables, which may be up to 100, with what files that people
 // export have and declared schemas seldom do: keys that are codes, row counters of one name, columns copied from a
@@ -21,6 +22,7 @@ func Export(seed uint64, tables int) *Database {
 		return name
 	}
 	entities := []*table{d.listed(next()), d.listed(next())}
+	d.logs(next(), next())
 	for turn := int(seed); len(d.tables) < tables && len(order) > 2; turn++ {
 		parent := entities[d.random.IntN(len(entities))]
 		switch turn % 5 {
@@ -53,6 +55,9 @@ func (d *Database) listed(name string) *table {
 // logs makes two tables that have nothing to do with each other, but count their rows under one heading.
 func (d *Database) logs(first, second string) {
 	heading, rows := d.pick(counterNames), d.size(10, 500)
+	if d.chance(0.3) { // as many as a query's limit let through
+		rows = []int{50, 100, 500, 1000}[d.random.IntN(4)]
+	}
 	for _, name := range []string{first, second} {
 		t := d.newTable(name)
 		t.add(heading, rows, func(row int) string { return strconv.Itoa(row + 1) })
@@ -130,10 +135,10 @@ func (d *Database) stock(name string, a, b *table) {
 	d.Keys = append(d.Keys, Key{events.plural(), both, t.plural(), both})
 }
 
-// orphaned adds a well-named reference of which up to two values in five lie beyond the parent's last row.
+// orphaned adds a well-named reference of which up to five values in six lie beyond the parent's last row.
 func (d *Database) orphaned(t, parent *table) {
 	last, _ := strconv.Atoi(parent.columns[0][parent.rows()-1])
-	lost := int(float64(parent.rows()) * 0.65 * d.random.Float64())
+	lost := int(float64(parent.rows()) * 5 * math.Pow(d.random.Float64(), 2))
 	t.add(parent.name+"_id", t.rows(), func(int) string {
 		row := d.random.IntN(parent.rows() + lost)
 		if row >= parent.rows() {

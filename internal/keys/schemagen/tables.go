@@ -1,6 +1,8 @@
 package schemagen
 
 import (
+	"math"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -102,6 +104,12 @@ func (d *Database) attribute(t *table) {
 		name, values = d.pick(externals), d.size(20, 5000)
 	case kind < 0.35:
 		step = 5
+	case kind < 0.42:
+		name, from, values = "year", 1950+d.random.IntN(60), d.size(5, 60)
+	case kind < 0.55: // a score or a size, which is mostly near its mean
+		mean := float64(d.size(5, 300))
+		t.add(name, t.rows(), func(int) string { return strconv.Itoa(int(mean * math.Exp(0.4*d.random.NormFloat64()))) })
+		return
 	}
 	power := 1 + 3*d.random.Float64()
 	t.add(name, t.rows(), func(int) string { return strconv.Itoa(step * (from + d.skewed(values, power))) })
@@ -155,19 +163,36 @@ func (d *Database) parts(parent *table) {
 		}
 	}
 	notes := d.newTable(t.name + "_note")
-	picks := make([]int, d.size(30, 2000))
-	notes.add("id", len(picks), func(row int) string {
+	picks := make([]int, d.size(30, 6000))
+	for row := range picks {
 		picks[row] = d.random.IntN(len(steps))
-		return strconv.Itoa(row + 1)
-	})
+	}
+	if d.chance(0.5) {
+		notes.add("id", len(picks), func(row int) string { return strconv.Itoa(row + 1) })
+	} else {
+		slices.Sort(picks)
+	}
 	for side, name := range []string{owner, "step_no"} {
 		t.add(name, len(steps), func(row int) string { return steps[row][side] })
 		notes.add(name, len(picks), func(row int) string { return steps[picks[row]][side] })
 	}
+	if notes.rows() > 60 && d.chance(0.5) { // an orphan
+		notes.columns[len(notes.columns)-1][0] = "40"
+	}
+	if !fixed && d.chance(0.4) {
+		role := d.pick([]string{"parent", "previous", "after"}) + "_step_no"
+		t.add(role, len(steps), func(row int) string {
+			if step, _ := strconv.Atoi(steps[row][1]); step > 1 {
+				return strconv.Itoa(1 + d.random.IntN(step-1))
+			}
+			return ""
+		})
+		d.Keys = append(d.Keys, Key{t.plural(), owner + "+" + role, t.plural(), owner + "+step_no"})
+	}
 	d.attribute(t)
 	d.attribute(notes)
 	d.Keys = append(d.Keys, Key{t.plural(), owner, parent.plural(), "id"},
-		Key{notes.plural(), owner + "+step_no", t.plural(), owner + "+step_no"})
+		Key{notes.plural(), owner, parent.plural(), "id"}, Key{notes.plural(), owner + "+step_no", t.plural(), owner + "+step_no"})
 }
 
 // translations adds texts for some rows in some languages. One such table often lies inside another.
