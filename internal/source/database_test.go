@@ -131,6 +131,9 @@ func TestURLs(t *testing.T) {
 	equal(t, "parts", rowsOf(t, o.Tables[1]), "1|1 / 2|2")
 
 	// The database of these tests installs from an empty folder.
-	_, err := tryOpen(t, source.Options{}, "https://127.0.0.1/t.parquet?token=s3cr")
-	wantError(t, err, "https://127.0.0.1/t.parquet: needs DuckDB's httpfs extension, which cannot be installed")
+	for _, name := range []string{"https://127.0.0.1/t.parquet?token=s3cr", "https://s3cr@127.0.0.1/t.parquet"} {
+		_, err := tryOpen(t, source.Options{}, name)
+		wantError(t, err, "https://127.0.0.1/t.parquet: needs DuckDB's httpfs extension, which cannot be installed")
+		equal(t, "a message", source.HideSecrets("cannot open "+name, []string{name}), "cannot open "+strings.NewReplacer("token=s3cr", "***", "s3cr", "***").Replace(name))
+	}
 }

@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/gbkmv/gbkmv/internal/source/grid"
-	"github.com/gbkmv/gbkmv/internal/source/quote"
 )
 
 // claimant returns the format that takes a local folder for one table, or nil.
@@ -56,6 +55,18 @@ func (f *finder) warnInside(name, folder string, format *Format) {
 		", so rows that the table has deleted or replaced count too; name that folder to read its current rows")
 }
 
+// warnIfInsideRemoteTable is warnIfInsideTable for a URL. A file that names one version of a table is no such case.
+func (f *finder) warnIfInsideRemoteTable(ctx context.Context, name string) {
+	shown := WithoutSecrets(name)
+	if FormatWhere(func(f *Format) bool { return f.File != nil && f.File(path.Base(shown)) }) != nil {
+		return
+	}
+	folder, format := remoteTableAbove(beforeWildcard(name), 0, func(folder string) *Format { return f.remoteClaimant(ctx, folder) })
+	if format != nil {
+		f.warnInside(shown, WithoutSecrets(folder), format)
+	}
+}
+
 // remoteClaimant is claimant for a folder at a URL. It takes a few requests, so a partition is not asked about.
 func (f *finder) remoteClaimant(ctx context.Context, folder string) *Format {
 	format, known := f.claims[folder]
@@ -66,8 +77,8 @@ func (f *finder) remoteClaimant(ctx context.Context, folder string) *Format {
 		if !strings.Contains(pattern, "*") {
 			pattern += "/*" // an object store has no folders but for the files in them
 		}
-		rows, _ := f.DB.Query(ctx, "SELECT file FROM glob("+quote.String(globEscaper.Replace(folder)+"/"+pattern)+") LIMIT 1") // what cannot be listed is not claimed
-		return len(rows) > 0
+		matches, _ := f.listRemote(ctx, globEscaper.Replace(folder)+"/"+pattern) // what cannot be listed is not claimed
+		return len(matches) > 0
 	})
 	return f.claims[folder]
 }

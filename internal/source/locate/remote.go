@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"path"
 	"regexp"
 	"slices"
 	"strings"
@@ -53,56 +52,75 @@ func (f *finder) expandURL(ctx context.Context, name string) error {
 		}
 	}
 	_, _, format := SplitExtension(shown)
-	canList := !strings.HasPrefix(scheme, "http")
-	claimant := func(folder string) *Format { return f.remoteClaimant(ctx, folder) }
-	// fixed is the name as far as the folder in which its first wildcard stands.
-	fixed, wildcard := strings.TrimSuffix(name, "/"), strings.IndexAny(name, "*?[")
-	if wildcard >= 0 {
-		fixed = name[:strings.LastIndexByte(name[:wildcard], '/')+1]
-	}
-	isVersion := FormatWhere(func(f *Format) bool { return f.File != nil && f.File(path.Base(shown)) }) != nil
-	if canList && !isVersion {
-		if folder, table := remoteTableAbove(fixed, 0, claimant); table != nil {
-			f.warnInside(shown, WithoutSecrets(folder), table)
-		}
-	}
-	if !canList || format != nil && !strings.ContainsAny(shown, "*[") {
+	if strings.HasPrefix(scheme, "http") { // which has no folders to list
 		f.add(&File{Path: shown, Location: name, Named: true})
 		return nil
 	}
-	pattern := name
-	if wildcard < 0 {
-		pattern = strings.TrimSuffix(name, "/") + "/**"
+	f.warnIfInsideRemoteTable(ctx, name)
+	if format != nil && !strings.ContainsAny(shown, "*[") {
+		f.add(&File{Path: shown, Location: name, Named: true})
+		return nil
 	}
-	rows, err := f.DB.Query(ctx, "SELECT file FROM glob("+quote.String(pattern)+") ORDER BY 1")
+	before := f.matches
+	err := f.globRemote(ctx, name)
 	if err != nil {
 		return f.fail(shown, RedactError(Brief(err), name))
-	}
-	before, steps := f.matches, strings.Count(pattern[:strings.IndexAny(pattern, "*?[")], "/")
-	locations := make([]string, len(rows))
-	for i, row := range rows {
-		locations[i] = fmt.Sprint(row[0])
-		if !IsURL(locations[i]) {
-			locations[i] = "file://" + locations[i]
-		}
-	}
-	// The listing of a whole folder shows its tables' logs. One of *.parquet does not, so then each folder is asked.
-	if wildcard < 0 {
-		claims := claimRemote(locations)
-		claimant = func(folder string) *Format { return claims[folder] }
-	}
-	for _, location := range locations {
-		if folder, format := remoteTableAbove(location, len(fixed), claimant); format != nil {
-			f.add(&File{Path: WithoutSecrets(folder), Location: folder, Format: format, IsFolder: true, Claimed: true})
-			continue
-		}
-		below := strings.SplitN(location, "/", steps+1)
-		if isData(WithoutSecrets(location)) && !isPassedOverIn(below[len(below)-1], "") {
-			f.add(&File{Path: WithoutSecrets(location), Location: location})
-		}
 	}
 	if f.matches == before {
 		return fmt.Errorf("%s: matches no Parquet, CSV, TSV, JSON, Arrow or xlsx file", shown)
 	}
 	return nil
+}
+
+// beforeWildcard returns a pattern as far as the folder in which its first wildcard stands, with the slash after that.
+// For a name without one, it returns the name without a slash at its end.
+func beforeWildcard(name string) string {
+	wildcard := strings.IndexAny(name, "*?[")
+	if wildcard < 0 {
+		return strings.TrimSuffix(name, "/")
+	}
+	return name[:strings.LastIndexByte(name[:wildcard], '/')+1]
+}
+
+// globRemote adds the data files and the tables under a folder, or among the matches of a pattern.
+func (f *finder) globRemote(ctx context.Context, name string) error {
+	fixed, pattern := beforeWildcard(name), name
+	if !strings.HasSuffix(fixed, "/") {
+		pattern = fixed + "/**"
+	}
+	locations, err := f.listRemote(ctx, pattern)
+	if err != nil {
+		return err
+	}
+	// The matches of */*.parquet do not include the logs that show which folders are tables.
+	everything, whole := locations, beforeWildcard(pattern)+"**"
+	if pattern != whole && strings.Contains(pattern[len(fixed):], "/") {
+		everything, err = f.listRemote(ctx, whole)
+		if err != nil {
+			return err
+		}
+	}
+	claims := claimRemote(everything)
+	for _, location := range locations {
+		folder, format := remoteTableAbove(location, len(fixed), func(folder string) *Format { return claims[folder] })
+		below := strings.SplitN(location, "/", strings.Count(whole, "/")+1)
+		if format != nil {
+			f.add(&File{Path: WithoutSecrets(folder), Location: folder, Format: format, IsFolder: true, Claimed: true})
+		} else if isData(WithoutSecrets(location)) && !isPassedOverIn(below[len(below)-1], "") {
+			f.add(&File{Path: WithoutSecrets(location), Location: location})
+		}
+	}
+	return nil
+}
+
+func (f *finder) listRemote(ctx context.Context, pattern string) (locations []string, err error) {
+	rows, err := f.DB.Query(ctx, "SELECT file FROM glob("+quote.String(pattern)+") ORDER BY 1")
+	for _, row := range rows {
+		location := fmt.Sprint(row[0])
+		if !IsURL(location) {
+			location = "file://" + location
+		}
+		locations = append(locations, location)
+	}
+	return locations, err
 }

@@ -10,12 +10,15 @@ import (
 
 var (
 	// A password may hold anything, an @ too, so it is taken to run to the last one.
-	urlPassword     = regexp.MustCompile(`(?s)(:/+[^:/@]*):(.*)@`)
+	urlPassword = regexp.MustCompile(`(?s)(:/+[^:/@]*):(.*)@`)
+	// Web services take a token in the place of a user with no password.
+	urlToken        = regexp.MustCompile(`(?i)^(https?://)([^/:@?]+)@`)
 	settingPassword = regexp.MustCompile(`(?i)((?:password|pwd)\s*=\s*)('(?:[^'\\]|\\.)*'|[^\s&]*)`)
 )
 
 // Redact hides the password in what may be a URL or a connection string.
 func Redact(text string) string {
+	text = urlToken.ReplaceAllString(text, "$1***@")
 	return urlPassword.ReplaceAllString(settingPassword.ReplaceAllString(text, "$1***"), "$1:***@")
 }
 
@@ -24,6 +27,7 @@ func WithoutSecrets(location string) string {
 	if !IsURL(location) || strings.HasPrefix(location, "file:") {
 		return location
 	}
+	location = urlToken.ReplaceAllString(location, "$1")
 	location = urlPassword.ReplaceAllString(settingPassword.ReplaceAllString(location, "$1"), "$1@")
 	if before, query, ok := strings.Cut(location, "?"); ok && strings.Contains(query, "=") {
 		return before
@@ -44,6 +48,9 @@ func HideSecrets(message string, locations []string) string {
 			for _, spelling := range []string{match[2], plain, quoted[1 : len(quoted)-1]} {
 				message = strings.ReplaceAll(message, ":"+spelling+"@", ":***@")
 			}
+		}
+		if match := urlToken.FindStringSubmatch(location); match != nil {
+			message = strings.ReplaceAll(message, "//"+match[2]+"@", "//***@")
 		}
 		if _, query, _ := strings.Cut(location, "?"); IsURL(location) && strings.Contains(query, "=") {
 			message = strings.ReplaceAll(message, "?"+query, "?***")
