@@ -26,6 +26,7 @@ COLUMNS = """i AS id, (hash(i) % 100000)::BIGINT AS customer, (hash(i + 1) % 50)
     DATE '2020-01-01' + (hash(i + 2) % 2000)::INTEGER AS day, 'item ' || hash(i + 3) % 20000 AS item,
     hash(i + 4) % 100000 / 100 AS price, md5(i::VARCHAR) AS note, 'state ' || i % 7 AS state"""
 RUNS = 5
+LABELS = ["Parquet files", "Delta", "Iceberg", "Delta, every tenth row deleted"]
 
 
 def delete_every_tenth_row(table: Path) -> None:
@@ -82,9 +83,9 @@ def main() -> None:
         tables = make_tables(command, Path(folder), rows, files)
         runs = [[measure(command, table) for table in tables] for _ in range(RUNS)]
     best = [[min(run[t][kind] for run in runs) for kind in (0, 1)] for t in range(len(tables))]
-    print("| Table | Seconds | CPU seconds | CPU against Parquet |\n|---|--:|--:|--:|")
-    for table, (wall, cpu) in zip(tables, best, strict=True):
-        print(f"| {table.name} | {wall:.2f} | {cpu:.2f} | {cpu / best[0][1]:.2f} |")
+    print("| Table | Wall time | CPU time |\n|---|--:|--:|")
+    for label, (wall, cpu) in zip(LABELS, best, strict=True):
+        print(f"| {label} | {wall:.2f} s ({wall / best[0][0]:.2f}×) | {cpu:.2f} s ({cpu / best[0][1]:.2f}×) |")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 // Command sources times the command line against a loop of DuckDB's read_csv and
 // hash: on a lake of small CSV files, on many copies of it, and on TPC-H as CSV.
+// It also times a file of very many names above short rows.
 package main
 
 import (
@@ -21,6 +22,7 @@ var (
 	lake    = flag.String("lake", "../../shared/data/lake/fivethirtyeight", "a folder of CSV files; empty to leave it out")
 	copies  = flag.Int("copies", 10, "copies of the lake to read as one larger lake; 0 to leave that out")
 	scale   = flag.Float64("scale", 1, "TPC-H's scale factor; 0 to leave it out")
+	names   = flag.Int("names", 19_000, "names in the header of the wide file; 0 to leave it out")
 	rounds  = flag.Int("rounds", 3, "timed rounds")
 	program = flag.String("gbkmv", "", "the command line, if it is built already")
 )
@@ -52,6 +54,28 @@ func main() {
 			measure.Query(db, "COPY (FROM "+source.QuoteString(file)+") TO "+source.QuoteString(to))
 		}
 		compare(db, fmt.Sprint("TPC-H at scale ", *scale), folder, 1)
+	}
+	if *names > 0 {
+		compareWide(scratch)
+	}
+}
+
+// compareWide prints a table of the same short rows under two names, and under very many.
+func compareWide(scratch string) {
+	const rows = 200_000
+	measure.Header("Names above 200,000 rows of two fields", "`profile`:", "`inds`:", "`fks`:")
+	for _, width := range []int{2, *names} {
+		text := []byte("id")
+		for i := 1; i < width; i++ {
+			text = fmt.Append(text, ",name", i)
+		}
+		for i := range rows {
+			text = fmt.Appendf(text, "\n%d,code%d", i, i%50)
+		}
+		file := filepath.Join(scratch, "wide.csv")
+		measure.Check(os.WriteFile(file, text, 0o644))
+		costs := measure.Medians(1, command("profile", file), command("inds", file), command("fks", file))
+		measure.Row(width, measure.Seconds(costs[0].Wall), measure.Seconds(costs[1].Wall), measure.Seconds(costs[2].Wall))
 	}
 }
 
