@@ -61,6 +61,25 @@ func TestCommandLineSources(t *testing.T) {
 	}
 }
 
+// A file of this size gets its types during its first scan, by every way in.
+func TestLastRowOfALargeFileDecidesItsType(t *testing.T) {
+	large := "id,note\n" + strings.Repeat("7,"+strings.Repeat("x", 500)+"\n", 10_000) + "seven,x\n"
+	folder := writeTree(t, "data/large.csv", large, "data/words.csv", "word\n7\nseven\neight\n")
+	for _, c := range []struct{ want, arguments string }{
+		{"large,id,VARCHAR,10001,0,2", "profile|data"},
+		{"large,id,words,word", "inds|data"},
+		{"records", "index|data|-o|columns.gbkmv"},
+		{"large,id,VARCHAR,10001,0,2", "sql|-c|FROM gbkmv_profile('data')"},
+		{"was read as text because of", "sql|-c|FROM gbkmv_warnings('data')"},
+		{"records", "sql|-c|FROM gbkmv_build('data', 'other.gbkmv')"},
+	} {
+		got := command(t, folder, "", strings.Split(c.arguments, "|")...)
+		if got.status != 0 || !strings.Contains(got.stdout, c.want) {
+			t.Errorf("%s: got %.500v, want %q", c.arguments, got, c.want)
+		}
+	}
+}
+
 func TestEveryFileOfTheLakeIsRead(t *testing.T) {
 	lake := sharedData(t, "lake", "fivethirtyeight")
 	tables := map[string]bool{}

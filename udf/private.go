@@ -145,15 +145,29 @@ func (s *sourceCall) open(ctx context.Context, names []string, opts source.Optio
 
 // withCatalog opens the source for the length of use.
 func (s *sourceCall) withCatalog(ctx context.Context, use func(*discover.Catalog) error) error {
-	return s.withTables(ctx, func(catalog *discover.Catalog, _ *source.Set) error { return use(catalog) })
+	return s.withSet(ctx, func(catalog *discover.Catalog, _ *source.Set) error { return use(catalog) })
 }
 
 // withTables is withCatalog for work on the tables themselves.
 func (s *sourceCall) withTables(ctx context.Context, use func(*discover.Catalog, *source.Set) error) error {
+	return s.withSet(ctx, func(catalog *discover.Catalog, set *source.Set) error {
+		err := set.Settle(ctx)
+		if err != nil {
+			return err
+		}
+		return use(catalog, set)
+	})
+}
+
+// withSet gives use tables whose types may be provisional, which only the catalog's methods can work with.
+func (s *sourceCall) withSet(ctx context.Context, use func(*discover.Catalog, *source.Set) error) error {
 	var set *source.Set
 	host := frontend.Host{
 		Spelling: sqlSpelling(new(discover.KeyOptions), new(discover.InclusionOptions), new(discover.PathOptions)),
-		Open:     s.open, Opened: func(opened *source.Set) { set = opened },
+		Open: func(ctx context.Context, names []string, opts source.Options) (_ *source.Set, release func() error, err error) {
+			set, release, err = s.open(ctx, names, opts)
+			return set, release, err
+		},
 	}
 	catalog, err := discover.Open(frontend.With(ctx, host), s.names, s.options)
 	if err == nil {

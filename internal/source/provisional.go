@@ -2,6 +2,7 @@ package source
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/gbkmv/gbkmv/internal/source/driver"
@@ -23,7 +24,10 @@ func (t *Table) ScanFirst(ctx context.Context, newSink func() func(columns []col
 		return err
 	})
 	t.isProvisional = err != nil
-	t.set.noteScanned(t)
+	_, hasFailed := errors.AsType[Failure](err)
+	if err == nil || hasFailed {
+		t.set.noteScanned(t)
+	}
 	return wrong, err
 }
 
@@ -35,7 +39,7 @@ func (s *Set) Settle(ctx context.Context) error {
 			continue
 		}
 		_, err := t.ScanFirst(ctx, func() driver.Sink { return func([]column.Vector) error { return nil } })
-		failure, isFailure := err.(Failure) //nolint:errorlint // ScanFirst wraps none
+		failure, isFailure := errors.AsType[Failure](err)
 		if isFailure {
 			err = s.fail(failure.Path, failure.Err)
 		}

@@ -1,6 +1,7 @@
 package source_test
 
 import (
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/gbkmv/gbkmv/internal/inclusion"
 	"github.com/gbkmv/gbkmv/internal/source"
+	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
 // lateRows is enough rows of a few cells to reach past the sample that types are guessed from.
@@ -120,4 +122,27 @@ func TestSettleEndsTheGuess(t *testing.T) {
 	equal(t, "columns", columnsOf(o.Tables[0]), "id VARCHAR, note VARCHAR")
 	equal(t, "rows", len(scanned(t, o.Tables[0])), lateRows+1)
 	wantError(t, o.Failed[0], "u.csv: line 3002 has 3 fields")
+}
+
+func TestAnInterruptedFirstScanCanBeginAgain(t *testing.T) {
+	write(t, "t/part-0.csv", withLateRows("id,note", "%d,…", "x,y\n"), "t/part-1.csv", withLateRows("id,note", "%d,…", "7\n"))
+	var warnings string
+	set, err := source.Open(t.Context(), shared, []string{"t"}, source.Options{GuessAbove: 1000, Warn: func(_, _, text string) { warnings += text }})
+	check(t, err)
+	defer set.Close()
+	rows := 0
+	_, err = set.Tables[0].ScanFirst(t.Context(), func() func([]column.Vector) error {
+		return func(vectors []column.Vector) error {
+			rows += vectors[0].Len
+			if rows > lateRows+1 {
+				return errors.New("stopped in the second part")
+			}
+			return nil
+		}
+	})
+	wantError(t, err, "stopped")
+	check(t, set.Settle(t.Context()))
+	equal(t, "columns", columnsOf(set.Tables[0]), "id VARCHAR, note VARCHAR")
+	equal(t, "rows", len(scanned(t, set.Tables[0])), 2*lateRows+2)
+	opened{warnings: warnings}.wantWarning(t, "1 row with fewer than 2 fields")
 }

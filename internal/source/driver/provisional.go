@@ -55,6 +55,10 @@ func (s *Session) ScanFirst(ctx context.Context, t *Table, columns []Column, new
 			return nil, nil, err
 		}
 	}
+	// Until here, a scan that was interrupted can begin again.
+	for _, part := range r.parts {
+		part.Finish = nil
+	}
 	guessed := r.rules
 	t.Origin = r.decide(s.Cells)
 	for i := range columns {
@@ -117,7 +121,6 @@ func (f *firstScan) readPart(ctx context.Context, part *Part) error {
 		part.Sheet, part.Call, part.tallies = final.Sheet, final.Call, final.tallies
 		f.failed = slices.Repeat([]bool{true}, len(f.failed)) // the rows were cut in the wrong places
 	}
-	part.Finish = nil
 	for _, note := range part.Notes() {
 		f.notes = append(f.notes, FileNote{note, part.input.Path})
 	}

@@ -61,14 +61,18 @@ func (f *File) eachOf(ctx context.Context, workers int, columns []int, newSink f
 	// Reading a field rewrites it, so none may be read twice.
 	columns = slices.Compact(slices.Sorted(slices.Values(columns)))
 	first := f.findings.begin()
-	if first {
-		// No other pass begins before the first has ended.
-		defer func() { f.cuts = s.found }()
-	}
-	return grid.Spread(ctx, workers, s.next, func() func(block) error {
+	err = grid.Spread(ctx, workers, s.next, func() func(block) error {
 		sink := newSink()
 		return func(b block) error { return f.parse(ctx, b, columns, first, sink) }
 	})
+	// No other pass begins before the first has ended.
+	_, isMisfit := errors.AsType[misfit](err)
+	if first && err == nil {
+		f.cuts = s.found
+	} else if first && !isMisfit {
+		f.findings = findings{} // the pass was interrupted, so the next one counts as the first
+	}
+	return err
 }
 
 // sampleBytes is a few thousand rows of a usual table.
