@@ -66,7 +66,7 @@ func (c *Catalog) findInclusions(ctx context.Context, opts InclusionOptions, yie
 	if err := frontend.Settle(&opts, c.host.Spelling); err != nil {
 		return err
 	}
-	profiles, err := c.profile(ctx, inclusion.Options{})
+	profiles, err := c.profile(ctx, inclusion.Options{Spellings: opts.Threshold < 1})
 	if err != nil {
 		return err
 	}

@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/gbkmv/gbkmv/internal/value/canon"
+	"github.com/gbkmv/gbkmv/sketchcore"
 )
 
 // A bitmap is an exact set of integers that lie close together, as keys do. It
@@ -37,11 +38,15 @@ func (b *bitmap) end() int64 { return b.first + int64(len(b.words)) }
 
 // A bitmapBuilder gathers a bitmap, and gives up when the values prove sparse or
 // memory runs short. The column is then verified by a second scan.
+//
+// What the bitmap holds is hashed only at the end, so a value is hashed once however many rows have it.
 type bitmapBuilder struct {
 	bitmap
 	room      *atomic.Int64 // bytes left for all bitmaps
 	pending   []uint64      // the first values, so that a short column never allocates its range
 	seen      int64
+	sketch    *sketchcore.Builder // of the same values
+	unhashed  bool                // whether the sketch lacks some members
 	abandoned bool
 }
 
@@ -51,14 +56,35 @@ const (
 	freeWords = 1 << 19
 )
 
-func (b *bitmapBuilder) add(values []uint64, lo, hi int64) {
+// add reports whether the values are in the bitmap, and so will reach the sketch by fillSketch.
+func (b *bitmapBuilder) add(values []uint64, lo, hi int64) (holds bool) {
 	b.seen += int64(len(values))
 	if b.words == nil && !b.abandoned && b.seen <= mostPending {
 		b.pending = append(b.pending, values...)
-		return
+		return false
 	}
 	b.flush()
 	b.set(values, lo, hi)
+	b.unhashed = !b.abandoned
+	return b.unhashed
+}
+
+// fillSketch adds the members to the sketch, unless it has them.
+func (b *bitmapBuilder) fillSketch() {
+	if !b.unhashed {
+		return
+	}
+	b.unhashed = false
+	members := make([]uint64, 0, 2048)
+	for i, word := range b.words {
+		for ; word != 0; word &= word - 1 {
+			members = append(members, uint64(b.first+int64(i))<<6|uint64(bits.TrailingZeros64(word)))
+		}
+		if len(members) > cap(members)-64 || i == len(b.words)-1 {
+			b.sketch.Add(canon.Best.Words(members, members, canon.Integers, b.sketch.Limit())...)
+			members = members[:0]
+		}
+	}
 }
 
 func (b *bitmapBuilder) flush() {
@@ -113,6 +139,7 @@ func (b *bitmapBuilder) cover(first, end int64) bool {
 }
 
 func (b *bitmapBuilder) abandon() {
+	b.fillSketch()
 	b.room.Add(8 * int64(len(b.words)))
 	b.words, b.pending, b.abandoned = nil, nil, true
 }

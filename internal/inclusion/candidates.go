@@ -176,6 +176,9 @@ func Refuted(q, c *Column, threshold float64) bool {
 	if q.small() && c.known() {
 		return false // counting is as quick as estimating
 	}
+	if !c.known() && lacksTooMany(q, c, threshold) {
+		return true
+	}
 	comparison, _ := sketchcore.Compare(c.Sketch, q.Sketch) // no plans, so no error
 	if estimate, known := comparison.Containment(); !known || estimate >= threshold {
 		return false

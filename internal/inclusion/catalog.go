@@ -34,7 +34,8 @@ type Options struct {
 	// SketchesOnly leaves out the bitmaps that make integer columns exact, which
 	// only comparing columns needs.
 	SketchesOnly bool
-	// Spellings keeps a sample of the values of each column of text, which Respell needs.
+	// Spellings keeps a sample of the values of each column of text, which Respell needs. It also spares
+	// scans under a threshold below 1.
 	Spellings bool
 	// Threads bounds the tables read at once; 0 is one for each CPU.
 	Threads int

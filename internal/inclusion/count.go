@@ -105,7 +105,7 @@ func sideOf(col *Column, wanted *hashset.Set) *side {
 
 // probeRows is the size from which a column that only small columns may lie in is searched for their values, in
 // place of being gathered whole.
-const probeRows = 1 << 18
+const probeRows = 1 << 20
 
 // verify counts the shared values of each pair, and returns those that reach the threshold. It leaves the columns
 // of those pairs with exact distinct counts.

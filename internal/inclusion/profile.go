@@ -58,7 +58,7 @@ func (p *profiling) newSink() sink {
 		if c.keptRoom.Load() <= 0 || p.isSample {
 			part.keepers[i].abandon()
 		}
-		part.integers[i].room = &c.room
+		part.integers[i] = bitmapBuilder{room: &c.room, sketch: &profiler.Builder}
 		if c.room.Load() > 0 {
 			profiler.OnIntegers = part.integers[i].add
 		}
@@ -74,6 +74,9 @@ func (p *profiling) finish() (rows int64, err error) {
 	}
 	for _, part := range p.parts {
 		rows += part.rows
+		for i := range part.integers {
+			part.integers[i].fillSketch()
+		}
 	}
 	for i, col := range p.columns {
 		profiler, integers := &p.parts[0].profilers[i], &p.parts[0].integers[i]

@@ -38,7 +38,8 @@ func sumTexts(dst []uint64, src []View) {
 	var last [pairedBytes]uint32
 	for i := range src {
 		// The prefix has the first byte too, but reading the string brings it into the cache.
-		if s := &src[i]; s.Length >= pairedBytes || mayBeInteger(*(*byte)(s.start())) {
+		s := &src[i]
+		if s.Length >= pairedBytes || mayBeShortInteger(*(*byte)(s.start()), s.Length) {
 			dst[i] = Text(s.Bytes())
 		} else {
 			dst[i], last[s.Length] = uint64(last[s.Length]), uint32(i+1)
@@ -56,6 +57,13 @@ func sumTexts(dst []uint64, src []View) {
 			a = next
 		}
 	}
+}
+
+// mayBeShortInteger also rules out what is too long for an int64. It takes one branch for both tests, since UUIDs
+// begin with a digit or a letter at random.
+func mayBeShortInteger(first byte, length uint32) bool {
+	const longest = uint32(len("-9223372036854775808"))
+	return max(uint32(first-'-')+longest-('9'-'-'), length) <= longest
 }
 
 // sumPair is XXH64, with seed 0, of two strings of n < pairedBytes bytes each.

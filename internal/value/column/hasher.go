@@ -68,7 +68,7 @@ func (h *Hasher) Sample(v *Vector, limit uint64) []uint64 { return h.sample(v, l
 func (h *Hasher) sample(v *Vector, limit uint64, o observers) []uint64 {
 	p := o.profiler
 	if v.Type.Kind == Text || v.Type.Kind == Blob {
-		return h.sampleText(v, limit, p)
+		return h.sampleText(v, limit, o)
 	}
 	if v.Type.Kind == UUID {
 		return h.sampleUUIDs(v, limit, p)
@@ -77,6 +77,9 @@ func (h *Hasher) sample(v *Vector, limit uint64, o observers) []uint64 {
 		hashes := resize(&h.hashes, v.Len)
 		if p != nil {
 			p.noteWords(v.Len, w)
+			if p.handsOver(w) {
+				return nil
+			}
 		}
 		if o.feeder != nil {
 			w.words = o.feeder.novel(w, hashes)

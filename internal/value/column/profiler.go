@@ -21,8 +21,9 @@ type Profiler struct {
 	// Examples, if set, gathers a sample of the Text and Blob values.
 	Examples *Examples
 	// OnIntegers, if set, sees batches of values that are whole numbers by type
-	// and fit in an int64, with their least and greatest.
-	OnIntegers func(values []uint64, lo, hi int64)
+	// and fit in an int64, with their least and greatest. If it reports that it holds
+	// a batch, adding those values to the sketch is left to it.
+	OnIntegers func(values []uint64, lo, hi int64) (holds bool)
 	// OnHashes, if set, sees the hashes of all values, batch by batch. Repeats may be left out.
 	OnHashes func(hashes []uint64)
 
@@ -171,8 +172,6 @@ func (p *Profiler) noteWords(rows int, w wordBatch) {
 	}
 	if w.t.Kind == Float {
 		w.lo, w.hi = floatRange(w.words, w.t.Width)
-	} else if p.OnIntegers != nil && (w.t.Kind == Integer || w.t.Kind == Decimal) && w.t.Scale == 0 {
-		p.OnIntegers(w.words, w.lo, w.hi)
 	}
 	for _, word := range [2]int64{w.lo, w.hi} {
 		var raw [16]byte
@@ -180,6 +179,12 @@ func (p *Profiler) noteWords(rows int, w wordBatch) {
 		binary.LittleEndian.PutUint64(raw[8:], uint64(word>>63))
 		p.note(w.t, raw[:w.t.Width])
 	}
+}
+
+// handsOver shows a batch to OnIntegers, and reports whether it then needs no hashing.
+func (p *Profiler) handsOver(w wordBatch) bool {
+	isWhole := (w.t.Kind == Integer || w.t.Kind == Decimal) && w.t.Scale == 0
+	return isWhole && len(w.words) > 0 && p.OnIntegers != nil && p.OnIntegers(w.words, w.lo, w.hi) && p.OnHashes == nil
 }
 
 // floatRange returns the bits, at the column's own width, of the least and

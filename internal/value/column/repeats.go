@@ -16,12 +16,19 @@ type repeatTable [1 << repeatBits][4]uint64
 const (
 	repeatBits = 9
 	// repeatTrial is the number of rows that decide how to look for repeats, if at all.
-	repeatTrial = 256
-	mixer       = 0x9E3779B97F4A7C15
+	repeatTrial     = 256
+	batchesPerTrial = 16
+	mixer           = 0x9E3779B97F4A7C15
 )
 
-// withoutRepeats drops most repeats, or none if the first rows have few.
-func (h *Hasher) withoutRepeats(views []canon.View) []canon.View {
+// A repeatPlan is how to look for repeats in the next batches of a column. The zero value asks for a trial.
+type repeatPlan struct {
+	byView, byContent bool
+	batches           uint8 // until the next trial
+}
+
+// withoutRepeats drops most repeats, or none if a trial has found few.
+func (h *Hasher) withoutRepeats(views []canon.View, plan *repeatPlan) []canon.View {
 	if len(views) < repeatTrial {
 		return views
 	}
@@ -29,27 +36,26 @@ func (h *Hasher) withoutRepeats(views []canon.View) []canon.View {
 		h.repeats = new(repeatTable)
 	}
 	h.views[1] = slices.Grow(h.views[1][:0], len(views))
-	trial, firstNovel := views[:repeatTrial], h.repeats.firstNovelView
-	h.repeats.clear()
-	novel := appendNovel(h.views[1], trial, firstNovel)
-	if len(novel) > repeatTrial/8 {
-		h.repeats.clear()
-		firstNovel = h.repeats.firstNovelContent
-		novel = appendNovel(h.views[1], trial, firstNovel)
+	if plan.batches == 0 {
+		trial := views[:repeatTrial]
+		*plan = repeatPlan{batches: batchesPerTrial, byView: len(h.novel(trial, h.repeats.firstNovelView)) <= repeatTrial/8}
+		plan.byContent = !plan.byView && len(h.novel(trial, h.repeats.firstNovelContent)) <= repeatTrial*7/8
 	}
-	if len(novel) > repeatTrial*7/8 {
-		return views
+	plan.batches--
+	switch {
+	case plan.byView:
+		return h.novel(views, h.repeats.firstNovelView)
+	case plan.byContent:
+		return h.novel(views, h.repeats.firstNovelContent)
 	}
-	return appendNovel(novel, views[repeatTrial:], firstNovel)
+	return views
 }
 
-func (t *repeatTable) clear() {
-	for slot := range t {
-		t[slot][0] = 1<<64 - 1 // no string has this length
+func (h *Hasher) novel(views []canon.View, firstNovel func([]canon.View) int) []canon.View {
+	for slot := range h.repeats {
+		h.repeats[slot][0] = 1<<64 - 1 // no string has this length
 	}
-}
-
-func appendNovel(novel, views []canon.View, firstNovel func([]canon.View) int) []canon.View {
+	novel := h.views[1]
 	for i := firstNovel(views); i < len(views); i += 1 + firstNovel(views[i+1:]) {
 		novel = append(novel, views[i])
 	}

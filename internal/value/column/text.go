@@ -2,7 +2,8 @@ package column
 
 import "github.com/gbkmv/gbkmv/internal/value/canon"
 
-func (h *Hasher) sampleText(v *Vector, limit uint64, p *Profiler) []uint64 {
+func (h *Hasher) sampleText(v *Vector, limit uint64, o observers) []uint64 {
+	p := o.profiler
 	if v.Bytes != nil || v.Len < repeatTrial {
 		return h.sampleTextRows(v, limit, p)
 	}
@@ -10,7 +11,11 @@ func (h *Hasher) sampleText(v *Vector, limit uint64, p *Profiler) []uint64 {
 	if p != nil {
 		p.count(v.Len, len(views))
 	}
-	views = h.withoutRepeats(views)
+	plan := new(repeatPlan)
+	if o.feeder != nil {
+		plan = &o.feeder.repeats
+	}
+	views = h.withoutRepeats(views, plan)
 	if p != nil {
 		p.noteViews(v.Type, views)
 	}

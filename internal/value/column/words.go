@@ -1,6 +1,7 @@
 package column
 
 import (
+	"encoding/binary"
 	"math"
 
 	"github.com/gbkmv/gbkmv/internal/value/canon"
@@ -67,8 +68,9 @@ func (v *Vector) allPresent() bool {
 // AllNull reports whether the validity bits say that every row is NULL.
 func (v *Vector) AllNull() bool {
 	for i := 0; i < v.Len; i++ {
-		if at := v.Offset + i; v.Validity != nil && at%8 == 0 && v.Validity[at/8] == 0 {
-			i += 7
+		at := v.Offset + i
+		if at%64 == 0 && len(v.Validity) >= at/8+8 && binary.LittleEndian.Uint64(v.Validity[at/8:]) == 0 {
+			i += 63
 		} else if v.present(i) {
 			return false
 		}
