@@ -2,6 +2,7 @@
 package main
 
 import (
+	"context"
 	"flag"
 	"log"
 	"os"
@@ -13,6 +14,7 @@ import (
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/source/quote"
 	"github.com/gbkmv/gbkmv/internal/threads"
+	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
 func main() {
@@ -40,6 +42,16 @@ func main() {
 	measure.SideBySide(*rounds, jobs...)
 }
 
+// handOver is what any extension pays before it looks at a value: DuckDB reads the rows, and flattens them for it.
+func handOver(db *capi.Database, folder string) measure.Job {
+	ignore := func() func([]column.Vector) error { return func([]column.Vector) error { return nil } }
+	return measure.Job{Name: "handing the rows to an extension that ignores them", Run: func() {
+		for _, file := range measure.Must(filepath.Glob(filepath.Join(folder, "*.parquet"))) {
+			measure.Check(db.Scan(context.Background(), "FROM "+quote.String(file), ignore))
+		}
+	}}
+}
+
 func jobsOn(db *capi.Database, data string, scale float64) (floor measure.Job, jobs []measure.Job) {
 	var folder string
 	call := func(function, label, options string) measure.Job {
@@ -63,8 +75,8 @@ func jobsOn(db *capi.Database, data string, scale float64) (floor measure.Job, j
 		log.Fatalf("-data must be tpch, uuids or csv, not %q", data)
 	}
 	return measure.Floor(db, folder), []measure.Job{
+		handOver(db, folder),
 		measure.EachFile(db, "gbkmv_profile", folder, "len(gbkmv_profile(t))"),
-		measure.EachFile(db, "approx_count_distinct", folder, "approx_count_distinct(COLUMNS(*))"),
 		inclusions,
 		call("gbkmv_inclusions", ", threshold 0.9", ", threshold := 0.9"),
 		call("gbkmv_inclusions", ", up to 3 columns", ", max_columns := 3"),
