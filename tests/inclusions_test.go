@@ -85,7 +85,7 @@ func TestInclusionsEqualAPlainMap(t *testing.T) {
 		}
 		defer tables.Close()
 		// A small k makes most columns sampled, and little memory drops the bitmaps and takes several passes.
-		for _, scan := range []inclusion.Options{{}, {K: 2}, {K: 64}, {K: 64, SketchesOnly: true, Memory: 1 << 20}} {
+		for _, scan := range []inclusion.Options{{}, {K: 2}, {K: 64, Spellings: true}, {K: 64, SketchesOnly: true, Memory: 1 << 20}} {
 			for _, opts := range []inclusion.Search{
 				{Threshold: 1}, {Threshold: 0.9, MinDistinct: 65}, {Threshold: 0.5}, {Threshold: 0.01}, {Threshold: 1, Estimate: true},
 			} {
