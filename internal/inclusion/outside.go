@@ -49,7 +49,7 @@ func (e *extent) fitsInt64() bool {
 	return e.family == column.Float && e.numbers[0] > -1<<62 && e.numbers[1] < 1<<62
 }
 
-// lacksCell is for an extent of text.
+// lacksCell is lacksText, and also goes by the first bytes.
 func (e *extent) lacksCell(text []byte) bool {
 	return e.starts != nil && !e.starts.MayHave(text) || e.lacksText(string(text))
 }

@@ -2,7 +2,6 @@ package inclusion
 
 import (
 	"context"
-	"math/bits"
 	"slices"
 
 	"github.com/gbkmv/gbkmv/internal/inclusion/bag"
@@ -50,7 +49,7 @@ func (c *Catalog) tally(ctx context.Context, sides []*side, pairs []bag.Pair) (b
 	for _, within := range ranges {
 		err := eachTableOf(ctx, c, "Verifying", unread, func(s *side) *Table { return s.table },
 			func(ctx context.Context, t *Table, sides []*side) error {
-				return t.gather(ctx, sides, within, int64(len(ranges)))
+				return c.gather(ctx, t, sides, within, int64(len(ranges)))
 			})
 		if err != nil {
 			return total, err
@@ -72,9 +71,9 @@ func (c *Catalog) tally(ctx context.Context, sides []*side, pairs []bag.Pair) (b
 }
 
 // gather reads the sides' hashes of one range, in one scan.
-func (t *Table) gather(ctx context.Context, sides []*side, within bag.Range, passes int64) error {
+func (c *Catalog) gather(ctx context.Context, t *Table, sides []*side, within bag.Range, passes int64) error {
 	builders := make([][]*bag.Builder, len(sides))
-	err := t.scanSides(ctx, sides, within.Last, func() func(int, []uint64) {
+	err := c.scanSides(ctx, t, sides, within.Last, func() sideSink {
 		own := make([]bag.Builder, len(sides))
 		for i, s := range sides {
 			own[i].Expected = s.expected / passes
@@ -93,12 +92,13 @@ func (t *Table) gather(ctx context.Context, sides []*side, within bag.Range, pas
 	return err
 }
 
-// scanSides hands each thread's sink the hashes of each side, batch by batch, that are at most limit. It may leave
-// out repeats. The sink may change the hashes.
-func (t *Table) scanSides(ctx context.Context, sides []*side, limit uint64, newSink func() func(side int, hashes []uint64)) error {
-	if t.head != nil && t.head.rows == t.Rows {
-		t.head.scanSides(sides, limit, newSink())
-		return context.Cause(ctx)
+// A sideSink takes a batch of the hashes of one side, and may change them.
+type sideSink = func(side int, hashes []uint64)
+
+// scanSides hands each thread's sink those hashes of a table's sides that are at most limit. It may leave out repeats.
+func (c *Catalog) scanSides(ctx context.Context, t *Table, sides []*side, limit uint64, newSink func() sideSink) error {
+	if t.head != nil && t.head.isWhole {
+		return t.head.scanSides(ctx, c.Options.Threads, sides, limit, newSink)
 	}
 	var slots []int
 	inputOf := map[int]int{}
@@ -121,7 +121,7 @@ func (t *Table) scanSides(ctx context.Context, sides []*side, limit uint64, newS
 		var tuples []uint64
 		return func(vectors []column.Vector) error {
 			for i := range rows {
-				rows[i] = rows[i][:0]
+				rows[i].hashes = rows[i].hashes[:0]
 			}
 			for i, columns := range inputs {
 				if len(columns) == 1 {
@@ -129,8 +129,8 @@ func (t *Table) scanSides(ctx context.Context, sides []*side, limit uint64, newS
 					continue
 				}
 				for _, at := range columns {
-					if len(rows[at]) == 0 {
-						rows.add(at, hasher, &vectors[at])
+					if len(rows[at].hashes) == 0 {
+						rows[at].set(hasher, &vectors[at])
 					}
 				}
 				tuples = rows.tuples(tuples, columns, limit)
@@ -139,45 +139,4 @@ func (t *Table) scanSides(ctx context.Context, sides []*side, limit uint64, newS
 			return nil
 		}
 	})
-}
-
-// rowHashes has, for each of some columns, the hash of each row's value, or null.
-type rowHashes [][]uint64
-
-// null stands for NULL. A value that hashes to it is as rare as any other collision.
-const null = 0
-
-func (r rowHashes) add(at int, hasher *column.Hasher, v *column.Vector) {
-	start := len(r[at])
-	r[at] = append(r[at], hasher.Rows(v)...)
-	if kind := v.Type.Kind; v.Validity != nil || kind == column.Null || kind >= column.Struct {
-		for row := range v.Len {
-			if !v.Valid(row) {
-				r[at][start+row] = null
-			}
-		}
-	}
-}
-
-// tuples fills dst with the hashes of the rows that have no NULL in the columns, if they are at most limit.
-func (r rowHashes) tuples(dst []uint64, columns []int, limit uint64) []uint64 {
-	dst = append(dst[:0], r[columns[0]]...)
-	for _, c := range columns[1:] {
-		for row, value := range r[c][:len(dst)] {
-			// The values are hashes already, so any step will do that loses no bits and tells (a, b) from (b, a).
-			tuple := bits.RotateLeft64(dst[row]*0x9E3779B97F4A7C15, 29) + value
-			if min(dst[row], value) == null {
-				tuple = null
-			}
-			dst[row] = tuple
-		}
-	}
-	kept := 0
-	for _, tuple := range dst {
-		if tuple-1 < limit { // not null, and at most limit
-			dst[kept] = tuple
-			kept++
-		}
-	}
-	return dst[:kept]
 }

@@ -18,9 +18,8 @@ type tupleSide struct {
 	side
 	// sample has the smallest hashes of a contained side, or in an estimate those of a container.
 	sample *sketchcore.Sketch
-	// sought are the hashes in the samples of a container's candidates, up to limit, and found those that it has.
+	// sought are the hashes in the samples of a container's candidates, and found those that it has.
 	sought, found hashset.Set
-	limit         uint64
 }
 
 // tupleSides makes each side once, however many candidates have it.
@@ -63,10 +62,7 @@ func (c *Catalog) judgeWide(ctx context.Context, candidates []*Wide, opts Search
 		return nil, err
 	}
 	for _, pair := range sides {
-		if hashes := inplace.Hashes(pair[0].sample); len(hashes) > 0 {
-			pair[1].sought.AddBelow(hashes, math.MaxUint64)
-			pair[1].limit = max(pair[1].limit, hashes[len(hashes)-1])
-		}
+		pair[1].sought.AddBelow(inplace.Hashes(pair[0].sample), math.MaxUint64)
 	}
 	if err := c.seekTuples(ctx, parents.all, opts.Estimate); err != nil {
 		return nil, err
@@ -97,20 +93,24 @@ func plainSides(sides []*tupleSide) []*side {
 
 func tableOfSide(s *tupleSide) *Table { return s.table }
 
-// sampleTuples sketches the sides. At threshold 1 any tuple that the container lacks settles the matter, so the first
+// sampleTuples sketches the sides. At threshold 1 any tuple that the container lacks settles the matter, so any
 // rows will do. Otherwise the sample must be an even one.
 func (c *Catalog) sampleTuples(ctx context.Context, sides []*tupleSide, opts Search) error {
-	size, firstRowsDo := 256, opts.Threshold == 1 && !opts.Estimate
-	if firstRowsDo {
+	size, anyRowsDo := 256, opts.Threshold == 1 && !opts.Estimate
+	if anyRowsDo {
 		size = 32
 	} else if opts.Estimate {
 		size = 1024
 	}
 	return eachTableOf(ctx, c, "Sampling", sides, tableOfSide, func(ctx context.Context, t *Table, sides []*tupleSide) error {
 		sketches := tupleSketches{sides: sides, size: min(size, c.Options.K)}
-		if firstRowsDo {
-			t.head.scanSides(plainSides(sides), math.MaxUint64, sketches.newSink())
-		} else if err := t.scanSides(ctx, plainSides(sides), math.MaxUint64, sketches.newSink); err != nil {
+		var err error
+		if anyRowsDo {
+			err = t.head.sampleSides(ctx, plainSides(sides), sketches.newSink())
+		} else {
+			err = c.scanSides(ctx, t, plainSides(sides), math.MaxUint64, sketches.newSink)
+		}
+		if err != nil {
 			return err
 		}
 		return sketches.finish()
@@ -124,7 +124,7 @@ type tupleSketches struct {
 	parts [][]sketchcore.Builder
 }
 
-func (s *tupleSketches) newSink() func(int, []uint64) {
+func (s *tupleSketches) newSink() sideSink {
 	empty, _ := sketchcore.NewBuilder(s.size) // at most a size that Profile has accepted
 	builders := slices.Repeat([]sketchcore.Builder{*empty}, len(s.sides))
 	s.parts = append(s.parts, builders)
@@ -151,16 +151,24 @@ func (c *Catalog) seekTuples(ctx context.Context, sides []*tupleSide, sketchToo 
 	return eachTableOf(ctx, c, "Probing", sides, tableOfSide, func(ctx context.Context, t *Table, sides []*tupleSide) error {
 		var mutex sync.Mutex
 		sketches := tupleSketches{sides: sides, size: c.Options.K}
-		err := t.scanSides(ctx, plainSides(sides), math.MaxUint64, func() func(int, []uint64) {
+		err := c.scanSides(ctx, t, plainSides(sides), math.MaxUint64, func() sideSink {
 			sketch, found := func(int, []uint64) {}, make([]hashset.Set, len(sides))
+			missing := make([]*hashFilter, len(sides))
 			if sketchToo {
 				sketch = sketches.newSink()
 			}
 			return func(i int, hashes []uint64) {
 				sketch(i, hashes)
 				s := sides[i]
-				for at, hash := range hashes {
-					if hash <= s.limit && s.sought.Has(hash) && !found[i].Has(hash) {
+				if found[i].Len() == s.sought.Len() {
+					return
+				}
+				if missing[i] == nil {
+					missing[i] = newHashFilter(s.sought.Sorted())
+				}
+				for at := missing[i].firstHit(hashes, 0); at < len(hashes); at = missing[i].firstHit(hashes, at+1) {
+					if hash := hashes[at]; s.sought.Has(hash) && !found[i].Has(hash) {
+						missing[i].remove(hash)
 						found[i].AddBelow(hashes[at:at+1], math.MaxUint64)
 						mutex.Lock()
 						s.found.AddBelow(hashes[at:at+1], math.MaxUint64)

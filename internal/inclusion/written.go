@@ -148,5 +148,5 @@ func (c *Column) mayHaveText(cell []byte) bool {
 		return true
 	}
 	has, known := c.Has(canon.Text(text))
-	return (has || !known) && !c.extent.lacksText(string(text))
+	return (has || !known) && !c.extent.lacksCell(text)
 }

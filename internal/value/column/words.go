@@ -65,6 +65,11 @@ func (v *Vector) allPresent() bool {
 	return true
 }
 
+// AllValid is a quick test that every row is Valid. It may say no when they are.
+func (v *Vector) AllValid() bool {
+	return v.Type.Kind != Null && v.Type.Kind < Struct && v.allPresent()
+}
+
 // AllNull reports whether the validity bits say that every row is NULL.
 func (v *Vector) AllNull() bool {
 	for i := 0; i < v.Len; i++ {
