@@ -143,6 +143,22 @@ func TestTypedFormats(t *testing.T) {
 	}
 }
 
+func TestParquetKeepsNullsAndEmptyLists(t *testing.T) {
+	columns := []string{"flag", "text", "blob", "list", "lists"}
+	cells := [][]any{
+		{nil, "", nil, []any{}, []any{[]any{}, nil, []any{1.5, nil}}},
+		{true, nil, []byte{}, nil, []any{}},
+		{false, "é", []byte{0}, []any{nil, int64(7), int64(8)}, nil},
+		{nil, "z", nil, []any{nil}, []any{[]any{2.5}, []any{3.5, 4.5}}},
+	}
+	got, want := readBack(t, "parquet", render(t, "parquet", columns, cells)), readBack(t, "arrows", render(t, "arrows", columns, cells))
+	for i, name := range columns {
+		if a, b := got.Column(i).Data().Chunk(0).String(), want.Column(i).Data().Chunk(0).String(); a != b {
+			t.Errorf("%s: got %s, want %s", name, a, b)
+		}
+	}
+}
+
 type fullDisk struct{}
 
 var errFull = errors.New("disk full")

@@ -11,9 +11,6 @@ import (
 	"github.com/apache/arrow-go/v18/arrow/array"
 	"github.com/apache/arrow-go/v18/arrow/ipc"
 	"github.com/apache/arrow-go/v18/arrow/memory"
-	"github.com/apache/arrow-go/v18/parquet"
-	"github.com/apache/arrow-go/v18/parquet/compress"
-	"github.com/apache/arrow-go/v18/parquet/pqarrow"
 )
 
 // A batch, which is also a Parquet row group, ends at either limit. The second
@@ -49,14 +46,6 @@ type arrowWriter struct {
 	bytes   int
 	schema  *arrow.Schema
 	sink    batchSink
-}
-
-// Parquet writes a file compressed with Snappy.
-func Parquet(w io.Writer, columns []Column) Writer {
-	return newArrowWriter(w, columns, func(w io.Writer, schema *arrow.Schema) (batchSink, error) {
-		properties := parquet.NewWriterProperties(parquet.WithCompression(compress.Codecs.Snappy))
-		return pqarrow.NewFileWriter(schema, w, properties, pqarrow.DefaultWriterProps())
-	})
 }
 
 // ArrowFile writes Arrow's IPC file format, also known as Feather 2.
