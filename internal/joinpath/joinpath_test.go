@@ -127,6 +127,12 @@ func TestTheTreeIsTheCheapestOfAll(t *testing.T) {
 		if math.Abs(g.cost(ways[0])-least) > 1e-6 {
 			t.Errorf("round %d: %v costs %v, and the cheapest tree %v", round, ways[0], g.cost(ways[0]), least)
 		}
+		for _, k := range ways[0] {
+			_, exists := s.cheapest([]int{k})
+			if mended, ok := s.mend(ways[0], []int{k}); ok != exists || ok && (!joins(g, mended, tables) || slices.Contains(mended, k)) {
+				t.Errorf("round %d: %v without %d was mended to %v, %t", round, ways[0], k, mended, ok)
+			}
+		}
 		for _, way := range ways {
 			forced := s.keysThatChoose(way, ways[0])
 			again, _ := newSearch(g, tables, forced).cheapest(nil)
@@ -145,8 +151,11 @@ func TestManyTablesAreAllJoined(t *testing.T) {
 		tables = append(tables, fmt.Sprint("t", n))
 	}
 	g := newGraph(keys, tables)
-	if found, _ := newSearch(g, tables, nil).cheapest(nil); !joins(g, found, tables) {
-		t.Errorf("%v does not join %v", found, tables)
+	ways, _ := newSearch(g, tables, nil).ways(t.Context())
+	for _, way := range ways {
+		if !joins(g, way, tables) || len(ways) <= mostOtherWays {
+			t.Errorf("%v, one of %d ways, should join %v", way, len(ways), tables)
+		}
 	}
 }
 

@@ -1,23 +1,16 @@
 package joinpath
 
 import (
-	"cmp"
 	"container/heap"
-	"context"
 	"maps"
 	"math"
 	"math/bits"
 	"slices"
 )
 
-const (
-	// The best tree is found for this many tables, in time that triples with each. Any further one is attached to that
-	// tree by its own cheapest chain.
-	mostExactTables = 7
-	// Up to this many other ways are reported, if they have at most this many more joins than the best. A meeting
-	// counts as the joins that it costs.
-	mostOtherWays, mostExtraJoins = 3, 3
-)
+// The best tree is found for this many tables, in time that triples with each. Any further one is attached to that tree
+// by its own cheapest chain.
+const mostExactTables = 7
 
 // A search looks for the trees that hold some tables and keys. That is the Steiner tree problem, which is solved here
 // as Dreyfus and Wagner did: from the best trees for each subset of the tables.
@@ -62,48 +55,6 @@ func (s *search) stranded() int {
 		}
 	}
 	return -1
-}
-
-// ways returns the best tree, and after it the next best ones, up to one more than are reported. Those are found by
-// doing without each of the best one's keys, then also without the key that took its place, and so on.
-func (s *search) ways(ctx context.Context) ([]tree, error) {
-	best, _ := s.cheapest(nil)
-	ways := []tree{best}
-	for _, k := range best.without(s.forced) {
-		for banned := []int{k}; len(banned) <= mostOtherWays+1; {
-			if err := ctx.Err(); err != nil {
-				return nil, err
-			}
-			other, exists := s.cheapest(banned)
-			if !exists {
-				break
-			}
-			if !slices.ContainsFunc(ways, func(t tree) bool { return slices.Equal(t, other) }) {
-				ways = append(ways, other)
-			}
-			banned = append(banned, other.without(best)[0])
-		}
-	}
-	// The search does not see clashes, so its first tree is not always the best.
-	slices.SortStableFunc(ways, func(a, b tree) int { return cmp.Compare(math.Round(1e6*s.cost(a)), math.Round(1e6*s.cost(b))) })
-	best = ways[0]
-	longest := float64(len(best)) + s.shapeCost(best) + mostExtraJoins
-	ways = slices.DeleteFunc(ways, func(t tree) bool { return float64(len(t))+s.shapeCost(t) > longest })
-	return ways[:min(len(ways), mostOtherWays+2)], nil
-}
-
-// keysThatChoose returns the keys to ask for in order to get another way: those that the best one lacks if they are
-// enough, and otherwise all of them.
-func (s *search) keysThatChoose(other, best tree) tree {
-	keys := slices.Concat(tree(s.forced), other.without(best).without(s.forced))
-	asked := search{graph: s.graph, needed: slices.Clone(s.needed)}
-	for _, k := range keys {
-		asked.force(k)
-	}
-	if found, _ := asked.cheapest(nil); slices.Equal(found, other) {
-		return keys
-	}
-	return slices.Concat(tree(s.forced), other.without(s.forced))
 }
 
 // A branch is the cheapest tree known that reaches a table. It extends one branch by a key, or unites two, or is a start.
@@ -168,9 +119,10 @@ func (s *search) cheapest(banned []int) (found tree, exists bool) {
 	return s.trim(keys), true
 }
 
-// reachOf starts at every table that the keys join.
+// reachOf starts at the first needed table, and at every table that the keys join to it.
 func (s *search) reachOf(keys []int) reach {
 	r := s.newReach()
+	r[2*s.needed[0]].cost = 0
 	for _, k := range keys {
 		r[2*s.edges[k].child].cost, r[2*s.edges[k].parent].cost = 0, 0
 	}
