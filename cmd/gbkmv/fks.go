@@ -62,9 +62,6 @@ func writeKeys(ctx context.Context, in *input, out *output, names []string, opts
 			if len(schema.ForeignKeys) == 0 && !opts.RunnersUp && !in.quiet && caller == frontend.Command {
 				warn("no foreign keys found; --all lists any candidates that fell short")
 			}
-			if in.options.NoValues {
-				dropValues(schema)
-			}
 			return use(schema)
 		})
 	}
@@ -77,18 +74,6 @@ func writeKeys(ctx context.Context, in *input, out *output, names []string, opts
 	return writeKeyRows(out, headingsOf(result.Columns), opts.RunnersUp, func(write func([]any) error) error {
 		return withSchema(func(schema *discover.Schema) error { return result.Each(schema.ForeignKeys, write) })
 	})
-}
-
-// dropValues takes the values of cells out of a schema. What a join needs stays: a prefix, a marker, a type's name.
-func dropValues(schema *discover.Schema) {
-	for _, table := range schema.Tables {
-		for i := range table.Columns {
-			table.Columns[i].Min, table.Columns[i].Max = "", ""
-		}
-	}
-	for i := range schema.ForeignKeys {
-		schema.ForeignKeys[i].OrphanExamples = nil
-	}
 }
 
 func checkKeys(ctx context.Context, in *input, out *output, names []string, path string) error {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -69,8 +70,11 @@ func (in *input) withCatalog(ctx context.Context, names []string, use func(*disc
 	err = use(catalog)
 	warnings.end()
 	unread := catalog.Unread()
+	fatal, _ := errors.AsType[*discover.ReadError](err)
 	for _, failure := range unread {
-		tell(levelUnread, discover.Warning{Path: failure.Path, Message: failure.Err.Error()})
+		if fatal == nil || fatal.Error() != failure.Error() { // which the error is about to say
+			tell(levelUnread, discover.Warning{Path: failure.Path, Message: failure.Err.Error()})
+		}
 	}
 	// What a closed pipe's reader did take was incomplete all the same.
 	if len(unread) > 0 && (err == nil || isClosedPipe(err)) {
