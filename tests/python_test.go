@@ -48,6 +48,6 @@ func TestPythonOptions(t *testing.T) {
 	}
 	expectFile(t, filepath.Join(root, "python", "src", "gbkmv", "_options.py"),
 		`"""The options that package discover declares. Written by: go test ./tests -run TestPythonOptions -rewrite"""`+
-			"\n\n# ruff: noqa: E501\n\nfrom collections.abc import Sequence\nfrom typing import TypedDict\n\n"+defaults.String()+
+			"\n\n# ruff: noqa: E501\n# fmt: off\n\nfrom collections.abc import Sequence\nfrom typing import TypedDict\n\n"+defaults.String()+
 			"\n# The command's flag for each keyword.\nFLAGS = {\n"+flags.String()+"}\n"+classes.String())
 }

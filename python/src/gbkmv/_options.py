@@ -1,6 +1,7 @@
 """The options that package discover declares. Written by: go test ./tests -run TestPythonOptions -rewrite"""
 
 # ruff: noqa: E501
+# fmt: off
 
 from collections.abc import Sequence
 from typing import TypedDict
