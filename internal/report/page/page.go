@@ -40,10 +40,14 @@ func Write(w io.Writer, found *discover.Schema) error { return write(w, found, f
 func WriteVerbatim(w io.Writer, found *discover.Schema) error { return write(w, found, true) }
 
 func write(w io.Writer, found *discover.Schema, verbatim bool) error {
+	document := schema.NewDocument(found)
+	for i := range document.Tables {
+		document.Tables[i].Relation = "" // which is long, and which the page does not use
+	}
 	data, err := json.Marshal(struct {
 		schema.Document
 		Verbatim bool `json:"verbatim,omitempty"`
-	}{schema.NewDocument(found), verbatim})
+	}{document, verbatim})
 	if err != nil {
 		return err
 	}
