@@ -218,7 +218,9 @@ def test_a_dirty_key_shows_how_to_join_and_is_saved_with_its_rule(report, comman
     condition, join = page.locator("#panel pre").all_inner_texts()
     assert "CUST-" in condition
     assert len(duckdb.sql(join).fetchall()) > 3000
-    run(command, "fks", tmp_path, "--check", save(page)[0])
+    saved = save(page)[0]
+    run(command, "fks", tmp_path, "--check", saved)
+    assert "CUST-" in run(command, "path", saved, "orders", "region")
 
 
 def test_declared_keys_are_told_apart(report, tmp_path):
