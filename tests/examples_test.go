@@ -4,6 +4,7 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -72,6 +73,22 @@ func TestReference(t *testing.T) {
 		t.Errorf("%d of the %d functions have a section", sections, len(rows))
 	}
 	expectFile(t, path, text)
+}
+
+// A package counts as listed under its whole path or, in the row of the folder above it, under its last name.
+func TestArchitectureListsEveryPackage(t *testing.T) {
+	page := readFile(t, root, "docs", "architecture.md")
+	list := exec.CommandContext(t.Context(), "go", "list", "-find", "-f", "{{if .GoFiles}}{{.ImportPath}}{{end}}", "./...")
+	list.Dir = root
+	packages, err := list.Output()
+	fatalIf(t, err)
+	for name := range strings.FieldsSeq(strings.ReplaceAll(string(packages), "github.com/gbkmv/gbkmv/", "")) {
+		folder, last := filepath.ToSlash(filepath.Dir(name)), filepath.Base(name)
+		beneath := regexp.MustCompile("`" + folder + "`.*`" + last + "`")
+		if !strings.Contains(page, "`"+name+"`") && !beneath.MatchString(page) {
+			t.Errorf("docs/architecture.md does not list %s", name)
+		}
+	}
 }
 
 func wrap(paragraph string) string {
