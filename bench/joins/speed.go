@@ -12,7 +12,7 @@ import (
 
 // compareTimes runs the command on a lake of generated databases, in which nearly every column is of small integers.
 func compareTimes(columns int) {
-	const columnsOfDatabase = 500 // about, in 100 tables
+	const columnsOfDatabase = 380 // about, in 100 tables
 	lake, command := filepath.Join(measure.Folder(), fmt.Sprint("joins-lake-", columns)), measure.Command()
 	var key schemagen.Key
 	for seed := max(1, columns/columnsOfDatabase); seed > 0; seed-- {

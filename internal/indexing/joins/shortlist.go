@@ -15,9 +15,19 @@ func shortlist(matches []*Match, n int) []*Match {
 		return matches
 	}
 	mine := [2]string{stem(matches[0].Mine.Name), stem(bareName(matches[0].Mine.Table))}
+	stems := map[string]string{} // a lake repeats its names
+	stemOf := func(name string) string {
+		known, ok := stems[name]
+		if !ok {
+			known = stem(name)
+			stems[name] = known
+		}
+		return known
+	}
+	best := make([]*Match, 0, n+1)
 	for _, m := range matches {
 		child, parent := m.Sides()
-		childNames, parentNames := mine, [2]string{stem(m.Theirs.Name), stem(bareName(m.Theirs.Table))}
+		childNames, parentNames := mine, [2]string{stemOf(m.Theirs.Name), stemOf(bareName(m.Theirs.Table))}
 		if m.RefersToMine {
 			childNames, parentNames = parentNames, childNames
 		}
@@ -26,11 +36,20 @@ func shortlist(matches []*Match, n int) []*Match {
 		if parent.isKey() || parent.Table.Rows < 0 {
 			m.promise += 3 + one(parent.Position == 0) - 2*one(child.isKey()) - 2*one(m.RefersToMine && !m.Mine.IsUnique())
 		}
+		if len(best) < n || byPromise(m, best[n-1]) < 0 {
+			at, _ := slices.BinarySearchFunc(best, m, byPromise)
+			best = slices.Insert(best, at, m)
+			best = best[:min(n, len(best))]
+		}
 	}
-	slices.SortFunc(matches, func(a, b *Match) int {
-		return cmp.Or(cmp.Compare(b.promise, a.promise), cmp.Compare(a.Theirs.Key, b.Theirs.Key))
-	})
-	return matches[:n]
+	return best
+}
+
+func byPromise(a, b *Match) int {
+	if a.promise != b.promise {
+		return cmp.Compare(b.promise, a.promise)
+	}
+	return cmp.Compare(a.Theirs.Key, b.Theirs.Key)
 }
 
 // stem is a name's letters in lower case, without the id or the s at its end.
