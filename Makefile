@@ -1,4 +1,4 @@
-.PHONY: extension test lint hosts dist
+.PHONY: extension test lint hosts package dist dist-check
 
 extension:
 	go run ./cmd/extension/pack build/gbkmv.duckdb_extension
@@ -19,5 +19,15 @@ hosts: build/duckdb-1.5.6 build/duckdb-2.0.0
 build/duckdb-%:
 	python3 -m pip install --quiet --no-compile --target $@ duckdb==$* pytz
 
+# A wheel and an archive for this machine alone, in dist/.
+package:
+	python3 release/dist.py --native
+
+# The release, for every platform or for those in PLATFORMS. See docs/install.md.
 dist:
-	python3 release/dist.py
+	python3 release/dist.py $(PLATFORMS)
+
+dist-check:
+	python3 release/check.py $(PLATFORMS)
+
+include release/community/targets.mk

@@ -1,7 +1,14 @@
-"""Compiles the Go extension and command into the wheel, and puts their source into the sdist."""
+"""Compiles the Go extension and command into the wheel, and puts their source into the sdist.
 
+A release compiles them first, with other compilers. It names their folder in GBKMV_BINARIES, and the wheel's
+platform tag in GBKMV_WHEEL_PLATFORM.
+"""
+
+import os
+import platform
 import shutil
 import subprocess
+import sys
 import sysconfig
 import tempfile
 from pathlib import Path
@@ -24,7 +31,9 @@ def module_root(project: str) -> Path:
 
 def go(root: Path, *arguments: str) -> str:
     if not shutil.which("go"):
-        raise FileNotFoundError("building gbkmv from source needs Go and a C compiler, but go is not on the PATH")
+        raise FileNotFoundError(
+            "building gbkmv from source needs Go and a C and C++ compiler, but go is not on the PATH"
+        )
     return subprocess.run(["go", *arguments], cwd=root, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
@@ -42,6 +51,15 @@ def linked_licences(root: Path) -> str:
     )
 
 
+def native_tag() -> str:
+    """The platform tag of binaries that were compiled on this machine, with its own compilers."""
+    if sys.platform == "darwin":
+        # Python's own tag may promise both processors, and an older macOS than Go supports.
+        release = os.environ.get("MACOSX_DEPLOYMENT_TARGET") or platform.mac_ver()[0]
+        return f"macosx_{release.split('.')[0]}_0_{platform.machine()}"
+    return sysconfig.get_platform().replace("-", "_").replace(".", "_")
+
+
 class VersionHook(MetadataHookInterface):
     def update(self, metadata: dict[str, Any]) -> None:
         metadata["version"] = (module_root(self.root) / "internal/version/VERSION").read_text().strip()
@@ -57,8 +75,11 @@ class GoHook(BuildHookInterface):  # type: ignore[type-arg]
 
         out = Path(self.scratch.name)
         command = "gbkmv" + sysconfig.get_config_var("EXE")
-        go(root, "run", "./cmd/extension/pack", str(out / EXTENSION))
-        go(root, "build", "-ldflags=-s -w", "-o", str(out / command), "./cmd/gbkmv")
+        if "GBKMV_BINARIES" in os.environ:
+            shutil.copytree(os.environ["GBKMV_BINARIES"], out, dirs_exist_ok=True)
+        else:
+            go(root, "run", "./cmd/extension/pack", str(out / EXTENSION))
+            go(root, "build", "-ldflags=-s -w", "-o", str(out / command), "./cmd/gbkmv")
         (out / "LICENSES").write_text(linked_licences(root), encoding="utf-8")
 
         if version == "editable":
@@ -69,7 +90,7 @@ class GoHook(BuildHookInterface):  # type: ignore[type-arg]
         build_data["extra_metadata"][str(out / "LICENSES")] = "LICENSES"
         # The binaries are tied to the platform, but not to a version of Python.
         build_data["pure_python"] = False
-        build_data["tag"] = "py3-none-" + sysconfig.get_platform().replace("-", "_").replace(".", "_")
+        build_data["tag"] = "py3-none-" + (os.environ.get("GBKMV_WHEEL_PLATFORM") or native_tag())
 
     def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
         self.scratch.cleanup()

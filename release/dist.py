@@ -1,14 +1,19 @@
-"""Builds every file of a release into dist/. Run it as `make dist`.
+"""Builds the files of a release into dist/.
 
-The wheel's build compiles the extension and the command. The other files are packed from those same bytes.
+    python3 release/dist.py                 every platform, on Linux x86-64 (make dist)
+    python3 release/dist.py linux_arm64     only those named
+    python3 release/dist.py --native        this machine's, with its own compilers (make package)
+
+The wheel, the archive and the repository of a platform hold the same bytes.
 """
 
+import argparse
 import gzip
 import hashlib
 import io
+import json
 import os
 import shutil
-import subprocess
 import sys
 import tarfile
 import tempfile
@@ -16,7 +21,8 @@ import time
 import zipfile
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[1]
+from toolchains import NATIVE, PLATFORMS, ROOT, Toolchain, from_pypi, run
+
 VERSION = (ROOT / "internal/version/VERSION").read_text().strip()
 EXTENSION = "gbkmv.duckdb_extension"
 
@@ -24,11 +30,49 @@ EXTENSION = "gbkmv.duckdb_extension"
 DUCKDB_VERSIONS = os.environ.get("DUCKDB_VERSIONS", "v1.5.6 v2.0.0 v2.0.1").split()
 
 
-def build_wheel(out: Path) -> Path:
+def build(out: Path, binaries: Path, platform: str | None) -> None:
+    """Adds the files of one platform, or of this machine, to out."""
+    toolchain = PLATFORMS[platform]() if platform else NATIVE
+    environment = dict(toolchain.environment)
+    if platform:
+        # A native build keeps Go's usual flags, and so shares its compiled packages with the tests.
+        environment["GOFLAGS"] = run("go", "env", "GOFLAGS").strip() + " -trimpath"
+    choice = ["-platform", platform] if platform else []
+    run("go", "run", "./cmd/extension/pack", *choice, binaries / EXTENSION, environment=environment)
+    extension = (binaries / EXTENSION).read_bytes()
+    write_repository(out / "repository", extension)
+    if toolchain.command_link is None:
+        return
+
+    environment |= {"CGO_ENABLED": "1", "GOARCH": platform_of(extension).split("_")[1]}
+    link = f"-ldflags=-s -w -extldflags '{toolchain.command_link}'"
+    run("go", "build", link, "-o", binaries, "./cmd/gbkmv", environment=environment)
+    wheel = build_wheel(binaries, toolchain, environment)
+    with zipfile.ZipFile(wheel) as packed:
+        wanted = ("gbkmv", "gbkmv.exe", EXTENSION, "LICENSES")
+        files = {Path(name).name: packed.read(name) for name in packed.namelist() if Path(name).name in wanted}
+    write_archive(out, f"gbkmv_{VERSION}_{platform_of(extension)}", files)
+    shutil.move(wheel, out)
+
+
+def build_wheel(binaries: Path, toolchain: Toolchain, environment: dict[str, str]) -> Path:
+    """Packs the binaries with the Python package; see python/hatch_build.py."""
+    environment = environment | {"GBKMV_BINARIES": str(binaries), "GBKMV_WHEEL_PLATFORM": toolchain.manylinux}
     pip = [sys.executable, "-m", "pip", "--disable-pip-version-check"]
-    subprocess.run([*pip, "wheel", "--quiet", "--no-deps", "--wheel-dir", out, ROOT / "python"], check=True)
-    [wheel] = out.glob("*.whl")
+    run(*pip, "wheel", "--quiet", "--no-deps", "--wheel-dir", binaries, ROOT / "python", environment=environment)
+    [wheel] = binaries.glob("*.whl")
+    if toolchain.manylinux:
+        audit(wheel, toolchain.manylinux)
     return wheel
+
+
+def audit(wheel: Path, tag: str) -> None:
+    """Ends the release if the wheel needs a library, or a version of one, that its tag does not promise."""
+    tool = {"PYTHONPATH": str(from_pypi("auditwheel", "auditwheel==6.8.2"))}
+    report = run(sys.executable, "-m", "auditwheel", "show", "--json", wheel, environment=tool)
+    found = json.loads(report)["overall_tag"]
+    if not found.startswith("manylinux_2_") or int(found.split("_")[2]) > int(tag.split("_")[2]):
+        sys.exit(f"{report}auditwheel does not confirm that {wheel.name} is {tag}")
 
 
 def platform_of(extension: bytes) -> str:
@@ -60,7 +104,7 @@ def write_source(out: Path) -> None:
     if not (ROOT / ".git").exists():
         return  # this is the source archive itself
     name = f"gbkmv-{VERSION}-source"
-    subprocess.run(["git", "archive", f"--prefix={name}/", "-o", out / f"{name}.tar.gz", "HEAD"], cwd=ROOT, check=True)
+    run("git", "archive", f"--prefix={name}/", "-o", out / f"{name}.tar.gz", "HEAD")
 
 
 def write_checksums(out: Path) -> None:
@@ -70,18 +114,25 @@ def write_checksums(out: Path) -> None:
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("platforms", nargs="*", metavar="PLATFORM", help=", ".join(PLATFORMS))
+    parser.add_argument("--native", action="store_true")
+    options = parser.parse_args()
+    if options.native and options.platforms:
+        parser.error("--native takes no platform")
+    for platform in set(options.platforms) - set(PLATFORMS):
+        parser.error(f"cannot build for {platform}: the platforms are {', '.join(PLATFORMS)}")
+
     (ROOT / "build").mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory(dir=ROOT / "build") as scratch:
         out = Path(scratch, "dist")
-        with zipfile.ZipFile(build_wheel(out)) as wheel:
-            wanted = ("gbkmv", "gbkmv.exe", EXTENSION, "LICENSES")
-            files = {Path(name).name: wheel.read(name) for name in wheel.namelist() if Path(name).name in wanted}
-        write_repository(out / "repository", files[EXTENSION])
-        write_archive(out, f"gbkmv_{VERSION}_{platform_of(files[EXTENSION])}", files)
+        for platform in [None] if options.native else dict.fromkeys(options.platforms or PLATFORMS):
+            print(f"building for {platform or 'this machine'}", file=sys.stderr)
+            build(out, Path(scratch, platform or "native"), platform)
         write_source(out)
         write_checksums(out)
         shutil.rmtree(ROOT / "dist", ignore_errors=True)
-        out.rename(ROOT / "dist")
+        shutil.move(out, ROOT / "dist")
     print((ROOT / "dist/SHA256SUMS").read_text(), end="")
 
 

@@ -1,8 +1,10 @@
-"""Each way of installing runs the main job from a folder outside the checkout. `make dist` comes first."""
+"""Each way of installing runs the main job from a folder outside the checkout. `make package` comes first."""
 
 import hashlib
 import json
 import os
+import platform
+import re
 import sys
 import tarfile
 
@@ -12,6 +14,9 @@ from conftest import ROOT, SHOP_KEYS, need, need_command, run
 VERSION = (ROOT / "internal/version/VERSION").read_text().strip()
 KEYS = "SELECT from_table || '>' || to_table FROM gbkmv_foreign_keys('{}') ORDER BY 1"
 WANT = sorted(f"{key[0]}>{key[2]}" for key in SHOP_KEYS)
+# After `make dist`, the folder holds the files of other processors too.
+PROCESSOR = platform.machine()
+GO_PROCESSOR = {"x86_64": "amd64", "aarch64": "arm64"}.get(PROCESSOR, PROCESSOR)
 
 
 @pytest.fixture(autouse=True)
@@ -22,7 +27,7 @@ def elsewhere(tmp_path, monkeypatch):
 
 @pytest.fixture
 def dist():
-    need((ROOT / "dist/SHA256SUMS").is_file(), "the output of make dist")
+    need((ROOT / "dist/SHA256SUMS").is_file(), "the output of make package")
     return ROOT / "dist"
 
 
@@ -60,7 +65,7 @@ def test_checksums_cover_every_file(dist):
 
 
 def test_wheel_in_a_new_environment(dist, shop, tmp_path):
-    [wheel] = dist.glob(f"gbkmv-{VERSION}-py3-none-*.whl")
+    [wheel] = dist.glob(f"gbkmv-{VERSION}-py3-none-*_{PROCESSOR}.whl")
     scripts = new_environment(tmp_path / "venv", wheel)
     check_package(scripts / "python", shop)
     check_command(scripts / "gbkmv", shop)
@@ -83,7 +88,7 @@ def test_pip_install_from_git(shop, tmp_path):
 
 
 def test_command_archive(dist, shop, tmp_path):
-    [archive] = dist.glob(f"gbkmv_{VERSION}_*.tar.gz")
+    [archive] = dist.glob(f"gbkmv_{VERSION}_*_{GO_PROCESSOR}.tar.gz")
     with tarfile.open(archive) as files:
         files.extractall(tmp_path, filter="data")
     [command] = tmp_path.glob("*/gbkmv")
@@ -157,6 +162,14 @@ def test_install_from_a_repository_folder(dist, shop, tmp_path):
     duckdb(f"INSTALL gbkmv FROM '{dist}/repository'")
     assert duckdb("LOAD gbkmv; " + KEYS.format(shop)) == WANT
     assert duckdb("SELECT extension_version FROM duckdb_extensions() WHERE extension_name = 'gbkmv'") == [VERSION]
+
+
+def test_the_entry_for_the_community_repository_is_current(command):
+    entry = (ROOT / "release/community/description.yml").read_text()
+    assert f'version: "{VERSION}"' in entry
+    [example] = re.findall(r"hello_world: \|\n((?:    .*\n)+)", entry)
+    [key] = json.loads(run(command, "sql", "--format", "json", "-c", example))
+    assert list(key.values()) == ["orders", ["customer_id"], "customers", ["id"]]
 
 
 @pytest.mark.parametrize(
