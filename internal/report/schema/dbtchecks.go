@@ -132,7 +132,8 @@ func (t *dbtTable) spellsAlike(r *reference, from, to []string) bool {
 	for i := range from {
 		child, parent := t.Columns[r.fromColumns[i]], r.to.Columns[r.toColumns[i]]
 		isBare := from[i] == quoteIdentifier(child.Name) && to[i] == quoteIdentifier(parent.Name)
-		if !isBare || child.Type != parent.Type && !(integerType.MatchString(child.Type) && integerType.MatchString(parent.Type)) {
+		areIntegers := integerType.MatchString(child.Type) && integerType.MatchString(parent.Type)
+		if !isBare || child.Type != parent.Type && !areIntegers {
 			return false
 		}
 	}
