@@ -190,13 +190,14 @@ func (r *sheets) converter(part *Part, columns []int, to Sink) grid.Sink {
 	}
 	return func(batch *grid.Batch) (err error) {
 		for i, n := range numbers {
-			data, strip := batch.Data, grid.Strip{}
+			var data []byte
+			var strip grid.Strip
 			switch at := part.sources[n]; {
 			case at >= len(batch.Columns)-batch.Absent && !rules[i].List:
 				vectors[i] = rules[i].Nulls(batch.Rows)
 				continue
 			case at >= 0:
-				strip = batch.Columns[at]
+				data, strip = batch.Data, batch.Columns[at]
 			default:
 				data, strip = part.constant(n, batch.Rows)
 			}
