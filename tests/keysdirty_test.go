@@ -171,6 +171,8 @@ func TestAMissingKeyIsExplained(t *testing.T) {
 		CREATE TABLE tweets AS SELECT 1234567890123456789 + 1001 * i AS id FROM n(50);
 		CREATE TABLE shops AS SELECT i % 3 AS id, hash(i) % 999 / 8 AS size FROM n(50);
 		CREATE TABLE depots (id INTEGER);
+		CREATE TABLE offices AS SELECT i AS id, 'A' || hash(i) AS postal_code FROM n(20);
+		CREATE TABLE suppliers AS SELECT 5000 + i AS id, 'A' || hash(18 + i) AS postal_code FROM n(20);
 		CREATE TABLE likes AS SELECT i AS id, 'b' || hash(-pick(i, 50)) AS customer_id, (1234567890123456789 + 1001 * pick(i, 50))::DOUBLE AS tweet_id,
 			100 + pick(i, 3) AS shop_id, 200 + pick(i, 3) AS depot_id, (123456789 + 3 * pick(i, 500))::FLOAT::BIGINT AS user_id FROM n(90);
 		CREATE TABLE users AS SELECT 123456789 + 3 * i AS id FROM n(500)`)

@@ -68,19 +68,22 @@ func TestCheckReadsWhatTheFirstReleaseSaved(t *testing.T) {
 
 func TestDatabasesInOneTreeStayApart(t *testing.T) {
 	f := newKeyFixture(t, "SELECT 1")
-	// The first shop has lost some of its customers, all of whom the second seems to have.
-	for shop, customers := range map[string]int{"north": 70, "south": 100} {
-		fatalIf(t, os.Mkdir(filepath.Join(f.folder, shop), 0o755))
-		for table, query := range map[string]string{
-			"customers": fmt.Sprintf("SELECT i AS id, 'name ' || hash(i) AS name FROM n(%d)", customers),
-			"products":  "SELECT i AS id, 'title ' || hash(i) AS title FROM n(40)",
-			"orders":    "SELECT i AS id, pick(i, 100) AS customer_id, pick(-i, 40) AS product_id FROM n(500)",
-		} {
-			f.query("COPY (" + query + ") TO " + source.QuoteString(filepath.Join(f.folder, shop, table+".csv")))
-		}
+	list := func(rows int) string {
+		return fmt.Sprintf("SELECT i AS id, 'name ' || hash(i) AS name FROM n(%d)", rows)
+	}
+	const orders = "SELECT i AS id, pick(i, 100) AS customer_id, pick(-i, 40) AS product_id, %s FROM n(500)"
+	for name, query := range map[string]string{
+		// The north has lost some of its customers, all of whom the south seems to have.
+		"north/customers": list(70), "north/products": list(40), "north/orders": fmt.Sprintf(orders, "pick(3 * i, 2) AS grade_id"),
+		"south/customers": list(100), "south/products": list(40), "south/orders": fmt.Sprintf(orders, "pick(3 * i, 30) AS employee_id"),
+		// Two grades could be anybody's, but all thirty employees are no chance.
+		"staff/employees": list(30), "staff/grades": list(9), "staff/offices": list(5),
+	} {
+		fatalIf(t, os.MkdirAll(filepath.Join(f.folder, filepath.Dir(name)), 0o755))
+		f.query("COPY (" + query + ") TO " + source.QuoteString(filepath.Join(f.folder, name+".csv")))
 	}
 	f.expect(f.discover(inclusion.Options{}, discover.KeyOptions{}), []string{
 		"north/orders.customer_id -> north/customers.id", "north/orders.product_id -> north/products.id",
-		"south/orders.customer_id -> south/customers.id", "south/orders.product_id -> south/products.id",
+		"south/orders.customer_id -> south/customers.id", "south/orders.product_id -> south/products.id", "south/orders.employee_id -> employees.id",
 	})
 }

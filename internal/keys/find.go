@@ -121,6 +121,7 @@ func Find(ctx context.Context, c *inclusion.Catalog, opts Options) (*Result, err
 	if err := f.countOffers(ctx); err != nil {
 		return nil, err
 	}
+	f.keepApart()
 	err := f.eachTable(ctx, func(t int) {
 		for _, o := range f.children[t].offers {
 			if o.Shared > 0 && len(o.FromColumns) <= features.MaxWidth {

@@ -54,7 +54,7 @@ func (r *Result) Notes(references []Reference, thresholdName string) (notes []No
 			case hasParent:
 			case to != nil:
 				notes = append(notes, f.overlapNote(c, to, thresholdName)...)
-			case len(isWhole) == 0:
+			default:
 				notes = append(notes, f.keylessNote(c)...)
 			}
 		}
@@ -88,6 +88,7 @@ func (f *finder) duplicatesNote(t int) []Note {
 // namedParent finds the key that a column is named for as an identifier: of several, the one that it shares most with.
 func (f *finder) namedParent(c *inclusion.Column) (best *inclusion.Column) {
 	at, names, most := f.place(c), f.ranker.Names(), 0.0
+	isOwnKey := at.Column == 0 && slices.Equal(f.tables[at.Table].Primary, []int{0})
 	if names.Marked(at) == 0 || names.Owns(at) > 0 {
 		return nil
 	}
@@ -97,9 +98,14 @@ func (f *finder) namedParent(c *inclusion.Column) (best *inclusion.Column) {
 			continue
 		}
 		match := names.Match(at, to)
+		isPrimary := slices.Equal(f.tables[to.Table].Primary, []int{to.Column})
+		// Two tables with a postal_code each are not named for one another.
+		if match.Table.Strength() < plainly || !isPrimary && !match.SameMarker || isOwnKey && names.Extends(at.Table, to.Table) && !match.Same {
+			continue
+		}
 		share, _ := f.share(c, pair.to.Column)
 		// Without a value in common, only the parent's identifier is worth naming, and not a label that is unique too.
-		if slices.Equal(f.tables[to.Table].Primary, []int{to.Column}) && (names.Marked(to) > 0 || f.ownIdentifier(to.Table) == nil) {
+		if isPrimary && (names.Marked(to) > 0 || f.ownIdentifier(to.Table) == nil) {
 			share += 1e-9
 		}
 		if match.Kind != naming.Role && match.Strength >= spelledOut && share > most && f.isNear(at.Table, to.Table) {

@@ -191,17 +191,6 @@ func (s *scope) add(list []*parent, p *parent) []*parent {
 	return append(list, p)
 }
 
-// isNear is false if two tables lie in different folders that are each large enough to be a database.
-func (f *finder) isNear(a, b int) bool {
-	scopeA, scopeB := f.parents.folders[f.tables[a].Folder], f.parents.folders[f.tables[b].Folder]
-	return scopeA == scopeB || scopeA == nil || scopeB == nil
-}
-
-// isHidden reports whether a parent lies in another database, and the child's own has a table of that name.
-func (f *finder) isHidden(child, parent int) bool {
-	return !f.isNear(child, parent) && f.parents.folders[f.tables[child].Folder].tableNames[f.tables[parent].Name]
-}
-
 // byValues visits the parents that may have many of a column's values, some more than once. The visitor says whether
 // a parent was new to it. With onlyRare, values that many parents have are passed over.
 func (s *scope) byValues(c *inclusion.Column, onlyRare bool, visit func(*parent) bool) {
