@@ -1,6 +1,7 @@
 package inclusion
 
 import (
+	"math"
 	"math/bits"
 	"sync/atomic"
 
@@ -32,6 +33,20 @@ func (b *bitmap) shared(other *bitmap) (shared int64) {
 		shared += int64(bits.OnesCount64(b.words[at-b.first] & other.words[at-other.first]))
 	}
 	return shared
+}
+
+// hasAll reports whether every integer from lo to hi is a member. The words must cover them.
+func (b *bitmap) hasAll(lo, hi int64) bool {
+	words := b.words[lo>>6-b.first : hi>>6-b.first+1]
+	last := len(words) - 1
+	outside := uint64(1)<<(lo&63) - 1 // the bits of a word that do not matter
+	for _, word := range words[:last] {
+		if word|outside != math.MaxUint64 {
+			return false
+		}
+		outside = 0
+	}
+	return words[last]|outside|(math.MaxUint64-1)<<(hi&63) == math.MaxUint64
 }
 
 func (b *bitmap) end() int64 { return b.first + int64(len(b.words)) }
@@ -96,7 +111,8 @@ func (b *bitmapBuilder) flush() {
 }
 
 func (b *bitmapBuilder) set(values []uint64, lo, hi int64) {
-	if !b.cover(lo>>6, hi>>6+1) {
+	// A column of references or quantities soon has every value of its range, and then no batch adds any.
+	if !b.cover(lo>>6, hi>>6+1) || hi>>6-lo>>6 < 2*int64(len(values)) && b.hasAll(lo, hi) {
 		return
 	}
 	words, first := b.words, b.first
