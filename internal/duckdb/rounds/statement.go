@@ -18,15 +18,24 @@ const waitRows = 32 * 2048
 
 // In the statement, the first row starts the run. Each later one comes of doing the readings, waiting until the work
 // has more to ask, and beginning the next round. The outermost query fetches the result rows of each round.
-const statement = `WITH RECURSIVE __gbkmv_rounds(round) AS (
-SELECT __gbkmv_next(__gbkmv_start('{job}', {arguments}, list((t, n, column_name, column_type)))) FROM (
-{descriptions})
-UNION ALL
-SELECT __gbkmv_next(run) FROM (SELECT max(run) AS run FROM (SELECT run, unnest(range({waitRows})) AS tick FROM (SELECT max(run) AS run FROM (
-SELECT round.run FROM __gbkmv_rounds WHERE NOT round.is_last
+//
+// DuckDB 2.0 gives an iteration threads by the number of rows in its working table, and so would read the largest
+// table on one. Each round's row is therefore repeated, and all but repeat 0 are ignored. UNION ALL would need far more
+// of them than UNION does.
+const statement = `WITH RECURSIVE __gbkmv_rounds(round, repeat) AS (
+SELECT round, {repeats} FROM (
+SELECT __gbkmv_next(__gbkmv_start('{job}', {arguments}, list((t, n, column_name, column_type)))) AS round FROM (
+{descriptions}))
+UNION
+SELECT round, {repeats} FROM (SELECT __gbkmv_next(run) AS round FROM (
+SELECT max(run) AS run FROM (SELECT run, unnest(range({waitRows})) AS tick FROM (SELECT max(run) AS run FROM (
+SELECT round.run FROM __gbkmv_rounds WHERE repeat = 0 AND NOT round.is_last
 UNION ALL {readings}
-))) WHERE __gbkmv_wait(run, tick)) WHERE run IS NOT NULL)
-SELECT {columns} FROM (SELECT unnest({rowsFunction}(round.run, round.number)) AS r FROM __gbkmv_rounds)`
+))) WHERE __gbkmv_wait(run, tick)) WHERE run IS NOT NULL))
+SELECT {columns} FROM (SELECT unnest({rowsFunction}(round.run, round.number)) AS r FROM __gbkmv_rounds WHERE repeat = 0)`
+
+// repeats gives a chunk of rows for each thread. DuckDB counts the working table once for each reading.
+const repeats = `unnest(range(1 + 2048 * current_setting('threads') // %d))`
 
 // A description has a row for each column, numbered from 1, and one numbered 0 if the table has any rows.
 const description = `SELECT %[1]d AS t, row_number() OVER () AS n, column_name, column_type FROM (DESCRIBE SELECT * FROM %[2]s) ` +
@@ -36,7 +45,7 @@ const description = `SELECT %[1]d AS t, row_number() OVER () AS n, column_name, 
 // only if the reading is wanted, and DuckDB does not scan the left side of a join whose right side is empty. Unlike
 // other joins, this kind is never turned round by the optimizer, which would copy the table into memory.
 const readingJoin = `SELECT NULL FROM (%[1]s) SEMI JOIN ` +
-	`(SELECT round.run FROM __gbkmv_rounds WHERE __gbkmv_wants(round.run, %[2]d)) ON __gbkmv_feed(run, %[2]d, r)`
+	`(SELECT round.run FROM __gbkmv_rounds WHERE repeat = 0 AND __gbkmv_wants(round.run, %[2]d)) ON __gbkmv_feed(run, %[2]d, r)`
 
 // Statement returns the query that does the job on some tables, each given as a FROM clause. arguments is a constant
 // in SQL, which the job's Bind receives. columns names those of the job's columns that the query returns.
@@ -54,7 +63,8 @@ func (j *Job) Statement(tables []string, arguments string, columns []string) str
 	// A Replacer does not look again at what it has put in, so a name cannot pass for a placeholder.
 	return strings.NewReplacer(
 		"{job}", j.Name, "{arguments}", arguments, "{descriptions}", unionAll(descriptions), "{readings}", unionAll(readings),
-		"{waitRows}", fmt.Sprint(waitRows), "{columns}", strings.Join(selected, ", "), "{rowsFunction}", j.rowsFunction(),
+		"{repeats}", fmt.Sprintf(repeats, len(readings)), "{waitRows}", fmt.Sprint(waitRows),
+		"{columns}", strings.Join(selected, ", "), "{rowsFunction}", j.rowsFunction(),
 	).Replace(statement)
 }
 
