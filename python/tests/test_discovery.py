@@ -14,7 +14,7 @@ import pytest
 from conftest import SHOP, SHOP_KEYS, ends, need_module, run
 
 import gbkmv
-from gbkmv._command import Options
+from gbkmv._options import FLAGS, Options
 
 FUNCTIONS = {"profile": gbkmv.profile, "inds": gbkmv.inclusions, "fks": gbkmv.foreign_keys}
 
@@ -229,8 +229,8 @@ def test_a_report_needs_a_place(shop, tmp_path):
 def test_the_options_and_defaults_are_the_commands(command):
     flags = {verb: run(command, verb, "--help") for verb in FUNCTIONS}
     shared = set.intersection(*(set(re.findall(r"^ +(?:-\w, )?--([\w-]+)", text, re.M)) for text in flags.values()))
-    ours = {name.replace("_", "-") for name in Options.__annotations__}
-    assert ours == shared - {"format", "help", "name", "output"}
-    for verb, name in [("profile", "k"), ("inds", "threshold"), ("inds", "min_distinct"), ("fks", "threshold")]:
-        default = re.search(rf"--{name.replace('_', '-')} .*\(default (.*)\)", flags[verb])[1]
-        assert inspect.signature(FUNCTIONS[verb]).parameters[name].default == float(default)
+    ours = {FLAGS.get(name, name) for name in Options.__annotations__}
+    assert ours == shared - {"format", "help", "name", "output", "verbatim"}
+    for verb in ("inds", "fks"):
+        default = re.search(r"--threshold .*\(default (.*)\)", flags[verb])[1]
+        assert inspect.signature(FUNCTIONS[verb]).parameters["threshold"].default == float(default)

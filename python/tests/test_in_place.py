@@ -46,7 +46,22 @@ def test_the_rows_are_the_commands(con, shop, monkeypatch, make):
         assert (got.columns, got.fetchall()) == (want.columns, want.fetchall())
 
 
+def test_a_transaction_that_began_before_the_load_stays_open(con):
+    con.execute("BEGIN; UPDATE customer SET region_code = 'R9' WHERE customer_id = 1000")
+    assert gbkmv.foreign_keys(con).filter("orphans > 0").select("from_table").fetchall() == [("customer",)]
+    con.execute("COMMIT")
+    assert con.sql("SELECT count(*) FROM customer WHERE region_code = 'R9'").fetchall() == [(1,)]
+
+
+def test_tables_of_one_name_are_told_apart(con, monkeypatch):
+    con.execute("CREATE TABLE region AS SELECT 'R1' AS region_code; CREATE SCHEMA s; CREATE TABLE s.few AS SELECT 'R2'")
+    without_the_command(monkeypatch)
+    found = gbkmv.inclusions(con, exclude=["customer", "orders"]).select("from_table, to_table").fetchall()
+    assert sorted(found) == [("few", "temp.main.region"), ("memory.main.region", "temp.main.region")]
+
+
 def test_a_bad_option_leaves_the_transaction_open(con, monkeypatch):
+    gbkmv.load(con)
     con.execute("BEGIN; UPDATE customer SET region_code = 'R9' WHERE customer_id = 1000")
     with pytest.raises(ValueError, match="at most 1"):
         gbkmv.foreign_keys(con, 95)

@@ -12,7 +12,7 @@ from pathlib import Path
 import duckdb
 
 from gbkmv._errors import LoadError
-from gbkmv._extension import load_for_discovery
+from gbkmv._extension import is_present, load_for_discovery
 from gbkmv._parquet import prepare_for_frames, register_frame
 from gbkmv._source import Source, own_tables
 from gbkmv._sql import identifier, literal
@@ -66,7 +66,7 @@ def _tables(
     if isinstance(source, duckdb.DuckDBPyConnection) and not limits:  # its own limits are not ours to change
         tables = own_tables(source).values()
         is_fit = tables and not any(table.may_be_stream for table in tables) and _loads(source)
-        yield (source, [table.sql for table in tables]) if is_fit else None
+        yield (source, [table.usual_sql for table in tables]) if is_fit else None
     elif isinstance(source, Mapping) and _are_frames(source):
         config = {"allow_unsigned_extensions": "true", "temp_directory": str(scratch / "spill")}
         with duckdb.connect(config={**config, **{name: str(value) for name, value in limits.items()}}) as con:
@@ -82,11 +82,12 @@ def _tables(
 
 
 def _loads(con: duckdb.DuckDBPyConnection) -> bool:
+    """A transaction that began before the load does not see the functions, and calling one would end it."""
     try:
         load_for_discovery(con)
     except LoadError:
         return False
-    return True
+    return is_present(con)
 
 
 def _are_frames(tables: Mapping[str, object]) -> bool:

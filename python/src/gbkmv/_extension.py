@@ -84,7 +84,7 @@ def load_for_discovery(con: duckdb.DuckDBPyConnection) -> duckdb.DuckDBPyConnect
     [(unsigned, external)] = con.execute(
         "SELECT current_setting('allow_unsigned_extensions'), current_setting('enable_external_access')"
     ).fetchall()
-    if not (unsigned and external) and _is_present(con):
+    if not (unsigned and external) and is_present(con):
         return con
     if not unsigned:
         raise LoadError(
@@ -106,7 +106,7 @@ def load_for_discovery(con: duckdb.DuckDBPyConnection) -> duckdb.DuckDBPyConnect
     return con
 
 
-def _is_present(con: duckdb.DuckDBPyConnection) -> bool:
+def is_present(con: duckdb.DuckDBPyConnection) -> bool:
     return bool(con.execute("FROM duckdb_functions() WHERE function_name = 'gbkmv_help'").fetchall())
 
 

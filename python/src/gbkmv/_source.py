@@ -37,7 +37,8 @@ class Files:
 
 @dataclass
 class OwnTable:
-    sql: str
+    sql: str  # its full name
+    usual_sql: str  # its name alone, if that finds it: discovery takes tables with other qualifiers for another database
     may_be_stream: bool  # a view of Arrow data of unknown length, which perhaps can be read only once
 
 
@@ -117,17 +118,19 @@ def own_tables(con: duckdb.DuckDBPyConnection) -> dict[str, OwnTable]:
         """SELECT [table_catalog, table_schema, table_name], table_type = 'VIEW' FROM information_schema.tables
            WHERE table_catalog IN (current_database(), 'temp') ORDER BY table_name, table_schema, table_catalog"""
     ).fetchall()
-    [(database,)] = con.execute("SELECT current_database()").fetchall()
+    [(database, schema)] = con.execute("SELECT current_database(), current_schema()").fetchall()
     scanned = [(path, _scans(con, path) if is_view else []) for path, is_view in rows]
     kept = [(path, scans) for path, scans in scanned if not _is_derived(scans, database)]
     spellings = [[".".join(path[start:]) for start in (2, 1, 0)] for path, _ in kept]
     uses = Counter(name.lower() for names in spellings for name in names)
-    return {
-        next((name for name in names if uses[name.lower()] == 1), _quoted(path)): OwnTable(
-            _quoted(path), any(map(_may_be_stream, scans))
-        )
-        for (path, scans), names in zip(kept, spellings, strict=True)
-    }
+    namesakes = Counter(path[2].lower() for path, _ in rows)
+    tables = {}
+    for (path, scans), names in zip(kept, spellings, strict=True):
+        name = next((name for name in names if uses[name.lower()] == 1), _quoted(path))
+        is_found_alone = namesakes[path[2].lower()] == 1 and path[:2] in (["temp", "main"], [database, schema])
+        usual = identifier(path[2]) if is_found_alone else _quoted(path)
+        tables[name] = OwnTable(_quoted(path), usual, any(map(_may_be_stream, scans)))
+    return tables
 
 
 def _quoted(path: list[str]) -> str:
