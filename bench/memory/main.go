@@ -1,5 +1,5 @@
 // Command memory measures time and peak memory where size is the difficulty: many
-// groups, many columns, and ten times the data.
+// columns, and ten times the data.
 package main
 
 import (
@@ -15,7 +15,6 @@ import (
 )
 
 func main() {
-	groups := flag.Int("groups", 1e6, "groups of 10 values")
 	tables := flag.Int("tables", 2000, "tables of 20 columns")
 	scale := flag.Float64("scale", 1, "the smaller of two TPC-H scale factors; 0 leaves them out")
 	flag.Parse()
@@ -25,11 +24,6 @@ func main() {
 	run := func(name string, arguments ...string) {
 		elapsed, peak := measure.Process(gbkmv, arguments...)
 		measure.Row(name, measure.Seconds(elapsed.Seconds()), fmt.Sprint(peak, " MiB"))
-	}
-	for _, key := range []string{"i // 10", fmt.Sprint("i % ", *groups)} {
-		run("`gbkmv_build(i) … GROUP BY "+key+"`", "sql", "-c", fmt.Sprintf(
-			"CREATE TABLE t AS FROM range(%d) t(i); SELECT sum(gbkmv_cardinality(s)) FROM (SELECT gbkmv_build(i) AS s FROM t GROUP BY %s)",
-			*groups*10, key))
 	}
 	lake := manyColumns(*tables)
 	for _, threshold := range []string{"1", "0.8"} {
