@@ -26,7 +26,8 @@ var root, scratch string
 
 func TestMain(m *testing.M) {
 	var err error
-	if root, err = filepath.Abs(".."); err == nil {
+	root, err = filepath.Abs("..")
+	if err == nil {
 		scratch, err = os.MkdirTemp("", "gbkmv-tests")
 	}
 	if err != nil {
@@ -134,7 +135,8 @@ func onEveryHost(t *testing.T, test func(t *testing.T, run host)) {
 func cellsAsText(cells []any) []string {
 	row := make([]string, len(cells))
 	for i, cell := range cells {
-		if row[i] = fmt.Sprint(cell); cell == nil {
+		row[i] = fmt.Sprint(cell)
+		if cell == nil {
 			row[i] = "NULL"
 		}
 	}

@@ -55,7 +55,8 @@ func (f *indexFiles) mapped(path string, file *capi.File) (*index.Index, func())
 		m = nil
 	}
 	if m == nil {
-		if m = newMapping(name, want); m == nil {
+		m = newMapping(name, want)
+		if m == nil {
 			return nil, nil
 		}
 		mappings.byName[name] = m

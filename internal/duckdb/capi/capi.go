@@ -65,11 +65,15 @@ func registered(name string, state C.int) error {
 
 // report runs the body of a callback, and returns what callbacks.c expects.
 func report(function string, f func() error) *C.char {
-	if err := guard(f); err != nil {
-		message := strings.ReplaceAll(strings.ToValidUTF8(err.Error(), "\uFFFD"), "\x00", `\0`)
-		return C.CString(function + ": " + message)
+	err := guard(f)
+	if err == nil {
+		return nil
 	}
-	return nil
+	if strings.HasPrefix(function, "__") { // an internal function, which the user did not call
+		function = "gbkmv"
+	}
+	message := strings.ReplaceAll(strings.ToValidUTF8(err.Error(), "\uFFFD"), "\x00", `\0`)
+	return C.CString(function + ": " + message)
 }
 
 // hold gives DuckDB a pointer that stands for value until it calls release.
