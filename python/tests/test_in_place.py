@@ -104,10 +104,14 @@ def test_ctrl_c_stops_the_statement_and_a_forked_child_uses_the_command(shop):
         import duckdb, gbkmv, os, signal, threading
         signal.signal(signal.SIGINT, signal.default_int_handler)
         con = duckdb.connect(config={{"allow_unsigned_extensions": True}})
-        con.execute("CREATE VIEW small AS SELECT 1")
+        con.execute("SET enable_progress_bar = false; CREATE VIEW small AS SELECT 1")
         gbkmv.foreign_keys(con)
         con.execute("CREATE VIEW endless AS FROM range(1000000000000000)")
-        threading.Timer(2, os.kill, [os.getpid(), signal.SIGINT]).start()
+        execute = gbkmv._caller._execute
+        def execute_until_ctrl_c(*arguments):
+            threading.Timer(1, os.kill, [os.getpid(), signal.SIGINT]).start()
+            execute(*arguments)
+        gbkmv._caller._execute = execute_until_ctrl_c
         try: gbkmv.foreign_keys(con)
         except KeyboardInterrupt: print(con.execute("SELECT 'usable'").fetchone()[0], flush=True)
         if os.fork() == 0:

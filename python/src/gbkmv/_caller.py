@@ -87,7 +87,13 @@ def _loads(con: duckdb.DuckDBPyConnection) -> bool:
         load_for_discovery(con)
     except LoadError:
         return False
-    return is_present(con)
+    return not _is_in_transaction(con) or is_present(con)
+
+
+def _is_in_transaction(con: duckdb.DuckDBPyConnection) -> bool:
+    """Outside one, each statement has a transaction of its own."""
+    first, second = (con.execute("SELECT txid_current()").fetchall() for _ in range(2))
+    return first == second
 
 
 def _are_frames(tables: Mapping[str, object]) -> bool:

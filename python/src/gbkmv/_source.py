@@ -38,7 +38,9 @@ class Files:
 @dataclass
 class OwnTable:
     sql: str  # its full name
-    usual_sql: str  # its name alone, if that finds it: discovery takes tables with other qualifiers for another database
+    usual_sql: (
+        str  # its name alone, if that finds it: discovery takes tables with other qualifiers for another database
+    )
     may_be_stream: bool  # a view of Arrow data of unknown length, which perhaps can be read only once
 
 
