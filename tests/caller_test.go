@@ -39,6 +39,7 @@ func TestTheCallersTablesGiveTheRowsOfTheirFiles(t *testing.T) {
 				}
 			}
 			run.must(t, fmt.Sprintf("DETACH d%d", i))
+			t.Log("compared", filepath.Base(folder))
 		}
 	})
 }
