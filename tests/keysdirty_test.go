@@ -229,6 +229,7 @@ func TestForeignKeysOfSmallExports(t *testing.T) {
 		"named-key-no-overlap-no-hint": {"orders.customer_id -> customers.id"},
 		"self-reference-root-zero":     {`categories.parent_id -> categories.id but ["0"]`},
 		"sqlite-nocase":                {"logins.email -> users.email"},
+		"unrelated-row-counters":       nil,
 	} {
 		t.Run(name, func(t *testing.T) {
 			f := newKeyFixture(t, "SELECT 1")

@@ -33,8 +33,7 @@ var (
 	leaveOut = flag.Bool("leave-out", false, "score each real database by a model trained without its family")
 	folds    = flag.Int("folds", 5, "number of models that -leave-out trains")
 	penalty  = flag.Float64("penalty", 1.5, "how hard training pulls the weights toward 0")
-	trees    = flag.Int("trees", 100, "number of trees in the last stage")
-	depth    = flag.Int("depth", 4, "most questions that a tree asks of one candidate")
+	trees    = flag.Int("trees", 80, "number of trees in the last stage")
 )
 
 func main() {
@@ -69,7 +68,7 @@ func run(ctx context.Context) error {
 			continue
 		}
 		if outcomes[t] == nil {
-			outcomes[t] = t.score(whole().Judge(t.schema))
+			outcomes[t] = t.judge(whole())
 		}
 		if *mistakes != "" && listed.MatchString(t.name()) {
 			for _, mistake := range t.mistakes(outcomes[t]) {

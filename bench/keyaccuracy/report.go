@@ -17,11 +17,20 @@ type summary struct {
 	// The true keys of one column and of several, and how many of each are candidates.
 	keys, candidates [2]int
 	oversized        int
+	simpler          [stages]float64
+	// largest is where the reports of the database that has most begin and end.
+	largest [2]int
 }
 
 func (s *summary) add(t *trial, o *outcome) {
 	s.databases, s.f1 = s.databases+float64(len(t.members)), s.f1+o.f1*float64(len(t.members))
+	if len(o.reported) > s.largest[1]-s.largest[0] {
+		s.largest = [2]int{len(s.reports), len(s.reports) + len(o.reported)}
+	}
 	s.reports = append(s.reports, o.reported...)
+	for stage, f1 := range o.simpler {
+		s.simpler[stage] += f1
+	}
 	candidates := t.candidates()
 	for key := range t.truth {
 		composite := min(1, strings.Count(key, "=")-1)
@@ -34,12 +43,13 @@ func (s *summary) add(t *trial, o *outcome) {
 	}
 }
 
-// printReport prints the figures of the real databases whose keys are all known, and of each database.
+// printReport prints the figures of the real databases whose keys are all known, or with no real ones of the made-up
+// ones, and then those of each database.
 func printReport(trials []*trial, outcomes map[*trial]*outcome) {
 	summaries := map[string]*summary{}
 	var kinds []string
 	for _, t := range trials {
-		if t.origin() != complete {
+		if t.origin() != complete && (*data != "" || t.origin() != generated) {
 			continue
 		}
 		if summaries[t.kind] == nil {
@@ -49,7 +59,10 @@ func printReport(trials []*trial, outcomes map[*trial]*outcome) {
 	}
 	if len(kinds) > 0 {
 		printKinds(kinds, summaries)
-		printCalibration(summaries[asDeclared])
+	}
+	if s := summaries[asDeclared]; s != nil {
+		printCalibration(s)
+		printStages(s)
 	}
 	printDatabases(trials, outcomes)
 }
@@ -75,14 +88,29 @@ func printKinds(kinds []string, summaries map[string]*summary) {
 	}
 }
 
+// printCalibration also gives the figures without the largest database, which would otherwise decide them.
 func printCalibration(s *summary) {
-	measure.Header("Score", "Keys reported:", "Mean score:", "Share declared:")
-	bands, _ := calibrate(s.reports)
+	measure.Header("Score", "Keys reported:", "Mean score:", "Share declared:", "Share declared, without the largest database:")
+	bands, err := calibrate(s.reports)
+	others, othersErr := calibrate(slices.Concat(s.reports[:s.largest[0]], s.reports[s.largest[1]:]))
 	for i, b := range bands {
+		share := ""
+		if others[i].keys > 0 {
+			share = decimals(others[i].right / others[i].keys)
+		}
 		if b.keys > 0 {
-			measure.Row(fmt.Sprintf("%.1f to %.1f", float64(i)/10, float64(i+1)/10), int(b.keys), decimals(b.scores/b.keys), decimals(b.right/b.keys))
+			measure.Row(fmt.Sprintf("%.1f to %.1f", float64(i)/10, float64(i+1)/10), int(b.keys), decimals(b.scores/b.keys), decimals(b.right/b.keys), share)
 		}
 	}
+	measure.Row("calibration error", "", "", decimals(err), decimals(othersErr))
+}
+
+func printStages(s *summary) {
+	measure.Header("Model", "Mean F1:")
+	for stage, sum := range s.simpler {
+		measure.Row(fmt.Sprint("weights, to stage ", stage+1), decimals(sum/s.databases))
+	}
+	measure.Row("with the trees", decimals(s.f1/s.databases))
 }
 
 func printDatabases(trials []*trial, outcomes map[*trial]*outcome) {

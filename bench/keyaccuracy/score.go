@@ -17,12 +17,26 @@ type outcome struct {
 	f1       float64
 	verdicts []model.Verdict
 	reported []report
+	// simpler has the F1 after each stage, without the trees.
+	simpler []float64
 }
 
 // A report is a chosen key.
 type report struct {
 	score float64
 	right bool
+}
+
+// judge scores a trial by a model, and a database as declared also by the simpler models that it contains.
+func (t *trial) judge(m *model.Model) *outcome {
+	o := t.score(m.Judge(t.schema))
+	for stages := 1; stages <= len(m.Stages) && t.kind == asDeclared; stages++ {
+		simpler := *m
+		simpler.Stages = slices.Clone(m.Stages[:stages])
+		simpler.Stages[stages-1].Trees = nil
+		o.simpler = append(o.simpler, t.score(simpler.Judge(t.schema)).f1)
+	}
+	return o
 }
 
 func (t *trial) score(verdicts []model.Verdict) *outcome {

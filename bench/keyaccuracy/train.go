@@ -48,13 +48,13 @@ func train(trials []*trial) *model.Model {
 			}
 		}
 	}
-	m.Cutoffs = model.Cutoffs{Named: bestCutoff(trials, guesses, asDeclared), Nameless: bestCutoff(trials, guesses, nameless.name)}
-	m.Ceilings = fitCeilings(trials, guesses, m.Cutoffs)
+	m.Cutoff = bestCutoff(trials, guesses)
+	m.Ceilings = fitCeilings(trials, guesses, m.Cutoff)
 	return m
 }
 
 // fitCeilings compares how many of the keys that the model is sure of are declared with how many it expects to be.
-func fitCeilings(trials []*trial, guesses [][][]features.Guess, cutoffs model.Cutoffs) model.Ceilings {
+func fitCeilings(trials []*trial, guesses [][][]features.Guess, cutoff float64) model.Ceilings {
 	const sure = 0.8
 	// A few keys are added to both sums, so that one or two databases do not decide a ceiling.
 	declared, expected := [2]float64{3, 3}, [2]float64{3, 3}
@@ -62,7 +62,7 @@ func fitCeilings(trials []*trial, guesses [][][]features.Guess, cutoffs model.Cu
 		if t.origin() != complete || t.kind != asDeclared {
 			continue
 		}
-		for _, v := range model.Choose(t.schema, guesses[i], cutoffs) {
+		for _, v := range model.Choose(t.schema, guesses[i], cutoff) {
 			if !v.Chosen || v.Score < sure || t.unsupported[t.keyOf(&v.Candidate)] {
 				continue
 			}
@@ -145,7 +145,7 @@ func addStage(m *model.Model, choices []softmax.Choice) {
 			copy(w[class], m.Stages[stage-1].Weights[class])
 		}
 	}
-	softmax.Fit(choices, w, []float64{model.All: *penalty, model.Composite: 2 * *penalty, model.Nameless: *penalty}, features.Leanings[:size]...)
+	softmax.Fit(choices, w, []float64{model.All: *penalty, model.Composite: 2 * *penalty, model.Nameless: 2 * *penalty}, features.Leanings[:size]...)
 	fitted := model.NewStage()
 	for class := range w {
 		for id, x := range w[class] {
@@ -153,23 +153,25 @@ func addStage(m *model.Model, choices []softmax.Choice) {
 		}
 	}
 	if stage == stages-1 {
-		fitted.Trees = softmax.Boost(choices, w, softmax.Boosting{Trees: *trees, Depth: *depth, Rate: 0.1, Penalty: 4, Features: 0.5, Leanings: features.Leanings})
+		named := slices.DeleteFunc(choices, func(c softmax.Choice) bool { return model.InClass(c.Candidates[0], model.Nameless) })
+		fitted.Trees = softmax.Boost(named, w, softmax.Boosting{Trees: *trees, Depth: 4, Rate: 0.1, Penalty: 4, Features: 0.5, Leanings: features.Leanings})
 	}
 	m.Stages = append(m.Stages, fitted)
 }
 
 func (t *trial) setsCutoff() bool {
-	return t.origin() == complete && (t.kind == asDeclared || t.kind == nameless.name)
+	return t.origin() == complete && (t.kind == asDeclared || slices.ContainsFunc(commonDirt, func(d dirt) bool { return d.name == t.kind }))
 }
 
-// bestCutoff finds the least score of a chosen key that gives the best mean F1 on the training databases.
-func bestCutoff(trials []*trial, guesses [][][]features.Guess, kind string) float64 {
+// bestCutoff finds the least score of a chosen key that gives the best mean F1 on the training databases, clean
+// and dirty.
+func bestCutoff(trials []*trial, guesses [][][]features.Guess) float64 {
 	best, most := 0.5, 0.0
-	for _, cutoff := range []float64{0.5, 0.45, 0.4, 0.35} {
+	for _, cutoff := range []float64{0.45, 0.4, 0.35} {
 		sum := 0.0
 		for i, t := range trials {
-			if t.setsCutoff() && t.kind == kind {
-				sum += t.score(model.Choose(t.schema, guesses[i], model.Cutoffs{Named: cutoff, Nameless: cutoff})).f1
+			if t.setsCutoff() {
+				sum += t.score(model.Choose(t.schema, guesses[i], cutoff)).f1
 			}
 		}
 		if sum > most {
@@ -186,7 +188,7 @@ func validate(trials []*trial) map[*trial]*outcome {
 		m := train(slices.DeleteFunc(slices.Clone(trials), func(t *trial) bool { return t.fold() == fold || t.origin() == reserved }))
 		for _, t := range trials {
 			if t.fold() == fold {
-				outcomes[t] = t.score(m.Judge(t.schema))
+				outcomes[t] = t.judge(m)
 			}
 		}
 	}

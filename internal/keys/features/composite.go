@@ -19,7 +19,6 @@ var compositeFeatures = []feature{
 	{"parts_weakest_name", For, func(v *view) float64 {
 		return v.leastOfParts(func(i int) float64 { return v.names.MatchPart(v.childAt(i), v.parentAt(i)) })
 	}},
-	{"parts_one_role", For, func(v *view) float64 { return indicator(v.hasOneRole()) }},
 	{"parts_marked", For, func(v *view) float64 {
 		return v.leastOfParts(func(i int) float64 { return v.namesOf(v.childAt(i)).marked })
 	}},
@@ -43,9 +42,6 @@ var compositeFeatures = []feature{
 	}},
 	{"part_nearly_unique", Either, func(v *view) float64 {
 		return v.mostOfParts(func(i int) float64 { return ratio(v.column(v.parentAt(i)).Distinct, v.ToDistinct) })
-	}},
-	{"parent_scoped", For, func(v *view) float64 {
-		return indicator(v.names.IsScoped(v.To) && slices.Equal(v.ToColumns, []int{0, 1}))
 	}},
 	{"parent_has_simple_key", Against, func(v *view) float64 { return indicator(len(v.to.Primary) == 1) }},
 }

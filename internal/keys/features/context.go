@@ -57,9 +57,6 @@ var graphFeatures = []feature{
 	{"in_wider_reference", Against, func(v *view) float64 {
 		return v.mayYield() * v.mostOfTable(func(g *Guess) float64 { return indicator(v.isPartOf(g)) })
 	}},
-	{"wider_reference_to_parent", Against, func(v *view) float64 {
-		return v.mostOfTable(func(g *Guess) float64 { return indicator(v.Narrows(&g.Candidate)) })
-	}},
 	{"implied_by_wider", Against, func(v *view) float64 {
 		return v.mayYield() * v.mostOfTable(func(g *Guess) float64 {
 			if !v.isPartOf(g) {

@@ -34,10 +34,6 @@ var integerFeatures = []feature{
 		return v.surprise(between(v.parent.Integers, v.child.Integers.Min(), v.parent.Integers.Max()))
 	}},
 	{"ends_early", Against, func(v *view) float64 { return v.surprise(float64(v.parent.Integers.Rank(v.child.Integers.Max()))) }},
-	{"uneven", Against, func(v *view) float64 { return 2 * unevenness(v.child.Integers, v.parent.Integers) }},
-	{"uneven_beyond_chance", Against, func(v *view) float64 {
-		return Soften(unevenness(v.child.Integers, v.parent.Integers) * math.Sqrt(float64(v.Shared)))
-	}},
 	{"rows_off_centre", Against, func(v *view) float64 {
 		return indicator(v.child.Mean != 0) * 2 * math.Abs(0.5-ratio(float64(v.parent.Integers.Rank(int64(v.child.Mean))), float64(v.ToDistinct)))
 	}},

@@ -1,23 +1,17 @@
 package features
 
-import "github.com/gbkmv/gbkmv/internal/keys/naming"
-
 // nameFeatures are the plain facts of how one column's name meets those of the parent.
 var nameFeatures = []feature{
-	{"table_words_found", For, func(v *view) float64 { return v.Match.Table.Found }},
 	{"table_words_borrowed", For, func(v *view) float64 { return v.Match.Table.Borrowed }},
 	{"table_words_unspoken", For, func(v *view) float64 { return v.Match.Table.Unspoken }},
 	{"table_words_all", For, func(v *view) float64 { return indicator(v.Match.Table.Found+v.Match.Table.Borrowed > 0.99) }},
-	{"table_words_inexact", Against, func(v *view) float64 { return 3 * indicator(v.Match.Table.Found > 0) * (1 - v.Match.Table.Likeness) }},
 	{"table_head_found", For, func(v *view) float64 { return indicator(v.Match.Table.Head) }},
 	{"table_only_of_kind", For, func(v *view) float64 { return indicator(v.Match.Table.OnlyOfKind) }},
 	{"table_with_role", Either, func(v *view) float64 { return indicator(v.Match.Table.Roles > 0) }},
 	{"table_other_subject", Against, func(v *view) float64 { return indicator(v.Match.Table.Subjects > 0) }},
 	{"table_letters", For, func(v *view) float64 { return v.ofTable }},
 	{"key_words_found", For, func(v *view) float64 { return v.Match.Key.Found * v.Match.Key.Likeness }},
-	{"key_head_found", For, func(v *view) float64 { return indicator(v.Match.Key.Head) }},
 	{"key_other_subject", Against, func(v *view) float64 { return indicator(v.Match.Key.Subjects > 0) }},
-	{"key_letters", For, func(v *view) float64 { return v.ofKey }},
 	{"own_letters_found", For, func(v *view) float64 { return v.ofItsWords }},
 	{"same_name", For, func(v *view) float64 { return indicator(v.Match.Same) }},
 	{"same_name_many_keys", Against, func(v *view) float64 {
@@ -43,7 +37,6 @@ var nameFeatures = []feature{
 	{"marked_for_no_table", Either, func(v *view) float64 {
 		return v.said.marked * (1 - max(v.rivals.name, v.said.claimed)) * indicator(!v.isOwnKey())
 	}},
-	{"bare_marker", Against, func(v *view) float64 { return indicator(v.names.IsBare(v.at)) }},
 	{"measure", Against, func(v *view) float64 { return indicator(v.names.IsMeasure(v.at)) }},
 	{"generic", Either, func(v *view) float64 { return indicator(v.names.IsGeneric(v.at)) }},
 	{"role", For, func(v *view) float64 { return indicator(v.names.IsRole(v.at)) }},
@@ -51,10 +44,6 @@ var nameFeatures = []feature{
 	{"unnamed_text", Either, func(v *view) float64 { return v.unnamed() * indicator(v.child.Integers == nil) }},
 	{"namesakes", Either, func(v *view) float64 { return 2 * magnitude(v.namesakes()) }},
 	// Forty columns named creator that all fit one key say more than any of them.
-	{"namesakes_fit_too", For, func(v *view) float64 { return ratio(v.fitting[v.namesake(v.Evidence)].columns-1, v.namesakes()+1) }},
-	{"namesakes_do_not_fit", Against, func(v *view) float64 {
-		return ratio(v.namesakes()+1-v.fitting[v.namesake(v.Evidence)].columns, v.namesakes()+1) * indicator(v.namesakes() > 0)
-	}},
 	{"namesakes_mean_fit", For, func(v *view) float64 {
 		all := v.fitting[v.namesake(v.Evidence)]
 		return indicator(all.columns > 1) * (all.fit - v.fit()) / (all.columns + 1) / 2
@@ -65,12 +54,4 @@ var nameFeatures = []feature{
 func (v *view) namesakes() float64 {
 	columns, _ := v.names.Namesakes(v.at)
 	return max(0, float64(columns)-1-indicator(v.Match.Same))
-}
-
-func (v *view) hasOneRole() bool {
-	var children, parents []naming.Place
-	for i := range v.FromColumns {
-		children, parents = append(children, v.childAt(i)), append(parents, v.parentAt(i))
-	}
-	return v.names.OneRole(children, parents)
 }

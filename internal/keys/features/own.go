@@ -33,9 +33,6 @@ var overlapFeatures = []feature{
 	}},
 	{"name", For, (*view).name},
 	{"name_plain", For, func(v *view) float64 { return max(0, v.name()-0.6) / 0.4 }},
-	{"name_belongs_to_rival", Against, func(v *view) float64 {
-		return indicator(v.Match.Same) * max(0, v.rivals.owns-v.keySaid.owns)
-	}},
 	{"name_below_best_rival", Against, func(v *view) float64 { return v.rivals.name - v.name() }},
 }
 
@@ -61,7 +58,6 @@ var dirtFeatures = []feature{
 	}},
 	{"duplicates_are_copies", For, func(v *view) float64 { return indicator(v.Duplicates > 0 && v.Repetition == Copies) }},
 	{"duplicates_are_versions", Either, func(v *view) float64 { return indicator(v.Duplicates > 0 && v.Repetition >= History) }},
-	{"duplicates_in_own_identifier", For, func(v *view) float64 { return indicator(v.Duplicates > 0) * v.keySaid.owns }},
 	{"wider_key_fits", Against, func(v *view) float64 {
 		found, _ := v.widerKey()
 		return indicator(found)
@@ -150,21 +146,14 @@ var oneToOneFeatures = []feature{
 	{"own_counter", Against, func(v *view) float64 { return indicator(isSingle(v) && v.child.isCounter() && v.Distinct > 1) }},
 	{"own_counter_unnamed", Against, func(v *view) float64 { return indicator(isSingle(v) && v.child.isCounter()) * v.unnamed() }},
 	{"own_key_fit", For, func(v *view) float64 { return indicator(v.isOwnKey()) * max(0, v.fit()) / 2 }},
-	{"own_key_named_for_parent", For, func(v *view) float64 { return indicator(v.isOwnKey()) * v.Match.Table.Strength() }},
 	{"own_key_named_alike", For, func(v *view) float64 { return indicator(v.isOwnKey()) * v.name() * (1 - v.said.owns) }},
 	{"own_key_scattered", For, func(v *view) float64 { return indicator(v.isOwnKey()) * v.scatter() }},
 	{"own_identifier", Against, func(v *view) float64 { return indicator(isSingle(v)) * v.said.owns }},
-	{"own_identifier_named_apart", Against, func(v *view) float64 {
-		return v.said.owns * indicator(isSingle(v) && !v.names.IsBare(v.at) && !v.Match.Same)
-	}},
-	{"own_key_borrowed", For, func(v *view) float64 {
-		return indicator(v.isOwnKey() && v.said.owns == 0 && v.Match.Same) * v.keySaid.owns
-	}},
 	{"own_label", Against, func(v *view) float64 {
 		return indicator(v.isOwnKey() && hasLabel(v.from, v.FromColumns)) * (1 - v.Match.Table.Strength())
 	}},
 	{"twin_of_round_size", Against, func(v *view) float64 { return indicator(v.isTwin() && v.ToDistinct%50 == 0) * v.unnamed() }},
-	{"unique_in_alternate_key", Against, func(v *view) float64 { return indicator(!v.toPrimary()) * v.unnamed() }},
+	{"alternate_key_unnamed", Against, func(v *view) float64 { return indicator(!v.toPrimary()) * v.unnamed() }},
 	{"twin_wider", Either, func(v *view) float64 {
 		return indicator(v.isTwin()) * math.Tanh(math.Log(float64(len(v.to.Columns))/float64(len(v.from.Columns))))
 	}},

@@ -59,23 +59,6 @@ func integerEvidence(child, parent IntegerSet, shared, n float64) float64 {
 	return alone - subsetCost(shared, n, stretch) - logChoose(span-among, inside-shared)
 }
 
-// unevenness compares how the values of each side are spread over the child's range. It is the greatest gap between the
-// shares of the two that lie below a point: near 0 for a sample of the parent, and more for a quantity, whose values
-// thin out toward the top.
-func unevenness(child, parent IntegerSet) (gap float64) {
-	const points = 6
-	lo, hi := max(child.Min(), parent.Min()), min(child.Max(), parent.Max())
-	if lo >= hi {
-		return 0
-	}
-	inChild, inParent := between(child, lo, hi), between(parent, lo, hi)
-	for i := 1; i < points && inChild > 2; i++ {
-		point := int64(float64(lo) + (float64(hi)-float64(lo))*float64(i)/points)
-		gap = max(gap, math.Abs(ratio(between(child, lo, point), inChild)-ratio(between(parent, lo, point), inParent)))
-	}
-	return gap
-}
-
 // between counts the values from lo to hi.
 func between(s IntegerSet, lo, hi int64) float64 {
 	if lo <= s.Min() {

@@ -17,8 +17,8 @@ type view struct {
 	said, keySaid *columnNames
 
 	// In the first stage:
-	rivals                     rivalry
-	ofTable, ofKey, ofItsWords float64 // the shares from naming.Letters
+	rivals              rivalry
+	ofTable, ofItsWords float64 // the shares from naming.Letters
 
 	// In later ones:
 	tally  *Tally
@@ -33,7 +33,6 @@ type rivalry struct {
 	fit, name           float64
 	secondFit           float64
 	uniqueName          float64 // among those with no duplicate
-	owns                float64 // how plainly a key with the child's name is named for its own table
 	cleanName, cleanFit float64 // among those with no orphan, no duplicate and the plain reading
 	smallest            int64   // the fewest keys of a parent
 	sameFolder          bool    // whether the name points to one in the child's own folder
@@ -91,7 +90,7 @@ func (d *Describer) Describe(group Group) []Vector {
 	for i, e := range group {
 		v := d.view(e)
 		v.rivals = rivals
-		v.ofTable, v.ofKey, v.ofItsWords = d.names.Letters(v.at, v.key)
+		v.ofTable, _, v.ofItsWords = d.names.Letters(v.at, v.key)
 		buffer = v.describe(buffer[:0], ownFamilies, 0)
 		vectors[i] = slices.Clone(buffer)
 	}
@@ -115,9 +114,6 @@ func (d *Describer) rivalry(group Group) rivalry {
 		}
 		if !d.isPrimary(e.To, e.ToColumns) {
 			continue
-		}
-		if e.Match.Same {
-			r.owns = max(r.owns, d.namesOf(e.parentAt(0)).owns)
 		}
 		if e.Duplicates == 0 {
 			r.uniqueName = max(r.uniqueName, e.Match.Strength)

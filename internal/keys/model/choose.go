@@ -37,9 +37,9 @@ type namedKey struct {
 
 // Choose takes at most one parent for each child, the surest first, and notes which of them follow from others.
 // Verdicts come in the order of the groups, best first.
-func Choose(s *features.Schema, groups [][]features.Guess, cutoffs Cutoffs) []Verdict {
+func Choose(s *features.Schema, groups [][]features.Guess, cutoff float64) []Verdict {
 	c := &choice{s, make([][]*Verdict, len(s.Tables())), map[int][]*Verdict{}, map[namedKey]int{}}
-	count := 0
+	count, withoutName := 0, namelessCutoff(groups)
 	for _, group := range groups {
 		count += len(group)
 	}
@@ -49,7 +49,11 @@ func Choose(s *features.Schema, groups [][]features.Guess, cutoffs Cutoffs) []Ve
 		for _, g := range group {
 			verdicts = append(verdicts, Verdict{Candidate: g.Candidate, Score: g.Score, guess: g, choice: c})
 		}
-		winners = append(winners, c.winners(verdicts[len(verdicts)-len(group):], cutoffs)...)
+		least := cutoff
+		if InClass(group[0].Own, Nameless) {
+			least = withoutName
+		}
+		winners = append(winners, c.winners(verdicts[len(verdicts)-len(group):], least)...)
 	}
 	slices.SortStableFunc(winners, func(a, b *Verdict) int { return cmp.Compare(b.Score, a.Score) })
 	for _, v := range winners {
@@ -74,11 +78,11 @@ func Choose(s *features.Schema, groups [][]features.Guess, cutoffs Cutoffs) []Ve
 }
 
 // winners sorts one child's verdicts, and returns the best if it is good enough, or all that are declared.
-func (c *choice) winners(rivals []Verdict, cutoffs Cutoffs) (winners []*Verdict) {
+func (c *choice) winners(rivals []Verdict, cutoff float64) (winners []*Verdict) {
 	slices.SortStableFunc(rivals, func(a, b Verdict) int { return cmp.Compare(b.Score, a.Score) })
 	for i := range rivals {
 		switch v := &rivals[i]; {
-		case v.Declared || i == 0 && v.Score >= cutoffs.of(&v.guess):
+		case v.Declared || i == 0 && v.Score >= cutoff:
 			winners = append(winners, v)
 		case len(winners) > 0:
 			v.objection = c.schema.Tables()[rivals[0].To].Name + " fits better"

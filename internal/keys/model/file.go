@@ -13,7 +13,7 @@ import (
 
 // A model's text has one entry on a line, and comments after #:
 //
-//	cutoffs NAMED NAMELESS
+//	cutoff PROBABILITY
 //	ceilings PLAIN IMPLIED
 //	stage                        starts the next stage
 //	weight NAME ALL COMPOSITE NAMELESS
@@ -58,8 +58,8 @@ func Parse(text string) (*Model, error) {
 
 func (m *Model) parseEntry(kind string, fields []string) (err error) {
 	switch {
-	case kind == "cutoffs":
-		_, err = fmt.Sscan(strings.Join(fields, " "), &m.Cutoffs.Named, &m.Cutoffs.Nameless)
+	case kind == "cutoff":
+		_, err = fmt.Sscan(strings.Join(fields, " "), &m.Cutoff)
 	case kind == "ceilings":
 		_, err = fmt.Sscan(strings.Join(fields, " "), &m.Ceilings.Plain, &m.Ceilings.Implied)
 	case kind == "stage":
@@ -122,7 +122,7 @@ func (t *Tree) parse(fields []string) (rest []string, err error) {
 // String returns the text that Parse reads.
 func (m *Model) String() string {
 	var text strings.Builder
-	fmt.Fprintf(&text, "# Written by bench/keyaccuracy -train. Do not edit: docs/key-model.md says how to train it again.\ncutoffs %g %g\n", m.Cutoffs.Named, m.Cutoffs.Nameless)
+	fmt.Fprintf(&text, "# Written by bench/keyaccuracy -train. Do not edit: docs/key-model.md says how to train it again.\ncutoff %g\n", m.Cutoff)
 	fmt.Fprintf(&text, "ceilings %g %g\n", m.Ceilings.Plain, m.Ceilings.Implied)
 	for _, stage := range m.Stages {
 		fmt.Fprintf(&text, "\n%-39s %7s %10s %9s\n", "stage #", "all", "+composite", "+nameless")

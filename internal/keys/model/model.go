@@ -18,46 +18,20 @@ import (
 
 // A Model is all that was trained.
 type Model struct {
-	Stages  []Stage
-	Cutoffs Cutoffs
+	Stages []Stage
+	// Cutoff is the least probability of a chosen key whose column has a name. It may be under a half, because a key
+	// that is probably there, with a parent that is only the likeliest of several, is still worth reporting.
+	Cutoff float64
 	// Ceilings scale the stages' probabilities into scores.
 	Ceilings Ceilings
-}
-
-// Ceilings are how often a designer declares a reference that the data and the names leave no doubt of: in general, and
-// where another key implies it. No score but a declared key's is higher.
-type Ceilings struct{ Plain, Implied float64 }
-
-// Apply turns the verdicts' probabilities of being a reference into those of being a declared one.
-func (c Ceilings) Apply(verdicts []Verdict) []Verdict {
-	for i := range verdicts {
-		switch v := &verdicts[i]; {
-		case v.Declared:
-		case v.ImpliedBy != nil:
-			v.Score *= c.Implied
-		default:
-			v.Score *= c.Plain
-		}
-	}
-	return verdicts
-}
-
-// Cutoffs are the least probability of a chosen key, for a column with a name and for one without. They may be under a half,
-// because a key that is probably there, with a parent that is only the likeliest of several, is still worth reporting.
-type Cutoffs struct{ Named, Nameless float64 }
-
-func (c Cutoffs) of(g *features.Guess) float64 {
-	if InClass(g.Own, Nameless) {
-		return c.Nameless
-	}
-	return c.Named
 }
 
 // A Stage gives a candidate its log-odds against the child referring to nothing: a weighted sum, corrected by trees.
 type Stage struct {
 	// Weights has a weight for each feature that holds for all candidates, and what to add to it for each other class.
 	Weights [ClassCount][]float64
-	Trees   []Tree
+	// Trees apply only to columns with names. Without names, they did worse on databases that training left out.
+	Trees []Tree
 }
 
 // The classes of candidates. Evidence counts differently for several columns, and where names say nothing.
@@ -106,7 +80,7 @@ func (s *Stage) LogOdds(vector features.Vector) (sum float64) {
 			}
 		}
 	}
-	if len(s.Trees) == 0 {
+	if len(s.Trees) == 0 || InClass(vector, Nameless) {
 		return sum
 	}
 	dense := make([]float32, len(features.Names))
@@ -175,7 +149,7 @@ func (m *Model) Judge(s *features.Schema) []Verdict {
 		tally := describer.Tally(groups)
 		inParallel(len(groups), func(g int) { m.Stages[i].Score(groups[g], tally.Describe(groups[g])) })
 	}
-	return m.Ceilings.Apply(Choose(s, groups, m.Cutoffs))
+	return m.Ceilings.Apply(Choose(s, groups, m.Cutoff))
 }
 
 // inParallel calls work for each number below count.

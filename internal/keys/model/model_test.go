@@ -103,7 +103,7 @@ func TestTheEmbeddedModelReadsBackAsItWasWritten(t *testing.T) {
 
 func TestBrokenModelsAreRefused(t *testing.T) {
 	for _, text := range []string{
-		"", "weight bias 1 0 0", "stage\nweight no_such_feature 1 0 0", "stage\nweight bias 1", "stage\ntree name<=0.5 1", "stage\ncutoffs x",
+		"", "weight bias 1 0 0", "stage\nweight no_such_feature 1 0 0", "stage\nweight bias 1", "stage\ntree name<=0.5 1", "stage\ncutoff x",
 	} {
 		if _, err := Parse(text); err == nil {
 			t.Errorf("%q was read as a model", text)
@@ -208,6 +208,55 @@ func TestADirectReferenceIsKeptAndNamesTheKeyThatImpliesIt(t *testing.T) {
 	}
 	if verdicts[0].ImpliedBy != nil || verdicts[1].ImpliedBy != &verdicts[2].Candidate || verdicts[2].ImpliedBy != nil {
 		t.Errorf("only the second key follows from another, the third; got %+v", verdicts)
+	}
+	if verdicts[1].Score >= verdicts[0].Score {
+		t.Errorf("the implied key scores %v, and the one that stands alone %v", verdicts[1].Score, verdicts[0].Score)
+	}
+}
+
+// A few batch codes occur for two parts, so the code alone is nearly a key.
+func TestAColumnThatNearlyIdentifiesYieldsToTheWholeKey(t *testing.T) {
+	s := &sketch{}
+	batch, part := column{"batch_code", steps{1000, 9990, 10}}, column{"part_id", steps{1, 50, 1}}
+	s.table("batches", 920, batch, part)
+	s.table("sales", 9000, column{"id", steps{1, 9000, 1}}, batch, part)
+	s.tables[0].Primary, s.tables[0].Columns[0].NearlyUnique = []int{0, 1}, true
+	alone := s.offer(1, 1, 0)
+	alone.Duplicates, alone.ExtraRows = 20, 20
+	s.candidates = append(s.candidates, features.Candidate{
+		From: 1, FromColumns: []int{1, 2}, To: 0, ToColumns: []int{0, 1}, Distinct: 915, Shared: 915, ToDistinct: 920, Chance: 0.02, PartsFit: 3,
+	})
+	verdicts := slices.DeleteFunc(s.judge(0), func(v Verdict) bool { return !v.Chosen })
+	if len(verdicts) != 1 || !verdicts[0].IsComposite() {
+		t.Errorf("want only the key of two columns, got %+v", verdicts)
+	}
+}
+
+func TestTheCutoffWithoutNamesFallsWhereLittleIsSure(t *testing.T) {
+	groups := func(count int, scores ...float64) (all [][]features.Guess) {
+		for range count {
+			var group []features.Guess
+			for _, score := range scores {
+				own := features.Vector{{ID: uint16(feature("nameless")), X: 1}}
+				group = append(group, features.Guess{Evidence: &features.Evidence{}, Own: own, Score: score})
+			}
+			all = append(all, group)
+		}
+		return all
+	}
+	for _, c := range []struct {
+		name        string
+		groups      [][]features.Guess
+		least, most float64
+	}{
+		{"sure keys", groups(20, 0.99), 0.49, 0.5},
+		{"one doubtful candidate", groups(1, 0.3), 0.45, 0.5},
+		{"keys with three equal parents", groups(100, 0.33, 0.33, 0.33), 0.16, 0.2},
+		{"keys with ten equal parents", groups(100, slices.Repeat([]float64{0.1}, 10)...), lowestCutoff, lowestCutoff},
+	} {
+		if got := namelessCutoff(c.groups); got < c.least || got > c.most {
+			t.Errorf("%s give %.3f, want %v to %v", c.name, got, c.least, c.most)
+		}
 	}
 }
 

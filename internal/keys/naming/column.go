@@ -96,8 +96,9 @@ func (n *Names) Owns(p Place) float64 {
 	if c.isPrefixOnly() {
 		own = max(own, 0.7)
 	}
-	// In order_notes, order_id is part of the table's name but the whole of another's.
-	if own < 0.5 || n.ClaimedElsewhere(p) > own {
+	// In order_notes, order_id is part of the table's name but the whole of another's. The margin leaves emp_no to
+	// employees, beside dept_emp.
+	if own < 0.5 || n.ClaimedElsewhere(p) > own+0.1 {
 		return 0
 	}
 	return own

@@ -1,9 +1,6 @@
 package naming
 
-import (
-	"slices"
-	"strings"
-)
+import "strings"
 
 // A Match is what the names say for a reference from one column to another.
 type Match struct {
@@ -107,24 +104,6 @@ func (n *Names) MatchPart(child, key Place) float64 {
 		return 1
 	}
 	return max(m.Strength, 0.9*m.Key.Strength())
-}
-
-// OneRole reports whether the columns have the names of a composite key's, with at most one role among them, as
-// from_country and from_city have.
-func (n *Names) OneRole(children, keys []Place) bool {
-	var role []string
-	for i, child := range children {
-		c, k := n.at(child), n.at(keys[i])
-		rest := slices.DeleteFunc(slices.Clone(c.words), func(w string) bool { return slices.Contains(k.words, w) })
-		if len(c.words) == 0 || c.marker != k.marker || len(c.words)-len(rest) != len(k.words) ||
-			len(rest) > 0 && role != nil && !slices.Equal(rest, role) {
-			return false
-		}
-		if len(rest) > 0 {
-			role = rest
-		}
-	}
-	return true
 }
 
 // MatchValue is the strength with which a value, such as the type beside a polymorphic reference, spells a table's name.

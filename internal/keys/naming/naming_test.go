@@ -44,6 +44,7 @@ func TestANamePointsToItsParentAndNoOther(t *testing.T) {
 		{"dirección: id; envios: id direccion_id", "envios.direccion_id", "dirección"},
 		{"客户: id; 订单: id 客户id", "订单.客户id", "客户"},
 		{"package_types: id; items: id outer_package_id; phone_types: id", "items.outer_package_id", "package_types"},
+		{"firmen: firma_id; teile: teil_id lieferfirma_id; lager: lager_id", "teile.lieferfirma_id", "firmen"},
 		{"seasons: year; races: id year; teams: id", "races.year", "seasons"},
 	} {
 		n, at := read(c.schema)
@@ -70,6 +71,15 @@ func TestNamesThatPointNowhere(t *testing.T) {
 	} {
 		if n, at := read(c.schema); n.Match(at(c.child), at(c.key)).Strength > 0.5 {
 			t.Errorf("%s matches %s by %.2f", c.child, c.key, n.Match(at(c.child), at(c.key)).Strength)
+		}
+	}
+}
+
+func TestTopicsLinkNamesThatShareNoWord(t *testing.T) {
+	n, at := read("bowlers: id first_name; lanes: id; airports: id; teams: id captain_id")
+	for table, want := range map[string][2]bool{"bowlers": {true, false}, "lanes": {false, false}, "airports": {false, true}} {
+		if same, different := n.Topics(at("teams.captain_id"), at(table+".").Table); [2]bool{same, different} != want {
+			t.Errorf("captain_id and %s: same is %v and different %v", table, same, different)
 		}
 	}
 }
