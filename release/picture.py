@@ -38,8 +38,8 @@ def main() -> None:
         # The temporary folder's name would change the picture each time.
         report.write_bytes(report.read_bytes().replace(f"{Path(folder).resolve()}/".encode(), b""))
         picture = Image.open(io.BytesIO(screenshot(report))).convert("RGB")
-    # A palette makes the file much smaller.
-    picture.quantize(256, dither=Image.Dither.NONE).save(PICTURE, optimize=True)
+    # A palette makes the file much smaller. This way of choosing it keeps the colours that few pixels have.
+    picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(PICTURE, optimize=True)
 
 
 if __name__ == "__main__":
