@@ -11,7 +11,7 @@ import subprocess
 import sys
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -172,8 +172,7 @@ def write_macos_stubs(folder: Path) -> None:
 # By DuckDB's name for the platform.
 PLATFORMS: dict[str, Callable[[], Toolchain]] = {
     "linux_amd64": lambda: linux("x86_64"),
-    "linux_arm64": lambda: linux("aarch64"),
-    "osx_amd64": lambda: macos("x86_64"),
+    "linux_arm64": lambda: replace(linux("aarch64"), command_link=None),
     "osx_arm64": lambda: macos("aarch64"),
     "windows_amd64_mingw": windows,
 }

@@ -40,18 +40,12 @@ jobs:
 
   # The command needs Apple's own compilers. This is also the one place where the extension for macOS is run.
   macos:
-    name: The wheel and the archive for ${{ matrix.platform }}
+    name: The wheel and the archive for macOS
     needs: linux
-    strategy:
-      matrix:
-        include:
-          - {platform: osx_arm64, runner: macos-15}
-          - {platform: osx_amd64, runner: macos-15-intel}
-    runs-on: ${{ matrix.runner }}
+    runs-on: macos-15
     timeout-minutes: 60
     env:
       MACOSX_DEPLOYMENT_TARGET: "12.0"
-      PLATFORM: ${{ matrix.platform }}
     steps:
       - uses: actions/checkout@v5
       - uses: actions/setup-go@v6
@@ -69,7 +63,7 @@ jobs:
       - name: Test the extension built here, and the one built on Linux
         run: |
           for folder in dist build/from-linux; do
-            GBKMV_TEST_FILES="$PWD/$folder/repository/v1.5.6/$PLATFORM" go test ./tests -count=1 -run '^TestSQL$|AtTheMemoryLimit$'
+            GBKMV_TEST_FILES="$PWD/$folder/repository/v1.5.6/osx_arm64" go test ./tests -count=1 -run '^TestSQL$|AtTheMemoryLimit$'
           done
       - name: Test the wheel and the archive
         run: |
@@ -77,7 +71,7 @@ jobs:
           python3 -m pytest python/tests/test_install.py -k 'wheel or archive'
       - uses: actions/upload-artifact@v4
         with:
-          name: dist-${{ matrix.platform }}
+          name: dist-macos
           path: |
             dist/*.whl
             dist/gbkmv_*.tar.gz
