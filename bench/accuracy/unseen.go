@@ -26,10 +26,10 @@ var thresholds = [...]float64{0.5, 1}
 const fewestQueries = 30
 
 // askUnseen holds up to an eighth of the collection out of a build. Where that is
-// few records, it does so again with others, up to four times.
+// under 200 records, it does so again with others.
 func askUnseen(c *sets.Collection, queries []sets.Record, options index.Options) *unseen {
 	u, perBuild := new(unseen), max(1, len(c.Records)/8)
-	for some := range slices.Chunk(queries[:min(len(queries), 4*perBuild, max(perBuild, 200))], perBuild) {
+	for some := range slices.Chunk(queries[:min(len(queries), 8*perBuild, max(perBuild, 200))], perBuild) {
 		held := map[int64]bool{}
 		for _, q := range some {
 			held[q.Key] = true

@@ -14,6 +14,7 @@ import (
 var (
 	queries = flag.Int("queries", 500, "records to use as queries")
 	records = flag.Int("synthetic", 0, "run only the synthetic experiments, with so many records; the paper has 100000")
+	only    = flag.String("only", "", "of the synthetic collections, run those whose name has this `text`")
 	small   = flag.Bool("small", false, "use one short generated collection in place of the files")
 	output  = flag.String("points", "", "write every point to this CSV `file`")
 )

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/gbkmv/gbkmv/bench/internal/generate"
 	"github.com/gbkmv/gbkmv/bench/internal/measure"
@@ -14,7 +15,10 @@ import (
 func runSynthetic(records int) {
 	measure.Header("Collection", "Elements:", "GB-KMV: F1:", "query:", "LSH Ensemble: F1:", "query:", "gbkmv: F1:", "query:")
 	var l lab
-	run := func(name string, largest int, sizeSkew, elementSkew float64) {
+	run := func(name string, records, largest int, sizeSkew, elementSkew float64) {
+		if !strings.Contains(name, *only) {
+			return
+		}
 		shape := generate.Shape{Records: records, Smallest: 10, Largest: largest, SizeSkew: sizeSkew, Universe: universe, ElementSkew: elementSkew}
 		w := workload.New(name, shape.Draw(), *queries)
 		cells := []any{name, w.Bytes / 4}
@@ -37,10 +41,10 @@ func runSynthetic(records int) {
 		measure.Row(cells...)
 	}
 	for _, skew := range []float64{0.4, 0.6, 0.8, 1, 1.2} {
-		run(fmt.Sprint("element skew ", skew), 1000, 1, skew)
+		run(fmt.Sprint("element skew ", skew), records, 1000, 1, skew)
 	}
 	for _, skew := range []float64{0.8, 1.2, 1.4} { // a size skew of 1 is among those above
-		run(fmt.Sprint("size skew ", skew), 1000, skew, 0.8)
+		run(fmt.Sprint("size skew ", skew), records, 1000, skew, 0.8)
 	}
-	run("uniform", 5000, 0, 0)
+	run("uniform", max(2, records/10), 5000, 0, 0) // its records are over ten times as long
 }
