@@ -126,7 +126,7 @@ func (v *View) Bounds(e *Evidence) (lower, upper float64) {
 	lower, upper = v.sampleBounds(e)
 	if e.Probed > 0 {
 		hits := e.BufferHits + e.SampleHits
-		least, most := e.Probe.bounds(v.Unknown)
+		least, most := e.probeBounds(v.Unknown)
 		upper = Lesser(upper, hits+most)
 		lower = Lesser(upper, max(lower, hits+least))
 	}

@@ -54,10 +54,10 @@ func (m *Model) Refined(v *View, e *Evidence) float64 {
 	return Lesser(ceiling, hits+Lesser(unknown, v.Unknown-(e.Probed-e.Passed)))
 }
 
-// bounds returns an interval for how many of the unknown elements the record has.
+// probeBounds returns an interval for how many of the unknown elements the record has.
 // It is of three standard deviations, so that intersecting it with the sample's
 // takes next to nothing from the 95%.
-func (p Probe) bounds(unknown float64) (least, most float64) {
+func (p Probe) probeBounds(unknown float64) (least, most float64) {
 	failed := p.Probed - p.Passed
 	fewest, mostFailing := wilson(failed, p.Probed, 9)
 	return unknown * max(0, 1-mostFailing/(1-p.Fill)), Lesser(unknown-failed, unknown*max(0, 1-fewest/(1-p.Fill)))

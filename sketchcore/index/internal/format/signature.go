@@ -5,6 +5,8 @@ import (
 	"math/bits"
 )
 
+// Signing is the part of a plan that sizes the signatures.
+//
 // A record's signature is a Bloom filter of its residual, in which each element
 // sets one bit. For two or three bits an element it says far more about a record
 // that has been found than the sample does, which takes over twenty. But it cannot

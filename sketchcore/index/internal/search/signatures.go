@@ -29,7 +29,7 @@ type unsampled struct {
 	reach       uint8
 }
 
-func (p *prober) reset() { p.unsampled, p.prepared = p.unsampled[:0], [format.MaxTiers]bool{} }
+func (p *prober) resetProbes() { p.unsampled, p.prepared = p.unsampled[:0], [format.MaxTiers]bool{} }
 
 // noteUnsampled adds those of the fingerprints that are not sampled, as yet without a reach.
 func (s *Searcher) noteUnsampled(fingerprints []uint64) []unsampled {

@@ -25,7 +25,7 @@ func (r *Run) list(i int) []uint32 {
 	return r.ids[r.ends[i-1]:r.ends[i]]
 }
 
-// Dropped, as a record's new number, leaves it out of a Run.
+// Dropped is the new number of a record that is left out of a Run.
 const Dropped = math.MaxUint32
 
 // Add appends an element, with each record r under the number numbers[r].
