@@ -226,7 +226,8 @@ func (w *weighing) weigh(pair pairing, o overlap) {
 	kept.setMarkers(0, markers)
 	kept.describe()
 	// Of a large column, only a scan can tell that a marker is absent, or that nothing but the markers repeats.
-	kept.needsCount = !sure || len(markers) > 0 && c.Unique
+	isSampled := int64(w.data[w.at.Table].Sampled(o.from.Slot)) != w.tables[w.at.Table].Rows
+	kept.needsCount = !sure || len(markers) > 0 && c.Unique && isSampled
 	at, _ := slices.BinarySearchFunc(w.best, kept, byPromise)
 	w.best = slices.Insert(w.best, at, kept)
 	w.best = w.best[:min(len(w.best), mostRivals)]

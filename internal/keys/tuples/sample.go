@@ -3,12 +3,11 @@ package tuples
 import (
 	"cmp"
 	"context"
-	"math"
+	"math/bits"
 	"slices"
 	"sync"
 
 	"github.com/gbkmv/gbkmv/internal/value/column"
-	"github.com/gbkmv/gbkmv/internal/value/hashset"
 )
 
 // Draw fills the sample of the given columns, which must ascend and be no lists, with the rows that head reads. It
@@ -87,26 +86,38 @@ type Repeats struct {
 	Copies, Clashes int
 }
 
+// seenTables holds open-addressed tables of tuples, in which Null marks a free slot. A search for keys asks for hundreds
+// in a row, and one that is large enough from the start is several times faster than one that grows.
+var seenTables = sync.Pool{New: func() any { return new([]uint64) }}
+
 // Repeats counts until the clashes are more than the limit, which for most columns takes only a few rows.
 func (t *Table) Repeats(columns []int, limit int) (r Repeats) {
 	const step = 64
-	var seen hashset.Set
-	var buffer, fresh []uint64
-	side, added, sampled := Side{Table: t, Columns: columns}, 0, t.Sampled(columns[0])
+	side, sampled := Side{Table: t, Columns: columns}, t.Sampled(columns[0])
+	pooled, width := seenTables.Get().(*[]uint64), bits.Len(uint(2*sampled))
+	defer seenTables.Put(pooled)
+	*pooled = slices.Grow((*pooled)[:0], 1<<width)[:1<<width]
+	seen, mask := *pooled, uint64(1)<<width-1
+	clear(seen)
+	var buffer []uint64
 	for from := 0; from < sampled && r.Clashes <= limit; from += step {
-		fresh = fresh[:0]
 		for i, tuple := range side.combine(&buffer, t.Sample, from, min(from+step, sampled)) {
-			switch {
-			case tuple == Null:
-			case t.isCopy[from+i]:
-				r.Copies++
-			default:
-				fresh = append(fresh, tuple)
+			if tuple == Null {
+				continue
 			}
+			if t.isCopy[from+i] {
+				r.Copies++
+				continue
+			}
+			slot := tuple & mask
+			for seen[slot] != Null && seen[slot] != tuple {
+				slot = (slot + 1) & mask
+			}
+			if seen[slot] == tuple {
+				r.Clashes++
+			}
+			seen[slot] = tuple
 		}
-		seen.AddBelow(fresh, math.MaxUint64)
-		added += len(fresh)
-		r.Clashes = added - seen.Len()
 	}
 	return r
 }
