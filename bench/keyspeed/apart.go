@@ -11,8 +11,7 @@ import (
 // A key names its tables by the SQL that reads them, since their names depend on what else is searched.
 type key struct{ from, fromColumns, to, toColumns, condition string }
 
-func findKeys(folders ...string) (tables []string, keys []key) {
-	ctx := context.Background()
+func findKeys(ctx context.Context, folders ...string) (tables []string, keys []key) {
 	catalog := measure.Must(discover.Open(ctx, folders, discover.Options{}))
 	defer catalog.Close()
 	schema, relations := measure.Must(catalog.ForeignKeys(ctx, discover.KeyOptions{})), map[string]string{}
@@ -31,7 +30,7 @@ func findKeys(folders ...string) (tables []string, keys []key) {
 func compareApart(folders []string) {
 	alone, folderOf := map[key]bool{}, map[string]string{}
 	for _, folder := range folders {
-		tables, keys := findKeys(folder)
+		tables, keys := findKeys(context.Background(), folder)
 		for _, table := range tables {
 			folderOf[table] = folder
 		}
@@ -39,7 +38,7 @@ func compareApart(folders []string) {
 			alone[k] = true
 		}
 	}
-	tables, together := findKeys(folders...)
+	tables, together := findKeys(context.Background(), folders...)
 	kept, across := 0, 0
 	for _, k := range together {
 		if alone[k] {
