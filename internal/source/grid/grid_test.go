@@ -136,6 +136,26 @@ func TestShortcutsAgreeWithTheGeneralCode(t *testing.T) {
 	})
 }
 
+// Past the first few words of a batch, text takes a shortcut. A batch of one cell never does.
+func TestTextIsTalliedAlikeInBatchesOfAnySize(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		words := rapid.SampledFrom([]string{"A", "a", "NA", "US", "XQ", "TRUCK", "TRUCKS", "Mail", "NULL", "None", "Nine", "-"})
+		var data []byte
+		var cells []Cell
+		var whole, single Tally
+		for _, word := range rapid.SliceOfN(words, 20, 60).Draw(t, "words") {
+			mark := rapid.SampledFrom([]Mark{Bare, Bare, Bare, Quoted, Missing}).Draw(t, "mark")
+			data, cells = append(data, word...), append(cells, Cell{Span: Span{uint32(len(data)), uint32(len(data) + len(word))}, Mark: mark})
+			single.addCells(data, cells[len(cells)-1:], defaultLexicon)
+		}
+		whole.addCells(data, cells, defaultLexicon)
+		whole.stray = single.stray // an example from the cells that were examined
+		if whole != single {
+			t.Fatalf("at once %+v, one by one %+v", whole, single)
+		}
+	})
+}
+
 func TestPlainDatesMatchTheCalendar(t *testing.T) {
 	for day := time.Date(firstNanoYear, 1, 1, 0, 0, 0, 0, time.UTC); day.Year() <= lastNanoYear; day = day.Add(24 * time.Hour) {
 		if days, ok := plainDate(day.AppendFormat(nil, time.DateOnly), Span{End: 10}); !ok || days*86400 != day.Unix() {

@@ -147,9 +147,11 @@ func (t *Tally) addCells(data []byte, cells []Cell, words *lexicon) {
 		if shortcuts && lead < patience {
 			n, values := t.addPlain(data, cells[i:])
 			i, lead = i+n, lead-values
-			if i == len(cells) {
-				break
-			}
+		} else if lead >= patience {
+			i += t.addOrdinaryText(data, cells[i:], words)
+		}
+		if i == len(cells) {
+			break
 		}
 		cell := cells[i]
 		if cell.Before != 0 || cell.After != 0 {
@@ -203,4 +205,27 @@ func (t *Tally) addCells(data []byte, cells []Cell, words *lexicon) {
 			lead++
 		}
 	}
+}
+
+// addOrdinaryText takes in, for a column that is plainly text, the cells that cells begin with which are bare, have no
+// padding and cannot spell NULL. It returns how many there were.
+func (t *Tally) addOrdinaryText(data []byte, cells []Cell, words *lexicon) (n int) {
+	var letters int64 // codes of one letter, which are too common for a call
+	for ; n < len(cells); n++ {
+		cell := cells[n]
+		if cell.Mark != Bare || uint16(cell.Before)|cell.After != 0 {
+			break
+		}
+		first, length := data[cell.Start], cell.End-cell.Start
+		if words.lengths[first]>>(length%64)&1 != 0 {
+			break
+		}
+		if length == 1 && first-'A' < 26 {
+			letters++
+		} else if length <= 5 && first-'A' < 26 {
+			t.addCode(data[cell.Start:cell.End])
+		}
+	}
+	t.values, t.codes = t.values+int64(n), t.codes+letters
+	return n
 }

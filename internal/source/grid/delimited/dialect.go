@@ -76,6 +76,16 @@ func isEscaped(data []byte, i int) bool {
 // lastRecordEnd finds where the whole records at the start of data end. It looks only at quotes, and so is several
 // times faster than a tokenizer, with which it must agree. open is the position of a quote that is not closed, or -1.
 func (d dialect) lastRecordEnd(data []byte) (end, open int) {
+	// The last line end is nearly always near the end, so the stretches between earlier quotes are searched only if not.
+	end, open = d.recordEndAfter(data, len(data)-len(data)/64)
+	if end == 0 {
+		return d.recordEndAfter(data, 0)
+	}
+	return end, open
+}
+
+// recordEndAfter is lastRecordEnd, but looks for line ends only in the unquoted stretches that reach a position.
+func (d dialect) recordEndAfter(data []byte, from int) (end, open int) {
 	for at := 0; ; {
 		gap, quote := data[at:], -1
 		if d.quote != NoQuote {
@@ -84,7 +94,7 @@ func (d dialect) lastRecordEnd(data []byte) (end, open int) {
 		if quote >= 0 {
 			gap = gap[:quote]
 		}
-		for i := len(gap) - 1; i >= 0; i-- {
+		for i := len(gap) - 1; i >= 0 && at+len(gap) >= from; i-- {
 			// A CR at the very end may be half of a CRLF.
 			if gap[i] == '\n' || gap[i] == '\r' && at+i+1 < len(data) {
 				end = at + i + 1
