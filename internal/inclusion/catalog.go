@@ -91,13 +91,13 @@ type Column struct {
 	kept   *bag.Bag // or every hash, for a column that looks like a key
 	extent extent
 
-	readings     []*Column // derived from this one
-	isTrial      bool      // whether the profile is only that of a sample
-	examples     [][]byte  // a sample of the distinct texts
-	longExamples int       // how many more were too long to keep
-	lookOnce     sync.Once
-	cellOf       map[float64]string // the examples by their numbers, once SpelledApart has needed them
-	cachedLook   look
+	readings        []*Column // derived from this one
+	isTrial         bool      // whether the profile is only that of a sample
+	examples        [][]byte  // a sample of the distinct texts
+	longExamples    int       // how many more were too long to keep
+	lookOnce        sync.Once
+	cachedFractions []fraction
+	cachedLook      look
 }
 
 // Profile reads each table once.

@@ -1,8 +1,11 @@
 package inclusion
 
 import (
+	"bytes"
+	"cmp"
+	"math"
+	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/gbkmv/gbkmv/internal/value/canon"
 )
@@ -10,36 +13,45 @@ import (
 // SpelledApart looks for two cells, one in each of two columns of fractions, that are the same number in other
 // characters, such as 250.10 and 250.1. They match, which is right for prices and wrong for codes. It goes by samples.
 func SpelledApart(from, to *Column) (fromCell, toCell string, found bool) {
-	if !from.isInferredFraction() || !to.isInferredFraction() {
+	if len(from.fractions()) == 0 {
 		return "", "", false
 	}
-	container := to.written()
-	if container.cellOf == nil {
-		container.cellOf = map[float64]string{}
-		for _, cell := range container.examples {
-			if number, ok := parseFraction(cell); ok {
-				container.cellOf[number] = strings.TrimSpace(string(cell))
-			}
-		}
-	}
-	for _, cell := range from.written().examples {
-		number, ok := parseFraction(cell)
-		fromCell, toCell = strings.TrimSpace(string(cell)), container.cellOf[number]
-		if ok && toCell != "" && toCell != fromCell {
-			if has, _ := container.Has(canon.Text(cell)); !has {
-				return fromCell, toCell, true
+	others := to.fractions()
+	for _, f := range from.fractions() {
+		at, isShared := slices.BinarySearchFunc(others, f, byNumber)
+		if isShared && !bytes.Equal(bytes.TrimSpace(f.cell), bytes.TrimSpace(others[at].cell)) {
+			if has, _ := to.written().Has(canon.Text(f.cell)); !has {
+				return string(bytes.TrimSpace(f.cell)), string(bytes.TrimSpace(others[at].cell)), true
 			}
 		}
 	}
 	return "", "", false
 }
 
-func (c *Column) isInferredFraction() bool {
-	return c.Base == nil && c.Type == "DOUBLE" && c.notation() == "number."
+// A fraction is a cell, and the number that was made of it.
+type fraction struct {
+	number float64
+	cell   []byte
 }
 
-// parseFraction accepts only numbers that are not whole: nobody takes 12 and 12.0 for two codes.
-func parseFraction(cell []byte) (float64, bool) {
-	number, err := strconv.ParseFloat(strings.TrimSpace(string(cell)), 64)
-	return number, err == nil && number != float64(int64(number))
+func byNumber(a, b fraction) int { return cmp.Compare(a.number, b.number) }
+
+// fractions lists, ascending, the sampled cells that a reader took for numbers which are not whole. Nobody takes 12 and
+// 12.0 for two codes.
+func (c *Column) fractions() []fraction {
+	if c.cachedFractions != nil {
+		return c.cachedFractions
+	}
+	c.cachedFractions = []fraction{}
+	if c.Base != nil || c.Type != "DOUBLE" || c.notation() != "number." {
+		return nil
+	}
+	for _, cell := range c.written().examples {
+		number, err := strconv.ParseFloat(string(bytes.TrimSpace(cell)), 64)
+		if err == nil && !math.IsNaN(number) && number != math.Trunc(number) {
+			c.cachedFractions = append(c.cachedFractions, fraction{number, cell})
+		}
+	}
+	slices.SortStableFunc(c.cachedFractions, byNumber)
+	return c.cachedFractions
 }

@@ -1,7 +1,6 @@
 package inclusion
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -43,7 +42,10 @@ func counted(p Pair, shared int64) Inclusion {
 
 // inOrder compares two inclusions by the places of their plain columns in the catalog.
 func inOrder(a, b Inclusion) int {
-	return cmp.Or(byID(a.From.Plain(), b.From.Plain()), byID(a.To.Plain(), b.To.Plain()))
+	if a.From.Plain() != b.From.Plain() {
+		return byID(a.From.Plain(), b.From.Plain())
+	}
+	return byID(a.To.Plain(), b.To.Plain())
 }
 
 // Inclusions yields the pairs of different columns whose containment reaches the threshold, in the catalog's order.

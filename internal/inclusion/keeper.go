@@ -16,6 +16,7 @@ type keeper struct {
 	room     *atomic.Int64 // bytes left for all keepers
 	k        int           // the size of the profiler's sketch
 
+	first     []uint64 // the hashes of a short column, which its sketch is likely to hold whole
 	builder   bag.Builder
 	bytes     int64 // taken from room
 	decided   bool
@@ -65,10 +66,16 @@ func looksLikeKey(v *column.Vector) (isKey, hasValues bool) {
 }
 
 func (k *keeper) add(hashes []uint64) {
+	if k.builder.Expected == 0 && len(k.first)+len(hashes) <= k.k {
+		k.first = append(k.first, hashes...)
+		return
+	}
 	// The sketch's limit says about how many values there have been. It is lowered late, so it may say half as many.
 	share := (float64(k.profiler.Builder.Limit()) + 1) / (1 << 64)
 	k.builder.Expected = max(k.builder.Expected, int64(min(2*float64(k.k)/share, 1<<50)))
+	k.builder.Add(k.first)
 	k.builder.Add(hashes)
+	k.first = nil
 	growth := k.builder.Bytes() - k.bytes
 	k.bytes += growth
 	if growth != 0 && k.room.Add(-growth) < 0 {
@@ -78,7 +85,8 @@ func (k *keeper) add(hashes []uint64) {
 
 func (k *keeper) abandon() {
 	k.room.Add(k.bytes)
-	k.builder, k.bytes, k.abandoned, k.decided, k.profiler.OnHashes = bag.Builder{}, 0, true, true, nil
+	k.first, k.builder, k.bytes = nil, bag.Builder{}, 0
+	k.abandoned, k.decided, k.profiler.OnHashes = true, true, nil
 }
 
 // kept returns the hashes of all the keepers, or nil if one gave up or they are not wanted.
@@ -88,6 +96,9 @@ func kept(keepers []*keeper, wanted bool) *bag.Bag {
 		builders[i], wanted = &k.builder, wanted && !k.abandoned
 	}
 	if wanted {
+		for _, k := range keepers {
+			k.builder.Add(k.first)
+		}
 		return bag.Merge(builders...)
 	}
 	for _, k := range keepers {

@@ -1,7 +1,6 @@
 package column
 
 import (
-	"bytes"
 	"cmp"
 	"math"
 	"slices"
@@ -20,64 +19,85 @@ const (
 // values, and the same one whatever the order of the rows. The zero value is empty.
 type Examples struct {
 	kept    []example
+	texts   []byte // of kept, end to end, which costs the collector less than a slice for each
 	seen    hashset.Set
 	dropped uint64 // math.MaxUint64 less the largest hash that is still wanted
 }
 
 type example struct {
-	hash uint64
-	text []byte // nil if it is too long
+	hash       uint64
+	start, end uint32 // in texts
 }
+
+// tooLong stands for the end of an example whose text was not kept.
+const tooLong = math.MaxUint32
 
 func (e *Examples) wants(hash uint64) bool { return hash <= math.MaxUint64-e.dropped }
 
-func (e *Examples) add(hash uint64, text []byte) {
+func (e *Examples) add(hash uint64, text []byte) { e.addIfNew(hash, text, len(text) > longestExample) }
+
+func (e *Examples) addIfNew(hash uint64, text []byte, isTooLong bool) {
 	if !e.wants(hash) || e.seen.Has(hash) {
 		return
 	}
-	var kept []byte
-	if len(text) <= longestExample {
-		kept = append([]byte{}, text...)
+	e.seen.AddBelow([]uint64{hash}, math.MaxUint64)
+	x := example{hash, uint32(len(e.texts)), tooLong}
+	if !isTooLong {
+		e.texts = append(e.texts, text...)
+		x.end = uint32(len(e.texts))
 	}
-	e.keep(example{hash, kept})
-}
-
-func (e *Examples) keep(x example) {
-	e.seen.AddBelow([]uint64{x.hash}, math.MaxUint64)
 	e.kept = append(e.kept, x)
 	if len(e.kept) == 2*MostExamples {
 		e.cut()
 	}
 }
 
-func (e *Examples) cut() {
-	slices.SortFunc(e.kept, func(a, b example) int { return cmp.Compare(a.hash, b.hash) })
-	if len(e.kept) > MostExamples {
-		e.kept = e.kept[:MostExamples]
-		e.dropped = math.MaxUint64 - e.kept[MostExamples-1].hash
+// text is empty for an example that is too long.
+func (e *Examples) text(x example) []byte {
+	if x.end == tooLong {
+		return nil
 	}
+	return e.texts[x.start:x.end:x.end]
+}
+
+// cut drops all but the MostExamples smallest, and closes the gaps in texts.
+func (e *Examples) cut() {
+	if len(e.kept) <= MostExamples {
+		return
+	}
+	hashes := make([]uint64, len(e.kept))
+	for i, x := range e.kept {
+		hashes[i] = x.hash
+	}
+	e.dropped = math.MaxUint64 - hashset.Sort(hashes)[MostExamples-1]
+	e.kept = slices.DeleteFunc(e.kept, func(x example) bool { return !e.wants(x.hash) })
+	end := uint32(0)
+	for i, x := range e.kept {
+		if x.end != tooLong {
+			e.kept[i].start = end
+			end += uint32(copy(e.texts[end:], e.text(x)))
+			e.kept[i].end = end
+		}
+	}
+	e.texts = e.texts[:end]
 }
 
 func (e *Examples) merge(other *Examples) {
 	for _, x := range other.kept {
-		if e.wants(x.hash) && !e.seen.Has(x.hash) {
-			e.keep(x)
-		}
+		e.addIfNew(x.hash, other.text(x), x.end == tooLong)
 	}
 }
 
-// Texts returns the sample, less the values that are too long to keep, and how many those were.
-func (e *Examples) Texts() (texts [][]byte, tooLong int) {
+// Texts returns the sample in the order of its hashes, less the values that are too long to keep, and how many those were.
+func (e *Examples) Texts() (texts [][]byte, long int) {
 	e.cut()
-	for _, x := range e.kept {
-		if x.text != nil {
-			texts = append(texts, x.text)
+	sorted := slices.Clone(e.kept)
+	slices.SortFunc(sorted, func(a, b example) int { return cmp.Compare(a.hash, b.hash) })
+	texts, block := make([][]byte, 0, len(sorted)), append([]byte{}, e.texts...)
+	for _, x := range sorted {
+		if x.end != tooLong {
+			texts = append(texts, block[x.start:x.end:x.end])
 		}
 	}
-	// One block of memory costs the collector less than hundreds.
-	block := bytes.Join(texts, nil)
-	for i, text := range texts {
-		texts[i], block = block[:len(text):len(text)], block[len(text):]
-	}
-	return texts, len(e.kept) - len(texts)
+	return texts, len(sorted) - len(texts)
 }
