@@ -63,3 +63,16 @@ func TestValuesOutsideAnExtentAreCountedRightly(t *testing.T) {
 		}
 	}
 }
+
+// Empty cells among integers are no reason to read a large file's fractions and dates again, as they are written.
+func TestEmptyCellsCostNoScan(t *testing.T) {
+	respellings := 0
+	catalog := profileFiles(t, inclusion.Options{Progress: func(step string, _, _ int) { respellings += strings.Count(step, "Respelling") }},
+		map[string]string{"large.csv": "SELECT nullif(i % 90, 7) AS n, NULL AS nothing, i + 0.25 AS price, DATE '2000-01-01' + (i % 99)::INT AS day FROM range(220000) r(i)"})
+	err := catalog.Inclusions(t.Context(), inclusion.Search{Threshold: 1}, func(in inclusion.Inclusion) error {
+		return fmt.Errorf("%s is not in %s", in.From.Name, in.To.Name)
+	})
+	if err != nil || respellings != 1 {
+		t.Errorf("%d readings as written, want one of the first rows: %v", respellings, err)
+	}
+}

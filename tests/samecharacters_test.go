@@ -39,6 +39,7 @@ var cellKinds = []func(i int) string{
 	func(i int) string { return fmt.Sprintf("%5d", i) },
 	func(i int) string { return []string{"NA", "US", "DE", "FR"}[i%4] },
 	func(i int) string { return []string{"N/A", "7", "8.5", "NULL", "-"}[i%5] },
+	func(int) string { return "NULL" },
 	func(i int) string { return []string{"", "7", "8"}[i%3] },
 	func(i int) string { return []string{"", "2024-03-01", "2024-03-02"}[i%3] },
 }

@@ -79,11 +79,15 @@ func (c *Column) mayHaveLostBlanks() bool {
 
 // mayReadDifferently reports whether the same characters could have become different values in the two columns. Under
 // one notation they cannot, but for a word such as NA, which is NULL in some columns of text and a value in others.
+// A column that has only such words has no values, and so can be compared only as it is written.
 func mayReadDifferently(from, to *Column) bool {
 	if from.Reading.NoBlank {
 		return to.mayHaveLostBlanks()
 	}
-	return from.notation() != to.notation() || to.Plain().Family() == column.Text && to.Plain().Nulls > 0
+	if from.Base == nil && from.Family() != column.Text {
+		return false // plain integers are the same values under every notation
+	}
+	return from.notation() != to.notation() || from.Plain().Distinct == 0 || to.Plain().Family() == column.Text && to.Plain().Nulls > 0
 }
 
 // profileWritten reads in full the written forms that may be on either side of an inclusion among the texts.
