@@ -90,7 +90,9 @@ func (s *Schema) findRowNumbers() {
 	holdsOtherValues := map[namesake]bool{}
 	for t, table := range s.tables {
 		for i := range table.Columns {
-			if c := &table.Columns[i]; c.Distinct > 0 && !(c.isCounter() && (c.Unique || c.NearlyUnique)) {
+			c := &table.Columns[i]
+			countsRows := c.isCounter() && (c.Unique || c.NearlyUnique)
+			if c.Distinct > 0 && !countsRows {
 				holdsOtherValues[heading(t, i)] = true
 			}
 		}

@@ -67,9 +67,12 @@ func areIntegers(v *view) bool {
 
 // Names and Leanings describe each feature. The first OwnCount are those of the first stage.
 var (
-	Names, Leanings = list(slices.Concat(ownFamilies, schemaFamilies))
-	ownNames, _     = list(ownFamilies)
-	OwnCount        = len(ownNames)
+	allNames, allLeanings = list(slices.Concat(ownFamilies, schemaFamilies))
+	ownNames, _           = list(ownFamilies)
+
+	Names    = allNames
+	Leanings = allLeanings
+	OwnCount = len(ownNames)
 )
 
 func list(families []family) (names []string, leanings []Leaning) {

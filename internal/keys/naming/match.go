@@ -58,7 +58,7 @@ func (n *Names) Match(child, key Place) (m Match) {
 		}
 	}
 	// Two tables may have the same initials, and then c_id is the name of both their keys.
-	m.Same = c.spelling == k.spelling && (c.literal == k.literal || k.literal == "") && !(c.isPrefixOnly() && k.isPrefixOnly())
+	m.Same = c.spelling == k.spelling && (c.literal == k.literal || k.literal == "") && (!c.isPrefixOnly() || !k.isPrefixOnly())
 	m.User = logins[to.head()] && (c.hasWordOf(authors) || c.marker == "uid")
 	m.Agent = m.User || people[to.head()] && c.hasWordOf(agents)
 	m.Relative = from == to && c.hasWordOf(relatives) && n.ClaimedElsewhere(child) < 0.6

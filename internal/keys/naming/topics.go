@@ -20,6 +20,7 @@ const (
 	state
 )
 
+//nolint:misspell // the lists have words of several languages
 var topicWords = map[topic]string{
 	person: `user person employee emp staff member people personnel worker human individual contact customer client patron
 		guest visitor subscriber student pupil teacher instructor professor faculty tutor lecturer advisor adviser mentor
