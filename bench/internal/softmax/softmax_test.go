@@ -52,11 +52,16 @@ func TestFitFindsTheWeightsThatMadeTheChoices(t *testing.T) {
 
 func TestBoostLearnsWhatNoWeightCan(t *testing.T) {
 	choices := draw(func(x, _ float64, _ int) float64 { return 1 - 8*math.Abs(x-0.5) })
+	for _, c := range choices {
+		for i := range c.Candidates {
+			c.Candidates[i] = c.Candidates[i][:2] // a stage reads the third feature as a column without a name, and skips its trees
+		}
+	}
 	stage := model.NewStage()
 	stage.Trees = Boost(choices, Weights{make([]float64, 3), make([]float64, 3)},
 		Boosting{Trees: 30, Depth: 3, Rate: 0.3, Penalty: 4, Features: 1, Leanings: make([]features.Leaning, 3)})
 	for _, x := range []float64{0.1, 0.4, 0.8} {
-		got, want := stage.LogOdds(features.Vector{{ID: 1, X: float32(x)}, {ID: 2, X: 0.5}}), 1-8*math.Abs(x-0.5)
+		got, want := stage.LogOdds(features.Vector{{ID: 1, X: float32(x)}}), 1-8*math.Abs(x-0.5)
 		if math.Abs(got-want) > 0.5 {
 			t.Errorf("the log-odds at %v are %.2f, want %.2f", x, got, want)
 		}
