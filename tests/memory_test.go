@@ -96,7 +96,7 @@ func TestEveryFunctionAnswersOrFailsAtTheMemoryLimit(t *testing.T) {
 				case !reflect.DeepEqual(got, want):
 					t.Errorf("at %s, %s gives %.200v, not %.200v", limit, query, got, want)
 				}
-				if err != nil && strings.Contains(query, "GROUP BY") {
+				if err != nil && regexp.MustCompile(`GROUP BY|PARTITION BY`).MatchString(query) {
 					held = run.held(t) // DuckDB may not destroy these groups; package capi tests that closing frees them
 				}
 				run.expectHeld(t, held, query+" at "+limit)
