@@ -122,7 +122,9 @@ def main() -> None:
     causes: dict[str, Counter[str]] = {}
     harness.header("Method", "Wall time:", "CPU time:", "Inclusions by width", "Only it finds:", "Only gbkmv finds:")
     with tempfile.TemporaryDirectory() as scratch:
-        our_cost, ours = run(partial(gbkmv, arguments.program.resolve(), tables, width, Path(scratch)), arguments.rounds)
+        our_cost, ours = run(
+            partial(gbkmv, arguments.program.resolve(), tables, width, Path(scratch)), arguments.rounds
+        )
         explainer = Explainer(tables, ours)
         for name in ("gbkmv", "Mind", "Faida"):
             cost, found = our_cost, ours
