@@ -15,7 +15,8 @@ func writeTree(t *testing.T, pathsAndContents ...string) string {
 	folder, err := filepath.EvalSymlinks(t.TempDir())
 	for i := 0; err == nil && i < len(pathsAndContents); i += 2 {
 		path := filepath.Join(folder, pathsAndContents[i])
-		if err = os.MkdirAll(filepath.Dir(path), 0o755); err == nil {
+		err = os.MkdirAll(filepath.Dir(path), 0o755)
+		if err == nil {
 			err = os.WriteFile(path, []byte(pathsAndContents[i+1]), 0o644)
 		}
 	}
@@ -71,12 +72,13 @@ func TestSourcesObeyAllowedDirectories(t *testing.T) {
 	})
 }
 
-// fileUses has a statement for each way in which a function can name a file. SOURCE and INDEX exist, and NEW does not.
+// fileUses has a statement for each way in which a function can name a file. SOURCE, INDEX and KEYS exist, and NEW does not.
 var fileUses = []string{
 	"FROM gbkmv_profile('SOURCE')", "FROM gbkmv_inclusions(['SOURCE'])", "FROM gbkmv_foreign_keys(MAP {'t': 'SOURCE'})",
 	"FROM gbkmv_warnings('SOURCE')", "FROM gbkmv_build('SOURCE', 'NEW')", "COPY (SELECT 'k', [1]) TO 'NEW' (FORMAT gbkmv)",
 	"COPY (SELECT 'k', [1]) TO 'NEW' (FORMAT gbkmv, MERGE 'INDEX')", "COPY (SELECT 'k', [1]) TO 'NEW' (FORMAT gbkmv, PLAN 'INDEX')",
 	"FROM gbkmv_contains('INDEX', [1])", "SELECT gbkmv_search('INDEX', [1])", "FROM gbkmv_join('INDEX')", "FROM gbkmv_info('INDEX')",
+	"FROM gbkmv_joins('INDEX', 'SOURCE', verify := true)", "FROM gbkmv_path('KEYS', ['t', 't'])", "FROM gbkmv_path('SOURCE', ['t', 't'], keys := 'KEYS')",
 }
 
 func TestEveryFunctionObeysFileAccess(t *testing.T) {
@@ -86,9 +88,10 @@ func TestEveryFunctionObeysFileAccess(t *testing.T) {
 				t.Errorf("%s takes a file and is not tested here", row[0])
 			}
 		}
-		dir := writeTree(t, "in/t.csv", "id\n1\n", "out/t.csv", "id\n1\n")
+		const table, keys = "id,up\n1,1\n", "from_table,from_columns,to_table,to_columns\nt,up,t,id\n"
+		dir := writeTree(t, "in/t.csv", table, "out/t.csv", table, "in/keys.csv", keys, "out/keys.csv", keys)
 		fatalIf(t, os.Symlink("../out", dir+"/in/link"))
-		files := map[string]string{"SOURCE": "t.csv", "INDEX": "t.gbkmv", "NEW": "new.gbkmv"}
+		files := map[string]string{"SOURCE": "t.csv", "INDEX": "t.gbkmv", "KEYS": "keys.csv", "NEW": "new.gbkmv"}
 		// spell puts one of the files in the given folder, and the others where they are allowed.
 		spell := func(use, moved, folder string) string {
 			use = strings.ReplaceAll(use, moved, dir+"/"+folder+"/"+files[moved])
@@ -116,7 +119,7 @@ func TestEveryFunctionObeysFileAccess(t *testing.T) {
 				}
 			}
 		}
-		if left, _ := os.ReadDir(dir + "/out"); len(left) != 2 {
+		if left, _ := os.ReadDir(dir + "/out"); len(left) != 3 {
 			t.Errorf("the forbidden folder now holds %v", left)
 		}
 	})
