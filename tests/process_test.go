@@ -46,7 +46,8 @@ func start(t *testing.T, process *exec.Cmd) {
 
 func wantExit(t *testing.T, process *exec.Cmd, status int) {
 	t.Helper()
-	if _ = process.Wait(); process.ProcessState.ExitCode() != status {
+	_ = process.Wait()
+	if process.ProcessState.ExitCode() != status {
 		t.Errorf("ended with %v, want status %d", process.ProcessState, status)
 	}
 	if said, ok := process.Stderr.(*strings.Builder); ok && said.Len() > 0 {

@@ -96,7 +96,8 @@ func (m *mapping) drop() {
 func (m *mapping) leave() {
 	mappings.Lock()
 	defer mappings.Unlock()
-	if m.users--; m.users > 0 {
+	m.users--
+	if m.users > 0 {
 		return
 	}
 	switch {

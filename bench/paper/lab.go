@@ -50,7 +50,8 @@ type built struct {
 func build(name string, f func() (*workload.Method, error)) built {
 	b := built{name: name}
 	var err error
-	if b.seconds = measure.Time(func() { b.Method, err = f() }).CPU; err != nil {
+	b.seconds = measure.Time(func() { b.Method, err = f() }).CPU
+	if err != nil {
 		fmt.Fprintf(os.Stderr, "left out a point of %s: %v\n", name, err)
 	}
 	return b

@@ -41,7 +41,7 @@ def test_joins_of_a_file_and_of_a_frame(lake, shop):
     ]
     with pytest.warns(gbkmv.SourceWarning, match="nothing in the index"):
         assert gbkmv.joins(lake, duckdb.sql("SELECT 'x' AS word")).fetchall() == []
-    with pytest.raises(ValueError, match="^top must be at least 1"):
+    with pytest.raises(ValueError, match=r"^top must be at least 1"):
         gbkmv.joins(lake, shop / "orders.parquet", top=0)
 
 
