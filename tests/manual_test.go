@@ -16,7 +16,7 @@ var consoleBlock = regexp.MustCompile("(?s)```console\n.*?```")
 // folder that holds a copy of docs/exports. The page must show what they print.
 func TestManual(t *testing.T) {
 	t.Setenv("PATH", filepath.Dir(commandFile(t))+string(os.PathListSeparator)+os.Getenv("PATH"))
-	for _, page := range []string{"docs/tutorial.md", "docs/joins.md"} {
+	for _, page := range []string{"README.md", "docs/tutorial.md", "docs/joins.md"} {
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			folder := t.TempDir()
 			fatalIf(t, os.CopyFS(filepath.Join(folder, "exports"), os.DirFS(filepath.Join(root, "docs", "exports"))))
