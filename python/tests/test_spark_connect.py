@@ -9,11 +9,13 @@ SCRIPT = """
 import os, socket, sys
 os.environ.update(SPARK_LOCAL_IP="127.0.0.1", PYSPARK_PYTHON=sys.executable)
 from pyspark.sql import SparkSession
+from pyspark.sql.connect.client import DefaultChannelBuilder
 import gbkmv.spark
 
 with socket.socket() as free:
     free.bind(("127.0.0.1", 0))
     port = free.getsockname()[1]
+DefaultChannelBuilder.default_port = staticmethod(lambda: port)  # a local session's client takes no port
 spark = (
     SparkSession.builder.remote("local[2]")
     .config("spark.connect.grpc.binding.address", "127.0.0.1").config("spark.connect.grpc.binding.port", port)
