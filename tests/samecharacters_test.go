@@ -55,7 +55,7 @@ var cellFormats = map[string]func(t *testing.T, path string, rows [][]string){
 			for c, cell := range row {
 				object[rows[0][c]] = cell
 			}
-			json.NewEncoder(&lines).Encode(object)
+			_ = json.NewEncoder(&lines).Encode(object) // text, into memory
 		}
 		writeBytes(t, path+".jsonl", lines.Bytes())
 	},
@@ -120,7 +120,7 @@ func writeTextWorkbook(t *testing.T, path string, rows [][]string) {
 		"xl/worksheets/sheet1.xml":   "<worksheet><sheetData>" + sheet.String() + "</sheetData></worksheet>",
 	} {
 		member, _ := archive.Create(name)
-		member.Write([]byte(text))
+		_, _ = member.Write([]byte(text)) // into memory
 	}
 	archive.Close()
 	writeBytes(t, path+".xlsx", content.Bytes())

@@ -46,8 +46,8 @@ type Host struct {
 	prepared context.Context
 }
 
-// Prepared, for a session's host, ends when DuckDB drops the query's plan: with the
-// statement, unless the caller has prepared it to run again.
+// Prepared returns, for a session's host, a context that ends when DuckDB drops the query's
+// plan: with the statement, unless the caller has prepared it to run again.
 func (h *Host) Prepared() context.Context { return h.prepared }
 
 func (h *Host) close() {

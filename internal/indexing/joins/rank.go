@@ -94,12 +94,12 @@ func (c *clues) reason() string {
 			*list = append(*list, fmt.Sprintf(format, args...))
 		}
 	}
-	isNamed, about := c.named.Strength >= 0.7, ""
+	isNamed, about := c.named.Strength >= 0.7 && c.named.Kind == naming.TableName, ""
 	if !c.IsExact {
 		about = "about "
 	}
-	note(&pros, isNamed && c.named.Kind == naming.TableName, "%s is named for %s", c.child.Name, bareName(c.parent.Table))
-	note(&pros, c.named.Same && !(isNamed && c.named.Kind == naming.TableName), "the names are the same")
+	note(&pros, isNamed, "%s is named for %s", c.child.Name, bareName(c.parent.Table))
+	note(&pros, c.named.Same && !isNamed, "the names are the same")
 	note(&pros, c.parent.IsUnique(), "%s is unique", c.parent.Name)
 	note(&pros, true, "they share %s%.0f of the child's %d values and the parent's %d", about, c.Shared, c.child.Distinct, c.parent.Distinct)
 	isLikelyByChance := c.evidence < 1 && c.kind == features.Integer && c.Theirs.Table.Rows >= 0

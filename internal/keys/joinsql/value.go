@@ -52,10 +52,10 @@ func (by reader) read(table string, c *inclusion.Column) (v value, list string) 
 	}
 	// A written column is text in Relation. The cast lets the condition run on a table that the user loaded too.
 	text := "CAST(" + v.sql + " AS VARCHAR)"
-	switch {
-	case v.typeName == varchar:
+	switch v.typeName {
+	case varchar:
 		text = v.sql
-	case v.typeName == "BLOB":
+	case "BLOB":
 		text = "hex(" + v.sql + ")"
 	}
 	if r.NoBlank {
