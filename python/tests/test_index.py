@@ -34,7 +34,7 @@ def test_joins_of_a_file_and_of_a_frame(lake, shop):
     columns = "from_table, from_columns, to_table, to_columns, path, row_count, cardinality"
     parent = ("customer", ["customer_id"], str(shop / "customer.parquet"), 400, "many to one")
     found = gbkmv.joins(lake, shop / "orders.parquet", "customer_id", verify=True)
-    assert found.select(columns).fetchone() == ("orders", ["customer_id"], *parent)
+    assert found.select(columns).fetchall()[0] == ("orders", ["customer_id"], *parent)
     visits = duckdb.sql("SELECT 1000 + 7 * (i % 90) AS customer_id FROM range(200) t(i)")
     assert gbkmv.joins(lake, {"visits": visits}, top=1).select(columns).fetchall() == [
         ("visits", ["customer_id"], *parent)
