@@ -40,7 +40,7 @@ const (
 	// scansAtOnce lets the scans of many tables share a round, which has a cost for every table that it passes over.
 	scansAtOnce = 64
 	// mostMemory bounds the exact sets. They are beside the host's own memory, which may fill its limit with cached blocks.
-	mostMemory = 1 << 30
+	mostMemory = 512 << 20
 )
 
 // callerOptions are those that every job on the caller's tables has, beside its own.
