@@ -207,11 +207,9 @@ func (c *callerJob[O, R]) bind(host *capi.Host, arguments column.Vector) (rounds
 
 // hostLimits gives the host's threads and memory limit as options.
 func hostLimits(host *capi.Host) (opts discover.Options, err error) {
-	threads, threadsErr := host.Setting("threads")
+	threads, threadsErr := hostThreads(host)
+	opts.Threads = threads
 	limit, limitErr := host.Setting("memory_limit")
-	if count, ok := threads.(int64); ok {
-		opts.Threads = int(count)
-	}
 	if size, err := sketchcore.ParseBudget(fmt.Sprint(limit)); err == nil { // else unlimited
 		opts.MemoryLimit = fmt.Sprint(max(size.Bytes(0), 1e6), "B")
 	}

@@ -134,11 +134,10 @@ func readWorkspace(host *capi.Host) (w workspace, err error) {
 	if limit, err := sketchcore.ParseBudget(fmt.Sprint(setting)); err == nil {
 		w.memory = min(512<<20, limit.Bytes(0)/4)
 	}
-	limits, err := hostLimits(host)
+	w.threads, err = hostThreads(host)
 	if err != nil {
 		return w, err
 	}
-	w.threads = limits.Threads
 	w.access, err = readAccess(host)
 	return w, err
 }
