@@ -25,7 +25,7 @@ type Counter struct {
 	Watch hashset.Set
 
 	mu   sync.Mutex
-	free []*block
+	free [][]uint64 // blocks
 }
 
 // A reader is one use of a scan.

@@ -161,7 +161,7 @@ func randomTexts(r *rand.Rand, n, shortest, longest int) [][]byte {
 func TestTextsMatchesText(t *testing.T) {
 	r := rand.New(rand.NewPCG(4, 4))
 	for trial := range 2000 {
-		texts, limit := randomTexts(r, r.IntN(2<<r.IntN(10)), 0, 1<<r.IntN(10)), uint64(math.MaxUint64)>>r.IntN(2)
+		texts, limit := randomTexts(r, r.IntN(2<<r.IntN(10)), 0, 1<<r.IntN(11)), uint64(math.MaxUint64)>>r.IntN(2)
 		var want []uint64
 		for i := range texts {
 			if r.IntN(10) == 0 {
@@ -171,8 +171,10 @@ func TestTextsMatchesText(t *testing.T) {
 				want = append(want, h)
 			}
 		}
-		if got := Texts(make([]uint64, len(texts)), views(texts), limit); !slices.Equal(got, want) {
-			t.Fatalf("trial %d differs on %q", trial, texts)
+		for k := Plain; k <= Best; k++ {
+			if got := k.Texts(make([]uint64, len(texts)), views(texts), limit); !slices.Equal(got, want) {
+				t.Fatalf("%s differs in trial %d, on %q", k, trial, texts)
+			}
 		}
 	}
 }
@@ -193,10 +195,14 @@ func BenchmarkKernels(b *testing.B) {
 	for i := range src {
 		src[i] = uint64(i) * 7919
 	}
+	r := rand.New(rand.NewPCG(6, 6))
+	short, long := views(randomTexts(r, len(src), 10, 43)), views(randomTexts(r, len(src), 50, 200))
 	for k := Plain; k <= Best; k++ {
 		for name, run := range map[string]func(){
-			"integers": func() { k.Words(dst, src, Integers, 1<<54) },
-			"decimals": func() { k.Decimals(dst, src, 2, 1<<54) },
+			"integers":    func() { k.Words(dst, src, Integers, 1<<54) },
+			"decimals":    func() { k.Decimals(dst, src, 2, 1<<54) },
+			"short texts": func() { k.Texts(dst, short, 1<<54) },
+			"long texts":  func() { k.Texts(dst, long, 1<<54) },
 		} {
 			b.Run(name+"/"+k.String(), func(b *testing.B) {
 				for b.Loop() {

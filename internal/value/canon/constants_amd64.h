@@ -2,6 +2,7 @@
 #define PRIME2 0xC2B2AE3D27D4EB4F
 #define PRIME3 0x165667B19E3779F9
 #define PRIME4 0x85EBCA77C2B2AE63
+#define PRIME5 0x27D4EB2F165667C5
 
 // XXH64's accumulator before one word: the domain's seed + PRIME5 + 8.
 #define START_INTEGER  0x27D4EB2F165667CE

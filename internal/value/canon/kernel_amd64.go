@@ -2,7 +2,9 @@ package canon
 
 import (
 	"math"
+	"math/bits"
 	"slices"
+	"unsafe"
 
 	"golang.org/x/sys/cpu"
 )
@@ -11,7 +13,7 @@ func detect() Kernel {
 	switch x := cpu.X86; {
 	case !x.HasAVX2 || !x.HasPOPCNT:
 		return Plain
-	case x.HasAVX512F && x.HasAVX512DQ:
+	case x.HasAVX512F && x.HasAVX512DQ && x.HasAVX512BW && x.HasAVX512VL:
 		return AVX512
 	}
 	return AVX2
@@ -32,6 +34,11 @@ func numbersAVX512(dst, src *uint64, n int, divisor float64, limit uint64) (done
 
 //go:noescape
 func numbersAVX2(dst, src *uint64, n int, divisor float64, limit uint64) (done, kept int)
+
+// textsAVX512 sets a bit in left, which has a byte for each block, for every string whose hash it may have got wrong.
+//
+//go:noescape
+func textsAVX512(dst *uint64, src *View, n int, left *byte)
 
 //go:noescape
 func rangeAVX512(src *uint64, n int, lo, hi *[block]int64)
@@ -76,6 +83,23 @@ func (k Kernel) vectorNumbers(dst, src []uint64, divisor float64, limit uint64) 
 	default:
 		return numbersAVX2(&dst[0], &src[0], n, divisor, limit)
 	}
+}
+
+// vectorTexts takes at most textsAtOnce strings. AVX2 cannot multiply 64-bit words, and would be slower than sumTexts.
+func (k Kernel) vectorTexts(dst []uint64, src []View) (done int) {
+	done = len(src) &^ (block - 1)
+	if done == 0 || k != AVX512 {
+		return 0
+	}
+	var left [textsAtOnce / 64]uint64
+	textsAVX512(&dst[:done][0], &src[0], done, (*byte)(unsafe.Pointer(&left)))
+	for at, word := range left {
+		for ; word != 0; word &= word - 1 {
+			i := 64*at + bits.TrailingZeros64(word)
+			dst[i] = Text(src[i].Bytes())
+		}
+	}
+	return done
 }
 
 func (k Kernel) vectorRange(src []uint64) (done int, lo, hi int64) {

@@ -10,6 +10,8 @@ func (Kernel) vectorWords(_, _ []uint64, _, _ uint64) (done, kept int) { return 
 
 func (Kernel) vectorNumbers(_, _ []uint64, _ float64, _ uint64) (done, kept int) { return 0, 0 }
 
+func (Kernel) vectorTexts([]uint64, []View) (done int) { return 0 }
+
 func (Kernel) vectorRange([]uint64) (done int, lo, hi int64) {
 	return 0, math.MaxInt64, math.MinInt64
 }

@@ -8,10 +8,13 @@ import (
 // pairedBytes is the length under which strings are hashed two at a time. One longer string keeps the processor busy.
 const pairedBytes = 64
 
+// textsAtOnce strings stay in the first cache.
+const textsAtOnce = 512
+
 // Texts hashes each string as Text does, and keeps, in order, the hashes at or
 // below limit. dst must be as long as src.
-func Texts(dst []uint64, src []View, limit uint64) []uint64 {
-	AllTexts(dst, src)
+func (k Kernel) Texts(dst []uint64, src []View, limit uint64) []uint64 {
+	k.AllTexts(dst, src)
 	kept := 0
 	for _, hash := range dst[:len(src)] {
 		kept = keep(dst, kept, hash, limit)
@@ -20,11 +23,12 @@ func Texts(dst []uint64, src []View, limit uint64) []uint64 {
 }
 
 // AllTexts puts the hash of each string at the same place in dst.
-func AllTexts(dst []uint64, src []View) {
-	const part = 512 // strings that stay in the first cache
-	for from := 0; from < len(src); from += part {
-		to := min(from+part, len(src))
-		sumTexts(dst[from:to], src[from:to])
+func (k Kernel) AllTexts(dst []uint64, src []View) {
+	for from := 0; from < len(src); from += textsAtOnce {
+		to := min(from+textsAtOnce, len(src))
+		if rest := from + k.vectorTexts(dst[from:to], src[from:to]); rest < to {
+			sumTexts(dst[rest:to], src[rest:to])
+		}
 	}
 }
 

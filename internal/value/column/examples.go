@@ -32,7 +32,8 @@ type example struct {
 // tooLong stands for the end of an example whose text was not kept.
 const tooLong = math.MaxUint32
 
-func (e *Examples) wants(hash uint64) bool { return hash <= math.MaxUint64-e.dropped }
+func (e *Examples) limit() uint64          { return math.MaxUint64 - e.dropped }
+func (e *Examples) wants(hash uint64) bool { return hash <= e.limit() }
 
 func (e *Examples) add(hash uint64, text []byte) { e.addIfNew(hash, text, len(text) > longestExample) }
 

@@ -42,7 +42,7 @@ func (h *Hasher) Rows(v *Vector) []uint64 {
 		h.indirect(hashes, v)
 	default:
 		if (v.Type.Kind == Text || v.Type.Kind == Blob) && v.Bytes == nil {
-			spread(hashes, len(canon.Texts(hashes, h.presentViews(v), math.MaxUint64)), v)
+			spread(hashes, len(canon.Best.Texts(hashes, h.presentViews(v), math.MaxUint64)), v)
 			break
 		}
 		if w, ok := h.load(v); ok {

@@ -21,11 +21,14 @@ func (h *Hasher) sampleText(v *Vector, limit uint64, o observers) []uint64 {
 	}
 	hashes := resize(&h.hashes, len(views))
 	if p == nil || p.Examples == nil {
-		return canon.Texts(hashes, views, limit)
+		return canon.Best.Texts(hashes, views, limit)
 	}
-	canon.AllTexts(hashes, views)
-	kept := hashes[:0]
+	canon.Best.AllTexts(hashes, views)
+	kept, eitherLimit := hashes[:0], max(limit, p.Examples.limit())
 	for i, hash := range hashes {
+		if hash > eitherLimit {
+			continue
+		}
 		if p.Examples.wants(hash) {
 			p.Examples.add(hash, views[i].Bytes())
 		}
