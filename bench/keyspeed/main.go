@@ -17,6 +17,7 @@ import (
 	"github.com/gbkmv/gbkmv/internal/frontend"
 	"github.com/gbkmv/gbkmv/internal/inclusion"
 	"github.com/gbkmv/gbkmv/internal/source"
+	"github.com/gbkmv/gbkmv/internal/threads"
 )
 
 func main() {
@@ -28,6 +29,7 @@ func main() {
 	folder := flag.String("folder", "", "in place of TPC-H, time the Parquet files in this `folder`")
 	profile := flag.String("cpuprofile", "", "write a CPU profile to this `file`")
 	flag.Parse()
+	threads.Spare() // as the command and the extension do
 	if *profile != "" {
 		measure.Check(pprof.StartCPUProfile(measure.Must(os.Create(*profile))))
 		defer pprof.StopCPUProfile()

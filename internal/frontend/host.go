@@ -9,12 +9,14 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/inclusion"
 	"github.com/gbkmv/gbkmv/internal/message"
 	"github.com/gbkmv/gbkmv/internal/source"
+	"github.com/gbkmv/gbkmv/internal/source/locate"
 	"github.com/gbkmv/gbkmv/sketchcore"
 )
 
@@ -74,6 +76,10 @@ func OpenDatabase(threads int, memoryLimit int64) (*capi.Database, error) {
 
 // OpenIn opens sources in a database, which it closes on failure, and which release closes otherwise.
 func OpenIn(ctx context.Context, db *capi.Database, names []string, opts source.Options) (set *source.Set, release func() error, err error) {
+	if opts.Init == "" && !slices.ContainsFunc(names, locate.IsURL) {
+		// The system reads ahead in local files. DuckDB 2.0 doing so too takes more time, and some 150 MB.
+		_, _ = db.Query(ctx, "SET async_threads = 0") // 1.5 has no such setting
+	}
 	set, err = source.Open(ctx, db, names, opts)
 	if err != nil {
 		db.Close()

@@ -60,7 +60,7 @@ func (f *finder) draw(ctx context.Context, t, rows int, more []*inclusion.Column
 	head := func(ctx context.Context, columns []int, newSink func() func([]column.Vector) error) error {
 		return table.Head(ctx, rows, columns, newSink)
 	}
-	looks, err := f.data[t].Draw(ctx, head, sampled)
+	looks, err := f.data[t].Draw(ctx, head, rows, sampled)
 	if err != nil {
 		return err
 	}

@@ -2,6 +2,7 @@ package tuples
 
 import (
 	"bytes"
+	"math"
 
 	"github.com/gbkmv/gbkmv/internal/value/canon"
 	"github.com/gbkmv/gbkmv/internal/value/column"
@@ -37,12 +38,13 @@ type looker struct {
 	steps, rises, stays  int64
 	integers, sum        int64
 	labels               map[uint64]string
+	labelled             hashset.Set // the keys of labels, for quicker lookups
 	tooManyLabels        bool
 }
 
 func (l *looker) add(v *column.Vector, hashes []uint64) {
 	isText := v.Type.Kind == column.Text || v.Type.Kind == column.Blob
-	before := uint64(Null)
+	before, last, wasInteger := uint64(Null), int64(0), false
 	for row, hash := range hashes {
 		if hash == Null {
 			continue
@@ -61,12 +63,12 @@ func (l *looker) add(v *column.Vector, hashes []uint64) {
 				l.stays++
 				continue
 			}
-			if last, ok := AsInteger(before); ok && isInteger && n > last {
+			if wasInteger && isInteger && n > last {
 				l.rises++
 			}
 		}
-		before = hash
-		if !l.tooManyLabels {
+		before, last, wasInteger = hash, n, isInteger
+		if !l.tooManyLabels && !l.labelled.Has(hash) {
 			l.label(v, row, hash)
 		}
 	}
@@ -74,9 +76,6 @@ func (l *looker) add(v *column.Vector, hashes []uint64) {
 
 func (l *looker) label(v *column.Vector, row int, hash uint64) {
 	const longest = 200
-	if _, ok := l.labels[hash]; ok {
-		return
-	}
 	text := v.Text(row)
 	if len(l.labels) == MostLabels || len(text) > longest {
 		l.labels, l.tooManyLabels = nil, true
@@ -86,21 +85,18 @@ func (l *looker) label(v *column.Vector, row int, hash uint64) {
 		l.labels = map[uint64]string{}
 	}
 	l.labels[hash] = text
+	l.labelled.AddBelow([]uint64{hash}, math.MaxUint64)
 }
 
-// look sorts the hashes.
 func (l *looker) look(hashes []uint64) Look {
 	ratio := func(a, b int64) float64 { return float64(a) / float64(max(1, b)) }
-	var values, pairs, run int64
-	for i, hash := range hashset.Sort(hashes) {
-		if hash == Null {
-			continue
+	seen := newCensus(len(hashes))
+	defer censuses.Put(seen)
+	var values, pairs int64
+	for _, hash := range hashes {
+		if hash != Null {
+			values, pairs = values+1, pairs+int64(seen.add(hash))
 		}
-		run++
-		if i == 0 || hash != hashes[i-1] {
-			run = 0
-		}
-		values, pairs = values+1, pairs+run
 	}
 	return Look{
 		Length: ratio(l.bytes, l.texts), Spaces: ratio(l.spaces, l.texts), Collision: ratio(2*pairs, values*(values-1)),

@@ -8,12 +8,13 @@ import (
 	"sync"
 
 	"github.com/gbkmv/gbkmv/internal/value/column"
+	"github.com/gbkmv/gbkmv/internal/value/hashset"
 )
 
-// Draw fills the sample of the given columns, which must ascend and be no lists, with the rows that head reads. It
-// orders them by their content, so that nothing later depends on how the scan's threads met them. The looks are by
+// Draw fills the sample of the given columns, which must ascend and be no lists, with the rows that head reads, which
+// are at most so many. It orders them by their content, so that nothing later depends on how the scan's threads met them. The looks are by
 // column.
-func (t *Table) Draw(ctx context.Context, head Scan, columns []int) ([]Look, error) {
+func (t *Table) Draw(ctx context.Context, head Scan, rows int, columns []int) ([]Look, error) {
 	if len(columns) == 0 {
 		return nil, nil
 	}
@@ -25,6 +26,9 @@ func (t *Table) Draw(ctx context.Context, head Scan, columns []int) ([]Look, err
 		defer mu.Unlock()
 		for i := range vectors {
 			hashes := hashRows(&hasher, &vectors[i])
+			if len(drawn[i]) == 0 {
+				drawn[i] = make([]uint64, 0, min(t.Rows, int64(rows)))
+			}
 			drawn[i] = append(drawn[i], hashes...)
 			lookers[i].add(&vectors[i], hashes)
 		}
@@ -56,19 +60,26 @@ type hashedRow struct {
 
 // orderByContent is also a shuffle: the first rows of the result are a fair sample of all.
 func orderByContent(columns [][]uint64) []hashedRow {
-	order := make([]hashedRow, len(columns[0]))
-	for row := range order {
-		order[row] = hashedRow{1, row}
-	}
+	hashes := slices.Repeat([]uint64{1}, len(columns[0]))
 	for _, values := range columns {
 		for row, value := range values {
-			order[row].hash = mix(order[row].hash, value|1)
+			hashes[row] = mix(hashes[row], value|1)
 		}
 	}
-	for row := range order {
-		order[row].hash *= 0x9E3779B97F4A7C15
+	// Sorting words is several times quicker, so each row's number rides in the lowest bits of its hash.
+	packed, rowBits := make([]uint64, len(hashes)), uint64(1)<<bits.Len(uint(len(hashes)))-1
+	for row := range hashes {
+		hashes[row] *= 0x9E3779B97F4A7C15
+		packed[row] = hashes[row]&^rowBits | uint64(row)
 	}
-	slices.SortFunc(order, func(a, b hashedRow) int { return cmp.Compare(a.hash, b.hash) })
+	order := make([]hashedRow, len(hashes))
+	for i, word := range hashset.Sort(packed) {
+		order[i] = hashedRow{hashes[word&rowBits], int(word & rowBits)}
+	}
+	byHash := func(a, b hashedRow) int { return cmp.Compare(a.hash, b.hash) }
+	if !slices.IsSortedFunc(order, byHash) { // two hashes differ only in those bits
+		slices.SortFunc(order, byHash)
+	}
 	return order
 }
 
@@ -86,37 +97,22 @@ type Repeats struct {
 	Copies, Clashes int
 }
 
-// seenTables holds open-addressed tables of tuples, in which Null marks a free slot. A search for keys asks for hundreds
-// in a row, and one that is large enough from the start is several times faster than one that grows.
-var seenTables = sync.Pool{New: func() any { return new([]uint64) }}
-
 // Repeats counts until the clashes are more than the limit, which for most columns takes only a few rows.
 func (t *Table) Repeats(columns []int, limit int) (r Repeats) {
 	const step = 64
 	side, sampled := Side{Table: t, Columns: columns}, t.Sampled(columns[0])
-	pooled, width := seenTables.Get().(*[]uint64), bits.Len(uint(2*sampled))
-	defer seenTables.Put(pooled)
-	*pooled = slices.Grow((*pooled)[:0], 1<<width)[:1<<width]
-	seen, mask := *pooled, uint64(1)<<width-1
-	clear(seen)
+	seen := newCensus(sampled)
+	defer censuses.Put(seen)
 	var buffer []uint64
 	for from := 0; from < sampled && r.Clashes <= limit; from += step {
 		for i, tuple := range side.combine(&buffer, t.Sample, from, min(from+step, sampled)) {
-			if tuple == Null {
-				continue
-			}
-			if t.isCopy[from+i] {
+			switch {
+			case tuple == Null:
+			case t.isCopy[from+i]:
 				r.Copies++
-				continue
-			}
-			slot := tuple & mask
-			for seen[slot] != Null && seen[slot] != tuple {
-				slot = (slot + 1) & mask
-			}
-			if seen[slot] == tuple {
+			case seen.add(tuple) > 0:
 				r.Clashes++
 			}
-			seen[slot] = tuple
 		}
 	}
 	return r

@@ -38,6 +38,16 @@ func mix(tuple, value uint64) uint64 {
 	return bits.RotateLeft64(tuple, 29) + value
 }
 
+// extend mixes a value into each tuple. Its loop is kept apart so that all of it stays in registers.
+//
+//go:noinline
+func extend(tuples, values []uint64) {
+	tuples = tuples[:len(values)]
+	for row, value := range values {
+		tuples[row] = mix(tuples[row], value)
+	}
+}
+
 // A Side is some columns of a table, in order. The items of a single list column count as its rows.
 type Side struct {
 	Table   *Table
@@ -85,9 +95,7 @@ func (s Side) combine(buffer *[]uint64, hashes [][]uint64, from, end int) []uint
 	*buffer = append((*buffer)[:0], first...)
 	tuples := *buffer
 	for _, c := range s.Columns[1:] {
-		for row, value := range hashes[c][from:end] {
-			tuples[row] = mix(tuples[row], value)
-		}
+		extend(tuples, hashes[c][from:end])
 	}
 	for i, skipped := range s.Skip {
 		for _, skip := range skipped {

@@ -40,7 +40,7 @@ func tableOf(rows [][2]int64) *Table {
 
 func sampled(t *testing.T, rows [][2]int64) *Table {
 	table := tableOf(rows)
-	if _, err := table.Draw(t.Context(), table.Scan, []int{0, 1}); err != nil {
+	if _, err := table.Draw(t.Context(), table.Scan, int(table.Rows), []int{0, 1}); err != nil {
 		t.Fatal(err)
 	}
 	return table
