@@ -37,13 +37,13 @@ type search struct {
 	data   *tuples.Table
 	rows   int // in the sample, without copies
 	copies bool
-	known  map[[features.MaxWidth]int]int
+	known  map[[features.MaxWidth]int]count
 }
 
 // composites finds a table's keys of several columns. Nearly any three columns of a small table are unique, so it keeps
 // only one that could be the primary key, those whose uniqueness is a surprise, and the leading columns.
 func (f *Finder) composites(t int) []Key {
-	s := &search{Finder: f, t: t, table: &f.Tables[t], data: f.Data[t], known: map[[features.MaxWidth]int]int{}}
+	s := &search{Finder: f, t: t, table: &f.Tables[t], data: f.Data[t], known: map[[features.MaxWidth]int]count{}}
 	var parts []int
 	for i, c := range s.table.Columns {
 		s.rows = max(s.rows, s.data.Sampled(i))
@@ -146,22 +146,26 @@ func (s *search) combination(columns []int) (c combination, hasRoom bool) {
 // fewClashes is the most that a key of the sample may have.
 func (s *search) fewClashes() int { return 1 + s.rows/40 }
 
-// clashes counts up to just over fewClashes.
-func (s *search) clashes(columns []int) int {
+// A count is the clashes of some columns. It stopped early if they are more than the limit.
+type count struct{ clashes, limit int }
+
+// clashes counts up to just over the limit.
+func (s *search) clashes(columns []int, limit int) int {
 	var id [features.MaxWidth]int // columns ascend, so a trailing 0 is no column
 	copy(id[:], columns)
-	n, ok := s.known[id]
-	if !ok {
-		n = s.data.Repeats(columns, s.fewClashes()).Clashes
-		s.known[id] = n
+	known, ok := s.known[id]
+	if !ok || known.clashes > known.limit && known.clashes <= limit {
+		known = count{s.data.Repeats(columns, limit).Clashes, limit}
+		s.known[id] = known
 	}
-	return n
+	return known.clashes
 }
 
 // holds reports whether the sample has no clash, or far fewer than chance would make, and notes any duplicates.
 func (s *search) holds(c *combination) bool {
-	clashes := s.clashes(c.Columns)
-	if clashes > s.fewClashes() || clashes > 0 && c.expected < surprising*float64(1+clashes) {
+	most := int(max(0, min(float64(s.fewClashes()), c.expected/surprising-1)))
+	clashes := s.clashes(c.Columns, most)
+	if clashes > most {
 		return false
 	}
 	c.Repeats = clashes > 0 || s.copies
@@ -178,7 +182,7 @@ func (s *search) isMinimal(columns []int) bool {
 	for i := range columns {
 		// The first rows of a large table may all be of one day, and then only the counts show that the day is needed.
 		rest := slices.Delete(slices.Clone(columns), i, i+1)
-		if _, hasRoom := s.combination(rest); hasRoom && s.clashes(rest) == 0 {
+		if _, hasRoom := s.combination(rest); hasRoom && s.clashes(rest, 0) == 0 {
 			return false
 		}
 	}
@@ -198,15 +202,19 @@ func (s *search) leading(known []Key) (keys []Key) {
 				break
 			}
 			columns, allMarked = append(slices.Clip(columns), column), allMarked && names.Marked(at) > 0
-			if len(columns) == 1 || Find(known, columns) != nil || s.clashes(columns) > s.fewClashes() {
+			if len(columns) == 1 || Find(known, columns) != nil {
+				continue
+			}
+			clashes := s.clashes(columns, s.fewClashes())
+			if clashes > s.fewClashes() {
 				continue
 			}
 			key := Key{Columns: columns, Proven: true, Oversized: !s.isMinimal(columns), cost: maxPrimaryCost + 1}
-			key.Repeats = s.copies || s.clashes(columns) > 0
-			if s.clashes(columns) == 0 && s.copies {
+			key.Repeats = s.copies || clashes > 0
+			if clashes == 0 && s.copies {
 				key.Repetition = features.Copies
 			}
-			isSound := s.clashes(columns) == 0 || s.rows >= 10 && !slices.ContainsFunc(columns, func(c int) bool { return Find(s.Keys[s.t], []int{c}) != nil })
+			isSound := clashes == 0 || s.rows >= 10 && !slices.ContainsFunc(columns, func(c int) bool { return Find(s.Keys[s.t], []int{c}) != nil })
 			if isSound && (!key.Oversized || allMarked && first == 0) {
 				keys = append(keys, key)
 			}
