@@ -172,7 +172,8 @@ func TestTextsMatchesText(t *testing.T) {
 			}
 		}
 		for k := Plain; k <= Best; k++ {
-			if got := k.Texts(make([]uint64, len(texts)), views(texts), limit); !slices.Equal(got, want) {
+			got := make([]uint64, len(texts))
+			if k.Texts(got, views(texts)); !slices.Equal(Below(got, limit), want) {
 				t.Fatalf("%s differs in trial %d, on %q", k, trial, texts)
 			}
 		}
@@ -201,8 +202,8 @@ func BenchmarkKernels(b *testing.B) {
 		for name, run := range map[string]func(){
 			"integers":    func() { k.Words(dst, src, Integers, 1<<54) },
 			"decimals":    func() { k.Decimals(dst, src, 2, 1<<54) },
-			"short texts": func() { k.Texts(dst, short, 1<<54) },
-			"long texts":  func() { k.Texts(dst, long, 1<<54) },
+			"short texts": func() { k.Texts(dst, short) },
+			"long texts":  func() { k.Texts(dst, long) },
 		} {
 			b.Run(name+"/"+k.String(), func(b *testing.B) {
 				for b.Loop() {

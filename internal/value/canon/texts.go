@@ -11,19 +11,17 @@ const pairedBytes = 64
 // textsAtOnce strings stay in the first cache.
 const textsAtOnce = 512
 
-// Texts hashes each string as Text does, and keeps, in order, the hashes at or
-// below limit. dst must be as long as src.
-func (k Kernel) Texts(dst []uint64, src []View, limit uint64) []uint64 {
-	k.AllTexts(dst, src)
+// Below keeps, in place and in order, the hashes at or below limit.
+func Below(hashes []uint64, limit uint64) []uint64 {
 	kept := 0
-	for _, hash := range dst[:len(src)] {
-		kept = keep(dst, kept, hash, limit)
+	for _, hash := range hashes {
+		kept = keep(hashes, kept, hash, limit)
 	}
-	return dst[:kept]
+	return hashes[:kept]
 }
 
-// AllTexts puts the hash of each string at the same place in dst.
-func (k Kernel) AllTexts(dst []uint64, src []View) {
+// Texts puts the hash of each string, as Text gives it, at the same place in dst.
+func (k Kernel) Texts(dst []uint64, src []View) {
 	for from := 0; from < len(src); from += textsAtOnce {
 		to := min(from+textsAtOnce, len(src))
 		if rest := from + k.vectorTexts(dst[from:to], src[from:to]); rest < to {

@@ -10,7 +10,7 @@ import (
 type Feeder struct {
 	Builder sketchcore.Builder
 	fed     *window // nil until a long batch of a narrow range
-	repeats repeatPlan
+	texts   textMemory
 }
 
 // Add adds the valid rows, using h for scratch memory.

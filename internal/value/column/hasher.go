@@ -42,7 +42,9 @@ func (h *Hasher) Rows(v *Vector) []uint64 {
 		h.indirect(hashes, v)
 	default:
 		if (v.Type.Kind == Text || v.Type.Kind == Blob) && v.Bytes == nil {
-			spread(hashes, len(canon.Best.Texts(hashes, h.presentViews(v), math.MaxUint64)), v)
+			views := h.presentViews(v)
+			canon.Best.Texts(hashes, views)
+			spread(hashes, len(views), v)
 			break
 		}
 		if w, ok := h.load(v); ok {

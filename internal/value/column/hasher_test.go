@@ -102,6 +102,35 @@ func TestBatchesMatchSingleValues(t *testing.T) {
 	}
 }
 
+// A long column of few texts passes over those that it has seen, until they prove many.
+func TestLongColumnsOfFewTextsMissNoValue(t *testing.T) {
+	r, texts := rand.New(rand.NewPCG(2, 2)), map[int64][]byte{}
+	var h Hasher
+	for trial := range 20 {
+		empty, _ := sketchcore.NewBuilder(1024 << r.IntN(6))
+		newProfiler := func() *Profiler {
+			return &Profiler{Feeder: Feeder{Builder: *empty}, Starts: new(Starts), Examples: new(Examples)}
+		}
+		fast, slow := newProfiler(), newProfiler()
+		var v Vector
+		for batch := range 30 {
+			if batch == 0 || r.IntN(3) == 0 { // else the same values again
+				v = randomVector(r, &Type{Kind: Text}, 2048, 4+trial/2, texts)
+			}
+			fast.Add(&h, &v)
+			slow.noteRows(&v)
+			slow.Builder.Add(h.Elements(&v)...)
+		}
+		summary := func(p *Profiler) []any {
+			examples, _ := p.Examples.Texts()
+			return []any{p.Profile("", ""), p.Shortest, p.Longest, *p.Starts, examples}
+		}
+		if !reflect.DeepEqual(summary(fast), summary(slow)) {
+			t.Fatalf("trial %d differs", trial)
+		}
+	}
+}
+
 func TestNoAllocationForEachValue(t *testing.T) {
 	r, texts := rand.New(rand.NewPCG(2, 2)), map[int64][]byte{}
 	for _, typ := range flatTypes() {

@@ -1,9 +1,11 @@
 package column
 
 import (
+	"math"
 	"slices"
 
 	"github.com/gbkmv/gbkmv/internal/value/canon"
+	"github.com/gbkmv/gbkmv/internal/value/hashset"
 )
 
 // A repeatTable remembers recent strings of one batch by a few words each.
@@ -27,6 +29,35 @@ type repeatPlan struct {
 	batches           uint8 // until the next trial
 }
 
+// A textMemory is what is known of a column's strings from its earlier batches.
+type textMemory struct {
+	plan repeatPlan
+	// seen has the hashes of a column with too many values to repeat much within a batch, as one of codes or names
+	// has. A value that is in it needs no more work than its hash.
+	seen    hashset.Set
+	batches int
+}
+
+// isWorthwhile counts a batch, and reports whether the column is long and has few values.
+func (m *textMemory) isWorthwhile(sketchLimit uint64) bool {
+	const fewestBatches, mostSeen = 4, 1 << 13
+	m.batches++
+	if sketchLimit != math.MaxUint64 || m.seen.Len() > mostSeen {
+		m.seen, m.batches = hashset.Set{}, math.MinInt
+	}
+	return m.batches > fewestBatches
+}
+
+// novel moves the strings that were not seen before to dst, which may be views, and their hashes to the front.
+func (m *textMemory) novel(dst, views []canon.View, hashes []uint64) ([]canon.View, []uint64) {
+	n := 0
+	for i := m.seen.AddFirstNovel(hashes); i < len(hashes); i += 1 + m.seen.AddFirstNovel(hashes[i+1:]) {
+		dst[n], hashes[n] = views[i], hashes[i]
+		n++
+	}
+	return dst[:n], hashes[:n]
+}
+
 // withoutRepeats drops most repeats, or none if a trial has found few.
 func (h *Hasher) withoutRepeats(views []canon.View, plan *repeatPlan) []canon.View {
 	if len(views) < repeatTrial {
@@ -39,7 +70,7 @@ func (h *Hasher) withoutRepeats(views []canon.View, plan *repeatPlan) []canon.Vi
 	if plan.batches == 0 {
 		trial := views[:repeatTrial]
 		*plan = repeatPlan{batches: batchesPerTrial, byView: len(h.novel(trial, h.repeats.firstNovelView)) <= repeatTrial/8}
-		plan.byContent = !plan.byView && len(h.novel(trial, h.repeats.firstNovelContent)) <= repeatTrial*7/8
+		plan.byContent = !plan.byView && len(h.novel(trial, h.repeats.firstNovelContent)) <= repeatTrial/2
 	}
 	plan.batches--
 	switch {

@@ -11,19 +11,22 @@ func (h *Hasher) sampleText(v *Vector, limit uint64, o observers) []uint64 {
 	if p != nil {
 		p.count(v.Len, len(views))
 	}
-	plan := new(repeatPlan)
+	memory := new(textMemory)
 	if o.feeder != nil {
-		plan = &o.feeder.repeats
+		memory = &o.feeder.texts
 	}
-	views = h.withoutRepeats(views, plan)
+	views = h.withoutRepeats(views, &memory.plan)
+	hashes := resize(&h.hashes, len(views))
+	canon.Best.Texts(hashes, views)
+	if o.feeder != nil && memory.isWorthwhile(o.feeder.Builder.Limit()) {
+		views, hashes = memory.novel(resize(&h.views[1], len(views)), views, hashes)
+	}
 	if p != nil {
 		p.noteViews(v.Type, views)
 	}
-	hashes := resize(&h.hashes, len(views))
 	if p == nil || p.Examples == nil {
-		return canon.Best.Texts(hashes, views, limit)
+		return canon.Below(hashes, limit)
 	}
-	canon.Best.AllTexts(hashes, views)
 	kept, eitherLimit := hashes[:0], max(limit, p.Examples.limit())
 	for i, hash := range hashes {
 		if hash > eitherLimit {

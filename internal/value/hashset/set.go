@@ -41,6 +41,21 @@ func (s *Set) AddBelow(hashes []uint64, limit uint64) {
 	}
 }
 
+// AddFirstNovel adds the first of the hashes that the set lacks, and returns its place, or len(hashes) for none.
+func (s *Set) AddFirstNovel(hashes []uint64) int {
+	if s.slots == nil {
+		s.slots = make([]uint64, 4)
+	}
+	slots, mask := s.slots, len(s.slots)-1
+	for at, h := range hashes {
+		if i := home(h, mask); (min(slots[i]^h, slots[(i+1)&mask]^h) != 0 || h == 0) && !s.Has(h) {
+			s.insert(h)
+			return at
+		}
+	}
+	return len(hashes)
+}
+
 func (s *Set) insert(h uint64) {
 	if h == 0 {
 		s.hasZero = true
