@@ -73,14 +73,16 @@ func (f *finder) draw(ctx context.Context, t, rows int, more []*inclusion.Column
 	return nil
 }
 
-// sampleSize is the most rows of each table that fit, all together, in a quarter of the memory.
+// sampleSize is the most rows of each table that fit, all together, in a quarter of the memory. Scores move a
+// little with the sample, so a few megabytes are granted under any limit.
 func sampleSize(c *inclusion.Catalog) int {
+	room := max(c.Options.Memory/4, 8<<20)
 	for rows := mostSampled; ; rows /= 2 {
 		bytes := int64(0)
 		for _, t := range c.Tables {
 			bytes += 8 * min(t.Rows, int64(rows)) * int64(len(t.Columns))
 		}
-		if bytes <= c.Options.Memory/4 || rows == leastSampled {
+		if bytes <= room || rows == leastSampled {
 			return rows
 		}
 	}
