@@ -96,14 +96,26 @@ func TestEveryFunctionAnswersOrFailsAtTheMemoryLimit(t *testing.T) {
 				case !reflect.DeepEqual(got, want):
 					t.Errorf("at %s, %s gives %.200v, not %.200v", limit, query, got, want)
 				}
-				if err != nil && regexp.MustCompile(`GROUP BY|PARTITION BY`).MatchString(query) {
-					held = run.held(t) // DuckDB may not destroy these groups; package capi tests that closing frees them
-				}
 				run.expectHeld(t, held, query+" at "+limit)
 			}
 		}
 		if failures < len(hungryQueries) {
 			t.Errorf("only %d queries ran out of memory, so the limits test little", failures)
 		}
+	})
+}
+
+// DuckDB never destroys the groups that it does not give out.
+func TestGroupsThatAreNeverReadAreFreed(t *testing.T) {
+	const groups = "SELECT i % 9000 AS g, gbkmv_build(i) AS s, gbkmv_build(i % 2, 64) FROM range(90000) t(i) GROUP BY hash(i % 9000), g"
+	onEveryHost(t, func(t *testing.T, run host) {
+		run.must(t, "SELECT 1")
+		held := run.held(t)
+		run.must(t, groups+" LIMIT 1")
+		run.expectHeld(t, held, "a LIMIT")
+		if _, err := run("SELECT error(s::VARCHAR) FROM (" + groups + ")"); err == nil {
+			t.Error("the query did not fail")
+		}
+		run.expectHeld(t, held, "an error")
 	})
 }

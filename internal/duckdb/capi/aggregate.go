@@ -5,6 +5,7 @@ import "C"
 
 import (
 	"slices"
+	"sync/atomic"
 	"unsafe"
 
 	"github.com/gbkmv/gbkmv/internal/value/column"
@@ -46,7 +47,7 @@ func (a *Aggregate) register(connection unsafe.Pointer) error {
 		}
 		a.Result.with(func(logical unsafe.Pointer) { C.ddb_aggregate_function_set_return_type(f, logical) })
 		C.ddb_aggregate_function_set_special_handling(f)
-		C.ddb_aggregate_function_set_extra_info(f, hold(&registeredAggregate{a}), release)
+		C.ddb_aggregate_function_set_extra_info(f, hold(&registeredAggregate{Aggregate: a}), release)
 		C.gbkmv_set_aggregate_callbacks(f, C.bool(a.Small != nil))
 		C.ddb_add_aggregate_function_to_set(set, f)
 		C.ddb_destroy_aggregate_function(&f)
@@ -55,15 +56,10 @@ func (a *Aggregate) register(connection unsafe.Pointer) error {
 }
 
 // A registeredAggregate is one overload in one database, and owns its states.
-type registeredAggregate struct{ *Aggregate }
-
-// release frees the states that DuckDB never destroyed. To destroy the groups of a
-// hash table it must read them back from disk, and when a query has failed for lack
-// of memory it may give up on that. Nothing tells an aggregate that a query has
-// ended, so they stay until the database closes.
-func (a *registeredAggregate) release() {
-	stateTable.removeAllOf(a)
-	forgetSizingsOf(a)
+type registeredAggregate struct {
+	*Aggregate
+	plans  planCount
+	states atomic.Int64 // in stateTable
 }
 
 func stateHandle(s *C.gbkmv_state) *uint64 { return &stateWords(s, 1)[0] }
@@ -91,8 +87,8 @@ func (a *registeredAggregate) work(states []*C.gbkmv_state, f func() error) *C.c
 }
 
 //export gbkmvUpdate
-func gbkmvUpdate(function C.uintptr_t, input unsafe.Pointer, array **C.gbkmv_state, mayBeOneState C.bool, caller C.uintptr_t) *C.char {
-	a, rows := held[*registeredAggregate](function), int(C.ddb_data_chunk_get_size(input))
+func gbkmvUpdate(function, info C.uintptr_t, input unsafe.Pointer, array **C.gbkmv_state, mayBeOneState C.bool, caller C.uintptr_t) *C.char {
+	a, rows := inUse(function, info), int(C.ddb_data_chunk_get_size(input))
 	if rows == 0 {
 		return nil
 	}
@@ -162,8 +158,8 @@ func (f failed) Merge(State) error                    { return f.err }
 func (f failed) Result() (any, error)                 { return nil, f.err }
 
 //export gbkmvCombine
-func gbkmvCombine(function C.uintptr_t, sources, targets **C.gbkmv_state, count C.uint64_t) *C.char {
-	a, into := held[*registeredAggregate](function), unsafe.Slice(targets, count)
+func gbkmvCombine(function, info C.uintptr_t, sources, targets **C.gbkmv_state, count C.uint64_t) *C.char {
+	a, into := inUse(function, info), unsafe.Slice(targets, count)
 	return report(a.Name, func() error {
 		var cursor sizingCursor
 		defer cursor.close()
@@ -191,8 +187,8 @@ func (a *registeredAggregate) merge(target, source *C.gbkmv_state, cursor *sizin
 }
 
 //export gbkmvFinalize
-func gbkmvFinalize(function C.uintptr_t, array **C.gbkmv_state, result unsafe.Pointer, count, offset C.uint64_t) *C.char {
-	a, states := held[*registeredAggregate](function), unsafe.Slice(array, count)
+func gbkmvFinalize(function, info C.uintptr_t, array **C.gbkmv_state, result unsafe.Pointer, count, offset C.uint64_t) *C.char {
+	a, states := inUse(function, info), unsafe.Slice(array, count)
 	return a.work(states, func() error {
 		var cursor sizingCursor
 		defer cursor.close()

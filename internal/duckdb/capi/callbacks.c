@@ -126,7 +126,7 @@ static void state_destroy(gbkmv_state **states, uint64_t count) {
 	}
 }
 
-#define AGGREGATE (uintptr_t) direct_aggregate_function_get_extra_info(info)
+#define AGGREGATE (uintptr_t) direct_aggregate_function_get_extra_info(info), (uintptr_t)info
 
 typedef struct {
 	uintptr_t return_address; // into DuckDB's adapter for C aggregates

@@ -6,8 +6,10 @@ import (
 	"fmt"
 	"reflect"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/value/column"
@@ -94,7 +96,7 @@ func TestFailedAndCancelledQueriesLeakNothing(t *testing.T) {
 }
 
 // DuckDB may not destroy the groups of a hash table that ran out of memory. open checks that closing frees them.
-func TestClosingFreesTheStatesOfAQueryThatRanOutOfMemory(t *testing.T) {
+func TestAQueryThatRanOutOfMemoryLeavesNoState(t *testing.T) {
 	folder := t.TempDir()
 	db, failures := open(t), 0
 	for _, limit := range []string{"3MB", "6MB"} {
@@ -107,6 +109,24 @@ func TestClosingFreesTheStatesOfAQueryThatRanOutOfMemory(t *testing.T) {
 	if failures == 0 {
 		t.Error("no query ran out of memory")
 	}
+}
+
+func TestFreeingAbandonedGroupsSparesThoseInUse(t *testing.T) {
+	const groups = "SELECT gbkmv_build(i) AS s FROM range(30000) t(i) GROUP BY hash(i % 3000)"
+	db := open(t)
+	var queries sync.WaitGroup
+	for worker := range 2 {
+		queries.Go(func() {
+			for round := range 40 {
+				rows, err := db.Query(t.Context(), groups+" LIMIT 1; SELECT sum(gbkmv_cardinality(s))::BIGINT FROM ("+groups+")")
+				if err != nil || rows[0][0] != int64(30000) {
+					t.Errorf("got %v, %v", rows, err)
+				}
+				time.Sleep(time.Duration((round+worker)%4) * 5 * time.Millisecond) // so that at times none is running
+			}
+		})
+	}
+	queries.Wait()
 }
 
 type panicking struct{ in string }

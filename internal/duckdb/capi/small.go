@@ -82,9 +82,13 @@ func freeSizing(number C.uint16_t) {
 	sizings.entries[number], sizings.free = sizingEntry{}, append(sizings.free, number)
 }
 
-func forgetSizingsOf(owner *registeredAggregate) {
+// forgetSizingsOf does nothing unless areAbandoned, which it asks under the lock.
+func forgetSizingsOf(owner *registeredAggregate, areAbandoned func() bool) {
 	sizings.Lock()
 	defer sizings.Unlock()
+	if !areAbandoned() {
+		return
+	}
 	for key, number := range sizings.numbers {
 		if key.owner == owner {
 			freeSizing(number)

@@ -51,19 +51,26 @@ func (t *handleTable) add(state State, owner *registeredAggregate) (handle uint6
 		}
 	}
 	*t.at(handle) = stateEntry{state: state, owner: owner}
+	owner.states.Add(1)
 	return handle
 }
 
 func (t *handleTable) remove(handle uint64) {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
-	t.removeLocked(handle)
+	if handle <= t.last && t.at(handle).owner != nil { // a panic here would end the host
+		t.removeLocked(handle)
+	}
 }
 
-func (t *handleTable) removeAllOf(owner *registeredAggregate) {
+// removeAllOf does nothing unless areAbandoned, which it asks under the lock.
+func (t *handleTable) removeAllOf(owner *registeredAggregate, areAbandoned func() bool) {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
-	for handle := uint64(1); handle <= t.last && uint64(len(t.free)) < t.last; handle++ {
+	if !areAbandoned() {
+		return
+	}
+	for handle := uint64(1); owner.states.Load() > 0; handle++ {
 		if t.at(handle).owner == owner {
 			t.removeLocked(handle)
 		}
@@ -71,6 +78,7 @@ func (t *handleTable) removeAllOf(owner *registeredAggregate) {
 }
 
 func (t *handleTable) removeLocked(handle uint64) {
+	t.at(handle).owner.states.Add(-1)
 	*t.at(handle) = stateEntry{}
 	t.free = append(t.free, handle)
 	if uint64(len(t.free)) == t.last && t.last >= pageSize {
