@@ -31,12 +31,13 @@ var narrowTypes = []string{
 	"TINYINT", "SMALLINT", "INTEGER", "BIGINT", "HUGEINT", "UTINYINT", "USMALLINT", "UINTEGER", "UBIGINT", "DATE", "TIMESTAMP", "UUID",
 }
 
-// waysToRead does without narrowColumns for many tables, since every reading adds to the cost of every round.
-func waysToRead(tables int) []way {
+// waysToRead gives the readings of round 1 and of the others. For many tables it does with fewer, since every reading
+// adds to the time to plan the statement, and to the cost of every round.
+func waysToRead(tables int) (first, later []way) {
 	if tables > 100 {
-		return []way{allColumns, firstRows}
+		return nil, []way{allColumns, firstRows}
 	}
-	return []way{allColumns, firstRows, narrowColumns}
+	return []way{allColumns}, []way{allColumns, firstRows, narrowColumns}
 }
 
 func (r reading) number() int { return r.table*int(wayCount) + int(r.way) }
@@ -59,7 +60,7 @@ func (w way) query(from string) string {
 // cheapestWay returns the way to read all rows of some columns.
 func (t *Table) cheapestWay(columns []int) way {
 	isWide := func(c int) bool { return !slices.Contains(narrowTypes, t.Columns[c].Type) }
-	if slices.ContainsFunc(columns, isWide) || !slices.Contains(t.run.ways, narrowColumns) {
+	if slices.ContainsFunc(columns, isWide) || !slices.Contains(t.run.laterWays, narrowColumns) {
 		return allColumns
 	}
 	return narrowColumns

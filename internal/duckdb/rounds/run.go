@@ -23,10 +23,10 @@ var runs sync.Map
 // A run is one execution of a statement. The work's goroutines ask for scans and emit rows, and DuckDB's threads
 // serve them in rounds.
 type run struct {
-	id   int64
-	ctx  context.Context // ends with the statement
-	stop context.CancelFunc
-	ways []way // that the statement has for each table
+	id                   int64
+	ctx                  context.Context // ends with the statement
+	stop                 context.CancelFunc
+	firstWays, laterWays []way // that the statement has for each table
 
 	// changed is signalled when a scan is asked for, a page is full or the work ends.
 	changed chan struct{}
@@ -49,9 +49,10 @@ type run struct {
 // start begins the work, and gives it a moment to ask for its first scans.
 func start(ctx context.Context, work Work, tables []*Table) *run {
 	r := &run{
-		id: rand.Int64(), ways: waysToRead(len(tables)), patience: 2 * time.Millisecond, pages: map[int64][]any{},
+		id: rand.Int64(), patience: 2 * time.Millisecond, pages: map[int64][]any{},
 		changed: make(chan struct{}, 1), pageTaken: make(chan struct{}, 1),
 	}
+	r.firstWays, r.laterWays = waysToRead(len(tables))
 	r.ctx, r.stop = context.WithCancel(ctx)
 	for _, t := range tables {
 		t.run = r
@@ -152,7 +153,12 @@ func (r *run) beginRound() (number int64, isLast bool, err error) {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	r.round++
-	r.began, r.serving = time.Now(), byReading(r.waiting)
+	r.began = time.Now()
+	if r.round == 1 {
+		r.beginFirstRound()
+		return r.round, false, r.err
+	}
+	r.serving = byReading(r.waiting)
 	for _, s := range r.waiting {
 		s.round = r.round
 	}
@@ -164,6 +170,19 @@ func (r *run) beginRound() (number int64, isLast bool, err error) {
 	}
 	r.waiting, r.page = nil, nil
 	return r.round, r.isDone, r.err
+}
+
+// beginFirstRound takes on only the scans of whole tables, if the statement reads any there. The round gives no rows.
+func (r *run) beginFirstRound() {
+	var served, later []*scan
+	for _, s := range r.waiting {
+		if len(r.firstWays) == 0 || s.reading.way == firstRows {
+			later = append(later, s)
+			continue
+		}
+		s.round, s.reading.way, served = r.round, allColumns, append(served, s)
+	}
+	r.serving, r.waiting = byReading(served), later
 }
 
 // scansOf lists the scans that this round has of a reading and that still want rows. It fails if the work has.

@@ -16,23 +16,28 @@ import (
 // interrupt after each chunk, which it could not do within a single long wait.
 const waitRows = 32 * 2048
 
-// In the statement, the first row starts the run. Each later one comes of doing the readings, waiting until the work
-// has more to ask, and beginning the next round. The outermost query fetches the result rows of each round.
+// In the statement, a row stands for a round that has begun. The outermost query fetches the result rows of each.
+//
+// Round 1 stands before the recursion, since DuckDB's progress bar does not see what is read inside one. It has only
+// the readings of whole tables, which is what a job asks for first.
+const statement = `WITH RECURSIVE __gbkmv_first AS MATERIALIZED (
+SELECT __gbkmv_next(__gbkmv_start('{job}', {arguments}, list((t, n, column_name, column_type)))) AS round, 0 AS repeat FROM (
+{descriptions})),
+__gbkmv_rounds(round, repeat) AS (
+{firstStep}
+UNION
+{laterStep})
+SELECT {columns} FROM (SELECT unnest({rowsFunction}(round.run, round.number)) AS r FROM __gbkmv_rounds WHERE repeat = 0)`
+
+// A step does a round's readings, waits until the work has more to ask, and begins the next round.
 //
 // DuckDB 2.0 gives an iteration threads by the number of rows in its working table, and so would read the largest
 // table on one. Each round's row is therefore repeated, and all but repeat 0 are ignored. UNION ALL would need far more
 // of them than UNION does.
-const statement = `WITH RECURSIVE __gbkmv_rounds(round, repeat) AS (
-SELECT round, {repeats} FROM (
-SELECT __gbkmv_next(__gbkmv_start('{job}', {arguments}, list((t, n, column_name, column_type)))) AS round FROM (
-{descriptions}))
-UNION
-SELECT round, {repeats} FROM (SELECT __gbkmv_next(run) AS round FROM (
-SELECT max(run) AS run FROM (SELECT run, unnest(range({waitRows})) AS tick FROM (SELECT max(run) AS run FROM (
-SELECT round.run FROM __gbkmv_rounds WHERE repeat = 0 AND NOT round.is_last
-UNION ALL {readings}
-))) WHERE __gbkmv_wait(run, tick)) WHERE run IS NOT NULL))
-SELECT {columns} FROM (SELECT unnest({rowsFunction}(round.run, round.number)) AS r FROM __gbkmv_rounds WHERE repeat = 0)`
+const step = `SELECT round, %s FROM (SELECT __gbkmv_next(run) AS round FROM (
+SELECT max(run) AS run FROM (SELECT run, unnest(range(%d)) AS tick FROM (SELECT max(run) AS run FROM (
+%s
+))) WHERE __gbkmv_wait(run, tick)) WHERE run IS NOT NULL)`
 
 // repeats gives a chunk of rows for each thread. DuckDB counts the working table once for each reading.
 const repeats = `unnest(range(1 + 2048 * current_setting('threads') // %d))`
@@ -45,25 +50,32 @@ const description = `SELECT %[1]d AS t, row_number() OVER () AS n, column_name, 
 // only if the reading is wanted, and DuckDB does not scan the left side of a join whose right side is empty. Unlike
 // other joins, this kind is never turned round by the optimizer, which would copy the table into memory.
 const readingJoin = `SELECT NULL FROM (%[1]s) SEMI JOIN ` +
-	`(SELECT round.run FROM __gbkmv_rounds WHERE repeat = 0 AND __gbkmv_wants(round.run, %[2]d)) ON __gbkmv_feed(run, %[2]d, r)`
+	`(SELECT round.run FROM %[3]s WHERE repeat = 0 AND __gbkmv_wants(round.run, %[2]d)) ON __gbkmv_feed(run, %[2]d, r)`
 
 // Statement returns the query that does the job on some tables, each given as a FROM clause. arguments is a constant
 // in SQL, which the job's Bind receives. columns names those of the job's columns that the query returns.
 func (j *Job) Statement(tables []string, arguments string, columns []string) string {
-	var descriptions, readings, selected []string
+	var descriptions, selected []string
 	for i, from := range tables {
 		descriptions = append(descriptions, fmt.Sprintf(description, i, from))
-		for _, way := range waysToRead(len(tables)) {
-			readings = append(readings, fmt.Sprintf(readingJoin, way.query(from), reading{i, way}.number()))
+	}
+	firstWays, laterWays := waysToRead(len(tables))
+	stepFrom := func(rounds string, ways []way) string {
+		queries := []string{"SELECT round.run FROM " + rounds + " WHERE repeat = 0 AND NOT round.is_last"}
+		for i, from := range tables {
+			for _, way := range ways {
+				queries = append(queries, fmt.Sprintf(readingJoin, way.query(from), reading{i, way}.number(), rounds))
+			}
 		}
+		return fmt.Sprintf(step, fmt.Sprintf(repeats, len(tables)*len(laterWays)), waitRows, unionAll(queries))
 	}
 	for _, name := range columns {
 		selected = append(selected, `r."`+name+`"`)
 	}
 	// A Replacer does not look again at what it has put in, so a name cannot pass for a placeholder.
 	return strings.NewReplacer(
-		"{job}", j.Name, "{arguments}", arguments, "{descriptions}", unionAll(descriptions), "{readings}", unionAll(readings),
-		"{repeats}", fmt.Sprintf(repeats, len(readings)), "{waitRows}", fmt.Sprint(waitRows),
+		"{job}", j.Name, "{arguments}", arguments, "{descriptions}", unionAll(descriptions),
+		"{firstStep}", stepFrom("__gbkmv_first", firstWays), "{laterStep}", stepFrom("__gbkmv_rounds", laterWays),
 		"{columns}", strings.Join(selected, ", "), "{rowsFunction}", j.rowsFunction(),
 	).Replace(statement)
 }
