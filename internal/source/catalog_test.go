@@ -182,6 +182,8 @@ func TestLogIsReadThroughALink(t *testing.T) {
 	_, err := bufio.NewReader(out).ReadString('\n')
 	check(t, err)
 	equal(t, "SQLite's rows", rowsOf(t, open(t, source.Options{}, "link.db").Tables[0]), "1 / 2 / 3")
+	check(t, os.Link("real/live.db", "hard.db")) // which does not lead to the log
+	open(t, source.Options{}, "hard.db").wantWarning(t, "has other hard links")
 	check(t, errors.Join(in.Close(), child.Wait()))
 
 	// A DuckDB file whose writer ended without a checkpoint.

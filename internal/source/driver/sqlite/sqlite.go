@@ -44,6 +44,9 @@ func (sqlite) Read(ctx context.Context, in *driver.Input) error {
 	options := "mode=ro&_pragma=busy_timeout(500)"
 	if isIdleWAL(file) {
 		options += "&immutable=1"
+		if locate.HasOtherNames(file) {
+			in.Notef(grid.AboutCutShort, "has other hard links, and rows in a write-ahead log beside one of those are not read; if a program has it open, name the path that it uses")
+		}
 	}
 	db, err := sql.Open("sqlite", (&url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(file), "/"), RawQuery: options}).String())
 	if err != nil {

@@ -4,6 +4,7 @@ package locate
 
 import (
 	"io"
+	"os"
 	"syscall"
 )
 
@@ -22,4 +23,10 @@ func (d descriptor) ReadAt(p []byte, offset int64) (n int, err error) {
 		n += read
 	}
 	return n, nil
+}
+
+// HasOtherNames reports whether a file has more than one hard link.
+func HasOtherNames(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Sys().(*syscall.Stat_t).Nlink > 1
 }

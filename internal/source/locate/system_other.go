@@ -8,3 +8,6 @@ import "errors"
 type descriptor int
 
 func (descriptor) ReadAt([]byte, int64) (int, error) { return 0, errors.ErrUnsupported }
+
+// HasOtherNames does not count hard links here.
+func HasOtherNames(string) bool { return false }
