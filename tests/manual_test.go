@@ -3,26 +3,49 @@
 package tests
 
 import (
+	"io/fs"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
 
 var consoleBlock = regexp.MustCompile("(?s)```console\n.*?```")
 
-// TestManual runs the commands of each page's console blocks in a shell on a terminal, one after the other, in a
-// folder that holds a copy of docs/exports. The page must show what they print.
+// pages lists the manual's files, relative to the root.
+func pages(t *testing.T) []string {
+	t.Helper()
+	var all []string
+	for _, pattern := range []string{"*.md", "docs/*.md", "docs/*/*.md"} {
+		found, err := fs.Glob(os.DirFS(root), pattern)
+		fatalIf(t, err)
+		all = append(all, found...)
+	}
+	return all
+}
+
+// TestManual runs the commands of each page's console blocks in a shell on a terminal, one after the other. The page
+// must show what they print. The folder holds a copy of docs/exports, and what testdata/manual/PAGE.sh writes.
 func TestManual(t *testing.T) {
 	t.Setenv("PATH", filepath.Dir(commandFile(t))+string(os.PathListSeparator)+os.Getenv("PATH"))
-	for _, page := range []string{"README.md", "docs/tutorial.md", "docs/joins.md"} {
+	for _, page := range pages(t) {
+		text := readFile(t, root, page)
+		if !consoleBlock.MatchString(text) {
+			continue
+		}
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			folder := t.TempDir()
 			fatalIf(t, os.CopyFS(filepath.Join(folder, "exports"), os.DirFS(filepath.Join(root, "docs", "exports"))))
-			text := readFile(t, root, page)
-			if !consoleBlock.MatchString(text) {
-				t.Fatal("the page has no console block")
+			setUp := filepath.Join(root, "tests", "testdata", "manual", strings.TrimSuffix(filepath.Base(page), "md")+"sh")
+			if _, err := os.Stat(setUp); err == nil {
+				shell := exec.Command("sh", "-e", setUp)
+				shell.Dir = folder
+				if output, err := shell.CombinedOutput(); err != nil {
+					t.Fatalf("%v: %s", err, output)
+				}
 			}
 			expectFile(t, filepath.Join(root, page), consoleBlock.ReplaceAllStringFunc(text, func(block string) string {
 				shown := "```console\n"
@@ -34,5 +57,30 @@ func TestManual(t *testing.T) {
 				return shown + "```"
 			}))
 		})
+	}
+}
+
+var (
+	codeBlock   = regexp.MustCompile("(?s)```.*?```")
+	localLink   = regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`)
+	heading     = regexp.MustCompile(`(?m)^#+ (.*)`)
+	notInAnchor = regexp.MustCompile(`[^\w -]`)
+)
+
+func TestEveryLinkLeadsSomewhere(t *testing.T) {
+	for _, page := range pages(t) {
+		for _, link := range localLink.FindAllStringSubmatch(codeBlock.ReplaceAllString(readFile(t, root, page), ""), -1) {
+			target, anchor := page, link[2]
+			if link[1] != "" {
+				target = filepath.Join(filepath.Dir(page), link[1])
+			}
+			isNamed := func(found []string) bool {
+				return strings.ReplaceAll(notInAnchor.ReplaceAllString(strings.ToLower(found[1]), ""), " ", "-") == anchor
+			}
+			_, err := os.Stat(filepath.Join(root, target))
+			if err != nil || anchor != "" && !slices.ContainsFunc(heading.FindAllStringSubmatch(readFile(t, root, target), -1), isNamed) {
+				t.Errorf("%s: %s leads nowhere", page, link[0])
+			}
+		}
 	}
 }
