@@ -12,8 +12,8 @@ import (
 )
 
 // Draw fills the sample of the given columns, which must ascend and be no lists, with the rows that head reads, which
-// are at most so many. It orders them by their content, so that nothing later depends on how the scan's threads met them. The looks are by
-// column.
+// are at most so many. It orders them by their content, so that nothing later depends on how the scan's threads met
+// them. The looks are by column.
 func (t *Table) Draw(ctx context.Context, head Scan, rows int, columns []int) ([]Look, error) {
 	if len(columns) == 0 {
 		return nil, nil
