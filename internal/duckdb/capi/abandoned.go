@@ -1,6 +1,8 @@
 package capi
 
 // #include "api.h"
+//
+// static int32_t acquire_count(uintptr_t address) { return __atomic_load_n((int32_t *)address, __ATOMIC_ACQUIRE); }
 import "C"
 
 import (
@@ -43,12 +45,13 @@ func findOwners(info, handle uintptr) (address uintptr) {
 	return address
 }
 
-// isIdle reports whether it is certain that no plan calls the overload.
+// isIdle reports whether it is certain that no plan calls the overload. The load pairs with the release by which the
+// last plan let go, so that all its callbacks come before. It is made in C, where the race detector sees that order.
 func (p *planCount) isIdle() bool {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	address := p.address.Load()
-	return address != 0 && peek[sharedCounts](address).owners == 1
+	return address != 0 && C.acquire_count(C.uintptr_t(address)) == 1
 }
 
 func (p *planCount) forget() {
