@@ -13,6 +13,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/gbkmv/gbkmv/sketchcore"
@@ -129,11 +130,11 @@ func TestTinyIndexBitByBit(t *testing.T) {
 
 type countingReader struct {
 	io.ReaderAt
-	bytes int
+	bytes atomic.Int64
 }
 
 func (r *countingReader) ReadAt(p []byte, off int64) (int, error) {
-	r.bytes += len(p)
+	r.bytes.Add(int64(len(p)))
 	return r.ReaderAt.ReadAt(p, off)
 }
 
@@ -142,8 +143,8 @@ func TestOneQueryReadsLittle(t *testing.T) {
 	file := must(tryBuild(t, p, Options{}))
 	r := &countingReader{ReaderAt: bytes.NewReader(file)}
 	query := p[IntKey(9)]
-	if got := find(must(Read(r, int64(len(file)))), query, 0.5); !slices.Equal(got, p.search(query, 0.5)) || r.bytes > len(file)/5 {
-		t.Errorf("%d matches from %d of %d bytes", len(got), r.bytes, len(file))
+	if got := find(must(Read(r, int64(len(file)))), query, 0.5); !slices.Equal(got, p.search(query, 0.5)) || r.bytes.Load() > int64(len(file)/5) {
+		t.Errorf("%d matches from %d of %d bytes", len(got), r.bytes.Load(), len(file))
 	}
 }
 
@@ -196,8 +197,8 @@ func TestAttachment(t *testing.T) {
 	r := &countingReader{ReaderAt: bytes.NewReader(file.Bytes())}
 	ix, part := must(Read(r, info.Bytes)), make([]byte, 50)
 	must(ix.Attachment().ReadAt(part, 123_456))
-	if !bytes.Equal(part, data[123_456:][:50]) || r.bytes > 20_000 || !bytes.Equal(must(io.ReadAll(ix.Attachment())), data) {
-		t.Errorf("the attachment differs, or a part of it took %d bytes to read", r.bytes)
+	if !bytes.Equal(part, data[123_456:][:50]) || r.bytes.Load() > 20_000 || !bytes.Equal(must(io.ReadAll(ix.Attachment())), data) {
+		t.Errorf("the attachment differs, or a part of it took %d bytes to read", r.bytes.Load())
 	}
 	bare := build(t, p, budget("0.1"))
 	if got := ix.Info(); got != info || got.Quality != bare.Info().Quality || got.ListBytes != bare.Info().ListBytes {
