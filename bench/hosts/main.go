@@ -22,12 +22,7 @@ func main() {
 	groups := flag.Int("groups", 3e6, "groups of three values; 0 leaves them out")
 	extension := flag.String("extension", "../build/gbkmv.duckdb_extension", "the loadable extension's `file`")
 	stock := flag.String("stock", "../build/duckdb-*", "a `glob` of the folders that hold stock DuckDB for Python")
-	write := flag.Bool("write", false, "only write TPC-H's DuckDB file")
 	flag.Parse()
-	if *write {
-		writeTPCH(*scale)
-		return
-	}
 
 	hosts := []host{embedded()}
 	for _, folder := range measure.Must(filepath.Glob(*stock)) {
@@ -42,8 +37,7 @@ func main() {
 }
 
 func compareKeys(hosts []host, scale float64, rounds int) {
-	// A child's peak memory is never below its parent's, so another process writes the file.
-	measure.Process(measure.Must(os.Executable()), "-write", "-scale", fmt.Sprint(scale))
+	writeTPCH(scale)
 	setup := "SET memory_limit = '2GB'; ATTACH " + quote.String(tpchFile(scale)) + " AS tpch (READ_ONLY); USE tpch"
 	var floor []string
 	for _, table := range tpchTables {

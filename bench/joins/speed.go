@@ -27,7 +27,7 @@ func compareTimes(columns int) {
 	job := func(name string, before func(), arguments ...string) measure.Job {
 		return measure.Job{Name: name, Run: func() {
 			before()
-			measure.Process(command, append(arguments, "--quiet")...)
+			measure.Run(command, append(arguments, "--quiet")...)
 		}}
 	}
 	changeOnePercent := func() {

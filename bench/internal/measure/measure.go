@@ -9,8 +9,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"syscall"
-	"time"
 
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/source"
@@ -81,14 +79,4 @@ func Command() string {
 	build.Dir, build.Stderr = "..", os.Stderr
 	Check(build.Run())
 	return path
-}
-
-// Process runs a program, discarding its output, and returns its time and its
-// peak resident memory in MiB.
-func Process(program string, arguments ...string) (elapsed time.Duration, peak int64) {
-	process := exec.Command(program, arguments...)
-	process.Stderr = os.Stderr
-	start := time.Now()
-	Check(process.Run())
-	return time.Since(start), process.ProcessState.SysUsage().(*syscall.Rusage).Maxrss >> 10
 }
