@@ -22,13 +22,18 @@ func main() {
 	scale := flag.Float64("scale", 1, "the scale factor")
 	rounds := flag.Int("rounds", 7, "timed rounds")
 	only := flag.String("only", "", "run only the jobs that match this `pattern`, beside the floor")
+	commands := flag.Bool("commands", false, "time whole commands, in place of calls in this process")
 	profile := flag.String("cpuprofile", "", "write a CPU profile to this `file`")
 	flag.Parse()
 	threads.Spare() // as the command and the extension do
 
 	db := measure.Must(capi.Open(nil))
 	defer db.Close()
-	floor, candidates := jobsOn(db, *data, *scale)
+	folder := input(*data, *scale)
+	floor, candidates := jobsOn(db, *data, folder)
+	if *commands {
+		floor, candidates = commandsOn(folder)
+	}
 	jobs := []measure.Job{floor}
 	for _, job := range candidates {
 		if regexp.MustCompile(*only).MatchString(job.Name) {
@@ -52,27 +57,34 @@ func handOver(db *capi.Database, folder string) measure.Job {
 	}}
 }
 
-func jobsOn(db *capi.Database, data string, scale float64) (floor measure.Job, jobs []measure.Job) {
-	var folder string
+// input returns the folder of the tables.
+func input(data string, scale float64) string {
+	switch data {
+	case "tpch":
+		return measure.TPCH(scale)
+	case "uuids":
+		return measure.UUIDs(scale)
+	case "csv":
+		return measure.AsCSV(measure.TPCH(scale))
+	}
+	log.Fatalf("-data must be tpch, uuids or csv, not %q", data)
+	return ""
+}
+
+func jobsOn(db *capi.Database, data, folder string) (floor measure.Job, jobs []measure.Job) {
 	call := func(function, label, options string) measure.Job {
 		return measure.Job{Name: function + label, Run: func() { measure.Query(db, "FROM "+function+"("+quote.String(folder)+options+")") }}
 	}
 	inclusions := call("gbkmv_inclusions", "", "")
 	switch data {
 	case "uuids":
-		folder = measure.UUIDs(scale)
 		return measure.Floor(db, folder), []measure.Job{inclusions, call("gbkmv_foreign_keys", "", "")}
 	case "csv":
-		folder = measure.AsCSV(measure.TPCH(scale))
 		return measure.Job{Name: "floor: read_csv, and hash every column", Run: func() {
 			for _, file := range measure.Must(filepath.Glob(filepath.Join(folder, "*.csv"))) {
 				measure.Query(db, "SELECT bit_xor(hash(*COLUMNS(*))) FROM read_csv("+quote.String(file)+")")
 			}
 		}}, []measure.Job{inclusions}
-	case "tpch":
-		folder = measure.TPCH(scale)
-	default:
-		log.Fatalf("-data must be tpch, uuids or csv, not %q", data)
 	}
 	return measure.Floor(db, folder), []measure.Job{
 		handOver(db, folder),
