@@ -76,7 +76,7 @@ func OpenDatabase(threads int, memoryLimit int64) (*capi.Database, error) {
 
 // OpenIn opens sources in a database, which it closes on failure, and which release closes otherwise.
 func OpenIn(ctx context.Context, db *capi.Database, names []string, opts source.Options) (set *source.Set, release func() error, err error) {
-	tune(ctx, db, opts.Init == "" && !slices.ContainsFunc(names, locate.IsURL))
+	tune(ctx, db, names, opts)
 	set, err = source.Open(ctx, db, names, opts)
 	if err != nil {
 		db.Close()
@@ -88,11 +88,11 @@ func OpenIn(ctx context.Context, db *capi.Database, names []string, opts source.
 	}, nil
 }
 
-// tune fits a private database to scans. The settings only save time, so a release that lacks one is no error.
-func tune(ctx context.Context, db *capi.Database, isLocal bool) {
+// tune fits a private database to scans of the sources. The settings only save time, so a release that lacks one is no error.
+func tune(ctx context.Context, db *capi.Database, names []string, opts source.Options) {
 	// This optimizer makes a join of the query for a table's first rows, which then takes twice as long.
 	_, _ = db.Query(ctx, "SET disabled_optimizers = 'late_materialization'")
-	if isLocal {
+	if opts.Init == "" && !slices.ContainsFunc(names, locate.IsURL) {
 		// The system reads ahead in local files. For DuckDB 2.0 to do so too takes more time, and some 150 MB.
 		_, _ = db.Query(ctx, "SET async_threads = 0")
 	}

@@ -15,6 +15,10 @@ func OpenSources(ctx context.Context, names []string, opts source.Options, memor
 	var started *capi.Database
 	start := sync.OnceValues(func() (db *capi.Database, err error) {
 		started, err = OpenDatabase(opts.Threads, memoryLimit)
+		if err == nil {
+			// The first need may come after the opening, and its context, have ended.
+			tune(context.WithoutCancel(ctx), started, names, opts)
+		}
 		return started, err
 	})
 	stop := func() {
