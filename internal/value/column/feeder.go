@@ -1,6 +1,7 @@
 package column
 
 import (
+	"bytes"
 	"math"
 
 	"github.com/gbkmv/gbkmv/sketchcore"
@@ -84,12 +85,23 @@ func (f *Feeder) novel(w wordBatch, dst []uint64) []uint64 {
 		fed.t, fed.first = w.t, w.lo-windowSize/4
 		clear(fed.marks[:])
 	}
+	if fed.hasAll(w.lo, w.hi) {
+		return nil
+	}
 	n := 0
 	for i := fed.firstNovel(w.words); i < len(w.words); i += 1 + fed.firstNovel(w.words[i+1:]) {
 		fed.marks[w.words[i]%windowSize], dst[n] = 1, w.words[i]
 		n++
 	}
 	return dst[:n]
+}
+
+// hasAll reports whether every value from lo to hi is marked, as those of a column of dates or quantities soon are.
+// That takes far less time than to look up each row.
+func (f *window) hasAll(lo, hi int64) bool {
+	from, count := uint64(lo)%windowSize, uint64(hi-lo)+1
+	beforeEnd := min(count, windowSize-from)
+	return bytes.IndexByte(f.marks[from:from+beforeEnd], 0) < 0 && bytes.IndexByte(f.marks[:count-beforeEnd], 0) < 0
 }
 
 // firstNovel returns len(words) if all are marked. They lie in a range as long as

@@ -131,6 +131,29 @@ func TestLongColumnsOfFewTextsMissNoValue(t *testing.T) {
 	}
 }
 
+// A batch is passed over whole only if no value of its range is new. The ranges lie across the end of the marks.
+func TestTheLastValueOfANarrowRangeIsNotMissed(t *testing.T) {
+	const values = 40
+	for _, first := range []int64{-values / 2, windowSize - 1, 2*windowSize - values + 1, math.MaxInt64 - values + 1} {
+		for late := range int64(values) {
+			var h Hasher
+			var p Profiler
+			for _, absent := range []int64{late, late, -1} {
+				v := Vector{Type: &Type{Kind: Integer, Width: 8}}
+				for i := range int64(batchRows) {
+					if i%values != absent {
+						v.Data, v.Len = binary.LittleEndian.AppendUint64(v.Data, uint64(first+i%values)), v.Len+1
+					}
+				}
+				p.Add(&h, &v)
+			}
+			if got := p.Profile("", "").Distinct; got != values {
+				t.Errorf("%d values from %d, with %d last, count as %d", values, first, first+late, got)
+			}
+		}
+	}
+}
+
 func TestNoAllocationForEachValue(t *testing.T) {
 	r, texts := rand.New(rand.NewPCG(2, 2)), map[int64][]byte{}
 	for _, typ := range flatTypes() {
