@@ -98,6 +98,33 @@ def test_a_stream_is_copied_by_the_package_and_refused_in_sql(rows):
             con.execute("FROM query(gbkmv_inclusions_sql(['once']))").fetchall()
 
 
+def keys_in_sql(con, names):
+    return con.execute("SELECT from_table, to_table, orphans FROM query(gbkmv_foreign_keys_sql(?))", [names]).fetchall()
+
+
+def test_a_file_system_that_only_the_host_has_is_read(con):
+    need_module("fsspec")
+    import fsspec
+
+    gbkmv.load(con).register_filesystem(fsspec.filesystem("memory"))
+    con.execute("COPY orders TO 'memory://store/orders.parquet'; COPY customer TO 'memory://store/customer.csv'")
+    con.execute("DROP VIEW orders; DROP TABLE customer")
+    names = ["memory://store/orders.parquet", "memory://store/customer.csv"]
+    assert keys_in_sql(con, names) == [("orders", "customer", 0)]
+
+
+def test_a_delta_table_is_read_through_the_hosts_own_reader(con, tmp_path):
+    need_module("deltalake")
+    import deltalake
+
+    deltalake.write_deltalake(tmp_path, con.table("customer").to_arrow_table())
+    delta = deltalake.DeltaTable(tmp_path)
+    delta.delete("customer_id < 1021")
+    con.execute("DROP TABLE customer")
+    gbkmv.load(con).register("customer", delta.to_pyarrow_dataset())
+    assert keys_in_sql(con, ["orders", "customer"]) == [("orders", "customer", 3)]
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and fork")
 def test_ctrl_c_stops_the_statement_and_a_forked_child_uses_the_command(shop):
     script = f"""if True:
