@@ -8,6 +8,7 @@ import (
 )
 
 func TestCommandLine(t *testing.T) {
+	t.Parallel()
 	folder := t.TempDir()
 	for name, text := range map[string]string{
 		"parents.csv": "id,name\n1,a\n2,b\n3,c\n", "children.csv": "parent\n1\n3\n3\n9\n", "script.sql": "\uFEFFSELECT 7 AS n",
@@ -31,7 +32,9 @@ func TestCommandLine(t *testing.T) {
 		{arguments: "sql|absent.sql", status: 1, stderr: "absent.sql"},
 		{arguments: "sql|-c|SELECT 1|script.sql", status: 2, stderr: "not both"},
 		{arguments: "sql|-c|SELECT 1; SELECT 2|-o|two.parquet", status: 1, stderr: "more than one query"},
+		{arguments: "sql|-c|SET threads = 1|-o|two.parquet", status: 1, stderr: "no query"},
 		{arguments: "sql|-c|FROM glob('*two*')", stdout: "file\n"},
+		{arguments: "sql|-o|parents.csv", stdin: "\n", status: 1, stderr: "no query, so parents.csv was not written"},
 		{arguments: "inds|parents.csv|children.csv", stdout: pairs + "\n"},
 		{arguments: "inds|parents.csv|children.csv|--threshold|0.6|--min-distinct|4", stdout: pairs + "\n"},
 		{arguments: "inds|parents.csv|children.csv|--threshold|0.6|-o|pairs.parquet"},

@@ -50,7 +50,12 @@ func sqlCommand() *cobra.Command {
 			return out.write(func(w io.Writer) error {
 				p := &printer{w: w, out: &out}
 				// An error in a later statement must not swallow the rows of an earlier one.
-				return errors.Join(db.Run(cmd.Context(), script, p.begin), p.finish())
+				err := errors.Join(db.Run(cmd.Context(), script, p.begin), p.finish())
+				// An empty script is what a pipe holds when the command before it has failed.
+				if err == nil && p.results == 0 && out.path != "" && (out.chosen.Binary || strings.TrimSpace(script) == "") {
+					return fmt.Errorf("the script has no query, so %s was not written", out.path)
+				}
+				return err
 			})
 		},
 	}
