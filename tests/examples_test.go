@@ -36,6 +36,7 @@ func expectFile(t *testing.T, path, text string) {
 }
 
 func TestExamples(t *testing.T) {
+	t.Parallel()
 	scripts, _ := filepath.Glob(filepath.Join(root, "sqlexamples", "*.sql"))
 	if len(scripts) == 0 {
 		t.Fatal("no examples")
@@ -53,12 +54,13 @@ func TestExamples(t *testing.T) {
 
 const helpQuery = "SELECT name, kind, usage, description, example FROM gbkmv_help()"
 
+const referenceMarker = "<!-- What follows is gbkmv_help(), written by: go test ./tests -run TestReference -rewrite -->\n"
+
 // TestReference keeps the end of docs/sql.md the same as gbkmv_help().
 func TestReference(t *testing.T) {
-	const marker = "<!-- What follows is gbkmv_help(), written by: go test ./tests -run TestReference -rewrite -->\n"
 	path := filepath.Join(root, "docs", "sql.md")
-	text, _, _ := strings.Cut(readFile(t, path), marker)
-	text += marker
+	text, _, _ := strings.Cut(readFile(t, path), referenceMarker)
+	text += referenceMarker
 	rows := embeddedHost(t).must(t, helpQuery)
 	identifier := regexp.MustCompile(`\b\w+_\w+\b( := \w+)?`)
 	for _, kind := range [][2]string{{"aggregate", "Aggregates"}, {"scalar", "Scalar functions"}, {"table", "Table functions"}, {"copy", "Copy"}} {
@@ -69,7 +71,7 @@ func TestReference(t *testing.T) {
 			}
 		}
 	}
-	if sections := strings.Count(text[strings.Index(text, marker):], "\n### "); sections != len(rows) {
+	if sections := strings.Count(text[strings.Index(text, referenceMarker):], "\n### "); sections != len(rows) {
 		t.Errorf("%d of the %d functions have a section", sections, len(rows))
 	}
 	expectFile(t, path, text)
@@ -77,6 +79,7 @@ func TestReference(t *testing.T) {
 
 // A package counts as listed under its whole path or, in the row of the folder above it, under its last name.
 func TestArchitectureListsEveryPackage(t *testing.T) {
+	t.Parallel()
 	page := readFile(t, root, "docs", "architecture.md")
 	list := exec.CommandContext(t.Context(), "go", "list", "-find", "-f", "{{if .GoFiles}}{{.ImportPath}}{{end}}", "./...")
 	list.Dir = root
@@ -96,6 +99,7 @@ func wrap(paragraph string) string {
 }
 
 func TestEveryFunctionHasHelpThatRuns(t *testing.T) {
+	t.Parallel()
 	onEveryHost(t, func(t *testing.T, run host) {
 		folder := t.TempDir()
 		run.must(t, `CREATE TABLE customers AS SELECT i AS id, 'name' || i AS name FROM range(50) t(i);

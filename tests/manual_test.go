@@ -13,7 +13,22 @@ import (
 	"testing"
 )
 
-var consoleBlock = regexp.MustCompile("(?s)```console\n.*?```")
+var (
+	consoleBlock = regexp.MustCompile("(?s)```console\n.*?```")
+	sqlBlock     = regexp.MustCompile("(?s)(<!-- not run -->\n)?```sql\n(.*?)```")
+)
+
+// sqlOf returns a page's SQL as one script. It leaves out the blocks that are marked as not run, and the reference,
+// whose examples have a test of their own.
+func sqlOf(page string) (script string) {
+	page, _, _ = strings.Cut(page, referenceMarker)
+	for _, block := range sqlBlock.FindAllStringSubmatch(page, -1) {
+		if block[1] == "" {
+			script += block[2]
+		}
+	}
+	return script
+}
 
 // pages lists the manual's files, relative to the root.
 func pages(t *testing.T) []string {
@@ -28,15 +43,17 @@ func pages(t *testing.T) []string {
 }
 
 // TestManual runs the commands of each page's console blocks in a shell on a terminal, one after the other. The page
-// must show what they print. The folder holds a copy of docs/exports, and what testdata/manual/PAGE.sh writes.
+// must show what they print. Its SQL runs next, and must not fail. The folder holds a copy of docs/exports, and what
+// testdata/manual/PAGE.sh writes.
 func TestManual(t *testing.T) {
 	t.Setenv("PATH", filepath.Dir(commandFile(t))+string(os.PathListSeparator)+os.Getenv("PATH"))
 	for _, page := range pages(t) {
 		text := readFile(t, root, page)
-		if !consoleBlock.MatchString(text) {
+		if !consoleBlock.MatchString(text) && sqlOf(text) == "" {
 			continue
 		}
 		t.Run(filepath.Base(page), func(t *testing.T) {
+			t.Parallel()
 			folder := t.TempDir()
 			fatalIf(t, os.CopyFS(filepath.Join(folder, "exports"), os.DirFS(filepath.Join(root, "docs", "exports"))))
 			setUp := filepath.Join(root, "tests", "testdata", "manual", strings.TrimSuffix(filepath.Base(page), "md")+"sh")
@@ -56,6 +73,9 @@ func TestManual(t *testing.T) {
 				}
 				return shown + "```"
 			}))
+			if result := command(t, folder, sqlOf(text), "sql", "--offline"); result.status != 0 {
+				t.Error(result.stderr)
+			}
 		})
 	}
 }
@@ -68,6 +88,7 @@ var (
 )
 
 func TestEveryLinkLeadsSomewhere(t *testing.T) {
+	t.Parallel()
 	for _, page := range pages(t) {
 		for _, link := range localLink.FindAllStringSubmatch(codeBlock.ReplaceAllString(readFile(t, root, page), ""), -1) {
 			target, anchor := page, link[2]
