@@ -34,6 +34,7 @@ func (run host) mustFail(t *testing.T, statement, cause string) {
 }
 
 func TestSourcesObeyAllowedDirectories(t *testing.T) {
+	t.Parallel()
 	onEveryHost(t, func(t *testing.T, run host) {
 		dir := writeTree(t, "in/a.csv", "id\n1\n", "in/b.json", `[{"id":1}]`, "one.csv", "id\n1\n",
 			"inner/secret.csv", "id\n1\n", "inner/deep/x.csv", "id\n1\n", "links/a.csv", "id\n1\n")
@@ -82,6 +83,7 @@ var fileUses = []string{
 }
 
 func TestEveryFunctionObeysFileAccess(t *testing.T) {
+	t.Parallel()
 	onEveryHost(t, func(t *testing.T, run host) {
 		for _, row := range run.must(t, `SELECT name FROM gbkmv_help() WHERE regexp_matches(usage, '\((source|index)')`) {
 			if !strings.Contains(strings.Join(fileUses, ""), row[0]+"(") {
@@ -128,6 +130,7 @@ func TestEveryFunctionObeysFileAccess(t *testing.T) {
 var forbidden = regexp.MustCompile("enable_external_access is off|disabled by configuration")
 
 func TestSourcesWriteNothingWithoutATempDirectory(t *testing.T) {
+	t.Parallel()
 	onEveryHost(t, func(t *testing.T, run host) {
 		dir := writeTree(t, "a.csv", "id\n1\n", "b.json", `[{"id":1}]`)
 		run.must(t, "SET temp_directory = ''; SET allowed_directories = ['"+dir+"']; SET enable_external_access = false")
@@ -137,6 +140,7 @@ func TestSourcesWriteNothingWithoutATempDirectory(t *testing.T) {
 }
 
 func TestSourcesObeyDisabledFilesystems(t *testing.T) {
+	t.Parallel()
 	onEveryHost(t, func(t *testing.T, run host) {
 		dir := writeTree(t, "a.csv", "id\n1\n")
 		run.must(t, "SET temp_directory = ''; SET allowed_paths = ['"+dir+"/a.csv']; SET disabled_filesystems = 'LocalFileSystem'")
@@ -147,6 +151,7 @@ func TestSourcesObeyDisabledFilesystems(t *testing.T) {
 }
 
 func TestSourcesLeaveTheHostItsLock(t *testing.T) {
+	t.Parallel()
 	onEveryHost(t, func(t *testing.T, run host) {
 		dir := writeTree(t, "a.csv", "id\n1\n")
 		for _, name := range []string{"own.duckdb", "own.bin"} {

@@ -77,6 +77,7 @@ func twins() []twin {
 
 // TestArrowEqualsSQL profiles rows 3 to 4999 of each twin: in Arrow as three slices at odd offsets.
 func TestArrowEqualsSQL(t *testing.T) {
+	t.Parallel()
 	const k = 256
 	run := embeddedHost(t)
 	for _, c := range twins() {

@@ -16,6 +16,7 @@ import (
 
 // TestTheCallersTablesGiveTheRowsOfTheirFiles takes a few of the real databases, or with GBKMV_ALL_SCHEMAS set, all.
 func TestTheCallersTablesGiveTheRowsOfTheirFiles(t *testing.T) {
+	t.Parallel()
 	folders := []string{sharedData(t, "schemas", "sakila"), sharedData(t, "schemas", "mondial")}
 	if os.Getenv("GBKMV_ALL_SCHEMAS") != "" {
 		folders, _ = filepath.Glob(filepath.Join(sharedData(t, "schemas"), "*"))
@@ -45,6 +46,7 @@ func TestTheCallersTablesGiveTheRowsOfTheirFiles(t *testing.T) {
 }
 
 func TestFiveHundredOfTheCallersTables(t *testing.T) {
+	t.Parallel()
 	run := embeddedHost(t)
 	var names []string
 	for i := range 500 {
@@ -58,6 +60,7 @@ func TestFiveHundredOfTheCallersTables(t *testing.T) {
 }
 
 func TestTwoStatementsOnTheCallersTablesRunAtOnce(t *testing.T) {
+	t.Parallel()
 	db, err := sql.Open("duckdb", "")
 	if err != nil {
 		t.Fatal(err)
@@ -95,6 +98,7 @@ func TestAFailedStatementOnTheCallersTablesLeavesNothing(t *testing.T) {
 
 // TestInterrupts gives each form work that would take far longer than the moment before the interrupt.
 func TestInterrupts(t *testing.T) {
+	t.Parallel()
 	folder := t.TempDir()
 	embeddedHost(t).must(t, "COPY (SELECT 1 AS a, 2 AS b FROM range(20000000)) TO '"+filepath.Join(folder, "part.parquet")+"'")
 	var files []string
@@ -121,6 +125,7 @@ func TestInterrupts(t *testing.T) {
 }
 
 func TestASecondCopyOfDuckDBIsRefusedByName(t *testing.T) {
+	t.Parallel()
 	const script = `
 import importlib, sys
 for folder in sys.argv[2:]:

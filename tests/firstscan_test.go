@@ -12,6 +12,7 @@ import (
 
 // Bitmaps and kept hashes take over part of the hashing, and may give up halfway.
 func TestKeepingValuesLeavesSketchesAsTheyAre(t *testing.T) {
+	t.Parallel()
 	queries := map[string]string{"t.parquet": `SELECT i AS rising, -i AS falling, i % 7 AS few, nullif(i % 5000, 3)::DECIMAL(9) AS with_nulls,
 		if(i < 40000, i, i * 1000000007) AS sparse_late, if(i < 100, i * 1000000007, i) AS sparse_early, if(i < 50, i * 1000000, i) AS wide,
 		[i, i + 1] AS listed, md5(i::VARCHAR) AS code, if(i < 30000, 'one', 'text ' || i) AS varied_late FROM range(60000) r(i)`}
@@ -26,6 +27,7 @@ func TestKeepingValuesLeavesSketchesAsTheyAre(t *testing.T) {
 }
 
 func TestOneScanSettlesKeysAndProse(t *testing.T) {
+	t.Parallel()
 	var steps []string
 	opts := inclusion.Options{K: 64, Spellings: true, Progress: func(step string, _, _ int) { steps = append(steps, step) }}
 	catalog := profileFiles(t, opts, map[string]string{
@@ -45,6 +47,7 @@ func TestOneScanSettlesKeysAndProse(t *testing.T) {
 
 // Each small column has one value in ten that lies outside the large one's extent, which is just allowed.
 func TestValuesOutsideAnExtentAreCountedRightly(t *testing.T) {
+	t.Parallel()
 	catalog := profileFiles(t, inclusion.Options{K: 16, Spellings: true}, map[string]string{
 		"large.parquet": "SELECT (i + 100)::VARCHAR AS digits, i + 100 + i % 2 / 2 AS number, 'code ' || i AS code FROM range(50000) r(i)",
 		"small.parquet": `SELECT if(i = 0, 0.5, 100 + 2 * i) AS number, if(i = 0, 'none', (100 + 2 * i)::VARCHAR) AS digits,
@@ -66,6 +69,7 @@ func TestValuesOutsideAnExtentAreCountedRightly(t *testing.T) {
 
 // Empty cells among integers are no reason to read a large file's fractions and dates again, as they are written.
 func TestEmptyCellsCostNoScan(t *testing.T) {
+	t.Parallel()
 	respellings := 0
 	catalog := profileFiles(t, inclusion.Options{Progress: func(step string, _, _ int) { respellings += strings.Count(step, "Respelling") }},
 		map[string]string{"large.csv": "SELECT nullif(i % 90, 7) AS n, NULL AS nothing, i + 0.25 AS price, DATE '2000-01-01' + (i % 99)::INT AS day FROM range(220000) r(i)"})

@@ -70,6 +70,7 @@ func countedInclusions(sets map[string]map[string]bool) map[[2]string]int64 {
 }
 
 func TestInclusionsEqualAPlainMap(t *testing.T) {
+	t.Parallel()
 	db, err := capi.Open(map[string]string{"threads": "4"})
 	if err != nil {
 		t.Fatal(err)
@@ -135,6 +136,7 @@ func checkInclusions(t *testing.T, catalog *inclusion.Catalog, opts inclusion.Se
 // The declared keys must be found by the command and by the SQL example, and the
 // command must agree with a plain query.
 func TestInclusionsOfRealDatabases(t *testing.T) {
+	t.Parallel()
 	for _, name := range []string{"chinook", "adventureworks"} {
 		t.Run(name, func(t *testing.T) {
 			tables := sharedData(t, "schemas", name, "tables")

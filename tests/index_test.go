@@ -38,6 +38,7 @@ func runIndexSteps(t *testing.T, folder string, steps []indexStep) {
 }
 
 func TestIndexOfColumnsOnTheCommandLine(t *testing.T) {
+	t.Parallel()
 	folder := writeTree(t,
 		"lake/cities.csv", "zip,city\n10001,New York\n60601,Chicago\n94105,San Francisco\n73301,Austin\n",
 		"lake/shops.csv", "shop,zip\na,10001\nb,60601\nc,10001\n",
@@ -74,6 +75,7 @@ func basketsSQL(records int) string {
 }
 
 func TestIndexOfSetsOnTheCommandLine(t *testing.T) {
+	t.Parallel()
 	folder := writeTree(t, "pairs.csv", "item,basket,price\nmilk,7,1\neggs,7,2\nmilk,8,1\n", "holes.csv", "key,elements\n1,a\n,b\n",
 		"kinds.csv", "price,day,paid,note\n1.5,2024-02-29,true,1.5\n2,2024-03-01,false,2024-02-29\n2,2024-03-01,false,none\n")
 	embeddedHost(t).must(t, fmt.Sprintf("COPY (%[1]s) TO '%[2]s/b.parquet'; COPY (%[1]s) TO '%[2]s/sql.gbkmv' (BUDGET 0.02, LAYOUT 'paper')", basketsSQL(3000), folder))
@@ -101,6 +103,7 @@ func TestIndexOfSetsOnTheCommandLine(t *testing.T) {
 }
 
 func TestFailedBuildsLeaveTheIndexWhole(t *testing.T) {
+	t.Parallel()
 	if runtime.GOOS == "windows" {
 		t.Skip("it needs a shell's limit on the size of files")
 	}
@@ -147,6 +150,7 @@ func sameSize(folder, name string, size int) bool {
 }
 
 func TestReadersSeeOneVersionOfARewrittenIndex(t *testing.T) {
+	t.Parallel()
 	onEveryHost(t, func(t *testing.T, run host) {
 		path, writer := filepath.Join(t.TempDir(), "x.gbkmv"), embeddedHost(t)
 		// Every version has 300 records that hold the element 0, and the same size.
@@ -178,6 +182,7 @@ func TestReadersSeeOneVersionOfARewrittenIndex(t *testing.T) {
 }
 
 func TestDamagedIndexesAreNamedInSQL(t *testing.T) {
+	t.Parallel()
 	onEveryHost(t, func(t *testing.T, run host) {
 		path := filepath.Join(t.TempDir(), "x.gbkmv")
 		run.must(t, fmt.Sprintf("COPY (%s) TO '%s'", basketsSQL(500), path))
@@ -196,6 +201,7 @@ func TestDamagedIndexesAreNamedInSQL(t *testing.T) {
 }
 
 func TestBuildSpillsOnlyWhereTheHostMay(t *testing.T) {
+	t.Parallel()
 	onEveryHost(t, func(t *testing.T, run host) {
 		folder := writeTree(t, "out/old.csv", "")
 		run.must(t, fmt.Sprintf(`SET temp_directory = '%[1]s/out/spill'; SET allowed_directories = ['%[1]s/out']; SET threads = 1;
@@ -210,6 +216,7 @@ func TestBuildSpillsOnlyWhereTheHostMay(t *testing.T) {
 
 // The truth is counted in plain SQL, so that this shares nothing with the build's own measurement.
 func TestIndexAccuracyOnRealCollections(t *testing.T) {
+	t.Parallel()
 	run, path := embeddedHost(t), filepath.Join(t.TempDir(), "x.gbkmv")
 	for name, least := range map[string]float64{"movielens_small": 0.95, "fivethirtyeight_columns": 0.95} {
 		run.must(t, fmt.Sprintf("CREATE OR REPLACE TABLE sets AS SELECT id, elements FROM '%s'", sharedData(t, "sets", name+".parquet")))

@@ -46,6 +46,7 @@ const (
 )
 
 func TestJoinsRankTheParentFirstAndLookBothWays(t *testing.T) {
+	t.Parallel()
 	folder := smallLake(t)
 	run := embeddedHost(t)
 	for query, want := range map[string]string{
@@ -79,6 +80,7 @@ func TestJoinsRankTheParentFirstAndLookBothWays(t *testing.T) {
 }
 
 func TestJoinsAreTheSameInSQL(t *testing.T) {
+	t.Parallel()
 	folder := smallLake(t)
 	var want [][]string
 	for _, row := range command(t, folder, "", "joins", "lake.gbkmv", "lake/shop/orders.csv", "--top", "2", "--verify").records(t) {
@@ -93,6 +95,7 @@ func TestJoinsAreTheSameInSQL(t *testing.T) {
 }
 
 func TestVerifiedJoinsHaveTodaysFigures(t *testing.T) {
+	t.Parallel()
 	folder := smallLake(t)
 	products := filepath.Join(folder, "lake/shop/products.csv")
 	verify := func() outcome {
@@ -114,6 +117,7 @@ func TestVerifiedJoinsHaveTodaysFigures(t *testing.T) {
 
 // testdata/columns-1.gbkmv is smallLake, indexed in format version 1.
 func TestJoinsInAnIndexOfFormatOne(t *testing.T) {
+	t.Parallel()
 	folder := smallLake(t)
 	fatalIf(t, os.WriteFile(filepath.Join(folder, "old.gbkmv"), []byte(readFile(t, "testdata", "columns-1.gbkmv")), 0o644))
 	ask := func() outcome {
@@ -131,6 +135,7 @@ func TestJoinsInAnIndexOfFormatOne(t *testing.T) {
 
 // testdata/columns-2.gbkmv is docs/exports, indexed from /tmp/exports in format version 2.
 func TestJoinsInAStoredIndexOfFormatTwo(t *testing.T) {
+	t.Parallel()
 	folder := writeTree(t, "returns.csv", "order_id\n5003\n5003\n5017\n5060\n5088\n")
 	rows := command(t, folder, "", "joins", filepath.Join(root, "tests", "testdata", "columns-2.gbkmv"), "returns.csv").records(t)
 	got := strings.Join(slices.Concat(rows[0][:5], rows[0][joinPath:joinCondition]), " ")
@@ -140,6 +145,7 @@ func TestJoinsInAStoredIndexOfFormatTwo(t *testing.T) {
 }
 
 func TestARefreshEqualsANewBuild(t *testing.T) {
+	t.Parallel()
 	folder := smallLake(t)
 	at := func(name string) string { return filepath.Join(folder, "lake", name) }
 	numbers := func(name string, rows int) func() {
@@ -178,6 +184,7 @@ func TestARefreshEqualsANewBuild(t *testing.T) {
 }
 
 func TestUpdatesAndMergesKeepTheListOfTables(t *testing.T) {
+	t.Parallel()
 	folder := smallLake(t)
 	for _, line := range []string{
 		"index lake/shop/orders.csv lake/zoo -o a.gbkmv", "index lake/shop/products.csv -o b.gbkmv",

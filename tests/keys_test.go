@@ -102,8 +102,10 @@ var keyCases = []keyCase{
 }
 
 func TestForeignKeys(t *testing.T) {
+	t.Parallel()
 	for _, c := range slices.Concat(keyCases, dirtyKeyCases) {
 		t.Run(c.name, func(t *testing.T) {
+			t.Parallel()
 			f := newKeyFixture(t, c.sql)
 			schema := f.discover(inclusion.Options{}, discover.KeyOptions{RunnersUp: true})
 			f.expect(schema, c.want)
@@ -124,6 +126,7 @@ func TestForeignKeys(t *testing.T) {
 }
 
 func TestForeignKeysAmongManyLookupTables(t *testing.T) {
+	t.Parallel()
 	made, f := schemagen.New(2024, 170), newKeyFixture(t, "SELECT 1")
 	fatalIf(t, made.Write(f.folder))
 	schema := f.discover(inclusion.Options{}, discover.KeyOptions{})

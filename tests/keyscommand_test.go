@@ -10,6 +10,7 @@ import (
 )
 
 func TestDemoEndsWithTheKeysOfTPCH(t *testing.T) {
+	t.Parallel()
 	var got []string
 	for _, r := range command(t, t.TempDir(), "", "demo", "--scale", "0.01").records(t) {
 		got = append(got, r[0]+"."+r[1]+" "+r[2]+"."+r[3])
@@ -31,6 +32,7 @@ const (
 )
 
 func TestKeyFormats(t *testing.T) {
+	t.Parallel()
 	folder := writeTree(t, "pets.csv", pets, "owners.csv", owners)
 	for format, want := range map[string]string{
 		"csv": "pets,owner_id,owners,id,0.8,true,5,5,", "table": "1 value is an orphan", "json": `"owner_id"`, "html": "owner_id",
@@ -44,6 +46,7 @@ func TestKeyFormats(t *testing.T) {
 }
 
 func TestAKeyWithDuplicatesIsPointedOut(t *testing.T) {
+	t.Parallel()
 	folder := writeTree(t, "pets.csv", pets, "owners.csv", owners+"6,f\n7,g\n8,h\n9,i\n9,j\n")
 	o := command(t, folder, "", "fks", ".")
 	if len(o.records(t)) != 1 || !strings.Contains(o.stdout, "a join will multiply rows") ||
@@ -53,6 +56,7 @@ func TestAKeyWithDuplicatesIsPointedOut(t *testing.T) {
 }
 
 func TestCheckFailsOnlyIfAKeyBroke(t *testing.T) {
+	t.Parallel()
 	saved := filepath.Join(t.TempDir(), "keys.csv")
 	if o := command(t, writeTree(t, "pets.csv", pets, "owners.csv", owners), "", "fks", ".", "--all", "-o", saved); o.status != 0 {
 		t.Fatalf("%+v", o)
@@ -77,6 +81,7 @@ func TestCheckFailsOnlyIfAKeyBroke(t *testing.T) {
 }
 
 func TestValuesStayOutOfWhatIsShared(t *testing.T) {
+	t.Parallel()
 	const card, orphan = "4111111111111111", "90210"
 	folder := writeTree(t, "pets.csv", strings.Replace(pets, "Max,9", "Max,"+orphan, 1), "owners.csv", strings.Replace(owners, "1,a", "1,"+card, 1))
 	for arguments, shown := range map[string]bool{
@@ -93,6 +98,7 @@ func TestValuesStayOutOfWhatIsShared(t *testing.T) {
 }
 
 func TestFormulasAreEscapedInFilesOnly(t *testing.T) {
+	t.Parallel()
 	folder := writeTree(t, "data/=pets.csv", pets, "data/owners.csv", owners)
 	for arguments, want := range map[string]string{
 		"fks|data|-o|out.csv": "\n'=pets,", "profile|data|-o|out.tsv": "\n'=pets\t", "fks|data|-o|out.csv|--verbatim": "\n=pets,",

@@ -113,6 +113,7 @@ var dirtyKeyCases = []keyCase{
 }
 
 func TestCheckFollowsWhatWasSaved(t *testing.T) {
+	t.Parallel()
 	f := newKeyFixture(t, `
 		CREATE TABLE customers AS SELECT least(i, 199) AS id, 'name ' || hash(i) AS name FROM n(200);
 		CREATE TABLE orders AS SELECT i AS id, if(i % 7 = 0, 'N/A', 'CUST-' || pick(i, 199)) AS customer_id FROM n(600)`)
@@ -131,6 +132,7 @@ func TestCheckFollowsWhatWasSaved(t *testing.T) {
 }
 
 func TestCheckReadsNamesEscapedForSpreadsheets(t *testing.T) {
+	t.Parallel()
 	f := newKeyFixture(t, `CREATE TABLE "=a" AS SELECT i AS "+x", i AS "'y" FROM n(9); CREATE TABLE "'=b" AS SELECT i AS "-z" FROM n(9)`)
 	for _, checked := range f.check([]discover.ForeignKey{
 		{FromTable: "'=a", FromColumns: []string{"'+x"}, ToTable: "''=b", ToColumns: []string{"'-z"}},
@@ -143,6 +145,7 @@ func TestCheckReadsNamesEscapedForSpreadsheets(t *testing.T) {
 }
 
 func TestANamedKeyIsFoundDownToTheThreshold(t *testing.T) {
+	t.Parallel()
 	f := newKeyFixture(t, `
 		CREATE TABLE customers AS SELECT i AS id, 'name ' || hash(i) AS name FROM n(1000);
 		CREATE TABLE products AS SELECT i AS id, 'K' || hash(i) AS code FROM n(100);
@@ -166,6 +169,7 @@ func TestANamedKeyIsFoundDownToTheThreshold(t *testing.T) {
 }
 
 func TestAMissingKeyIsExplained(t *testing.T) {
+	t.Parallel()
 	f := newKeyFixture(t, `
 		CREATE TABLE customers AS SELECT 'a' || hash(i) AS id FROM n(50);
 		CREATE TABLE tweets AS SELECT 1234567890123456789 + 1001 * i AS id FROM n(50);
@@ -189,6 +193,7 @@ func TestAMissingKeyIsExplained(t *testing.T) {
 }
 
 func TestDeclaredKeysAreCountedAndInformTheSearch(t *testing.T) {
+	t.Parallel()
 	f := newKeyFixture(t, "SELECT 1")
 	f.folder = filepath.Join(f.folder, "shop.duckdb")
 	f.query("ATTACH " + source.QuoteString(f.folder) + ` AS shop;
@@ -222,6 +227,7 @@ func TestDeclaredKeysAreCountedAndInformTheSearch(t *testing.T) {
 
 // Each folder is a small export that once gave a wrong answer.
 func TestForeignKeysOfSmallExports(t *testing.T) {
+	t.Parallel()
 	for name, want := range map[string][]string{
 		"daily-snapshots-partitioned":  {"orders.customer_id+dt -> customers.id+dt"},
 		"falsely-called-copied":        {"flags.reporter_user_id -> users.id", "flags.user_email -> users.email"},

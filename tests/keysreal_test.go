@@ -66,6 +66,7 @@ func realKeys(t *testing.T, folder string) (candidates, chosen map[string]bool) 
 
 // With -v this lists the declared keys that are no candidates. Those that the data does not bear out count neither way.
 func TestForeignKeysOfRealDatabases(t *testing.T) {
+	t.Parallel()
 	root := sharedData(t, "schemas")
 	var declared, offered [2]float64 // single and composite
 	var sum, complete float64

@@ -15,6 +15,7 @@ import (
 // The reader of CSV cleans cells, so these keys need no reading. Their conditions must still hold for a user who loads
 // the files with DuckDB, which cleans nothing.
 func TestJoinsOfCSVFilesRunInPlainDuckDB(t *testing.T) {
+	t.Parallel()
 	const day, moment = "(DATE '2020-01-01' + i::INT)", "(TIMESTAMP '2020-01-01' + to_minutes(997 * i))"
 	for _, c := range []struct{ child, parent, reason string }{
 		{child: "if(r % 2 = 0, ' K' || i || '  ', 'K' || i)", parent: "'K' || i"},
@@ -53,6 +54,7 @@ func TestJoinsOfCSVFilesRunInPlainDuckDB(t *testing.T) {
 }
 
 func TestCheckReadsWhatTheFirstReleaseSaved(t *testing.T) {
+	t.Parallel()
 	const saved = "from_table,from_columns,to_table,to_columns,containment,is_exact,from_distinct,to_distinct,score,reason,is_chosen,orphans,orphan_rows,orphan_sql\n" +
 		"pets,owner_id,owners,id,0.8,true,5,5,0.9,named after the parent table,true,1,1,SELECT 1\n" +
 		"pets,id,owners,id,0.83,true,6,5,0.1,not chosen,false,0,,\n"
@@ -67,6 +69,7 @@ func TestCheckReadsWhatTheFirstReleaseSaved(t *testing.T) {
 }
 
 func TestDatabasesInOneTreeStayApart(t *testing.T) {
+	t.Parallel()
 	f := newKeyFixture(t, "SELECT 1")
 	list := func(rows int) string {
 		return fmt.Sprintf("SELECT i AS id, 'name ' || hash(i) AS name FROM n(%d)", rows)

@@ -6,6 +6,7 @@ import (
 )
 
 func TestClosingADatabaseFreesItsFile(t *testing.T) {
+	t.Parallel()
 	for _, version := range stockVersions {
 		t.Run(version, func(t *testing.T) {
 			python := stockPython(t, version, filepath.Join(root, "tests", "reopen.py"))

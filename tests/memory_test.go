@@ -12,7 +12,8 @@ import (
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 )
 
-// held is the number of Go values that the host's extension holds for DuckDB.
+// held is the number of Go values that the host's extension holds for DuckDB. For the embedded host that is a count of
+// this whole process, so a test that asks for it must not call t.Parallel.
 func (run host) held(t *testing.T) int {
 	t.Helper()
 	if strings.Contains(t.Name(), "/embedded") {

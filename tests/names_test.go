@@ -33,6 +33,7 @@ func oddFolder(t *testing.T, run host) string {
 }
 
 func TestOddNamesStayText(t *testing.T) {
+	t.Parallel()
 	run := embeddedHost(t)
 	folder, results := oddFolder(t, run), t.TempDir()
 	output := func(arguments ...string) string {

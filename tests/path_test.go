@@ -42,6 +42,7 @@ func (f *keyFixture) sameRows(got, want string) {
 }
 
 func TestAPathGivesTheRowsOfTheJoinWrittenByHand(t *testing.T) {
+	t.Parallel()
 	f := newKeyFixture(t, pathTables)
 	saved := t.TempDir()
 	for _, name := range []string{"keys.csv", "keys.json"} {
@@ -106,6 +107,7 @@ func TestAPathGivesTheRowsOfTheJoinWrittenByHand(t *testing.T) {
 }
 
 func TestAPathReadsCellsAsTheyWereCounted(t *testing.T) {
+	t.Parallel()
 	posts, tags := "id,tag_ids\n", "id,label\n"
 	for i := range 60 {
 		tags += fmt.Sprintf("%d,label %d\n", 100+i, i*i)
@@ -119,6 +121,7 @@ func TestAPathReadsCellsAsTheyWereCounted(t *testing.T) {
 }
 
 func TestThePathCommand(t *testing.T) {
+	t.Parallel()
 	f := newKeyFixture(t, pathTables)
 	folder := writeTree(t, "keys.csv", pathKeys, "escaped.tsv", "from_table\tfrom_columns\tto_table\tto_columns\n'=a\t'+b\tc\td\n")
 	o := command(t, folder, "", "path", f.folder, "order", "addresses")

@@ -66,6 +66,7 @@ func manyResults(t *testing.T) string {
 }
 
 func TestCtrlCLeavesNothingBehind(t *testing.T) {
+	t.Parallel()
 	t.Run("while it waits for input", func(t *testing.T) {
 		process := prepare(t, t.TempDir(), "profile", "-", "-o", "out.csv")
 		input, _ := process.StdinPipe()
@@ -88,6 +89,7 @@ func TestCtrlCLeavesNothingBehind(t *testing.T) {
 }
 
 func TestAClosedPipeIsQuiet(t *testing.T) {
+	t.Parallel()
 	for _, format := range []string{"csv", "json", "table", "arrow"} {
 		process := prepare(t, manyResults(t), "inds", ".", "--format", format)
 		output, _ := process.StdoutPipe()
@@ -99,6 +101,7 @@ func TestAClosedPipeIsQuiet(t *testing.T) {
 }
 
 func TestProgressShowsOnATerminalAndGoes(t *testing.T) {
+	t.Parallel()
 	screen, terminal, err := pty.Open()
 	if err != nil {
 		t.Skip("there is no pseudo-terminal here: ", err)

@@ -13,6 +13,7 @@ import (
 
 // TestPythonOptions keeps Python's keywords the same as package discover's declarations.
 func TestPythonOptions(t *testing.T) {
+	t.Parallel()
 	types := map[string]string{
 		"string": "str", "[]string": "str | Sequence[str]", "bool": "bool", "*bool": "bool",
 		"int": "int", "*int": "int", "int64": "int", "float64": "float",

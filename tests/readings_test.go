@@ -132,6 +132,7 @@ func oddTexts(r *rand.Rand, n int) string {
 }
 
 func TestReadingsEqualTheirSQL(t *testing.T) {
+	t.Parallel()
 	r := rand.New(rand.NewPCG(13, 1))
 	typed := `TRY_CAST(x AS UUID) AS id, unhex(replace(TRY_CAST(x AS UUID)::VARCHAR, '-', '')) AS bytes, TRY_CAST(x AS BIGINT) AS whole,
 		TRY_CAST(x AS DOUBLE) AS fraction, TRY_CAST(x AS DATE) AS day, timezone('UTC', TRY_CAST(x AS TIMESTAMP)) AS zoned`
@@ -167,6 +168,7 @@ func TestReadingsEqualTheirSQL(t *testing.T) {
 
 // Go and DuckDB each have their own tables of Unicode.
 func TestLowerCaseEqualsItsSQL(t *testing.T) {
+	t.Parallel()
 	const letters = "SELECT i AS n, chr(if(i BETWEEN 55296 AND 57343, 32, i)::INTEGER) AS x FROM range(1, 131072) r(i)"
 	catalog := profileFiles(t, inclusion.Options{}, map[string]string{"letters.parquet": letters})
 	table := catalog.Tables[0]
@@ -223,6 +225,7 @@ var respellings = []struct{ child, parent, want string }{
 }
 
 func TestRespellFindsTheSimplestReading(t *testing.T) {
+	t.Parallel()
 	run := embeddedHost(t)
 	// The sizes are those of a whole sample, of a sampled column, and of a table that is scanned only with good reason.
 	for _, rows := range []int{60, 3000, 70000} {

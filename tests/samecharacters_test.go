@@ -171,6 +171,7 @@ func inclusionsIn(t *testing.T, folder string, opts discover.InclusionOptions) (
 }
 
 func TestCopiedCellsAreFoundInEveryPairOfFormats(t *testing.T) {
+	t.Parallel()
 	for seed := range uint64(6) {
 		child, parent := copiedCells(rand.New(rand.NewPCG(seed, 13)))
 		folder := t.TempDir()
@@ -194,6 +195,7 @@ func TestCopiedCellsAreFoundInEveryPairOfFormats(t *testing.T) {
 
 // A large file is read as written only where a sample gives reason to.
 func TestCopiedCellsAreFoundInLargeFiles(t *testing.T) {
+	t.Parallel()
 	child, parent := copiedCells(rand.New(rand.NewPCG(7, 13)))
 	folder := t.TempDir()
 	for name, rows := range map[string][][]string{"child_": child, "parent_": parent} {
@@ -214,6 +216,7 @@ func TestCopiedCellsAreFoundInLargeFiles(t *testing.T) {
 }
 
 func TestCodesAreNotTakenForOneAnother(t *testing.T) {
+	t.Parallel()
 	folder := t.TempDir()
 	writeBytes(t, filepath.Join(folder, "visits.csv"), []byte("code\n250.10\n401.9\n"))
 	writeBytes(t, filepath.Join(folder, "lettered.csv"), []byte("code\n250.1\n401.9\nV10.3\n"))

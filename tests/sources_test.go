@@ -25,6 +25,7 @@ import (
 )
 
 func TestCommandLineSources(t *testing.T) {
+	t.Parallel()
 	folder := writeTree(t, "data/orders.csv", "Orders\n\nid;note\n1;-999\n", "data/bad\x1b.csv", "a\n\"", "odd.txt", "1:2\n")
 	for arguments, want := range map[string]outcome{
 		"profile data":                                         {"orders,id,BIGINT", `gbkmv: data/bad\x1b.csv: the quote that opens on line 2`, 3},
@@ -63,6 +64,7 @@ func TestCommandLineSources(t *testing.T) {
 
 // A file of this size gets its types during its first scan, by every way in.
 func TestLastRowOfALargeFileDecidesItsType(t *testing.T) {
+	t.Parallel()
 	large := "id,note\n" + strings.Repeat("7,"+strings.Repeat("x", 500)+"\n", 10_000) + "seven,x\n"
 	folder := writeTree(t, "data/large.csv", large, "data/words.csv", "word\n7\nseven\neight\n")
 	for _, c := range []struct{ want, arguments string }{
@@ -81,6 +83,7 @@ func TestLastRowOfALargeFileDecidesItsType(t *testing.T) {
 }
 
 func TestEveryFileOfTheLakeIsRead(t *testing.T) {
+	t.Parallel()
 	lake := sharedData(t, "lake", "fivethirtyeight")
 	tables := map[string]bool{}
 	for _, record := range command(t, lake, "", "profile", ".").records(t) {
@@ -224,6 +227,7 @@ var exporters = map[string]func(t *testing.T, run host, s sample, folder string)
 }
 
 func TestEveryFormGivesTheSameKeys(t *testing.T) {
+	t.Parallel()
 	keysOf := func(t *testing.T, folder string) (keys []string) {
 		for _, record := range command(t, folder, "", "fks", ".").records(t) {
 			keys = append(keys, strings.Join(record[:5], " "))

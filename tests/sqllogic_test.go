@@ -19,6 +19,7 @@ import (
 // Lines that start with # are comments. __TEST_DIR__ stands for an empty folder,
 // and __ROOT__ for the repository's.
 func TestSQL(t *testing.T) {
+	t.Parallel()
 	files, _ := filepath.Glob(filepath.Join(root, "tests", "sql", "*.test"))
 	if len(files) == 0 {
 		t.Fatal("no .test files")
@@ -29,6 +30,7 @@ func TestSQL(t *testing.T) {
 			t.Fatal(err)
 		}
 		t.Run(strings.TrimSuffix(filepath.Base(file), ".test"), func(t *testing.T) {
+			t.Parallel()
 			onEveryHost(t, func(t *testing.T, run host) {
 				script := strings.NewReplacer("__TEST_DIR__", t.TempDir(), "__ROOT__", root).Replace(string(text))
 				line := 1

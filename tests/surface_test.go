@@ -20,6 +20,7 @@ var release = flag.Bool("release", false, "add today's names to testdata/release
 
 // TestNothingReleasedIsGone holds what programs can depend on against the list of what has been released.
 func TestNothingReleasedIsGone(t *testing.T) {
+	t.Parallel()
 	today := slices.Concat(goNames(t), flagNames(t), sqlNames(t), resultColumns(t))
 	path := filepath.Join(root, "tests", "testdata", "released.txt")
 	released := strings.FieldsFunc(readFile(t, path), func(r rune) bool { return r == '\n' || r == '\r' })

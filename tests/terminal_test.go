@@ -46,6 +46,7 @@ func programOnTerminal(t *testing.T, folder string, width int, color bool, progr
 var colors = regexp.MustCompile("\x1b\\[\\d+m")
 
 func TestEveryTableFitsTheTerminal(t *testing.T) {
+	t.Parallel()
 	customers, orders := "id,biography,balance\n", "id,customer_id\n"
 	for i := range 40 {
 		customers += fmt.Sprintf("%d,%s%d,%d.25\n", 1000+7*i, strings.Repeat("a long story ", 20), i, 123456789012+i)
@@ -90,6 +91,7 @@ func TestEveryTableFitsTheTerminal(t *testing.T) {
 }
 
 func TestDemoOnATerminalShowsOnlyKeys(t *testing.T) {
+	t.Parallel()
 	got := onTerminal(t, t.TempDir(), 80, false, "demo", "--scale", "0.01")
 	if strings.Count(got, "→") != 10 || !strings.Contains(got, "orders.o_custkey → customer.c_custkey") || strings.Contains(got, "inds") {
 		t.Errorf("got\n%s", got)
@@ -97,6 +99,7 @@ func TestDemoOnATerminalShowsOnlyKeys(t *testing.T) {
 }
 
 func TestIndexOnATerminalEndsWithTwoLines(t *testing.T) {
+	t.Parallel()
 	got := onTerminal(t, writeTree(t, "pets.csv", pets), 60, false, "index", "pets.csv", "-o", filepath.Join(t.TempDir(), "pets.gbkmv"))
 	if !regexp.MustCompile(`^Indexed 3 columns with 17 values, in [\d.]+ kB\.\nSearches are exact\..*\n$`).MatchString(got) {
 		t.Errorf("got\n%s", got)
@@ -104,6 +107,7 @@ func TestIndexOnATerminalEndsWithTwoLines(t *testing.T) {
 }
 
 func TestWarningsOfOneKindAreSummedUp(t *testing.T) {
+	t.Parallel()
 	var files []string
 	for name := range strings.FieldsSeq("ant bee cat dog eel fox gnu") {
 		files = append(files, name+".csv", name+",day\n1,01/02/2024\n2,03/04/2024\n")

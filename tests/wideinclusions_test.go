@@ -115,6 +115,7 @@ func plainWideInclusions(tables []plainTable, opts inclusion.WideSearch) map[str
 }
 
 func TestWideInclusionsEqualPlainSets(t *testing.T) {
+	t.Parallel()
 	tables := relatedTables(rand.New(rand.NewPCG(16, 1)))
 	queries := map[string]string{}
 	for i, table := range tables {
@@ -156,6 +157,7 @@ func TestWideInclusionsEqualPlainSets(t *testing.T) {
 }
 
 func TestTooManyWideCandidatesAreRefused(t *testing.T) {
+	t.Parallel()
 	folder := t.TempDir()
 	var header []string
 	for c := range 50 {
