@@ -14,12 +14,18 @@ func commandsOn(folder string) (floor measure.Job, jobs []measure.Job) {
 	command := func(words ...string) measure.Job {
 		return measure.Job{Name: "gbkmv " + strings.Join(words, " "), Run: func() { measure.Run(program, append(words, folder)...) }}
 	}
-	var statements []string
+	statements := []string{"SET async_threads = 0"} // as the other commands do, since it is quicker on local files
 	for _, file := range measure.Must(filepath.Glob(filepath.Join(folder, "*.*"))) {
 		statements = append(statements, "SELECT bit_xor(hash(*COLUMNS(*))) FROM "+quote.String(file))
 	}
 	floor = measure.Job{Name: "floor: gbkmv sql, hashing every column", Run: func() {
 		measure.Run(program, "sql", "-c", strings.Join(statements, ";"))
 	}}
-	return floor, []measure.Job{command("profile"), command("inds"), command("inds", "--threshold", "0.9"), command("fks")}
+	return floor, []measure.Job{
+		command("profile"),
+		command("inds"),
+		command("inds", "--threshold", "0.9"),
+		command("inds", "--max-columns", "3"),
+		command("fks"),
+	}
 }
