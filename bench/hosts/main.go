@@ -17,7 +17,7 @@ import (
 var tpchTables = []string{"customer", "lineitem", "nation", "orders", "part", "partsupp", "region", "supplier"}
 
 func main() {
-	rounds := flag.Int("rounds", 5, "timed rounds")
+	rounds := flag.Int("rounds", 11, "timed rounds")
 	scale := flag.Float64("scale", 1, "scale of TPC-H; 0 leaves it out")
 	groups := flag.Int("groups", 3e6, "groups of three values; 0 leaves them out")
 	extension := flag.String("extension", "../build/gbkmv.duckdb_extension", "the loadable extension's `file`")

@@ -5,12 +5,15 @@ import os
 import statistics
 import tempfile
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from resource import RUSAGE_CHILDREN, getrusage
+from typing import TypeVar
 
 import duckdb
+
+T = TypeVar("T")
 
 ROOT = Path(__file__).resolve().parents[2]
 THREADS = os.cpu_count() or 1
@@ -53,14 +56,26 @@ def _now() -> Cost:
     return Cost(time.perf_counter(), time.process_time() + children.ru_utime + children.ru_stime)
 
 
-def timed(job: Callable[[], object], rounds: int, patience: float = 10) -> Cost:
-    """The median cost of a job, which is not repeated once it has taken `patience` seconds in all."""
-    costs: list[Cost] = []
-    while len(costs) < rounds and sum(cost.wall for cost in costs) < patience:
-        start = _now()
-        job()
-        end = _now()
-        costs.append(Cost(end.wall - start.wall, end.cpu - start.cpu))
+def in_turns(jobs: Mapping[str, Callable[[], T]], rounds: int, patience: float = 30) -> dict[str, tuple[Cost, T]]:
+    """Each job's median cost and last result.
+
+    The jobs take turns, so that a slow spell of the machine falls on all of them. One that has taken `patience` seconds
+    in all is not repeated.
+    """
+    costs: dict[str, list[Cost]] = {name: [] for name in jobs}
+    results: dict[str, T] = {}
+    for _ in range(rounds):
+        for name, job in jobs.items():
+            if sum(cost.wall for cost in costs[name]) < patience:
+                start = _now()
+                result = job()
+                end = _now()
+                costs[name].append(Cost(end.wall - start.wall, end.cpu - start.cpu))
+                results[name] = result  # after the clock is read, since this frees the result before
+    return {name: (_median(costs[name]), results[name]) for name in jobs}
+
+
+def _median(costs: list[Cost]) -> Cost:
     return Cost(statistics.median_low(c.wall for c in costs), statistics.median_low(c.cpu for c in costs))
 
 

@@ -6,33 +6,31 @@ All read the same files from the page cache and may use every core. Turning a re
 import argparse
 import tempfile
 from collections import Counter
-from collections.abc import Callable
 from pathlib import Path
 
 import differences
 import finders
 import harness
-from tables import Pair, Tables, copy
-
-
-def run(find: Callable[[], finders.Listing], rounds: int) -> tuple[harness.Cost, set[Pair]]:
-    listings: list[finders.Listing] = []
-    cost = harness.timed(lambda: listings.append(find()), rounds)
-    return cost, listings[-1]()
+from tables import Tables, copy
 
 
 def compare(name: str, tables: Tables, program: Path, rounds: int, scratch: Path) -> dict[str, Counter[str]]:
     """Prints the rows for one input, and returns the causes of each peer's differences."""
-    peers = {"plain SQL": lambda: finders.plain_sql(tables)}
+    methods = {
+        "gbkmv": lambda: finders.gbkmv(program, tables, scratch),
+        "plain SQL": lambda: finders.plain_sql(tables),
+    }
     if tables.suffix == ".csv":
-        peers |= {"Spider": lambda: finders.spider(tables, scratch), "Faida": lambda: finders.faida(tables, scratch)}
-    ours, our_pairs = run(lambda: finders.gbkmv(program, tables, scratch), rounds)
+        methods["Spider"] = lambda: finders.spider(tables, scratch)
+        methods["Faida"] = lambda: finders.faida(tables, scratch)
+    results = {method: (cost, listing()) for method, (cost, listing) in harness.in_turns(methods, rounds).items()}
+    ours, our_pairs = results["gbkmv"]
     found = {}
-    for method, find in {"gbkmv": None, **peers}.items():
-        cost, pairs = run(find, rounds) if find else (ours, our_pairs)
+    for method, (cost, pairs) in results.items():
+        is_peer = method != "gbkmv"
         times = harness.against(cost.wall, ours.wall), harness.against(cost.cpu, ours.cpu)
-        counts = [len(pairs - our_pairs), len(our_pairs - pairs)] if find else ["", ""]
-        harness.row(["" if find else name, method, *times, len(pairs), *counts])
+        counts = [len(pairs - our_pairs), len(our_pairs - pairs)] if is_peer else ["", ""]
+        harness.row(["" if is_peer else name, method, *times, len(pairs), *counts])
         if pairs != our_pairs:
             found[method] = pairs
     if not found:
@@ -49,7 +47,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", type=Path, nargs="+", help="of CSV or Parquet files")
     parser.add_argument("--program", type=Path, default=harness.ROOT / "build/bench/bin/gbkmv")
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--rounds", type=int, default=7)
     arguments = parser.parse_args()
 
     causes: dict[str, Counter[str]] = {}

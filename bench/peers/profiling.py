@@ -1,5 +1,6 @@
 """gbkmv_profile against DuckDB's SUMMARIZE and approx_count_distinct, in stock DuckDB, on a folder of Parquet files."""
 
+from functools import partial
 from pathlib import Path
 
 import duckdb
@@ -24,19 +25,14 @@ def true_counts(db: duckdb.DuckDBPyConnection, tables: list[str]) -> list[int]:
     ]
 
 
-def run(db: duckdb.DuckDBPyConnection, sql: str, tables: list[str], rounds: int) -> tuple[harness.Cost, list[int]]:
-    counts: list[int] = []
-
-    def job() -> None:
-        counts[:] = [row[0] for table in tables for row in db.execute(sql.format(table)).fetchall()]
-
-    return harness.timed(job, rounds), counts
+def counts_by(db: duckdb.DuckDBPyConnection, sql: str, tables: list[str]) -> list[int]:
+    return [row[0] for table in tables for row in db.execute(sql.format(table)).fetchall()]
 
 
 def main() -> None:
     parser = harness.parser(__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--rounds", type=int, default=7)
     arguments = parser.parse_args()
     db = harness.connect(arguments.extension)
     tables = [harness.literal(path) for path in sorted(arguments.folder.glob("*.parquet"))]
@@ -45,7 +41,8 @@ def main() -> None:
     truth = np.array(true_counts(db, tables))
 
     harness.header("Method", "Wall time:", "CPU time:", "Mean error:", "Worst error:", "Exact counts:")
-    results = {name: run(db, sql, tables, arguments.rounds) for name, sql in METHODS.items()}
+    jobs = {name: partial(counts_by, db, sql, tables) for name, sql in METHODS.items()}
+    results = harness.in_turns(jobs, arguments.rounds)
     ours, _ = results["gbkmv_profile"]
     for name, (cost, counts) in results.items():
         errors = np.abs(counts - truth) / np.maximum(truth, 1)

@@ -104,32 +104,26 @@ class Explainer:
         return PEER_MISTAKE if narrower <= theirs else PEER_SKIPS
 
 
-def run(find: Callable[[], Listing], rounds: int) -> tuple[harness.Cost, set[Inclusion]]:
-    listings: list[Listing] = []
-    cost = harness.timed(lambda: listings.append(find()), rounds)
-    return cost, listings[-1]()
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="of CSV or Parquet files")
     parser.add_argument("--program", type=Path, default=harness.ROOT / "build/bench/bin/gbkmv")
     parser.add_argument("--max-columns", type=int, default=3)
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--rounds", type=int, default=7)
     arguments = parser.parse_args()
     tables, width = Tables(copy(arguments.folder.resolve())), arguments.max_columns
 
     causes: dict[str, Counter[str]] = {}
     harness.header("Method", "Wall time:", "CPU time:", "Inclusions by width", "Only it finds:", "Only gbkmv finds:")
     with tempfile.TemporaryDirectory() as scratch:
-        our_cost, ours = run(
-            partial(gbkmv, arguments.program.resolve(), tables, width, Path(scratch)), arguments.rounds
-        )
+        jobs = {"gbkmv": partial(gbkmv, arguments.program.resolve(), tables, width, Path(scratch))}
+        jobs |= {name: partial(peer, name, tables, width, Path(scratch)) for name in ("Mind", "Faida")}
+        timed = harness.in_turns(jobs, arguments.rounds)
+        results = {name: (cost, listing()) for name, (cost, listing) in timed.items()}
+        our_cost, ours = results["gbkmv"]
         explainer = Explainer(tables, ours)
-        for name in ("gbkmv", "Mind", "Faida"):
-            cost, found = our_cost, ours
+        for name, (cost, found) in results.items():
             if name != "gbkmv":
-                cost, found = run(partial(peer, name, tables, width, Path(scratch)), arguments.rounds)
                 causes[name] = Counter(explainer.cause(inclusion, found) for inclusion in found ^ ours)
             widths = Counter(len(parts) for _, _, parts in found)
             times = harness.against(cost.wall, our_cost.wall), harness.against(cost.cpu, our_cost.cpu)
