@@ -77,13 +77,18 @@ func OpenDatabase(threads int, memoryLimit int64) (*capi.Database, error) {
 // OpenIn opens sources in a database, which it closes on failure, and which release closes otherwise.
 func OpenIn(ctx context.Context, db *capi.Database, names []string, opts source.Options) (set *source.Set, release func() error, err error) {
 	tune(ctx, db, names, opts)
-	set, err = source.Open(ctx, db, names, opts)
+	return openSet(ctx, db, db.Close, names, opts)
+}
+
+// openSet opens sources, and calls closeDB on failure or after their release.
+func openSet(ctx context.Context, db source.Database, closeDB func(), names []string, opts source.Options) (*source.Set, func() error, error) {
+	set, err := source.Open(ctx, db, names, opts)
 	if err != nil {
-		db.Close()
+		closeDB()
 		return nil, nil, err
 	}
 	return set, func() error {
-		defer db.Close()
+		defer closeDB()
 		return set.Close()
 	}, nil
 }

@@ -26,15 +26,7 @@ func OpenSources(ctx context.Context, names []string, opts source.Options, memor
 			started.Close()
 		}
 	}
-	set, err = source.Open(ctx, lazyDatabase(start), names, opts)
-	if err != nil {
-		stop()
-		return nil, nil, err
-	}
-	return set, func() error {
-		defer stop()
-		return set.Close()
-	}, nil
+	return openSet(ctx, lazyDatabase(start), stop, names, opts)
 }
 
 // A lazyDatabase returns the same database on every call.
