@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"strings"
 
 	"github.com/gbkmv/gbkmv/bench/internal/measure"
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
@@ -39,14 +38,10 @@ func main() {
 func compareKeys(hosts []host, scale float64, rounds int) {
 	writeTPCH(scale)
 	setup := "SET memory_limit = '2GB'; ATTACH " + quote.String(tpchFile(scale)) + " AS tpch (READ_ONLY); USE tpch"
-	var floor []string
-	for _, table := range tpchTables {
-		floor = append(floor, "SELECT bit_xor(hash(*COLUMNS(*))) FROM "+table)
-	}
 	keys := "FROM query(gbkmv_foreign_keys_sql(" + quote.List(tpchTables) + "))"
 	measure.Header(fmt.Sprint("TPC-H, scale ", scale), "Floor:", "`gbkmv_foreign_keys_sql`:", "Ratio:", "Floor's memory:", "Its memory:")
 	for _, h := range hosts {
-		base, ours := h.compare(rounds, setup, strings.Join(floor, "; "), keys)
+		base, ours := h.compare(rounds, setup, measure.FloorScript(tpchTables...), keys)
 		measure.Row(h.name, measure.Seconds(base.seconds), measure.Seconds(ours.seconds), measure.Times(ours.seconds/base.seconds),
 			measure.Bytes(base.peak), measure.Bytes(ours.peak))
 	}

@@ -6,7 +6,6 @@ import (
 	"flag"
 	"log"
 	"os"
-	"path/filepath"
 	"regexp"
 	"runtime/pprof"
 
@@ -30,7 +29,7 @@ func main() {
 	db := measure.Must(capi.Open(nil))
 	defer db.Close()
 	folder := input(*data, *scale)
-	floor, candidates := jobsOn(db, *data, folder)
+	floor, candidates := jobsOn(db, folder)
 	if *commands {
 		floor, candidates = commandsOn(folder)
 	}
@@ -51,8 +50,8 @@ func main() {
 func handOver(db *capi.Database, folder string) measure.Job {
 	ignore := func() func([]column.Vector) error { return func([]column.Vector) error { return nil } }
 	return measure.Job{Name: "handing the rows to an extension that ignores them", Run: func() {
-		for _, file := range measure.Must(filepath.Glob(filepath.Join(folder, "*.parquet"))) {
-			measure.Check(db.Scan(context.Background(), "FROM "+quote.String(file), ignore))
+		for _, table := range measure.Tables(folder) {
+			measure.Check(db.Scan(context.Background(), "FROM "+table, ignore))
 		}
 	}}
 }
@@ -71,26 +70,16 @@ func input(data string, scale float64) string {
 	return ""
 }
 
-func jobsOn(db *capi.Database, data, folder string) (floor measure.Job, jobs []measure.Job) {
+func jobsOn(db *capi.Database, folder string) (floor measure.Job, jobs []measure.Job) {
 	call := func(function, label, options string) measure.Job {
 		return measure.Job{Name: function + label, Run: func() { measure.Query(db, "FROM "+function+"("+quote.String(folder)+options+")") }}
-	}
-	inclusions := call("gbkmv_inclusions", "", "")
-	switch data {
-	case "uuids":
-		return measure.Floor(db, folder), []measure.Job{inclusions, call("gbkmv_foreign_keys", "", "")}
-	case "csv":
-		return measure.Job{Name: "floor: read_csv, and hash every column", Run: func() {
-			for _, file := range measure.Must(filepath.Glob(filepath.Join(folder, "*.csv"))) {
-				measure.Query(db, "SELECT bit_xor(hash(*COLUMNS(*))) FROM read_csv("+quote.String(file)+")")
-			}
-		}}, []measure.Job{inclusions}
 	}
 	return measure.Floor(db, folder), []measure.Job{
 		handOver(db, folder),
 		measure.EachFile(db, "gbkmv_profile", folder, "len(gbkmv_profile(t))"),
-		inclusions,
+		call("gbkmv_inclusions", "", ""),
 		call("gbkmv_inclusions", ", threshold 0.9", ", threshold := 0.9"),
 		call("gbkmv_inclusions", ", up to 3 columns", ", max_columns := 3"),
+		call("gbkmv_foreign_keys", "", ""),
 	}
 }

@@ -94,7 +94,7 @@ func compare(db *capi.Database, name, folder string, copies int) {
 	loop := measure.Job{Run: func() {
 		failures = 0
 		for _, file := range files[:len(files)/copies] {
-			if _, err := db.Query(context.Background(), "SELECT bit_xor(hash(*COLUMNS(*))) FROM read_csv("+source.QuoteString(file)+")"); err != nil {
+			if _, err := db.Query(context.Background(), measure.FloorScript("read_csv("+source.QuoteString(file)+")")); err != nil {
 				failures++
 			}
 		}

@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/source"
@@ -54,19 +55,40 @@ func TPCH(scale float64) string {
 	return folder
 }
 
-// EachFile returns a job that runs a query on each Parquet file of a folder, as
+// EachFile returns a job that runs a query on each Parquet or CSV file of a folder, as
 // the table t.
 func EachFile(db *capi.Database, name, folder, selected string) Job {
 	return Job{name, func() {
-		for _, file := range Must(filepath.Glob(filepath.Join(folder, "*.parquet"))) {
-			Query(db, "SELECT "+selected+" FROM "+source.QuoteString(file)+" t")
+		for _, table := range Tables(folder) {
+			Query(db, "SELECT "+selected+" FROM "+table+" t")
 		}
 	}}
 }
 
+// Tables returns the Parquet and CSV files of a folder, quoted for a FROM clause.
+func Tables(folder string) (tables []string) {
+	for _, pattern := range []string{"*.parquet", "*.csv"} {
+		for _, file := range Must(filepath.Glob(filepath.Join(folder, pattern))) {
+			tables = append(tables, source.QuoteString(file))
+		}
+	}
+	return tables
+}
+
+const hashAll = "bit_xor(hash(*COLUMNS(*)))"
+
 // Floor is the least that any profiler must do: read and hash every value.
 func Floor(db *capi.Database, folder string) Job {
-	return EachFile(db, "floor: hash every column", folder, "bit_xor(hash(*COLUMNS(*)))")
+	return EachFile(db, "floor: hash every column", folder, hashAll)
+}
+
+// FloorScript is the floor as SQL, with a statement for each table.
+func FloorScript(tables ...string) string {
+	statements := make([]string, len(tables))
+	for i, table := range tables {
+		statements[i] = "SELECT " + hashAll + " FROM " + table
+	}
+	return strings.Join(statements, "; ")
 }
 
 // Command returns the path of the command line: $GBKMV_PROGRAM, or else one that it builds.
