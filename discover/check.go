@@ -64,7 +64,7 @@ func (c *Catalog) Check(ctx context.Context, saved []SavedKey) ([]CheckedKey, er
 		}
 		matches, places = append(matches, match), append(places, i)
 	}
-	c.progress.step("checking", 0, len(saved))
+	c.engine.Step("checking", 0, len(saved))
 	overlaps, err := keys.Count(ctx, profiles, matches)
 	if err != nil {
 		return nil, typed(err)
@@ -79,7 +79,7 @@ func (c *Catalog) Check(ctx context.Context, saved []SavedKey) ([]CheckedKey, er
 			JoinCondition: now.JoinCondition, Duplicates: overlap.Parent.Duplicates, Match: now.Match,
 		}
 	}
-	c.progress.step("checking", len(saved), len(saved))
+	c.engine.Step("checking", len(saved), len(saved))
 	return checked, nil
 }
 

@@ -63,7 +63,7 @@ func (c *Catalog) Inclusions(ctx context.Context, opts InclusionOptions) iter.Se
 }
 
 func (c *Catalog) findInclusions(ctx context.Context, opts InclusionOptions, yield func(Inclusion) error) error {
-	if err := frontend.Settle(&opts, c.host.Spelling); err != nil {
+	if err := frontend.FillAndCheck(&opts, c.host.Spelling); err != nil {
 		return err
 	}
 	profiles, err := c.profile(ctx, inclusion.Options{Spellings: opts.Threshold < 1})

@@ -87,21 +87,22 @@ type joinQuery struct {
 }
 
 func (c *Catalog) findJoins(ctx context.Context, ix *index.Index, opts JoinOptions) ([]*joinQuery, error) {
-	if err := frontend.Settle(&opts, c.host.Spelling); err != nil {
+	if err := frontend.FillAndCheck(&opts, c.host.Spelling); err != nil {
 		return nil, err
 	}
 	lake, err := c.openLake(ix)
 	if err != nil {
 		return nil, err
 	}
-	if err := c.set.Settle(ctx); err != nil {
+	set, err := c.engine.Tables(ctx)
+	if err != nil {
 		return nil, err
 	}
-	if opts.Column != "" && len(c.set.Tables) > 1 {
-		return nil, fmt.Errorf("a column is named, so the source must be one table, not %d; choose it with %s", len(c.set.Tables), c.host.Spelling.Of("Include"))
+	if opts.Column != "" && len(set.Tables) > 1 {
+		return nil, fmt.Errorf("a column is named, so the source must be one table, not %d; choose it with %s", len(set.Tables), c.host.Spelling.Of("Include"))
 	}
 	var queries []*joinQuery
-	for _, table := range c.set.Tables {
+	for _, table := range set.Tables {
 		more, err := askLake(ctx, lake, table, opts)
 		if err != nil {
 			return nil, err
@@ -122,9 +123,6 @@ func (c *Catalog) findJoins(ctx context.Context, ix *index.Index, opts JoinOptio
 }
 
 func (c *Catalog) openLake(ix *index.Index) (*joins.Lake, error) {
-	if c.release == nil {
-		return nil, errClosed
-	}
 	if keyType := ix.Info().KeyType; keyType != "VARCHAR" {
 		return nil, fmt.Errorf("joins are found in an index of columns, and this is one of sets with %s keys", keyType)
 	}

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gbkmv/gbkmv/internal/frontend"
+	"github.com/gbkmv/gbkmv/internal/engine"
 	"github.com/gbkmv/gbkmv/internal/indexing"
 	"github.com/gbkmv/gbkmv/internal/indexing/joins"
 	"github.com/gbkmv/gbkmv/internal/source"
@@ -34,9 +34,9 @@ func (c *Catalog) verifyJoins(ctx context.Context, queries []*joinQuery, thresho
 	}
 	refuted := map[*joins.Match]bool{}
 	for i, path := range slices.Sorted(maps.Keys(claims)) {
-		c.progress.step("verifying", i, len(claims))
+		c.engine.Step("verifying", i, len(claims))
 		err := c.verifyFile(ctx, path, claims[path], func(cl claim, theirs *joins.Side, values []uint64) {
-			refuted[cl.match] = !cl.match.Settle(theirs, hashset.Shared(cl.query.values, values), threshold)
+			refuted[cl.match] = !cl.match.Correct(theirs, hashset.Shared(cl.query.values, values), threshold)
 		})
 		if ctx.Err() != nil {
 			return ctx.Err()
@@ -52,19 +52,20 @@ func (c *Catalog) verifyJoins(ctx context.Context, queries []*joinQuery, thresho
 	return nil
 }
 
-func (c *Catalog) verifyFile(ctx context.Context, path string, claims []claim, settle func(claim, *joins.Side, []uint64)) error {
+func (c *Catalog) verifyFile(ctx context.Context, path string, claims []claim, correct func(claim, *joins.Side, []uint64)) error {
 	opts := c.opts
 	opts.Names, opts.Include, opts.Exclude, opts.OnWarning, opts.OnProgress = nil, nil, nil, nil, nil
 	opts.Catalogs = nil
 	if !strings.Contains(path, "://") {
 		opts.Init = "" // only a URL needs its secrets
 	}
-	other, err := Open(frontend.With(ctx, frontend.Host{Spelling: c.host.Spelling, Open: c.host.Open}), []string{path}, opts)
+	other, err := open(ctx, []string{path}, opts, engine.Config{Open: c.host.Open, Spelling: c.host.Spelling})
 	if err != nil {
 		return err
 	}
 	defer other.Close()
-	if err := other.set.Settle(ctx); err != nil {
+	set, err := other.engine.Tables(ctx)
+	if err != nil {
 		return err
 	}
 	byTable := map[string][]claim{}
@@ -73,17 +74,17 @@ func (c *Catalog) verifyFile(ctx context.Context, path string, claims []claim, s
 	}
 	var errs []error
 	for _, identity := range slices.Sorted(maps.Keys(byTable)) {
-		at := slices.IndexFunc(other.set.Tables, func(t *source.Table) bool { return t.Identity() == identity })
+		at := slices.IndexFunc(set.Tables, func(t *source.Table) bool { return t.Identity() == identity })
 		if at < 0 {
 			errs = append(errs, fmt.Errorf("it no longer has the table %s", byTable[identity][0].match.Theirs.Table.Name))
 			continue
 		}
-		errs = append(errs, verifyTable(ctx, other.set.Tables[at], byTable[identity], settle))
+		errs = append(errs, verifyTable(ctx, set.Tables[at], byTable[identity], correct))
 	}
 	return errors.Join(errs...)
 }
 
-func verifyTable(ctx context.Context, table *source.Table, claims []claim, settle func(claim, *joins.Side, []uint64)) error {
+func verifyTable(ctx context.Context, table *source.Table, claims []claim, correct func(claim, *joins.Side, []uint64)) error {
 	places := make([]int, len(claims))
 	for i, cl := range claims {
 		position, err := indexing.FindColumn(table, cl.match.Theirs.Name)
@@ -100,7 +101,7 @@ func verifyTable(ctx context.Context, table *source.Table, claims []claim, settl
 	sides[0].Table.Name = claims[0].match.Theirs.Table.Name // as it is known in the lake
 	for i, cl := range claims {
 		at := slices.Index(positions, places[i])
-		settle(cl, sides[at], values[at])
+		correct(cl, sides[at], values[at])
 	}
 	return nil
 }

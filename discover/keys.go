@@ -27,7 +27,7 @@ type KeyOptions struct {
 
 // ForeignKeys finds each table's keys and the references to them.
 func (c *Catalog) ForeignKeys(ctx context.Context, opts KeyOptions) (*Schema, error) {
-	if err := frontend.Settle(&opts, c.host.Spelling); err != nil {
+	if err := frontend.FillAndCheck(&opts, c.host.Spelling); err != nil {
 		return nil, typed(err)
 	}
 	profiles, err := c.profile(ctx, inclusion.Options{Spellings: true})

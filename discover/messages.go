@@ -2,8 +2,6 @@ package discover
 
 import (
 	"errors"
-	"strings"
-	"sync"
 
 	"github.com/gbkmv/gbkmv/internal/message"
 	"github.com/gbkmv/gbkmv/internal/source"
@@ -42,29 +40,6 @@ type Progress struct {
 	Rows int64
 }
 
-// progress adds up what the threads report.
-type progress struct {
-	mutex  sync.Mutex
-	now    Progress
-	report func(Progress) // may be nil
-}
-
-func (p *progress) step(name string, done, total int) {
-	p.update(func() { p.now.Step, p.now.Done, p.now.Total = strings.ToLower(name), done, total })
-}
-
-func (p *progress) addRows(rows int) { p.update(func() { p.now.Rows += int64(rows) }) }
-
-func (p *progress) update(change func()) {
-	if p.report == nil {
-		return
-	}
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	change()
-	p.report(p.now)
-}
-
 // A ReadError is a file or table that could not be read.
 type ReadError struct {
 	Path string
@@ -82,8 +57,6 @@ type OptionError struct {
 }
 
 func (e *OptionError) Error() string { return e.Message }
-
-var errClosed = errors.New("the catalog is closed")
 
 // typed lets errors.As find this package's error types in an error of the packages beneath it.
 func typed(err error) error {

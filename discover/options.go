@@ -3,6 +3,9 @@ package discover
 import (
 	"strconv"
 
+	"github.com/gbkmv/gbkmv/internal/engine"
+	"github.com/gbkmv/gbkmv/internal/frontend"
+	"github.com/gbkmv/gbkmv/internal/message"
 	"github.com/gbkmv/gbkmv/internal/source"
 )
 
@@ -52,9 +55,21 @@ type Options struct {
 	OnProgress func(Progress)
 }
 
-// guessAbove is the size from which it pays to find a text file's types during its first scan, and not before.
-// A method that reads tables without profiling them first must call Set.Settle.
-const guessAbove = 4 << 20
+// forEngine fills in the defaults, checks the bounds, and gives the options as package engine takes them.
+func (o *Options) forEngine(spell message.Spelling) (engine.Options, error) {
+	if err := frontend.FillAndCheck(o, spell); err != nil {
+		return engine.Options{}, err
+	}
+	limit, err := frontend.ParseMemoryLimit(o.MemoryLimit, spell)
+	if err != nil {
+		return engine.Options{}, err
+	}
+	opts := engine.Options{Reading: o.reading(), MemoryLimit: limit}
+	if o.OnProgress != nil {
+		opts.OnProgress = func(p engine.Progress) { o.OnProgress(Progress(p)) }
+	}
+	return opts, nil
+}
 
 // reading gives the options as package source takes them.
 func (o *Options) reading() source.Options {
@@ -67,6 +82,9 @@ func (o *Options) reading() source.Options {
 	}
 	if o.Header != nil {
 		reading.Header = strconv.FormatBool(*o.Header)
+	}
+	if o.OnWarning != nil {
+		reading.Warn = func(path, kind, text string) { o.OnWarning(Warning{Kind: kind, Path: path, Message: text}) }
 	}
 	return reading
 }

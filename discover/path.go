@@ -55,7 +55,7 @@ func (c *Catalog) Path(ctx context.Context, tables []string, opts PathOptions) (
 }
 
 func (c *Catalog) path(ctx context.Context, tables []string, opts PathOptions) (*Path, error) {
-	if err := frontend.Settle(&opts, c.host.Spelling); err != nil {
+	if err := frontend.FillAndCheck(&opts, c.host.Spelling); err != nil {
 		return nil, err
 	}
 	if _, err := c.tablesNamed(tables); err != nil { // before the long search
@@ -82,10 +82,7 @@ func (c *Catalog) path(ctx context.Context, tables []string, opts PathOptions) (
 }
 
 func (c *Catalog) tablesNamed(typed []string) ([]string, error) {
-	names := make([]string, len(c.set.Tables))
-	for i, table := range c.set.Tables {
-		names[i] = table.Name
-	}
+	names := c.engine.TableNames()
 	tables, err := joinpath.Tables(typed, names)
 	if err != nil && len(names) == 1 {
 		return nil, fmt.Errorf("%w: the source has only the table %q (a saved result must be a CSV, TSV or JSON file)", err, names[0])

@@ -17,8 +17,8 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
-	"github.com/gbkmv/gbkmv/internal/frontend"
 	"github.com/gbkmv/gbkmv/internal/joinpath"
+	"github.com/gbkmv/gbkmv/internal/message"
 	"github.com/gbkmv/gbkmv/internal/source/quote"
 )
 
@@ -44,12 +44,11 @@ var jsonResultStart = regexp.MustCompile(`^\s*\{\s*"version":\s*\d+,\s*"tables":
 // SavedPath is [Catalog.Path] for the keys in a saved result, and reads no data. A result in JSON says how its tables are
 // read. One in CSV does not, so the query then calls the tables by their names.
 func SavedPath(ctx context.Context, file string, tables []string, opts PathOptions) (*Path, error) {
-	path, err := savedPath(ctx, file, tables, opts)
+	path, err := savedPath(ctx, file, tables, opts, nil)
 	return path, typed(err)
 }
 
-func savedPath(ctx context.Context, file string, tables []string, opts PathOptions) (*Path, error) {
-	spell := frontend.HostOf(ctx).Spelling
+func savedPath(ctx context.Context, file string, tables []string, opts PathOptions, spell message.Spelling) (*Path, error) {
 	if opts.Keys != "" {
 		return nil, spell.Invalid("Keys", "goes with a source of tables, and %s is itself a saved result", file)
 	}

@@ -33,7 +33,7 @@ type Profile struct {
 
 // Profile counts, bounds and sketches every column, in one scan.
 func (c *Catalog) Profile(ctx context.Context, opts ProfileOptions) ([]Profile, error) {
-	if err := frontend.Settle(&opts, c.host.Spelling); err != nil {
+	if err := frontend.FillAndCheck(&opts, c.host.Spelling); err != nil {
 		return nil, typed(err)
 	}
 	catalog, err := c.profile(ctx, inclusion.Options{K: opts.K, SketchesOnly: true})

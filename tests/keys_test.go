@@ -3,7 +3,6 @@ package tests
 import (
 	"reflect"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/gbkmv/gbkmv/discover"
@@ -118,7 +117,7 @@ func TestForeignKeys(t *testing.T) {
 				t.Errorf("one thread gives %+v, and several %+v", again, schema)
 			}
 			// With small sketches and little memory, more is counted in further scans.
-			frugal := f.discover(inclusion.Options{K: 1024, SketchesOnly: !strings.Contains(c.name, "spellings"), Memory: 1 << 20}, discover.KeyOptions{})
+			frugal := f.discover(inclusion.Options{Memory: 1 << 20}, discover.KeyOptions{})
 			f.expect(frugal, c.want)
 			f.verify(frugal)
 		})

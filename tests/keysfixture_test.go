@@ -12,7 +12,8 @@ import (
 
 	"github.com/gbkmv/gbkmv/discover"
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
-	"github.com/gbkmv/gbkmv/internal/frontend"
+	"github.com/gbkmv/gbkmv/internal/engine"
+	"github.com/gbkmv/gbkmv/internal/frontend/configured"
 	"github.com/gbkmv/gbkmv/internal/inclusion"
 	"github.com/gbkmv/gbkmv/internal/keys/schemagen"
 	"github.com/gbkmv/gbkmv/internal/report"
@@ -64,14 +65,13 @@ func (f *keyFixture) count(sql string) int64 {
 	return f.query("SELECT count(*) FROM (" + sql + ")")[0][0].(int64)
 }
 
-// discover finds the keys, with the first scan's options changed to those of scan that are set.
+// discover finds the keys, with the Threads and the Memory of scan.
 func (f *keyFixture) discover(scan inclusion.Options, opts discover.KeyOptions) *discover.Schema {
-	ctx := frontend.With(f.Context(), frontend.Host{Profiling: func(o *inclusion.Options) {
-		o.K, o.SketchesOnly, o.Memory = scan.K, scan.SketchesOnly, scan.Memory
-	}})
-	catalog := f.open(ctx, scan.Threads)
+	reading := discover.Options{Strict: true, Threads: scan.Threads}
+	catalog, err := configured.Open(f.Context(), []string{f.folder}, reading, engine.Config{MostMemory: scan.Memory})
+	fatalIf(f.T, err)
 	defer catalog.Close()
-	schema, err := catalog.ForeignKeys(ctx, opts)
+	schema, err := catalog.ForeignKeys(f.Context(), opts)
 	fatalIf(f.T, err)
 	return schema
 }

@@ -13,8 +13,9 @@ import (
 	"github.com/gbkmv/gbkmv/discover"
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/duckdb/rounds"
+	"github.com/gbkmv/gbkmv/internal/engine"
 	"github.com/gbkmv/gbkmv/internal/frontend"
-	"github.com/gbkmv/gbkmv/internal/inclusion"
+	"github.com/gbkmv/gbkmv/internal/frontend/configured"
 	"github.com/gbkmv/gbkmv/internal/message"
 	"github.com/gbkmv/gbkmv/internal/source"
 	"github.com/gbkmv/gbkmv/internal/source/quote"
@@ -190,7 +191,7 @@ func (c *callerJob[O, R]) bind(host *capi.Host, arguments column.Vector) (rounds
 		width, reading := len(c.rounds.Columns), reading
 		var warnings []string
 		reading.OnWarning = func(w discover.Warning) { warnings = append(warnings, w.String()) }
-		catalog, err := discover.Open(frontend.With(ctx, callerHost(names, tables)), given, reading)
+		catalog, err := configured.Open(ctx, given, reading, callerConfig(names, tables))
 		if err != nil {
 			return err
 		}
@@ -216,9 +217,9 @@ func hostLimits(host *capi.Host) (opts discover.Options, err error) {
 	return opts, errors.Join(threadsErr, limitErr)
 }
 
-// callerHost has discover take the caller's tables for its sources.
-func callerHost(names []tableName, tables []*rounds.Table) frontend.Host {
-	return frontend.Host{
+// callerConfig has discover take the caller's tables for its sources.
+func callerConfig(names []tableName, tables []*rounds.Table) engine.Config {
+	return engine.Config{
 		Spelling: sqlSpelling(new(discover.KeyOptions), new(discover.InclusionOptions)),
 		Open: func(ctx context.Context, _ []string, opts source.Options) (*source.Set, func() error, error) {
 			supplied := make([]source.SuppliedTable, len(tables))
@@ -235,9 +236,8 @@ func callerHost(names []tableName, tables []*rounds.Table) frontend.Host {
 			}
 			return set, set.Close, nil
 		},
-		Profiling: func(opts *inclusion.Options) {
-			opts.ScansAtOnce, opts.Memory = scansAtOnce, min(opts.Memory, mostMemory)
-		},
+		ScansAtOnce: scansAtOnce,
+		MostMemory:  mostMemory,
 	}
 }
 

@@ -286,7 +286,7 @@ func bindBuild(call *capi.Call) (*capi.Rows, error) {
 		err = b.AddColumns(ctx, func(memos []string, use func(*source.Set) error) error {
 			reading := *from
 			reading.memos = memos
-			return reading.withTables(ctx, func(_ *discover.Catalog, set *source.Set) error { return use(set) })
+			return reading.withTables(ctx, use)
 		}, from.options.Strict)
 		if err != nil {
 			return err

@@ -9,6 +9,7 @@ import (
 	"github.com/gbkmv/gbkmv/discover"
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/frontend"
+	"github.com/gbkmv/gbkmv/internal/frontend/configured"
 )
 
 var pathFunction = function{
@@ -54,7 +55,7 @@ func (s *sourceCall) findPath(ctx context.Context, tables []string, opts discove
 		return nil, fmt.Errorf("%s %w", opts.Keys, err)
 	}
 	if file := s.names[0]; len(s.names) == 1 && s.snapshots == nil && access.check(file) == nil && discover.IsSavedResult(file) {
-		return discover.SavedPath(frontend.With(ctx, frontend.Host{Spelling: sqlSpelling(&opts)}), file, tables, opts)
+		return configured.SavedPath(ctx, file, tables, opts, sqlSpelling(&opts))
 	}
 	err = s.withCatalog(ctx, func(catalog *discover.Catalog) (err error) {
 		path, err = catalog.Path(ctx, tables, opts)

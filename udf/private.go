@@ -10,7 +10,8 @@ import (
 
 	"github.com/gbkmv/gbkmv/discover"
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
-	"github.com/gbkmv/gbkmv/internal/frontend"
+	"github.com/gbkmv/gbkmv/internal/engine"
+	"github.com/gbkmv/gbkmv/internal/frontend/configured"
 	"github.com/gbkmv/gbkmv/internal/source"
 	"github.com/gbkmv/gbkmv/internal/value/column"
 	"github.com/gbkmv/gbkmv/sketchcore"
@@ -51,7 +52,7 @@ func bindSource(call *capi.Call) (*sourceCall, error) {
 			delete(s.settings, name) // unlimited
 		}
 	}
-	return s, s.options.Validate(frontend.With(context.Background(), frontend.Host{Spelling: sqlSpelling()}), s.names)
+	return s, configured.Validate(s.names, s.options, engine.Config{Spelling: sqlSpelling()})
 }
 
 // readNames takes one source, a list of them, or a map from table name to source.
@@ -127,12 +128,11 @@ func (s *sourceCall) open(ctx context.Context, names []string, opts source.Optio
 		removeScratch()
 		return nil, nil, err
 	}
-	opts.Memos = s.memos
 	opts.Standalone, opts.Arrow, opts.Allow, opts.TempDir = false, s.snapshots, access.check, scratch
 	if scratch == "" {
 		opts.NoTemp = errors.New("needs a temporary file, but enable_external_access is off and the host has no temp_directory")
 	}
-	set, release, err := frontend.OpenIn(ctx, db, readSearchPath(s.host).findSources(names, access), opts)
+	set, release, err := engine.OpenIn(ctx, db, readSearchPath(s.host).findSources(names, access), opts)
 	if err != nil {
 		removeScratch()
 		return nil, nil, err
@@ -145,44 +145,36 @@ func (s *sourceCall) open(ctx context.Context, names []string, opts source.Optio
 
 // withCatalog opens the source for the length of use.
 func (s *sourceCall) withCatalog(ctx context.Context, use func(*discover.Catalog) error) error {
-	return s.withSet(ctx, func(catalog *discover.Catalog, _ *source.Set) error { return use(catalog) })
-}
-
-// withTables is withCatalog for work on the tables themselves.
-func (s *sourceCall) withTables(ctx context.Context, use func(*discover.Catalog, *source.Set) error) error {
-	return s.withSet(ctx, func(catalog *discover.Catalog, set *source.Set) error {
-		err := set.Settle(ctx)
-		if err != nil {
-			return err
-		}
-		return use(catalog, set)
-	})
-}
-
-// withSet gives use tables whose types may be provisional, which only the catalog's methods can work with.
-func (s *sourceCall) withSet(ctx context.Context, use func(*discover.Catalog, *source.Set) error) error {
-	var set *source.Set
-	host := frontend.Host{
+	config := engine.Config{
+		Open:     s.open,
+		Memos:    s.memos,
 		Spelling: sqlSpelling(new(discover.KeyOptions), new(discover.InclusionOptions), new(discover.PathOptions)),
-		Open: func(ctx context.Context, names []string, opts source.Options) (_ *source.Set, release func() error, err error) {
-			set, release, err = s.open(ctx, names, opts)
-			return set, release, err
-		},
 	}
-	catalog, err := discover.Open(frontend.With(ctx, host), s.names, s.options)
+	catalog, err := configured.Open(ctx, s.names, s.options, config)
 	if err == nil {
 		defer catalog.Close()
-		err = cmp.Or(use(catalog, set), outOfMemory(set))
+		err = cmp.Or(use(catalog), outOfMemory(configured.Engine(catalog).Unread()))
 	}
 	if failure, ok := errors.AsType[source.Failure](err); ok && s.options.Strict && !slices.Contains(s.names, failure.Path) {
-		return fmt.Errorf("%w (%s reads the other files)", err, host.Spelling.Of("Strict", false))
+		return fmt.Errorf("%w (%s reads the other files)", err, config.Spelling.Of("Strict", false))
 	}
 	return err
 }
 
+// withTables is withCatalog for work on the tables themselves.
+func (s *sourceCall) withTables(ctx context.Context, use func(*source.Set) error) error {
+	return s.withCatalog(ctx, func(catalog *discover.Catalog) error {
+		set, err := configured.Engine(catalog).Tables(ctx)
+		if err != nil {
+			return err
+		}
+		return use(set)
+	})
+}
+
 // outOfMemory finds a table that was left out for lack of memory, which is no fault of its file to be ignored.
-func outOfMemory(set *source.Set) error {
-	for _, failure := range set.Failed {
+func outOfMemory(unread []source.Failure) error {
+	for _, failure := range unread {
 		if strings.Contains(failure.Err.Error(), "Out of Memory Error") {
 			return failure
 		}

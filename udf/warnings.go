@@ -32,7 +32,7 @@ func bindWarnings(call *capi.Call) (*capi.Rows, error) {
 		}
 		s := *bound
 		s.options.Strict, s.options.OnWarning = false, func(w discover.Warning) { add(w.Path, w.Message, false) }
-		err := s.withTables(ctx, func(_ *discover.Catalog, set *source.Set) error {
+		err := s.withTables(ctx, func(set *source.Set) error {
 			for _, table := range set.Tables {
 				// Damage inside a Parquet or Arrow file shows only when it is read.
 				err := table.Scan(ctx, nil, func() func([]column.Vector) error { return func([]column.Vector) error { return nil } })

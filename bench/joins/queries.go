@@ -11,8 +11,7 @@ import (
 	"github.com/cespare/xxhash/v2"
 
 	"github.com/gbkmv/gbkmv/bench/internal/measure"
-	"github.com/gbkmv/gbkmv/discover"
-	"github.com/gbkmv/gbkmv/internal/frontend"
+	"github.com/gbkmv/gbkmv/internal/engine"
 	"github.com/gbkmv/gbkmv/internal/indexing"
 	"github.com/gbkmv/gbkmv/internal/indexing/joins"
 	"github.com/gbkmv/gbkmv/internal/source"
@@ -47,13 +46,15 @@ func (q *query) isParent(m *joins.Match) bool { return spell(m.Theirs) == q.pare
 func (q *query) isNumeric() bool              { return q.mine.Length == 0 }
 
 func withTables(ctx context.Context, names, memos []string, use func(*source.Set) error) error {
-	var set *source.Set
-	host := frontend.Host{Opened: func(opened *source.Set) { set = opened }, Reading: func(o *source.Options) { o.Memos = memos }}
-	catalog, err := discover.Open(frontend.With(ctx, host), names, discover.Options{})
+	opened, err := engine.Open(ctx, names, engine.Options{}, engine.Config{Memos: memos})
 	if err != nil {
 		return err
 	}
-	defer catalog.Close()
+	defer opened.Close()
+	set, err := opened.Tables(ctx)
+	if err != nil {
+		return err
+	}
 	return use(set)
 }
 

@@ -11,7 +11,8 @@ import (
 // A key names its tables by the SQL that reads them, since their names depend on what else is searched.
 type key struct{ from, fromColumns, to, toColumns, condition string }
 
-func findKeys(ctx context.Context, folders ...string) (tables []string, keys []key) {
+func findKeys(folders ...string) (tables []string, keys []key) {
+	ctx := context.Background()
 	catalog := measure.Must(discover.Open(ctx, folders, discover.Options{}))
 	defer catalog.Close()
 	schema, relations := measure.Must(catalog.ForeignKeys(ctx, discover.KeyOptions{})), map[string]string{}
@@ -30,7 +31,7 @@ func findKeys(ctx context.Context, folders ...string) (tables []string, keys []k
 func compareApart(folders []string) {
 	alone, folderOf := map[key]bool{}, map[string]string{}
 	for _, folder := range folders {
-		tables, keys := findKeys(context.Background(), folder)
+		tables, keys := findKeys(folder)
 		for _, table := range tables {
 			folderOf[table] = folder
 		}
@@ -38,7 +39,7 @@ func compareApart(folders []string) {
 			alone[k] = true
 		}
 	}
-	tables, together := findKeys(context.Background(), folders...)
+	tables, together := findKeys(folders...)
 	kept, across := 0, 0
 	for _, k := range together {
 		if alone[k] {

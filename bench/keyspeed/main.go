@@ -3,7 +3,6 @@
 package main
 
 import (
-	"context"
 	"flag"
 	"fmt"
 	"os"
@@ -14,8 +13,6 @@ import (
 
 	"github.com/gbkmv/gbkmv/bench/internal/measure"
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
-	"github.com/gbkmv/gbkmv/internal/frontend"
-	"github.com/gbkmv/gbkmv/internal/inclusion"
 	"github.com/gbkmv/gbkmv/internal/source"
 	"github.com/gbkmv/gbkmv/internal/threads"
 )
@@ -54,11 +51,6 @@ func compareToFloor(folder string, rounds int) {
 	measure.SideBySide(rounds, measure.Floor(db, folder), measure.Job{Name: "gbkmv_foreign_keys", Run: func() {
 		measure.Query(db, "FROM gbkmv_foreign_keys("+source.QuoteString(folder)+")")
 	}})
-	// Readings are suggested by the examples that the first scan keeps, so without those none is tried.
-	plain := frontend.With(context.Background(), frontend.Host{Profiling: func(o *inclusion.Options) { o.Spellings = false }})
-	measure.SideBySide(rounds,
-		measure.Job{Name: "ForeignKeys without readings", Run: func() { findKeys(plain, folder) }},
-		measure.Job{Name: "ForeignKeys", Run: func() { findKeys(context.Background(), folder) }})
 }
 
 func compareScales(small, large float64, rounds int) {

@@ -41,7 +41,7 @@ func demoCommand() *cobra.Command {
 				return err
 			}
 			narrate("Writing TPC-H at scale %v as Parquet files, with no keys declared, to %s", scale, folder)
-			if err := generate(cmd.Context(), &in.engine, scale, folder); err != nil {
+			if err := generate(cmd.Context(), &in.limits, scale, folder); err != nil {
 				return err
 			}
 			// A terminal has room for the keys alone, and only a plain table can follow another.
@@ -63,7 +63,7 @@ func demoCommand() *cobra.Command {
 	cmd.Flags().Float64Var(&scale, "scale", 0.05, "TPC-H's scale factor; 1 is 8.7 million rows")
 	cmd.Flags().StringVar(&keep, "keep", "", "write the files to this new `folder`, and leave them there")
 	out.addFlags(cmd, report.AllFormats())
-	in.engine.addFlags(cmd)
+	in.limits.addFlags(cmd)
 	return cmd
 }
 
@@ -71,7 +71,7 @@ func narrate(format string, args ...any) {
 	say(fmt.Sprintf(format, args...), terminal.Screen.Paragraph)
 }
 
-func generate(ctx context.Context, duck *engine, scale float64, folder string) error {
+func generate(ctx context.Context, duck *limits, scale float64, folder string) error {
 	db, err := duck.open()
 	if err != nil {
 		return err

@@ -8,17 +8,17 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gbkmv/gbkmv/discover"
-	"github.com/gbkmv/gbkmv/internal/frontend"
+	"github.com/gbkmv/gbkmv/internal/engine"
+	"github.com/gbkmv/gbkmv/internal/frontend/configured"
 	"github.com/gbkmv/gbkmv/internal/source"
 )
 
 // An input is the flags that say how to read a command's sources.
 type input struct {
-	engine
+	limits
 	quiet   bool
 	origins []string
-	opened  func(*source.Set) // set by withTables
-	memos   []string          // see source.Options
+	memos   []string // see source.Options
 }
 
 func (in *input) addFlags(cmd *cobra.Command) {
@@ -43,15 +43,14 @@ func (in *input) withCatalog(ctx context.Context, names []string, use func(*disc
 	if err := in.start(); err != nil {
 		return err
 	}
-	ctx = frontend.With(ctx, frontend.Host{
+	config := engine.Config{
+		Stdin:    os.Stdin,
+		Origins:  in.origins,
+		Memos:    in.memos,
 		Spelling: spelling(new(discover.KeyOptions), new(discover.InclusionOptions), new(discover.PathOptions)),
-		Reading: func(o *source.Options) {
-			o.Stdin, o.Origins, o.Memos = os.Stdin, in.origins, in.memos
-		},
-		Opened: in.opened,
-	})
+	}
 	opts := in.options
-	if err := opts.Validate(ctx, names); err != nil {
+	if err := configured.Validate(names, opts, config); err != nil {
 		return usageError{err}
 	}
 	warnings := warningLog{quiet: in.quiet}
@@ -61,7 +60,7 @@ func (in *input) withCatalog(ctx context.Context, names []string, use func(*disc
 		status.showUnlessTyping("reading", names)
 		defer status.step("working", 0, 0)
 	}
-	catalog, err := discover.Open(ctx, names, opts)
+	catalog, err := configured.Open(ctx, names, opts, config)
 	warnings.end()
 	if err != nil {
 		return err
@@ -85,7 +84,11 @@ func (in *input) withCatalog(ctx context.Context, names []string, use func(*disc
 
 // withTables is withCatalog for work on the tables themselves.
 func (in *input) withTables(ctx context.Context, names []string, use func(*source.Set) error) error {
-	var set *source.Set
-	in.opened = func(opened *source.Set) { set = opened }
-	return in.withCatalog(ctx, names, func(*discover.Catalog) error { return use(set) })
+	return in.withCatalog(ctx, names, func(catalog *discover.Catalog) error {
+		set, err := configured.Engine(catalog).Tables(ctx)
+		if err != nil {
+			return err
+		}
+		return use(set)
+	})
 }

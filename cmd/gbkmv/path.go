@@ -14,6 +14,7 @@ import (
 
 	"github.com/gbkmv/gbkmv/discover"
 	"github.com/gbkmv/gbkmv/internal/frontend"
+	"github.com/gbkmv/gbkmv/internal/frontend/configured"
 	"github.com/gbkmv/gbkmv/internal/report"
 	"github.com/gbkmv/gbkmv/internal/report/rows"
 	"github.com/gbkmv/gbkmv/internal/report/terminal"
@@ -83,7 +84,7 @@ func writePath(ctx context.Context, in *input, out *output, sources, tables []st
 			return use(path)
 		}
 		if len(sources) == 1 && discover.IsSavedResult(sources[0]) {
-			return show(discover.SavedPath(frontend.With(ctx, frontend.Host{Spelling: spelling(&opts)}), sources[0], tables, opts))
+			return show(configured.SavedPath(ctx, sources[0], tables, opts, spelling(&opts)))
 		}
 		return in.withCatalog(ctx, sources, func(catalog *discover.Catalog) error { return show(catalog.Path(ctx, tables, opts)) })
 	}

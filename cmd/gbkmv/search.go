@@ -64,7 +64,7 @@ func searchCommand() *cobra.Command {
 func joinCommand() *cobra.Command {
 	var out output
 	var options index.JoinOptions
-	var duck engine
+	var duck limits
 	cmd := &cobra.Command{
 		Use:     "join INDEX",
 		Short:   "List the pairs of an index's records in which one contains the other",

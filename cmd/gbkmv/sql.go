@@ -17,7 +17,7 @@ import (
 )
 
 func sqlCommand() *cobra.Command {
-	var duck engine
+	var duck limits
 	out := output{verbatim: true} // a query's rows are the user's own, to be written as they are
 	var script string
 	cmd := &cobra.Command{

@@ -150,8 +150,8 @@ func (o Option) unmetBounds() string {
 	return "must be at least " + least
 }
 
-// Settle fills in the defaults of options that were given in Go, and checks them.
-func Settle(options any, spell message.Spelling) error {
+// FillAndCheck fills in the defaults of options that were given in Go, and checks them.
+func FillAndCheck(options any, spell message.Spelling) error {
 	FillDefaults(options)
 	return Check(options, spell)
 }

@@ -57,7 +57,7 @@ type Options struct {
 	Memos []string
 
 	// GuessAbove, unless 0, is the size in bytes above which delimited text is not read whole by Open. Its table is then
-	// provisional: the first rows give it types, which Table.ScanFirst or Set.Settle confirms or corrects.
+	// provisional: the first rows give it types, which its first scan confirms or corrects.
 	GuessAbove int64
 
 	// Strict makes the first unreadable file an error of Open, in place of an entry in Set.Failed.

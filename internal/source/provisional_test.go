@@ -6,7 +6,10 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/gbkmv/gbkmv/internal/inclusion"
 	"github.com/gbkmv/gbkmv/internal/source"
@@ -112,16 +115,46 @@ func TestRandomLateCells(t *testing.T) {
 	}
 }
 
-func TestSettleEndsTheGuess(t *testing.T) {
+func TestDecideTypesEndsTheGuess(t *testing.T) {
 	write(t, "t.csv", withLateRows("id,note", "%d,…", "x,y\n"), "u.csv", withLateRows("id,note", "%d,…", "1,2,3\n"))
 	o := open(t, source.Options{GuessAbove: 1000}, ".")
 	equal(t, "the guess", columnsOf(o.Tables[0]), "id BIGINT, note VARCHAR")
-	wantError(t, o.Tables[0].Scan(t.Context(), nil, nil), "before its types were settled")
-	check(t, o.Settle(t.Context()))
+	check(t, o.DecideTypes(t.Context()))
 	equal(t, "tables", o.names(), "t")
 	equal(t, "columns", columnsOf(o.Tables[0]), "id VARCHAR, note VARCHAR")
 	equal(t, "rows", len(scanned(t, o.Tables[0])), lateRows+1)
 	wantError(t, o.Failed[0], "u.csv: line 3002 has 3 fields")
+}
+
+func TestScansDecideTheTypesThemselves(t *testing.T) {
+	write(t, "t.csv", withLateRows("id,note", "%d,…", "x,y\n"))
+	var rowsRead atomic.Int64
+	o := open(t, source.Options{GuessAbove: 1000, Scanned: func(rows int) { rowsRead.Add(int64(rows)) }}, ".")
+	table := o.Tables[0]
+	equal(t, "the guess", columnsOf(table), "id BIGINT, note VARCHAR")
+	wantText := func() func([]column.Vector) error {
+		return func(vectors []column.Vector) error {
+			if vectors[0].Type.Kind != column.Text {
+				return errors.New("id came with its guessed type")
+			}
+			return nil
+		}
+	}
+	const scans = 3
+	var group errgroup.Group
+	for range scans {
+		group.Go(func() error { return table.Scan(t.Context(), nil, wantText) })
+	}
+	check(t, group.Wait())
+	equal(t, "rows read, with one pass for the types", rowsRead.Load(), int64((scans+1)*(lateRows+1)))
+
+	check(t, open(t, source.Options{GuessAbove: 1000}, ".").Tables[0].Head(t.Context(), 1, nil, wantText))
+}
+
+func TestDecideTypesFailsIfNoTableIsLeft(t *testing.T) {
+	write(t, "u.csv", withLateRows("id,note", "%d,…", "1,2,3\n"))
+	o := open(t, source.Options{GuessAbove: 1000}, ".")
+	wantError(t, o.DecideTypes(t.Context()), "u.csv: line 3002 has 3 fields")
 }
 
 func TestAnInterruptedFirstScanCanBeginAgain(t *testing.T) {
@@ -141,7 +174,7 @@ func TestAnInterruptedFirstScanCanBeginAgain(t *testing.T) {
 		}
 	})
 	wantError(t, err, "stopped")
-	check(t, set.Settle(t.Context()))
+	check(t, set.DecideTypes(t.Context()))
 	equal(t, "columns", columnsOf(set.Tables[0]), "id VARCHAR, note VARCHAR")
 	equal(t, "rows", len(scanned(t, set.Tables[0])), 2*lateRows+2)
 	opened{warnings: warnings}.wantWarning(t, "1 row with fewer than 2 fields")

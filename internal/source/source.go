@@ -111,22 +111,24 @@ func (s *Set) open(ctx context.Context, db Database, names []string) error {
 	if len(s.Tables) == 0 && len(s.Failed) > 0 {
 		return s.nothingRead()
 	}
-	return s.settleTables(ctx)
+	return s.selectAndName(ctx)
 }
 
 // newTable gives a driver's table its place in the set.
 func (s *Set) newTable(in *driver.Input, content *driver.Table) *Table {
 	l := s.labelOf(in, content.Entry)
 	l.namedForFile = content.NamedForFile
-	return &Table{
+	t := &Table{
 		Path: in.Path, Columns: slices.Clone(content.Columns), Bytes: content.Bytes,
 		set: s, input: in, content: content, memo: memo{Unit: unitOf(in)}, label: l,
-		givenOrigin: ofSource(s.opts.Origins, in.File), isProvisional: content.IsProvisional(),
+		givenOrigin: ofSource(s.opts.Origins, in.File),
 	}
+	t.isProvisional.Store(content.IsProvisional())
+	return t
 }
 
-// settleTables drops the tables and columns that are not wanted, names the rest, and tells of their close calls.
-func (s *Set) settleTables(ctx context.Context) error {
+// selectAndName drops the tables and columns that are not wanted, names the rest, and tells of their close calls.
+func (s *Set) selectAndName(ctx context.Context) error {
 	if err := s.applyFilter(); err != nil {
 		return err
 	}
@@ -151,7 +153,7 @@ func (s *Set) settleTables(ctx context.Context) error {
 	s.countUnits()
 	resolveKeys(s.Tables)
 	for _, t := range s.Tables {
-		if t.isProvisional {
+		if t.IsProvisional() {
 			s.guessed, s.unscanned[t] = append(s.guessed, t), true
 			continue
 		}

@@ -44,7 +44,7 @@ func Supplied(ctx context.Context, tables []SuppliedTable, opts Options) (*Set, 
 			Path: supplied.From, Columns: content.Columns, set: s, content: content, label: label{choices: supplied.Names},
 		})
 	}
-	if err := s.settleTables(ctx); err != nil {
+	if err := s.selectAndName(ctx); err != nil {
 		return nil, err
 	}
 	return s, nil

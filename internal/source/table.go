@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"sync"
+	"sync/atomic"
 
 	"github.com/gbkmv/gbkmv/internal/source/driver"
 	"github.com/gbkmv/gbkmv/internal/source/locate"
@@ -34,7 +35,8 @@ type Table struct {
 	partNames   []string // the stems of its part files
 	givenOrigin string   // from Options.Origins
 
-	isProvisional bool
+	isProvisional atomic.Bool
+	firstScan     sync.Mutex        // held during the scan that decides the types
 	lateNotes     []driver.FileNote // from the first scan of a provisional table
 }
 
@@ -58,16 +60,15 @@ func (t *Table) Origin(columns ...int) string {
 
 // Scan passes the given columns, or with none all of them, to sinks, in batches and in no order. Sinks are made one at
 // a time and run in parallel. Unless it is a sink's or the context's, an error is a Failure.
+// A provisional table is first read for its types, so the values are always of the final ones.
 func (t *Table) Scan(ctx context.Context, columns []int, newSink func() func(columns []column.Vector) error) error {
-	if t.isProvisional {
-		return errProvisional
+	if err := t.decideTypes(ctx); err != nil {
+		return err
 	}
 	return t.watch(ctx, newSink, func(watched func() driver.Sink) error {
 		return t.set.session.Scan(ctx, t.content, t.set.opts.Threads, t.pick(columns), watched)
 	})
 }
-
-var errProvisional = errors.New("a table was scanned before its types were settled")
 
 // watch runs a scan with sinks that count its rows, and tells a sink's error from the table's.
 func (t *Table) watch(ctx context.Context, newSink func() driver.Sink, scan func(watched func() driver.Sink) error) error {
@@ -102,8 +103,8 @@ var errEnough = errors.New("enough rows")
 
 // Head is Scan for the table's first rows, which are the same ones every time.
 func (t *Table) Head(ctx context.Context, rows int, columns []int, newSink func() func(columns []column.Vector) error) error {
-	if t.isProvisional {
-		return errProvisional
+	if err := t.decideTypes(ctx); err != nil {
+		return err
 	}
 	session := t.set.session
 	switch reader := t.content.Reader.(type) {

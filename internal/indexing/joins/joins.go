@@ -76,8 +76,8 @@ func (m *Match) orient(threshold float64) bool {
 	return m.Shared > 0 && (holdsMine || holdsTheirs)
 }
 
-// Settle replaces what the index said with what was read from the table itself. It reports whether the match stands.
-func (m *Match) Settle(theirs *Side, shared int, threshold float64) bool {
+// Correct replaces what the index said with what was read from the table itself. It reports whether the match stands.
+func (m *Match) Correct(theirs *Side, shared int, threshold float64) bool {
 	m.Theirs, m.IsExact = theirs, true
 	m.Shared, m.Lower, m.Upper = float64(shared), float64(shared), float64(shared)
 	return m.orient(threshold)

@@ -1,4 +1,4 @@
-package frontend
+package engine
 
 import (
 	"context"
@@ -9,9 +9,9 @@ import (
 	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
-// OpenSources is OpenIn with a database from OpenDatabase, which is started only if some source needs it. Text does
+// openPrivately is OpenIn with a database from OpenDatabase, which is started only if some source needs it. Text does
 // not, and starting DuckDB takes longer than reading most files of text.
-func OpenSources(ctx context.Context, names []string, opts source.Options, memoryLimit int64) (set *source.Set, release func() error, err error) {
+func openPrivately(ctx context.Context, names []string, opts source.Options, memoryLimit int64) (set *source.Set, release func() error, err error) {
 	var started *capi.Database
 	start := sync.OnceValues(func() (db *capi.Database, err error) {
 		started, err = OpenDatabase(opts.Threads, memoryLimit)
