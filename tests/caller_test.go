@@ -114,7 +114,11 @@ func TestInterrupts(t *testing.T) {
 			run := stockHost(t, version)
 			run.must(t, "CREATE VIEW endless AS FROM range(1000000000000000)")
 			held := run.held(t)
-			for _, query := range []string{"FROM query(gbkmv_foreign_keys_sql(['endless']))", "FROM gbkmv_foreign_keys(" + quote.List(files) + ")"} {
+			queries := []string{"FROM query(gbkmv_foreign_keys_sql(['endless']))"}
+			if run.isTestedPlatform(t) {
+				queries = append(queries, "FROM gbkmv_foreign_keys("+quote.List(files)+")")
+			}
+			for _, query := range queries {
 				if _, err := run("-- interrupt\n" + query); err == nil || !strings.Contains(strings.ToLower(err.Error()), "interrupt") {
 					t.Errorf("%.60s: %v", query, err)
 				}

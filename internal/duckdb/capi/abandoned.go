@@ -17,8 +17,8 @@ import (
 //
 // But every plan that calls an overload shares one object with the catalog, through a C++ shared_ptr. When the catalog
 // is its only owner no query can have a state, so those that are left are freed. The count of owners is outside the C
-// API. It is used only where the object is laid out as expected, and while every callback finds a second owner.
-// Otherwise the states stay until the database closes.
+// API. It is used only in a tested host, where the object is laid out as expected, and while every callback finds a
+// second owner. Otherwise the states stay until the database closes.
 
 // A planCount is the count of an overload's owners.
 type planCount struct {
@@ -35,6 +35,9 @@ type sharedCounts struct{ owners, weak int32 }
 // findOwners takes a callback's info, which begins with a reference to the object. That holds the overload's handle.
 func findOwners(info, handle uintptr) (address uintptr) {
 	const objectWords = 12
+	if !mayReadPrivateMemory() {
+		return 0
+	}
 	readSafely(func() {
 		object := peek[uintptr](info)
 		words := peek[[objectWords]uintptr](object)
@@ -45,8 +48,17 @@ func findOwners(info, handle uintptr) (address uintptr) {
 	return address
 }
 
+// hasSecondOwner is false also if the count cannot be read.
+func hasSecondOwner(address uintptr) (found bool) {
+	readSafely(func() { found = peek[sharedCounts](address).owners >= 2 })
+	return found
+}
+
 // isIdle reports whether it is certain that no plan calls the overload. The load pairs with the release by which the
 // last plan let go, so that all its callbacks come before. It is made in C, where the race detector sees that order.
+//
+// A fault in C cannot be recovered from. But a callback has read this address, and release forgets it before DuckDB
+// frees the object.
 func (p *planCount) isIdle() bool {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
@@ -65,9 +77,10 @@ func inUse(handle, info C.uintptr_t) *registeredAggregate {
 	a := held[*registeredAggregate](handle)
 	p := &a.plans
 	p.find.Do(func() { p.address.Store(findOwners(uintptr(info), uintptr(handle))) })
-	switch address := p.address.Load(); {
+	address := p.address.Load()
+	switch {
 	case address == 0:
-	case peek[sharedCounts](address).owners < 2:
+	case !hasSecondOwner(address):
 		p.forget()
 	default:
 		if !p.wasUsed.Load() {

@@ -18,8 +18,8 @@ import (
 //
 // An interrupt sets one byte near the start of the connection's context. Which
 // byte is learned from the library in use, by interrupting a connection of our own
-// and seeing what changes. If that is anything but a single byte, the answer is
-// not trusted, and table functions go on until their next chunk.
+// and seeing what changes. If the host is not a tested one, or anything but a single
+// byte changes, table functions go on until their next chunk.
 
 var errInterrupted = errors.New("interrupted")
 
@@ -65,7 +65,11 @@ var interruptFlag = sync.OnceValue(func() (flag struct {
 
 // isInterrupted reports whether the connection's running query has been told to stop.
 func (h *Host) isInterrupted() (interrupted bool) {
-	if flag := interruptFlag(); flag.known {
+	if !mayReadPrivateMemory() {
+		return false
+	}
+	flag := interruptFlag()
+	if flag.known {
 		readSafely(func() { interrupted = peek[byte](contextAddress(h.context)+flag.offset) == flag.value })
 	}
 	return interrupted

@@ -6,7 +6,6 @@ import "C"
 import (
 	"context"
 	"fmt"
-	"runtime/debug"
 	"sync"
 	"unsafe"
 
@@ -83,17 +82,4 @@ func leadToLiveStates(array **C.gbkmv_state, rows int) bool {
 		seen++
 	}
 	return true
-}
-
-// peek reads from an address in DuckDB's memory. Call it within readSafely.
-//
-//go:nocheckptr
-//go:norace
-func peek[T any](address uintptr) T { return *(*T)(unsafe.Add(unsafe.Pointer(nil), address)) }
-
-// readSafely runs read, and abandons it if it touches memory that is not mapped.
-func readSafely(read func()) {
-	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
-	defer func() { _ = recover() }()
-	read()
 }
