@@ -43,9 +43,18 @@ func Functions(jobs ...*Job) []capi.Function {
 			number, isLast, err := r.beginRound()
 			return []any{r.id, number, isLast}, err
 		}),
-		runFunction("__gbkmv_wants", capi.Boolean, []*capi.Type{capi.BigInt}, func(r *run, args []column.Vector) (any, error) {
-			scans, err := r.scansOf(int(args[0].Int(0)))
-			return len(scans) > 0, err
+		runFunction("__gbkmv_wants", capi.Boolean, []*capi.Type{capi.ListOf(capi.BigInt)}, func(r *run, args []column.Vector) (any, error) {
+			if args[0].IsNull(0) {
+				return nil, errNotForUsers
+			}
+			readings := args[0].Items(0)
+			for i := range readings.Len {
+				scans, err := r.scansOf(int(readings.Int(i)))
+				if len(scans) > 0 || err != nil {
+					return true, err
+				}
+			}
+			return false, nil
 		}),
 		runFunction("__gbkmv_feed", capi.Boolean, []*capi.Type{capi.BigInt, capi.Any}, func(r *run, args []column.Vector) (any, error) {
 			scans, err := r.scansOf(int(args[0].Int(0)))

@@ -31,13 +31,25 @@ var narrowTypes = []string{
 	"TINYINT", "SMALLINT", "INTEGER", "BIGINT", "HUGEINT", "UTINYINT", "USMALLINT", "UINTEGER", "UBIGINT", "DATE", "TIMESTAMP", "UUID",
 }
 
+// manyTables is the number above which a statement is made smaller.
+const manyTables = 100
+
 // waysToRead gives the readings of round 1 and of the others. For many tables it does with fewer, since every reading
 // adds to the time to plan the statement, and to the cost of every round.
 func waysToRead(tables int) (first, later []way) {
-	if tables > 100 {
+	if tables > manyTables {
 		return nil, []way{allColumns, firstRows}
 	}
 	return []way{allColumns}, []way{allColumns, firstRows, narrowColumns}
+}
+
+// tablesPerGate is above 1 only for many tables, since DuckDB's time for a statement grows faster than the number of
+// recursive queries in it. A view is then computed also in the rounds that read another table of its gate.
+func tablesPerGate(tables int) int {
+	if tables > manyTables {
+		return 16
+	}
+	return 1
 }
 
 func (r reading) number() int { return r.table*int(wayCount) + int(r.way) }
