@@ -4,7 +4,6 @@ import (
 	"flag"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -81,9 +80,7 @@ func TestReference(t *testing.T) {
 func TestArchitectureListsEveryPackage(t *testing.T) {
 	t.Parallel()
 	page := readFile(t, root, "docs", "architecture.md")
-	list := exec.CommandContext(t.Context(), "go", "list", "-find", "-f", "{{if .GoFiles}}{{.ImportPath}}{{end}}", "./...")
-	list.Dir = root
-	packages, err := list.Output()
+	packages, err := goTool("list", "-find", "-f", "{{if .GoFiles}}{{.ImportPath}}{{end}}", "./...").Output()
 	fatalIf(t, err)
 	for name := range strings.FieldsSeq(strings.ReplaceAll(string(packages), "github.com/gbkmv/gbkmv/", "")) {
 		folder, last := filepath.ToSlash(filepath.Dir(name)), filepath.Base(name)

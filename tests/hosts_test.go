@@ -58,9 +58,8 @@ func built(name string, arguments func(path string) []string) func(*testing.T) s
 			return ready, nil
 		}
 		path := filepath.Join(scratch, name)
-		tool := exec.Command("go", arguments(path)...)
-		tool.Dir = root
-		if output, err := tool.CombinedOutput(); err != nil {
+		output, err := goTool(arguments(path)...).CombinedOutput()
+		if err != nil {
 			return "", fmt.Errorf("building %s: %w\n%s", name, err, output)
 		}
 		return path, nil
@@ -109,16 +108,6 @@ func (o outcome) records(t *testing.T) [][]string {
 	return records[1:]
 }
 
-// sharedData returns a path in the folder of real data, or skips the test.
-func sharedData(t *testing.T, parts ...string) string {
-	t.Helper()
-	path := filepath.Join(append([]string{root, "..", "shared", "data"}, parts...)...)
-	if _, err := os.Stat(path); err != nil {
-		t.Skipf("the real data is not at %s", path)
-	}
-	return path
-}
-
 // A host runs SQL in one connection and returns the rows, as text.
 type host func(query string) ([][]string, error)
 
@@ -144,6 +133,7 @@ func cellsAsText(cells []any) []string {
 }
 
 func embeddedHost(t *testing.T) host {
+	dependOnRepository()
 	db, err := sql.Open("duckdb", "")
 	if err != nil {
 		t.Fatal(err)
@@ -176,9 +166,10 @@ func embeddedHost(t *testing.T) host {
 func stockPython(t *testing.T, version string, arguments ...string) *exec.Cmd {
 	t.Helper()
 	folder := prepared("duckdb-"+version, filepath.Join(root, "build", "duckdb-"+version))
-	if _, err := os.Stat(folder); err != nil {
+	if !dependOn(folder) {
 		t.Skipf("stock DuckDB %s is not installed; `make hosts` installs it", version)
 	}
+	dependOnRepository()
 	python := exec.Command(prepared("python3", "python3"), arguments...)
 	python.Env = append(os.Environ(), "PYTHONPATH="+folder)
 	return python
