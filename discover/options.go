@@ -40,8 +40,8 @@ type Options struct {
 	Decimal   string   `option:"decimal" sql:"decimal_separator" help:"the decimal 'mark', a point or a comma (default: detect)"`
 	DateOrder string   `option:"date_order" help:"how to read 01/02/2024: 'dmy|mdy' (default: detect)"`
 
-	// NoValues keeps the text of cells out of warnings and errors. The command also keeps it out of its output.
-	NoValues bool `option:"no_values" sql:"-" help:"show no values of cells: no minimum, maximum or example, in output or in messages"`
+	// NoValues keeps the text of cells out of warnings and errors. The command and SQL also keep it out of their results.
+	NoValues bool `option:"no_values" help:"show no values of cells: no minimum, maximum or example, in output or in messages"`
 
 	Strict bool `option:"strict" sql:"!ignore_errors" help:"stop at the first unreadable file"`
 

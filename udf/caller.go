@@ -49,6 +49,7 @@ type callerOptions struct {
 	Include  []string `option:"include"`
 	Exclude  []string `option:"exclude"`
 	Warnings bool     `option:"warnings"`
+	NoValues bool     `option:"no_values"`
 }
 
 // A callerJob is a job that the caller's statement runs.
@@ -186,7 +187,10 @@ func (c *callerJob[O, R]) bind(host *capi.Host, arguments column.Vector) (rounds
 		return nil, err
 	}
 	reading, err := hostLimits(host)
-	reading.Include, reading.Exclude, reading.Strict = shared.Include, shared.Exclude, true
+	reading.Include = shared.Include
+	reading.Exclude = shared.Exclude
+	reading.NoValues = shared.NoValues
+	reading.Strict = true
 	return func(ctx context.Context, tables []*rounds.Table, emit func([]any) error) error {
 		width, reading := len(c.rounds.Columns), reading
 		var warnings []string

@@ -2,6 +2,7 @@ package udf
 
 import (
 	"context"
+	"slices"
 	"strings"
 
 	"github.com/gbkmv/gbkmv/discover"
@@ -23,12 +24,15 @@ type rowWriter = func(row []any) error
 type job[O, R any] struct {
 	// inCaller names the function that does the job on the caller's tables, if there is one.
 	inCaller string
+	// withValues names the columns that discover fills with values of cells even under NoValues.
+	withValues []string
 	// result declares the columns under the given options.
 	result func(O) *frontend.Result[R]
 	run    func(ctx context.Context, catalog *discover.Catalog, opts O, result *frontend.Result[R], write rowWriter) error
 }
 
 var profiling = job[discover.ProfileOptions, discover.Profile]{
+	withValues: []string{"min_value", "max_value"},
 	result: func(discover.ProfileOptions) *frontend.Result[discover.Profile] {
 		return frontend.NewResult[discover.Profile]("sketch")
 	},
@@ -89,7 +93,16 @@ func (j job[O, R]) bind(call *capi.Call) (*capi.Rows, error) {
 	s, err := bindSource(call)
 	return &capi.Rows{Columns: resultFields(j.result(opts).Columns), Run: func(ctx context.Context, emit func(...any) error) error {
 		err := s.withCatalog(ctx, func(catalog *discover.Catalog) error {
-			return j.run(ctx, catalog, opts, j.result(opts), func(row []any) error { return emit(row...) })
+			result := j.result(opts)
+			names := result.Names()
+			return j.run(ctx, catalog, opts, result, func(row []any) error {
+				if s.options.NoValues {
+					for _, name := range j.withValues {
+						row[slices.Index(names, name)] = nil
+					}
+				}
+				return emit(row...)
+			})
 		})
 		if j.inCaller != "" {
 			return hintAtCallersTables(err, j.inCaller, s.names)
