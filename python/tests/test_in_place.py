@@ -10,6 +10,8 @@ from conftest import SHOP, SHOP_KEYS, ends, need_module, run
 import gbkmv
 from gbkmv import _command
 
+FAILS_IN_ITS_LAST_ROW = "SELECT if(i < 9999, i, error('the last row')) AS n FROM range(10000) t(i)"
+
 
 @pytest.fixture
 def con():
@@ -38,6 +40,8 @@ def test_the_rows_are_the_commands(con, shop, monkeypatch, make):
         (gbkmv.foreign_keys, {"runners_up": True}),
         (gbkmv.inclusions, {"threshold": 0.9, "min_distinct": 5, "exclude": "region"}),
         (gbkmv.inclusions, {"estimate": True, "include": ["orders", "customer.customer_id"]}),
+        (gbkmv.inclusions, {"include": {"orders", "customer"}, "exclude": [], "no_values": True}),
+        (gbkmv.foreign_keys, {"views": True, "offline": True, "row_names": False, "catalog": []}),
     ]
     wanted = [function(shop, **options) for function, options in calls]
     without_the_command(monkeypatch)
@@ -63,11 +67,63 @@ def test_tables_of_one_name_are_told_apart(con, monkeypatch):
 def test_a_bad_option_leaves_the_transaction_open(con, monkeypatch):
     gbkmv.load(con)
     con.execute("BEGIN; UPDATE customer SET region_code = 'R9' WHERE customer_id = 1000")
-    with pytest.raises(ValueError, match="at most 1"):
-        gbkmv.foreign_keys(con, 95)
     without_the_command(monkeypatch)
+    with pytest.raises(ValueError, match=r"^threshold must be above 0 and at most 1"):
+        gbkmv.foreign_keys(con, 95)
     [(sql,)] = gbkmv.foreign_keys(con).filter("orphans > 0").select("orphan_sql").fetchall()
     assert [row[0] for row in con.sql(sql).fetchall()] == [1000]
+
+
+@pytest.mark.parametrize(
+    "options", [{"include": []}, {"min_distinct": "few"}, {"threads": 0}, {"memory_limit": "lots"}]
+)
+def test_a_bad_option_is_refused_without_a_copy(con, monkeypatch, options):
+    without_the_command(monkeypatch)
+    [name] = options
+    with pytest.raises(ValueError, match=name):
+        gbkmv.inclusions(frames(con), **options)
+
+
+def test_frames_are_read_in_place_under_a_limit(con, monkeypatch):
+    without_the_command(monkeypatch)
+    assert ends(gbkmv.foreign_keys(frames(con), threads=1, memory_limit="2GB").fetchall()) == SHOP_KEYS
+
+
+@pytest.mark.parametrize("make", [lambda con: con, frames], ids=["connection", "frames"])
+def test_no_values_needs_no_copy(con, monkeypatch, make):
+    con.execute("UPDATE customer SET region_code = 'R9' WHERE customer_id = 1000")
+    without_the_command(monkeypatch)
+    shown = gbkmv.foreign_keys(make(con)).filter("orphans > 0").fetchall()
+    hidden = gbkmv.foreign_keys(make(con), no_values=True).filter("orphans > 0").fetchall()
+    assert len(shown) == len(hidden) == 1
+    assert "R9" in str(shown)
+    assert "R9" not in str(hidden)
+
+
+def test_a_failure_of_the_work_is_raised_without_a_copy(con, monkeypatch):
+    without_the_command(monkeypatch)
+    with pytest.raises(gbkmv.Error, match="nowhere"):
+        gbkmv.foreign_keys(con, include="nowhere")
+
+
+def test_a_failure_that_ends_the_transaction_is_raised_with_its_cause(con, monkeypatch):
+    gbkmv.load(con).execute(f"CREATE VIEW broken AS {FAILS_IN_ITS_LAST_ROW}; BEGIN")
+    without_the_command(monkeypatch)
+    with pytest.raises(gbkmv.Error, match="the last row"):
+        gbkmv.foreign_keys(con)
+
+
+def test_the_tables_of_an_init_script_are_read_beside_the_connections(con, tmp_path):
+    script = tmp_path / "init.sql"
+    script.write_text("CREATE TABLE few AS SELECT 'R1' AS code")
+    found = gbkmv.inclusions(con, init=str(script), catalog="memory").select("from_table, to_table").fetchall()
+    assert ("few", "region") in found
+
+
+def test_a_view_that_fails_while_it_is_read_is_left_out(con):
+    con.execute(f"CREATE VIEW broken AS {FAILS_IN_ITS_LAST_ROW}")
+    with pytest.warns(gbkmv.SourceWarning, match="broken.*the last row"):
+        assert ends(gbkmv.foreign_keys(con).fetchall()) == SHOP_KEYS
 
 
 def test_warnings_come_through(con, monkeypatch):

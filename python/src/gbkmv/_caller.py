@@ -1,17 +1,18 @@
 """Runs discovery in the DuckDB that has the tables, which reads them in place.
 
-Whatever cannot go this way is copied to Parquet for the command, as _source does.
+Whatever cannot go this way is copied to Parquet for the command, as _source does. The manual lists those cases.
 """
 
 import sys
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
 import duckdb
 
-from gbkmv._errors import LoadError
+from gbkmv._command import EMPTY_INCLUDE
+from gbkmv._errors import Error, LoadError
 from gbkmv._extension import is_present, load_for_discovery
 from gbkmv._parquet import prepare_for_frames, register_frame
 from gbkmv._source import Source, own_tables
@@ -20,42 +21,94 @@ from gbkmv._sql import identifier, literal
 FUNCTIONS = {"inds": "gbkmv_inclusions_sql", "fks": "gbkmv_foreign_keys_sql"}
 
 # Options that say how to read files, or how to treat a failure, and so change nothing here.
-_NOT_NEEDED = {"delimiter", "quote", "header", "skip", "encoding", "null", "decimal", "date_order", "strict", "quiet"}
+_NOT_NEEDED = {
+    *("delimiter", "quote", "header", "skip", "encoding", "row_names", "null", "decimal", "date_order"),
+    *("views", "offline", "strict", "quiet"),
+}
+_ONLY_FOR_THE_COMMAND = ("init", "catalog")
 _LIMITS = ("threads", "memory_limit")
+
+# These say nothing about the tables, and reach the caller as they are.
+_NOT_FAILURES = (duckdb.InterruptException, duckdb.ConnectionException)
 
 
 def run_in_place(verb: str, source: Source, options: Mapping[str, object], result: Path) -> list[str] | None:
-    """Writes the rows to a Parquet file and returns the warnings, or returns None if the tables must be copied.
-
-    After any failure they must: the command then names the table or option at fault, and reads the other tables.
-    """
-    given = {name: value for name, value in options.items() if value is not None and name not in _NOT_NEEDED}
+    """Writes the rows to a Parquet file and returns the warnings, or returns None if the tables must be copied."""
+    if any(options.get(name) for name in _ONLY_FOR_THE_COMMAND):
+        return None
+    left_out = {*_NOT_NEEDED, *_ONLY_FOR_THE_COMMAND}
+    given = {name: value for name, value in options.items() if value is not None and name not in left_out}
     limits = {name: given.pop(name) for name in _LIMITS if name in given}
-    for name in given.keys() & {"include", "exclude"}:
-        patterns = given[name]
-        if not isinstance(patterns, str | list | tuple) or not patterns:
-            return None
-        given[name] = [patterns] if isinstance(patterns, str) else list(patterns)
     try:
         with _tables(source, limits, result.parent) as found:
             if found is None:
                 return None
             con, names = found
-            # An error in the caller's own connection would end their transaction, so a second one checks the options.
-            with con.cursor() as other:
-                arguments = [names, {**given, "warnings": True}]
-                [(statement,)] = other.execute(f"SELECT {FUNCTIONS[verb]}(?, ?)", arguments).fetchall()
-            everything = literal(str(result.with_name("with-warnings")))
-            _execute(con, f"COPY ({statement}) TO {everything} (FORMAT parquet)")
-            rows = f"read_parquet({everything}, hive_partitioning = false)"
-            keep = f"SELECT * EXCLUDE (warning) FROM {rows} WHERE warning IS NULL"
-            con.execute(f"COPY ({keep}) TO {literal(str(result))} (FORMAT parquet)")
-            said = con.execute(f"SELECT warning FROM {rows} WHERE warning IS NOT NULL").fetchall()
-    except (duckdb.InterruptException, duckdb.ConnectionException):
+            statement = _statement(con, FUNCTIONS[verb], names, given)
+            try:
+                said = _write_rows(con, statement, result)
+            except _NOT_FAILURES:
+                raise
+            except duckdb.Error:
+                # One statement reads all tables, so only the command can leave one out and go on with the rest.
+                if con is source and _has_unreadable_view(con):
+                    return None
+                raise
+    except _NOT_FAILURES:
+        raise
+    except duckdb.Error as error:
+        raise Error(str(error)) from error
+    return [] if options.get("quiet") else said
+
+
+def _statement(con: duckdb.DuckDBPyConnection, function: str, names: list[str], options: Mapping[str, object]) -> str:
+    """Returns the query that does the work. The options go as text, as they do to the command."""
+    arguments: dict[str, object] = {"warnings": True}
+    for name, value in options.items():
+        if name not in ("include", "exclude"):
+            arguments[name] = str(value).lower()
+            continue
+        patterns = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+        if patterns:
+            arguments[name] = [str(pattern) for pattern in patterns]
+        elif name == "include":
+            raise ValueError(EMPTY_INCLUDE)
+    # An error in the caller's own connection would end their transaction, so a second one checks the options.
+    with con.cursor() as other:
+        try:
+            [(statement,)] = other.execute(f"SELECT {function}(?, ?)", [names, arguments]).fetchall()
+        except duckdb.InvalidInputException as error:
+            raise ValueError(str(error).split(f"{function}: ", 1)[-1]) from error
+    return str(statement)
+
+
+def _write_rows(con: duckdb.DuckDBPyConnection, statement: str, result: Path) -> list[str]:
+    """Runs the statement, writes its rows to the result, and returns its warnings."""
+    everything = literal(str(result.with_name("with-warnings")))
+    _execute(con, f"COPY ({statement}) TO {everything} (FORMAT parquet)")
+    rows = f"read_parquet({everything}, hive_partitioning = false)"
+    keep = f"SELECT * EXCLUDE (warning) FROM {rows} WHERE warning IS NULL"
+    con.execute(f"COPY ({keep}) TO {literal(str(result))} (FORMAT parquet)")
+    said = con.execute(f"SELECT warning FROM {rows} WHERE warning IS NOT NULL").fetchall()
+    return [warning for (warning,) in said]
+
+
+def _has_unreadable_view(con: duckdb.DuckDBPyConnection) -> bool:
+    """Reads each view to its end, since the fault may be in its last row."""
+    if not _succeeds(con, "SELECT 1"):  # the failure has ended the caller's transaction, so nothing can be copied
+        return False
+    views = [table.sql for table in own_tables(con).values() if table.is_view]
+    return not all(_succeeds(con, f"SELECT max(hash(COLUMNS(*))) FROM {view}") for view in views)
+
+
+def _succeeds(con: duckdb.DuckDBPyConnection, sql: str) -> bool:
+    try:
+        _execute(con, sql)
+    except _NOT_FAILURES:
         raise
     except duckdb.Error:
-        return None
-    return [] if options.get("quiet") else [warning for (warning,) in said]
+        return False
+    return True
 
 
 @contextmanager
@@ -68,8 +121,7 @@ def _tables(
         is_fit = tables and not any(table.may_be_stream for table in tables) and _loads(source)
         yield (source, [table.usual_sql for table in tables]) if is_fit else None
     elif isinstance(source, Mapping) and _are_frames(source):
-        config = {"allow_unsigned_extensions": "true", "temp_directory": str(scratch / "spill")}
-        with duckdb.connect(config={**config, **{name: str(value) for name, value in limits.items()}}) as con:
+        with _connect(limits, scratch) as con:
             if not _loads(con):
                 yield None
                 return
@@ -79,6 +131,17 @@ def _tables(
             yield con, [identifier(name) for name in source]
     else:
         yield None
+
+
+def _connect(limits: Mapping[str, object], scratch: Path) -> duckdb.DuckDBPyConnection:
+    con = duckdb.connect(config={"allow_unsigned_extensions": "true", "temp_directory": str(scratch / "spill")})
+    for name, value in limits.items():
+        try:
+            con.execute(f"SET {name} = {literal(str(value))}")
+        except duckdb.Error as error:
+            con.close()
+            raise ValueError(f"{name} cannot be {value!r}: {error}") from error
+    return con
 
 
 def _loads(con: duckdb.DuckDBPyConnection) -> bool:

@@ -14,6 +14,8 @@ from gbkmv._options import FLAGS
 
 DONE, USAGE, PARTIAL = 0, 2, 3
 
+EMPTY_INCLUDE = "include is empty, so there is nothing to read"
+
 
 @cache
 def command_path() -> Path:
@@ -32,7 +34,7 @@ def _flags(options: Mapping[str, object]) -> Iterator[str]:
         values = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
         # No flag at all would mean the default, which is the opposite of an empty list.
         if not values and name == "include":
-            raise ValueError("include is empty, so there is nothing to read")
+            raise ValueError(EMPTY_INCLUDE)
         if not values and name == "null":
             values = [""]
         for value in values:

@@ -41,6 +41,7 @@ class OwnTable:
     usual_sql: (
         str  # its name alone, if that finds it: discovery takes tables with other qualifiers for another database
     )
+    is_view: bool
     may_be_stream: bool  # a view of Arrow data of unknown length, which perhaps can be read only once
 
 
@@ -126,12 +127,13 @@ def own_tables(con: duckdb.DuckDBPyConnection) -> dict[str, OwnTable]:
     spellings = [[".".join(path[start:]) for start in (2, 1, 0)] for path, _ in kept]
     uses = Counter(name.lower() for names in spellings for name in names)
     namesakes = Counter(path[2].lower() for path, _ in rows)
+    views = [path for path, is_view in rows if is_view]
     tables = {}
     for (path, scans), names in zip(kept, spellings, strict=True):
         name = next((name for name in names if uses[name.lower()] == 1), _quoted(path))
         is_found_alone = namesakes[path[2].lower()] == 1 and path[:2] in (["temp", "main"], [database, schema])
         usual = identifier(path[2]) if is_found_alone else _quoted(path)
-        tables[name] = OwnTable(_quoted(path), usual, any(map(_may_be_stream, scans)))
+        tables[name] = OwnTable(_quoted(path), usual, path in views, any(map(_may_be_stream, scans)))
     return tables
 
 
