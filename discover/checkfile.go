@@ -13,6 +13,8 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
+
+	"github.com/gbkmv/gbkmv/internal/side"
 )
 
 // A SavedKey is a line of an earlier result. Several columns are joined with +.
@@ -86,11 +88,13 @@ func parseKey(cell func(heading string) string) (key SavedKey, err error) {
 		}
 	}
 	key = SavedKey{FromTable: cell("from_table"), FromColumns: cell("from_columns"), ToTable: cell("to_table"), ToColumns: cell("to_columns")}
-	key.Match, key.JoinCondition, key.Score = strings.TrimSpace(cell("match_rule")), strings.TrimSpace(cell("join_sql")), 1
+	key.Match = strings.TrimSpace(cell("match_rule"))
+	key.JoinCondition = strings.TrimSpace(cell("join_sql"))
+	key.Score = 1
 	if score, err := strconv.ParseFloat(strings.Replace(strings.TrimSpace(cell("score")), ",", ".", 1), 64); err == nil && score >= 0 && score <= 1 {
 		key.Score = score
 	}
-	if _, err := parseRule(key.Match); err != nil {
+	if _, err := side.ParseRule(key.Match); err != nil {
 		return key, err
 	}
 	if text := strings.TrimSpace(cell("duplicates")); text != "" {
@@ -112,7 +116,8 @@ func parseKey(cell func(heading string) string) (key SavedKey, err error) {
 		if key.Containment < 1 {
 			// The figure may have been rounded up, by as much as half of its last digit.
 			_, digits, _ := strings.Cut(text, ".")
-			key.Orphans, key.Containment = -1, key.Containment-0.5*math.Pow10(-min(max(len(digits), 3), 12))
+			key.Orphans = -1
+			key.Containment = key.Containment - 0.5*math.Pow10(-min(max(len(digits), 3), 12))
 		}
 	}
 	return key, nil

@@ -13,7 +13,6 @@ import (
 	"context"
 
 	"github.com/gbkmv/gbkmv/internal/engine"
-	"github.com/gbkmv/gbkmv/internal/inclusion"
 )
 
 // A Catalog is the tables of some sources. Each method reads them anew. It is not safe for concurrent use.
@@ -66,9 +65,4 @@ func (c *Catalog) Unread() []*ReadError {
 		unread = append(unread, &ReadError{failure.Path, failure.Err})
 	}
 	return unread
-}
-
-// profile makes the first scan, which every method begins with.
-func (c *Catalog) profile(ctx context.Context, opts inclusion.Options) (*inclusion.Catalog, error) {
-	return c.engine.Profile(ctx, opts)
 }

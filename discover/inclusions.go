@@ -7,8 +7,11 @@ import (
 	"iter"
 	"strings"
 
+	"github.com/gbkmv/gbkmv/internal/catalog"
+	"github.com/gbkmv/gbkmv/internal/engine"
 	"github.com/gbkmv/gbkmv/internal/frontend"
 	"github.com/gbkmv/gbkmv/internal/inclusion"
+	"github.com/gbkmv/gbkmv/internal/known"
 )
 
 // InclusionOptions say which inclusion dependencies to find. The zero value is the default.
@@ -66,49 +69,47 @@ func (c *Catalog) findInclusions(ctx context.Context, opts InclusionOptions, yie
 	if err := frontend.FillAndCheck(&opts, c.host.Spelling); err != nil {
 		return err
 	}
-	profiles, err := c.profile(ctx, inclusion.Options{Spellings: opts.Threshold < 1})
+	scanned, err := c.engine.Scan(ctx, catalog.Detail{Comparable: true, Examples: opts.Threshold < 1})
 	if err != nil {
 		return err
 	}
 	search := inclusion.Search{Threshold: opts.Threshold, MinDistinct: opts.MinDistinct, Estimate: opts.Estimate}
 	if opts.MaxColumns > 1 {
-		return c.findWideInclusions(ctx, profiles, inclusion.WideSearch{Search: search, MaxColumns: opts.MaxColumns, Maximal: opts.Maximal}, yield)
+		return c.findWideInclusions(ctx, scanned, inclusion.WideSearch{Search: search, MaxColumns: opts.MaxColumns, Maximal: opts.Maximal}, yield)
 	}
-	var names [][]string // by each column's ID
-	for _, table := range profiles.Tables {
+	names := make([][][]string, len(scanned.Tables.All)) // by table and position, to be shared by millions of rows
+	for t, table := range scanned.Tables.All {
 		for _, col := range table.Columns {
-			names = append(names, []string{col.Name})
+			names[t] = append(names[t], []string{col.Name})
 		}
 	}
-	var warned *inclusion.Column
-	return profiles.Inclusions(ctx, search, func(in inclusion.Inclusion) error {
-		if in.From != warned && c.warnIfSpelledApart(in.From, in.To) {
-			warned = in.From
-		}
+	codes := codeWarnings{catalog: c}
+	return scanned.Inclusions(ctx, search, func(in inclusion.Inclusion) error {
+		codes.check(in.From, in.To)
 		return yield(Inclusion{
-			FromTable: in.From.Table.Source.Name, FromColumns: names[in.From.Plain().ID()],
-			ToTable: in.To.Table.Source.Name, ToColumns: names[in.To.Plain().ID()],
+			FromTable: in.From.Table.Name, FromColumns: names[in.From.Table.Number][in.From.Position],
+			ToTable: in.To.Table.Name, ToColumns: names[in.To.Table.Number][in.To.Position],
 			Containment: in.Containment, IsExact: in.IsExact, FromDistinct: in.From.Distinct, ToDistinct: in.To.Distinct,
 			Lower: in.Lower, Upper: in.Upper,
 		})
 	})
 }
 
-func (c *Catalog) findWideInclusions(ctx context.Context, profiles *inclusion.Catalog, search inclusion.WideSearch, yield func(Inclusion) error) error {
-	found, err := profiles.WideInclusions(ctx, search)
+func (c *Catalog) findWideInclusions(ctx context.Context, scanned *engine.Scanned, search inclusion.WideSearch, yield func(Inclusion) error) error {
+	found, err := scanned.WideInclusions(ctx, search)
 	if tooMany, ok := errors.AsType[*inclusion.TooManyError](err); ok {
 		return c.explainTooMany(tooMany)
 	}
-	var warned *inclusion.Column
+	codes := codeWarnings{catalog: c}
 	for i := 0; err == nil && i < len(found); i++ {
 		w := found[i]
 		in := Inclusion{
-			FromTable: w.Parts[0].From.Table.Source.Name, ToTable: w.Parts[0].To.Table.Source.Name,
+			FromTable: w.Parts[0].From.Table.Name, ToTable: w.Parts[0].To.Table.Name,
 			Containment: w.Containment, IsExact: w.IsExact, FromDistinct: w.FromDistinct, ToDistinct: w.ToDistinct,
 			Lower: w.Lower, Upper: w.Upper,
 		}
-		if first := w.Parts[0]; len(w.Parts) == 1 && first.From != warned && c.warnIfSpelledApart(first.From, first.To) {
-			warned = first.From
+		if len(w.Parts) == 1 {
+			codes.check(w.Parts[0].From, w.Parts[0].To)
 		}
 		for _, part := range w.Parts {
 			in.FromColumns, in.ToColumns = append(in.FromColumns, part.From.Name), append(in.ToColumns, part.To.Name)
@@ -118,19 +119,28 @@ func (c *Catalog) findWideInclusions(ctx context.Context, profiles *inclusion.Ca
 	return err
 }
 
-// warnIfSpelledApart tells of a pair that matches only because its cells were read as numbers.
-func (c *Catalog) warnIfSpelledApart(from, to *inclusion.Column) bool {
-	fromCell, toCell, found := inclusion.SpelledApart(from, to)
-	if !found {
-		return false
+// codeWarnings tells, once for each column, of a pair that matches only because its cells were read as numbers.
+type codeWarnings struct {
+	catalog *Catalog
+	codes   inclusion.Codes
+	warned  *known.Column
+}
+
+func (w *codeWarnings) check(from, to *known.Column) {
+	if from == w.warned {
+		return
 	}
+	fromCell, toCell, found := w.codes.SpelledApart(from, to)
+	if !found {
+		return
+	}
+	w.warned = from
 	example := ": it has " + fromCell + " where that has " + toCell
-	if c.opts.NoValues {
+	if w.catalog.opts.NoValues {
 		example = ""
 	}
-	c.warn(Warning{Kind: "same-number", Path: from.Table.Source.Path, Message: fmt.Sprintf(
-		"column %q matches %s.%s as numbers, but not as written%s; if these are codes, they differ", from.Name, to.Table.Source.Name, to.Name, example)})
-	return true
+	w.catalog.warn(Warning{Kind: "same-number", Path: from.Table.Path, Message: fmt.Sprintf(
+		"column %q matches %s as numbers, but not as written%s; if these are codes, they differ", from.Name, to, example)})
 }
 
 // explainTooMany names the tables at fault, and the options that help.
@@ -141,7 +151,7 @@ func (c *Catalog) explainTooMany(tooMany *inclusion.TooManyError) error {
 		if p.Candidates > inclusion.MostCandidates {
 			count = fmt.Sprint("over ", inclusion.MostCandidates)
 		}
-		worst = append(worst, fmt.Sprintf("%s of %q in %q", count, p.From.Source.Name, p.To.Source.Name))
+		worst = append(worst, fmt.Sprintf("%s of %q in %q", count, p.From.Name, p.To.Name))
 	}
 	spell := c.host.Spelling
 	return spell.Invalid("MaxColumns", "is too high for these tables: %v (%s). Columns of few values lie in one another by chance: "+

@@ -10,7 +10,7 @@ import (
 	"github.com/gbkmv/gbkmv/internal/frontend"
 	"github.com/gbkmv/gbkmv/internal/indexing"
 	"github.com/gbkmv/gbkmv/internal/indexing/joins"
-	"github.com/gbkmv/gbkmv/internal/keys/joinsql"
+	"github.com/gbkmv/gbkmv/internal/side/joinsql"
 	"github.com/gbkmv/gbkmv/internal/source"
 	"github.com/gbkmv/gbkmv/sketchcore/index"
 )
@@ -172,7 +172,9 @@ func newJoin(m *joins.Match) Join {
 	}
 	if theirs := m.Theirs.Table; theirs.Path != "" {
 		word := map[bool]string{true: "one", false: "many"}
-		join.Path, join.Rows, join.Cardinality = theirs.Path, theirs.Rows, word[child.IsUnique()]+" to "+word[parent.IsUnique()]
+		join.Path = theirs.Path
+		join.Rows = theirs.Rows
+		join.Cardinality = word[child.IsUnique()] + " to " + word[parent.IsUnique()]
 	}
 	return join
 }

@@ -54,7 +54,11 @@ func (c *Catalog) verifyJoins(ctx context.Context, queries []*joinQuery, thresho
 
 func (c *Catalog) verifyFile(ctx context.Context, path string, claims []claim, correct func(claim, *joins.Side, []uint64)) error {
 	opts := c.opts
-	opts.Names, opts.Include, opts.Exclude, opts.OnWarning, opts.OnProgress = nil, nil, nil, nil, nil
+	opts.Names = nil
+	opts.Include = nil
+	opts.Exclude = nil
+	opts.OnWarning = nil
+	opts.OnProgress = nil
 	opts.Catalogs = nil
 	if !strings.Contains(path, "://") {
 		opts.Init = "" // only a URL needs its secrets

@@ -7,11 +7,15 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gbkmv/gbkmv/internal/engine"
 	"github.com/gbkmv/gbkmv/internal/frontend"
-	"github.com/gbkmv/gbkmv/internal/inclusion"
 	"github.com/gbkmv/gbkmv/internal/keys"
-	"github.com/gbkmv/gbkmv/internal/keys/joinsql"
+	"github.com/gbkmv/gbkmv/internal/keys/survey"
 	"github.com/gbkmv/gbkmv/internal/keys/unique"
+	"github.com/gbkmv/gbkmv/internal/known"
+	"github.com/gbkmv/gbkmv/internal/side"
+	"github.com/gbkmv/gbkmv/internal/side/joinsql"
+	"github.com/gbkmv/gbkmv/internal/source"
 )
 
 // KeyOptions say which foreign keys to report. The zero value is the default.
@@ -30,33 +34,34 @@ func (c *Catalog) ForeignKeys(ctx context.Context, opts KeyOptions) (*Schema, er
 	if err := frontend.FillAndCheck(&opts, c.host.Spelling); err != nil {
 		return nil, typed(err)
 	}
-	profiles, err := c.profile(ctx, inclusion.Options{Spellings: true})
+	scanned, err := c.engine.Scan(ctx, engine.ForKeys)
 	if err != nil {
 		return nil, typed(err)
 	}
-	schema, err := c.findSchema(ctx, profiles, opts)
+	schema, err := c.findSchema(ctx, scanned, opts)
 	return schema, typed(err)
 }
 
-func (c *Catalog) findSchema(ctx context.Context, profiles *inclusion.Catalog, opts KeyOptions) (*Schema, error) {
-	found, err := keys.Find(ctx, profiles, keys.Options{Threshold: opts.Threshold, IgnoreDeclared: opts.IgnoreDeclared})
+func (c *Catalog) findSchema(ctx context.Context, scanned *engine.Scanned, opts KeyOptions) (*Schema, error) {
+	found, err := scanned.FindKeys(ctx, survey.Options{Threshold: opts.Threshold, IgnoreDeclared: opts.IgnoreDeclared})
 	if err != nil {
 		return nil, err
 	}
-	references := found.Judge(opts.RunnersUp)
-	if err := found.CountOrphans(ctx, references, !c.opts.NoValues); err != nil {
+	references := keys.Judge(found.Counted, opts.RunnersUp)
+	if err := scanned.CountOrphans(ctx, references, !c.opts.NoValues); err != nil {
 		return nil, err
 	}
-	schema, referred := &Schema{Unread: c.Unread()}, map[int][][]int{}
+	schema := &Schema{Unread: c.Unread()}
+	referred := map[int][][]int{}
 	for i := range references {
 		r := &references[i]
-		schema.ForeignKeys = append(schema.ForeignKeys, judged(profiles, r))
+		schema.ForeignKeys = append(schema.ForeignKeys, judged(scanned, r))
 		if r.Duplicates == 0 {
 			referred[r.To] = append(referred[r.To], r.ToColumns)
 		}
 	}
-	for t, table := range profiles.Tables {
-		described := describe(table, found.Keys[t], !c.opts.NoValues)
+	for t, table := range scanned.Tables.All {
+		described := describe(table, scanned.Source(table.Name), found.Keys[t], !c.opts.NoValues)
 		described.PrimaryKey, described.UniqueKeys = listKeys(table, found.Tables[t].Primary, found.Keys[t], referred[t])
 		schema.Tables = append(schema.Tables, described)
 	}
@@ -70,45 +75,53 @@ func (c *Catalog) findSchema(ctx context.Context, profiles *inclusion.Catalog, o
 }
 
 // judged makes the foreign key of a reference.
-func judged(profiles *inclusion.Catalog, r *keys.Reference) ForeignKey {
-	key := counted(&r.Match, r.Distinct, r.ToDistinct, r.Shared)
-	key.Score, key.Reason, key.Chosen = math.Round(1000*r.Score)/1000, r.Reason, r.Chosen
-	key.OneToOne, key.Duplicates, key.Declared = r.Unique, r.Duplicates, r.Declared
-	key.OrphanRows, key.OrphanExamples, key.orphanRowsKnown = r.OrphanRows, r.Examples, key.Chosen || key.Orphans == 0
+func judged(scanned *engine.Scanned, r *keys.Reference) ForeignKey {
+	key := counted(scanned, r.Key, r.Distinct, r.ToDistinct, r.Shared)
+	key.Score = math.Round(1000*r.Score) / 1000
+	key.Reason = r.Reason
+	key.Chosen = r.Chosen
+	key.OneToOne = r.Unique
+	key.Duplicates = r.Duplicates
+	key.Declared = r.Declared
+	key.OrphanRows = r.OrphanRows
+	key.OrphanExamples = r.Examples
+	key.orphanRowsKnown = key.Chosen || key.Orphans == 0
 	if other := r.ImpliedBy; other != nil {
-		from, to := profiles.Tables[other.From], profiles.Tables[other.To]
-		key.ImpliedBy = spellKey(from.Source.Name, from.Names(other.FromColumns), to.Source.Name, to.Names(other.ToColumns))
+		from, to := scanned.Tables.All[other.From], scanned.Tables.All[other.To]
+		key.ImpliedBy = side.Key{From: from.Side(other.FromColumns...), To: to.Side(other.ToColumns...)}.String()
 	}
 	return key
 }
 
 // counted makes the foreign key with the given exact counts of distinct values.
-func counted(m *keys.Match, distinct, toDistinct, shared int64) ForeignKey {
-	r := m.SQL()
+func counted(scanned *engine.Scanned, k side.Key, distinct, toDistinct, shared int64) ForeignKey {
+	r := scanned.SQL(k)
+	hasNulls := func(c side.Column) bool { return scanned.Tables.Find(k.From.Table, c).Nulls > 0 }
 	key := ForeignKey{
-		FromTable: r.From.Source.Name, FromColumns: r.From.Names(r.FromColumns),
-		ToTable: r.To.Source.Name, ToColumns: r.To.Names(r.ToColumns),
+		FromTable: k.From.Table, FromColumns: k.From.Names(), ToTable: k.To.Table, ToColumns: k.To.Names(),
 		Containment: 1, IsExact: true, FromDistinct: distinct, ToDistinct: toDistinct, Orphans: distinct - shared,
-		JoinCondition: r.Condition(), JoinSQL: r.Join(), Match: formatRule(m), NoParent: slices.Concat(m.Markers...),
-		Nullable: m.Markers != nil || m.Where != nil || slices.ContainsFunc(m.Child, func(c *inclusion.Column) bool { return c.Nulls > 0 }),
+		JoinCondition: r.Condition(), JoinSQL: r.Join(), Match: k.Rule(), NoParent: slices.Concat(k.From.NoParent...),
+		Nullable: k.From.NoParent != nil || k.From.Where != nil || slices.ContainsFunc(k.From.Columns, hasNulls),
 	}
 	key.FromSQL, key.ToSQL, key.FilterSQL, key.IsPlain = r.Sides()
-	if m.Where != nil {
-		key.ConditionColumn, key.ConditionValue = r.From.Columns[m.Where.Column].Name, m.Where.Value
+	if k.From.Where != nil {
+		key.ConditionColumn, key.ConditionValue = k.From.Where.Column, k.From.Where.Value
 	}
 	if key.Orphans > 0 {
-		key.Containment, key.OrphanSQL = float64(shared)/float64(distinct), r.Orphans()
+		key.Containment = float64(shared) / float64(distinct)
+		key.OrphanSQL = r.Orphans()
 	}
 	return key
 }
 
-func describe(t *inclusion.Table, found []unique.Key, withValues bool) SchemaTable {
-	table := SchemaTable{Name: t.Source.Name, Rows: t.Rows, Relation: joinsql.Relation(t)}
-	table.DatabaseSchema, table.DatabaseTable = t.Source.DatabaseName()
+func describe(t *known.Table, from *source.Table, found []unique.Key, withValues bool) SchemaTable {
+	table := SchemaTable{Name: t.Name, Rows: t.Rows, Relation: joinsql.Relation(from)}
+	table.DatabaseSchema, table.DatabaseTable = from.DatabaseName()
 	for i, col := range t.Columns {
 		described := SchemaColumn{Name: col.Name, Type: col.Type, Nulls: col.Nulls, Distinct: col.Distinct, IsExact: col.IsExact}
 		if key := unique.Find(found, []int{i}); key != nil && key.IsUnique() {
-			described.Distinct, described.IsExact = col.Rows-col.Nulls, true
+			described.Distinct = col.Rows - col.Nulls
+			described.IsExact = true
 		}
 		if col.Min != nil && col.Max != nil && withValues {
 			described.Min, described.Max = *col.Min, *col.Max
@@ -119,7 +132,7 @@ func describe(t *inclusion.Table, found []unique.Key, withValues bool) SchemaTab
 }
 
 // listKeys names a table's keys that have no duplicate: those that look designed, and those that something refers to.
-func listKeys(t *inclusion.Table, primary []int, found []unique.Key, referred [][]int) (primaryKey []string, others [][]string) {
+func listKeys(t *known.Table, primary []int, found []unique.Key, referred [][]int) (primaryKey []string, others [][]string) {
 	var listed [][]int
 	for _, key := range found {
 		if !key.IsUnique() || !key.Designed {
@@ -134,7 +147,8 @@ func listKeys(t *inclusion.Table, primary []int, found []unique.Key, referred []
 	}
 	for _, columns := range referred {
 		if !slices.ContainsFunc(listed, func(key []int) bool { return slices.Equal(key, columns) }) {
-			listed, others = append(listed, columns), append(others, t.Names(columns))
+			listed = append(listed, columns)
+			others = append(others, t.Names(columns))
 		}
 	}
 	return primaryKey, others

@@ -6,12 +6,15 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/gbkmv/gbkmv/internal/catalog"
+	"github.com/gbkmv/gbkmv/internal/engine"
 	"github.com/gbkmv/gbkmv/internal/frontend"
-	"github.com/gbkmv/gbkmv/internal/inclusion"
 	"github.com/gbkmv/gbkmv/internal/joinpath"
 	"github.com/gbkmv/gbkmv/internal/keys"
-	"github.com/gbkmv/gbkmv/internal/keys/joinsql"
+	"github.com/gbkmv/gbkmv/internal/keys/survey"
 	"github.com/gbkmv/gbkmv/internal/message"
+	"github.com/gbkmv/gbkmv/internal/side"
+	"github.com/gbkmv/gbkmv/internal/side/joinsql"
 )
 
 // PathOptions say how to join some tables. The zero value takes the best keys that a search finds.
@@ -44,7 +47,8 @@ type Path struct {
 }
 
 func (p *Path) warn(kind, text string) {
-	p.Warnings, p.Messages = append(p.Warnings, Warning{Kind: kind, Message: text}), append(p.Messages, text)
+	p.Warnings = append(p.Warnings, Warning{Kind: kind, Message: text})
+	p.Messages = append(p.Messages, text)
 }
 
 // Path joins the tables by the best keys, through any tables between them. The query starts from the first table, and
@@ -61,7 +65,8 @@ func (c *Catalog) path(ctx context.Context, tables []string, opts PathOptions) (
 	if _, err := c.tablesNamed(tables); err != nil { // before the long search
 		return nil, err
 	}
-	path, find := &Path{Messages: []string{}}, c.searchKeys
+	path := &Path{Messages: []string{}}
+	find := c.searchKeys
 	if opts.Keys != "" {
 		find = c.recountKeys
 	}
@@ -112,10 +117,11 @@ func (p *Path) choose(ctx context.Context, all []joinpath.Key, tables []string, 
 // catalogKeys are keys between a catalog's tables, each with the columns that it compares.
 type catalogKeys struct {
 	keys    []joinpath.Key
-	matches []keys.Match
+	matches []side.Key
+	scanned *engine.Scanned
 }
 
-func (found *catalogKeys) add(key ForeignKey, match keys.Match) {
+func (found *catalogKeys) add(key ForeignKey, match side.Key) {
 	found.matches = append(found.matches, match)
 	found.keys = append(found.keys, joinpath.Key{
 		From: key.FromTable, FromColumns: key.FromColumns, To: key.ToTable, ToColumns: key.ToColumns,
@@ -125,17 +131,18 @@ func (found *catalogKeys) add(key ForeignKey, match keys.Match) {
 }
 
 func (c *Catalog) searchKeys(ctx context.Context, opts PathOptions, _ *Path) (*catalogKeys, error) {
-	profiles, err := c.profile(ctx, inclusion.Options{Spellings: true})
+	scanned, err := c.engine.Scan(ctx, engine.ForKeys)
 	if err != nil {
 		return nil, err
 	}
-	search, err := keys.Find(ctx, profiles, keys.Options{Threshold: opts.Threshold, IgnoreDeclared: opts.IgnoreDeclared})
+	search, err := scanned.FindKeys(ctx, survey.Options{Threshold: opts.Threshold, IgnoreDeclared: opts.IgnoreDeclared})
 	if err != nil {
 		return nil, err
 	}
-	found, references := &catalogKeys{}, search.Judge(false)
+	found := &catalogKeys{scanned: scanned}
+	references := keys.Judge(search.Counted, false)
 	for i := range references {
-		found.add(judged(profiles, &references[i]), references[i].Match)
+		found.add(judged(scanned, &references[i]), references[i].Key)
 	}
 	return found, nil
 }
@@ -146,35 +153,38 @@ func (c *Catalog) recountKeys(ctx context.Context, opts PathOptions, path *Path)
 	if err != nil {
 		return nil, err
 	}
-	profiles, err := c.profile(ctx, inclusion.Options{SketchesOnly: true})
+	scanned, err := c.engine.Scan(ctx, catalog.Detail{})
 	if err != nil {
 		return nil, err
 	}
-	var matches []keys.Match
+	var matches []side.Key
 	var scores []float64
 	var lost []error
-	tables := newResolver(profiles)
+	tables := newResolver(scanned.Tables)
 	for _, key := range saved.keys {
 		match, err := tables.resolve(key.SavedKey)
 		if err != nil {
 			lost = append(lost, err)
 			continue
 		}
-		matches, scores = append(matches, match), append(scores, key.Score)
+		matches = append(matches, match)
+		scores = append(scores, key.Score)
 	}
 	if matches == nil {
 		return nil, errors.Join(fmt.Errorf("none of the keys in %s fits the source", opts.Keys), lost[0])
 	} else if lost != nil {
 		path.warn(savedKeyWarning, fmt.Sprintf("%d of the %d saved keys cannot be used, the first because %v", len(lost), len(saved.keys), lost[0]))
 	}
-	overlaps, err := keys.Count(ctx, profiles, matches)
+	overlaps, err := scanned.Recount(ctx, matches)
 	if err != nil {
 		return nil, err
 	}
-	found := &catalogKeys{}
+	found := &catalogKeys{scanned: scanned}
 	for i, overlap := range overlaps {
-		key := counted(&matches[i], overlap.Child.Distinct, overlap.Parent.Distinct, overlap.Shared)
-		key.Score, key.Duplicates, key.OneToOne = scores[i], overlap.Parent.Duplicates, overlap.Child.Unique()
+		key := counted(scanned, matches[i], overlap.Child.Distinct, overlap.Parent.Distinct, overlap.Shared)
+		key.Score = scores[i]
+		key.Duplicates = overlap.Parent.Duplicates
+		key.OneToOne = overlap.Child.Unique()
 		found.add(key, matches[i])
 	}
 	return found, nil
@@ -182,28 +192,27 @@ func (c *Catalog) recountKeys(ctx context.Context, opts PathOptions, path *Path)
 
 // relations spells the table of each step. A column stays text in it if one of the step's keys compares it as written.
 func (found *catalogKeys) relations(chosen *joinpath.Path, path *Path) []string {
-	compared := make([][]*inclusion.Column, len(chosen.Steps))
+	compared := make([][]side.Column, len(chosen.Steps))
 	for i := 1; i < len(chosen.Steps); i++ {
 		step := chosen.Steps[i]
 		child, parent := i, step.Earlier
 		if step.IsParent {
 			child, parent = parent, child
 		}
-		compared[child] = append(compared[child], found.matches[step.Key].Child...)
-		compared[parent] = append(compared[parent], found.matches[step.Key].Parent...)
+		compared[child] = append(compared[child], found.matches[step.Key].From.Columns...)
+		compared[parent] = append(compared[parent], found.matches[step.Key].To.Columns...)
 	}
 	relations := make([]string, len(compared))
 	for i, columns := range compared {
-		var slots []int
+		table := found.scanned.Source(chosen.Steps[i].Table)
 		for _, c := range columns {
-			slots = append(slots, c.Slot)
-			needsItTyped := func(other *inclusion.Column) bool { return other.SourcePosition() == c.Position }
-			if c.SourcePosition() != c.Position && slices.ContainsFunc(columns, needsItTyped) {
+			needsItTyped := func(other side.Column) bool { return other.Name == c.Name && !joinsql.NeedsText(table, other) }
+			if joinsql.NeedsText(table, c) && slices.ContainsFunc(columns, needsItTyped) {
 				path.warn(joinpath.Doubtful, fmt.Sprintf("%s.%s is read as text for one key, but another needs it as %s and may not match as counted",
-					chosen.Steps[i].Alias, c.Name, c.Plain().Type))
+					chosen.Steps[i].Alias, c.Name, found.scanned.Tables.Find(table.Name, side.Column{Name: c.Name}).Type))
 			}
 		}
-		relations[i] = joinsql.Relation(columns[0].Table, slots...)
+		relations[i] = joinsql.Relation(table, columns...)
 	}
 	return relations
 }

@@ -19,6 +19,7 @@ import (
 
 	"github.com/gbkmv/gbkmv/internal/joinpath"
 	"github.com/gbkmv/gbkmv/internal/message"
+	"github.com/gbkmv/gbkmv/internal/side"
 	"github.com/gbkmv/gbkmv/internal/source/quote"
 )
 
@@ -75,7 +76,8 @@ func savedPath(ctx context.Context, file string, tables []string, opts PathOptio
 		if i == 0 {
 			continue
 		}
-		key, wayRound := &saved.keys[step.Key], "name the source of the tables, with "+spell.Of("Keys", file)
+		key := &saved.keys[step.Key]
+		wayRound := "name the source of the tables, with " + spell.Of("Keys", file)
 		if key.Condition == "" {
 			return nil, fmt.Errorf("%s does not say how to join by %s: %s", file, &key.Key, wayRound)
 		} else if key.needsText {
@@ -211,13 +213,15 @@ func (s *savedResult) readJSON(text []byte) error {
 
 // add completes a key. A file that was written by hand, or by an earlier release, has no conditions: its columns are equal.
 func (s *savedResult) add(key resultKey) error {
-	rule, err := parseRule(key.SavedKey.Match)
+	rule, err := side.ParseRule(key.SavedKey.Match)
 	if err != nil {
 		return err
 	} else if len(key.FromColumns) == 0 || len(key.ToColumns) == 0 {
 		return errors.New("a key has no columns")
 	}
-	key.Where, key.Is, key.Score = rule.Where, rule.Is, min(max(key.Score, 0), 1)
+	key.Where = rule.Where
+	key.Is = rule.Is
+	key.Score = min(max(key.Score, 0), 1)
 	key.Nullable = key.Nullable || rule.Where != "" || rule.NoParent != nil
 	if key.Condition == "" && key.SavedKey.Match == "" && len(key.FromColumns) == len(key.ToColumns) {
 		equal := make([]string, len(key.FromColumns))

@@ -3,8 +3,8 @@ package discover
 import (
 	"context"
 
+	"github.com/gbkmv/gbkmv/internal/catalog"
 	"github.com/gbkmv/gbkmv/internal/frontend"
-	"github.com/gbkmv/gbkmv/internal/inclusion"
 )
 
 // ProfileOptions say how to profile. The zero value is the default.
@@ -36,15 +36,15 @@ func (c *Catalog) Profile(ctx context.Context, opts ProfileOptions) ([]Profile, 
 	if err := frontend.FillAndCheck(&opts, c.host.Spelling); err != nil {
 		return nil, typed(err)
 	}
-	catalog, err := c.profile(ctx, inclusion.Options{K: opts.K, SketchesOnly: true})
+	scanned, err := c.engine.Scan(ctx, catalog.Detail{K: opts.K})
 	if err != nil {
 		return nil, typed(err)
 	}
 	var profiles []Profile
-	for _, table := range catalog.Tables {
+	for _, table := range scanned.Tables.All {
 		for _, col := range table.Columns {
 			profiles = append(profiles, Profile{
-				Table: table.Source.Name, Column: col.Name, Type: col.Type, Rows: col.Rows, Nulls: col.Nulls,
+				Table: table.Name, Column: col.Name, Type: col.Type, Rows: col.Rows, Nulls: col.Nulls,
 				Distinct: col.Distinct, IsExact: col.IsExact, Min: col.Min, Max: col.Max, Sketch: col.Sketch.Bytes(),
 			})
 			col.Sketch = nil // so that the sketches of a wide lake are not all held twice

@@ -10,7 +10,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/gbkmv/gbkmv/internal/count"
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
+	"github.com/gbkmv/gbkmv/internal/engine"
 	"github.com/gbkmv/gbkmv/internal/inclusion"
 	"github.com/gbkmv/gbkmv/internal/source"
 )
@@ -85,24 +87,21 @@ func TestInclusionsEqualAPlainMap(t *testing.T) {
 			t.Fatal(err)
 		}
 		defer tables.Close()
-		// A small k makes most columns sampled, and little memory drops the bitmaps and takes several passes.
-		for _, scan := range []inclusion.Options{{}, {K: 2}, {K: 64, Spellings: true}, {K: 64, SketchesOnly: true, Memory: 1 << 20}} {
+		// A small k makes most columns sampled. Without bitmaps and with little memory, counting takes several passes.
+		for _, scan := range []scanOptions{{}, {K: 2}, {K: 64, Examples: true}, {K: 64, SketchesOnly: true, Limits: count.Limits{Memory: 1 << 20}}} {
 			for _, opts := range []inclusion.Search{
 				{Threshold: 1}, {Threshold: 0.9, MinDistinct: 65}, {Threshold: 0.5}, {Threshold: 0.01}, {Threshold: 1, Estimate: true},
 			} {
-				catalog, err := inclusion.Profile(t.Context(), tables.Tables, scan)
-				if err != nil {
-					t.Fatal(err)
-				}
+				scanned := scan.scan(t, tables)
 				t.Run(fmt.Sprint(seed, scan.K, scan.Memory, opts.Threshold, opts.Estimate), func(t *testing.T) {
-					checkInclusions(t, catalog, opts, sets, counts)
+					checkInclusions(t, scanned, opts, sets, counts)
 				})
 			}
 		}
 	}
 }
 
-func checkInclusions(t *testing.T, catalog *inclusion.Catalog, opts inclusion.Search, sets map[string]map[string]bool, counts map[[2]string]int64) {
+func checkInclusions(t *testing.T, scanned *engine.Scanned, opts inclusion.Search, sets map[string]map[string]bool, counts map[[2]string]int64) {
 	want := maps.Clone(counts)
 	maps.DeleteFunc(want, func(pair [2]string, shared int64) bool {
 		size := len(sets[pair[0]])
@@ -111,8 +110,8 @@ func checkInclusions(t *testing.T, catalog *inclusion.Catalog, opts inclusion.Se
 	if len(want) < 3 {
 		t.Fatalf("only %d inclusions to find", len(want))
 	}
-	err := catalog.Inclusions(t.Context(), opts, func(in inclusion.Inclusion) error {
-		pair := [2]string{in.From.Table.Source.Name + "." + in.From.Name, in.To.Table.Source.Name + "." + in.To.Name}
+	err := scanned.Inclusions(t.Context(), opts, func(in inclusion.Inclusion) error {
+		pair := [2]string{in.From.Table.Name + "." + in.From.Name, in.To.Table.Name + "." + in.To.Name}
 		shared, wanted := want[pair]
 		delete(want, pair)
 		from, to := int64(len(sets[pair[0]])), int64(len(sets[pair[1]]))

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/gbkmv/gbkmv/discover"
-	"github.com/gbkmv/gbkmv/internal/inclusion"
+	"github.com/gbkmv/gbkmv/internal/count"
 	"github.com/gbkmv/gbkmv/internal/keys/schemagen"
 )
 
@@ -106,18 +106,18 @@ func TestForeignKeys(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
 			f := newKeyFixture(t, c.sql)
-			schema := f.discover(inclusion.Options{}, discover.KeyOptions{RunnersUp: true})
+			schema := f.discover(count.Limits{}, discover.KeyOptions{RunnersUp: true})
 			f.expect(schema, c.want)
 			f.verify(schema)
 			if !slices.ContainsFunc(schema.ForeignKeys, func(k discover.ForeignKey) bool { return k.Duplicates > 0 }) {
 				f.declare(schema)
 			}
 			f.recheck(schema)
-			if again := f.discover(inclusion.Options{Threads: 1}, discover.KeyOptions{RunnersUp: true}); !reflect.DeepEqual(again, schema) {
+			if again := f.discover(count.Limits{Threads: 1}, discover.KeyOptions{RunnersUp: true}); !reflect.DeepEqual(again, schema) {
 				t.Errorf("one thread gives %+v, and several %+v", again, schema)
 			}
 			// With small sketches and little memory, more is counted in further scans.
-			frugal := f.discover(inclusion.Options{Memory: 1 << 20}, discover.KeyOptions{})
+			frugal := f.discover(count.Limits{Memory: 1 << 20}, discover.KeyOptions{})
 			f.expect(frugal, c.want)
 			f.verify(frugal)
 		})
@@ -128,7 +128,7 @@ func TestForeignKeysAmongManyLookupTables(t *testing.T) {
 	t.Parallel()
 	made, f := schemagen.New(2024, 170), newKeyFixture(t, "SELECT 1")
 	fatalIf(t, made.Write(f.folder))
-	schema := f.discover(inclusion.Options{}, discover.KeyOptions{})
+	schema := f.discover(count.Limits{}, discover.KeyOptions{})
 	if score := f1(schema, made.Keys); score < 0.9 {
 		t.Errorf("F1 is %.3f", score)
 	}

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/gbkmv/gbkmv/discover"
-	"github.com/gbkmv/gbkmv/internal/inclusion"
+	"github.com/gbkmv/gbkmv/internal/count"
 	"github.com/gbkmv/gbkmv/internal/source"
 )
 
@@ -117,7 +117,7 @@ func TestCheckFollowsWhatWasSaved(t *testing.T) {
 	f := newKeyFixture(t, `
 		CREATE TABLE customers AS SELECT least(i, 199) AS id, 'name ' || hash(i) AS name FROM n(200);
 		CREATE TABLE orders AS SELECT i AS id, if(i % 7 = 0, 'N/A', 'CUST-' || pick(i, 199)) AS customer_id FROM n(600)`)
-	saved := f.discover(inclusion.Options{}, discover.KeyOptions{}).Chosen()
+	saved := f.discover(count.Limits{}, discover.KeyOptions{}).Chosen()
 	for _, step := range [][2]string{
 		{"INSERT INTO orders VALUES (700, 'N/A'), (701, 'CUST-5'); INSERT INTO customers VALUES (199, 'third')", ""},
 		{"INSERT INTO customers VALUES (5, 'second')", "the parent's duplicates rose from 1 to 2"},
@@ -150,13 +150,13 @@ func TestANamedKeyIsFoundDownToTheThreshold(t *testing.T) {
 		CREATE TABLE customers AS SELECT i AS id, 'name ' || hash(i) AS name FROM n(1000);
 		CREATE TABLE products AS SELECT i AS id, 'K' || hash(i) AS code FROM n(100);
 		CREATE TABLE orders AS SELECT i AS id, pick(i, 8000) AS customer_id, 'K' || hash(pick(-i, 400)) AS product_code FROM n(1000)`)
-	schema := f.discover(inclusion.Options{}, discover.KeyOptions{})
+	schema := f.discover(count.Limits{}, discover.KeyOptions{})
 	f.expect(schema, nil)
 	if len(schema.Warnings) != 2 || !strings.Contains(schema.Warnings[0], "customers may have been cut short") ||
 		!strings.HasPrefix(schema.Warnings[1], "orders.product_code is named for products.code, but only 2") {
 		t.Errorf("the warnings are %q", schema.Warnings)
 	}
-	schema = f.discover(inclusion.Options{}, discover.KeyOptions{Threshold: 0.1})
+	schema = f.discover(count.Limits{}, discover.KeyOptions{Threshold: 0.1})
 	f.expect(schema, []string{"orders.customer_id -> customers.id", "orders.product_code -> products.code"})
 	f.verify(schema)
 	for _, key := range schema.Chosen() {
@@ -187,7 +187,7 @@ func TestAMissingKeyIsExplained(t *testing.T) {
 		"likes.depot_id is named for depots.id, but that has no values",
 		"likes.user_id is named for users.id, but its ids are too long for floating-point numbers and have lost digits; export them as text",
 	}
-	if got := f.discover(inclusion.Options{}, discover.KeyOptions{}).Warnings; !slices.Equal(got, want) {
+	if got := f.discover(count.Limits{}, discover.KeyOptions{}).Warnings; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
@@ -207,7 +207,7 @@ func TestDeclaredKeysAreCountedAndInformTheSearch(t *testing.T) {
 		INSERT INTO shop.makers SELECT i, 'name ' || hash(i) FROM n(30);
 		INSERT INTO shop.items SELECT i, pick(i, 2), NULL, pick(-i, 30), -5, -5, -5, -5, -5, -5 FROM n(200);
 		DETACH shop`)
-	schema := f.discover(inclusion.Options{}, discover.KeyOptions{})
+	schema := f.discover(count.Limits{}, discover.KeyOptions{})
 	var got []string
 	for _, key := range schema.ForeignKeys {
 		got = append(got, fmt.Sprint(&key, " ", key.Declared, " ", key.FromDistinct))
@@ -218,7 +218,7 @@ func TestDeclaredKeysAreCountedAndInformTheSearch(t *testing.T) {
 	if !slices.Equal(got, want) || !slices.Equal(schema.Tables[2].PrimaryKey, []string{"n"}) {
 		t.Errorf("got %q and the tables %+v, want %q", got, schema.Tables, want)
 	}
-	for _, key := range f.discover(inclusion.Options{}, discover.KeyOptions{IgnoreDeclared: true}).ForeignKeys {
+	for _, key := range f.discover(count.Limits{}, discover.KeyOptions{IgnoreDeclared: true}).ForeignKeys {
 		if key.Declared || key.FromColumns[0] == "x" {
 			t.Errorf("%s is still reported", &key)
 		}
@@ -243,7 +243,7 @@ func TestForeignKeysOfSmallExports(t *testing.T) {
 			if _, err := os.Stat(filepath.Join(f.folder, "site.db")); err == nil {
 				f.folder = filepath.Join(f.folder, "site.db")
 			}
-			schema := f.discover(inclusion.Options{}, discover.KeyOptions{RunnersUp: true})
+			schema := f.discover(count.Limits{}, discover.KeyOptions{RunnersUp: true})
 			f.expect(schema, want)
 			f.recheck(schema)
 			for _, key := range schema.Chosen() {

@@ -11,10 +11,10 @@ import (
 	"testing"
 
 	"github.com/gbkmv/gbkmv/discover"
+	"github.com/gbkmv/gbkmv/internal/count"
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/engine"
 	"github.com/gbkmv/gbkmv/internal/frontend/configured"
-	"github.com/gbkmv/gbkmv/internal/inclusion"
 	"github.com/gbkmv/gbkmv/internal/keys/schemagen"
 	"github.com/gbkmv/gbkmv/internal/report"
 	"github.com/gbkmv/gbkmv/internal/source"
@@ -66,7 +66,7 @@ func (f *keyFixture) count(sql string) int64 {
 }
 
 // discover finds the keys, with the Threads and the Memory of scan.
-func (f *keyFixture) discover(scan inclusion.Options, opts discover.KeyOptions) *discover.Schema {
+func (f *keyFixture) discover(scan count.Limits, opts discover.KeyOptions) *discover.Schema {
 	reading := discover.Options{Strict: true, Threads: scan.Threads}
 	catalog, err := configured.Open(f.Context(), []string{f.folder}, reading, engine.Config{MostMemory: scan.Memory})
 	fatalIf(f.T, err)

@@ -10,11 +10,13 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/gbkmv/gbkmv/internal/count"
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
-	"github.com/gbkmv/gbkmv/internal/inclusion"
+	"github.com/gbkmv/gbkmv/internal/engine"
 	"github.com/gbkmv/gbkmv/internal/keys"
 	"github.com/gbkmv/gbkmv/internal/keys/features"
 	"github.com/gbkmv/gbkmv/internal/keys/model"
+	"github.com/gbkmv/gbkmv/internal/keys/survey"
 	"github.com/gbkmv/gbkmv/internal/source"
 )
 
@@ -46,19 +48,19 @@ func realKeys(t *testing.T, folder string) (candidates, chosen map[string]bool) 
 	set, err := source.Open(t.Context(), db, []string{folder}, source.Options{Strict: true})
 	fatalIf(t, err)
 	defer set.Close()
-	catalog, err := inclusion.Profile(t.Context(), set.Tables, inclusion.Options{Strict: true, Spellings: true})
+	scanned, err := engine.Scan(t.Context(), set.Tables, engine.ForKeys, count.Limits{}, true)
 	fatalIf(t, err)
-	found, err := keys.Find(t.Context(), catalog, keys.Options{Threshold: 0.5})
+	found, err := scanned.FindKeys(t.Context(), survey.Options{Threshold: 0.5})
 	fatalIf(t, err)
 	spell := func(c *features.Candidate) string {
-		from, to := catalog.Tables[c.From], catalog.Tables[c.To]
-		return spellPairs(from.Source.Name, to.Source.Name, from.Names(c.FromColumns), to.Names(c.ToColumns))
+		from, to := scanned.Tables.All[c.From], scanned.Tables.All[c.To]
+		return spellPairs(from.Name, to.Name, from.Names(c.FromColumns), to.Names(c.ToColumns))
 	}
 	candidates, chosen = map[string]bool{}, map[string]bool{}
 	for _, v := range model.Judge(found.Ranker) {
 		candidates[spell(&v.Candidate)] = true
 	}
-	for _, r := range found.Judge(false) {
+	for _, r := range keys.Judge(found.Counted, false) {
 		chosen[spell(&r.Candidate)] = true
 	}
 	return candidates, chosen

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/gbkmv/gbkmv/discover"
-	"github.com/gbkmv/gbkmv/internal/inclusion"
+	"github.com/gbkmv/gbkmv/internal/count"
 	"github.com/gbkmv/gbkmv/internal/source"
 )
 
@@ -36,7 +36,7 @@ func TestJoinsOfCSVFilesRunInPlainDuckDB(t *testing.T) {
 		const rows = "(SELECT r, 2 + r % 64 AS i FROM n(320) t(r))"
 		f.query(fmt.Sprintf("COPY (SELECT 1000 + r AS id, %s AS slot_id FROM %s) TO %s", c.child, rows, children))
 		f.query(fmt.Sprintf("COPY (SELECT %s AS id, i %% 3 = 0 AS open FROM n(60)) TO %s", c.parent, parents))
-		keys := f.discover(inclusion.Options{}, discover.KeyOptions{}).Chosen()
+		keys := f.discover(count.Limits{}, discover.KeyOptions{}).Chosen()
 		if len(keys) != 1 || !strings.Contains(keys[0].Reason, c.reason) {
 			t.Errorf("%s: got %+v", c.child, keys)
 			continue
@@ -85,7 +85,7 @@ func TestDatabasesInOneTreeStayApart(t *testing.T) {
 		fatalIf(t, os.MkdirAll(filepath.Join(f.folder, filepath.Dir(name)), 0o755))
 		f.query("COPY (" + query + ") TO " + source.QuoteString(filepath.Join(f.folder, name+".csv")))
 	}
-	f.expect(f.discover(inclusion.Options{}, discover.KeyOptions{}), []string{
+	f.expect(f.discover(count.Limits{}, discover.KeyOptions{}), []string{
 		"north/orders.customer_id -> north/customers.id", "north/orders.product_id -> north/products.id",
 		"south/orders.customer_id -> south/customers.id", "south/orders.product_id -> south/products.id", "south/orders.employee_id -> employees.id",
 	})

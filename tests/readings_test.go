@@ -9,17 +9,22 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/gbkmv/gbkmv/internal/catalog"
+	"github.com/gbkmv/gbkmv/internal/count"
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
+	"github.com/gbkmv/gbkmv/internal/engine"
 	"github.com/gbkmv/gbkmv/internal/inclusion"
-	"github.com/gbkmv/gbkmv/internal/inclusion/reading"
-	"github.com/gbkmv/gbkmv/internal/keys/joinsql"
+	"github.com/gbkmv/gbkmv/internal/known"
+	"github.com/gbkmv/gbkmv/internal/side"
+	"github.com/gbkmv/gbkmv/internal/side/joinsql"
+	"github.com/gbkmv/gbkmv/internal/side/reading"
 	"github.com/gbkmv/gbkmv/internal/source"
 	"github.com/gbkmv/gbkmv/internal/source/quote"
 	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
 // profileFiles writes each query's rows to the file of the given name, and profiles them.
-func profileFiles(t *testing.T, opts inclusion.Options, queries map[string]string) *inclusion.Catalog {
+func profileFiles(t *testing.T, opts scanOptions, queries map[string]string) *engine.Scanned {
 	t.Helper()
 	db, err := capi.Open(map[string]string{"threads": "2"})
 	if err != nil {
@@ -37,26 +42,36 @@ func profileFiles(t *testing.T, opts inclusion.Options, queries map[string]strin
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { tables.Close() })
-	opts.Strict = true
-	catalog, err := inclusion.Profile(t.Context(), tables.Tables, opts)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return catalog
+	return opts.scan(t, tables)
 }
 
-// rowValues gives the hashes of each row's values in a slot, by the number in the table's first column.
-func rowValues(t *testing.T, table *inclusion.Table, slot int) map[int64][]uint64 {
+// scanOptions govern a first scan. The zero value is that of a search for inclusions.
+type scanOptions struct {
+	K                      int
+	SketchesOnly, Examples bool
+	count.Limits
+}
+
+func (o scanOptions) scan(t *testing.T, tables *source.Set) *engine.Scanned {
+	t.Helper()
+	scanned, err := engine.Scan(t.Context(), tables.Tables, catalog.Detail{K: o.K, Comparable: !o.SketchesOnly, Examples: o.Examples}, o.Limits, true)
+	fatalIf(t, err)
+	return scanned
+}
+
+// rowValues gives the hashes of each row's values in a column, by the number in the table's first column.
+func rowValues(t *testing.T, scanned *engine.Scanned, c *known.Column) map[int64][]uint64 {
 	t.Helper()
 	var mutex sync.Mutex
 	var hasher column.Hasher
 	rows := map[int64][]uint64{}
-	err := table.Scan(t.Context(), []int{0, slot}, func() func([]column.Vector) error {
+	err := scanned.Source(c.Table.Name).Scan(t.Context(), []int{0, c.Position}, func() func([]column.Vector) error {
 		return func(vectors []column.Vector) error {
 			mutex.Lock()
 			defer mutex.Unlock()
+			read := (&reading.Reader{Reading: c.Reading}).Read(&vectors[1])
 			for i := range vectors[0].Len {
-				row, cell := vectors[0].Int(i), vectors[1].Slice(i, i+1)
+				row, cell := vectors[0].Int(i), read.Slice(i, i+1)
 				cell.Flatten(func(v *column.Vector) { rows[row] = append(rows[row], hasher.Elements(v)...) })
 			}
 			return nil
@@ -69,16 +84,16 @@ func rowValues(t *testing.T, table *inclusion.Table, slot int) map[int64][]uint6
 }
 
 // checkJoin compares the rows that the SQL joins, and calls orphans, with those whose values match in Go.
-func checkJoin(t *testing.T, run host, from, to *inclusion.Column) (matches int) {
+func checkJoin(t *testing.T, run host, scanned *engine.Scanned, from, to *inclusion.Column) (matches int) {
 	t.Helper()
 	parentsOf := map[uint64][]int64{}
-	for row, values := range rowValues(t, to.Table, to.Slot) {
+	for row, values := range rowValues(t, scanned, to) {
 		for _, value := range values {
 			parentsOf[value] = append(parentsOf[value], row)
 		}
 	}
 	var joined, orphans []string
-	for row, values := range rowValues(t, from.Table, from.Slot) {
+	for row, values := range rowValues(t, scanned, from) {
 		for _, value := range values {
 			for _, parent := range parentsOf[value] {
 				joined = append(joined, fmt.Sprint(row, " ", parent))
@@ -89,9 +104,9 @@ func checkJoin(t *testing.T, run host, from, to *inclusion.Column) (matches int)
 		}
 	}
 	distinct := func(rows []string) []string { return slices.Compact(slices.Sorted(slices.Values(rows))) }
-	r := joinsql.Reference{From: from.Table, To: to.Table, FromColumns: []int{from.Slot}, ToColumns: []int{to.Slot}}
+	r := scanned.SQL(side.Key{From: known.SideOf(from), To: known.SideOf(to)})
 	byCondition := fmt.Sprintf("SELECT child.n || ' ' || parent.m FROM %s child JOIN %s parent ON %s",
-		joinsql.Relation(from.Table, from.Slot), joinsql.Relation(to.Table, to.Slot), r.Condition())
+		joinsql.Relation(r.From, from.Named()), joinsql.Relation(r.To, to.Named()), r.Condition())
 	for query, want := range map[string][]string{
 		byCondition: distinct(joined),
 		"SELECT n || ' ' || m FROM (" + r.Join() + ")": joined,
@@ -136,7 +151,7 @@ func TestReadingsEqualTheirSQL(t *testing.T) {
 	r := rand.New(rand.NewPCG(13, 1))
 	typed := `TRY_CAST(x AS UUID) AS id, unhex(replace(TRY_CAST(x AS UUID)::VARCHAR, '-', '')) AS bytes, TRY_CAST(x AS BIGINT) AS whole,
 		TRY_CAST(x AS DOUBLE) AS fraction, TRY_CAST(x AS DATE) AS day, timezone('UTC', TRY_CAST(x AS TIMESTAMP)) AS zoned`
-	catalog := profileFiles(t, inclusion.Options{}, map[string]string{
+	scanned := profileFiles(t, scanOptions{}, map[string]string{
 		"child.parquet":  "SELECT *, " + typed + ", string_split(x, ',') AS items FROM (" + oddTexts(r, 500) + ")",
 		"parent.parquet": "SELECT n AS m, x, " + typed + " FROM (" + oddTexts(r, 160) + ")",
 	})
@@ -146,8 +161,8 @@ func TestReadingsEqualTheirSQL(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		columns := catalog.Tables[table].Columns
-		return catalog.Read(columns[slices.IndexFunc(columns, func(c *inclusion.Column) bool { return c.Name == name })], readings[0])
+		columns := scanned.Tables.All[table].Columns
+		return columns[slices.IndexFunc(columns, func(c *inclusion.Column) bool { return c.Name == name })].Read(readings[0])
 	}
 	onEveryHost(t, func(t *testing.T, run host) {
 		run.must(t, "SET TimeZone = 'Asia/Tokyo'")
@@ -159,7 +174,7 @@ func TestReadingsEqualTheirSQL(t *testing.T) {
 			{`x split=","`, `whole`}, {`x split="," trim=" []" number`, `x number`}, {`x split=" " date`, `day`}, {`x split="|" prefix="list.item"`, `x`},
 			{`items`, `whole`}, {`items trim=" " lower`, `x lower`},
 		} {
-			if checkJoin(t, run, read(0, pair[0]), read(1, pair[1])) == 0 {
+			if checkJoin(t, run, scanned, read(0, pair[0]), read(1, pair[1])) == 0 {
 				t.Errorf("%v joins nothing", pair)
 			}
 		}
@@ -170,10 +185,10 @@ func TestReadingsEqualTheirSQL(t *testing.T) {
 func TestLowerCaseEqualsItsSQL(t *testing.T) {
 	t.Parallel()
 	const letters = "SELECT i AS n, chr(if(i BETWEEN 55296 AND 57343, 32, i)::INTEGER) AS x FROM range(1, 131072) r(i)"
-	catalog := profileFiles(t, inclusion.Options{}, map[string]string{"letters.parquet": letters})
-	table := catalog.Tables[0]
-	lower := catalog.Read(table.Columns[1], reading.Reading{Lower: true})
-	plain, lowered := rowValues(t, table, 1), rowValues(t, table, lower.Slot)
+	scanned := profileFiles(t, scanOptions{}, map[string]string{"letters.parquet": letters})
+	table := scanned.Tables.All[0]
+	lower := table.Columns[1].Read(reading.Reading{Lower: true})
+	plain, lowered := rowValues(t, scanned, table.Columns[1]), rowValues(t, scanned, lower)
 	var want []string
 	for n := range int64(131072) {
 		if !slices.Equal(plain[n], lowered[n]) {
@@ -231,12 +246,12 @@ func TestRespellFindsTheSimplestReading(t *testing.T) {
 	for _, rows := range []int{60, 3000, 70000} {
 		numbers := "(SELECT *, DATE '1900-01-01' + i::INTEGER AS day FROM (SELECT n, n %% %d + 1 AS i FROM range(%d) r(n)))"
 		for _, c := range respellings {
-			catalog := profileFiles(t, inclusion.Options{Spellings: true}, map[string]string{
+			scanned := profileFiles(t, scanOptions{Examples: true}, map[string]string{
 				"child.parquet":  "SELECT n, " + c.child + " AS x FROM " + fmt.Sprintf(numbers, rows*2/3, rows),
 				"parent.parquet": "SELECT -n AS m, " + c.parent + " AS x FROM " + fmt.Sprintf(numbers, rows, rows),
 			})
-			found, err := catalog.Respell(t.Context(), inclusion.Respelling{
-				Children: catalog.Tables[0].Columns[1:], Parents: catalog.Tables[1].Columns[1:], Threshold: 0.5,
+			found, err := scanned.Respell(t.Context(), inclusion.Respelling{
+				Children: scanned.Tables.All[0].Columns[1:], Parents: scanned.Tables.All[1].Columns[1:], Threshold: 0.5,
 			})
 			if err != nil {
 				t.Fatal(err)
@@ -248,7 +263,7 @@ func TestRespellFindsTheSimplestReading(t *testing.T) {
 					t.Errorf("%d rows: %s in %s is counted as %v", rows, c.child, c.parent, in.Containment)
 				}
 				if rows < 100 {
-					checkJoin(t, run, in.From, in.To)
+					checkJoin(t, run, scanned, in.From, in.To)
 				}
 			}
 			if got != c.want {

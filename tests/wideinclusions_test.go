@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/gbkmv/gbkmv/internal/count"
 	"github.com/gbkmv/gbkmv/internal/inclusion"
 )
 
@@ -124,8 +125,8 @@ func TestWideInclusionsEqualPlainSets(t *testing.T) {
 			"FROM unnest('" + rows + "'::INTEGER[][]) t(r)"
 	}
 	// With little memory no table but the smallest is held whole, and exact counts take several passes.
-	for _, scan := range []inclusion.Options{{}, {K: 16, Memory: 100_000}} {
-		catalog := profileFiles(t, scan, queries)
+	for _, scan := range []scanOptions{{}, {K: 16, Limits: count.Limits{Memory: 100_000}}} {
+		scanned := profileFiles(t, scan, queries)
 		for _, opts := range []inclusion.WideSearch{
 			{Search: inclusion.Search{Threshold: 1, Estimate: true}, MaxColumns: 3},
 			{Search: inclusion.Search{Threshold: 1}, MaxColumns: 4},
@@ -134,7 +135,7 @@ func TestWideInclusionsEqualPlainSets(t *testing.T) {
 			{Search: inclusion.Search{Threshold: 0.9}, MaxColumns: 3},
 		} {
 			want := plainWideInclusions(tables, opts)
-			found, err := catalog.WideInclusions(t.Context(), opts)
+			found, err := scanned.WideInclusions(t.Context(), opts)
 			if err != nil || len(found) == 0 || len(found[len(found)-1].Parts) != opts.MaxColumns {
 				t.Fatalf("%+v: %d found, none of them wide: %v", opts, len(found), err)
 			}
@@ -143,7 +144,7 @@ func TestWideInclusionsEqualPlainSets(t *testing.T) {
 				for _, part := range w.Parts {
 					from, to = append(from, part.From.Position), append(to, part.To.Position)
 				}
-				name := fmt.Sprint(slices.Index(catalog.Tables, w.Parts[0].From.Table), from, slices.Index(catalog.Tables, w.Parts[0].To.Table), to)
+				name := fmt.Sprint(w.Parts[0].From.Table.Number, from, w.Parts[0].To.Table.Number, to)
 				if got := (wideFigures{w.Containment, w.FromDistinct, w.ToDistinct}); !opts.Estimate && got != want[name] {
 					t.Errorf("%+v: %s is given as %v, want %v", opts, name, got, want[name])
 				}

@@ -7,11 +7,12 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/gbkmv/gbkmv/internal/count"
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
-	"github.com/gbkmv/gbkmv/internal/inclusion"
-	"github.com/gbkmv/gbkmv/internal/keys"
+	"github.com/gbkmv/gbkmv/internal/engine"
 	"github.com/gbkmv/gbkmv/internal/keys/features"
 	"github.com/gbkmv/gbkmv/internal/keys/schemagen"
+	"github.com/gbkmv/gbkmv/internal/keys/survey"
 	"github.com/gbkmv/gbkmv/internal/source"
 )
 
@@ -24,13 +25,12 @@ type extract struct {
 	Keys, Unsupported []schemagen.Key
 }
 
-// An extractor searches copies for candidates. Copies that differ only in their names share one profile.
+// An extractor searches copies for candidates. Copies that differ only in their names are opened once.
 type extractor struct {
-	db      *capi.Database
-	files   []string
-	set     *source.Set
-	catalog *inclusion.Catalog
-	names   []names
+	db    *capi.Database
+	files []string
+	set   *source.Set
+	names []names
 	// written has the files of candidates that this run made.
 	written map[string]bool
 }
@@ -59,14 +59,18 @@ func (x *extractor) extract(ctx context.Context, r *recipe) (*extract, error) {
 		files, owners[filepath.Clean(d.folder)] = append(files, taken...), d.name
 		e.Keys, e.Unsupported = append(e.Keys, keysAmong(d.name, d.keys, taken)...), append(e.Unsupported, keysAmong(d.name, d.unsupported, taken)...)
 	}
-	if err := x.profile(ctx, files, owners); err != nil {
+	if err := x.open(ctx, files, owners); err != nil {
 		return nil, err
 	}
 	e.Names = x.names
 	if r.style != nil {
 		defer x.rename(x.rename(r.style.rename(e.Names, e.Keys)))
 	}
-	found, err := keys.Find(ctx, x.catalog, keys.Options{Threshold: r.threshold()})
+	scanned, err := engine.Scan(ctx, x.set.Tables, engine.ForKeys, count.Limits{}, true)
+	if err != nil {
+		return nil, err
+	}
+	found, err := scanned.FindKeys(ctx, survey.Options{Threshold: r.threshold()})
 	if err != nil {
 		return nil, err
 	}
@@ -100,8 +104,8 @@ func keysAmong(database string, keys []schemagen.Key, files []string) (among []s
 	return among
 }
 
-// profile reads the files, unless they are those of the last call. Owners has the database's name for each folder.
-func (x *extractor) profile(ctx context.Context, files []string, owners map[string]string) (err error) {
+// open opens the files, unless they are those of the last call. Owners has the database's name for each folder.
+func (x *extractor) open(ctx context.Context, files []string, owners map[string]string) (err error) {
 	if slices.Equal(files, x.files) {
 		return nil
 	}
@@ -112,13 +116,9 @@ func (x *extractor) profile(ctx context.Context, files []string, owners map[stri
 	if err != nil {
 		return err
 	}
-	x.catalog, err = inclusion.Profile(ctx, x.set.Tables, inclusion.Options{Strict: true, Spellings: true})
-	if err != nil {
-		return err
-	}
-	x.files, x.names = files, make([]names, len(x.catalog.Tables))
-	for t, table := range x.catalog.Tables {
-		x.names[t].Table = owners[filepath.Dir(table.Source.Path)] + "/" + tableOf(table.Source.Path)
+	x.files, x.names = files, make([]names, len(x.set.Tables))
+	for t, table := range x.set.Tables {
+		x.names[t].Table = owners[filepath.Dir(table.Path)] + "/" + tableOf(table.Path)
 		for _, c := range table.Columns {
 			x.names[t].Columns = append(x.names[t].Columns, c.Name)
 		}
@@ -126,14 +126,14 @@ func (x *extractor) profile(ctx context.Context, files []string, owners map[stri
 	return nil
 }
 
-// rename gives the profiled tables other names, and returns those that they had.
+// rename gives the open tables other names, and returns those that they had.
 func (x *extractor) rename(renamed []names) (before []names) {
-	for t, table := range x.catalog.Tables {
-		before = append(before, names{Table: table.Source.Name})
-		table.Source.Name = renamed[t].Table
+	for t, table := range x.set.Tables {
+		before = append(before, names{Table: table.Name})
+		table.Name = renamed[t].Table
 		for c, column := range table.Columns {
 			before[t].Columns = append(before[t].Columns, column.Name)
-			column.Name = renamed[t].Columns[c]
+			table.Columns[c].Name = renamed[t].Columns[c]
 		}
 	}
 	return before

@@ -111,10 +111,10 @@ func (t *trial) appendChoice(choices []softmax.Choice, number, count int, group 
 	if number%stride != 0 || t.origin() != generated && group[0].Condition != nil && group[0].Match.Strength >= 0.7 {
 		return choices
 	}
-	if !hasParent && t.inWiderKey[group[0].FromSide()] && t.schema.IsDirect(group[0]) {
+	if !hasParent && t.inWiderKey[group[0].Child()] && t.schema.IsDirect(group[0]) {
 		return choices // a join that users want, though designers often declare only the wider key
 	}
-	if !hasParent && t.undeclared[group[0].FromSide()] {
+	if !hasParent && t.undeclared[group[0].Child()] {
 		return choices
 	}
 	c.Weight *= float64(stride)

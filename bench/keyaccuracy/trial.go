@@ -19,15 +19,15 @@ type trial struct {
 	// truth and unsupported are by each key's spelling, and right has the candidates that are in either.
 	truth, unsupported map[string]bool
 	right              map[*features.Evidence]bool
-	inWiderKey         map[features.Side]bool // the columns of true composite keys
-	undeclared         map[features.Side]bool // the children that look like references, though nobody declared them
+	inWiderKey         map[features.Columns]bool // the columns of true composite keys
+	undeclared         map[features.Columns]bool // the children that look like references, though nobody declared them
 }
 
 func newTrial(r *recipe, e *extract) *trial {
 	t := &trial{
 		recipe: r, names: e.Names, schema: features.New(e.Tables),
-		truth: spellAll(e.Keys), unsupported: spellAll(e.Unsupported), right: map[*features.Evidence]bool{}, inWiderKey: map[features.Side]bool{},
-		undeclared: map[features.Side]bool{},
+		truth: spellAll(e.Keys), unsupported: spellAll(e.Unsupported), right: map[*features.Evidence]bool{}, inWiderKey: map[features.Columns]bool{},
+		undeclared: map[features.Columns]bool{},
 	}
 	t.schema.LearnKeys()
 	for _, c := range e.Candidates {
@@ -51,13 +51,13 @@ func newTrial(r *recipe, e *extract) *trial {
 			}
 			key := t.keyOf(&c.Candidate)
 			if undeclared[key] {
-				t.undeclared[c.FromSide()] = true
+				t.undeclared[c.Child()] = true
 			}
 			if t.truth[key] || t.unsupported[key] {
 				t.right[c] = true
 				for _, column := range c.FromColumns {
 					if c.IsComposite() {
-						t.inWiderKey[features.SideOf(c.From, column)] = true
+						t.inWiderKey[features.ColumnsOf(c.From, column)] = true
 					}
 				}
 			}

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/gbkmv/gbkmv/internal/catalog"
 	"github.com/gbkmv/gbkmv/internal/engine"
-	"github.com/gbkmv/gbkmv/internal/inclusion"
 )
 
 const manyRows = 50_000
@@ -56,7 +56,7 @@ func TestTablesHaveFinalTypes(t *testing.T) {
 func TestProfileReadsALargeFileOnce(t *testing.T) {
 	var rows int64
 	e := open(t, map[string]string{"t.csv": largeCSV("8,y\n")}, engine.Options{OnProgress: func(p engine.Progress) { rows = p.Rows }})
-	if _, err := e.Profile(t.Context(), inclusion.Options{}); err != nil {
+	if _, err := e.Scan(t.Context(), catalog.Detail{}); err != nil {
 		t.Fatal(err)
 	}
 	if _, err := e.Tables(t.Context()); err != nil {
@@ -75,7 +75,7 @@ func TestAClosedEngineReadsNothing(t *testing.T) {
 	if _, err := e.Tables(t.Context()); !errors.Is(err, engine.ErrClosed) {
 		t.Errorf("Tables gives %v", err)
 	}
-	if _, err := e.Profile(t.Context(), inclusion.Options{}); !errors.Is(err, engine.ErrClosed) {
+	if _, err := e.Scan(t.Context(), catalog.Detail{}); !errors.Is(err, engine.ErrClosed) {
 		t.Errorf("Profile gives %v", err)
 	}
 }

@@ -5,13 +5,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/gbkmv/gbkmv/internal/catalog"
 	"github.com/gbkmv/gbkmv/internal/value/inplace"
 	"github.com/gbkmv/gbkmv/sketchcore"
 )
-
-// missChance is the chance that each of the two tests on samples drops a pair
-// whose true containment reaches a threshold below 1. At 1 they drop none.
-const missChance = 5e-7
 
 // A candidateIndex finds the columns that may contain a given one without
 // looking at the others. It is an inverted index of the sketches, restricted to
@@ -20,7 +17,7 @@ type candidateIndex struct {
 	threshold float64
 	// containers are known by their places in this list, here called ids.
 	containers []*Column
-	// trials is how many sampled values a true container may lack in a row with a chance under missChance.
+	// trials is how many sampled values a true container may lack in a row with a chance under catalog.MissChance.
 	trials int
 	// postings numbers each deciding hash n. The small columns that have it are
 	// ids[starts[2n]:starts[2n+1]], and the sampled ones follow up to starts[2n+2].
@@ -40,7 +37,7 @@ type candidateList struct {
 
 func newCandidateIndex(queries, containers []*Column, threshold float64) *candidateIndex {
 	x := &candidateIndex{threshold: threshold, containers: containers, postings: map[uint64]int32{}}
-	x.trials = int(max(1, min(math.Ceil(math.Log(missChance)/math.Log1p(-threshold)), sketchcore.MaxK+1)))
+	x.trials = int(max(1, min(math.Ceil(math.Log(catalog.MissChance)/math.Log1p(-threshold)), sketchcore.MaxK+1)))
 	for _, q := range queries {
 		for _, h := range x.deciding(q) {
 			if _, ok := x.postings[h]; !ok {
@@ -52,14 +49,16 @@ func newCandidateIndex(queries, containers []*Column, threshold float64) *candid
 	x.starts = make([]int, 2*len(x.postings)+2)
 	for id, c := range containers {
 		part := int32(0)
-		if c.small() {
+		if c.IsSmall() {
 			x.small = append(x.small, int32(id))
 		} else {
-			x.sampled, part = append(x.sampled, int32(id)), 1
+			x.sampled = append(x.sampled, int32(id))
+			part = 1
 		}
 		for _, h := range inplace.Hashes(c.Sketch) {
 			if n, ok := x.postings[h]; ok {
-				lists, ids = append(lists, 2*n+part), append(ids, int32(id))
+				lists = append(lists, 2*n+part)
+				ids = append(ids, int32(id))
 				x.starts[2*n+part+2]++
 			}
 		}
@@ -76,26 +75,18 @@ func newCandidateIndex(queries, containers []*Column, threshold float64) *candid
 	return x
 }
 
-// needed is the fewest shared values with which n values reach the threshold.
-func needed(n int64, threshold float64) int64 {
-	shared := max(1, int64(threshold*float64(n))-1)
-	for float64(shared)/float64(n) < threshold {
-		shared++
-	}
-	return shared
-}
-
 // fatalMisses is the fewest of a small column's values that a container must lack to fall under the threshold.
 func (x *candidateIndex) fatalMisses(q *Column) int {
-	return int(q.Distinct-needed(q.Distinct, x.threshold)) + 1
+	return int(q.Distinct-catalog.Needed(q.Distinct, x.threshold)) + 1
 }
 
 // deciding returns the query's smallest hashes, so many that a container has at least one. For a small column it
 // returns a few more, so that those which the fewest other columns have can be chosen.
 func (x *candidateIndex) deciding(q *Column) []uint64 {
 	const spare = 15
-	hashes, n := inplace.Hashes(q.Sketch), x.trials
-	if q.small() {
+	hashes := inplace.Hashes(q.Sketch)
+	n := x.trials
+	if q.IsSmall() {
 		n = x.fatalMisses(q) + spare
 	}
 	return hashes[:min(n, len(hashes))]
@@ -107,7 +98,7 @@ func (x *candidateIndex) rarest(q *Column) [][]int32 {
 	for i, h := range x.deciding(q) {
 		lists[i] = x.list(h, 0)
 	}
-	if !q.small() {
+	if !q.IsSmall() {
 		return lists
 	}
 	slices.SortFunc(lists, func(a, b []int32) int { return len(a) - len(b) })
@@ -122,20 +113,23 @@ func (x *candidateIndex) list(h uint64, part int32) []int32 {
 // candidates returns, ascending, the ids of the columns that the index cannot
 // rule out as containers of q. With onlySampled it leaves out the small ones.
 func (x *candidateIndex) candidates(q *Column, onlySampled bool, l *candidateList) []int32 {
-	l.ids, l.queries = l.ids[:0], l.queries+1
+	l.ids = l.ids[:0]
+	l.queries++
 	add := func(list ...int32) {
 		for _, id := range list {
 			if l.lastQueryOf[id] != l.queries {
-				l.lastQueryOf[id], l.ids = l.queries, append(l.ids, id)
+				l.lastQueryOf[id] = l.queries
+				l.ids = append(l.ids, id)
 			}
 		}
 	}
 	// A container has one of the leading hashes, unless its own sample ends before them.
-	leading, limit := x.deciding(q), uint64(math.MaxUint64)
-	if q.small() {
+	leading := x.deciding(q)
+	limit := uint64(math.MaxUint64)
+	if q.IsSmall() {
 		leading = leading[:min(x.trials, x.fatalMisses(q))]
 	}
-	decisive := q.small() || len(leading) == x.trials
+	decisive := q.IsSmall() || len(leading) == x.trials
 	if decisive {
 		limit = leading[len(leading)-1]
 	}
@@ -159,33 +153,4 @@ func (x *candidateIndex) candidates(q *Column, onlySampled bool, l *candidateLis
 	}
 	slices.Sort(l.ids)
 	return l.ids
-}
-
-// Refuted reports whether the profiles show that c holds too little of q.
-func Refuted(q, c *Column, threshold float64) bool {
-	least, most := q.Distinct, c.Distinct
-	if !q.IsExact {
-		least = int64(len(inplace.Hashes(q.Sketch))) + 1
-	}
-	if !c.IsExact {
-		most = c.values()
-	}
-	if most < needed(least, threshold) || c.extent.excludes(&q.extent, threshold == 1) {
-		return true
-	}
-	if q.small() && c.known() {
-		return false // counting is as quick as estimating
-	}
-	if !c.known() && lacksTooMany(q, c, threshold) {
-		return true
-	}
-	comparison, _ := sketchcore.Compare(c.Sketch, q.Sketch) // no plans, so no error
-	if estimate, known := comparison.Containment(); !known || estimate >= threshold {
-		return false
-	}
-	if threshold == 1 {
-		return true
-	}
-	_, upper, _ := comparison.Bounds(1 - 2*missChance)
-	return upper < threshold
 }

@@ -5,7 +5,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/gbkmv/gbkmv/internal/inclusion/reading"
+	"github.com/gbkmv/gbkmv/internal/count"
+	"github.com/gbkmv/gbkmv/internal/known"
+	"github.com/gbkmv/gbkmv/internal/side/reading"
 	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
@@ -14,54 +16,55 @@ func (s *respelling) confirm(ctx context.Context, pairs []Pair) ([]Inclusion, er
 	var parents []*Column
 	listed := map[Pair]bool{}
 	for _, p := range pairs {
-		plain := p.plain()
-		if !listed[plain] && !Refuted(plain.From, plain.To, s.least(p)) {
+		plain := p.Plain()
+		if !listed[plain] && !plain.IsRefuted(s.least(p)) {
 			pairs = append(pairs, plain)
 		}
-		listed[plain], parents = true, append(parents, plain.To)
+		listed[plain] = true
+		parents = append(parents, plain.To)
 	}
 	// Simpler readings come first, and a later one must be better to take their place.
 	slices.SortStableFunc(pairs, func(a, b Pair) int {
-		if a.plain() == b.plain() {
-			return a.cost() - b.cost()
+		if a.Plain() == b.Plain() {
+			return cost(a) - cost(b)
 		}
-		return cmp.Or(byID(a.From.Plain(), b.From.Plain()), byID(a.To.Plain(), b.To.Plain()))
+		return cmp.Or(known.Compare(a.From.Plain(), b.From.Plain()), known.Compare(a.To.Plain(), b.To.Plain()))
 	})
-	shared, err := s.Count(ctx, pairs, parents)
+	shared, err := s.count(ctx, pairs, parents, count.Values)
 	if err != nil {
 		return nil, err
 	}
 	var best []Inclusion
 	for i, p := range pairs {
 		in := counted(p, shared[i])
-		if in.Containment < s.least(p) || p.To.collides() || p.isRowsOwnKey() {
+		if in.Containment < s.least(p) || collides(p.To) || isRowsOwnKey(p) {
 			continue
 		}
 		switch last := len(best) - 1; {
-		case last < 0 || best[last].pair().plain() != p.plain():
+		case last < 0 || best[last].pair().Plain() != p.Plain():
 			best = append(best, in)
 		case in.beats(best[last]):
 			best[last] = in
 		}
 	}
-	return slices.DeleteFunc(best, func(in Inclusion) bool { return in.pair() == in.pair().plain() }), nil
+	return slices.DeleteFunc(best, func(in Inclusion) bool { return in.pair() == in.pair().Plain() }), nil
 }
 
 // cost orders the readings of one pair. A join on cells as they are written needs the file read in a special way, so
 // that is the dearest step.
-func (p Pair) cost() (cost int) {
+func cost(p Pair) (sum int) {
 	for _, r := range []reading.Reading{p.From.Reading, p.To.Reading} {
-		cost += 2 * r.Steps()
+		sum += 2 * r.Steps()
 		if r.Written {
-			cost++
+			sum++
 		}
 	}
-	return cost
+	return sum
 }
 
 // isRowsOwnKey reports whether the child only spells the key of its own table again, as Customer#0042 does.
-func (p Pair) isRowsOwnKey() bool {
-	return p.From.Table == p.To.Table && p.From.Distinct == p.From.Table.Rows && p.From.hasSameSketch(p.To)
+func isRowsOwnKey(p Pair) bool {
+	return p.From.Table == p.To.Table && p.From.Distinct == p.From.Table.Rows && p.From.HasSameSketch(p.To.Column)
 }
 
 // beats reports whether more of the child's cells find a parent. A higher containment alone does not show that,
@@ -73,25 +76,28 @@ func (in Inclusion) beats(other Inclusion) bool {
 	if in.Containment == 1 || in.Shared > other.Shared {
 		return true
 	}
-	found, known := in.pair().foundInSample()
-	otherFound, otherKnown := other.pair().foundInSample()
-	return !known || !otherKnown || found > otherFound
+	found, isKnown := foundInSample(in.pair())
+	otherFound, otherKnown := foundInSample(other.pair())
+	return !isKnown || !otherKnown || found > otherFound
 }
 
 // foundInSample adds up, over a sample of the child's cells, the share of each cell's values that the parent has.
-func (p Pair) foundInSample() (found float64, known bool) {
-	sample, _ := p.From.cells().sample()
-	if len(sample) == 0 || !p.To.known() || p.From.Reading.Written {
+func foundInSample(p Pair) (found float64, isKnown bool) {
+	sample, _ := sampleOf(p.From.Start())
+	if len(sample) == 0 || !p.To.IsWhole() || p.From.Reading.Written {
 		return 0, false
 	}
 	var hasher column.Hasher
-	reader, cells := reading.Reader{Reading: p.From.Reading}, reading.Vector(sample)
+	reader := reading.Reader{Reading: p.From.Reading}
+	cells := reading.Vector(sample)
 	read := reader.Read(&cells)
 	for i := range read.Len {
 		cell := read.Slice(i, i+1)
 		cell.Flatten(func(values *column.Vector) {
 			for _, hash := range hasher.Elements(values) {
-				found += float64(p.To.shared([]uint64{hash})) / float64(values.Len)
+				if has, _ := p.To.Has(hash); has {
+					found += 1 / float64(values.Len)
+				}
 			}
 		})
 	}

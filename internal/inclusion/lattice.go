@@ -18,7 +18,7 @@ type lattice struct {
 func appendKey(key []byte, parts []Pair, skip int) []byte {
 	for i, p := range parts {
 		if i != skip {
-			key = binary.LittleEndian.AppendUint64(key, uint64(p.From.id)<<32|uint64(p.To.id))
+			key = binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64(key, p.From.ID()), p.To.ID())
 		}
 	}
 	return key
@@ -28,18 +28,20 @@ func (w *Wide) tables() TablePair {
 	return TablePair{From: w.Parts[0].From.Table, To: w.Parts[0].To.Table}
 }
 
-// newLattice takes inclusions in the catalog's order.
+// newLattice takes inclusions in the tables' order.
 func newLattice(level []*Wide) *lattice {
 	type family struct {
 		tables TablePair
 		shared string
 	}
-	l, places := &lattice{width: len(level[0].Parts), found: map[string]*Wide{}}, map[family]int{}
+	l := &lattice{width: len(level[0].Parts), found: map[string]*Wide{}}
+	places := map[family]int{}
 	for _, w := range level {
 		l.found[string(appendKey(nil, w.Parts, -1))] = w
 		f := family{w.tables(), string(appendKey(nil, w.Parts, l.width-1))}
 		if _, ok := places[f]; !ok {
-			places[f], l.families = len(l.families), append(l.families, nil)
+			places[f] = len(l.families)
+			l.families = append(l.families, nil)
 		}
 		l.families[places[f]] = append(l.families[places[f]], w)
 	}
@@ -48,7 +50,7 @@ func newLattice(level []*Wide) *lattice {
 
 // eachPart visits the inclusions that are one column narrower than parts, and reports whether all were found.
 func (l *lattice) eachPart(parts []Pair, visit func(*Wide)) bool {
-	var buffer [64]byte
+	var buffer [128]byte
 	for skip := range parts {
 		part := l.found[string(appendKey(buffer[:0], parts, skip))]
 		if part == nil {
@@ -62,7 +64,7 @@ func (l *lattice) eachPart(parts []Pair, visit func(*Wide)) bool {
 // mayStandTogether reports whether two pairs can be parts of one inclusion, in this order: no column stands twice
 // on a side, and none on both sides.
 func mayStandTogether(first, second Pair) bool {
-	a, b := first.plain(), second.plain()
+	a, b := first.Plain(), second.Plain()
 	return a.From.Position < b.From.Position && a.To != b.To && a.From != b.To && a.To != b.From
 }
 
@@ -73,7 +75,8 @@ func (l *lattice) wider(ctx context.Context) ([]*Wide, error) {
 	var candidates []*Wide
 	var parts []Pair
 	var order []TablePair
-	counts, total := map[TablePair]int{}, 0
+	counts := map[TablePair]int{}
+	total := 0
 	for _, family := range l.families {
 		tables := family[0].tables()
 		count, seen := counts[tables]
@@ -90,7 +93,8 @@ func (l *lattice) wider(ctx context.Context) ([]*Wide, error) {
 				if !mayStandTogether(parts[l.width-1], last) || l.width > 1 && !l.eachPart(parts, func(*Wide) {}) {
 					continue
 				}
-				count, total = count+1, total+1
+				count++
+				total++
 				if total <= MostCandidates {
 					candidates = append(candidates, &Wide{Parts: slices.Clone(parts)})
 				}

@@ -4,16 +4,17 @@ import (
 	"math/bits"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 
-	"github.com/gbkmv/gbkmv/internal/inclusion/reading"
+	"github.com/gbkmv/gbkmv/internal/side/reading"
 	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
 // costlyRows is the size from which a column is read in another way only if its look gives reason to.
 const costlyRows = 1 << 16
 
-func (c *Column) isCostly() bool { return c.isTrial && c.Table.Rows >= costlyRows }
+func isCostly(c *Column) bool { return c.IsTrial && c.Table.Rows >= costlyRows }
 
 // A look is what a sample of values have in common. A sample of one large column shares no value with a sample of
 // another, even if one contains the other, but the two look alike.
@@ -60,7 +61,8 @@ func lookOf(values *column.Vector) (l look) {
 			for _, c := range v.Raw(i) {
 				classes |= 1 << classOf[c]
 			}
-			l.classes, lengths = l.classes|classes, append(lengths, len(v.Raw(i)))
+			l.classes = l.classes | classes
+			lengths = append(lengths, len(v.Raw(i)))
 			for ; classes != 0; classes &= classes - 1 {
 				counts[bits.TrailingZeros64(classes)]++
 			}
@@ -75,30 +77,37 @@ func lookOf(values *column.Vector) (l look) {
 		}
 	}
 	slices.Sort(lengths)
-	l.shortest, l.median, l.longest = lengths[0], lengths[len(lengths)/2], lengths[len(lengths)-1]
+	l.shortest = lengths[0]
+	l.median = lengths[len(lengths)/2]
+	l.longest = lengths[len(lengths)-1]
 	return l
 }
 
-// look is that of the column's values as text. It is safe for concurrent use.
-func (c *Column) look() look {
-	c.lookOnce.Do(func() {
-		sample, _ := c.cells().sample()
-		if c.Base == nil && len(sample) == 0 && c.Family() == column.Text && c.Min != nil { // a UUID by type
-			sample = [][]byte{[]byte(*c.Min), []byte(*c.Max)}
-		}
-		cells := reading.Vector(sample)
-		if c.Family() != column.Instant {
-			cells = (&reading.Reader{Reading: c.Reading}).Read(&cells)
-		}
-		c.cachedLook = lookOf(&cells)
-	})
-	return c.cachedLook
+// looks remembers the look of each column. It is safe for concurrent use.
+type looks struct{ known sync.Map }
+
+// of gives the look of the column's values as text.
+func (l *looks) of(c *Column) look {
+	if found, ok := l.known.Load(c); ok {
+		return found.(look)
+	}
+	sample, _ := sampleOf(c.Start())
+	if c.Base == nil && len(sample) == 0 && c.Family() == column.Text && c.Min != nil { // a UUID by type
+		sample = [][]byte{[]byte(*c.Min), []byte(*c.Max)}
+	}
+	cells := reading.Vector(sample)
+	if c.Family() != column.Instant {
+		cells = (&reading.Reader{Reading: c.Reading}).Read(&cells)
+	}
+	found := lookOf(&cells)
+	l.known.Store(c, found)
+	return found
 }
 
-// looksLikeChild reports whether a match of the two is likely enough to pay for a scan of a large table.
-func looksLikeChild(from, to *Column) bool {
+// suggestChild reports whether a match of the two is likely enough to pay for a scan of a large table.
+func (l *looks) suggestChild(from, to *Column) bool {
 	const mostSpellings = 8 // of one value, on average
-	if from.Plain() == to.Plain() || !goTogether(from, to) || spelledAlike(from, to) {
+	if from.Plain() == to.Plain() || !goTogether(from, to) || l.spelledAlike(from, to) {
 		return false
 	}
 	if from.Reading.Separator == "" && from.Plain().Distinct > mostSpellings*to.Plain().Distinct {
@@ -107,7 +116,7 @@ func looksLikeChild(from, to *Column) bool {
 	if from.Family() == column.Instant || to.Family() == column.Instant {
 		return from.Family() == to.Family()
 	}
-	child, parent := from.look(), to.look()
+	child, parent := l.of(from), l.of(to)
 	if child.longest == 0 || child.common&^parent.classes != 0 {
 		return false
 	}
@@ -118,15 +127,15 @@ func looksLikeChild(from, to *Column) bool {
 
 // spelledAlike reports whether two columns follow one convention, so that reading both in the same way adds nothing:
 // both are UUIDs in upper case, say, or both are padded with zeros to one length.
-func spelledAlike(from, to *Column) bool {
+func (l *looks) spelledAlike(from, to *Column) bool {
 	if from.Reading != to.Reading || from.Reading.Trim != "" || from.Reading.TrimEnd || from.Type != to.Type {
 		return false
 	}
 	const bothCases = 1<<lowerClass | 1<<upperClass
-	child, parent := from.cells().look(), to.cells().look()
-	isUniform := func(l look) bool {
-		return l.classes == l.common && (!from.Reading.Lower && from.Reading.Form != reading.UUID || l.classes&bothCases != bothCases) &&
-			(from.Reading.Form == reading.Any || l.shortest == l.longest && l.longest == parent.longest)
+	child, parent := l.of(from.Start()), l.of(to.Start())
+	isUniform := func(k look) bool {
+		return k.classes == k.common && (!from.Reading.Lower && from.Reading.Form != reading.UUID || k.classes&bothCases != bothCases) &&
+			(from.Reading.Form == reading.Any || k.shortest == k.longest && k.longest == parent.longest)
 	}
 	return from.Plain().Type == to.Plain().Type && child.classes == parent.classes && isUniform(child) && isUniform(parent)
 }

@@ -9,24 +9,24 @@ import (
 
 // A matching goes through the candidates of each query.
 type matching struct {
-	catalog *Catalog
+	threads int
 	index   *candidateIndex
 	queries []*Column
 	most    int // of the pairs of one query, if not 0
 }
 
-func (c *Catalog) newMatching(queries, containers []*Column, threshold float64) matching {
-	return matching{catalog: c, index: newCandidateIndex(queries, containers, threshold), queries: queries}
+func (f *Finder) newMatching(queries, containers []*Column, threshold float64) matching {
+	return matching{threads: f.Threads, index: newCandidateIndex(queries, containers, threshold), queries: queries}
 }
 
 // derivedMatchings cover the pairs in which at least one column is derived, and no others.
-func (c *Catalog) derivedMatchings(queries, containers []*Column, threshold float64) (matchings []matching) {
+func (f *Finder) derivedMatchings(queries, containers []*Column, threshold float64) (matchings []matching) {
 	only := func(columns []*Column, derived bool) []*Column {
 		return slices.DeleteFunc(slices.Clone(columns), func(col *Column) bool { return (col.Base != nil) != derived })
 	}
 	for _, sides := range [][2][]*Column{{only(queries, true), containers}, {only(queries, false), only(containers, true)}} {
 		if len(sides[0]) > 0 && len(sides[1]) > 0 {
-			matchings = append(matchings, c.newMatching(sides[0], sides[1], threshold))
+			matchings = append(matchings, f.newMatching(sides[0], sides[1], threshold))
 		}
 	}
 	return matchings
@@ -38,12 +38,13 @@ func (m matching) each(ctx context.Context, onlyOpen bool, judge func(from, to *
 	const batchQueries = 16
 	batches := slices.Collect(slices.Chunk(m.queries, batchQueries))
 	newWorker := func() func(int) ([]Inclusion, error) {
-		list, size := candidateList{lastQueryOf: make([]int32, len(m.index.containers))}, 0
+		list := candidateList{lastQueryOf: make([]int32, len(m.index.containers))}
+		size := 0
 		return func(batch int) ([]Inclusion, error) {
 			found := make([]Inclusion, 0, size)
 			for _, from := range batches[batch] {
 				before := len(found)
-				for _, at := range m.index.candidates(from, onlyOpen && from.known(), &list) {
+				for _, at := range m.index.candidates(from, onlyOpen && from.IsWhole(), &list) {
 					to := m.index.containers[at]
 					if to.Plain() == from.Plain() {
 						continue
@@ -60,7 +61,7 @@ func (m matching) each(ctx context.Context, onlyOpen bool, judge func(from, to *
 			return found, nil
 		}
 	}
-	return threads.Ordered(ctx, len(batches), m.catalog.Options.Threads, newWorker, func(found []Inclusion) (err error) {
+	return threads.Ordered(ctx, len(batches), m.threads, newWorker, func(found []Inclusion) (err error) {
 		for i := 0; err == nil && i < len(found); i++ {
 			err = yield(found[i])
 		}

@@ -5,10 +5,11 @@ import (
 	"context"
 	"slices"
 
-	"github.com/gbkmv/gbkmv/internal/inclusion/reading"
+	"github.com/gbkmv/gbkmv/internal/catalog"
+	"github.com/gbkmv/gbkmv/internal/known"
+	"github.com/gbkmv/gbkmv/internal/side/reading"
 	"github.com/gbkmv/gbkmv/internal/threads"
 	"github.com/gbkmv/gbkmv/internal/value/column"
-	"github.com/gbkmv/gbkmv/internal/value/inplace"
 )
 
 // A Respelling says among which plain columns to look for matches under readings.
@@ -31,12 +32,15 @@ const (
 
 // Respell finds the children that lie in a parent better when one or both are read in another way, and counts each
 // such pair exactly, under the readings that fit best. A reading under which two of a parent's values become one is
-// no match. The catalog must have been profiled with Options.Spellings. Respell is not safe for concurrent use.
+// no match. The facts must have examples.
 //
 // Readings are suggested by a sample of each column's values and tried on that sample. Only those that may match
 // are read in full: first the parents', and then the children's.
-func (c *Catalog) Respell(ctx context.Context, opts Respelling) ([]Inclusion, error) {
-	s := respelling{Catalog: c, Respelling: opts}
+func (f *Finder) Respell(ctx context.Context, opts Respelling) ([]Inclusion, error) {
+	if len(opts.Children) == 0 {
+		return nil, nil
+	}
+	s := respelling{Finder: f, Respelling: opts}
 	if err := s.suggestAll(ctx); err != nil {
 		return nil, err
 	}
@@ -51,25 +55,24 @@ func (c *Catalog) Respell(ctx context.Context, opts Respelling) ([]Inclusion, er
 	for i, p := range pairs {
 		children[i] = p.From
 	}
-	if err := c.profileInFull(ctx, children); err != nil {
+	if err := f.profileInFull(ctx, children); err != nil {
 		return nil, err
 	}
-	return s.confirm(ctx, slices.DeleteFunc(pairs, func(p Pair) bool { return Refuted(p.From, p.To, s.least(p)) }))
+	return s.confirm(ctx, slices.DeleteFunc(pairs, func(p Pair) bool { return p.IsRefuted(s.least(p)) }))
 }
 
 type respelling struct {
-	*Catalog
+	*Finder
 	Respelling
 	named map[Pair]bool
 	// asChild and asParent are the derived columns of each plain one that are worth trying on that side.
 	asChild, asParent map[*Column][]*Column
+	looks             looks
 }
-
-func (p Pair) plain() Pair { return Pair{p.From.Plain(), p.To.Plain()} }
 
 // least is the containment that a pair must reach.
 func (s *respelling) least(p Pair) float64 {
-	if s.named[p.plain()] {
+	if s.named[p.Plain()] {
 		return s.Threshold
 	}
 	return max(s.Threshold, leastUnnamed)
@@ -81,14 +84,13 @@ func (s *respelling) suggestAll(ctx context.Context) error {
 	assumed := map[*Column]reading.Reading{}
 	for _, p := range s.Named {
 		s.named[p] = true
-		collation := p.To.Table.Source.Columns[p.To.Position].Collation
-		if r := reading.Collated(collation.IgnoresCase, collation.IgnoresTrailingSpace); !r.IsPlain() {
+		if r := p.To.Heading().Collation; !r.IsPlain() {
 			assumed[p.From], assumed[p.To] = r, r
 		}
 	}
-	columns := slices.SortedFunc(slices.Values(slices.Concat(s.Children, s.Parents)), byID)
+	columns := slices.SortedFunc(slices.Values(slices.Concat(s.Children, s.Parents)), known.Compare)
 	columns = slices.DeleteFunc(slices.Compact(columns), func(col *Column) bool { return col.Distinct == 0 })
-	typed := slices.DeleteFunc(slices.Clone(columns), func(col *Column) bool { return !col.hasWrittenForm() })
+	typed := slices.DeleteFunc(slices.Clone(columns), func(col *Column) bool { return !hasWrittenForm(col) })
 	if err := s.sampleWritten(ctx, typed); err != nil {
 		return err
 	}
@@ -110,18 +112,13 @@ func (s *respelling) suggestAll(ctx context.Context) error {
 		return found, nil
 	}
 	s.asChild = map[*Column][]*Column{}
-	return threads.Ordered(ctx, len(tables), s.Options.Threads, func() func(int) ([]*Column, error) { return suggestTable }, func(found []*Column) error {
+	return threads.Ordered(ctx, len(tables), s.Threads, func() func(int) ([]*Column, error) { return suggestTable }, func(found []*Column) error {
 		for _, derived := range found {
 			s.asChild[derived.Base] = append(s.asChild[derived.Base], derived)
-		}
-		if len(found) > 0 {
-			s.register(found[0].Table)
 		}
 		return nil
 	})
 }
-
-func byID(a, b *Column) int { return cmp.Compare(a.id, b.id) }
 
 // withReadings lists the columns that have values, and after each its derived columns in the map.
 func withReadings(columns []*Column, derived map[*Column][]*Column) (all []*Column) {
@@ -139,12 +136,12 @@ func (s *respelling) profileParents(ctx context.Context) error {
 	var chosen []*Column
 	for _, parent := range s.Parents {
 		for _, derived := range s.asChild[parent] {
-			sample, _ := derived.cells().sample()
-			collides := derived.isTrial && derived.Distinct < int64(len(sample))
-			if derived.IsList() || collides {
+			sample, _ := sampleOf(derived.Start())
+			mergesSample := derived.IsTrial && derived.Distinct < int64(len(sample))
+			if derived.IsList() || mergesSample {
 				continue
 			}
-			if !derived.isCostly() || slices.ContainsFunc(children, func(child *Column) bool { return looksLikeChild(child, derived) }) {
+			if !isCostly(derived) || slices.ContainsFunc(children, func(child *Column) bool { return s.looks.suggestChild(child, derived) }) {
 				chosen = append(chosen, derived)
 			}
 		}
@@ -154,7 +151,7 @@ func (s *respelling) profileParents(ctx context.Context) error {
 	}
 	s.asParent = map[*Column][]*Column{}
 	for _, derived := range chosen {
-		if !derived.collides() && !derived.repeatsEarlierColumn() {
+		if !collides(derived) && !repeatsEarlierColumn(derived) {
 			s.asParent[derived.Base] = append(s.asParent[derived.Base], derived)
 		}
 	}
@@ -162,18 +159,14 @@ func (s *respelling) profileParents(ctx context.Context) error {
 }
 
 // collides reports whether the reading is known to make one value of two.
-func (c *Column) collides() bool {
+func collides(c *Column) bool {
 	return c.IsExact && c.Plain().IsExact && c.Distinct < c.Plain().Distinct
 }
 
 // repeatsEarlierColumn reports whether the reading only gives the values of a column before it, as Customer#0042 does
 // beside the id 42. What lies in it lies in that column plainly.
-func (c *Column) repeatsEarlierColumn() bool {
-	return slices.ContainsFunc(c.Table.Columns[:c.Position], c.hasSameSketch)
-}
-
-func (c *Column) hasSameSketch(other *Column) bool {
-	return slices.Equal(inplace.Hashes(c.Sketch), inplace.Hashes(other.Sketch))
+func repeatsEarlierColumn(c *Column) bool {
+	return slices.ContainsFunc(c.Table.Columns[:c.Position], func(other *Column) bool { return c.HasSameSketch(other.Column) })
 }
 
 // candidates lists the pairs, with at least one derived column, that the profiles do not refute.
@@ -182,8 +175,8 @@ func (s *respelling) candidates(ctx context.Context) ([]Pair, error) {
 	for _, p := range s.Named {
 		for _, from := range withReadings([]*Column{p.From}, s.asChild) {
 			for _, to := range withReadings([]*Column{p.To}, s.asParent) {
-				if s.mayMatch(Pair{from, to}) {
-					pairs = append(pairs, Pair{from, to})
+				if s.mayMatch(Pair{From: from, To: to}) {
+					pairs = append(pairs, Pair{From: from, To: to})
 				}
 			}
 		}
@@ -193,10 +186,10 @@ func (s *respelling) candidates(ctx context.Context) ([]Pair, error) {
 	for _, m := range s.derivedMatchings(children, parents, sampleSlack*leastUnnamed) {
 		m.most = mostUnnamed
 		err := m.each(ctx, false, func(from, to *Column) (Inclusion, bool) {
-			p := Pair{from, to}
-			return Inclusion{From: from, To: to}, to.Distinct*2 >= from.Distinct && !s.named[p.plain()] && s.mayMatch(p)
+			p := Pair{From: from, To: to}
+			return Inclusion{From: from, To: to}, to.Distinct*2 >= from.Distinct && !s.named[p.Plain()] && s.mayMatch(p)
 		}, func(in Inclusion) error {
-			pairs = append(pairs, Pair{in.From, in.To})
+			pairs = append(pairs, Pair{From: in.From, To: in.To})
 			return nil
 		})
 		if err != nil {
@@ -209,30 +202,30 @@ func (s *respelling) candidates(ctx context.Context) ([]Pair, error) {
 // mayMatch goes by the profiles, of which the child's may be that of a sample.
 func (s *respelling) mayMatch(p Pair) bool {
 	from, to := p.From, p.To
-	if p == p.plain() || from.Plain() == to.Plain() || !goTogether(from, to) {
+	if p == p.Plain() || from.Plain() == to.Plain() || !goTogether(from, to) {
 		return false
 	}
 	least := s.least(p)
-	if from.isTrial {
+	if from.IsTrial {
 		least *= sampleSlack
-		if from.isCostly() && !looksLikeChild(from, to) {
+		if isCostly(from) && !s.looks.suggestChild(from, to) {
 			return false
 		}
 	}
 	if !mayReach(from, to, least) {
 		return false
 	}
-	plainShared, known := Shared(from.Plain(), to.Plain())
-	return !known || plainShared < from.Plain().Distinct
+	plainShared, isKnown := p.Plain().Shared()
+	return !isKnown || plainShared < from.Plain().Distinct
 }
 
 // mayReach counts where it can, and otherwise estimates.
 func mayReach(from, to *Column, threshold float64) bool {
-	if Refuted(from, to, threshold) {
+	if catalog.Refuted(from.Column, to.Column, threshold) {
 		return false
 	}
-	shared, known := Shared(from, to)
-	return !known || shared >= needed(from.Distinct, threshold)
+	shared, isKnown := catalog.Shared(from.Column, to.Column)
+	return !isKnown || shared >= catalog.Needed(from.Distinct, threshold)
 }
 
 // goTogether refuses the pairs of readings that make no sense together.

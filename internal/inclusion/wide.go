@@ -5,6 +5,8 @@ import (
 	"context"
 	"fmt"
 	"slices"
+
+	"github.com/gbkmv/gbkmv/internal/known"
 )
 
 // A Wide inclusion says how many of the distinct tuples of some columns of a table are in as many of another. Rows
@@ -40,7 +42,7 @@ type TooManyError struct {
 
 // A TablePair is a contained table and its container, and their candidates, counted to just past MostCandidates.
 type TablePair struct {
-	From, To   *Table
+	From, To   *known.Table
 	Candidates int
 }
 
@@ -49,11 +51,11 @@ func (e *TooManyError) Error() string {
 }
 
 // WideInclusions finds inclusions level by level: one of n columns is a candidate only if all of its parts of n - 1
-// columns were found. It returns the narrower ones first, and those of one width in the catalog's order. Lists take
+// columns were found. It returns the narrower ones first, and those of one width in the tables' order. Lists take
 // no part in those of several columns.
-func (c *Catalog) WideInclusions(ctx context.Context, opts WideSearch) ([]*Wide, error) {
+func (f *Finder) WideInclusions(ctx context.Context, opts WideSearch) ([]*Wide, error) {
 	var all, level []*Wide
-	err := c.Inclusions(ctx, opts.Search, func(in Inclusion) error {
+	err := f.Inclusions(ctx, opts.Search, func(in Inclusion) error {
 		single := &Wide{
 			Parts: []Pair{in.pair()}, FromDistinct: in.From.Distinct, ToDistinct: in.To.Distinct,
 			Containment: in.Containment, IsExact: in.IsExact, Lower: in.Lower, Upper: in.Upper,
@@ -67,15 +69,14 @@ func (c *Catalog) WideInclusions(ctx context.Context, opts WideSearch) ([]*Wide,
 	if err != nil {
 		return nil, err
 	}
-	defer c.dropHeads()
 	for width := 2; width <= opts.MaxColumns && len(level) > 0; width++ {
 		narrower := newLattice(level)
 		candidates, err := narrower.wider(ctx)
 		if err == nil && width == 2 {
-			err = c.readHeads(ctx, candidates)
+			err = f.hold(ctx, candidates)
 		}
 		if err == nil {
-			level, err = c.judgeWide(ctx, candidates, opts.Search)
+			level, err = f.judgeWide(ctx, candidates, opts.Search)
 		}
 		if err != nil {
 			return nil, err
@@ -91,6 +92,6 @@ func (c *Catalog) WideInclusions(ctx context.Context, opts WideSearch) ([]*Wide,
 
 func inWideOrder(a, b *Wide) int {
 	return cmp.Or(
-		slices.CompareFunc(a.Parts, b.Parts, func(p, q Pair) int { return byID(p.From.Plain(), q.From.Plain()) }),
-		slices.CompareFunc(a.Parts, b.Parts, func(p, q Pair) int { return byID(p.To.Plain(), q.To.Plain()) }))
+		slices.CompareFunc(a.Parts, b.Parts, func(p, q Pair) int { return known.Compare(p.From.Plain(), q.From.Plain()) }),
+		slices.CompareFunc(a.Parts, b.Parts, func(p, q Pair) int { return known.Compare(p.To.Plain(), q.To.Plain()) }))
 }

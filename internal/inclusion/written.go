@@ -7,37 +7,38 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gbkmv/gbkmv/internal/inclusion/reading"
+	"github.com/gbkmv/gbkmv/internal/catalog"
+	"github.com/gbkmv/gbkmv/internal/side/reading"
 	"github.com/gbkmv/gbkmv/internal/value/canon"
 	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
 // writtenInclusions finds the inclusions that hold between the characters of two columns, where a reader made other
 // values of them in at least one: 2024-01-31 is a date in a CSV file, and text in a column of Parquet. It returns the
-// best one of each pair of plain columns, in the catalog's order.
+// best one of each pair of plain columns, in the tables' order.
 //
 // The written forms of small tables were profiled in the first scan. One of a large table is read only if a sample
 // does not rule out that it takes part.
-func (c *Catalog) writtenInclusions(ctx context.Context, columns []*Column, opts Search) ([]Inclusion, error) {
-	if !c.keepsExamples {
+func (f *Finder) writtenInclusions(ctx context.Context, columns []*Column, opts Search) ([]Inclusion, error) {
+	if !f.Tables.Detail.Examples {
 		return nil, nil
 	}
-	converted := slices.DeleteFunc(slices.Clone(columns), func(col *Column) bool { return col.notation() == "" })
-	if err := c.sampleWritten(ctx, converted); err != nil {
+	converted := slices.DeleteFunc(slices.Clone(columns), func(col *Column) bool { return col.Heading().Notation == "" })
+	if err := f.sampleWritten(ctx, converted); err != nil {
 		return nil, err
 	}
-	texts, err := c.asTexts(columns)
+	texts, err := f.asTexts(columns)
 	if err == nil {
-		err = c.profileWritten(ctx, texts, opts.Threshold)
+		err = f.profileWritten(ctx, texts, opts.Threshold)
 	}
 	if err != nil {
 		return nil, err
 	}
-	texts = slices.DeleteFunc(texts, func(col *Column) bool { return col.isTrial || col.Distinct == 0 })
+	texts = slices.DeleteFunc(texts, func(col *Column) bool { return col.IsTrial || col.Distinct == 0 })
 	containers := slices.DeleteFunc(slices.Clone(texts), func(col *Column) bool { return col.Reading.NoBlank })
 	var found []Inclusion
-	for _, m := range c.derivedMatchings(opts.queries(texts), containers, opts.Threshold) {
-		err := c.search(ctx, m, opts, mayReadDifferently, func(in Inclusion) error {
+	for _, m := range f.derivedMatchings(opts.queries(texts), containers, opts.Threshold) {
+		err := f.search(ctx, m, opts, mayReadDifferently, func(in Inclusion) error {
 			found = append(found, in)
 			return nil
 		})
@@ -50,20 +51,20 @@ func (c *Catalog) writtenInclusions(ctx context.Context, columns []*Column, opts
 }
 
 // asTexts lists the forms in which the columns are compared by their characters.
-func (c *Catalog) asTexts(columns []*Column) (texts []*Column, err error) {
-	anyLostBlanks := slices.ContainsFunc(columns, (*Column).mayHaveLostBlanks)
+func (f *Finder) asTexts(columns []*Column) (texts []*Column, err error) {
+	anyLostBlanks := slices.ContainsFunc(columns, mayHaveLostBlanks)
 	for _, col := range columns {
 		cells := col
-		if col.notation() != "" {
-			cells = col.written()
-		} else if col.Family() != column.Text && !col.mayHaveLostBlanks() {
+		if col.Heading().Notation != "" {
+			cells = col.Written()
+		} else if col.Family() != column.Text && !mayHaveLostBlanks(col) {
 			continue
 		}
 		texts = append(texts, cells)
 		if shortest, _ := cells.Lengths(); anyLostBlanks && cells.Family() == column.Text && shortest == 0 && strings.HasPrefix(cells.Type, "VARCHAR") {
-			noBlank := c.Read(col, reading.Reading{Written: cells != col, NoBlank: true})
-			sample, isWhole := cells.sample()
-			if err := c.try(noBlank, sample, isWhole); err != nil {
+			noBlank := col.Read(reading.Reading{Written: cells != col, NoBlank: true})
+			sample, isWhole := sampleOf(cells)
+			if err := f.try(noBlank, sample, isWhole); err != nil {
 				return nil, err
 			}
 			texts = append(texts, noBlank)
@@ -73,8 +74,8 @@ func (c *Catalog) asTexts(columns []*Column) (texts []*Column, err error) {
 }
 
 // mayHaveLostBlanks reports whether the column has NULLs that may have been written for the empty text.
-func (c *Column) mayHaveLostBlanks() bool {
-	return c.Table.Source.Columns[c.Position].EmptyIsNull && c.Plain().Nulls > 0
+func mayHaveLostBlanks(c *Column) bool {
+	return c.Heading().EmptyIsNull && c.Plain().Nulls > 0
 }
 
 // mayReadDifferently reports whether the same characters could have become different values in the two columns. Under
@@ -82,39 +83,39 @@ func (c *Column) mayHaveLostBlanks() bool {
 // A column that has only such words has no values, and so can be compared only as it is written.
 func mayReadDifferently(from, to *Column) bool {
 	if from.Reading.NoBlank {
-		return to.mayHaveLostBlanks()
+		return mayHaveLostBlanks(to)
 	}
 	if from.Base == nil && from.Family() != column.Text {
 		return false // plain integers are the same values under every notation
 	}
-	return from.notation() != to.notation() || from.Plain().Distinct == 0 || to.Plain().Family() == column.Text && to.Plain().Nulls > 0
+	return from.Heading().Notation != to.Heading().Notation || from.Plain().Distinct == 0 || to.Plain().Family() == column.Text && to.Plain().Nulls > 0
 }
 
 // profileWritten reads in full the written forms that may be on either side of an inclusion among the texts.
-func (c *Catalog) profileWritten(ctx context.Context, texts []*Column, threshold float64) error {
+func (f *Finder) profileWritten(ctx context.Context, texts []*Column, threshold float64) error {
 	if threshold < 1 {
 		threshold *= sampleSlack
 	}
 	var containers []*Column
 	for _, to := range texts {
-		if to.isTrial && !to.Reading.NoBlank && slices.ContainsFunc(texts, func(from *Column) bool {
-			return from.Plain() != to.Plain() && mayReadDifferently(from, to) && mayHaveWritten(to.Base, from.cells().examples, threshold)
+		if to.IsTrial && !to.Reading.NoBlank && slices.ContainsFunc(texts, func(from *Column) bool {
+			return from.Plain() != to.Plain() && mayReadDifferently(from, to) && mayHaveWritten(to.Base, from.Start().Examples, threshold)
 		}) {
 			containers = append(containers, to)
 		}
 	}
-	if err := c.profileInFull(ctx, containers); err != nil {
+	if err := f.profileInFull(ctx, containers); err != nil {
 		return err
 	}
 	var children []*Column
 	for _, from := range texts {
-		if from.isTrial && slices.ContainsFunc(texts, func(to *Column) bool {
-			return !to.isTrial && mayReadDifferently(from, to) && mayHaveSample(to, from, threshold)
+		if from.IsTrial && slices.ContainsFunc(texts, func(to *Column) bool {
+			return !to.IsTrial && mayReadDifferently(from, to) && mayHaveSample(to, from, threshold)
 		}) {
 			children = append(children, from)
 		}
 	}
-	return c.profileInFull(ctx, children)
+	return f.profileInFull(ctx, children)
 }
 
 // mayHaveSample reports whether a column may hold another, of which only the first rows are profiled.
@@ -122,17 +123,17 @@ func mayHaveSample(to, sample *Column, threshold float64) bool {
 	if sample.Distinct == 0 {
 		return sample.Base.Distinct > 0 // the first rows are empty, and say nothing
 	}
-	enoughRoom := float64(to.values()) >= threshold*float64(sample.Base.Distinct)/2 // which may be an estimate
+	enoughRoom := float64(to.Values()) >= threshold*float64(sample.Base.Distinct)/2 // which may be an estimate
 	return enoughRoom && mayReach(sample, to, threshold)
 }
 
 // mayHaveWritten reports whether enough of some cells could be among those that a plain column was read from.
 func mayHaveWritten(c *Column, cells [][]byte, threshold float64) bool {
-	accepts := c.Table.Source.Columns[c.Position].Accepts
+	accepts := c.Heading().Accepts
 	if accepts == nil {
-		accepts = c.mayHaveText
+		accepts = func(cell []byte) bool { return c.Family() != column.Text || mayHaveText(c, cell) }
 	}
-	spare := int64(len(cells)) - needed(int64(max(1, len(cells))), threshold)
+	spare := int64(len(cells)) - catalog.Needed(int64(max(1, len(cells))), threshold)
 	for _, cell := range cells {
 		if len(cell) > 0 && !accepts(cell) {
 			spare--
@@ -145,12 +146,12 @@ func mayHaveWritten(c *Column, cells [][]byte, threshold float64) bool {
 }
 
 // mayHaveText is for a column of text, whose reader trimmed the cells and took some short words for NULL.
-func (c *Column) mayHaveText(cell []byte) bool {
+func mayHaveText(c *Column, cell []byte) bool {
 	const longestNullWord = 16
 	text := bytes.Trim(cell, " \t\x00\u00A0")
 	if c.Nulls > 0 && len(text) <= longestNullWord {
 		return true
 	}
-	has, known := c.Has(canon.Text(text))
-	return (has || !known) && !c.extent.lacksCell(text)
+	has, isKnown := c.Has(canon.Text(text))
+	return (has || !isKnown) && !c.Extent.LacksCell(text)
 }

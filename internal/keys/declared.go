@@ -3,80 +3,66 @@ package keys
 import (
 	"slices"
 
-	"github.com/gbkmv/gbkmv/internal/inclusion"
-	"github.com/gbkmv/gbkmv/internal/inclusion/reading"
+	"github.com/gbkmv/gbkmv/internal/catalog"
 	"github.com/gbkmv/gbkmv/internal/keys/features"
 	"github.com/gbkmv/gbkmv/internal/keys/unique"
-	"github.com/gbkmv/gbkmv/internal/source"
+	"github.com/gbkmv/gbkmv/internal/known"
 )
 
-// declaredKeys gives the unique keys that a table's database declares.
-func (f *finder) declaredKeys(t int) (primary []int, others [][]int) {
-	if f.IgnoreDeclared {
-		return nil, nil
+// AddDeclared adds the foreign keys that the databases declare. They are counted like the rest, since a database need
+// not enforce what it declares.
+func AddDeclared(g *Ground, candidates Candidates) {
+	numberOf := map[string]int{}
+	for t, table := range g.Known {
+		numberOf[table.Name] = t
 	}
-	declared := f.catalog.Tables[t].Source.Declared
-	return declared.Primary, declared.Unique
-}
-
-// addDeclared offers the foreign keys that the databases declare. They are counted like the rest, since a database
-// need not enforce what it declares.
-func (f *finder) addDeclared() {
-	if f.IgnoreDeclared {
-		return
-	}
-	tableOf := map[*source.Table]int{}
-	for t, table := range f.catalog.Tables {
-		tableOf[table.Source] = t
-	}
-	for t, table := range f.catalog.Tables {
-		for _, key := range table.Source.Declared.Foreign {
+	for t := range g.Known {
+		for _, key := range g.Declared(t).Foreign {
 			// The parent is missing if it could not be read.
-			if to, ok := tableOf[key.Parent]; ok {
-				f.declare(t, to, key)
+			if to, ok := numberOf[key.Parent]; ok {
+				candidates[t] = g.declare(candidates[t], t, to, key)
 			}
 		}
 	}
 }
 
-func (f *finder) declare(from, to int, key source.ForeignKey) {
+func (g *Ground) declare(others []*candidate, from, to int, key catalog.DeclaredReference) []*candidate {
 	order := key.ParentColumns
-	if known := unique.Find(f.keys[to], order); known != nil {
-		order = known.Columns
+	if found := unique.Find(g.Keys[to], order); found != nil {
+		order = found.Columns
 	}
-	o := &offer{Candidate: features.Candidate{From: from, To: to, Declared: true}, needsCount: true}
+	o := &candidate{Candidate: features.Candidate{From: from, To: to, Declared: true}, needsCount: true}
 	for _, column := range order {
-		o.Child = append(o.Child, f.catalog.Tables[from].Columns[key.Columns[slices.Index(key.ParentColumns, column)]])
-		o.Parent = append(o.Parent, f.catalog.Tables[to].Columns[column])
+		o.child = append(o.child, g.Known[from].Columns[key.Columns[slices.Index(key.ParentColumns, column)]])
+		o.parent = append(o.parent, g.Known[to].Columns[column])
 	}
-	if slices.ContainsFunc(o.Parent, (*inclusion.Column).IsList) || len(order) > 1 && slices.ContainsFunc(o.Child, (*inclusion.Column).IsList) {
-		return // whole lists are not compared
+	if slices.ContainsFunc(o.parent, (*known.Column).IsList) || len(order) > 1 && slices.ContainsFunc(o.child, (*known.Column).IsList) {
+		return others // whole lists are not compared
 	}
 	isCollated := false
-	for i, parent := range o.Parent {
-		markers, _ := f.markersBetween(o.Child[i], parent)
+	for i, parent := range o.parent {
+		markers := g.MarkersBetween(o.child[i], parent)
 		// The parent's column decides how the two compare.
-		collation := key.Parent.Columns[parent.Position].Collation
-		if !collation.IgnoresCase && !collation.IgnoresTrailingSpace {
+		collation := parent.Heading().Collation
+		if collation.IsPlain() {
 			o.setMarkers(i, markers)
 			continue
 		}
 		isCollated = true
-		for _, side := range [][]*inclusion.Column{o.Child, o.Parent} {
-			side[i] = f.catalog.Read(side[i], reading.Collated(collation.IgnoresCase, collation.IgnoresTrailingSpace))
-		}
+		o.child[i] = o.child[i].Read(collation)
+		o.parent[i] = parent.Read(collation)
 	}
 	o.describe()
-	own := &f.children[from]
-	at := slices.IndexFunc(own.offers, func(found *offer) bool {
-		return found.To == to && found.Where == nil && slices.Equal(found.FromColumns, o.FromColumns) && slices.Equal(found.ToColumns, o.ToColumns)
+	at := slices.IndexFunc(others, func(found *candidate) bool {
+		return found.To == to && found.Condition == nil && slices.Equal(found.FromColumns, o.FromColumns) && slices.Equal(found.ToColumns, o.ToColumns)
 	})
 	switch {
 	case at < 0:
-		own.offers = append(own.offers, o)
-	case isCollated && (own.offers[at].Shared < own.offers[at].Distinct || own.offers[at].Reading != "" || len(order) > 1):
-		own.offers[at] = o
+		others = append(others, o)
+	case isCollated && (others[at].Shared < others[at].Distinct || others[at].Reading != "" || len(order) > 1):
+		others[at] = o
 	default:
-		own.offers[at].Declared = true
+		others[at].Declared = true
 	}
+	return others
 }

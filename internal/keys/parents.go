@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/gbkmv/gbkmv/internal/inclusion"
 	"github.com/gbkmv/gbkmv/internal/keys/features"
+	"github.com/gbkmv/gbkmv/internal/known"
 	"github.com/gbkmv/gbkmv/internal/value/column"
 	"github.com/gbkmv/gbkmv/internal/value/inplace"
 )
@@ -44,7 +44,7 @@ func (k compositeKey) parts() []int {
 
 // A parent is a column that is a key, or part of one.
 type parent struct {
-	*inclusion.Column
+	*known.Column
 	place  Place
 	number int // in parentIndex.all
 	isKey  bool
@@ -79,44 +79,47 @@ type posting struct {
 	total   int
 }
 
-func (f *finder) indexParents() *parentIndex {
-	x := &parentIndex{byTable: make([][]*parent, len(f.tables)), folders: map[string]*scope{}}
+func (g *Ground) indexParents() *parentIndex {
+	x := &parentIndex{byTable: make([][]*parent, len(g.Tables)), folders: map[string]*scope{}}
 	byFolder := map[string][]int{}
 	var all []int
-	for t, table := range f.tables {
-		x.byTable[t] = f.parentsOf(t)
-		x.all, all, byFolder[table.Folder] = append(x.all, x.byTable[t]...), append(all, t), append(byFolder[table.Folder], t)
+	for t, table := range g.Tables {
+		x.byTable[t] = g.parentsOf(t)
+		x.all = append(x.all, x.byTable[t]...)
+		all = append(all, t)
+		byFolder[table.Folder] = append(byFolder[table.Folder], t)
 	}
 	slices.SortStableFunc(x.all, func(a, b *parent) int { return cmp.Compare(a.Distinct, b.Distinct) })
 	for i, p := range x.all {
 		p.number = i
 	}
-	x.everywhere = f.newScope(x, all)
+	x.everywhere = g.newScope(x, all)
 	var loose []int
 	for folder, tables := range byFolder {
 		if len(tables) < fewestInDatabase {
 			loose = append(loose, tables...)
 		} else if len(tables) < len(all) {
-			x.folders[folder] = f.newScope(x, tables)
+			x.folders[folder] = g.newScope(x, tables)
 		}
 	}
 	if len(loose) > 0 && len(x.folders) > 0 {
-		x.loose = f.newScope(x, loose)
+		x.loose = g.newScope(x, loose)
 	}
 	return x
 }
 
-func (f *finder) parentsOf(t int) (parents []*parent) {
+func (g *Ground) parentsOf(t int) (parents []*parent) {
 	of := func(column int) *parent {
 		at := slices.IndexFunc(parents, func(p *parent) bool { return p.Position == column })
 		if at < 0 {
 			place := Place{Table: t, Column: column}
-			at, parents = len(parents), append(parents, &parent{Column: f.profile(place), place: place})
+			at = len(parents)
+			parents = append(parents, &parent{Column: g.At(place), place: place})
 		}
 		return parents[at]
 	}
-	for _, key := range f.keys[t] {
-		unsampled := func(c int) bool { return f.data[t].Sampled(c) == 0 }
+	for _, key := range g.Keys[t] {
+		unsampled := func(c int) bool { return g.Samples[t].Sampled(c) == 0 }
 		if len(key.Columns) > features.MaxWidth || slices.ContainsFunc(key.Columns, unsampled) {
 			continue
 		}
@@ -124,7 +127,8 @@ func (f *finder) parentsOf(t int) (parents []*parent) {
 			of(key.Columns[0]).isKey = true
 			continue
 		}
-		name, anchor := compositeKey{t, [features.MaxWidth]int{-1, -1, -1, -1, -1}}, of(key.Columns[0])
+		name := compositeKey{t, [features.MaxWidth]int{-1, -1, -1, -1, -1}}
+		anchor := of(key.Columns[0])
 		copy(name.columns[:], key.Columns)
 		for _, c := range key.Columns {
 			part := of(c)
@@ -139,20 +143,21 @@ func (f *finder) parentsOf(t int) (parents []*parent) {
 }
 
 // probesOf picks some of a column's values as if at random.
-func probesOf(c *inclusion.Column) []uint64 {
+func probesOf(c *known.Column) []uint64 {
 	hashes := inplace.Hashes(c.Sketch)
 	return hashes[:min(len(hashes), probes)]
 }
 
 // newScope indexes only the values that one of the tables' columns will look up.
-func (f *finder) newScope(x *parentIndex, tables []int) *scope {
+func (g *Ground) newScope(x *parentIndex, tables []int) *scope {
 	s := &scope{isCrowded: len(tables) > fewTables, byValue: map[uint64]*posting{}, bySpelling: map[string][]*parent{}, tableNames: map[string]bool{}}
 	var parents []*parent
 	for _, t := range tables {
-		parents, s.tableNames[f.tables[t].Name] = append(parents, x.byTable[t]...), true
-		for i, c := range f.catalog.Tables[t].Columns {
+		parents = append(parents, x.byTable[t]...)
+		s.tableNames[g.Tables[t].Name] = true
+		for i, c := range g.Known[t].Columns {
 			for _, hash := range probesOf(c) {
-				if f.tables[t].Columns[i].Kind != features.Other {
+				if g.Tables[t].Columns[i].Kind != features.Other {
 					s.byValue[hash] = nil
 				}
 			}
@@ -160,7 +165,7 @@ func (f *finder) newScope(x *parentIndex, tables []int) *scope {
 	}
 	slices.SortFunc(parents, func(a, b *parent) int { return a.number - b.number })
 	for _, p := range parents {
-		if spelling := f.ranker.Names().Spelling(p.place); spelling != "" {
+		if spelling := g.Names().Spelling(p.place); spelling != "" {
 			s.bySpelling[spelling] = s.add(s.bySpelling[spelling], p)
 		}
 		if !p.isKey && !p.isAnchor {
@@ -178,7 +183,8 @@ func (f *finder) newScope(x *parentIndex, tables []int) *scope {
 				list = new(posting)
 				s.byValue[hash] = list
 			}
-			list.parents, list.total = s.add(list.parents, p), list.total+1
+			list.parents = s.add(list.parents, p)
+			list.total++
 		}
 	}
 	return s
@@ -193,7 +199,7 @@ func (s *scope) add(list []*parent, p *parent) []*parent {
 
 // byValues visits the parents that may have many of a column's values, some more than once. The visitor says whether
 // a parent was new to it. With onlyRare, values that many parents have are passed over.
-func (s *scope) byValues(c *inclusion.Column, onlyRare bool, visit func(*parent) bool) {
+func (s *scope) byValues(c *known.Column, onlyRare bool, visit func(*parent) bool) {
 	var lists []*posting
 	for _, hash := range probesOf(c) {
 		if list := s.byValue[hash]; list != nil && (!onlyRare || list.total <= mostOwners) {

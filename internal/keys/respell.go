@@ -1,36 +1,39 @@
 package keys
 
 import (
-	"context"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/gbkmv/gbkmv/internal/catalog"
 	"github.com/gbkmv/gbkmv/internal/inclusion"
 	"github.com/gbkmv/gbkmv/internal/keys/features"
+	"github.com/gbkmv/gbkmv/internal/keys/survey"
+	"github.com/gbkmv/gbkmv/internal/known"
 )
 
-// respelling says which columns to try in other spellings. Without their prefixes, "Hall 1", "Hall 2" and so on are one
+// Respelling says which columns to try in other spellings. Without their prefixes, "Hall 1", "Hall 2" and so on are one
 // more counter, and match every other, so such columns are left out unless their names speak for them.
-func (f *finder) respelling() inclusion.Respelling {
-	search, wanted := inclusion.Respelling{Threshold: f.Threshold}, map[*inclusion.Column]bool{}
-	for t := range f.tables {
-		for _, pair := range f.children[t].named {
-			from, to := f.place(pair.from), pair.to.place
-			if !f.isLabel(to) || !f.isLabel(from) && (f.column(from).Kind == features.Text || f.ranker.Names().Match(from, to).Key.Strength() >= plainly) {
-				search.Named = append(search.Named, inclusion.Pair{From: pair.from, To: pair.to.Column})
+func (s *Singles) Respelling() inclusion.Respelling {
+	search := inclusion.Respelling{Threshold: s.Threshold}
+	wanted := map[*known.Column]bool{}
+	for t := range s.Tables {
+		for _, pair := range s.searches[t].named {
+			from, to := survey.PlaceOf(pair.from), pair.to.place
+			if !s.isLabel(to) || !s.isLabel(from) && (s.Column(from).Kind == features.Text || s.Names().Match(from, to).Key.Strength() >= plainly) {
+				search.Named = append(search.Named, known.Pair{From: pair.from, To: pair.to.Column})
 				wanted[pair.from], wanted[pair.to.Column] = true, true
 			}
 		}
 	}
-	for t, table := range f.catalog.Tables {
+	for t, table := range s.Known {
 		for _, c := range table.Columns {
-			if wanted[c] || !f.isLabel(f.place(c)) && !f.countsNothingHere(c) {
+			if wanted[c] || !s.isLabel(survey.PlaceOf(c)) && !s.countsNothingHere(c) {
 				search.Children = append(search.Children, c)
 			}
 		}
-		for _, p := range f.parents.byTable[t] {
-			if wanted[p.Column] || !f.isLabel(p.place) {
+		for _, p := range s.parents.byTable[t] {
+			if wanted[p.Column] || !s.isLabel(p.place) {
 				search.Parents = append(search.Parents, p.Column)
 			}
 		}
@@ -40,26 +43,27 @@ func (f *finder) respelling() inclusion.Respelling {
 
 // isLabel is true of unique text that has spaces in it or is numbered, if it is not its table's key and is not named as
 // an identifier.
-func (f *finder) isLabel(at Place) bool {
-	c, names := f.column(at), f.ranker.Names()
+func (g *Ground) isLabel(at Place) bool {
+	c := g.Column(at)
+	names := g.Names()
 	if c.Kind != features.Text || !c.Unique && !c.NearlyUnique || at.Column == 0 || names.Marked(at) > 0 ||
-		slices.Contains(f.tables[at.Table].Primary, at.Column) {
+		slices.Contains(g.Tables[at.Table].Primary, at.Column) {
 		return false
 	}
-	_, _, isNumbered := numbering(f.profile(at))
+	_, _, isNumbered := numbering(g.At(at))
 	return c.Spaces > 0 || isNumbered && !names.IsBlank(at)
 }
 
 // countsNothingHere is true of a column of a large table that numbers things from 1 without a gap, as Desk#001 to
 // Desk#250 does, where no key has about that many values. It would take a scan to find that it lies in every longer counter.
-func (f *finder) countsNothingHere(c *inclusion.Column) bool {
+func (g *Ground) countsNothingHere(c *known.Column) bool {
 	first, last, isNumbered := numbering(c)
-	return isNumbered && first == 1 && last == c.Distinct && c.Table.Rows > mostSampled &&
-		!slices.ContainsFunc(f.parents.all, func(p *parent) bool { return p.isKey && 2*p.Distinct >= last && p.Distinct <= 2*last })
+	return isNumbered && first == 1 && last == c.Distinct && c.Table.Rows > catalog.MostSampled &&
+		!slices.ContainsFunc(g.parents.all, func(p *parent) bool { return p.isKey && 2*p.Distinct >= last && p.Distinct <= 2*last })
 }
 
 // numbering gives the numbers that a column's least and greatest text end in, if the same prefix stands before both.
-func numbering(c *inclusion.Column) (first, last int64, ok bool) {
+func numbering(c *known.Column) (first, last int64, ok bool) {
 	if c.Min == nil || c.Max == nil {
 		return 0, 0, false
 	}
@@ -72,36 +76,23 @@ func numbering(c *inclusion.Column) (first, last int64, ok bool) {
 	return first, last, firstErr == nil && lastErr == nil
 }
 
-// respell notes the pairs that match better in another spelling, and samples the columns in those spellings.
-func (f *finder) respell(ctx context.Context, search inclusion.Respelling) error {
-	found, err := f.catalog.Respell(ctx, search)
-	if err != nil {
-		return err
-	}
-	isNamed := map[inclusion.Pair]bool{}
+// NoteRespelled takes in what a search under readings has found. It returns the columns that the survey lacks.
+func (g *Ground) NoteRespelled(search inclusion.Respelling, found []inclusion.Inclusion) (unsurveyed []*known.Column) {
+	isNamed := map[known.Pair]bool{}
 	for _, pair := range search.Named {
 		isNamed[pair] = true
 	}
-	respelled := map[*inclusion.Table][]*inclusion.Column{}
-	var tables []*inclusion.Table
 	for _, in := range found {
-		from, to := f.place(in.From), f.place(in.To)
-		if !f.isNear(from.Table, to.Table) && !isNamed[inclusion.Pair{From: in.From.Plain(), To: in.To.Plain()}] {
+		if !g.isNear(in.From.Table.Number, in.To.Table.Number) && !isNamed[known.Pair{From: in.From, To: in.To}.Plain()] {
 			continue
 		}
-		f.children[from.Table].counts[[2]Place{from, to}] = overlap{in.From, in.To, in.Shared}
-		for _, c := range []*inclusion.Column{in.From, in.To} {
-			if views := f.children[f.position[c.Table]].views; c.Slot < len(views) && views[c.Slot] != nil {
-				continue
+		g.noteOverlap(overlap{in.From, in.To, in.Shared})
+		for _, c := range []*known.Column{in.From, in.To} {
+			if g.Describe(c) == nil {
+				unsurveyed = append(unsurveyed, c)
 			}
-			if respelled[c.Table] == nil {
-				tables = append(tables, c.Table)
-			}
-			respelled[c.Table] = append(respelled[c.Table], c)
 		}
 	}
-	rows := sampleSize(f.catalog)
-	return f.catalog.EachTable(ctx, "Sampling", tables, func(ctx context.Context, i int) error {
-		return f.draw(ctx, f.position[tables[i]], rows, respelled[tables[i]])
-	})
+	slices.SortFunc(unsurveyed, known.Compare)
+	return slices.Compact(unsurveyed)
 }

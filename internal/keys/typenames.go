@@ -55,9 +55,9 @@ type tableNames struct {
 	folders     []string
 }
 
-func (f *finder) indexTableNames() tableNames {
+func (g *Ground) indexTableNames() tableNames {
 	names := tableNames{whole: map[string][]int{}, ends: map[string][]int{}}
-	for t, table := range f.tables {
+	for t, table := range g.Tables {
 		names.whole[stem(table.Name)] = append(names.whole[stem(table.Name)], t)
 		names.folders = append(names.folders, table.Folder)
 		for i, r := range table.Name {

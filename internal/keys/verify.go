@@ -6,62 +6,91 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/gbkmv/gbkmv/internal/inclusion"
+	"github.com/gbkmv/gbkmv/internal/count"
+	"github.com/gbkmv/gbkmv/internal/keys/features"
+	"github.com/gbkmv/gbkmv/internal/keys/sampled"
 	"github.com/gbkmv/gbkmv/internal/keys/unique"
+	"github.com/gbkmv/gbkmv/internal/known"
 )
 
-// countOpen counts the pairs whose values were not in memory, and with them the keys that are yet to be proven.
-func (f *finder) countOpen(ctx context.Context) error {
-	var pairs []inclusion.Pair
-	var unproven []*inclusion.Column
-	for t := range f.tables {
-		own := &f.children[t]
-		for _, pair := range own.open {
-			if _, isRespelled := own.counts[[2]Place{f.place(pair.from), pair.to.place}]; !isRespelled {
-				pairs = append(pairs, inclusion.Pair{From: pair.from, To: pair.to.Column})
-			}
-		}
-		for _, key := range f.keys[t] {
-			if !key.Proven && key.Designed && len(key.Columns) == 1 {
-				unproven = append(unproven, f.profile(Place{Table: t, Column: key.Columns[0]}))
-			}
-		}
-	}
-	shared, err := f.catalog.Count(ctx, pairs, unproven)
-	if err != nil {
-		return err
-	}
-	for i, pair := range pairs {
-		from := f.place(pair.From)
-		f.children[from.Table].counts[[2]Place{from, f.place(pair.To)}] = overlap{pair.From, pair.To, shared[i]}
-	}
-	return nil
+// Open are the pairs of columns whose values were not in memory. Its questions also count the unique keys that are yet
+// to be proven.
+type Open struct {
+	*known.Counting
+	singles *Singles
+	pairs   []known.Pair
 }
 
-// finishSingles weighs the pairs that took a scan, and keeps the best candidates of each of a table's columns.
-func (f *finder) finishSingles(t int) {
-	own := &f.children[t]
-	clear(own.readAs) // counts have become exact since
-	own.offers = slices.DeleteFunc(own.offers, func(o *offer) bool {
-		_, isRespelled := own.counts[[2]Place{f.place(o.Child[0]), f.place(o.Parent[0])}]
-		return isRespelled
-	})
-	for _, places := range slices.SortedFunc(maps.Keys(own.counts), comparePlaces) {
-		o, parents := own.counts[places], f.parents.byTable[places[1].Table]
-		to := parents[slices.IndexFunc(parents, func(p *parent) bool { return p.place == places[1] })]
-		w := f.newWeighing(o.from)
-		w.weigh(pairing{o.from, to, f.ranker.Points(places[0], places[1])}, o)
-		own.offers = append(own.offers, w.best...)
-	}
-	own.offers = slices.DeleteFunc(own.offers, func(o *offer) bool { return unique.Find(f.keys[o.To], o.ToColumns) == nil })
-	own.offers = keepBest(own.offers, mostRivals, func(o *offer) int { return o.FromColumns[0] })
-	for _, o := range own.offers {
-		if o.From == o.To {
-			o.Shape = f.shape(o)
+// Open leaves out the pairs that have been counted under a reading.
+func (s *Singles) Open() *Open {
+	var pairs []known.Pair
+	var unproven []*known.Column
+	for t := range s.searches {
+		for _, pair := range s.searches[t].open {
+			if _, isRespelled := s.scanned(pair.from, pair.to.Column); !isRespelled {
+				pairs = append(pairs, known.Pair{From: pair.from, To: pair.to.Column})
+			}
+		}
+		for _, key := range s.Keys[t] {
+			if !key.Proven && key.Designed && len(key.Columns) == 1 {
+				unproven = append(unproven, s.Known[t].Columns[key.Columns[0]])
+			}
 		}
 	}
+	return &Open{known.Count(pairs, unproven, count.Values), s, pairs}
+}
+
+// Candidates takes in the counts, revises the unique keys by them, and returns the best candidates of each column.
+func (o *Open) Candidates(ctx context.Context, a count.Answers) (Candidates, error) {
+	s := o.singles
+	for i, shared := range o.Learn(a) {
+		s.noteOverlap(overlap{o.pairs[i].From, o.pairs[i].To, shared})
+	}
+	s.Refresh()
+	s.Keys = unique.Revise(s.Survey, s.Keys)
+	best := make(Candidates, len(s.Tables))
+	return best, s.EachTable(ctx, func(t int) { best[t] = s.bestOf(t) })
+}
+
+// bestOf weighs a table's pairs that took a scan, beside those that did not.
+func (s *Singles) bestOf(t int) []*candidate {
+	own := &s.searches[t]
+	clear(own.readAs) // counts have become exact since
+	best := slices.DeleteFunc(own.candidates, func(c *candidate) bool {
+		_, isRespelled := s.scanned(c.child[0], c.parent[0])
+		return isRespelled
+	})
+	own.candidates = nil
+	for _, places := range slices.SortedFunc(maps.Keys(s.overlaps[t]), comparePlaces) {
+		o := s.overlaps[t][places]
+		parents := s.parents.byTable[places[1].Table]
+		to := parents[slices.IndexFunc(parents, func(p *parent) bool { return p.place == places[1] })]
+		w := s.newWeighing(o.from)
+		w.weigh(pairing{o.from, to, s.Ranker.Points(places[0], places[1])}, o)
+		best = append(best, w.best...)
+	}
+	best = slices.DeleteFunc(best, func(c *candidate) bool { return unique.Find(s.Keys[c.To], c.ToColumns) == nil })
+	best = keepBest(best, mostRivals, func(c *candidate) int { return c.FromColumns[0] })
+	for _, c := range best {
+		if c.From == c.To {
+			c.Shape = shape(c)
+		}
+	}
+	return best
 }
 
 func comparePlaces(a, b [2]Place) int {
 	return cmp.Or(a[0].Column-b[0].Column, a[1].Table-b[1].Table, a[1].Column-b[1].Column)
+}
+
+// shape asks for a root at the end of each chain. Any column of small numbers beside a row number makes chains that
+// end in a row that refers to itself.
+func shape(o *candidate) features.Shape {
+	switch loops, circles := sampled.Chains(o.child[0].Sample.Rows, o.parent[0].Sample.Rows); {
+	case circles:
+		return features.Tangle
+	case !loops && (o.child[0].Nulls > 0 || o.markers != nil):
+		return features.Tree
+	}
+	return features.Unknown
 }

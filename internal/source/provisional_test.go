@@ -11,7 +11,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/gbkmv/gbkmv/internal/inclusion"
+	"github.com/gbkmv/gbkmv/internal/catalog"
+	"github.com/gbkmv/gbkmv/internal/count"
+	"github.com/gbkmv/gbkmv/internal/engine"
 	"github.com/gbkmv/gbkmv/internal/source"
 	"github.com/gbkmv/gbkmv/internal/value/column"
 )
@@ -40,15 +42,15 @@ func account(t *testing.T, opts source.Options) (facts []string, wasProvisional 
 	check(t, err)
 	defer set.Close()
 	wasProvisional = slices.ContainsFunc(set.Tables, (*source.Table).IsProvisional)
-	catalog, err := inclusion.Profile(t.Context(), set.Tables, inclusion.Options{})
+	scanned, err := engine.Scan(t.Context(), set.Tables, catalog.Detail{Comparable: true}, count.Limits{}, false)
 	check(t, err)
-	for _, failure := range slices.Concat(set.Failed, catalog.Failed) {
+	for _, failure := range slices.Concat(set.Failed, scanned.Failed) {
 		facts = append(facts, failure.Error())
 	}
-	for _, table := range catalog.Tables {
-		facts = append(facts, fmt.Sprint(table.Rows, " rows from ", table.Source.Origin()))
+	for _, table := range scanned.Tables.All {
+		facts = append(facts, fmt.Sprint(table.Rows, " rows from ", scanned.Source(table.Name).Origin()))
 		for i, c := range table.Columns {
-			facts = append(facts, fmt.Sprint(c.Cells(), table.Source.Columns[i].Notation, c.Sketch.Hashes()))
+			facts = append(facts, fmt.Sprint(c.Cells(), table.Headings[i].Notation, c.Sketch.Hashes()))
 		}
 	}
 	slices.Sort(facts)

@@ -7,15 +7,15 @@ import (
 	"github.com/gbkmv/gbkmv/internal/keys/naming"
 )
 
-// A Side is some columns of a table, in any order, in a form that can be a map's key.
-type Side struct {
+// Columns are some columns of a table, in any order, in a form that can be a map's key.
+type Columns struct {
 	table   int32
 	columns [MaxWidth]int32 // ascending, and -1 where unused
 }
 
-// SideOf returns the side with these columns. Those of a declared key beyond MaxWidth are left out.
-func SideOf(table int, columns ...int) Side {
-	s := Side{int32(table), [MaxWidth]int32{-1, -1, -1, -1, -1}}
+// ColumnsOf returns the given columns of a table. Those of a declared key beyond MaxWidth are left out.
+func ColumnsOf(table int, columns ...int) Columns {
+	s := Columns{int32(table), [MaxWidth]int32{-1, -1, -1, -1, -1}}
 	columns = columns[:min(len(columns), MaxWidth)]
 	for i, c := range columns {
 		s.columns[i] = int32(c)
@@ -26,7 +26,7 @@ func SideOf(table int, columns ...int) Side {
 
 // A child is what has at most one parent: some columns, in all rows or in those that meet a condition.
 type child struct {
-	side        Side
+	side        Columns
 	oversized   bool // these compete only with each other
 	conditional bool
 	condition   Condition
@@ -40,16 +40,16 @@ func compareChildren(a, b child) int {
 
 func (c *Candidate) child() child {
 	if c.Condition == nil {
-		return child{side: c.FromSide(), oversized: c.Oversized && !c.Declared}
+		return child{side: c.Child(), oversized: c.Oversized && !c.Declared}
 	}
-	return child{side: c.FromSide(), conditional: true, condition: *c.Condition}
+	return child{side: c.Child(), conditional: true, condition: *c.Condition}
 }
 
-// FromSide is the child's columns.
-func (c *Candidate) FromSide() Side { return SideOf(c.From, c.FromColumns...) }
+// Child is the child's columns.
+func (c *Candidate) Child() Columns { return ColumnsOf(c.From, c.FromColumns...) }
 
-// ToSide is the parent's columns.
-func (c *Candidate) ToSide() Side { return SideOf(c.To, c.ToColumns...) }
+// Parent is the parent's columns.
+func (c *Candidate) Parent() Columns { return ColumnsOf(c.To, c.ToColumns...) }
 
 // IsComposite reports whether the reference has several columns.
 func (c *Candidate) IsComposite() bool { return len(c.FromColumns) > 1 }

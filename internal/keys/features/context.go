@@ -8,11 +8,11 @@ var graphFeatures = []feature{
 	{"key_is_hub", For, func(v *view) float64 { return 2 * magnitude(v.otherReferences()) }},
 	{"key_share_of_references", For, func(v *view) float64 { return ratio(v.otherReferences(), v.others[anyReference]+2) }},
 	{"best_claim_on_key", For, func(v *view) float64 {
-		return indicator(v.From != v.To) * ratio(v.score, v.tally.referred[v.ToSide()]+0.05)
+		return indicator(v.From != v.To) * ratio(v.score, v.tally.referred[v.Parent()]+0.05)
 	}},
 	{"key_bypassed", Against, func(v *view) float64 {
-		primary := SideOf(v.To, v.to.Primary...)
-		return indicator(!v.toPrimary()) * some(v.tally.referred[primary]-v.own(func(g *Guess) bool { return g.ToSide() == primary }))
+		primary := ColumnsOf(v.To, v.to.Primary...)
+		return indicator(!v.toPrimary()) * some(v.tally.referred[primary]-v.own(func(g *Guess) bool { return g.Parent() == primary }))
 	}},
 	{"alternate_key_referred", For, func(v *view) float64 { return indicator(!v.toPrimary()) * some(v.otherReferences()/2) }},
 	{"parent_isolated", For, func(v *view) float64 { return 1 - some(v.tally.incoming[v.To]+v.tally.outgoing[v.To]-v.ownToParent()) }},
@@ -22,9 +22,9 @@ var graphFeatures = []feature{
 		return indicator(v.From != v.To && v.toPrimary()) * math.Exp(-3*max(0, v.tally.incoming[v.To]+v.tally.outgoing[v.To]-v.ownToParent()))
 	}},
 	{"child_table_refers_elsewhere", Either, func(v *view) float64 { return some(v.tally.outgoing[v.From] - v.ownTotal()) }},
-	{"child_is_referred", Either, func(v *view) float64 { return some(v.tally.referred[v.FromSide()] - v.reverse()) }},
+	{"child_is_referred", Either, func(v *view) float64 { return some(v.tally.referred[v.Child()] - v.reverse()) }},
 	{"child_more_referred", Against, func(v *view) float64 {
-		return indicator(v.isOwnKey()) * math.Tanh((v.tally.referred[v.FromSide()]-v.reverse()-v.otherReferences())/2)
+		return indicator(v.isOwnKey()) * math.Tanh((v.tally.referred[v.Child()]-v.reverse()-v.otherReferences())/2)
 	}},
 	{"tables_joined_already", Either, func(v *view) float64 { return some(v.tally.between[[2]int{v.From, v.To}] - v.ownToParent()) }},
 	{"tables_joined_already_unnamed", Against, func(v *view) float64 {
@@ -37,12 +37,12 @@ var graphFeatures = []feature{
 		return indicator(v.From != v.To) * some(v.tally.between[[2]int{v.To, v.From}]-v.reverse())
 	}},
 	{"reverse_likelier", Against, func(v *view) float64 { return max(0, v.reverse()-v.score) }},
-	{"key_refers_on", Either, func(v *view) float64 { return some(v.tally.refers[v.ToSide()] - v.reverse()) }},
+	{"key_refers_on", Either, func(v *view) float64 { return some(v.tally.refers[v.Parent()] - v.reverse()) }},
 	{"key_refers_to_rival", Either, func(v *view) float64 {
-		return some(v.amongRivals(func(rival Side) [2]Side { return [2]Side{v.ToSide(), rival} }))
+		return some(v.amongRivals(func(rival Columns) [2]Columns { return [2]Columns{v.Parent(), rival} }))
 	}},
 	{"rival_refers_to_key", Either, func(v *view) float64 {
-		return some(v.amongRivals(func(rival Side) [2]Side { return [2]Side{rival, v.ToSide()} }))
+		return some(v.amongRivals(func(rival Columns) [2]Columns { return [2]Columns{rival, v.Parent()} }))
 	}},
 	{"reached_through_another", Either, func(v *view) float64 {
 		return v.mostOfTable(func(g *Guess) float64 {
@@ -62,7 +62,7 @@ var graphFeatures = []feature{
 			if !v.isPartOf(g) {
 				return 0
 			}
-			return some(v.tally.edges[[2]Side{SideOf(g.To, g.Carry(v.FromColumns)...), v.ToSide()}])
+			return some(v.tally.edges[[2]Columns{ColumnsOf(g.To, g.Carry(v.FromColumns)...), v.Parent()}])
 		})
 	}},
 	{"folders_joined", For, func(v *view) float64 {
@@ -78,16 +78,16 @@ var graphFeatures = []feature{
 
 // otherReferences is the expected number of other columns, outside the parent's table, that refer to its key.
 func (v *view) otherReferences() float64 {
-	return v.tally.referred[v.ToSide()] - v.score*indicator(v.From != v.To)
+	return v.tally.referred[v.Parent()] - v.score*indicator(v.From != v.To)
 }
 
 // reverse is the probability that the parent's key refers to the child.
-func (v *view) reverse() float64 { return v.tally.edges[[2]Side{v.ToSide(), v.FromSide()}] }
+func (v *view) reverse() float64 { return v.tally.edges[[2]Columns{v.Parent(), v.Child()}] }
 
-func (v *view) amongRivals(edge func(rival Side) [2]Side) (sum float64) {
+func (v *view) amongRivals(edge func(rival Columns) [2]Columns) (sum float64) {
 	for _, g := range v.group {
 		if g.Evidence != v.Evidence {
-			sum += v.tally.edges[edge(g.ToSide())]
+			sum += v.tally.edges[edge(g.Parent())]
 		}
 	}
 	return sum
@@ -96,9 +96,10 @@ func (v *view) amongRivals(edge func(rival Side) [2]Side) (sum float64) {
 // mostOfTable is the greatest of a measure, times its probability, over the references from the table's other children.
 func (v *view) mostOfTable(of func(g *Guess) float64) (most float64) {
 	const enough = 64 // a table with a thousand likely references must not cost a million steps
-	likely, own := v.tally.likely[v.From], v.FromSide()
+	likely := v.tally.likely[v.From]
+	own := v.Child()
 	for i := range likely[:min(len(likely), enough)] {
-		if g := &likely[i]; g.Score > most && g.FromSide() != own {
+		if g := &likely[i]; g.Score > most && g.Child() != own {
 			most = max(most, g.Score*of(g))
 		}
 	}
@@ -150,12 +151,12 @@ var namesakeFeatures = []feature{
 		return ratio(v.tally.bySubject[subject]-v.score, v.tally.subjects[subject.anyKey()])
 	}},
 	{"neighbour_refers", For, func(v *view) float64 {
-		return (some(v.tally.refers[SideOf(v.From, v.at.Column-1)]) + some(v.tally.refers[SideOf(v.From, v.at.Column+1)])) / 2
+		return (some(v.tally.refers[ColumnsOf(v.From, v.at.Column-1)]) + some(v.tally.refers[ColumnsOf(v.From, v.at.Column+1)])) / 2
 	}},
 	{"neighbour_has_same_parent", Either, func(v *view) float64 {
-		return some(v.tally.edges[[2]Side{SideOf(v.From, v.at.Column-1), v.ToSide()}] + v.tally.edges[[2]Side{SideOf(v.From, v.at.Column+1), v.ToSide()}])
+		return some(v.tally.edges[[2]Columns{ColumnsOf(v.From, v.at.Column-1), v.Parent()}] + v.tally.edges[[2]Columns{ColumnsOf(v.From, v.at.Column+1), v.Parent()}])
 	}},
-	{"key_in_wider_reference", Either, func(v *view) float64 { return some(v.tally.inWider[v.ToSide()]) }},
+	{"key_in_wider_reference", Either, func(v *view) float64 { return some(v.tally.inWider[v.Parent()]) }},
 }
 
 // partFeatures say what the columns of a composite reference refer to by themselves. Where each column of a key
@@ -165,7 +166,7 @@ var partFeatures = []feature{
 	{"borrowed_and_unused", Against, func(v *view) float64 { return v.borrowed() * (1 - v.coverage()) }},
 	{"borrowed_and_one_to_one", Against, func(v *view) float64 { return v.borrowed() * ratio(v.Distinct, v.from.Rows-v.child.Nulls) }},
 	{"child_parts_all_refer", Either, func(v *view) float64 {
-		return v.leastOfParts(func(i int) float64 { return some(v.tally.refers[SideOf(v.From, v.FromColumns[i])]) })
+		return v.leastOfParts(func(i int) float64 { return some(v.tally.refers[ColumnsOf(v.From, v.FromColumns[i])]) })
 	}},
 	{"part_refers_to_parent", Against, func(v *view) float64 {
 		return v.mostOfTable(func(g *Guess) float64 {
@@ -177,18 +178,18 @@ var partFeatures = []feature{
 			if !Within(g.FromColumns, v.FromColumns) {
 				return 0
 			}
-			return some(v.tally.edges[[2]Side{SideOf(v.To, v.Carry(g.FromColumns)...), g.ToSide()}])
+			return some(v.tally.edges[[2]Columns{ColumnsOf(v.To, v.Carry(g.FromColumns)...), g.Parent()}])
 		})
 	}},
 	{"other_filling_likelier", Against, func(v *view) float64 {
-		return v.mostOfTable(func(g *Guess) float64 { return indicator(g.ToSide() == v.ToSide() && g.Score > v.score) })
+		return v.mostOfTable(func(g *Guess) float64 { return indicator(g.Parent() == v.Parent() && g.Score > v.score) })
 	}},
 }
 
 // borrowed says how surely the parent's key has no column of its own: each refers elsewhere, or is a time.
 func (v *view) borrowed() float64 {
 	return v.leastOfParts(func(i int) float64 {
-		part := SideOf(v.To, v.ToColumns[i])
+		part := ColumnsOf(v.To, v.ToColumns[i])
 		return some(v.tally.refers[part] + v.tally.inWider[part] + indicator(v.column(v.parentAt(i)).Kind == Temporal))
 	})
 }

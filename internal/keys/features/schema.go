@@ -37,14 +37,15 @@ type columnNames struct {
 	numbersRows bool
 }
 
-// A Group is the candidates of one child, the most promising first. At most one of them is its parent.
+// A Group is the candidates of one child, the likeliest first. At most one of them is its parent.
 type Group []*Evidence
 
 // New returns a schema of the tables. It keeps the slice, whose keys the caller fills in before LearnKeys.
 func New(tables []Table) *Schema {
 	s := &Schema{tables: tables, said: make([][]columnNames, len(tables)), children: make([]childTable, len(tables))}
 	s.tablesOfSize = map[int64]int{}
-	names, numbers := make([]naming.Table, len(tables)), map[string]int{}
+	names := make([]naming.Table, len(tables))
+	numbers := map[string]int{}
 	for t, table := range tables {
 		names[t] = naming.Table{Name: table.Name, Folder: table.Folder}
 		for _, c := range table.Columns {
@@ -115,11 +116,12 @@ func (s *Schema) Add(c Candidate) {
 	if c.Shared == 0 && !c.Declared {
 		return
 	}
-	e, table := s.weigh(c), &s.children[c.From]
+	e := s.weigh(c)
+	table := &s.children[c.From]
 	table.mu.Lock()
 	defer table.mu.Unlock()
 	group := table.groups[c.child()]
-	at, _ := slices.BinarySearchFunc(group, &e, byPromise)
+	at, _ := slices.BinarySearchFunc(group, &e, byRoughScore)
 	if at < maxRivals {
 		kept := e // only now does it escape to the heap
 		table.groups[c.child()] = slices.Insert(group[:min(len(group), maxRivals-1)], at, &kept)
@@ -136,14 +138,14 @@ func (s *Schema) Groups() (groups []Group) {
 	return groups
 }
 
-// Promise ranks candidates cheaply. No trained weight goes into it, so the candidates that a model is trained on
+// RoughScore ranks candidates cheaply. No trained weight goes into it, so the candidates that a model is trained on
 // do not depend on the model before it.
-func (s *Schema) Promise(c Candidate) float64 { return s.weigh(c).promise }
+func (s *Schema) RoughScore(c Candidate) float64 { return s.weigh(c).roughScore }
 
 // A Part is how well one column would fill one part of a composite key.
 type Part struct {
-	// Fit goes by the values, and Promise by the names too. With no Promise above 0 it is not worth trying.
-	Fit, Promise float64
+	// Fit goes by the values, and RoughScore by the names too. With no RoughScore above 0 it is not worth trying.
+	Fit, RoughScore float64
 }
 
 // Part weighs an inclusion in a part of a composite key.
@@ -185,7 +187,7 @@ type Evidence struct {
 	// Match is of the names. For several columns it has only a Strength, the mean of the parts' and of their weakest.
 	Match naming.Match
 
-	promise float64
+	roughScore float64
 }
 
 // IsDirect reports whether the child is one column, named plainly for the primary key that it lies in. Users want that
@@ -209,10 +211,10 @@ func (s *Schema) weigh(c Candidate) Evidence {
 			e.Match = naming.Match{}
 		}
 	}
-	e.promise = Soften(e.Values) + 0.4*c.PartsFit + 7*e.Match.Strength + 2*indicator(s.isPrimary(c.To, c.ToColumns)) -
+	e.roughScore = Soften(e.Values) + 0.4*c.PartsFit + 7*e.Match.Strength + 2*indicator(s.isPrimary(c.To, c.ToColumns)) -
 		8*c.orphanShare() - indicator(c.Reading != "") - 3*indicator(s.folders[c.From] != s.folders[c.To])
 	if c.Declared {
-		e.promise = math.Inf(1)
+		e.roughScore = math.Inf(1)
 	}
 	return e
 }
@@ -226,12 +228,13 @@ func (s *Schema) matchParts(c *Candidate) (mean, least float64) {
 	least = 1
 	for i := range c.FromColumns {
 		part := s.names.MatchPart(c.childAt(i), c.parentAt(i))
-		mean, least = mean+part/float64(len(c.FromColumns)), min(least, part)
+		mean += part / float64(len(c.FromColumns))
+		least = min(least, part)
 	}
 	return mean, least
 }
 
-func byPromise(a, b *Evidence) int {
-	return cmp.Or(cmp.Compare(b.promise, a.promise), cmp.Compare(a.To, b.To),
+func byRoughScore(a, b *Evidence) int {
+	return cmp.Or(cmp.Compare(b.roughScore, a.roughScore), cmp.Compare(a.To, b.To),
 		slices.Compare(a.ToColumns, b.ToColumns), slices.Compare(a.FromColumns, b.FromColumns), cmp.Compare(a.Reading, b.Reading))
 }

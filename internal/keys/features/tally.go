@@ -12,12 +12,12 @@ type Guess struct {
 // A Tally sums one stage's probabilities in the ways that the next stage asks about. It is safe for concurrent use.
 type Tally struct {
 	*Describer
-	refers   map[Side]float64    // by child
-	referred map[Side]float64    // by key, from other tables
-	edges    map[[2]Side]float64 // by child and key
-	inWider  map[Side]float64    // by each column of a composite child
-	between  map[[2]int]float64  // by child table and parent table
-	crossing map[[2]int]float64  // by the folders of both
+	refers   map[Columns]float64    // by child
+	referred map[Columns]float64    // by key, from other tables
+	edges    map[[2]Columns]float64 // by child and key
+	inWider  map[Columns]float64    // by each column of a composite child
+	between  map[[2]int]float64     // by child table and parent table
+	crossing map[[2]int]float64     // by the folders of both
 	// incoming and outgoing sum each table's references from and to other tables.
 	incoming, outgoing []float64
 	// likely has each table's references that are at least possible.
@@ -65,8 +65,8 @@ func (v *view) traits() habits {
 // Tally sums the probabilities of all of a schema's groups.
 func (d *Describer) Tally(groups [][]Guess) *Tally {
 	t := &Tally{
-		Describer: d, refers: map[Side]float64{}, referred: map[Side]float64{}, edges: map[[2]Side]float64{},
-		inWider: map[Side]float64{}, between: map[[2]int]float64{}, crossing: map[[2]int]float64{},
+		Describer: d, refers: map[Columns]float64{}, referred: map[Columns]float64{}, edges: map[[2]Columns]float64{},
+		inWider: map[Columns]float64{}, between: map[[2]int]float64{}, crossing: map[[2]int]float64{},
 		incoming: make([]float64, len(d.tables)), outgoing: make([]float64, len(d.tables)), likely: make([][]Guess, len(d.tables)),
 		byName: map[namesake]float64{}, bySubject: map[namesake]float64{}, subjects: map[namesake]float64{},
 		habits: make([]habits, len(d.folderSizes)),
@@ -90,12 +90,12 @@ func (d *Describer) Tally(groups [][]Guess) *Tally {
 
 func (t *Tally) addToGraph(g Guess) {
 	const possible = 0.1
-	t.refers[g.FromSide()] += g.Score
-	t.edges[[2]Side{g.FromSide(), g.ToSide()}] += g.Score
+	t.refers[g.Child()] += g.Score
+	t.edges[[2]Columns{g.Child(), g.Parent()}] += g.Score
 	t.between[[2]int{g.From, g.To}] += g.Score
 	t.crossing[[2]int{t.folders[g.From], t.folders[g.To]}] += g.Score
 	if g.From != g.To {
-		t.referred[g.ToSide()] += g.Score
+		t.referred[g.Parent()] += g.Score
 		t.incoming[g.To] += g.Score
 		t.outgoing[g.From] += g.Score
 	}
@@ -104,13 +104,14 @@ func (t *Tally) addToGraph(g Guess) {
 	}
 	if g.IsComposite() {
 		for _, c := range g.FromColumns {
-			t.inWider[SideOf(g.From, c)] += g.Score
+			t.inWider[ColumnsOf(g.From, c)] += g.Score
 		}
 	}
 }
 
 func (t *Tally) addToNames(g Guess, first bool) {
-	name, subject := t.namesake(g.Evidence), t.subject(g.Evidence)
+	name := t.namesake(g.Evidence)
+	subject := t.subject(g.Evidence)
 	if name.name == "" {
 		return
 	}
@@ -121,15 +122,16 @@ func (t *Tally) addToNames(g Guess, first bool) {
 }
 
 func (s *Schema) subject(e *Evidence) namesake {
-	return namesake{s.folders[e.From], s.names.Subject(e.childAt(0)), e.ToSide()}
+	return namesake{s.folders[e.From], s.names.Subject(e.childAt(0)), e.Parent()}
 }
 
-func (n namesake) anyKey() namesake { return namesake{n.folder, n.name, SideOf(-1)} }
+func (n namesake) anyKey() namesake { return namesake{n.folder, n.name, ColumnsOf(-1)} }
 
 // Describe returns all features of each candidate of a group: its own, and those of the schema around it.
 func (t *Tally) Describe(group []Guess) []Vector {
 	vectors := make([]Vector, len(group))
-	views, others := make([]*view, len(group)), t.habits[t.folders[group[0].From]]
+	views := make([]*view, len(group))
+	others := t.habits[t.folders[group[0].From]]
 	for i, g := range group {
 		views[i] = t.view(g.Evidence)
 		for habit, has := range views[i].traits() {
@@ -139,7 +141,10 @@ func (t *Tally) Describe(group []Guess) []Vector {
 	var buffer Vector
 	for i, g := range group {
 		v := views[i]
-		v.tally, v.group, v.score, v.others = t, group, g.Score, &others
+		v.tally = t
+		v.group = group
+		v.score = g.Score
+		v.others = &others
 		buffer = v.describe(buffer[:0], schemaFamilies, OwnCount)
 		vectors[i] = slices.Concat(g.Own, buffer)
 	}

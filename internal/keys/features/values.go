@@ -9,7 +9,8 @@ import "math"
 
 // ValueEvidence is in nats, and negative where the child does not look like a sample of the parent.
 func ValueEvidence(c *Candidate, child, parent *Column) float64 {
-	shared, n := float64(c.Shared), float64(max(c.ToDistinct, c.Shared))
+	shared := float64(c.Shared)
+	n := float64(max(c.ToDistinct, c.Shared))
 	if c.Shared == 0 {
 		return 0
 	}
@@ -37,7 +38,8 @@ func integerEvidence(child, parent IntegerSet, shared, n float64) float64 {
 		return 0
 	}
 	span := float64(hi) - float64(lo) + 1
-	inside, among := max(between(child, lo, hi), shared), max(between(parent, lo, hi), shared)
+	inside := max(between(child, lo, hi), shared)
+	among := max(between(parent, lo, hi), shared)
 
 	alone := magnitudeCost(span) + fillCost(inside, span)
 	switch lo {

@@ -78,7 +78,8 @@ var (
 func list(families []family) (names []string, leanings []Leaning) {
 	for _, f := range families {
 		for _, feature := range f.features {
-			names, leanings = append(names, feature.name), append(leanings, feature.leaning)
+			names = append(names, feature.name)
+			leanings = append(leanings, feature.leaning)
 		}
 	}
 	return names, leanings

@@ -53,7 +53,7 @@ type Describer struct {
 type namesake struct {
 	folder int
 	name   string
-	to     Side
+	to     Columns
 }
 
 type pooled struct{ columns, fit float64 }
@@ -80,12 +80,13 @@ func (s *Schema) Describer(groups []Group) *Describer {
 }
 
 func (s *Schema) namesake(e *Evidence) namesake {
-	return namesake{s.folders[e.From], s.names.Spelling(e.childAt(0)), e.ToSide()}
+	return namesake{s.folders[e.From], s.names.Spelling(e.childAt(0)), e.Parent()}
 }
 
 // Describe returns the first stage's features of each candidate of a group.
 func (d *Describer) Describe(group Group) []Vector {
-	vectors, rivals := make([]Vector, len(group)), d.rivalry(group)
+	vectors := make([]Vector, len(group))
+	rivals := d.rivalry(group)
 	var buffer Vector
 	for i, e := range group {
 		v := d.view(e)
@@ -100,7 +101,8 @@ func (d *Describer) Describe(group Group) []Vector {
 func (d *Describer) view(e *Evidence) *view {
 	v := &view{Evidence: e, Describer: d, at: e.childAt(0), key: e.parentAt(0), from: &d.tables[e.From], to: &d.tables[e.To]}
 	v.child, v.parent = d.compared(&e.Candidate)
-	v.said, v.keySaid = d.namesOf(v.at), d.namesOf(v.key)
+	v.said = d.namesOf(v.at)
+	v.keySaid = d.namesOf(v.key)
 	return v
 }
 
@@ -121,7 +123,8 @@ func (d *Describer) rivalry(group Group) rivalry {
 		fit := Soften(e.Values)
 		r.fit, r.secondFit, r.smallest = max(r.fit, fit), max(r.secondFit, min(r.fit, fit)), min(r.smallest, e.ToDistinct)
 		if e.Shared == e.Distinct && e.Duplicates == 0 && e.Reading == "" {
-			r.cleanName, r.cleanFit = max(r.cleanName, e.Match.Strength), max(r.cleanFit, fit)
+			r.cleanName = max(r.cleanName, e.Match.Strength)
+			r.cleanFit = max(r.cleanFit, fit)
 		}
 	}
 	return r
@@ -159,7 +162,8 @@ func (v *view) widerKey() (found bool, named float64) {
 	}
 	for _, wider := range v.composite[[2]int{v.From, v.To}] {
 		if v.Narrows(&wider.Candidate) && wider.orphanShare() <= v.orphanShare()+0.05 {
-			found, named = true, max(named, wider.Match.Strength)
+			found = true
+			named = max(named, wider.Match.Strength)
 		}
 	}
 	return found, named

@@ -32,14 +32,15 @@ type choice struct {
 
 type namedKey struct {
 	spelling string
-	key      features.Side
+	key      features.Columns
 }
 
 // Choose takes at most one parent for each child, the surest first, and notes which of them follow from others.
 // Verdicts come in the order of the groups, best first.
 func Choose(s *features.Schema, groups [][]features.Guess, cutoff float64) []Verdict {
 	c := &choice{s, make([][]*Verdict, len(s.Tables())), map[int][]*Verdict{}, map[namedKey]int{}}
-	count, withoutName := 0, namelessCutoff(groups)
+	count := 0
+	withoutName := namelessCutoff(groups)
 	for _, group := range groups {
 		count += len(group)
 	}
@@ -71,7 +72,7 @@ func Choose(s *features.Schema, groups [][]features.Guess, cutoff float64) []Ver
 	}
 	for _, v := range winners {
 		if v.Chosen && v.Condition == nil {
-			v.ImpliedBy = c.path(v, v.From, v.FromColumns, v.To, v.ToColumns, map[features.Side]bool{})
+			v.ImpliedBy = c.path(v, v.From, v.FromColumns, v.To, v.ToColumns, map[features.Columns]bool{})
 		}
 	}
 	return verdicts
@@ -103,7 +104,7 @@ func (c *choice) objection(v *Verdict) string {
 		return "more columns tell the parent's rows apart"
 	}
 	for _, other := range c.from[v.From] {
-		if other.FromSide() != v.FromSide() {
+		if other.Child() != v.Child() {
 			continue
 		}
 		if other.Condition == nil {
@@ -114,7 +115,7 @@ func (c *choice) objection(v *Verdict) string {
 		}
 	}
 	// A column with repeats may close a cycle: each town lies in a country, whose capital is one of its towns.
-	if v.isKey() && c.path(nil, v.To, v.ToColumns, v.From, v.FromColumns, map[features.Side]bool{}) != nil {
+	if v.isKey() && c.path(nil, v.To, v.ToColumns, v.From, v.FromColumns, map[features.Columns]bool{}) != nil {
 		return "it would close a cycle of keys"
 	}
 	return ""
@@ -122,16 +123,16 @@ func (c *choice) objection(v *Verdict) string {
 
 // isKey reports whether the child is a key of its table, if perhaps with duplicates.
 func (v *Verdict) isKey() bool {
-	return v.Unique || v.FromSide() == features.SideOf(v.From, v.choice.schema.Tables()[v.From].Primary...)
+	return v.Unique || v.Child() == features.ColumnsOf(v.From, v.choice.schema.Tables()[v.From].Primary...)
 }
 
 // path returns the first of a chain of chosen references, other than without, that carries some columns to the
 // goal's. It is nil if there is none.
-func (c *choice) path(without *Verdict, table int, columns []int, goal int, goalColumns []int, seen map[features.Side]bool) *features.Candidate {
-	if seen[features.SideOf(table, columns...)] {
+func (c *choice) path(without *Verdict, table int, columns []int, goal int, goalColumns []int, seen map[features.Columns]bool) *features.Candidate {
+	if seen[features.ColumnsOf(table, columns...)] {
 		return nil
 	}
-	seen[features.SideOf(table, columns...)] = true
+	seen[features.ColumnsOf(table, columns...)] = true
 	for _, v := range c.from[table] {
 		if v == without || v.Condition != nil || !features.Within(columns, v.FromColumns) {
 			continue

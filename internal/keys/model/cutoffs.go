@@ -22,15 +22,18 @@ func namelessCutoff(groups [][]features.Guess) float64 {
 		}
 		most := 0.0
 		for _, g := range group {
-			most, keys = max(most, g.Score), keys+g.Score
+			most = max(most, g.Score)
+			keys += g.Score
 		}
 		best = append(best, most)
 	}
 	slices.Sort(best)
-	right, chosen := float64(sureKeys), float64(sureKeys)
+	right := float64(sureKeys)
+	chosen := float64(sureKeys)
 	f1 := 2 * right / (chosen + keys)
 	for _, probability := range slices.Backward(best) {
-		right, chosen = right+probability, chosen+1
+		right += probability
+		chosen++
 		f1 = max(f1, 2*right/(chosen+keys))
 	}
 	return max(lowestCutoff, f1/2)

@@ -127,7 +127,9 @@ func (m *Model) String() string {
 	for _, stage := range m.Stages {
 		fmt.Fprintf(&text, "\n%-39s %7s %10s %9s\n", "stage #", "all", "+composite", "+nameless")
 		for id, name := range features.Names {
-			all, composite, nameless := stage.Weights[All][id], stage.Weights[Composite][id], stage.Weights[Nameless][id]
+			all := stage.Weights[All][id]
+			composite := stage.Weights[Composite][id]
+			nameless := stage.Weights[Nameless][id]
 			if all != 0 || composite != 0 || nameless != 0 {
 				fmt.Fprintf(&text, "weight %-32s %7.3f %10.3f %9.3f\n", name, all, composite, nameless)
 			}

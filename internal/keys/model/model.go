@@ -105,10 +105,12 @@ func (s *Stage) LogOdds(vector features.Vector) (sum float64) {
 // is certain, and leaves nothing to the others.
 func (s *Stage) Score(group []features.Guess, vectors []features.Vector) {
 	const sure = 30 // log-odds; more would overflow in the end
-	total, declared := 1.0, false
+	total := 1.0
+	declared := false
 	for i := range group {
 		group[i].Score = math.Exp(min(sure, s.LogOdds(vectors[i])))
-		total, declared = total+group[i].Score, declared || group[i].Declared
+		total += group[i].Score
+		declared = declared || group[i].Declared
 	}
 	for i := range group {
 		switch {
@@ -142,7 +144,8 @@ func Judge(s *features.Schema) []Verdict { return Embedded().Judge(s) }
 // Judge is the package's Judge with this model.
 func (m *Model) Judge(s *features.Schema) []Verdict {
 	all := s.Groups()
-	describer, groups := s.Describer(all), make([][]features.Guess, len(all))
+	describer := s.Describer(all)
+	groups := make([][]features.Guess, len(all))
 	inParallel(len(all), func(i int) { groups[i] = m.Stages[0].Shortlist(all[i], describer.Describe(all[i])) })
 	groups = slices.DeleteFunc(groups, func(group []features.Guess) bool { return len(group) == 0 })
 	for i := 1; i < len(m.Stages); i++ {

@@ -41,7 +41,7 @@ func (v *Verdict) namedKey() namedKey {
 	if v.IsComposite() {
 		return namedKey{}
 	}
-	return namedKey{v.choice.schema.Names().Spelling(naming.Place{Table: v.From, Column: v.FromColumns[0]}), v.ToSide()}
+	return namedKey{v.choice.schema.Names().Spelling(naming.Place{Table: v.From, Column: v.FromColumns[0]}), v.Parent()}
 }
 
 func (v *Verdict) support() (p phrases) {

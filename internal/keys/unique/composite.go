@@ -7,7 +7,7 @@ import (
 
 	"github.com/gbkmv/gbkmv/internal/keys/features"
 	"github.com/gbkmv/gbkmv/internal/keys/naming"
-	"github.com/gbkmv/gbkmv/internal/keys/tuples"
+	"github.com/gbkmv/gbkmv/internal/keys/sampled"
 )
 
 const (
@@ -31,19 +31,19 @@ type combination struct {
 
 // A search tests the combinations of one table on its sample, each once.
 type search struct {
-	*Finder
+	*finder
 	t      int
 	table  *features.Table
-	data   *tuples.Table
+	data   *sampled.Table
 	rows   int // in the sample, without copies
 	copies bool
-	known  map[[features.MaxWidth]int]count
+	known  map[[features.MaxWidth]int]tally
 }
 
 // composites finds a table's keys of several columns. Nearly any three columns of a small table are unique, so it keeps
 // only one that could be the primary key, those whose uniqueness is a surprise, and the leading columns.
-func (f *Finder) composites(t int) []Key {
-	s := &search{Finder: f, t: t, table: &f.Tables[t], data: f.Data[t], known: map[[features.MaxWidth]int]count{}}
+func (f *finder) composites(t int) []Key {
+	s := &search{finder: f, t: t, table: &f.Tables[t], data: f.Samples[t], known: map[[features.MaxWidth]int]tally{}}
 	var parts []int
 	for i, c := range s.table.Columns {
 		s.rows = max(s.rows, s.data.Sampled(i))
@@ -51,9 +51,13 @@ func (f *Finder) composites(t int) []Key {
 			parts = append(parts, i)
 		}
 	}
-	held, copies := int64(s.rows) == s.table.Rows, s.data.Copies()
-	s.rows, s.copies = s.rows-copies, copies > 0
-	keys, best, found := s.declared(), f.bestCost(t), 0
+	held := int64(s.rows) == s.table.Rows
+	copies := s.data.Copies()
+	s.rows = s.rows - copies
+	s.copies = copies > 0
+	keys := s.declared()
+	best := f.bestCost(t)
+	found := 0
 	if len(keys) > 0 {
 		best = min(best, keys[0].cost)
 	}
@@ -62,7 +66,8 @@ func (f *Finder) composites(t int) []Key {
 			continue
 		}
 		c.Proven = held
-		keys, found = append(keys, c.Key), found+1
+		keys = append(keys, c.Key)
+		found++
 		// A key that the sample could hardly have refuted may yet fail, so the search goes on.
 		if (held || c.Designed) && !c.Repeats || c.Repetition == features.Copies {
 			best = min(best, c.cost)
@@ -84,13 +89,13 @@ func (s *search) canBePart(column int) bool {
 
 // isKey reports whether a column tells apart all rows that differ.
 func (s *search) isKey(column int) bool {
-	key := Find(s.Keys[s.t], []int{column})
+	key := Find(s.keys[s.t], []int{column})
 	return key != nil && (!key.Repeats || key.Repetition == features.Copies)
 }
 
 // declared lists the composite keys that the database declares, the primary one first. They are counted like any.
 func (s *search) declared() (keys []Key) {
-	primary, others := s.Declared(s.t)
+	primary, others := s.Declared(s.t).Primary, s.Declared(s.t).Unique
 	for _, columns := range append([][]int{primary}, others...) {
 		if len(columns) > 1 && Find(keys, columns) == nil {
 			key := Key{Columns: columns, cost: s.Ranker.KeyCost(s.t, columns)}
@@ -146,8 +151,8 @@ func (s *search) combination(columns []int) (c combination, hasRoom bool) {
 // fewClashes is the most that a key of the sample may have.
 func (s *search) fewClashes() int { return 1 + s.rows/40 }
 
-// A count is the clashes of some columns. It stopped early if they are more than the limit.
-type count struct{ clashes, limit int }
+// A tally is the clashes of some columns. It stopped early if they are more than the limit.
+type tally struct{ clashes, limit int }
 
 // clashes counts up to just over the limit.
 func (s *search) clashes(columns []int, limit int) int {
@@ -155,7 +160,7 @@ func (s *search) clashes(columns []int, limit int) int {
 	copy(id[:], columns)
 	known, ok := s.known[id]
 	if !ok || known.clashes > known.limit && known.clashes <= limit {
-		known = count{s.data.Repeats(columns, limit).Clashes, limit}
+		known = tally{s.data.Repeats(columns, limit).Clashes, limit}
 		s.known[id] = known
 	}
 	return known.clashes
@@ -192,7 +197,7 @@ func (s *search) isMinimal(columns []int) bool {
 // leading finds the keys among a table's first columns, with or without a surrogate key before them. That is where
 // designers put a key, and they declare it whole, though today's rows may not need all of it.
 func (s *search) leading(known []Key) (keys []Key) {
-	names := s.Ranker.Names()
+	names := s.Names()
 	for first := range 2 {
 		var columns []int
 		allMarked := true
@@ -201,7 +206,8 @@ func (s *search) leading(known []Key) (keys []Key) {
 			if first == 1 && !s.isKey(0) || column == 0 && s.isKey(0) && names.Spelling(at) == "" {
 				break
 			}
-			columns, allMarked = append(slices.Clip(columns), column), allMarked && names.Marked(at) > 0
+			columns = append(slices.Clip(columns), column)
+			allMarked = allMarked && names.Marked(at) > 0
 			if len(columns) == 1 || Find(known, columns) != nil {
 				continue
 			}
@@ -214,7 +220,7 @@ func (s *search) leading(known []Key) (keys []Key) {
 			if clashes == 0 && s.copies {
 				key.Repetition = features.Copies
 			}
-			isSound := clashes == 0 || s.rows >= 10 && !slices.ContainsFunc(columns, func(c int) bool { return Find(s.Keys[s.t], []int{c}) != nil })
+			isSound := clashes == 0 || s.rows >= 10 && !slices.ContainsFunc(columns, func(c int) bool { return Find(s.keys[s.t], []int{c}) != nil })
 			if isSound && (!key.Oversized || allMarked && first == 0) {
 				keys = append(keys, key)
 			}
@@ -225,15 +231,17 @@ func (s *search) leading(known []Key) (keys []Key) {
 
 // addScoped adds (tenant_id, id) where many tables start so. The identifier is meant to be unique only within its
 // tenant, so this is the key, even while no two tenants happen to share one.
-func (f *Finder) addScoped(t int) {
-	table, columns := &f.Tables[t], []int{0, 1}
-	if !f.Ranker.Names().IsScoped(t) {
+func (f *finder) addScoped(t int) {
+	table := &f.Tables[t]
+	columns := []int{0, 1}
+	if !f.Names().IsScoped(t) {
 		return
 	}
-	scope, id := &table.Columns[0], Find(f.Keys[t], []int{1})
-	if id == nil || id.Repeats || scope.Unique || scope.Kind == features.Other || f.Data[t].Sampled(0) == 0 || scope.Nulls+table.Columns[1].Nulls > 0 {
+	scope := &table.Columns[0]
+	id := Find(f.keys[t], []int{1})
+	if id == nil || id.Repeats || scope.Unique || scope.Kind == features.Other || f.Samples[t].Sampled(0) == 0 || scope.Nulls+table.Columns[1].Nulls > 0 {
 		return
 	}
 	key := Key{Columns: columns, Designed: true, Proven: id.Proven, cost: -50}
-	f.Keys[t] = append(slices.DeleteFunc(f.Keys[t], func(k Key) bool { return sameColumns(k.Columns, columns) }), key)
+	f.keys[t] = append(slices.DeleteFunc(f.keys[t], func(k Key) bool { return sameColumns(k.Columns, columns) }), key)
 }

@@ -1,52 +1,72 @@
 package unique
 
 import (
-	"context"
 	"slices"
 
+	"github.com/gbkmv/gbkmv/internal/count"
 	"github.com/gbkmv/gbkmv/internal/keys/features"
-	"github.com/gbkmv/gbkmv/internal/keys/tuples"
 )
 
-// prove counts composite keys in full, in two rounds. The first has those that are declared, or whose uniqueness in
-// the sample was a surprise, since they nearly always hold. The second has the rest, for a table that still has no key.
-func (f *Finder) prove(ctx context.Context, unproven [][]Key) error {
-	for round := range 2 {
-		var pairs []tuples.Pair
-		var tables []int
-		var keys []Key
-		for t, own := range unproven {
-			hasKey := slices.ContainsFunc(f.Keys[t], func(key Key) bool { return !key.Repeats && len(key.Columns) > 1 })
-			anyDesigned := slices.ContainsFunc(own, func(key Key) bool { return key.Designed })
-			for _, key := range own {
-				if round == 0 && (key.Designed || !anyDesigned) || round == 1 && anyDesigned && !key.Designed && !hasKey {
-					pairs = append(pairs, tuples.Pair{Parent: tuples.Side{Table: f.Data[t], Columns: key.Columns}})
-					tables, keys = append(tables, t), append(keys, key)
-				}
-			}
-		}
-		overlaps, err := f.Counter.Compare(ctx, pairs)
-		if err != nil {
-			return err
-		}
-		hasUnique := map[int]bool{}
-		for i, t := range tables {
-			hasUnique[t] = hasUnique[t] || overlaps[i].Parent.Unique()
-		}
-		for i, key := range keys {
-			// Beside a key that holds, one that was no surprise in the sample and has duplicates is just an accident.
-			if counts := overlaps[i].Parent; counts.Unique() || key.Designed || !hasUnique[tables[i]] {
-				f.keep(tables[i], key, counts)
+// A Proof is the questions that count some composite keys in full.
+type Proof struct {
+	Questions count.Questions
+
+	proposal *Proposal
+	tables   []int // of each question
+	keys     []Key
+}
+
+// Likely asks about the keys that are declared, or whose uniqueness in the sample was a surprise, since those nearly
+// always hold. Of a table that has none such, it asks about all.
+func (p *Proposal) Likely() *Proof {
+	return p.proof(func(t int, key Key) bool { return key.Designed || !p.anyDesigned(t) })
+}
+
+// Remaining asks about the other keys of each table whose likely ones have all failed.
+func (p *Proposal) Remaining() *Proof {
+	holds := func(key Key) bool { return !key.Repeats && len(key.Columns) > 1 }
+	return p.proof(func(t int, key Key) bool {
+		return !key.Designed && p.anyDesigned(t) && !slices.ContainsFunc(p.keys[t], holds)
+	})
+}
+
+func (p *Proposal) anyDesigned(t int) bool {
+	return slices.ContainsFunc(p.unproven[t], func(key Key) bool { return key.Designed })
+}
+
+func (p *Proposal) proof(isAsked func(t int, key Key) bool) *Proof {
+	proof := &Proof{Questions: count.Questions{Step: "Counting"}, proposal: p}
+	for t, keys := range p.unproven {
+		for _, key := range keys {
+			if isAsked(t, key) {
+				proof.Questions.Overlaps = append(proof.Questions.Overlaps, count.Overlap{Parent: p.Known[t].Side(key.Columns...), Depth: count.Rows})
+				proof.tables = append(proof.tables, t)
+				proof.keys = append(proof.keys, key)
 			}
 		}
 	}
-	return nil
+	return proof
+}
+
+// Learn adds the keys that hold to the proposal.
+func (p *Proof) Learn(a count.Answers) {
+	hasUnique := map[int]bool{}
+	for i, t := range p.tables {
+		hasUnique[t] = hasUnique[t] || a.Overlaps[i].Parent.Unique()
+	}
+	for i, key := range p.keys {
+		// Beside a key that holds, one that was no surprise in the sample and has duplicates is just an accident.
+		if counts := a.Overlaps[i].Parent; counts.Unique() || key.Designed || !hasUnique[p.tables[i]] {
+			p.proposal.keep(p.tables[i], key, counts)
+		}
+	}
 }
 
 // keep adds a counted key to its table's, unless it has too many duplicates.
-func (f *Finder) keep(t int, key Key, counts tuples.Counts) {
+func (f *finder) keep(t int, key Key, counts count.Counts) {
 	wasUnique := !key.Repeats
-	key.Proven, key.Repeats = true, !counts.Unique()
+	key.Proven = true
+	key.Repeats = !counts.Unique()
 	least := leastWithClashes
 	if key.Designed && wasUnique || key.Repetition == features.Copies {
 		least = leastWithCopies
@@ -57,5 +77,5 @@ func (f *Finder) keep(t int, key Key, counts tuples.Counts) {
 	if key.Repeats && wasUnique && !key.isDeclared {
 		key.cost += 2
 	}
-	f.Keys[t] = append(f.Keys[t], key)
+	f.keys[t] = append(f.keys[t], key)
 }

@@ -22,10 +22,12 @@ const (
 const plainly = 0.7
 
 // single says whether one column is a key, and of what kind.
-func (f *Finder) single(t, column int) (key Key, ok bool) {
-	table, data, at := &f.Tables[t], f.Data[t], naming.Place{Table: t, Column: column}
+func (f *finder) single(t, column int) (key Key, ok bool) {
+	table := &f.Tables[t]
+	data := f.Samples[t]
+	at := naming.Place{Table: t, Column: column}
 	c := &table.Columns[column]
-	key = Key{Columns: []int{column}, Proven: f.IsExact(at) || int64(data.Sampled(column)) == table.Rows}
+	key = Key{Columns: []int{column}, Proven: f.At(at).IsExact || int64(data.Sampled(column)) == table.Rows}
 	f.declare(t, &key)
 	if !key.isDeclared && (c.Kind == features.Other || c.Distinct == 0 || data.Sampled(column) == 0) {
 		return key, false
@@ -33,7 +35,7 @@ func (f *Finder) single(t, column int) (key Key, ok bool) {
 	values := table.Rows - c.Nulls
 	share := float64(c.Distinct) / float64(max(1, values))
 	switch {
-	case f.IsExact(at):
+	case f.At(at).IsExact:
 		key.Repeats = c.Distinct < values
 	case share < 0.85: // many times the error of a sketch
 		key.Repeats = true
@@ -42,7 +44,8 @@ func (f *Finder) single(t, column int) (key Key, ok bool) {
 		key.Repeats = repeats.Copies+repeats.Clashes > 0
 	}
 	if !key.Repeats {
-		c.Unique, c.Distinct = true, values
+		c.Unique = true
+		c.Distinct = values
 	}
 	if key.isDeclared {
 		return key, true
@@ -55,7 +58,7 @@ func (f *Finder) single(t, column int) (key Key, ok bool) {
 	if key.Repeats && key.Repetition == features.Clashes {
 		// An identifier with a few clashes is still the key. A name that nearly tells towns apart is only part of one.
 		key.cost += 0.5
-		if f.Ranker.Names().Owns(at) < plainly && c.Integers == nil && c.Spaces > 0 {
+		if f.Names().Owns(at) < plainly && c.Integers == nil && c.Spaces > 0 {
 			key.cost += 3
 		}
 	}
@@ -63,8 +66,10 @@ func (f *Finder) single(t, column int) (key Key, ok bool) {
 }
 
 // explain says whether a column with duplicates is a key all the same, and notes why they are there.
-func (f *Finder) explain(at naming.Place, share float64, key *Key) bool {
-	table, data, names := &f.Tables[at.Table], f.Data[at.Table], f.Ranker.Names()
+func (f *finder) explain(at naming.Place, share float64, key *Key) bool {
+	table := &f.Tables[at.Table]
+	data := f.Samples[at.Table]
+	names := f.Names()
 	c := &table.Columns[at.Column]
 	owns := names.Owns(at) >= plainly
 	if share < leastWithCopies && !owns {
@@ -101,8 +106,9 @@ var versionWords = regexp.MustCompile(`(?i)(^|[^a-z])(rev|ver|dt|ds|day|from|at|
 
 // findVersion looks for a time or a version number that tells apart the rows with one value, or else for a flag that
 // marks the current one.
-func (f *Finder) findVersion(at naming.Place, key *Key) bool {
-	table, data := &f.Tables[at.Table], f.Data[at.Table]
+func (f *finder) findVersion(at naming.Place, key *Key) bool {
+	table := &f.Tables[at.Table]
+	data := f.Samples[at.Table]
 	best := -1
 	for v, c := range table.Columns {
 		isVersion := c.Kind == features.Temporal || c.Kind != features.Other && versionWords.MatchString(c.Name)
@@ -120,7 +126,8 @@ func (f *Finder) findVersion(at naming.Place, key *Key) bool {
 		key.Version = slices.IndexFunc(table.Columns, func(c features.Column) bool { return c.Distinct == 2 && currentWords.MatchString(c.Name) })
 		return key.Version >= 0
 	}
-	key.Repetition, key.Version = features.History, best
+	key.Repetition = features.History
+	key.Version = best
 	// Snapshots have most values in most versions. So would a history numbered 1, 2, 3 if it had only two.
 	version := &table.Columns[best]
 	filled := float64(table.Rows) / (float64(table.Columns[at.Column].Distinct) * float64(version.Distinct))
@@ -132,12 +139,13 @@ func (f *Finder) findVersion(at naming.Place, key *Key) bool {
 
 // dropLookalikes removes the columns that have few duplicates only by chance, as a reference to a much larger table
 // has. One stays if it would be the primary key, or is an identifier or a code that is named for no other table.
-func (f *Finder) dropLookalikes(t int) {
-	best, names := math.Inf(1), f.Ranker.Names()
-	for _, key := range f.Keys[t] {
+func (f *finder) dropLookalikes(t int) {
+	best := math.Inf(1)
+	names := f.Names()
+	for _, key := range f.keys[t] {
 		best = min(best, key.cost)
 	}
-	f.Keys[t] = slices.DeleteFunc(f.Keys[t], func(key Key) bool {
+	f.keys[t] = slices.DeleteFunc(f.keys[t], func(key Key) bool {
 		at := naming.Place{Table: t, Column: key.Columns[0]}
 		c := &f.Tables[t].Columns[at.Column]
 		if !key.Repeats || key.Repetition != features.Clashes || key.isDeclared || names.Owns(at) >= plainly {

@@ -1,8 +1,8 @@
 // Package unique finds the columns, alone or together, whose values tell the rows of a table apart, or would but for
 // some duplicates.
 //
-// Propose goes by the profiles and the samples, and scans only to choose among composite keys of large tables. A single
-// column that it could not prove is settled once the caller has counted its values, which it mostly has to anyway.
+// A Proposal goes by the facts, and asks questions only to choose among composite keys of large tables. A single column
+// that it could not prove is revised once its values have been counted, as the references to it need anyway.
 package unique
 
 import (
@@ -12,7 +12,7 @@ import (
 
 	"github.com/gbkmv/gbkmv/internal/keys/features"
 	"github.com/gbkmv/gbkmv/internal/keys/naming"
-	"github.com/gbkmv/gbkmv/internal/keys/tuples"
+	"github.com/gbkmv/gbkmv/internal/keys/survey"
 )
 
 // maxPrimaryCost is the features.KeyCost beyond which a table is better said to have no primary key.
@@ -46,100 +46,107 @@ func (k *Key) HasVersions() bool {
 	return k.Repeats && (k.Repetition == features.History || k.Repetition == features.Snapshots)
 }
 
-// A Finder finds the keys of profiled tables, and notes in Tables which columns are unique and which key is primary.
-type Finder struct {
-	Tables []features.Table
-	Data   []*tuples.Table
-	// IsExact says whether a column's distinct count is exact.
-	IsExact func(naming.Place) bool
-	// Declared gives the keys that a table's database declares. The primary one may be nil.
-	Declared func(table int) (primary []int, others [][]int)
-	Counter  *tuples.Counter
-	Ranker   *features.Schema
+// Keys holds each table's keys, likeliest first.
+type Keys [][]Key
 
-	// Keys holds each table's keys, likeliest first.
-	Keys [][]Key
+// A finder works on the keys of surveyed tables, and notes in their statistics which columns are unique and which key
+// is primary.
+type finder struct {
+	*survey.Survey
+	keys Keys
 }
 
-// Propose fills in Keys.
-func (f *Finder) Propose(ctx context.Context) error {
-	f.Keys = make([][]Key, len(f.Tables))
-	unproven := make([][]Key, len(f.Tables))
-	err := tuples.Parallel(ctx, len(f.Tables), f.Counter.Threads, func(_ context.Context, t int) error {
+// A Proposal is the keys that the facts suggest. Those of several columns in large tables have yet to be counted.
+type Proposal struct {
+	finder
+	unproven Keys
+}
+
+// Propose goes by the facts alone.
+func Propose(ctx context.Context, s *survey.Survey) (*Proposal, error) {
+	f := finder{s, make(Keys, len(s.Tables))}
+	unproven := make(Keys, len(s.Tables))
+	err := s.EachTable(ctx, func(t int) {
 		for c := range f.Tables[t].Columns {
 			if key, ok := f.single(t, c); ok {
-				f.Keys[t] = append(f.Keys[t], key)
+				f.keys[t] = append(f.keys[t], key)
 			}
 		}
 		f.dropLookalikes(t)
 		for _, key := range f.composites(t) {
 			if key.Proven {
-				f.Keys[t] = append(f.Keys[t], key)
+				f.keys[t] = append(f.keys[t], key)
 			} else {
 				unproven[t] = append(unproven[t], key)
 			}
 		}
-		return nil
 	})
-	if err != nil {
-		return err
-	}
-	if err := f.prove(ctx, unproven); err != nil {
-		return err
-	}
-	for t := range f.Tables {
-		f.addScoped(t)
-		f.conclude(t)
-	}
-	return nil
+	return &Proposal{f, unproven}, err
 }
 
-// Settle takes in the distinct counts in Tables that have become exact since Propose.
-func (f *Finder) Settle() {
-	for t, keys := range f.Keys {
-		kept := keys[:0]
+// Keys orders each table's keys, and picks the primary one. It leaves out the unproven keys of several columns.
+func (p *Proposal) Keys() Keys {
+	for t := range p.Tables {
+		p.addScoped(t)
+		p.conclude(t)
+	}
+	p.Ranker.LearnKeys()
+	return p.keys
+}
+
+// Revise returns the keys as they stand with the distinct counts that have become exact since they were proposed.
+func Revise(s *survey.Survey, proposed Keys) Keys {
+	f := finder{s, make(Keys, len(proposed))}
+	for t, keys := range proposed {
+		var kept []Key
 		for _, key := range keys {
-			if !key.Proven && len(key.Columns) == 1 && f.IsExact(naming.Place{Table: t, Column: key.Columns[0]}) {
+			if !key.Proven && len(key.Columns) == 1 && f.At(naming.Place{Table: t, Column: key.Columns[0]}).IsExact {
 				c := &f.Tables[t].Columns[key.Columns[0]]
-				c.Unique, c.NearlyUnique = false, false
-				settled, ok := f.single(t, key.Columns[0])
+				c.Unique = false
+				c.NearlyUnique = false
+				revised, ok := f.single(t, key.Columns[0])
 				if !ok {
 					continue
 				}
-				key = settled
+				key = revised
 			}
 			kept = append(kept, key)
 		}
-		f.Keys[t] = kept
+		f.keys[t] = kept
 		f.conclude(t)
 	}
+	s.Ranker.LearnKeys()
+	return f.keys
 }
 
 // conclude orders a table's keys and picks the primary one.
-func (f *Finder) conclude(t int) {
-	table, keys := &f.Tables[t], f.Keys[t]
+func (f *finder) conclude(t int) {
+	table := &f.Tables[t]
+	keys := f.keys[t]
 	slices.SortStableFunc(keys, byCost)
 	table.Primary = nil
 	for i, key := range keys {
 		if len(key.Columns) == 1 {
 			c := &table.Columns[key.Columns[0]]
-			c.Unique, c.NearlyUnique = !key.Repeats, key.Repeats
+			c.Unique = !key.Repeats
+			c.NearlyUnique = key.Repeats
 		}
 		if table.Primary == nil && key.cost <= maxPrimaryCost && f.canBePrimary(t, key) {
-			table.Primary, keys[i].Designed = key.Columns, true
+			table.Primary = key.Columns
+			keys[i].Designed = true
 		}
 	}
 }
 
-func (f *Finder) canBePrimary(t int, key Key) bool {
+func (f *finder) canBePrimary(t int, key Key) bool {
 	return (key.isDeclared || !key.Oversized && !key.HasVersions()) &&
 		!slices.ContainsFunc(key.Columns, func(c int) bool { return f.Tables[t].Columns[c].Nulls > 0 })
 }
 
 // bestCost is the cost of the table's primary key so far.
-func (f *Finder) bestCost(t int) float64 {
+func (f *finder) bestCost(t int) float64 {
 	best := float64(maxPrimaryCost)
-	for _, key := range f.Keys[t] {
+	for _, key := range f.keys[t] {
 		if f.canBePrimary(t, key) {
 			best = min(best, key.cost)
 		}
@@ -148,15 +155,16 @@ func (f *Finder) bestCost(t int) float64 {
 }
 
 // declare marks a key that the database declares, which then comes before all others if it is the primary one.
-func (f *Finder) declare(t int, key *Key) {
+func (f *finder) declare(t int, key *Key) {
 	const certain = -100
-	primary, others := f.Declared(t)
+	primary, others := f.Declared(t).Primary, f.Declared(t).Unique
 	isPrimary := sameColumns(primary, key.Columns)
 	if isPrimary {
 		key.cost = certain
 	}
 	if isPrimary || slices.ContainsFunc(others, func(other []int) bool { return sameColumns(other, key.Columns) }) {
-		key.Designed, key.isDeclared = true, true
+		key.Designed = true
+		key.isDeclared = true
 	}
 }
 

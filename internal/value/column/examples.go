@@ -89,16 +89,18 @@ func (e *Examples) merge(other *Examples) {
 	}
 }
 
-// Texts returns the sample in the order of its hashes, less the values that are too long to keep, and how many those were.
-func (e *Examples) Texts() (texts [][]byte, long int) {
+// Texts returns the sample in the order of its hashes, less the values that are too long to keep, and the hashes of those.
+func (e *Examples) Texts() (texts [][]byte, long []uint64) {
 	e.cut()
 	sorted := slices.Clone(e.kept)
 	slices.SortFunc(sorted, func(a, b example) int { return cmp.Compare(a.hash, b.hash) })
 	texts, block := make([][]byte, 0, len(sorted)), append([]byte{}, e.texts...)
 	for _, x := range sorted {
-		if x.end != tooLong {
+		if x.end == tooLong {
+			long = append(long, x.hash)
+		} else {
 			texts = append(texts, block[x.start:x.end:x.end])
 		}
 	}
-	return texts, len(sorted) - len(texts)
+	return texts, long
 }

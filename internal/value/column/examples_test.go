@@ -29,8 +29,8 @@ func TestExamplesAreTheSmallestHashes(t *testing.T) {
 		want := slices.DeleteFunc(all[:sampled], func(text []byte) bool { return len(text) > longestExample })
 		parts[0].merge(&parts[1])
 		got, long := parts[0].Texts()
-		if !slices.EqualFunc(got, want, bytes.Equal) || long != sampled-len(want) {
-			t.Errorf("of %d values: %d examples and %d long ones, want %d and %d", values, len(got), long, len(want), sampled-len(want))
+		if !slices.EqualFunc(got, want, bytes.Equal) || len(long) != sampled-len(want) {
+			t.Errorf("of %d values: %d examples and %d long ones, want %d and %d", values, len(got), len(long), len(want), sampled-len(want))
 		}
 	}
 }

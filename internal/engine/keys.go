@@ -1,0 +1,172 @@
+package engine
+
+import (
+	"context"
+
+	"github.com/gbkmv/gbkmv/internal/catalog"
+	"github.com/gbkmv/gbkmv/internal/count"
+	"github.com/gbkmv/gbkmv/internal/inclusion"
+	"github.com/gbkmv/gbkmv/internal/keys"
+	"github.com/gbkmv/gbkmv/internal/keys/survey"
+	"github.com/gbkmv/gbkmv/internal/keys/unique"
+	"github.com/gbkmv/gbkmv/internal/side"
+)
+
+// ForKeys is the detail of the facts that a search for keys starts from.
+var ForKeys = catalog.Detail{Comparable: true, Examples: true}
+
+// A Search is what is known of some tables, and who answers questions about them. That is all that the stages need.
+type Search struct{ inclusion.Finder }
+
+// Keys are the unique keys of some tables, and the counted candidates for references to them.
+type Keys struct {
+	*keys.Counted
+	singles *keys.Singles
+}
+
+// Notes is keys.Notes.
+func (k *Keys) Notes(references []keys.Reference, thresholdName string) []keys.Note {
+	return keys.Notes(k.singles, references, thresholdName)
+}
+
+// FindKeys runs the stages up to the judging. Each round of questions scans a table at most once, and only if the
+// table has a question that its facts do not answer.
+func (s *Search) FindKeys(ctx context.Context, opts survey.Options) (*Keys, error) {
+	opts.Threads = s.Threads
+	if err := s.sampleAll(ctx); err != nil {
+		return nil, err
+	}
+	tables, err := survey.Of(ctx, s.Tables.All, opts)
+	if err != nil {
+		return nil, err
+	}
+	uniques, err := s.uniqueKeys(ctx, tables)
+	if err != nil {
+		return nil, err
+	}
+	singles, err := keys.ProposeSingles(ctx, keys.NewGround(tables, uniques))
+	if err != nil {
+		return nil, err
+	}
+	candidates, err := s.singles(ctx, singles)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.addComposites(ctx, singles, candidates); err != nil {
+		return nil, err
+	}
+	if err := s.addTyped(ctx, singles.Ground, candidates); err != nil {
+		return nil, err
+	}
+	keys.AddDeclared(singles.Ground, candidates)
+	counting := keys.Count(singles.Ground, candidates)
+	answers, err := s.Counter.Answer(ctx, counting.Questions)
+	if err != nil {
+		return nil, err
+	}
+	counted, err := counting.Counted(ctx, answers)
+	return &Keys{counted, singles}, err
+}
+
+func (s *Search) uniqueKeys(ctx context.Context, tables *survey.Survey) (unique.Keys, error) {
+	proposal, err := unique.Propose(ctx, tables)
+	if err != nil {
+		return nil, err
+	}
+	for _, round := range []func() *unique.Proof{proposal.Likely, proposal.Remaining} {
+		proof := round()
+		answers, err := s.Counter.Answer(ctx, proof.Questions)
+		if err != nil {
+			return nil, err
+		}
+		proof.Learn(answers)
+	}
+	return proposal.Keys(), nil
+}
+
+func (s *Search) singles(ctx context.Context, singles *keys.Singles) (keys.Candidates, error) {
+	if err := s.respell(ctx, singles.Ground, singles.Respelling()); err != nil {
+		return nil, err
+	}
+	open := singles.Open()
+	answers, err := s.Counter.Answer(ctx, open.Questions)
+	if err != nil {
+		return nil, err
+	}
+	return open.Candidates(ctx, answers)
+}
+
+// respell finds the pairs that match better under a reading, and surveys their columns under it.
+func (s *Search) respell(ctx context.Context, g *keys.Ground, search inclusion.Respelling) error {
+	found, err := s.Respell(ctx, search)
+	if err != nil {
+		return err
+	}
+	columns := g.NoteRespelled(search, found)
+	if err := s.sample(ctx, g.Survey, columns); err != nil {
+		return err
+	}
+	g.Add(columns...)
+	return nil
+}
+
+func (s *Search) addComposites(ctx context.Context, singles *keys.Singles, candidates keys.Candidates) error {
+	for first := 0; first < len(candidates); first += keys.TablesAtOnce {
+		composites, err := keys.ProposeComposites(ctx, singles, candidates, first, min(len(candidates), first+keys.TablesAtOnce))
+		if err != nil {
+			return err
+		}
+		answers, err := s.Counter.Answer(ctx, composites.Questions)
+		if err != nil {
+			return err
+		}
+		if err := composites.AddTo(ctx, candidates, answers); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *Search) addTyped(ctx context.Context, g *keys.Ground, candidates keys.Candidates) error {
+	typed, err := keys.ProposeTyped(ctx, g, candidates)
+	if err != nil {
+		return err
+	}
+	answers, err := s.Counter.Answer(ctx, typed.Questions)
+	if err != nil {
+		return err
+	}
+	typed.Learn(answers)
+	if err := s.respell(ctx, g, typed.Respelling()); err != nil {
+		return err
+	}
+	return typed.AddTo(ctx, candidates)
+}
+
+// CountOrphans counts the rows that hold the orphans of each chosen reference, and if asked looks up a few of them.
+func (s *Search) CountOrphans(ctx context.Context, references []keys.Reference, withExamples bool) error {
+	orphans := keys.AskOrphans(references)
+	answers, err := s.Counter.Answer(ctx, orphans.Questions)
+	if err != nil {
+		return err
+	}
+	examples := orphans.Learn(answers)
+	if !withExamples {
+		return nil
+	}
+	answers, err = s.Counter.Answer(ctx, examples.Questions)
+	if err == nil {
+		examples.Learn(answers)
+	}
+	return err
+}
+
+// Recount counts some keys in full, in as few scans as memory allows.
+func (s *Search) Recount(ctx context.Context, all []side.Key) ([]count.Overlapped, error) {
+	q := count.Questions{Step: "Counting"}
+	for _, key := range all {
+		q.Overlaps = append(q.Overlaps, count.Overlap{Child: key.From, Parent: key.To, Depth: count.Orphans})
+	}
+	answers, err := s.Counter.Answer(ctx, q)
+	return answers.Overlaps, err
+}

@@ -1,0 +1,100 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/gbkmv/gbkmv/internal/catalog"
+	"github.com/gbkmv/gbkmv/internal/count"
+	"github.com/gbkmv/gbkmv/internal/inclusion"
+	"github.com/gbkmv/gbkmv/internal/known"
+	"github.com/gbkmv/gbkmv/internal/side"
+	"github.com/gbkmv/gbkmv/internal/side/joinsql"
+	"github.com/gbkmv/gbkmv/internal/source"
+	"github.com/gbkmv/gbkmv/internal/threads"
+	"github.com/gbkmv/gbkmv/sketchcore"
+)
+
+// Scanned is some tables after their first scan, with which all discovery begins.
+type Scanned struct {
+	Search
+	// Failed lists the tables that could not be read, and are left out.
+	Failed []source.Failure
+
+	sources map[string]*source.Table
+}
+
+// Scan makes the first scan of the engine's tables. A table that fails is not tried again.
+func (e *Engine) Scan(ctx context.Context, detail catalog.Detail) (*Scanned, error) {
+	if e.release == nil {
+		return nil, ErrClosed
+	}
+	limits := count.Limits{Memory: e.memoryForSets(), Threads: e.threads, ScansAtOnce: e.config.ScansAtOnce, Progress: e.Step}
+	s, err := Scan(ctx, e.set.Tables, detail, limits, e.strict)
+	if err != nil {
+		return nil, err
+	}
+	e.set.Failed = append(e.set.Failed, s.Failed...)
+	if len(s.Tables.All) == 0 && len(s.Failed) > 0 {
+		return nil, fmt.Errorf("no table could be read: %w", s.Failed[0])
+	}
+	e.set.Tables = slices.DeleteFunc(slices.Clone(e.set.Tables), func(t *source.Table) bool { return s.Source(t.Name) == nil })
+	return s, nil
+}
+
+// Scan makes the first scan of some tables. If it is strict, one that cannot be read is an error.
+func Scan(ctx context.Context, tables []*source.Table, detail catalog.Detail, limits count.Limits, isStrict bool) (*Scanned, error) {
+	detail.K = cmp.Or(detail.K, sketchcore.DefaultK)
+	// Cells that a reader has converted are also compared as they are written, which takes examples of them.
+	detail.Examples = detail.Comparable && (detail.Examples || slices.ContainsFunc(tables, convertsCells))
+	scanners := make([]count.Scanner, len(tables))
+	for i, t := range tables {
+		scanners[i] = scanner{t}
+	}
+	failures := make([]source.Failure, len(tables))
+	counter := count.NewLocal(limits)
+	facts, err := counter.Describe(ctx, scanners, detail, func(i int, err error) (isFailure bool) {
+		failures[i], isFailure = errors.AsType[source.Failure](err)
+		return isFailure && !isStrict
+	})
+	if err != nil {
+		return nil, err
+	}
+	s := &Scanned{sources: map[string]*source.Table{}}
+	for i, t := range tables {
+		if facts[i] == nil {
+			s.Failed = append(s.Failed, failures[i])
+		} else {
+			s.sources[t.Name] = t
+		}
+	}
+	facts = slices.DeleteFunc(facts, func(t *catalog.Table) bool { return t == nil })
+	s.Finder = inclusion.Finder{Tables: known.New(facts, detail), Counter: counter, Threads: cmp.Or(limits.Threads, threads.Count)}
+	return s, nil
+}
+
+// convertsCells reports whether some value of the table may differ from the characters of its cell.
+func convertsCells(t *source.Table) bool {
+	return t.IsProvisional() || slices.ContainsFunc(t.Columns, func(c source.Column) bool { return c.Notation != "" || c.EmptyIsNull })
+}
+
+// Source returns the table of a name, or nil.
+func (s *Scanned) Source(table string) *source.Table { return s.sources[table] }
+
+// SQL returns the writer of a key's SQL.
+func (s *Scanned) SQL(key side.Key) joinsql.Reference {
+	return joinsql.Reference{Key: key, From: s.sources[key.From.Table], To: s.sources[key.To.Table]}
+}
+
+// memoryForSets is the bytes that exact sets may take, or 0 for the default. Half of the user's limit is left to DuckDB.
+func (e *Engine) memoryForSets() int64 {
+	half := e.memory / 2
+	most := e.config.MostMemory
+	if most > 0 && (half == 0 || half > most) {
+		return most
+	}
+	return half
+}

@@ -1,0 +1,134 @@
+package keys
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/gbkmv/gbkmv/internal/keys/features"
+	"github.com/gbkmv/gbkmv/internal/side/marker"
+)
+
+// An option is a column that lies inside a part of a key.
+type option struct {
+	overlap
+	markers []marker.Marker
+	named   float64 // how well the names match
+	features.Part
+}
+
+// guessComposites lists the ways in which a table could refer to the composite keys that it fits best.
+func (s *Singles) guessComposites(t int) (ways []*candidate) {
+	own := &s.searches[t]
+	roughScore := func(key compositeKey) (mean float64) {
+		for _, part := range own.likelyKeys[key] {
+			mean += part / float64(len(key.parts()))
+		}
+		if s.Tables[key.table].Folder != s.Tables[t].Folder {
+			mean /= 2
+		}
+		return mean
+	}
+	likelyKeys := slices.SortedFunc(maps.Keys(own.likelyKeys), func(a, b compositeKey) int {
+		return cmp.Or(cmp.Compare(roughScore(b), roughScore(a)), a.table-b.table, slices.Compare(a.columns[:], b.columns[:]))
+	})
+	own.likelyKeys = nil
+	optionsOf := map[Place][]option{}
+	for _, key := range likelyKeys[:min(len(likelyKeys), mostKeysTried)] {
+		var options [][]option
+		for _, part := range key.parts() {
+			to := Place{Table: key.table, Column: part}
+			if _, ok := optionsOf[to]; !ok {
+				optionsOf[to] = s.options(t, to)
+			}
+			options = append(options, optionsOf[to])
+			if len(optionsOf[to]) == 0 {
+				break
+			}
+		}
+		ways = append(ways, s.fillings(t, key, options)...)
+	}
+	return ways
+}
+
+// options lists the columns of a table that could fill one part of a key.
+func (s *Singles) options(t int, to Place) (options []option) {
+	part := s.At(to)
+	for i, c := range s.Known[t].Columns {
+		from := Place{Table: t, Column: i}
+		if from == to {
+			// A row and the row it refers to may share a part that groups rows, such as their tenant.
+			if c.Distinct*5 <= s.Tables[t].Rows*4 {
+				options = append(options, option{overlap: overlap{c, c, c.Distinct}, named: 1})
+			}
+			continue
+		}
+		if _, isScanned := s.scanned(c, part); !isScanned && (!canCompare(s.Column(from).Kind, s.Column(to).Kind) || s.isRefuted(c, part, s.Threshold)) {
+			continue
+		}
+		o, isCounted := s.overlapOf(c, part)
+		if isCounted && o.shared == 0 || o.from.Sampled() == 0 {
+			continue
+		}
+		named := s.Names().MatchPart(from, to)
+		least := s.least(s.Column(from), named >= plainly)
+		if !isCounted && !s.isRefuted(c, part, least) {
+			o.shared = min(c.Distinct, part.Distinct)
+		}
+		markers := s.MarkersBetween(o.from, o.to)
+		if left := o.from.Distinct - int64(len(markers)); left == 0 || float64(o.shared)/float64(left) < least {
+			continue
+		}
+		if weight := s.Ranker.Part(s.newWeighing(o.from).candidateOf(to, o, markers)); weight.RoughScore > 0 || o.shared == o.to.Distinct {
+			options = append(options, option{o, markers, named, weight})
+		}
+	}
+	return options
+}
+
+// fillings lists the likeliest ways to give each part of a key a column of its own from the child table.
+func (g *Ground) fillings(t int, key compositeKey, options [][]option) (candidates []*candidate) {
+	type way struct {
+		parts      []*option
+		roughScore float64
+	}
+	ways := []way{{}}
+	for part := range options {
+		var longer []way
+		for _, w := range ways {
+			for i := range options[part] {
+				o := &options[part][i]
+				if slices.ContainsFunc(w.parts, func(taken *option) bool { return taken.from.Position == o.from.Position }) {
+					continue
+				}
+				next := way{append(slices.Clip(w.parts), o), w.roughScore + o.RoughScore}
+				if part > 0 && o.from.Position == w.parts[part-1].from.Position+1 {
+					next.roughScore++ // the columns of a reference mostly stand together, in the key's order
+				}
+				longer = append(longer, next)
+			}
+		}
+		slices.SortStableFunc(longer, func(a, b way) int { return cmp.Compare(b.roughScore, a.roughScore) })
+		ways = longer[:min(len(longer), mostWays)]
+	}
+	for _, w := range ways {
+		o := &candidate{Candidate: features.Candidate{From: t, To: key.table}, needsCount: true, least: max(g.Threshold, leastUnnamed)}
+		named := 0.0
+		for _, part := range w.parts {
+			o.child, o.parent = append(o.child, part.from), append(o.parent, part.to)
+			named += part.named / float64(len(w.parts))
+			o.PartsFit += part.Fit / float64(len(w.parts))
+		}
+		for i, part := range w.parts {
+			o.setMarkers(i, part.markers)
+		}
+		o.describe()
+		if named >= plainly {
+			o.least = g.Threshold
+		}
+		if t != key.table || !features.Within(o.FromColumns, o.ToColumns) {
+			candidates = append(candidates, o)
+		}
+	}
+	return candidates
+}

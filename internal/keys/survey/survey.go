@@ -1,0 +1,126 @@
+// Package survey turns the facts about some tables into the statistics that keys are weighed by.
+package survey
+
+import (
+	"context"
+
+	"github.com/gbkmv/gbkmv/internal/catalog"
+	"github.com/gbkmv/gbkmv/internal/keys/features"
+	"github.com/gbkmv/gbkmv/internal/keys/naming"
+	"github.com/gbkmv/gbkmv/internal/keys/sampled"
+	"github.com/gbkmv/gbkmv/internal/known"
+	"github.com/gbkmv/gbkmv/internal/side"
+	"github.com/gbkmv/gbkmv/internal/threads"
+)
+
+// A Place is a column, by the positions of its table and of itself.
+type Place = naming.Place
+
+// Options say what to search for.
+type Options struct {
+	// Threshold is the least share of a reference's values that its parent has.
+	Threshold float64
+	// IgnoreDeclared searches a database as if it declared no keys.
+	IgnoreDeclared bool
+	// Threads bounds the goroutines of each stage.
+	Threads int
+}
+
+// A Survey describes each table of a search in three ways, at the same place in each list.
+type Survey struct {
+	Options
+	Known   []*known.Table
+	Tables  []features.Table
+	Samples []*sampled.Table
+	// Ranker reads Tables and their names.
+	Ranker *features.Schema
+
+	described [][]*Description // by table and slot; nil for a reading that nothing matched
+}
+
+// Of surveys tables whose facts have samples.
+func Of(ctx context.Context, tables []*known.Table, opts Options) (*Survey, error) {
+	n := len(tables)
+	s := &Survey{
+		Options: opts, Known: tables, Tables: make([]features.Table, n), Samples: make([]*sampled.Table, n), described: make([][]*Description, n),
+	}
+	err := s.EachTable(ctx, func(t int) {
+		table := tables[t]
+		s.Add(table.Columns...)
+		s.Tables[t] = features.Table{Name: table.BareName, Folder: table.Folder, Rows: table.Rows}
+		for _, c := range table.Columns {
+			s.Tables[t].Columns = append(s.Tables[t].Columns, s.Describe(c).statistics)
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	s.Ranker = features.New(s.Tables)
+	return s, nil
+}
+
+// EachTable works on all threads.
+func (s *Survey) EachTable(ctx context.Context, work func(t int)) error {
+	return threads.Each(ctx, len(s.Known), s.Threads, work)
+}
+
+// Add describes more columns, once they have been sampled. Columns of different tables may be added at the same time.
+func (s *Survey) Add(columns ...*known.Column) {
+	for i, c := range columns {
+		t := c.Table.Number
+		if i == 0 || c.Table != columns[i-1].Table {
+			var hashes []side.Hashes
+			for _, plain := range c.Table.Columns {
+				hashes = append(hashes, plain.Sample)
+			}
+			s.Samples[t] = sampled.Of(hashes)
+		}
+		for len(s.described[t]) <= c.Slot {
+			s.described[t] = append(s.described[t], nil)
+		}
+		s.described[t][c.Slot] = describe(c)
+	}
+}
+
+// Describe returns nil for a derived column that was not added.
+func (s *Survey) Describe(c *known.Column) *Description {
+	if described := s.described[c.Table.Number]; c.Slot < len(described) {
+		return described[c.Slot]
+	}
+	return nil
+}
+
+// Refresh takes in the counts that the plain columns have learned since they were surveyed.
+func (s *Survey) Refresh() {
+	for t, table := range s.Known {
+		for i, c := range table.Columns {
+			if !c.IsExact || c.IsWhole() {
+				continue
+			}
+			statistics := &s.Tables[t].Columns[i]
+			statistics.Distinct = c.Distinct
+			statistics.Integers = c.Integers()
+			s.Describe(c).findMarkers(c)
+		}
+	}
+}
+
+// Column returns the statistics of a plain column.
+func (s *Survey) Column(p Place) *features.Column { return &s.Tables[p.Table].Columns[p.Column] }
+
+// At returns a plain column.
+func (s *Survey) At(p Place) *known.Column { return s.Known[p.Table].Columns[p.Column] }
+
+// Names returns the reading of the tables' names.
+func (s *Survey) Names() *naming.Names { return s.Ranker.Names() }
+
+// PlaceOf returns the place of a column, or of the one that it is a reading of.
+func PlaceOf(c *known.Column) Place { return Place{Table: c.Table.Number, Column: c.Position} }
+
+// Declared returns the keys that a table's database declares, unless those are ignored.
+func (s *Survey) Declared(t int) catalog.Declared {
+	if s.IgnoreDeclared {
+		return catalog.Declared{}
+	}
+	return s.Known[t].Declared
+}

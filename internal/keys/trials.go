@@ -1,0 +1,78 @@
+package keys
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/gbkmv/gbkmv/internal/count"
+	"github.com/gbkmv/gbkmv/internal/keys/features"
+	"github.com/gbkmv/gbkmv/internal/keys/sampled"
+	"github.com/gbkmv/gbkmv/internal/known"
+	"github.com/gbkmv/gbkmv/internal/threads"
+	"github.com/gbkmv/gbkmv/internal/value/hashset"
+)
+
+// trials look for a few of each guess's rows in its parent. Only a parent that its sample does not hold whole is asked.
+type trials struct {
+	*Ground
+	Questions count.Questions
+
+	guesses []*candidate
+	parents []triedParent
+}
+
+// A triedParent is the parent of some guesses.
+type triedParent struct {
+	columns []*known.Column
+	guesses []int
+	probe   int // in Questions, or -1
+}
+
+func newTrials(g *Ground, guesses []*candidate) *trials {
+	t := &trials{Ground: g, Questions: count.Questions{Step: "Probing"}, guesses: guesses}
+	places := map[[features.MaxWidth]*known.Column]int{}
+	for i, guess := range guesses {
+		var id [features.MaxWidth]*known.Column
+		copy(id[:], guess.parent)
+		if _, ok := places[id]; !ok {
+			places[id] = len(t.parents)
+			t.parents = append(t.parents, triedParent{columns: guess.parent, probe: -1})
+		}
+		t.parents[places[id]].guesses = append(t.parents[places[id]].guesses, i)
+	}
+	for i := range t.parents {
+		p := &t.parents[i]
+		if !slices.ContainsFunc(p.columns, func(c *known.Column) bool { return !c.IsHeld() }) {
+			continue
+		}
+		var wanted hashset.Set
+		for _, at := range p.guesses {
+			child := sampledTuples(guesses[at].child, guesses[at].markers)
+			wanted.AddBelow(sampled.Wanted(&child), math.MaxUint64)
+		}
+		p.probe = len(t.Questions.Probes)
+		t.Questions.Probes = append(t.Questions.Probes, count.Probe{Side: known.SideOf(p.columns...), Hashes: wanted.Sorted()})
+	}
+	return t
+}
+
+// results has a trial for each guess.
+func (t *trials) results(ctx context.Context, a count.Answers) ([]sampled.Trial, error) {
+	results := make([]sampled.Trial, len(t.guesses))
+	return results, threads.Each(ctx, len(t.parents), t.Threads, func(i int) {
+		p := &t.parents[i]
+		var has hashset.Set
+		if p.probe >= 0 {
+			has.AddBelow(a.Probes[p.probe], math.MaxUint64)
+		} else {
+			parent := sampledTuples(p.columns, nil)
+			has.AddBelow(parent.All(), math.MaxUint64)
+		}
+		for _, at := range p.guesses {
+			guess := t.guesses[at]
+			child := sampledTuples(guess.child, guess.markers)
+			results[at] = sampled.Try(&child, &has, guess.least)
+		}
+	})
+}

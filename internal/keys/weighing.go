@@ -1,0 +1,128 @@
+package keys
+
+import (
+	"slices"
+
+	"github.com/gbkmv/gbkmv/internal/catalog"
+	"github.com/gbkmv/gbkmv/internal/keys/features"
+	"github.com/gbkmv/gbkmv/internal/keys/survey"
+	"github.com/gbkmv/gbkmv/internal/known"
+	"github.com/gbkmv/gbkmv/internal/side/marker"
+)
+
+// A weighing collects the best candidates of one column in one spelling.
+type weighing struct {
+	*Ground
+	from    *known.Column
+	at      Place
+	own     *tableSearch
+	columns []int
+	best    []*candidate
+	// isAtHome says that the column lies in a primary key of its own folder, for which it is named.
+	isAtHome bool
+}
+
+func (s *Singles) newWeighing(c *known.Column) *weighing {
+	at := survey.PlaceOf(c)
+	return &weighing{Ground: s.Ground, from: c, at: at, own: &s.searches[at.Table], columns: []int{at.Column}}
+}
+
+// try weighs a pair if its values are in memory, and otherwise notes it for a scan.
+func (w *weighing) try(pair pairing) {
+	child := w.Column(w.at)
+	if !canCompare(child.Kind, w.Column(pair.to.place).Kind) || w.isRefuted(pair.from, pair.to.Column, w.least(child, pair.isNamed)) {
+		return
+	}
+	if shared, isKnown := catalog.Shared(pair.from.Column, pair.to.Column.Column); isKnown {
+		w.weigh(pair, overlap{pair.from, pair.to.Column, shared})
+		return
+	}
+	if pair.to.isKey {
+		w.own.open = append(w.own.open, pair)
+	}
+	// A part of a composite key is not counted: trying whole tuples settles more, for less.
+	w.noteLikelyKeys(pair.to, w.candidateOf(pair.to.place, overlap{pair.from, pair.to.Column, min(pair.from.Distinct, pair.to.Distinct)}, nil))
+}
+
+// candidateOf makes one of an overlap, in which the markers take no part.
+func (w *weighing) candidateOf(to Place, o overlap, markers []marker.Marker) features.Candidate {
+	c := features.Candidate{
+		From: w.at.Table, FromColumns: w.columns, To: to.Table, ToColumns: []int{to.Column},
+		Distinct: o.from.Distinct - int64(len(markers)), ToDistinct: o.to.Distinct, Unique: w.Column(w.at).Unique,
+	}
+	c.Shared = min(o.shared, c.Distinct)
+	c.ParentReadAs = w.ReadAs(o.to, nil)
+	if o.from.Base == nil && len(markers) == 0 {
+		return c
+	}
+	key := readAsKey{slot: o.from.Slot}
+	for _, m := range markers {
+		key.markers += m.Hash
+	}
+	if w.own.readAs[key] == nil {
+		w.own.readAs[key] = w.ReadAs(o.from, markers)
+	}
+	c.ReadAs = w.own.readAs[key]
+	c.Unique = c.ReadAs.Unique
+	return c
+}
+
+// isHome reports whether a column is the primary key of another table of the child's folder, and the child spells it out.
+func (w *weighing) isHome(to Place) bool {
+	parent := &w.Tables[to.Table]
+	return to.Table != w.at.Table && parent.Folder == w.Tables[w.at.Table].Folder && slices.Equal(parent.Primary, []int{to.Column}) &&
+		w.Names().Match(w.at, to).Strength >= spelledOut
+}
+
+// weigh keeps a counted pair if it is among the column's best.
+func (w *weighing) weigh(pair pairing, o overlap) {
+	var markers []marker.Marker
+	if o.shared < o.from.Distinct {
+		markers = w.MarkersBetween(o.from, o.to)
+	}
+	left := o.from.Distinct - int64(len(markers))
+	least := w.least(w.Column(w.at), pair.isNamed)
+	// A flag of 0 and 1 would otherwise lie in every counter.
+	isFlag := left == 1 && len(markers) > 0 && !pair.isNamed && w.Column(w.at).Kind == features.Integer && w.Names().Marked(w.at) == 0
+	if o.shared == 0 || left == 0 || isFlag || float64(o.shared)/float64(left) < least {
+		return
+	}
+	c := w.candidateOf(pair.to.place, o, markers)
+	// Labels such as item1, item2, item3 are, without their prefix, one more counter.
+	if read := c.ReadAs; !pair.isNamed && o.from.Reading.Prefix != "" && read.Unique && read.Integers != nil && read.Integers.Runs() == 1 {
+		return
+	}
+	w.noteLikelyKeys(pair.to, c)
+	if !pair.to.isKey {
+		return
+	}
+	w.isAtHome = w.isAtHome || pair.isNamed && w.isHome(pair.to.place)
+	roughScore := w.Ranker.RoughScore(c)
+	if len(w.best) == mostRivals && roughScore < w.best[mostRivals-1].roughScore {
+		return
+	}
+	kept := &candidate{Candidate: c, child: []*known.Column{o.from}, parent: []*known.Column{o.to}, roughScore: roughScore, least: least}
+	kept.setMarkers(0, markers)
+	kept.describe()
+	// Of a large column, only a scan can tell that nothing but the markers repeats.
+	kept.needsCount = len(markers) > 0 && c.Unique && !o.from.IsHeld()
+	at, _ := slices.BinarySearchFunc(w.best, kept, byRoughScore)
+	w.best = slices.Insert(w.best, at, kept)
+	w.best = w.best[:min(len(w.best), mostRivals)]
+}
+
+// noteLikelyKeys remembers the composite keys of which the parent is a part, if the column would fill it well.
+func (w *weighing) noteLikelyKeys(to *parent, c features.Candidate) {
+	if len(to.partOf) == 0 || w.from.IsList() {
+		return
+	}
+	roughScore := w.Ranker.Part(c).RoughScore
+	for i := 0; roughScore > 0 && i < len(to.partOf); i++ {
+		key := to.partOf[i]
+		if w.own.likelyKeys[key] == nil {
+			w.own.likelyKeys[key] = new([features.MaxWidth]float64)
+		}
+		best := &w.own.likelyKeys[key][slices.Index(key.columns[:], to.Position)]
+		*best = max(*best, roughScore)
+	}
+}
