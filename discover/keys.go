@@ -43,7 +43,7 @@ func (c *Catalog) ForeignKeys(ctx context.Context, opts KeyOptions) (*Schema, er
 }
 
 func (c *Catalog) findSchema(ctx context.Context, scanned *engine.Scanned, opts KeyOptions) (*Schema, error) {
-	found, err := scanned.FindKeys(ctx, survey.Options{Threshold: opts.Threshold, IgnoreDeclared: opts.IgnoreDeclared})
+	found, err := scanned.FindKeys(ctx, survey.Options{Threshold: opts.Threshold, IgnoreDeclared: opts.IgnoreDeclared}, keys.Evidence{})
 	if err != nil {
 		return nil, err
 	}
@@ -63,6 +63,7 @@ func (c *Catalog) findSchema(ctx context.Context, scanned *engine.Scanned, opts 
 	for t, table := range scanned.Tables.All {
 		described := describe(table, scanned.Source(table.Name), found.Keys[t], !c.opts.NoValues)
 		described.PrimaryKey, described.UniqueKeys = listKeys(table, found.Tables[t].Primary, found.Keys[t], referred[t])
+		described.Role = roleOf(&described)
 		schema.Tables = append(schema.Tables, described)
 	}
 	for _, note := range found.Notes(references, c.host.Spelling.Of("Threshold")) {

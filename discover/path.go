@@ -135,7 +135,7 @@ func (c *Catalog) searchKeys(ctx context.Context, opts PathOptions, _ *Path) (*c
 	if err != nil {
 		return nil, err
 	}
-	search, err := scanned.FindKeys(ctx, survey.Options{Threshold: opts.Threshold, IgnoreDeclared: opts.IgnoreDeclared})
+	search, err := scanned.FindKeys(ctx, survey.Options{Threshold: opts.Threshold, IgnoreDeclared: opts.IgnoreDeclared}, keys.Evidence{})
 	if err != nil {
 		return nil, err
 	}

@@ -31,6 +31,8 @@ type SchemaTable struct {
 	Relation string
 	// DatabaseSchema and DatabaseTable are its names in its database, and empty for a file.
 	DatabaseSchema, DatabaseTable string
+	// Role says what the table is in its warehouse.
+	Role TableRole
 }
 
 // SchemaColumn is the profile of one column.

@@ -50,7 +50,7 @@ func realKeys(t *testing.T, folder string) (candidates, chosen map[string]bool) 
 	defer set.Close()
 	scanned, err := engine.Scan(t.Context(), set.Tables, engine.ForKeys, count.Limits{}, true)
 	fatalIf(t, err)
-	found, err := scanned.FindKeys(t.Context(), survey.Options{Threshold: 0.5})
+	found, err := scanned.FindKeys(t.Context(), survey.Options{Threshold: 0.5}, keys.Evidence{})
 	fatalIf(t, err)
 	spell := func(c *features.Candidate) string {
 		from, to := scanned.Tables.All[c.From], scanned.Tables.All[c.To]

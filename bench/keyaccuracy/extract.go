@@ -10,6 +10,7 @@ import (
 	"github.com/gbkmv/gbkmv/internal/count"
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/engine"
+	"github.com/gbkmv/gbkmv/internal/keys"
 	"github.com/gbkmv/gbkmv/internal/keys/features"
 	"github.com/gbkmv/gbkmv/internal/keys/schemagen"
 	"github.com/gbkmv/gbkmv/internal/keys/survey"
@@ -70,7 +71,7 @@ func (x *extractor) extract(ctx context.Context, r *recipe) (*extract, error) {
 	if err != nil {
 		return nil, err
 	}
-	found, err := scanned.FindKeys(ctx, survey.Options{Threshold: r.threshold()})
+	found, err := scanned.FindKeys(ctx, survey.Options{Threshold: r.threshold()}, keys.Evidence{})
 	if err != nil {
 		return nil, err
 	}

@@ -31,7 +31,7 @@ func (k *Keys) Notes(references []keys.Reference, thresholdName string) []keys.N
 
 // FindKeys runs the stages up to the judging. Each round of questions scans a table at most once, and only if the
 // table has a question that its facts do not answer.
-func (s *Search) FindKeys(ctx context.Context, opts survey.Options) (*Keys, error) {
+func (s *Search) FindKeys(ctx context.Context, opts survey.Options, evidence keys.Evidence) (*Keys, error) {
 	opts.Threads = s.Threads
 	if err := s.sampleAll(ctx); err != nil {
 		return nil, err
@@ -58,7 +58,7 @@ func (s *Search) FindKeys(ctx context.Context, opts survey.Options) (*Keys, erro
 	if err := s.addTyped(ctx, singles.Ground, candidates); err != nil {
 		return nil, err
 	}
-	keys.AddDeclared(singles.Ground, candidates)
+	keys.AddEvidence(singles.Ground, candidates, evidence)
 	counting := keys.Count(singles.Ground, candidates)
 	answers, err := s.Counter.Answer(ctx, counting.Questions)
 	if err != nil {

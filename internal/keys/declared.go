@@ -9,9 +9,12 @@ import (
 	"github.com/gbkmv/gbkmv/internal/known"
 )
 
-// AddDeclared adds the foreign keys that the databases declare. They are counted like the rest, since a database need
+// Evidence is what is said of the keys, apart from the data and its database.
+type Evidence struct{}
+
+// AddEvidence adds the foreign keys that the databases declare. They are counted like the rest, since a database need
 // not enforce what it declares.
-func AddDeclared(g *Ground, candidates Candidates) {
+func AddEvidence(g *Ground, candidates Candidates, _ Evidence) {
 	numberOf := map[string]int{}
 	for t, table := range g.Known {
 		numberOf[table.Name] = t

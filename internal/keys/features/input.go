@@ -122,6 +122,10 @@ type Candidate struct {
 	Oversized bool
 	// Declared says that the source declares this key.
 	Declared bool
+	// Vouched is the log-odds that evidence from outside the data adds to the model's, and Voucher names that evidence
+	// for the reason. The Voucher of a Declared key stands in place of the source.
+	Vouched float64
+	Voucher string
 	// SameRow is the share of the child's rows in which another of its columns finds the same row of the parent, by
 	// another key. Near 1, one of the two was copied along with the other.
 	SameRow float64

@@ -213,6 +213,7 @@ func (s *Schema) weigh(c Candidate) Evidence {
 	}
 	e.roughScore = Soften(e.Values) + 0.4*c.PartsFit + 7*e.Match.Strength + 2*indicator(s.isPrimary(c.To, c.ToColumns)) -
 		8*c.orphanShare() - indicator(c.Reading != "") - 3*indicator(s.folders[c.From] != s.folders[c.To])
+	e.roughScore += c.Vouched
 	if c.Declared {
 		e.roughScore = math.Inf(1)
 	}

@@ -108,7 +108,7 @@ func (s *Stage) Score(group []features.Guess, vectors []features.Vector) {
 	total := 1.0
 	declared := false
 	for i := range group {
-		group[i].Score = math.Exp(min(sure, s.LogOdds(vectors[i])))
+		group[i].Score = math.Exp(min(sure, s.LogOdds(vectors[i])+group[i].Vouched))
 		total += group[i].Score
 		declared = declared || group[i].Declared
 	}

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -46,7 +47,7 @@ func (v *Verdict) namedKey() namedKey {
 
 func (v *Verdict) support() (p phrases) {
 	tables := v.choice.schema.Tables()
-	p.say(v.Declared, "declared in the source")
+	p.say(v.Declared || v.Voucher != "", cmp.Or(v.Voucher, "declared in the source"))
 	if v.Condition != nil {
 		p.say(true, fmt.Sprintf("where %s is %q", tables[v.From].Columns[v.Condition.Column].Name, v.Condition.Value))
 	}

@@ -1,0 +1,36 @@
+package discover
+
+// A TableRole says what a table is in its warehouse.
+type TableRole struct {
+	Table string `column:"table_name"`
+	Rows  int64  `column:"row_count"`
+	// Grain is the columns that identify one row, or empty where none do.
+	Grain []string `column:"grain" when:"Grain"`
+	// Kind is entity, fact, link, calendar, history, rollup or part. More kinds may be added.
+	Kind string `column:"kind"`
+	// Layer is equal for the tables that are meant to be joined with each other. It is empty where there is only one.
+	Layer string `column:"layer" when:"Layer"`
+	// DerivedFrom has the tables that this one was made from, and Derivation says how: copy, subset, history or rollup.
+	DerivedFrom []string `column:"derived_from" when:"DerivedFrom"`
+	Derivation  string   `column:"derivation" when:"Derivation"`
+	// Reason spells out the evidence.
+	Reason string `column:"reason"`
+	// PartOf names the whole table, if this is one of several with the same columns and different rows.
+	PartOf string `column:"part_of" when:"PartOf"`
+	// Depth orders the layers, from 0 for the one furthest upstream.
+	Depth int
+}
+
+// Roles lists the role of each table.
+func (s *Schema) Roles() []TableRole {
+	roles := make([]TableRole, len(s.Tables))
+	for i, table := range s.Tables {
+		roles[i] = table.Role
+	}
+	return roles
+}
+
+// roleOf describes a table whose keys are listed.
+func roleOf(table *SchemaTable) TableRole {
+	return TableRole{Table: table.Name, Rows: table.Rows, Grain: table.PrimaryKey}
+}
