@@ -45,6 +45,12 @@ type SchemaColumn struct {
 	Min, Max string // empty where the column has no value
 }
 
+// The decisions that a person can make about a key.
+const (
+	Accepted = "accepted"
+	Rejected = "rejected"
+)
+
 // ForeignKey is a reference from columns of one table to a key of another, or
 // of the same one. FromColumns[i] refers to ToColumns[i].
 type ForeignKey struct {
@@ -86,6 +92,10 @@ type ForeignKey struct {
 	OrphanExamples []string `column:"orphan_examples" when:"OrphanExamples"`
 	// Match holds the readings, markers and condition as JSON, for Catalog.Check to follow. It is empty if there are none.
 	Match string `column:"match_rule" when:"Match"`
+	// IsNew says that saved keys were given, and that this one is not among them.
+	IsNew bool `column:"is_new"`
+	// Decision is Accepted or Rejected if the saved keys say so, and else empty. A rejected key is never chosen.
+	Decision string `column:"decision" when:"Decision"`
 
 	// JoinSQL is a whole query that pairs the child's rows with the parent's.
 	JoinSQL string
