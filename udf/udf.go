@@ -26,6 +26,7 @@ func functions() []function {
 		scalarFunctions,
 		discoveryFunctions,
 		callerFunctions,
+		tablesFunctions,
 		snapshotFunctions,
 		[]function{warningsFunction, pathFunction},
 		indexBuildFunctions,

@@ -60,6 +60,7 @@ func run(ctx context.Context) int {
 		profileCommand(),
 		indsCommand(),
 		fksCommand(),
+		tablesCommand(),
 		pathCommand(),
 		indexCommand(),
 		searchCommand(),

@@ -29,6 +29,16 @@ type jsonTable struct {
 	UniqueKeys [][]string   `json:"unique_keys"`
 	Columns    []jsonColumn `json:"columns"`
 	Relation   string       `json:"relation,omitempty"` // what stands for the table after FROM
+
+	// These are the table's role.
+	Grain       []string `json:"grain"`
+	Kind        string   `json:"kind,omitempty"`
+	Layer       string   `json:"layer,omitempty"`
+	LayerDepth  int      `json:"layer_depth,omitempty"`
+	DerivedFrom []string `json:"derived_from,omitempty"`
+	Derivation  string   `json:"derivation,omitempty"`
+	Reason      string   `json:"reason,omitempty"`
+	PartOf      string   `json:"part_of,omitempty"`
 }
 
 type jsonColumn struct {
@@ -90,6 +100,9 @@ func NewDocument(schema *discover.Schema) Document {
 			Name: t.Name, Rows: t.Rows, Columns: columns, Relation: t.Relation,
 			PrimaryKey: append([]string{}, t.PrimaryKey...),
 			UniqueKeys: append([][]string{}, t.UniqueKeys...),
+			Grain:      append([]string{}, t.Role.Grain...),
+			Kind:       t.Role.Kind, Layer: t.Role.Layer, LayerDepth: t.Role.Depth, Reason: t.Role.Reason,
+			DerivedFrom: t.Role.DerivedFrom, Derivation: t.Role.Derivation, PartOf: t.Role.PartOf,
 		})
 	}
 	for _, k := range schema.ForeignKeys {

@@ -20,6 +20,8 @@ func ViewOf(columns []rows.Column) View {
 	switch {
 	case has("holds"):
 		return Checks()
+	case has("grain"):
+		return Tables()
 	case has("cardinality"):
 		return Joins()
 	case has("score"):

@@ -10,6 +10,7 @@ from gbkmv._errors import Error, LoadError, SourceWarning
 from gbkmv._extension import connect, extension_path, load
 from gbkmv._index import build_index, joins, search
 from gbkmv._path import path
+from gbkmv._tables import tables
 
 __all__ = [
     "Error",
@@ -26,6 +27,7 @@ __all__ = [
     "profile",
     "report",
     "search",
+    "tables",
 ]
 
 __version__ = _version("gbkmv")

@@ -18,7 +18,7 @@ from gbkmv._parquet import prepare_for_frames, register_frame
 from gbkmv._source import Source, own_tables
 from gbkmv._sql import identifier, literal
 
-FUNCTIONS = {"inds": "gbkmv_inclusions_sql", "fks": "gbkmv_foreign_keys_sql"}
+FUNCTIONS = {"inds": "gbkmv_inclusions_sql", "fks": "gbkmv_foreign_keys_sql", "tables": "gbkmv_tables_sql"}
 
 # Options that say how to read files, or how to treat a failure, and so change nothing here.
 _NOT_NEEDED = {

@@ -8,6 +8,7 @@ from typing import TypedDict
 
 INCLUSION_THRESHOLD: float = 1
 KEY_THRESHOLD: float = 0.5
+TABLE_THRESHOLD: float = 0.5
 
 # The command's flag for each keyword.
 FLAGS = {
@@ -85,6 +86,10 @@ class InclusionOptions(Options, total=False):
 
 class KeyOptions(Options, total=False):
     runners_up: bool | None  # list the runners-up too, and why each was not chosen
+    ignore_declared: bool | None  # search as if the databases declared no keys
+
+
+class TableOptions(Options, total=False):
     ignore_declared: bool | None  # search as if the databases declared no keys
 
 

@@ -1,0 +1,20 @@
+package discover
+
+import "context"
+
+// TableOptions say how to find the keys from which the roles of tables follow. They are those of KeyOptions, and the
+// zero value is the default.
+type TableOptions struct {
+	Threshold      float64 `option:"threshold,positional" default:"0.5" above:"0" most:"1" help:"the least share of a key's distinct values that its parent must have"`
+	IgnoreDeclared bool    `option:"ignore_declared" help:"search as if the databases declared no keys"`
+}
+
+// Tables says what each table is in its warehouse, in the order of their names. It does all the work of
+// [Catalog.ForeignKeys], so to get both, call that and then [Schema.Roles].
+func (c *Catalog) Tables(ctx context.Context, opts TableOptions) ([]TableRole, error) {
+	schema, err := c.ForeignKeys(ctx, KeyOptions{Threshold: opts.Threshold, IgnoreDeclared: opts.IgnoreDeclared})
+	if err != nil {
+		return nil, err
+	}
+	return schema.Roles(), nil
+}

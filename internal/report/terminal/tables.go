@@ -1,0 +1,56 @@
+package terminal
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/gbkmv/gbkmv/discover"
+	"github.com/gbkmv/gbkmv/internal/report/rows"
+)
+
+// ByLayer orders tables by their layers, from the one furthest upstream.
+func ByLayer(a, b discover.TableRole) int {
+	return cmp.Or(cmp.Compare(a.Depth, b.Depth), cmp.Compare(a.Layer, b.Layer))
+}
+
+// Tables shows what each table is, under the name of its layer. The rows must be in the order of ByLayer.
+func Tables() View {
+	return View{
+		heading: func(r record) string { return layerHeading(r.text("layer")) },
+		fields: []field{
+			{column{title: "table"}, func(r record) cell { return r.cell("table_name") }},
+			figure("rows", "row_count"),
+			{column{title: "kind", optional: true}, func(r record) cell { return r.cell("kind") }},
+			{column{title: "grain", role: roleProse}, func(r record) cell {
+				if r.get("grain") == nil {
+					return cell{text: "none", style: Faint}
+				}
+				return r.cell("grain")
+			}},
+			{column{title: "origin", role: roleProse, optional: true}, func(r record) cell {
+				sources, _ := r.get("derived_from").([]string)
+				return cell{text: origin(r.text("derivation"), sources, r.text("part_of"))}
+			}},
+			{column{title: "reason", role: roleProse, optional: true, untitledUnder: true}, reason.cell},
+		},
+	}
+}
+
+func layerHeading(layer string) string {
+	if layer == "" {
+		return ""
+	}
+	return "Layer " + rows.Printable(layer)
+}
+
+// origin spells where a table's rows come from, as "copy of raw.orders". It is empty for an original.
+func origin(derivation string, sources []string, whole string) string {
+	var phrases []string
+	if whole != "" {
+		phrases = append(phrases, "part of "+whole)
+	}
+	if len(sources) > 0 {
+		phrases = append(phrases, cmp.Or(derivation, "made")+" of "+strings.Join(sources, " and "))
+	}
+	return rows.Printable(strings.Join(phrases, ", "))
+}
