@@ -114,6 +114,12 @@ type ForeignKey struct {
 	Nullable bool
 	// OneToOne says that no two child rows refer to the same parent row.
 	OneToOne bool
+	// PicksVersion says that the parent is a history, of which JoinCondition picks one version of each row. Its
+	// Duplicates then multiply no rows.
+	PicksVersion bool
+	// ToWhole is empty unless the parent is a part, and then names the whole as TableRole.PartOf does. The child has
+	// such a key to each part, and together they are one reference.
+	ToWhole string
 
 	orphanRowsKnown bool
 }

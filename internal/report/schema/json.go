@@ -78,6 +78,10 @@ type jsonKey struct {
 	NoParent       []string `json:"no_parent,omitempty"`
 	OrphanExamples []string `json:"orphan_examples,omitempty"`
 	MatchRule      string   `json:"match_rule,omitempty"`
+	IsNew          bool     `json:"is_new,omitempty"`
+	Decision       string   `json:"decision,omitempty"`
+	PicksVersion   bool     `json:"picks_version,omitempty"`
+	ToWhole        string   `json:"to_whole,omitempty"`
 }
 
 // NewDocument copies a schema. Its lists are never nil, so never null.
@@ -113,6 +117,7 @@ func NewDocument(schema *discover.Schema) Document {
 			Orphans: k.Orphans, OrphanRows: k.OrphanRows, OrphanSQL: k.OrphanSQL, JoinSQL: k.JoinSQL,
 			JoinCondition: k.JoinCondition, IsPlain: k.IsPlain, IsDeclared: k.Declared, Duplicates: k.Duplicates,
 			ImpliedBy: k.ImpliedBy, NoParent: k.NoParent, OrphanExamples: k.OrphanExamples, MatchRule: k.Match,
+			IsNew: k.IsNew, Decision: k.Decision, PicksVersion: k.PicksVersion, ToWhole: k.ToWhole,
 		})
 	}
 	return out
