@@ -44,11 +44,9 @@ func (g *Ground) declare(others []*candidate, from, to int, key catalog.Declared
 	}
 	isCollated := false
 	for i, parent := range o.parent {
-		markers := g.MarkersBetween(o.child[i], parent)
 		// The parent's column decides how the two compare.
 		collation := parent.Heading().Collation
 		if collation.IsPlain() {
-			o.setMarkers(i, markers)
 			continue
 		}
 		isCollated = true
@@ -63,6 +61,9 @@ func (g *Ground) declare(others []*candidate, from, to int, key catalog.Declared
 	case at < 0:
 		others = append(others, o)
 	case isCollated && (others[at].Shared < others[at].Distinct || others[at].Reading != "" || len(order) > 1):
+		others[at] = o
+	case others[at].markers != nil, others[at].Reading != "" && o.parent[0].Heading().Type == "VARCHAR":
+		// To a database, only NULL means "no parent", and text has no other spelling.
 		others[at] = o
 	default:
 		others[at].Declared = true
