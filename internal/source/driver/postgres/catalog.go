@@ -29,6 +29,8 @@ type attribute struct {
 	isList    bool
 	readable  bool
 	collation driver.Collation
+	// joinedTo is the type at the other end of a foreign key that the attribute is in, or "".
+	joinedTo string
 }
 
 // listRelations follows each view's dependencies to the tables beneath it. A view repeats them unless it reaches a
@@ -71,11 +73,24 @@ const listAttributes = `WITH RECURSIVE base AS (
 	WHERE a.attrelid = ANY ($1::oid[]) AND a.attnum > 0 AND NOT a.attisdropped ORDER BY 1, 2`
 
 // listKeys gives the unique indexes that cover every row, which include all unique constraints, and the foreign keys.
-const listKeys = `SELECT indrelid, array_to_string((indkey::int2[])[0:indnkeyatts - 1], ' '), indisprimary, NULL::oid, NULL
+// Those include the ones that every partition of a table declares for itself.
+const listKeys = `WITH RECURSIVE parts AS (
+		SELECT oid AS root, oid AS part FROM pg_class WHERE oid = ANY ($1::oid[]) AND relkind = 'p'
+		UNION ALL SELECT root, inhrelid FROM parts JOIN pg_inherits ON inhparent = part
+	), leaves AS (SELECT root, part AS leaf FROM parts JOIN pg_class ON oid = part AND relkind <> 'p')
+	SELECT indrelid, array_to_string((indkey::int2[])[0:indnkeyatts - 1], ' '), indisprimary, NULL::oid, NULL
 	FROM pg_index WHERE indrelid = ANY ($1::oid[]) AND indisunique AND indisvalid AND indpred IS NULL
 	UNION ALL
 	SELECT conrelid, array_to_string(conkey, ' '), false, confrelid, array_to_string(confkey, ' ')
 	FROM pg_constraint WHERE conrelid = ANY ($1::oid[]) AND contype = 'f'
+	UNION ALL
+	SELECT root, columns, false, confrelid, parent_columns FROM (
+		SELECT root, conrelid, confrelid, array_to_string(confkey, ' ') AS parent_columns,
+			(SELECT string_agg(whole.attnum::text, ' ' ORDER BY place) FROM unnest(conkey) WITH ORDINALITY AS k(number, place)
+				JOIN pg_attribute part ON part.attrelid = conrelid AND part.attnum = number
+				JOIN pg_attribute whole ON whole.attrelid = root AND whole.attname = part.attname) AS columns
+		FROM leaves JOIN pg_constraint ON conrelid = leaf AND contype = 'f'
+	) AS own GROUP BY 1, 2, 4, 5 HAVING count(DISTINCT conrelid) = (SELECT count(*) FROM leaves WHERE leaves.root = own.root)
 	ORDER BY 1, 2, 4, 5`
 
 // ignoresCase matches an ICU locale whose strength is primary or secondary.
@@ -111,11 +126,31 @@ func readCatalog(ctx context.Context, conn *pgconn.PgConn) ([]*relation, error) 
 		key := driver.Key{Columns: r.namesOf(row[1]), Primary: row[2] == "t"}
 		if parent := byNumber[row[3]]; parent != nil {
 			key.Parent, key.ParentColumns = parent.Entry, parent.namesOf(row[4])
+			r.join(key, parent)
 		} else if row[3] != "" {
 			return // a reference to one partition
 		}
 		r.keys = append(r.keys, key)
 	})
+}
+
+// join tells the attributes of a foreign key each other's types.
+func (r *relation) join(key driver.Key, parent *relation) {
+	for i, name := range key.Columns {
+		from := slices.IndexFunc(r.attributes, func(a attribute) bool { return a.distinct == name })
+		to := slices.IndexFunc(parent.attributes, func(a attribute) bool { return a.distinct == key.ParentColumns[i] })
+		if from >= 0 && to >= 0 {
+			r.attributes[from].meet(parent.attributes[to].typ)
+			parent.attributes[to].meet(r.attributes[from].typ)
+		}
+	}
+}
+
+// meet keeps a type that differs from the attribute's own, since that decides how its values are spelled.
+func (a *attribute) meet(typ string) {
+	if a.joinedTo == "" || typ != a.typ {
+		a.joinedTo = typ
+	}
 }
 
 func (r *relation) nameAttributes() {

@@ -24,10 +24,24 @@ var kinds = map[string]grid.Kind{
 }
 
 // item spells the attribute's values as its header expects them.
-func (a attribute) item() string {
+func (a attribute) item(from string) string {
 	item, brackets := quote.Name(a.name), ""
 	if a.isList {
 		brackets = "[]"
+	}
+	// What the server takes for equal in a foreign key must be spelled alike.
+	switch {
+	case a.isList:
+	case a.typ == "float4" && a.joinedTo == "float8":
+		item += "::float8"
+	case a.typ == "date" && strings.HasPrefix(a.joinedTo, "timestamp"):
+		// Where one date has no year of four digits, the column is text, and must then be spelled as the other is.
+		item = "CASE WHEN EXISTS (SELECT FROM " + from + " WHERE " + item + " NOT BETWEEN '0001-01-01' AND '9999-12-31' AND isfinite(" + item +
+			")) THEN " + item + "::" + a.joinedTo + "::text ELSE " + item + "::text END"
+	case a.typ == "interval" && a.joinedTo != "":
+		item = "pg_catalog.justify_interval(" + item + ")"
+	case a.typ == "numeric" && a.joinedTo != "":
+		item = "pg_catalog.regexp_replace(" + item + "::text, '[.]0*$|([.].*[1-9])0+$', E'\\\\1')"
 	}
 	switch a.typ {
 	case "money":
@@ -52,6 +66,10 @@ func copyRelation(ctx context.Context, conn *pgconn.PgConn, in *driver.Input, r 
 	if err != nil {
 		return nil, err
 	}
+	from := quote.Name(r.Schema) + "." + quote.Name(r.Name)
+	if r.isParent {
+		from = "ONLY " + from
+	}
 	items := make([]string, len(r.attributes))
 	for i, a := range r.attributes {
 		kind, known := kinds[a.typ]
@@ -60,12 +78,8 @@ func copyRelation(ctx context.Context, conn *pgconn.PgConn, in *driver.Input, r 
 		}
 		spool.Headers, items[i] = append(spool.Headers, grid.Header{Name: a.distinct, List: a.isList, Declared: kind, Enforced: true}), "NULL"
 		if a.readable {
-			items[i] = a.item()
+			items[i] = a.item(from)
 		}
-	}
-	from := quote.Name(r.Schema) + "." + quote.Name(r.Name)
-	if r.isParent {
-		from = "ONLY " + from
 	}
 	result := conn.ExecParams(ctx, "SELECT "+strings.Join(items, ", ")+" FROM "+from, nil, nil, nil, nil)
 	for err == nil && result.NextRow() {

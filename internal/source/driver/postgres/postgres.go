@@ -69,6 +69,7 @@ func (postgres) Read(ctx context.Context, in *driver.Input) error {
 			return fmt.Errorf("while reading %s.%s: %w", entry.Schema, entry.Name, withoutValues(in, err))
 		}
 	}
+	in.AlignKeyTypes()
 	return nil
 }
 

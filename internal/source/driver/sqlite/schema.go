@@ -3,6 +3,7 @@ package sqlite
 import (
 	"context"
 	"database/sql"
+	"strings"
 
 	"github.com/gbkmv/gbkmv/internal/source/driver"
 	"github.com/gbkmv/gbkmv/internal/source/quote"
@@ -90,4 +91,45 @@ func findCollations(ctx context.Context, tx *sql.Tx, t *driver.Table, names []st
 			t.Columns[i].Collation = driver.Collation{IgnoresCase: merges("A"), IgnoresTrailingSpace: merges("a ")}
 		}
 	}
+}
+
+// keepKeysApart leaves the dates of a declared key as text if they spell one moment in two ways, which to SQLite are
+// two values.
+func keepKeysApart(ctx context.Context, tx *sql.Tx, in *driver.Input) error {
+	var groups [][]driver.KeyEnd
+	for _, pair := range in.References() {
+		groups = append(groups, pair[:])
+	}
+	for _, t := range in.Tables {
+		for _, key := range t.Keys {
+			for _, name := range key.Columns {
+				if at := driver.Find(t.Columns, name); at >= 0 {
+					groups = append(groups, []driver.KeyEnd{{Table: t, Column: at}})
+				}
+			}
+		}
+	}
+	for _, group := range groups {
+		var parts []string
+		for _, end := range group {
+			if c := end.Described(); strings.HasPrefix(c.Type, "TIME") || c.Type == "DATE" {
+				parts = append(parts, "SELECT "+quote.Name(c.Name)+" AS v FROM "+quote.Name(end.Table.Name))
+			}
+		}
+		if len(parts) < len(group) {
+			continue
+		}
+		// SQLite's own times end at the millisecond, so the fraction is compared as it is written.
+		query := `SELECT count(v) > count(DISTINCT unixepoch(v) || rtrim(CASE WHEN v GLOB '*:??.*' THEN substr(v, instr(v, '.')) ELSE '' END, '.0Z'))
+			FROM (SELECT DISTINCT v FROM (` + strings.Join(parts, " UNION ALL ") + ")) WHERE unixepoch(v) IS NOT NULL"
+		var merges bool
+		if err := tx.QueryRowContext(ctx, query).Scan(&merges); err != nil {
+			return err
+		}
+		if merges {
+			in.KeepText(group[0].Table, group[0].Column)
+		}
+	}
+	in.AlignKeyTypes()
+	return nil
 }

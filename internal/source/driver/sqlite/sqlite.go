@@ -11,6 +11,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -68,7 +69,7 @@ func (sqlite) Read(ctx context.Context, in *driver.Input) error {
 		}
 	}
 	in.ShareBytes()
-	return nil
+	return keepKeysApart(ctx, tx, in)
 }
 
 func add(ctx context.Context, tx *sql.Tx, in *driver.Input, entry driver.Entry) error {
@@ -76,7 +77,7 @@ func add(ctx context.Context, tx *sql.Tx, in *driver.Input, entry driver.Entry) 
 	if err != nil {
 		return err
 	}
-	sheet, err := copyTable(ctx, tx, entry.Name, in)
+	sheet, err := copyTable(ctx, tx, entry.Name, keys, in)
 	if err != nil {
 		return err
 	}
@@ -130,15 +131,17 @@ func each(ctx context.Context, tx *sql.Tx, query string, visit func(row []any) e
 	return rows.Err()
 }
 
-func copyTable(ctx context.Context, tx *sql.Tx, table string, in *driver.Input) (*grid.Sheet, error) {
+func copyTable(ctx context.Context, tx *sql.Tx, table string, keys []driver.Key, in *driver.Input) (*grid.Sheet, error) {
 	spool, err := in.NewSpool()
 	if err != nil {
 		return nil, err
 	}
 	var items []string
+	var refers []bool // the column is in a foreign key
 	err = each(ctx, tx, "SELECT name, upper(type) FROM pragma_table_xinfo(?) WHERE hidden <> 1 ORDER BY cid", func(row []any) error {
 		name, declared := text(row[0]), text(row[1])
 		spool.Headers = append(spool.Headers, grid.Header{Name: name, Declared: kindOf(declared)})
+		refers = append(refers, slices.ContainsFunc(keys, func(k driver.Key) bool { return k.Parent.Name != "" && slices.Contains(k.Columns, name) }))
 		// The plus changes no value, and keeps the driver from parsing what is declared a date.
 		items = append(items, "+"+quote.Name(name))
 		return nil
@@ -151,6 +154,9 @@ func copyTable(ctx context.Context, tx *sql.Tx, table string, in *driver.Input) 
 		for i, value := range row {
 			var mark grid.Mark
 			cell, mark = spell(cell[:0], value, spool.Headers[i].Declared)
+			if value == "" && refers[i] { // which violates the key, as NULL would not
+				mark = grid.String
+			}
 			if mark == grid.Missing {
 				continue
 			}
