@@ -44,11 +44,12 @@ func (f *File) IsUnpacked(archive *unpack.Zip, allow func(path string) error) bo
 // If none has a table's extension and there is just one file, that is the table.
 func (f *File) Members(ctx context.Context, folder string, opts Options) ([]*File, error) {
 	inside := func(path string) string { return f.Path + filepath.ToSlash(strings.TrimPrefix(path, folder)) }
-	inner := &finder{seen: map[string]bool{}, claims: map[string]*Format{}, source: f.Source, Options: Options{
+	inner := newFinder(Options{
 		Allow: func(string) error { return nil },
 		Fail:  func(path string, err error) error { return opts.Fail(inside(path), err) },
 		Warn:  func(path string, kind grid.NoteKind, text string) { opts.Warn(inside(path), kind, text) },
-	}}
+	})
+	inner.source = f.Source
 	if err := inner.walk(ctx, folder, folder, nil); err != nil {
 		return nil, err
 	}

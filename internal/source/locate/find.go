@@ -33,15 +33,20 @@ type finder struct {
 	Options
 	files   []*File
 	seen    map[string]bool    // files, by location
+	failed  map[string]bool    // by path
 	source  int                // the position of the current name
 	matches int                // files met, with repeats and failures
 	claims  map[string]*Format // by local folder
 	unknown []string           // files that were passed over and could well be tables
 }
 
+func newFinder(opts Options) *finder {
+	return &finder{Options: opts, seen: map[string]bool{}, failed: map[string]bool{}, claims: map[string]*Format{}}
+}
+
 // Find lists the files that names stand for, in the order named and by path within a folder.
 func Find(ctx context.Context, names []string, opts Options) ([]*File, error) {
-	f := &finder{Options: opts, seen: map[string]bool{}, claims: map[string]*Format{}}
+	f := newFinder(opts)
 	for i, name := range names {
 		f.source = i
 		if opts.Repeats {
@@ -66,6 +71,10 @@ func (f *finder) warnOfUnknown(wayRound string) {
 
 func (f *finder) fail(path string, err error) error {
 	f.matches++
+	if f.failed[path] { // a glob can come to one folder in several ways
+		return nil
+	}
+	f.failed[path] = true
 	return f.Fail(path, err)
 }
 

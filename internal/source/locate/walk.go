@@ -2,6 +2,7 @@ package locate
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io/fs"
 	"os"
@@ -51,7 +52,7 @@ func (f *finder) walk(ctx context.Context, folder, root string, parents []fs.Fil
 		}
 		info, err := os.Stat(path)
 		switch {
-		case err != nil && isData(path):
+		case err != nil && (isData(path) || entry.IsDir() || errors.Is(err, fs.ErrPermission)):
 			err = f.fail(path, WithoutPath(err))
 		case err != nil:
 			continue
@@ -72,11 +73,15 @@ func (f *finder) walk(ctx context.Context, folder, root string, parents []fs.Fil
 // glob adds the files that a pattern matches, and the data files under the folders that it matches.
 func (f *finder) glob(ctx context.Context, pattern string) error {
 	base, rest := splitPattern(pattern)
-	matches, err := doublestar.Glob(os.DirFS(base), rest, doublestar.WithNoFollow(), doublestar.WithCaseInsensitive())
+	folders := &watchedFS{FS: os.DirFS(base), failures: map[string]error{}}
+	matches, err := doublestar.Glob(folders, rest, doublestar.WithNoFollow(), doublestar.WithCaseInsensitive())
 	if err != nil {
 		return fmt.Errorf("%s: no such file, and not a valid pattern: %w", pattern, err)
 	}
 	f.warnIfInsideTable(pattern, base)
+	if err := f.failUnread(base, rest, folders.failures); err != nil {
+		return err
+	}
 	// A pattern that spells out an extension asks for those files, whatever the extension is.
 	anyFile := filepath.Ext(rest) != "" && !strings.HasSuffix(rest, "*")
 	for _, match := range matches {
