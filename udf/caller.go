@@ -35,7 +35,9 @@ var callerFunctions = []function{
 	callersKeys.function("FROM query(gbkmv_foreign_keys_sql(['orders', 'customers']))"),
 }
 
-func init() { capi.Provide(rounds.Functions(callersInclusions.rounds, callersKeys.rounds, callersTables.rounds)) }
+func init() {
+	capi.Provide(rounds.Functions(callersInclusions.rounds, callersKeys.rounds, callersTables.rounds))
+}
 
 const (
 	// scansAtOnce lets the scans of many tables share a round, which has a cost for every table that it passes over.

@@ -286,6 +286,9 @@ func bindBuild(call *capi.Call) (*capi.Rows, error) {
 		err = b.AddColumns(ctx, func(memos []string, use func(*source.Set) error) error {
 			reading := *from
 			reading.memos = memos
+			if name, ok := files.local(path); ok {
+				reading.outputs = []source.Output{{Path: name}}
+			}
 			return reading.withTables(ctx, use)
 		}, from.options.Strict)
 		if err != nil {

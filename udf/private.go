@@ -23,6 +23,7 @@ type sourceCall struct {
 	host      *capi.Host
 	names     []string
 	memos     []string // see source.Options
+	outputs   []source.Output
 	snapshots [][]byte // the tables themselves, unless nil
 	options   discover.Options
 	settings  map[string]string
@@ -148,6 +149,7 @@ func (s *sourceCall) withCatalog(ctx context.Context, use func(*discover.Catalog
 	config := engine.Config{
 		Open:     s.open,
 		Memos:    s.memos,
+		Outputs:  s.outputs,
 		Spelling: sqlSpelling(new(discover.KeyOptions), new(discover.InclusionOptions), new(discover.PathOptions)),
 	}
 	catalog, err := configured.Open(ctx, s.names, s.options, config)

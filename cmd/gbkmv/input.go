@@ -19,9 +19,11 @@ type input struct {
 	quiet   bool
 	origins []string
 	memos   []string // see source.Options
+	cmd     *cobra.Command
 }
 
 func (in *input) addFlags(cmd *cobra.Command) {
+	in.cmd = cmd
 	addOptions(cmd, &in.options)
 	cmd.Flags().BoolVar(&in.quiet, "quiet", false, "show no progress bar, and no warnings about how files were read")
 	// Python hands over copies of its tables, and the SQL in a result must name the tables themselves.
@@ -47,6 +49,7 @@ func (in *input) withCatalog(ctx context.Context, names []string, use func(*disc
 		Stdin:    os.Stdin,
 		Origins:  in.origins,
 		Memos:    in.memos,
+		Outputs:  outputsOf(in.cmd),
 		Spelling: spelling(new(discover.KeyOptions), new(discover.InclusionOptions), new(discover.PathOptions)),
 	}
 	opts := in.options

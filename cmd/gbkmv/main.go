@@ -46,8 +46,8 @@ func run(ctx context.Context) int {
 		SilenceUsage:  true,
 		SilenceErrors: true,
 		// Whatever fails before this is cobra's complaint about the arguments.
-		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
-			err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups())
+		PersistentPreRunE: func(cmd *cobra.Command, args []string) error {
+			err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups(), refuseOverwriting(cmd, args))
 			// These two can work for long without reading a source.
 			if quiet, _ := cmd.Flags().GetBool("quiet"); !quiet && (cmd.Name() == "index" || cmd.Name() == "join") {
 				status.showUnlessTyping("working", os.Args)

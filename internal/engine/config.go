@@ -12,10 +12,11 @@ import (
 type Config struct {
 	// Open says where tables come from. If it is nil, they are read in a private database.
 	Open Opener
-	// Stdin, Origins and Memos are those of source.Options.
+	// Stdin, Origins, Memos and Outputs are those of source.Options.
 	Stdin   io.Reader
 	Origins []string
 	Memos   []string
+	Outputs []source.Output
 
 	// Spelling names options in messages.
 	Spelling message.Spelling
@@ -53,6 +54,7 @@ func (c Config) complete(reading source.Options) source.Options {
 	reading.Stdin = c.Stdin
 	reading.Origins = c.Origins
 	reading.Memos = c.Memos
+	reading.Outputs = c.Outputs
 	reading.Spelling = c.Spelling
 	reading.Standalone = true // an Opener that works inside a host takes this back
 	reading.GuessAbove = guessAbove

@@ -56,6 +56,9 @@ type Options struct {
 	// have not changed are not read, and come back with IsUnchanged set.
 	Memos []string
 
+	// Outputs are the files that the caller will write. Open fails if one of them is a source.
+	Outputs []Output
+
 	// GuessAbove, unless 0, is the size in bytes above which delimited text is not read whole by Open. Its table is then
 	// provisional: the first rows give it types, which its first scan confirms or corrects.
 	GuessAbove int64

@@ -118,7 +118,8 @@ func (s *Set) readAll(ctx context.Context, inputs []*driver.Input) error {
 			if err := read(groupCtx, in); err != nil {
 				in.Failed = append(in.Failed, Failure{Path: in.Path, Err: locate.RedactError(err, in.Location)})
 			}
-			if s.opts.Strict && len(in.Failed) > 0 {
+			// A folder that is refused may yet turn out to belong to a table whose metadata lies elsewhere.
+			if s.opts.Strict && len(in.Failed) > 0 && !in.IsFolder {
 				return in.Failed[0]
 			}
 			s.mu.Lock()

@@ -83,7 +83,10 @@ func (s *Set) open(ctx context.Context, db Database, names []string) error {
 	if err != nil {
 		return err
 	}
-	inputs := s.recollect(s.inputsOf(files))
+	if err := s.refuseOutputs(files); err != nil {
+		return err
+	}
+	inputs := s.recollect(s.withoutResults(s.inputsOf(files)))
 	if err := s.readAll(ctx, inputs); err != nil {
 		return err
 	}
@@ -91,6 +94,7 @@ func (s *Set) open(ctx context.Context, db Database, names []string) error {
 	if err != nil {
 		return err
 	}
+	inputs = withoutOwned(inputs)
 	if err := csv.AlignHeaders(ctx, s.recalled.alignable(inputs)); err != nil {
 		return err
 	}

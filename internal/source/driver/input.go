@@ -76,6 +76,8 @@ type Input struct {
 	Driver Driver
 	// Members are the files of an archive, which are read in its place.
 	Members []*locate.File
+	// Owns is the folder of a table that was found by its metadata, which may lie apart from it.
+	Owns string
 	// ReadsElsewhere says that its tables can change while the file does not, as a view of other files can.
 	ReadsElsewhere bool
 	Tables         []*Table

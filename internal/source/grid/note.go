@@ -38,4 +38,5 @@ const (
 	AboutViews      NoteKind = "views"       // views that were left out
 	AboutDownload   NoteKind = "download"    // an extension that is about to be downloaded
 	AboutPattern    NoteKind = "pattern"     // a pattern that matches nothing
+	AboutVersion    NoteKind = "version"     // which version of a table was taken for the current one
 )

@@ -62,6 +62,11 @@ func (p *protocol) check() error {
 	return nil
 }
 
+// mapsColumns reports whether the table's column mapping mode counts. Otherwise it is a property like any other.
+func (p *protocol) mapsColumns() bool {
+	return p.MinReaderVersion == 2 || slices.Contains(p.ReaderFeatures, "columnMapping")
+}
+
 func (t *state) snapshot(ctx context.Context) (*lakehouse.Snapshot, error) {
 	if t.protocol == nil || t.metadata == nil {
 		return nil, errors.New("is a Delta table whose log lacks its protocol or its schema")
@@ -73,7 +78,7 @@ func (t *state) snapshot(ctx context.Context) (*lakehouse.Snapshot, error) {
 		return nil, lakehouse.Unsupported(fmt.Sprintf("is a Delta table of %q files", provider))
 	}
 	snapshot := &lakehouse.Snapshot{NativeScan: "delta_scan(" + quote.String(t.store.Root) + ")"}
-	partitions, err := t.metadata.describe(snapshot)
+	partitions, err := t.metadata.describe(snapshot, t.protocol.mapsColumns())
 	if err != nil {
 		return nil, err
 	}

@@ -193,7 +193,9 @@ func (t *state) readParquet(ctx context.Context, location string) (actions []act
 		actions = append(actions, batch...)
 		return nil
 	}
-	query := "SELECT entry FROM (SELECT COLUMNS('^(add|metaData|protocol|sidecar)$') FROM " + lakehouse.ReadParquet(location) + ") AS entry"
+	// A part may have none of the columns, and DuckDB refuses a pattern that matches nothing.
+	query := "SELECT entry FROM (SELECT COLUMNS('^(add|metaData|protocol|sidecar|always)$') FROM (SELECT *, 0 AS always FROM " +
+		lakehouse.ReadParquet(location) + ")) AS entry"
 	if err := t.store.DB.Scan(ctx, query, func() driver.Sink { return sink }); err != nil {
 		return nil, t.store.Damaged(location, locate.Brief(err))
 	}

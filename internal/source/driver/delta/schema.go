@@ -49,9 +49,13 @@ var scalarTypes = map[string]string{
 }
 
 // describe gives a snapshot its columns, and returns those that the table is partitioned by.
-func (m *metadata) describe(snapshot *lakehouse.Snapshot) (partitions []*lakehouse.Field, err error) {
+func (m *metadata) describe(snapshot *lakehouse.Snapshot, mapsColumns bool) (partitions []*lakehouse.Field, err error) {
 	parser := &typeParser{}
-	switch mode := strings.ToLower(m.Configuration["delta.columnMapping.mode"]); mode {
+	mode := ""
+	if mapsColumns {
+		mode = strings.ToLower(m.Configuration["delta.columnMapping.mode"])
+	}
+	switch mode {
 	case "", "none":
 	case "name":
 		parser.mapped = true

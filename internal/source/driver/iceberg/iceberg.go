@@ -8,8 +8,6 @@ import (
 	"context"
 	"fmt"
 	"path"
-	"path/filepath"
-	"strings"
 
 	"github.com/gbkmv/gbkmv/internal/source/driver"
 	"github.com/gbkmv/gbkmv/internal/source/driver/lakehouse"
@@ -25,7 +23,7 @@ func (iceberg) Format() driver.Format {
 		Name: "Iceberg",
 		Folder: func(has func(string) bool) bool {
 			// A Delta table may keep Iceberg metadata for other readers, which lags behind its own log.
-			return !has("_delta_log") && (has("metadata/v[0-9]*.metadata.json*") || has("metadata/[0-9]*-*-*-*-*-*.metadata.json*"))
+			return !has("_delta_log") && (holdsMetadata(has, "metadata/") || holdsMetadata(has, ""))
 		},
 		File: metadataName.MatchString,
 	}
@@ -35,38 +33,30 @@ func (iceberg) Format() driver.Format {
 type table struct {
 	store *lakehouse.Store
 	*metadata
+	// metadataFolder is where that file is. writtenMetadata is where it was written, if the table says so.
+	metadataFolder, writtenMetadata string
 }
 
-func (iceberg) Read(ctx context.Context, in *driver.Input) (err error) {
-	store, name := lakehouse.NewStore(in, in.Location), ""
-	location := store.Root
-	if in.IsFolder {
-		name, err = currentMetadata(ctx, store)
-		if err != nil {
-			return err
-		}
-		location += "/metadata/" + name
-	} else {
-		// The user chose the version. The table is still named for its folder.
-		name = path.Base(location)
-		folder := strings.TrimSuffix(strings.TrimSuffix(location, "/"+name), "/metadata")
-		store, in.Location, in.IsFolder = lakehouse.NewStore(in, folder), folder, true
-		if !strings.Contains(folder, "://") {
-			in.Location = filepath.FromSlash(folder)
-		}
+func (iceberg) Read(ctx context.Context, in *driver.Input) error {
+	store := lakehouse.NewStore(in, in.Location)
+	if path.Base(store.Root) == "metadata" {
+		in.Owns = folderOf(store.Root) // even if it turns out to be unreadable
 	}
-	t := &table{store: store}
-	t.metadata, err = readMetadata(ctx, store, location)
+	current, err := openVersion(ctx, store)
 	if err != nil {
 		return err
 	}
+	t := &table{metadata: current.metadata}
+	t.settle(in, current.location)
 	snapshot, err := t.snapshot(ctx)
 	if err != nil {
 		return err
 	}
-	snapshot.NativeScan = fmt.Sprintf("iceberg_scan(%s, version = %s, allow_moved_paths = true)",
-		quote.String(store.Root), quote.String(metadataSuffix.ReplaceAllString(name, "")))
-	return store.Add(ctx, snapshot)
+	snapshot.NativeScan = fmt.Sprintf("iceberg_scan(%s)", quote.String(current.location))
+	if t.metadataFolder == t.store.Root+"/metadata" {
+		snapshot.NativeScan = fmt.Sprintf("iceberg_scan(%s, version = %s, allow_moved_paths = true)", quote.String(t.store.Root), quote.String(current.name))
+	}
+	return t.store.Add(ctx, snapshot)
 }
 
 func (t *table) snapshot(ctx context.Context) (*lakehouse.Snapshot, error) {
@@ -84,14 +74,4 @@ func (t *table) snapshot(ctx context.Context) (*lakehouse.Snapshot, error) {
 	}
 	files := &fileSet{table: t, columns: columns, snapshot: snapshot}
 	return snapshot, files.fill(ctx, entries)
-}
-
-// locate finds a file that the metadata names. Paths there are absolute, so those under the folder where the table was
-// written are taken to be under the folder where it is now.
-func (t *table) locate(written string) string {
-	written = lakehouse.Plain(written)
-	if below, ok := strings.CutPrefix(written, strings.TrimRight(lakehouse.Plain(t.Location), "/")+"/"); ok {
-		return t.store.Root + "/" + strings.TrimLeft(below, "/")
-	}
-	return written
 }

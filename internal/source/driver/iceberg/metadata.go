@@ -5,12 +5,9 @@ import (
 	"compress/gzip"
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
-	"strconv"
 
 	"github.com/gbkmv/gbkmv/internal/source/driver/lakehouse"
 )
@@ -27,6 +24,11 @@ type metadata struct {
 	ViewUUID      string            `json:"view-uuid"`
 	Location      string            `json:"location"`
 	Properties    map[string]string `json:"properties"`
+	UpdatedAt     int64             `json:"last-updated-ms"`
+	// Log names the metadata files before this one, oldest first. Writers keep only the last hundred or so.
+	Log []struct {
+		File string `json:"metadata-file"`
+	} `json:"metadata-log"`
 
 	Schemas         []nestedType `json:"schemas"`
 	CurrentSchemaID int          `json:"current-schema-id"`
@@ -57,50 +59,6 @@ type spec struct {
 type partitionField struct {
 	SourceID  int    `json:"source-id"`
 	Transform string `json:"transform"`
-}
-
-var (
-	metadataSuffix = regexp.MustCompile(`(\.gz)?\.metadata\.json(\.gz)?$`)
-	// A metadata file is v3.metadata.json where the folder is the catalog, and otherwise 00003-UUID.metadata.json.
-	metadataName = regexp.MustCompile(`^(?:v(\d+)|(\d+)-[0-9a-fA-F-]{36})` + metadataSuffix.String())
-)
-
-// currentMetadata names the metadata file with the highest version. Only a catalog knows for certain which is current,
-// so a folder that leaves any doubt is refused.
-func currentMetadata(ctx context.Context, store *lakehouse.Store) (string, error) {
-	const wayRound = "name the current one as the source, as its catalog gives it"
-	names, err := store.List(ctx, "metadata")
-	if err != nil {
-		return "", err
-	}
-	slices.Sort(names)
-	byVersion, latest := map[int64][]string{}, int64(-1)
-	for _, name := range names {
-		if match := metadataName.FindStringSubmatch(name); match != nil {
-			version, _ := strconv.ParseInt(match[1]+match[2], 10, 64)
-			byVersion[version], latest = append(byVersion[version], name), max(latest, version)
-		}
-	}
-	switch rivals := byVersion[latest]; {
-	case len(rivals) == 0:
-		return "", errors.New("is an Iceberg table with no metadata file that has a version in its name")
-	case len(rivals) > 1:
-		return "", fmt.Errorf("is an Iceberg table with two latest metadata files, %s and %s; %s", rivals[0], rivals[1], wayRound)
-	}
-	// A version comes twice where a commit failed, which is harmless, and where a table was dropped and made again in
-	// the same folder, when the highest version may be the dropped table's.
-	tables := map[string]bool{}
-	for _, rivals := range byVersion {
-		for i := 0; len(rivals) > 1 && i < len(rivals); i++ {
-			if m, err := readMetadata(ctx, store, store.Root+"/metadata/"+rivals[i]); err == nil {
-				tables[m.TableUUID] = true
-			}
-		}
-	}
-	if len(tables) > 1 {
-		return "", fmt.Errorf("has the metadata files of %d Iceberg tables; %s", len(tables), wayRound)
-	}
-	return byVersion[latest][0], nil
 }
 
 func readMetadata(ctx context.Context, store *lakehouse.Store, location string) (*metadata, error) {

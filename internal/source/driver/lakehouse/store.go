@@ -53,6 +53,27 @@ func (s *Store) List(ctx context.Context, folder string) (names []string, err er
 	return names, err
 }
 
+// Glob returns the locations of the files that match a pattern under the table's folder.
+func (s *Store) Glob(ctx context.Context, pattern string) (locations []string, err error) {
+	var matches []string
+	if locate.IsURL(s.Root) {
+		rows, err := s.DB.Query(ctx, "SELECT file FROM glob("+quote.String(s.Root+"/"+pattern)+")")
+		if err != nil {
+			return nil, locate.Brief(err)
+		}
+		for _, row := range rows {
+			steps := strings.Split(fmt.Sprint(row[0]), "/")
+			matches = append(matches, path.Join(steps[len(steps)-1-strings.Count(pattern, "/"):]...))
+		}
+	} else {
+		matches, err = fs.Glob(os.DirFS(s.Root), pattern)
+	}
+	for _, match := range matches {
+		locations = append(locations, s.Root+"/"+match)
+	}
+	return locations, err
+}
+
 // Read returns a whole file.
 func (s *Store) Read(ctx context.Context, location string) (content []byte, err error) {
 	if err := errors.Join(ctx.Err(), s.Check(location)); err != nil {

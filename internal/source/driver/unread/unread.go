@@ -4,6 +4,7 @@ package unread
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -18,6 +19,26 @@ func init() {
 		name: "DuckLake", signs: []string{"ducklake-*-*-*-*-*.parquet"},
 		wayRound: "only its catalog knows which rows are current, so attach that with the command's --init and name it with --catalog",
 	})
+	driver.Register(icebergData{})
+}
+
+// icebergData is the folder of an Iceberg table whose metadata is kept elsewhere. It is known by the names that the
+// libraries for Java and Python give to data files.
+type icebergData struct{}
+
+func (icebergData) Format() driver.Format {
+	const file = "[0-9][0-9][0-9][0-9][0-9]-[0-9]*-????????-????-????-????-????????????*.parquet"
+	return driver.Format{
+		Name: "Iceberg", Single: true,
+		Folder: func(has func(string) bool) bool {
+			return (has("data/"+file) || has("data/*=*/"+file)) && !has("*/*.metadata.json*") && !has("_delta_log")
+		},
+	}
+}
+
+func (icebergData) Read(context.Context, *driver.Input) error {
+	return errors.New("has the data files of an Iceberg table, but not the metadata that says which rows are current; " +
+		"name its metadata file or folder, or name the folder data to read every row of every file")
 }
 
 type format struct {
