@@ -9,6 +9,7 @@ from pathlib import Path
 
 import duckdb
 import pytest
+from reports import change_model
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -69,3 +70,46 @@ def command():
 @pytest.fixture(scope="session")
 def shop(tmp_path_factory):
     return export(SHOP, tmp_path_factory.mktemp("shop"))
+
+
+OFFLINE = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    need_module("playwright")
+    from playwright.sync_api import sync_playwright
+
+    chromium = need_command("chromium", "chromium-browser", "google-chrome")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu", "--no-first-run", *OFFLINE])
+
+
+@pytest.fixture
+def report(browser, command, tmp_path_factory, request):
+    """Opens the report of a source. Any script error, dialog or request for another file fails the test."""
+    page = browser.new_context(viewport={"width": 1600, "height": 950}, offline=True).new_page()
+    page.set_default_timeout(120_000)
+    path = tmp_path_factory.mktemp("report") / "report.html"
+    faults = []
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on("dialog", lambda dialog: faults.append(dialog.message) or dialog.dismiss())
+    page.on("request", lambda sent: sent.url != path.as_uri() and faults.append(sent.url))
+
+    def open_report(source, *flags, status=0, change=None):
+        if isinstance(source, dict):
+            importlib.import_module("gbkmv").report(source, path)
+        else:
+            done = subprocess.run([command, "fks", source, "-o", path, *flags], capture_output=True, text=True)
+            assert done.returncode == status, done.stderr
+        if change:
+            change_model(path, change)
+        page.goto(path.as_uri())
+        return page
+
+    yield open_report
+    if folder := os.environ.get("GBKMV_SCREENSHOTS"):
+        page.screenshot(path=Path(folder, f"{request.node.name}.png"))
+    page.context.close()
+    assert faults == []

@@ -8,14 +8,24 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/gbkmv/gbkmv/discover"
+	"github.com/gbkmv/gbkmv/internal/frontend"
 	"github.com/gbkmv/gbkmv/internal/report/schema"
 )
 
 //go:embed assets third_party/dagre/LICENSE third_party/dagre/dagre.min.js
 var files embed.FS
+
+// scripts are in the order in which they need each other: the model, the diagram, the side panel, and the controls.
+var scripts = []string{
+	"dom.js", "model.js", "warehouse.js", "decisions.js", "areas.js", "scope.js", "search.js", "review.js",
+	"layout.js", "viewport.js", "card.js", "diagram.js",
+	"sql.js", "widgets.js", "lists.js", "keydetails.js", "tabledetails.js", "panel.js",
+	"trail.js", "actions.js", "main.js",
+}
 
 // joinFiles joins embedded files. Browsers hash a script after turning CRLF
 // into LF, so a checkout with Windows line ends must not reach the page.
@@ -46,15 +56,15 @@ func write(w io.Writer, found *discover.Schema, verbatim bool) error {
 	}
 	data, err := json.Marshal(struct {
 		schema.Document
-		Verbatim bool `json:"verbatim,omitempty"`
-	}{document, verbatim})
+		Verbatim bool      `json:"verbatim,omitempty"`
+		Saved    savedRows `json:"saved"`
+	}{document, verbatim, savedRowsOf(found.ForeignKeys)})
 	if err != nil {
 		return err
 	}
 	library, _, _ := strings.Cut(joinFiles("third_party/dagre", "dagre.min.js"), "/*! For license")
 	library = "/* dagre and graphlib\n\n" + joinFiles("third_party/dagre", "LICENSE") + "*/\n" + library
-	script := "\"use strict\";\n" + joinFiles("assets", "dom.js", "model.js", "areas.js", "scope.js", "layout.js", "viewport.js",
-		"card.js", "diagram.js", "sql.js", "widgets.js", "panel.js", "main.js")
+	script := "\"use strict\";\n" + joinFiles("assets", scripts...)
 	style := joinFiles("assets", "page.css", "diagram.css", "panel.css")
 	policy := fmt.Sprintf("default-src 'none'; base-uri 'none'; img-src data:; style-src %s; script-src %s %s",
 		policyHash(style), policyHash(library), policyHash(script))
@@ -66,6 +76,22 @@ func write(w io.Writer, found *discover.Schema, verbatim bool) error {
 			"<script>"+library+"</script>\n<script>"+script+"</script>",
 	).WriteString(w, joinFiles("assets", "page.html"))
 	return err
+}
+
+// savedRows are the keys as the command would save them, a row for each. The page saves these with the reader's
+// decisions, so its CSV has whatever columns --keys and --check need.
+type savedRows struct {
+	Columns []string `json:"columns"`
+	Rows    [][]any  `json:"rows"`
+}
+
+func savedRowsOf(keys []discover.ForeignKey) savedRows {
+	result := frontend.NewResult[discover.ForeignKey]()
+	saved := savedRows{Columns: result.Names(), Rows: make([][]any, len(keys))}
+	for i := range keys {
+		saved.Rows[i] = slices.Clone(result.Row(&keys[i]))
+	}
+	return saved
 }
 
 func policyHash(source string) string {

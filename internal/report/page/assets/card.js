@@ -30,6 +30,19 @@ const card = (() => {
     return textWidth(shorten(column.name, MAX_NAME), "13px") + badges * BADGE + 22;
   }
 
+  const foldedCopies = (table) => table.copies.filter(isFolded).length;
+  const isGuest = (table) => Boolean(state.layer) && table.inLayer !== state.layer;
+
+  // Most tables are entities or facts, which their keys show well enough.
+  const caption = (table) =>
+    [
+      isGuest(table) && `in ${shorten(table.layer ?? "no layer", 20)}`,
+      table.parts ? plural(table.parts.length, "part") : ["calendar", "history", "rollup"].includes(table.kind) && table.kind,
+      foldedCopies(table) && `+ ${plural(foldedCopies(table), "copy", "copies")}`,
+    ]
+      .filter(Boolean)
+      .join(" · ");
+
   function measure(table, detail, drawn) {
     const inKeys = new Set(table.primary_key);
     for (const key of table.keys.filter((key) => drawn.has(key))) {
@@ -42,22 +55,25 @@ const card = (() => {
     const title = titleLines(table.name);
     const size = rows ? brief(table.row_count) : "";
     const titleWidth = Math.max(...title.map((line) => textWidth(line, TITLE_FONT))) + (size ? textWidth(size, "11px") + 30 : 20);
-    const width = columns.reduce((widest, column) => Math.max(widest, rowWidth(table, column)), Math.max(titleWidth, rows ? 110 : 40));
-    const head = 11 + title.length * LINE;
-    return { title, size, columns, more, head, width: 2 * Math.ceil(width / 2), height: head + rows * ROW + (rows ? 7 : 0) };
+    const note = caption(table);
+    const least = Math.max(titleWidth, textWidth(note, "11px") + 20, rows ? 110 : 40);
+    const width = columns.reduce((widest, column) => Math.max(widest, rowWidth(table, column)), least);
+    const head = 11 + title.length * LINE + (note ? 13 : 0);
+    return { title, note, size, columns, more, head, width: 2 * Math.ceil(width / 2), height: head + rows * ROW + (rows ? 7 : 0) };
   }
 
   const rowTop = (box, row) => box.head + 3 + row * ROW;
 
   function draw(table, box, listeners) {
-    const { x, y, width, height, head, title, size, columns, more } = box;
+    const { x, y, width, height, head, title, note, size, columns, more } = box;
     const baseline = (i) => rowTop(box, i) + 15;
     const rows = columns.map((_, i) => svg("rect", { class: "row", y: rowTop(box, i), width, height: ROW }));
     const badges = columns.map((_, i) => svg("g", { transform: `translate(${width - 5} ${rowTop(box, i) + 4})` }));
     const node = svg(
       "g",
-      { class: `table ${hueOf(table)}`, transform: `translate(${x} ${y})`, ...listeners },
+      { class: `table ${isGuest(table) ? "guest plain" : hueOf(table)}`, transform: `translate(${x} ${y})`, ...listeners },
       svg("title", {}, `${table.name}: ${plural(table.row_count, "row")}`),
+      (table.parts || foldedCopies(table)) && svg("rect", { class: "behind", x: 4, y: -4, width, height, rx: 6 }),
       svg("rect", { class: "shadow", y: 2, width, height, rx: 6 }),
       svg("rect", { class: "body", width, height, rx: 6 }),
       svg("rect", { class: "head", width, height: head, rx: 6 }),
@@ -68,6 +84,7 @@ const card = (() => {
         { class: "title" },
         title.map((line, i) => svg("tspan", { x: 10, y: 19 + i * LINE }, line)),
       ),
+      note && svg("text", { class: "note", x: 10, y: head - 7 }, note),
       size && svg("text", { class: "size", x: width - 8, y: 19 }, size),
       columns.map(({ name }, i) => svg("text", { x: 10, y: baseline(i) }, shorten(name, MAX_NAME))),
       badges,
@@ -80,11 +97,13 @@ const card = (() => {
         rows[i].classList.toggle("joined", joined.includes(column.name));
         rows[i].classList.toggle("found", found.includes(column.name));
         const marks = columnMarks(table, column).reverse();
-        if (badges[i].textContent === marks.join("")) return;
+        if (badges[i].dataset.marks === marks.join()) return;
+        badges[i].dataset.marks = marks.join();
         const badge = (mark, at) =>
           svg(
             "g",
             { class: `badge ${mark}`, transform: `translate(${-BADGE * (at + 1)} 0)` },
+            svg("title", {}, MARK_MEANINGS[mark]),
             svg("rect", { width: BADGE - 2, height: 13, rx: 3 }),
             svg("text", { x: BADGE / 2 - 1, y: 10 }, mark),
           );

@@ -18,7 +18,7 @@ const svg = (tag, attributes, ...children) =>
   fill(document.createElementNS(byId("diagram").namespaceURI, tag), attributes, children);
 
 const count = (n) => n.toLocaleString("en-US");
-const plural = (n, noun) => `${count(n)} ${noun}${n === 1 ? "" : "s"}`;
+const plural = (n, noun, nouns = `${noun}s`) => `${count(n)} ${n === 1 ? noun : nouns}`;
 
 // Rounds down, so that only a true inclusion reads as 100%.
 const percent = (share) => (share >= 1 ? "100%" : `${Math.min(9999, Math.floor(share * 1e4 + 1e-9)) / 100}%`);

@@ -195,7 +195,7 @@ function layOutGroups(members, links, boxes, routes) {
 function layOut(boxes, links, framed) {
   const [routes, frames] = [new Map(), []];
   const blocks = framed.map((area) => {
-    const parts = pack(layOutGroups(area.members, links, boxes, routes), GROUP_GAP);
+    const parts = pack(layOutGroups(area.members.filter((table) => boxes.has(table)), links, boxes, routes), GROUP_GAP);
     const { x, y, width, height } = bounds(parts);
     const [margin, top] = [FRAME_MARGIN, FRAME_MARGIN + FRAME_TITLE];
     frames.push({ area, x: x - margin, y: y - top, width: width + 2 * margin, height: height + top + margin });
@@ -227,8 +227,8 @@ function keyPaths(key, from, fromY, to, toY, lanes) {
     wire += `H${x}`;
   }
   bendTo(endX - 8 * enter, toY);
-  const foot = key.one_to_one
+  const foot = key.one_to_one && key.from_distinct > 0
     ? `M${startX + 6 * leave},${fromY - 4}v8`
     : `M${startX},${fromY - 4}l${8 * leave},4l${-8 * leave},4`;
-  return { wire: `${wire}H${endX}`, ends: `${foot}M${endX - 7 * enter},${toY - 4}l${7 * enter},4l${-7 * enter},4` };
+  return { wire: `${wire}H${endX}`, foot, arrow: `M${endX - 7 * enter},${toY - 4}l${7 * enter},4l${-7 * enter},4` };
 }

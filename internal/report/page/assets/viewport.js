@@ -4,6 +4,8 @@ const viewport = (() => {
   const [frame, scene] = [byId("diagram"), byId("scene")];
   const MAX_SCALE = 3;
   const READABLE_SCALE = 0.8;
+  // At this scale a table's name is 9 pixels high.
+  const LEAST_READABLE_SCALE = 0.6;
   let [x, y, scale, minScale] = [0, 0, 1, 0.1];
   let fitted = false;
 
@@ -45,7 +47,7 @@ const viewport = (() => {
     const [left, top] = [x + box.x * scale, y + box.y * scale];
     const inView =
       left >= 0 && top >= 0 && left + box.width * scale <= frame.clientWidth && top + box.height * scale <= frame.clientHeight;
-    if (!inView || scale < 0.5) centre(box, Math.min(Math.max(scale, READABLE_SCALE), scaleFor(box)));
+    if (!inView || scale < LEAST_READABLE_SCALE) centre(box, Math.min(Math.max(scale, READABLE_SCALE), scaleFor(box)));
   }
 
   function inFrame(clientX, clientY) {
@@ -87,5 +89,11 @@ const viewport = (() => {
   frame.addEventListener("click", (event) => travelled > 5 && event.stopImmediatePropagation(), true);
   addEventListener("resize", () => fitted && fit());
 
-  return { zoom, fit, reveal };
+  const canShow = (box) => scaleFor(box) >= LEAST_READABLE_SCALE;
+
+  const save = () => ({ x, y, scale, fitted });
+
+  const restore = (saved) => (saved.fitted ? fit() : moveTo(saved.x, saved.y, saved.scale));
+
+  return { zoom, fit, reveal, canShow, save, restore };
 })();
