@@ -24,6 +24,7 @@ type graph struct {
 	tables  []string
 	numbers map[string]int // of each table
 	keysAt  [][]int        // for each table, its keys to and from other tables
+	roles   map[string]Role
 }
 
 type edge struct {
@@ -35,14 +36,17 @@ type edge struct {
 // across returns the end that is not the given one.
 func (e edge) across(table int) int { return e.child + e.parent - table }
 
-func newGraph(keys []Key, tables []string) *graph {
-	g := &graph{keys: keys, numbers: map[string]int{}}
+func newGraph(keys []Key, tables []string, roles map[string]Role) *graph {
+	g := &graph{keys: keys, roles: roles, numbers: map[string]int{}}
 	for _, table := range tables {
 		g.number(table)
 	}
 	for k, key := range keys {
 		e := edge{child: g.number(key.From), parent: g.number(key.To), cost: 1 + doubtCost*(1-key.Score), isOneToOne: key.OneToOne}
-		if key.Duplicates > 0 {
+		if g.isDerived(key.From) {
+			e.cost += derivedCost
+		}
+		if key.repeatsRows() {
 			e.cost += duplicatesCost
 		}
 		if key.Nullable || key.Orphans > 0 {

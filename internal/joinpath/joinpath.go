@@ -26,10 +26,17 @@ type Key struct {
 	Nullable, OneToOne bool
 	// Where is empty unless the reference is polymorphic. It then holds for the rows in which that column has the value Is.
 	Where, Is string
+	// PicksVersion says that Condition picks one of the parent's Duplicates.
+	PicksVersion bool
+	// ToPart says that the parent is a part, and that the child refers to the other parts too.
+	ToPart bool
 }
 
 // child spells the key's start, as orders.customer_id.
 func (k *Key) child() string { return k.From + "." + strings.Join(k.FromColumns, "+") }
+
+// repeatsRows reports whether a row of the child can match several of the parent.
+func (k *Key) repeatsRows() bool { return k.Duplicates > 0 && !k.PicksVersion }
 
 // String spells the key as orders.customer_id -> customers.id.
 func (k *Key) String() string {
@@ -38,12 +45,15 @@ func (k *Key) String() string {
 
 // A Request says what to join.
 type Request struct {
-	// Tables are spelled as the keys spell them. The query starts from the first. One that is named twice is joined twice.
+	// Tables are spelled as the keys or Wholes spell them. The query starts from the first. One that is named twice is
+	// joined twice.
 	Tables []string
 	// Via names keys that must be used, each by its child's columns or in full. Commas may separate several.
 	Via []string
 	// Left keeps the rows that have no match in a later table.
 	Left bool
+	// Roles are by the tables' names. It is nil if they are not known.
+	Roles map[string]Role
 	// Spelling names the options Via and Left in messages.
 	Spelling message.Spelling
 }
@@ -67,13 +77,18 @@ type Step struct {
 	IsParent bool
 
 	key      *Key
-	isWanted bool // the request names the table, which the query does not only pass through
+	parts    []string // nil unless the table is in parts
+	isWanted bool     // the request names the table, which the query does not only pass through
 }
 
+// KeyName spells the key that joins the step. A table in parts has the name of the whole in it.
+func (s *Step) KeyName() string { return s.key.String() }
+
 // Find chooses among the keys. It prefers few joins and likely keys, and avoids a way on which two tables meet only in a
-// parent that they share.
+// parent that they share. It passes through no rollup, and through another layer only where it must.
 func Find(ctx context.Context, keys []Key, request Request) (*Path, error) {
-	g := newGraph(keys, request.Tables)
+	folded := fold(keys, request)
+	g := newGraph(folded.keys, request.Tables, folded.roles)
 	forced, err := g.keysNamed(request)
 	if err != nil {
 		return nil, err
@@ -82,8 +97,8 @@ func Find(ctx context.Context, keys []Key, request Request) (*Path, error) {
 		return nil, fmt.Errorf("a join needs at least two tables, and got %d", len(request.Tables))
 	}
 	s := newSearch(g, request.Tables, forced)
-	if stranded := s.stranded(); stranded >= 0 {
-		return nil, g.noWay(s.needed[0], stranded)
+	if err := s.confine(); err != nil {
+		return nil, err
 	}
 	ways, err := s.ways(ctx)
 	if err != nil {
@@ -96,17 +111,16 @@ func Find(ctx context.Context, keys []Key, request Request) (*Path, error) {
 	}
 	path.warnOfSteps(request.Spelling)
 	path.warnOfShape(g, ways[0])
+	path.warnOfLayers(s)
 	path.warnOfOtherWays(s, ways, request.Spelling)
-	return path, nil
-}
-
-func (g *graph) noWay(from, to int) error {
-	for _, lonely := range []int{to, from} {
-		if len(g.keysAt[lonely]) == 0 {
-			return fmt.Errorf("no keys join %s to %s: %s has no key to or from another table", g.tables[from], g.tables[to], g.tables[lonely])
+	for i := range path.Steps {
+		step := &path.Steps[i]
+		step.parts = folded.wholes[step.Table]
+		if i > 0 {
+			step.Key = folded.places[step.Key]
 		}
 	}
-	return fmt.Errorf("no keys join %s to %s, even through other tables", g.tables[from], g.tables[to])
+	return path, nil
 }
 
 // follow lays a tree out from the first table, each branch to its end.

@@ -110,7 +110,7 @@ func TestTheTreeIsTheCheapestOfAll(t *testing.T) {
 		for _, n := range random.Perm(7)[:2+random.IntN(4)] {
 			tables = append(tables, fmt.Sprint("t", n))
 		}
-		g, least := newGraph(keys, tables), math.Inf(1)
+		g, least := newGraph(keys, tables, nil), math.Inf(1)
 		for set := range 1 << len(keys) {
 			var some tree
 			for k := range keys {
@@ -150,7 +150,7 @@ func TestManyTablesAreAllJoined(t *testing.T) {
 	for _, n := range random.Perm(200)[:20] {
 		tables = append(tables, fmt.Sprint("t", n))
 	}
-	g := newGraph(keys, tables)
+	g := newGraph(keys, tables, nil)
 	ways, _ := newSearch(g, tables, nil).ways(t.Context())
 	for _, way := range ways {
 		if !joins(g, way, tables) || len(ways) <= mostOtherWays {

@@ -46,8 +46,10 @@ func (s *search) force(k int) {
 // stranded returns a needed table that no keys join to the first, or -1.
 func (s *search) stranded() int {
 	joined := groups{}
-	for _, e := range s.edges {
-		joined.unite(e.child, e.parent)
+	for table, keys := range s.keysAt {
+		for _, k := range keys {
+			joined.unite(table, s.edges[k].across(table))
+		}
 	}
 	for _, table := range s.needed {
 		if joined.leader(table) != joined.leader(s.needed[0]) {

@@ -13,10 +13,11 @@ type Warning struct{ Kind, Message string }
 
 // The kinds of warning.
 const (
-	Multiplies = "multiplies" // a row of the first table can come more than once
-	Drops      = "drops"      // rows are left out
-	Doubtful   = "doubtful"   // a key may be none
-	OtherWay   = "other-way"  // other keys join the same tables
+	Multiplies = "multiplies"  // a row of the first table can come more than once
+	Drops      = "drops"       // rows are left out
+	Doubtful   = "doubtful"    // a key may be none
+	OtherWay   = "other-way"   // other keys join the same tables
+	OtherLayer = "other-layer" // the way leaves the layers of the tables that were named
 )
 
 // A key with a lower score than this is pointed out.
@@ -36,7 +37,7 @@ func (p *Path) warnOfSteps(spell message.Spelling) {
 		case !step.IsParent && !key.OneToOne:
 			p.warn(Multiplies, "joining %s multiplies rows: a row of %s can have many in %[1]s", step.Alias, earlier)
 		}
-		if key.Duplicates > 0 {
+		if key.repeatsRows() {
 			p.warn(Multiplies, "joining %s multiplies rows: %s.%s repeats %s",
 				step.Alias, key.To, strings.Join(key.ToColumns, "+"), values(key.Duplicates))
 		}
