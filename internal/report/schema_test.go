@@ -109,6 +109,37 @@ func dirty() *discover.Schema {
 	return s
 }
 
+// warehouse has a history, and a parent in two parts.
+func warehouse() *discover.Schema {
+	f := strings.Fields
+	s := &discover.Schema{
+		Tables: []discover.SchemaTable{
+			makeTable("buyer", nil, "id", "INTEGER", "since", "DATE"),
+			makeTable("sale", f("id"), "id", "INTEGER", "buyer", "INTEGER", "day", "DATE", "visit", "INTEGER"),
+			makeTable("visit_1", f("id"), "id", "INTEGER"),
+			makeTable("visit_2", f("id"), "id", "INTEGER"),
+		},
+		ForeignKeys: []discover.ForeignKey{
+			makeKey("sale", f("buyer"), "buyer", f("id")),
+			makeKey("sale", f("visit"), "visit_1", f("id")),
+			makeKey("sale", f("visit"), "visit_2", f("id")),
+		},
+	}
+	s.Tables[0].Role = discover.TableRole{
+		Grain: f("id since"), Kind: "history", Layer: "marts", Depth: 1, DerivedFrom: f("sale"), Derivation: "history", Reason: "has versions",
+	}
+	s.Tables[1].Role = discover.TableRole{Grain: f("id"), Kind: "fact", Layer: "raw"}
+	for i := range 2 {
+		s.Tables[2+i].Role = discover.TableRole{Grain: f("id"), Kind: "part", Layer: "raw", PartOf: "visit"}
+		s.ForeignKeys[1+i].ToWhole = "visit"
+	}
+	versioned := &s.ForeignKeys[0]
+	versioned.Duplicates = 3
+	versioned.PicksVersion = true
+	versioned.JoinCondition += ` AND child."day" = parent."since"`
+	return s
+}
+
 // hostile is a chain of tables, each with an awkward name for itself and its key.
 func hostile() *discover.Schema {
 	s := &discover.Schema{}
@@ -140,6 +171,7 @@ func TestGoldenSchemas(t *testing.T) {
 		"shop.sql": shop(), "shop.mmd": shop(), "shop.dbml": shop(), "shop.json": shop(),
 		"hostile.sql": hostile(), "hostile.mmd": hostile(), "hostile.dbml": hostile(), "hostile.yml": hostile(), "hostile.tbls.yml": hostile(),
 		"dirty.sql": dirty(), "dirty.mmd": dirty(), "dirty.dbml": dirty(), "dirty.json": dirty(), "dirty.yml": dirty(), "dirty.tbls.yml": dirty(),
+		"warehouse.yml": warehouse(), "warehouse.json": warehouse(), "warehouse.sql": warehouse(), "warehouse.dbml": warehouse(),
 		"shop.yml": shop(), "shop.tbls.yml": shop(),
 	} {
 		path := filepath.Join("testdata", file)

@@ -67,7 +67,7 @@ func writeDBML(out *bytes.Buffer, m *model) {
 	for _, r := range m.keys {
 		child, parent := end(r.from, r.fromColumns), end(r.to, r.toColumns)
 		line := child + " > " + parent
-		if r.Duplicates > 0 {
+		if r.repeatsRows() {
 			line = child + " <> " + parent
 		} else if r.OneToOne {
 			// In a one-to-one Ref, DBML takes the second end for the foreign key.

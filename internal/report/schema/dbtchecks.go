@@ -51,8 +51,9 @@ func (t *dbtTable) add(test dbtTest) {
 	}
 }
 
+// addUniqueTests tests the grain too, which in a history is the entity's id with the start of a version.
 func (t *dbtTable) addUniqueTests() {
-	for _, key := range append([][]int{t.primary}, t.unique...) {
+	for _, key := range append([][]int{t.primary, t.grain}, t.unique...) {
 		var names []string
 		for _, c := range key {
 			names = append(names, quoteIdentifier(t.Columns[c].Name))
@@ -73,6 +74,8 @@ func (t *dbtTable) addRelationship(r *reference, parent *dbtTable) {
 	switch inDatabase := t.DatabaseTable != "" || parent.DatabaseTable != ""; {
 	case len(from) != len(r.fromColumns) || len(to) != len(from):
 		obstacle = "its condition is not known"
+	case r.ToWhole != "":
+		obstacle = "the parent is only one part of " + r.ToWhole
 	case strings.HasSuffix(t.Columns[r.fromColumns[0]].Type, "]") || strings.HasPrefix(from[0], "list_") || strings.Contains(r.JoinSQL, " CROSS JOIN unnest("):
 		obstacle = "a cell holds several references"
 	case t.isNested(r.fromColumns) || parent.isNested(r.toColumns):
@@ -96,7 +99,8 @@ func (t *dbtTable) addRelationship(r *reference, parent *dbtTable) {
 		child = "CASE WHEN " + filter + " THEN " + child + " END"
 	}
 	t.add(dbtTest{expression: child, parent: parent, field: field, allowed: r.OrphanRows})
-	if r.Duplicates > 0 {
+	// A history gains duplicates with every change, and its grain is tested instead.
+	if r.repeatsRows() && parent.Role.Kind != "history" {
 		parent.add(dbtTest{expression: field, allowed: r.Duplicates})
 	}
 }

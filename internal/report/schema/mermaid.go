@@ -50,7 +50,7 @@ func writeMermaid(out *bytes.Buffer, m *model) {
 		if r.mayLackParent() {
 			parent = "|o"
 		}
-		if r.Duplicates > 0 {
+		if r.repeatsRows() {
 			parent = "}" + parent[1:]
 		}
 		// By Mermaid's convention a solid line is a key that identifies the child.

@@ -42,6 +42,7 @@ type table struct {
 	*discover.SchemaTable
 	index   int
 	primary []int
+	grain   []int // empty if it is the primary key's columns
 	unique  [][]int
 	keys    []*reference // those from this table
 }
@@ -69,6 +70,9 @@ func newModel(schema *discover.Schema) (*model, error) {
 	for i := range schema.Tables {
 		t := &table{SchemaTable: &schema.Tables[i], index: i}
 		t.primary = resolve(t, t.PrimaryKey)
+		if !slices.Equal(slices.Sorted(slices.Values(t.Role.Grain)), slices.Sorted(slices.Values(t.PrimaryKey))) {
+			t.grain = resolve(t, t.Role.Grain)
+		}
 		for _, key := range t.UniqueKeys {
 			t.unique = append(t.unique, resolve(t, key))
 		}
@@ -144,11 +148,16 @@ func (t *table) isReference(column int) bool {
 }
 
 // mayLackParent reports whether some row of the child refers to no row of the parent.
-func (r *reference) mayLackParent() bool { return r.Nullable || r.Orphans > 0 || r.FilterSQL != "" }
+func (r *reference) mayLackParent() bool {
+	return r.Nullable || r.Orphans > 0 || r.FilterSQL != "" || r.ToWhole != ""
+}
+
+// repeatsRows reports whether a row of the child can match several of the parent.
+func (r *reference) repeatsRows() bool { return r.Duplicates > 0 && !r.PicksVersion }
 
 // hasCondition reports whether the key joins on more than equal columns. A list's items count as equal columns.
 func (r *reference) hasCondition() bool {
-	return !r.IsPlain && (!strings.HasSuffix(r.from.Columns[r.fromColumns[0]].Type, "]") || r.Match != "")
+	return r.PicksVersion || !r.IsPlain && (!strings.HasSuffix(r.from.Columns[r.fromColumns[0]].Type, "]") || r.Match != "")
 }
 
 // notes say what a reader must know of the key before joining by it. A clean key has none.
@@ -160,10 +169,14 @@ func (r *reference) notes() (notes []string) {
 		notes = append(notes, fmt.Sprintf("%d values have no parent", r.Orphans))
 	}
 	switch {
+	case r.PicksVersion:
 	case r.Duplicates == 1:
 		notes = append(notes, "the parent repeats 1 value")
 	case r.Duplicates > 1:
 		notes = append(notes, fmt.Sprintf("the parent repeats %d values", r.Duplicates))
+	}
+	if r.ToWhole != "" {
+		notes = append(notes, "the parent is one part of "+r.ToWhole)
 	}
 	if r.hasCondition() {
 		notes = append(notes, "joins on "+r.JoinCondition)

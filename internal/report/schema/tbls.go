@@ -30,9 +30,9 @@ func writeTbls(out *bytes.Buffer, m *model) {
 			children = "zero_or_one"
 		}
 		switch {
-		case r.Duplicates > 0 && r.mayLackParent():
+		case r.repeatsRows() && r.mayLackParent():
 			parents = "zero_or_more"
-		case r.Duplicates > 0:
+		case r.repeatsRows():
 			parents = "one_or_more"
 		case r.mayLackParent():
 			parents = "zero_or_one"
