@@ -25,3 +25,15 @@ func TestTheTablesCommandJoinsColumnsWithAPlus(t *testing.T) {
 		}
 	}
 }
+
+func TestTheDemoNamesOnlyFilesThatItKeeps(t *testing.T) {
+	t.Parallel()
+	gone := command(t, t.TempDir(), "", "demo", "--warehouse", "--format", "json")
+	if gone.status != 0 || strings.Contains(gone.stdout, ".parquet") || !strings.Contains(gone.stdout, `FROM \"fct_orders\" AS child`) {
+		t.Errorf("without --keep: status %d, %s%.2000s", gone.status, gone.stderr, gone.stdout)
+	}
+	kept := command(t, t.TempDir(), "", "demo", "--warehouse", "--format", "json", "--keep", "shop")
+	if kept.status != 0 || !strings.Contains(kept.stdout, "fct_orders.parquet") {
+		t.Errorf("with --keep: status %d, %s%.2000s", kept.status, kept.stderr, kept.stdout)
+	}
+}

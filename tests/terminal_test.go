@@ -57,8 +57,8 @@ func TestEveryTableFitsTheTerminal(t *testing.T) {
 	command(t, folder, "", "index", "data", "-o", "data.gbkmv")
 	const key = "orders.customer_id → customers.id"
 	for i, c := range []struct{ arguments, want string }{
-		{"fks|data", key},
-		{"fks|data|--all", key},
+		{"fks|data", "\norders\n  customer_id → customers.id"},
+		{"fks|data|--all", "1 key among 2 tables. 1 has orphans.\n"},
 		{"fks|data|--check|keys.csv", "holds"},
 		{"inds|data|--threshold|0.9", key},
 		{"inds|data|--estimate|--threshold|0.9", key},
@@ -93,7 +93,7 @@ func TestEveryTableFitsTheTerminal(t *testing.T) {
 func TestDemoOnATerminalShowsOnlyKeys(t *testing.T) {
 	t.Parallel()
 	got := onTerminal(t, t.TempDir(), 80, false, "demo", "--scale", "0.01")
-	if strings.Count(got, "→") != 10 || !strings.Contains(got, "orders.o_custkey → customer.c_custkey") || strings.Contains(got, "inds") {
+	if strings.Count(got, "→") != 10 || !strings.Contains(got, "orders\n  o_custkey → customer.c_custkey") || strings.Contains(got, "inds") {
 		t.Errorf("got\n%s", got)
 	}
 }

@@ -65,6 +65,9 @@ func writeKeys(ctx context.Context, in *input, out *output, names []string, opts
 			return use(schema)
 		})
 	}
+	if out.screen != nil {
+		return showKeys(*out.screen, opts.RunnersUp, withSchema)
+	}
 	if out.chosen.Schema != nil { // JSON, which can hold rows too, gives the schema
 		return out.write(func(w io.Writer) error {
 			return withSchema(func(schema *discover.Schema) error { return out.chosen.WriteSchema(w, schema) })

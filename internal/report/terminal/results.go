@@ -24,8 +24,6 @@ func ViewOf(columns []rows.Column) View {
 		return Tables()
 	case has("cardinality"):
 		return Joins()
-	case has("score"):
-		return Keys()
 	case has("from_columns"):
 		return Inclusions()
 	case has("column_type"):
@@ -36,43 +34,6 @@ func ViewOf(columns []rows.Column) View {
 		return Matches()
 	}
 	return Everything(columns)
-}
-
-// Keys shows foreign keys. A column that no key has anything to say in is left out.
-func Keys() View {
-	return View{silentWhenEmpty: true, fields: []field{
-		{column{title: "key"}, func(r record) cell {
-			if r.get("is_chosen") == false {
-				return columnLink(r).in(Faint)
-			}
-			return columnLink(r)
-		}},
-		score,
-		{column{title: "status", optional: true}, func(r record) cell {
-			if r.get("is_declared") == true {
-				return cell{text: "declared"}
-			} else if r.get("is_chosen") == false {
-				return cell{text: "runner-up", style: Faint}
-			}
-			return cell{}
-		}},
-		orphanRows, partialContainment, duplicates,
-		reason,
-		{column{title: "orphans such as", role: roleProse, optional: true, alwaysUnder: true}, func(r record) cell {
-			examples, _ := r.get("orphan_examples").([]string)
-			shown := make([]string, len(examples))
-			for i, example := range examples {
-				shown[i] = shorten(rows.Printable(example), mostValueWidth)
-			}
-			return cell{text: strings.Join(shown, ", ")}
-		}},
-		{column{title: "join on", role: roleSQL, optional: true, alwaysUnder: true}, func(r record) cell {
-			if r.get("match_rule") == nil { // the columns are simply equal
-				return cell{}
-			}
-			return r.cell("join_sql")
-		}},
-	}}
 }
 
 // Joins shows the columns of an index that a column can be joined to.
@@ -167,7 +128,7 @@ var (
 		return c
 	}}
 
-	reason = field{column{title: "reason", role: roleProse, untitledUnder: true}, func(r record) cell { return r.cell("reason").in(Faint) }}
+	reason = field{column{title: "reason", role: roleProse, optional: true, untitledUnder: true}, func(r record) cell { return r.cell("reason").in(Faint) }}
 
 	containment = field{column{title: "containment", role: roleNumber}, func(r record) cell { return estimate(r, "containment") }}
 

@@ -60,6 +60,15 @@ func (s Screen) Paint(style Style, text string) string {
 	return "\x1b[" + string(style) + "m" + text + "\x1b[0m"
 }
 
+// paintLines ends the style with each line, as a pager needs.
+func (s Screen) paintLines(style Style, text string) string {
+	lines := strings.Split(text, "\n")
+	for i, line := range lines {
+		lines[i] = s.Paint(style, line)
+	}
+	return strings.Join(lines, "\n")
+}
+
 // Paragraph wraps printable text at its spaces. Each of its lines keeps its indentation, and what is carried over is
 // indented by two more.
 func (s Screen) Paragraph(text string) string { return s.fold(text, proseWords) }

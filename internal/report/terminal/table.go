@@ -24,11 +24,15 @@ type column struct {
 	staysWithPrevious bool // goes beside the row or under it together with the column before it
 }
 
-// A row is cells, and the heading of the group that they begin, if they begin one.
+// A row is cells, and the headings of the groups that they begin, if they begin any.
 type row struct {
-	heading string
-	cells   []cell
+	heading    string
+	subheading subheading
+	cells      []cell
 }
+
+// A subheading is a name, with a note that may be empty.
+type subheading struct{ name, note string }
 
 // A table draws rows within a screen's width.
 type table struct {
@@ -77,9 +81,10 @@ func (t *table) flush() error {
 			if i > 0 {
 				t.print("")
 			}
-			for line := range strings.SplitSeq(t.screen.Paragraph(r.heading), "\n") {
-				t.print(t.screen.Paint(Strong, line))
-			}
+			t.print(t.screen.paintLines(Strong, t.screen.Paragraph(r.heading)))
+		}
+		if r.subheading.name != "" {
+			t.drawSubheading(r.subheading)
 		}
 		t.drawBeside(r.cells)
 		t.drawUnder(r.cells)
@@ -90,6 +95,19 @@ func (t *table) flush() error {
 
 func (t *table) print(line string) {
 	_, _ = t.out.WriteString(strings.TrimRight(line, " ") + "\n") // Flush reports the error
+}
+
+func (t *table) drawSubheading(s subheading) {
+	name, note := t.screen.Paint(Strong, s.name), "("+s.note+")"
+	switch {
+	case s.note == "":
+		t.print(name)
+	case width(s.name+" "+note) <= t.screen.Width:
+		t.print(name + " " + t.screen.Paint(Faint, note))
+	default:
+		t.print(name)
+		t.print(t.screen.paintLines(Faint, t.screen.Paragraph(underIndent+note)))
+	}
 }
 
 func (t *table) drawHeader() {

@@ -31,7 +31,7 @@ func Tables() View {
 				sources, _ := r.get("derived_from").([]string)
 				return cell{text: origin(r.text("derivation"), sources, r.text("part_of"))}
 			}},
-			{column{title: "reason", role: roleProse, optional: true, untitledUnder: true}, reason.cell},
+			reason,
 		},
 	}
 }

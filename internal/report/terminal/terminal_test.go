@@ -34,35 +34,6 @@ func draw(t *testing.T, screen Screen, view View, columns []rows.Column, cells .
 	return out.String()
 }
 
-func TestTheReasonGoesUnderTheKeyWhereThereIsNoRoom(t *testing.T) {
-	f := strings.Fields
-	keys := [][]any{
-		{"orders", f("customer_id"), "customers", f("id"), 1.0, true, 0.999, "named after the parent table; uses all 25 of the parent's keys", true, int64(0)},
-		{"lineitem", f("l_partkey l_suppkey"), "partsupp", f("ps_partkey ps_suppkey"), 1.0, true, 0.98, "the names match", true, int64(0)},
-	}
-	for width, want := range map[int]string{
-		60: `
-key                                                    score
-─────────────────────────────────────────────────────  ─────
-orders.customer_id → customers.id                      0.999
-    named after the parent table; uses all 25 of the
-    parent's keys
-lineitem.l_partkey+l_suppkey                           0.980
-  → partsupp.ps_partkey+ps_suppkey
-    the names match
-`, 110: `
-key                                                            score  reason
-─────────────────────────────────────────────────────────────  ─────  ────────────────────────────────────────
-orders.customer_id → customers.id                              0.999  named after the parent table; uses all
-                                                                      25 of the parent's keys
-lineitem.l_partkey+l_suppkey → partsupp.ps_partkey+ps_suppkey  0.980  the names match
-`} {
-		if got := "\n" + draw(t, Screen{Width: width}, Keys(), keyColumns, keys...); got != want {
-			t.Errorf("at %d columns:%s\nwant:%s", width, got, want)
-		}
-	}
-}
-
 var escapes = regexp.MustCompile("\x1b\\[\\d+m")
 
 // Whatever the names and the width, every line fits, every name and number is whole, and colour changes nothing else.
@@ -93,7 +64,7 @@ func TestEverythingFitsAndNothingIsCut(t *testing.T) {
 		for range 1 + random.IntN(5) {
 			switch kind {
 			case 0:
-				view, columns = Keys(), keyColumns
+				view, columns = keysView(nil), keyColumns
 				cells = append(cells, []any{name(), []string{name(), name()}, name(), []string{name()}, 0.5, true, 0.999, words(), random.IntN(2) == 0, count()})
 				whole = append(whole, "0.999")
 			case 1:

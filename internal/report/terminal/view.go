@@ -14,6 +14,8 @@ type View struct {
 	silentWhenEmpty bool
 	// heading names the group that a row is in. It is nil for a result without groups.
 	heading func(record) string
+	// subheading names a smaller group within that, and may be nil too.
+	subheading func(record) subheading
 }
 
 // A field is a column on the screen, and how its cell is made from a row of the result.
@@ -85,10 +87,12 @@ func (s Screen) NewWriter(w io.Writer, view View, columns []rows.Column) rows.Wr
 }
 
 type viewWriter struct {
-	view    View
-	places  map[string]int
-	table   *table
-	heading string // of the last row
+	view   View
+	places map[string]int
+	table  *table
+	// These are those of the last row.
+	heading    string
+	subheading subheading
 }
 
 func (v *viewWriter) Write(cells []any) error {
@@ -100,6 +104,12 @@ func (v *viewWriter) Write(cells []any) error {
 	if v.view.heading != nil {
 		if heading := v.view.heading(r); heading != v.heading {
 			shown.heading, v.heading = heading, heading
+		}
+	}
+	if v.view.subheading != nil {
+		if next := v.view.subheading(r); next != v.subheading {
+			shown.subheading = next
+			v.subheading = next
 		}
 	}
 	return v.table.add(shown)
