@@ -30,8 +30,8 @@ type Options struct {
 	Offline bool `option:"offline" sql:"-" help:"never download an extension of DuckDB"`
 
 	// These overrule detection in text files.
-	Delimiter string   `option:"delimiter" help:"the 'character' between fields, or tab (default: detect)"`
-	Quote     string   `option:"quote" help:"the 'character' around fields, or none (default: detect)"`
+	Delimiter string   `option:"delimiter" help:"the 'characters' between fields, or tab, or spaces for columns that are lined up (default: detect)"`
+	Quote     string   `option:"quote" help:"the 'character' around fields, or none, or backslash for escapes (default: detect)"`
 	Header    *bool    `option:"header" help:"whether the first row names the columns: 'yes|no' (default: detect)"`
 	Skip      *int     `option:"skip" help:"the number of 'lines' above the table (default: detect)"`
 	Encoding  string   `option:"encoding" help:"the 'name' of the text's encoding, such as windows-1251 (default: detect)"`
@@ -53,6 +53,10 @@ type Options struct {
 	// nil. Calls of one function do not overlap, but may come from any goroutine.
 	OnWarning  func(Warning)
 	OnProgress func(Progress)
+
+	// These too overrule detection in text files.
+	HeaderRows *int `option:"header_rows" help:"the number of 'rows' in the header, with any units or questions under the names (default: detect)"`
+	Footer     *int `option:"footer" help:"the number of 'lines' under the table (default: detect)"`
 }
 
 // forEngine fills in the defaults, checks the bounds, and gives the options as package engine takes them.
@@ -78,7 +82,7 @@ func (o *Options) reading() source.Options {
 		Delimiter: o.Delimiter, Quote: o.Quote, Skip: o.Skip, Encoding: o.Encoding,
 		Nulls: o.Nulls, Decimal: o.Decimal, DateOrder: o.DateOrder,
 		Views: o.Views, Init: o.Init, Catalogs: o.Catalogs, Offline: o.Offline, NoValues: o.NoValues, RowNames: o.RowNames,
-		Strict: o.Strict, Threads: o.Threads,
+		Strict: o.Strict, Threads: o.Threads, HeaderRows: o.HeaderRows, Footer: o.Footer,
 	}
 	if o.Header != nil {
 		reading.Header = strconv.FormatBool(*o.Header)

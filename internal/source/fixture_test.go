@@ -95,7 +95,7 @@ type opened struct {
 
 // asFlag spells an option much as the command does.
 func asFlag(option string, values ...any) string {
-	flag := "--" + strings.NewReplacer("nulls", "null", "dateorder", "date-order", "rownames", "row-names").Replace(strings.ToLower(option))
+	flag := "--" + strings.NewReplacer("nulls", "null", "dateorder", "date-order", "rownames", "row-names", "headerrows", "header-rows").Replace(strings.ToLower(option))
 	return strings.TrimSpace(flag + " " + strings.NewReplacer("true", "yes", "false", "no").Replace(fmt.Sprint(values...)))
 }
 

@@ -140,6 +140,10 @@ func (r *recollection) alignable(inputs []*driver.Input) []*driver.Input {
 func (s *Set) stamps(inputs []*driver.Input) map[string]uint64 {
 	o := &s.opts
 	options, _ := json.Marshal([]any{o.Names, o.Include, o.Exclude, o.Delimiter, o.Quote, o.Header, o.Encoding, o.Decimal, o.DateOrder, o.Skip, o.Nulls, o.Views, o.RowNames})
+	if o.HeaderRows != nil || o.Footer != nil { // without them, the stamps in older indexes stay good
+		later, _ := json.Marshal([]*int{o.HeaderRows, o.Footer})
+		options = append(options, later...)
+	}
 	tablesIn := map[string]int{}
 	for _, in := range inputs {
 		if in.Placement().Table == "" {

@@ -1,10 +1,13 @@
 package source
 
 import (
+	"cmp"
 	"errors"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/gbkmv/gbkmv/internal/message"
 	"github.com/gbkmv/gbkmv/internal/source/driver"
@@ -39,14 +42,16 @@ type Options struct {
 	NoValues bool
 
 	// These overrule detection in text files, and are spelled as users spell them. Empty means "detect".
-	Delimiter string // one ASCII character, or tab, comma, semicolon, pipe or space
-	Quote     string // " or ', or none
+	Delimiter string // some characters, or tab, comma, semicolon, pipe, space, or spaces for columns that are lined up
+	Quote     string // " or ', none, or backslash for escapes in place of quotes
 	Header    string // yes or no
 	Encoding  string
 	Decimal   string // . or ,
 	DateOrder string // dmy or mdy
 	// Skip, unless nil, is the number of lines above the table.
 	Skip *int
+	// HeaderRows, unless nil, counts the names and the rows under them that are no data. Footer counts the lines below.
+	HeaderRows, Footer *int
 	// RowNames, unless nil, says whether rows with one field more than the header begin with a name, as R writes them.
 	RowNames *bool
 	// Nulls, unless nil, are the only spellings of NULL besides an empty cell.
@@ -101,6 +106,12 @@ func (o Options) Check(sources []string) error {
 
 var delimiterNames = map[string]string{"tab": "\t", `\t`: "\t", "comma": ",", "semicolon": ";", "pipe": "|", "space": " "}
 
+// isWord matches what is more likely a misspelled name of a delimiter than a delimiter.
+var isWord = regexp.MustCompile(`^[A-Za-z]{2,}$`)
+
+// maxHeaderRows keeps the header well within the rows that are read to find a file's layout.
+const maxHeaderRows = 20
+
 func (o Options) checkSources(sources []string) error {
 	invalid := o.Spelling.Invalid
 	switch {
@@ -126,20 +137,23 @@ func (o Options) session() (*driver.Session, error) {
 	s := &driver.Session{
 		Threads: o.Threads, Spelling: o.Spelling, Allow: o.Allow, Standalone: o.Standalone, Stdin: o.Stdin, NoValues: o.NoValues,
 		Temp:   driver.TempFolder{Parent: o.TempDir, Refusal: o.NoTemp},
-		Layout: delimited.Options{Skip: o.Skip, RowNames: o.RowNames, NoValues: o.NoValues, Spelling: o.Spelling},
+		Layout: delimited.Options{Skip: o.Skip, HeaderRows: o.HeaderRows, Footer: o.Footer, RowNames: o.RowNames, NoValues: o.NoValues, Spelling: o.Spelling},
 		Cells:  grid.Options{Nulls: o.Nulls, NoValues: o.NoValues, DateOrder: strings.ToLower(o.DateOrder), Spelling: o.Spelling},
 	}
 	if o.Memos == nil { // a memo must know whether its file could be read
 		s.GuessAbove = o.GuessAbove
 	}
-	if delimiter := o.Delimiter; delimiter != "" {
-		if named, ok := delimiterNames[strings.ToLower(delimiter)]; ok {
-			delimiter = named
-		}
-		if len(delimiter) != 1 || strings.ContainsAny(delimiter, "\"\r\n\x00") || delimiter[0] > 0x7F {
-			return nil, invalid("Delimiter", "must be one ASCII character other than a quote or a line end, or tab; got %q", o.Delimiter)
-		}
+	delimiter := cmp.Or(delimiterNames[strings.ToLower(o.Delimiter)], o.Delimiter)
+	switch {
+	case delimiter == "":
+	case strings.EqualFold(delimiter, "spaces"):
+		s.Layout.Aligned = true
+	case strings.ContainsAny(delimiter, "\"\r\n\x00") || !utf8.ValidString(delimiter) || isWord.MatchString(delimiter):
+		return nil, invalid("Delimiter", "must be some characters other than a quote or a line end, or tab, or spaces; got %q", o.Delimiter)
+	case len(delimiter) == 1:
 		s.Layout.Delimiter = delimiter[0]
+	default:
+		s.Layout.Separator = delimiter
 	}
 	switch strings.ToLower(o.Quote) {
 	case "":
@@ -148,10 +162,12 @@ func (o Options) session() (*driver.Session, error) {
 		if s.Layout.Quote == s.Layout.Delimiter {
 			return nil, invalid("Quote", "and %s must differ", o.Spelling.Of("Delimiter"))
 		}
+	case "backslash":
+		s.Layout.Escapes = true
 	case "none":
 		s.Layout.Quote = delimited.NoQuote
 	default:
-		return nil, invalid("Quote", `must be " or ', or none; got %q`, o.Quote)
+		return nil, invalid("Quote", `must be " or ', or none, or backslash; got %q`, o.Quote)
 	}
 	switch strings.ToLower(o.Header) {
 	case "", "auto":
@@ -164,6 +180,12 @@ func (o Options) session() (*driver.Session, error) {
 	}
 	if o.Skip != nil && *o.Skip < 0 {
 		return nil, invalid("Skip", "cannot be negative; got %d", *o.Skip)
+	}
+	if o.Footer != nil && *o.Footer < 0 {
+		return nil, invalid("Footer", "cannot be negative; got %d", *o.Footer)
+	}
+	if o.HeaderRows != nil && (*o.HeaderRows < 1 || *o.HeaderRows > maxHeaderRows) {
+		return nil, invalid("HeaderRows", "must be from 1 to %d; got %d", maxHeaderRows, *o.HeaderRows)
 	}
 	switch o.Decimal {
 	case "":

@@ -21,6 +21,7 @@ func (s *Set) prepare(ctx context.Context, db Database) error {
 		},
 	}
 	s.session.DB = prepared
+	s.session.IsTable = s.isTable
 	if s.opts.Init == "" {
 		return nil
 	}
@@ -38,7 +39,7 @@ func (s *Set) find(ctx context.Context, names []string) (files []*locate.File, e
 		return files, nil
 	}
 	files, err = locate.Find(ctx, names, locate.Options{
-		DB: s.session.DB, Allow: s.opts.Allow, Fail: s.fail, Warn: s.warn,
+		DB: s.session.DB, Allow: s.opts.Allow, Fail: s.fail, Warn: s.warn, IsTable: s.isTable,
 		Repeats: s.opts.Names != nil, Stdin: s.opts.Stdin != nil, URLs: s.opts.Standalone,
 	})
 	if err != nil {

@@ -6,11 +6,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"slices"
+	"unicode/utf8"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/gbkmv/gbkmv/internal/source/driver"
+	"github.com/gbkmv/gbkmv/internal/source/driver/csv"
 	"github.com/gbkmv/gbkmv/internal/source/grid"
 	"github.com/gbkmv/gbkmv/internal/source/locate"
 )
@@ -89,6 +92,9 @@ func recogniseText(ctx context.Context, in *driver.Input) (*locate.Format, error
 	if err := errors.Join(err, text.Close()); err != nil {
 		return nil, err
 	}
+	if in.Encoding != nil || hasStrayBytes(head) {
+		in.SettleEncoding(ctx, 16<<20)
+	}
 	if err := refuseText(head, stem); err != nil {
 		return nil, err
 	}
@@ -99,6 +105,22 @@ func recogniseText(ctx context.Context, in *driver.Input) (*locate.Format, error
 		return in.Format, nil
 	}
 	return formatOf(".csv"), nil
+}
+
+// hasStrayBytes reports whether the whole lines of a head are not UTF-8.
+func hasStrayBytes(head []byte) bool { return !utf8.Valid(head[:bytes.LastIndexAny(head, "\r\n")+1]) }
+
+// isTable looks into a file whose extension, such as .txt, does not say whether it is a table.
+func (s *Set) isTable(ctx context.Context, path string) bool {
+	in := &driver.Input{File: &locate.File{Path: path, Location: path, Local: path}, Session: s.session}
+	if !in.Standalone && in.MayBeLocked() {
+		return false
+	}
+	format, err := recognise(ctx, in)
+	if errors.Is(err, fs.ErrPermission) {
+		return true // so that it is reported
+	}
+	return err == nil && (format != formatOf(".csv") || csv.IsTable(ctx, in)) && (in.Standalone || !format.Database)
 }
 
 func formatOf(extension string) *locate.Format {

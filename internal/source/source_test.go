@@ -36,7 +36,7 @@ func TestFindingAndNaming(t *testing.T) {
 	}
 	open(t, source.Options{}, ".").wantWarning(t, "")
 	put(t, "y/stops.txt", tiny)
-	open(t, source.Options{}, ".").wantWarning(t, "y/stops.txt: was passed over for its extension")
+	open(t, source.Options{}, ".").wantWarning(t, "y/stops.txt: was passed over, as neither")
 	open(t, source.Options{}, ".", "y/*.txt").wantWarning(t, "")
 	for name, want := range map[string]string{
 		"*.parquet":    "matches no Parquet",
@@ -237,7 +237,7 @@ func TestScanErrors(t *testing.T) {
 
 func TestBadOptions(t *testing.T) {
 	for want, opts := range map[string]source.Options{
-		"Delimiter": {Delimiter: "::"}, "Header": {Header: "maybe"}, "encoding": {Encoding: "klingon"},
+		"Delimiter": {Delimiter: "tabs"}, "HeaderRows": {HeaderRows: new(0)}, "Footer": {Footer: new(-1)}, "Header": {Header: "maybe"}, "encoding": {Encoding: "klingon"},
 		"Quote": {Quote: "`"}, "Decimal": {Decimal: ";"}, "DateOrder": {DateOrder: "ymd"}, "negative": {Skip: new(-1)},
 	} {
 		wantError(t, opts.Check([]string{"t.csv"}), want)

@@ -175,7 +175,7 @@ func TestCellsKeepTheirMeaning(t *testing.T) {
 		"codes with no header":    {content: "C0041\nC0042\nD1000\n", columns: "column1 VARCHAR", rows: "C0041 / C0042 / D1000", warning: "--header yes"},
 		"hashes with no header":   {content: "0a1b2c3d4e5f6a7b\nffee00112233aabb\n1234abcd1234abcd\n", columns: "column1 VARCHAR", rows: "0a1b2c3d4e5f6a7b / 1234abcd1234abcd / ffee00112233aabb", warning: "--header yes"},
 		"a doubtful header":       {content: "AT\nDE\nFR\n", columns: "AT VARCHAR", rows: "DE / FR", warning: "--header no"},
-		"spaces for delimiters":   {content: "id name\n1 x\n2 y\n", columns: "id name VARCHAR", rows: "1 x / 2 y", warning: "--delimiter space"},
+		"spaces for delimiters":   {content: "id name\n1 x\n2 y\n", columns: "id name VARCHAR", rows: "1 x / 2 y", warning: "--delimiter spaces"},
 		"a total among text":      {content: "a,n\nx,1\ny,2\nTotal,3\n", columns: "a VARCHAR, n BIGINT", rows: "Total|3 / x|1 / y|2"},
 		"typeset numbers":         {content: "a;b;c\n12 000;1\u202F234,5;\u22121'000\n", columns: "a BIGINT, b DOUBLE, c BIGINT", rows: "12000|1234.5|-1000"},
 		"codes with spaces":       {content: "pin,n\n110 001,1\n", columns: "pin VARCHAR, n BIGINT", rows: "110 001|1"},

@@ -53,7 +53,7 @@ func (in *Input) OpenText(ctx context.Context) (io.ReadCloser, error) {
 	if err != nil {
 		return nil, err
 	}
-	text, err := charset.Decode(content, in.Encoding, in.Spelling)
+	text, err := charset.Decode(content, in.encoding(), in.Spelling)
 	if err != nil {
 		return nil, errors.Join(err, content.Close())
 	}

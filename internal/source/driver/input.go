@@ -12,6 +12,7 @@ import (
 
 	"github.com/gbkmv/gbkmv/internal/message"
 	"github.com/gbkmv/gbkmv/internal/source/grid"
+	"github.com/gbkmv/gbkmv/internal/source/grid/charset"
 	"github.com/gbkmv/gbkmv/internal/source/grid/delimited"
 	"github.com/gbkmv/gbkmv/internal/source/locate"
 )
@@ -32,6 +33,8 @@ type Session struct {
 	GuessAbove int64
 	Stdin      io.Reader
 	Temp       TempFolder
+	// IsTable looks into a file whose extension does not say whether it is one.
+	IsTable func(ctx context.Context, path string) bool
 
 	// These overrule detection in text.
 	Layout   delimited.Options
@@ -83,6 +86,8 @@ type Input struct {
 	Tables         []*Table
 	Failed         []locate.Failure
 	Notes          []grid.Note
+
+	detected *charset.Finding // set once the file has been searched for signs of its encoding
 }
 
 // An Entry names one table of a source that may hold several.

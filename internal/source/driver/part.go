@@ -10,7 +10,11 @@ import (
 )
 
 // A Call is a call of one of DuckDB's table functions, less its first argument, the files.
-type Call struct{ Function, Options string }
+type Call struct {
+	Function, Options string
+	// Before and After, if set, make a subquery around the call.
+	Before, After string
+}
 
 // On completes the call, for a table's origin.
 func (c Call) On(locations ...string) string {
@@ -25,7 +29,7 @@ func (c Call) On(locations ...string) string {
 	if slices.Contains([]string{"read_csv", "read_json", "read_parquet"}, c.Function) && strings.Contains(strings.Join(shown, ""), "=") {
 		c.Options = strings.TrimPrefix(c.Options+", hive_partitioning = false", ", ")
 	}
-	return c.Function + "(" + strings.TrimSuffix(locate.QuotePaths(shown...)+", "+c.Options, ", ") + ")"
+	return c.Before + c.Function + "(" + strings.TrimSuffix(locate.QuotePaths(shown...)+", "+c.Options, ", ") + ")" + c.After
 }
 
 // A Part is a sheet that has had its first pass. A table is made of one or more.

@@ -23,6 +23,7 @@ const (
 	AboutQuotes     NoteKind = "quote"       // quotes that may not enclose fields
 	AboutHeader     NoteKind = "header"      // whether the first row names the columns, and which columns
 	AboutTitle      NoteKind = "title"       // rows above the table
+	AboutSubheads   NoteKind = "header-rows" // rows of units or questions under the names
 	AboutShortRows  NoteKind = "short-rows"  // rows with fewer fields than the table has columns
 	AboutOtherRows  NoteKind = "other-rows"  // empty rows, repeated headers and footers, which are no data
 	AboutNullWord   NoteKind = "null-word"   // a word such as NA, which may or may not mean NULL

@@ -19,11 +19,18 @@ func HoldsData(archive *unpack.Zip) bool {
 	})
 }
 
+// MayHoldData is HoldsData, but counts the members whose content must decide.
+func MayHoldData(archive *unpack.Zip) bool { return slices.ContainsFunc(archive.Files(), mayBeData) }
+
+func mayBeData(member *zip.File) bool {
+	return (isData(member.Name) || isOpenName(member.Name)) && !isPassedOverIn(member.Name, "")
+}
+
 // IsUnpacked reports whether the archive's tables lie beside it too, or in a folder of its name, with the same sizes.
 func (f *File) IsUnpacked(archive *unpack.Zip, allow func(path string) error) bool {
 	for _, folder := range []string{filepath.Dir(f.Location), strings.TrimSuffix(f.Location, filepath.Ext(f.Location))} {
 		isMissing := func(member *zip.File) bool {
-			if !isData(member.Name) || isPassedOverIn(member.Name, "") {
+			if !mayBeData(member) {
 				return false
 			}
 			path := filepath.Join(folder, member.Name)
@@ -45,9 +52,10 @@ func (f *File) IsUnpacked(archive *unpack.Zip, allow func(path string) error) bo
 func (f *File) Members(ctx context.Context, folder string, opts Options) ([]*File, error) {
 	inside := func(path string) string { return f.Path + filepath.ToSlash(strings.TrimPrefix(path, folder)) }
 	inner := newFinder(Options{
-		Allow: func(string) error { return nil },
-		Fail:  func(path string, err error) error { return opts.Fail(inside(path), err) },
-		Warn:  func(path string, kind grid.NoteKind, text string) { opts.Warn(inside(path), kind, text) },
+		Allow:   func(string) error { return nil },
+		IsTable: opts.IsTable,
+		Fail:    func(path string, err error) error { return opts.Fail(inside(path), err) },
+		Warn:    func(path string, kind grid.NoteKind, text string) { opts.Warn(inside(path), kind, text) },
 	})
 	inner.source = f.Source
 	if err := inner.walk(ctx, folder, folder, nil); err != nil {

@@ -22,6 +22,8 @@ type Options struct {
 	// Fail hears of what cannot be looked at, and stops the search by returning an error.
 	Fail func(path string, err error) error
 	Warn func(path string, kind grid.NoteKind, text string)
+	// IsTable, if set, looks into a file whose extension does not say whether it is one.
+	IsTable func(ctx context.Context, path string) bool
 	// Repeats lets two names yield the same file.
 	Repeats bool
 	// Stdin and URLs say whether "-" and URLs may be named.
@@ -63,9 +65,9 @@ func Find(ctx context.Context, names []string, opts Options) ([]*File, error) {
 func (f *finder) warnOfUnknown(wayRound string) {
 	f.unknown = slices.DeleteFunc(f.unknown, func(path string) bool { return f.seen[absolute(path)] })
 	if n := len(f.unknown); n == 1 {
-		f.Warn(f.unknown[0], grid.AboutPassedOver, "was passed over for its extension; if it is a table, "+wayRound)
+		f.Warn(f.unknown[0], grid.AboutPassedOver, "was passed over, as neither its extension nor its content shows a table; if it is one, "+wayRound)
 	} else if n > 1 {
-		f.Warn(f.unknown[0], grid.AboutPassedOver, fmt.Sprintf("and %d more were passed over for their extensions; if one is a table, %s", n-1, wayRound))
+		f.Warn(f.unknown[0], grid.AboutPassedOver, fmt.Sprintf("and %d more were passed over, as neither their extensions nor their contents show tables; if one is a table, %s", n-1, wayRound))
 	}
 }
 

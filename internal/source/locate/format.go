@@ -61,11 +61,20 @@ var codecs = map[string]bool{
 
 var (
 	tableLike = regexp.MustCompile(`(?i)\.(txt|dat|7z|tar|tgz|gz|zst|bz2|xz|dbf|dta|sav|sas7bdat|mdb|accdb)$`)
-	paperwork = regexp.MustCompile(`(?i)^(licen[cs]e|copying|notice|changelog|requirements|notes?)[^a-z]`)
+	anyText   = regexp.MustCompile(`(?i)\.(txt|dat)(\.(gz|zst|bz2))?$`)
+	paperwork = regexp.MustCompile(`(?i)^(licen[cs]e|copying|notice|changelog|requirements)[^a-z]`)
+	remarks   = regexp.MustCompile(`(?i)^notes?[^a-z]`)
 )
 
 // mayBeTable reports whether a file of no known format has a name that tables often have.
-func mayBeTable(name string) bool { return tableLike.MatchString(name) && !paperwork.MatchString(name) }
+func mayBeTable(name string) bool {
+	return tableLike.MatchString(name) && !paperwork.MatchString(name) && !remarks.MatchString(name)
+}
+
+// isOpenName reports whether a file has a name that tables of text share with other files.
+func isOpenName(path string) bool {
+	return anyText.MatchString(path) && !paperwork.MatchString(filepath.Base(path))
+}
 
 // SplitExtension cuts the format's and the codec's extensions from a path. The format is nil if they name none.
 func SplitExtension(path string) (stem, extension string, format *Format) {

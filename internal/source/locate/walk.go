@@ -58,7 +58,7 @@ func (f *finder) walk(ctx context.Context, folder, root string, parents []fs.Fil
 			continue
 		case info.IsDir():
 			err = f.walk(ctx, path, root, append(parents, self))
-		case isData(path) && info.Mode().IsRegular():
+		case info.Mode().IsRegular() && f.isTable(ctx, path):
 			f.add(&File{Path: path, Size: info.Size(), root: root, besideMarker: marked})
 		case mayBeTable(entry.Name()):
 			f.unknown = append(f.unknown, path)
@@ -68,6 +68,11 @@ func (f *finder) walk(ctx context.Context, folder, root string, parents []fs.Fil
 		}
 	}
 	return nil
+}
+
+// isTable goes by a file's name, and where that leaves it open, by its content.
+func (f *finder) isTable(ctx context.Context, path string) bool {
+	return isData(path) || isOpenName(path) && f.IsTable != nil && f.IsTable(ctx, path)
 }
 
 // glob adds the files that a pattern matches, and the data files under the folders that it matches.
@@ -102,7 +107,7 @@ func (f *finder) glob(ctx context.Context, pattern string) error {
 			err = f.fail(path, WithoutPath(err))
 		case info.IsDir():
 			err = f.walk(ctx, path, absolute(base), nil)
-		case info.Mode().IsRegular() && (anyFile || isData(path)):
+		case info.Mode().IsRegular() && (anyFile || f.isTable(ctx, path)):
 			f.add(&File{Path: path, Size: info.Size(), root: absolute(base)})
 		case mayBeTable(filepath.Base(path)):
 			f.unknown = append(f.unknown, path)

@@ -31,6 +31,8 @@ FLAGS = {
     "strict": "strict",
     "threads": "threads",
     "memory_limit": "memory-limit",
+    "header_rows": "header-rows",
+    "footer": "footer",
     "k": "k",
     "threshold": "threshold",
     "min_distinct": "min-distinct",
@@ -58,8 +60,8 @@ class Options(TypedDict, total=False):
     init: str | None  # a 'file' of SQL to run first, such as LOAD, CREATE SECRET, ATTACH and CREATE VIEW
     catalog: str | Sequence[str] | None  # read the tables of this 'name[.schema]', which the SQL has attached; memory has those it made (repeatable)
     offline: bool | None  # never download an extension of DuckDB
-    delimiter: str | None  # the 'character' between fields, or tab (default: detect)
-    quote: str | None  # the 'character' around fields, or none (default: detect)
+    delimiter: str | None  # the 'characters' between fields, or tab, or spaces for columns that are lined up (default: detect)
+    quote: str | None  # the 'character' around fields, or none, or backslash for escapes (default: detect)
     header: bool | None  # whether the first row names the columns: 'yes|no' (default: detect)
     skip: int | None  # the number of 'lines' above the table (default: detect)
     encoding: str | None  # the 'name' of the text's encoding, such as windows-1251 (default: detect)
@@ -71,6 +73,8 @@ class Options(TypedDict, total=False):
     strict: bool | None  # stop at the first unreadable file
     threads: int | None  # threads to use (default: one for each CPU)
     memory_limit: str | None  # memory to aim for, such as 2GB; less means more scans
+    header_rows: int | None  # the number of 'rows' in the header, with any units or questions under the names (default: detect)
+    footer: int | None  # the number of 'lines' under the table (default: detect)
 
 
 class ProfileOptions(Options, total=False):

@@ -4,9 +4,10 @@ package csv
 import (
 	"bytes"
 	"context"
-	"strings"
+	"math"
 
 	"github.com/gbkmv/gbkmv/internal/source/driver"
+	"github.com/gbkmv/gbkmv/internal/source/grid"
 	"github.com/gbkmv/gbkmv/internal/source/grid/delimited"
 	"github.com/gbkmv/gbkmv/internal/source/quote"
 )
@@ -25,7 +26,7 @@ func (text) Format() driver.Format {
 func (text) Read(ctx context.Context, in *driver.Input) error { return read(ctx, in, in.Layout) }
 
 func read(ctx context.Context, in *driver.Input, layout delimited.Options) error {
-	file, err := delimited.Open(ctx, in.OpenText, layout)
+	file, err := open(ctx, in, layout)
 	if err != nil {
 		return err
 	}
@@ -65,10 +66,18 @@ func guess(ctx context.Context, in *driver.Input, file *delimited.File) *driver.
 	return part
 }
 
-// bestReading takes the outcome of a first pass, and tries other rules for quotes if that gives reason to.
+// bestReading takes the outcome of a first pass, and tries another encoding or other rules for quotes if that gives reason to.
 func bestReading(ctx context.Context, in *driver.Input, file *delimited.File, part *driver.Part, passErr error) (*delimited.File, *driver.Part, error) {
+	if file.HasStrayBytes() && in.SettleEncoding(ctx, math.MaxInt64) { // the first of them came late
+		var err error
+		file, err = open(ctx, in, file.Options())
+		if err != nil {
+			return nil, nil, err
+		}
+		part, passErr = in.Survey(ctx, file.Sheet)
+	}
 	for _, layout := range file.Rivals(passErr) {
-		rival, err := delimited.Open(ctx, in.OpenText, layout)
+		rival, err := open(ctx, in, layout)
 		if err != nil {
 			continue
 		}
@@ -86,14 +95,28 @@ func bestReading(ctx context.Context, in *driver.Input, file *delimited.File, pa
 
 // readCSV has DuckDB read the file as it was read here.
 func readCSV(in *driver.Input, file *delimited.File) driver.Call {
-	// Names by position keep the query right whatever DuckDB would make of the header.
-	columns := driver.DistinctNames(file.Sheet.Names())
-	for i, name := range columns {
-		columns[i] = quote.String(name) + ": 'VARCHAR'"
-	}
-	options := file.ReadCSVOptions(quote.String) + ", columns = {" + strings.Join(columns, ", ") + "}"
+	query := file.Query(driver.DistinctNames(file.Sheet.Names()), quote.String, quote.Name)
 	if bytes.HasPrefix(in.FirstBytes, []byte("\xFF\xFE")) {
-		options += ", encoding = 'utf-16'"
+		query.Options += ", encoding = 'utf-16'"
+	} else if name := in.DetectedEncoding(); name != "" {
+		query.Options += ", encoding = " + quote.String(name) // which takes DuckDB's encodings extension
 	}
-	return driver.Call{Function: "read_csv", Options: options}
+	return driver.Call{Function: "read_csv", Options: query.Options, Before: query.Before, After: query.After}
+}
+
+// open finds a file's layout, and adds what is known of its encoding to its notes.
+func open(ctx context.Context, in *driver.Input, layout delimited.Options) (*delimited.File, error) {
+	file, err := delimited.Open(ctx, in.OpenText, layout)
+	if err != nil {
+		return nil, err
+	}
+	own := file.Sheet.Notes
+	file.Sheet.Notes = func() []grid.Note { return append(in.EncodingNotes(), own()...) }
+	return file, nil
+}
+
+// IsTable reports whether a file of text has the shape of a table.
+func IsTable(ctx context.Context, in *driver.Input) bool {
+	file, err := delimited.Open(ctx, in.OpenText, in.Layout)
+	return err == nil && file.IsTable(ctx)
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/gbkmv/gbkmv/internal/source/driver"
@@ -27,7 +28,7 @@ func (text) Read(ctx context.Context, in *driver.Input) error {
 	if err != nil {
 		return err
 	}
-	in.Notes = append(in.Notes, notes...)
+	in.Notes = slices.Concat(in.Notes, in.EncodingNotes(), notes)
 	call := driver.Call{Function: "read_json"}
 	if len(arrays) == 1 {
 		_, err := in.AddSheet(ctx, driver.Entry{}, arrays[0].Sheet, call)

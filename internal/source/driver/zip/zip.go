@@ -50,10 +50,10 @@ func (archive) Read(ctx context.Context, in *driver.Input) error {
 		return xlsx.Read(ctx, in)
 	case in.Archive != "":
 		return errors.New("is an archive inside an archive; unpack the outer one")
-	case !in.Named && !holdsData && len(z.Files()) != 1:
+	case !in.Named && !locate.MayHoldData(z) && len(z.Files()) != 1:
 		in.Notef(grid.AboutPassedOver, "was passed over: none of its files has the extension of a table")
 		return nil
-	case !in.Named && holdsData && in.IsUnpacked(z, in.Allow):
+	case !in.Named && locate.MayHoldData(z) && in.IsUnpacked(z, in.Allow):
 		in.Notef(grid.AboutPassedOver, "was passed over: its tables lie unpacked beside it")
 		return nil
 	}
@@ -81,7 +81,7 @@ func extract(ctx context.Context, in *driver.Input, z *unpack.Zip) error {
 	warn := func(path string, kind grid.NoteKind, text string) {
 		in.Notef(kind, "%s %s", strings.TrimPrefix(path, in.Path+"/"), text)
 	}
-	in.Members, err = in.File.Members(ctx, folder, locate.Options{Fail: fail, Warn: warn})
+	in.Members, err = in.File.Members(ctx, folder, locate.Options{Fail: fail, Warn: warn, IsTable: in.IsTable})
 	switch {
 	case err != nil || len(in.Members)+len(in.Failed) > 0:
 		return err

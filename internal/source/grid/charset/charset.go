@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -21,10 +22,25 @@ import (
 	"github.com/gbkmv/gbkmv/internal/message"
 )
 
-// Lookup finds an encoding by the name that the web or IANA has for it.
+// aliases has the names that Windows, Python, Java and databases use and the registers lack, without their punctuation.
+var aliases = map[string]string{
+	"cp932": "shift_jis", "sjis": "shift_jis", "shiftjis": "shift_jis", "mskanji": "shift_jis", "eucjp": "euc-jp", "ujis": "euc-jp",
+	"cp936": "gbk", "euccn": "gbk", "cp54936": "gb18030", "cp950": "big5", "cp949": "euc-kr", "uhc": "euc-kr", "euckr": "euc-kr",
+	"cp874": "windows-874", "koi8r": "koi8-r", "koi8u": "koi8-u", "macroman": "macintosh", "maccyrillic": "x-mac-cyrillic",
+	"utf8sig": "utf-8", "utf8bom": "utf-8", "utf8mb4": "utf-8", "cp65001": "utf-8", "ucs2": "utf-16le", "cp1200": "utf-16le",
+	"ansi": "windows-1252", "latin9": "iso-8859-15",
+}
+
+var (
+	punctuation = strings.NewReplacer("-", "", "_", "", " ", "")
+	codePage    = regexp.MustCompile(`^(windows|win|ms|ibm|dos|oem)?(\d+)$`)
+)
+
+// Lookup finds an encoding by the name that the web or IANA has for it, or by a usual alias.
 func Lookup(name string) (encoding.Encoding, bool) {
 	spelled := strings.ToLower(name)
-	for _, candidate := range []string{spelled, strings.ReplaceAll(spelled, "-", ""), strings.Replace(spelled, "utf", "utf-", 1)} {
+	bare := codePage.ReplaceAllString(punctuation.Replace(spelled), "cp$2")
+	for _, candidate := range []string{spelled, aliases[bare], bare, strings.ReplaceAll(spelled, "_", "-"), strings.Replace(bare, "utf", "utf-", 1)} {
 		if found, err := htmlindex.Get(candidate); err == nil {
 			return found, true
 		}

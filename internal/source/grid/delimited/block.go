@@ -31,6 +31,8 @@ type splitter struct {
 	line   int64
 	spell  message.Spelling
 	size   int // of a block, unless one record is longer
+	// heldBack is how much of a block is left to the next, so that the last has all of the footer.
+	heldBack int
 	// known holds the blocks ahead, as an earlier pass cut them. They need not be searched for the end of a record.
 	known []cut
 	// found collects the blocks of a first pass, but the last, which a file that grows would move.
@@ -68,7 +70,13 @@ func (s *splitter) next() (block, bool, error) {
 		if err != nil {
 			return b, false, err
 		}
-		end, open := s.lastRecordEnd(data)
+		var end, open int
+		if !b.last && len(data) > 2*s.heldBack {
+			end, _ = s.lastRecordEnd(data[:len(data)-s.heldBack])
+		}
+		if end == 0 {
+			end, open = s.lastRecordEnd(data)
+		}
 		switch {
 		case b.last && open >= 0:
 			return b, false, misfitf("the quote that opens on line %d is never closed; the file may be cut short, or need %s",

@@ -11,6 +11,7 @@ import (
 	"io"
 	"regexp"
 	"slices"
+	"unicode/utf8"
 
 	"github.com/gbkmv/gbkmv/internal/message"
 	"github.com/gbkmv/gbkmv/internal/source/grid"
@@ -23,6 +24,15 @@ type Options struct {
 	Delimiter byte
 	// Quote is a single or double quote, NoQuote, or 0.
 	Quote byte
+	// Separator, unless empty, is a delimiter of several bytes. Aligned says that runs of spaces line the columns up.
+	Separator string
+	Aligned   bool
+	// Escapes says that fields have no quotes, and a backslash before what would otherwise end them.
+	Escapes bool
+	// HeaderRows, unless nil, counts the names and the rows of units or questions under them.
+	HeaderRows *int
+	// Footer, unless nil, is the number of lines under the table.
+	Footer *int
 	// Header, unless nil, says whether the first row of the table names its columns.
 	Header *bool
 	// Names, unless nil, are for the columns of a file that has no header.
@@ -39,6 +49,7 @@ type Options struct {
 	// Spelling writes the options that notes and errors advise.
 	Spelling message.Spelling
 
+	recast     *recast
 	backslash  bool
 	noShortcut bool   // for the test that regular rows are read as any others
 	note       string // says why these options were tried
@@ -66,6 +77,8 @@ type File struct {
 	width           int   // the fields that a row should have
 	quotesTop       bool  // the first row has a quoted field
 	keyed           bool  // the first column holds numbers or dates
+	typed           []int // the columns in which the first row has those
+	subheads        int   // the rows under the names that belong to the header
 	cuts            []cut // from the first pass
 	guessedRowNames bool
 	headerStart     string // what the first field of a repeated header begins with
@@ -77,6 +90,13 @@ var separatorLine = regexp.MustCompile(`^"?sep=([[:ascii:]])"?[,;\t]*(\r\n?|\n)`
 
 // Open works out the layout of a file.
 func Open(ctx context.Context, open Opener, opts Options) (*File, error) {
+	if r := opts.recast; r != nil {
+		open = r.over(open)
+		opts.Delimiter = r.delimiter
+		if r.escapes {
+			opts.Quote = '"'
+		}
+	}
 	buffer := buffers.Get().(*[blockBytes]byte)
 	defer buffers.Put(buffer)
 	whole, ended, err := readHead(ctx, open, buffer[:0:32<<10], opts.Skip)
@@ -96,7 +116,17 @@ func Open(ctx context.Context, open Opener, opts Options) (*File, error) {
 	if bytes.HasPrefix(head, []byte("```")) {
 		head = afterLine(head)
 	}
-	f := &File{open: open, opts: opts, dialect: detectDialect(head, opts)}
+	d, fit := detectDialect(head, opts)
+	if opts.recast == nil && opts.Width == 0 {
+		opts.recast = chooseRecast(head, ended, d, fit, opts)
+		if opts.recast != nil {
+			return Open(ctx, open, opts)
+		}
+	}
+	f := &File{open: open, opts: opts, dialect: d}
+	if r := opts.recast; r != nil && r.note.Text != "" {
+		f.notes = append(f.notes, r.note)
+	}
 	if opts.note != "" {
 		f.notef(grid.AboutQuotes, "%s", opts.note)
 	}
@@ -117,6 +147,7 @@ func Open(ctx context.Context, open Opener, opts Options) (*File, error) {
 		rows[0].end, f.Header = rows[1].end, Proved
 		rows = slices.Delete(rows, 1, 2)
 	}
+	rows = f.dropSubheads(rows)
 	f.settleHeader(rows)
 	above := len(whole) - len(head)
 	f.offset = int64(above + rows[0].end)
@@ -125,6 +156,12 @@ func Open(ctx context.Context, open Opener, opts Options) (*File, error) {
 	}
 	f.skip, f.firstLine, f.quotesTop = countLines(whole[:above+rows[0].start]), 1+countLines(whole[:f.offset]), rows[0].quoted
 	f.keyed = len(rows) > 2 && grid.LookOf(rows[1].cells[0]) > grid.LooksText
+	if len(rows) > 1 {
+		f.typed = typedColumns(rows[1])
+	}
+	if !utf8.Valid(whole[above+rows[0].start : f.offset]) {
+		f.findings.add(notUTF8, 1, f.skip+1)
+	}
 	if f.delimiter == noDelimiter {
 		if name := missedDelimiter(rows); name != "" {
 			f.notef(grid.AboutDelimiter, "was read as one column; if it has more, give %s", opts.Spelling.Of("Delimiter", name))
@@ -142,6 +179,9 @@ func Open(ctx context.Context, open Opener, opts Options) (*File, error) {
 	}
 	return f, nil
 }
+
+// Options are those that would open the file in the same way again.
+func (f *File) Options() Options { return f.opts }
 
 func (f *File) settleHeader(rows []row) {
 	if given := f.opts.Header; given != nil {

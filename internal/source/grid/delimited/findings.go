@@ -11,17 +11,19 @@ import (
 // An oddity is something that does not stop the reading.
 type oddity int
 
-// The user hears of all but the last two, which only cast doubt on the dialect.
+// The user hears of all but the last three, which only cast doubt on the dialect.
 const (
 	shortRow oddity = iota
 	emptyRow
 	enclosedRows
 	repeatedHeader
 	footer
+	smallPrint
 	notUTF8
 	lostCharacter
 	oddQuote
 	escapedQuote
+	escapedEnd // a short row with a backslash
 	oddities
 )
 
@@ -51,6 +53,9 @@ func (f *findings) add(kind oddity, n, line int64) {
 	f.counts[kind] += n
 }
 
+// HasStrayBytes reports whether the first pass met bytes that are not UTF-8.
+func (f *File) HasStrayBytes() bool { return f.findings.counts[notUTF8] > 0 }
+
 func (f *File) notef(kind grid.NoteKind, format string, args ...any) {
 	f.notes = append(f.notes, grid.Notef(kind, format, args...))
 }
@@ -58,7 +63,7 @@ func (f *File) notef(kind grid.NoteKind, format string, args ...any) {
 func (f *File) allNotes() []grid.Note {
 	notes, spell := slices.Clone(f.notes), f.opts.Spelling
 	for kind, n := range f.findings.counts[:oddQuote] {
-		if n == 0 {
+		if n == 0 || oddity(kind) == smallPrint && f.opts.Footer != nil {
 			continue
 		}
 		rows, line := count(n, "row"), f.findings.lines[kind]
@@ -68,6 +73,7 @@ func (f *File) allNotes() []grid.Note {
 			enclosedRows:   grid.Notef(grid.AboutQuotes, "a quoted field on line %d encloses what look like whole rows; if the quote is a stray one, give %s", line, spell.Of("Quote", "none")),
 			repeatedHeader: grid.Notef(grid.AboutOtherRows, "passed over %s repeating the header, the first on line %d", rows, line),
 			footer:         grid.Notef(grid.AboutOtherRows, "passed over the footer on line %d", line),
+			smallPrint:     grid.Notef(grid.AboutOtherRows, "passed over the footer on line %d and below; to read it as data, give %s", line, spell.Of("Footer", 0)),
 			notUTF8:        grid.Notef(grid.AboutEncoding, "line %d %s", line, charset.Repaired(spell)),
 			lostCharacter:  grid.Notef(grid.AboutEncoding, "line %d holds U+FFFD, which stands for a character lost in decoding; different values may look the same", line),
 		}[kind])

@@ -7,7 +7,7 @@ import "errors"
 func (f *File) Rivals(err error) []Options {
 	_, failed := errors.AsType[misfit](err)
 	found := &f.findings.counts
-	if err != nil && !failed || f.quote == NoQuote || f.opts.Width > 0 {
+	if err != nil && !failed || f.quote == NoQuote || f.opts.Width > 0 || f.opts.recast != nil && f.opts.recast.escapes {
 		return nil
 	}
 	displaced := found[shortRow]+found[enclosedRows] > 0
@@ -25,6 +25,11 @@ func (f *File) Rivals(err error) []Options {
 		rival.note = "its quotes do not pair up, so they were read as plain text; if they enclose fields, the file is damaged"
 		rivals = append(rivals, rival)
 	}
+	if f.opts.Quote == 0 && !f.quotesTop && f.opts.recast == nil && f.delimiter != noDelimiter && (failed || found[escapedEnd] > 0) {
+		rival := f.opts
+		rival.recast = escaped(f.delimiter).guessed(f.opts)
+		rivals = append(rivals, rival)
+	}
 	return rivals
 }
 
@@ -33,6 +38,9 @@ func (f *File) RefutesRowNames() bool { return f.guessedRowNames && f.findings.c
 
 // IsTidy reports whether the first pass found every quote in its place and every row complete.
 func (f *File) IsTidy() bool {
+	if r := f.opts.recast; r != nil && r.escapes && !r.metEscape.Load() {
+		return false // it only took the quotes for text
+	}
 	found := &f.findings.counts
 	return found[oddQuote]+found[shortRow]+found[enclosedRows] == 0
 }

@@ -9,6 +9,7 @@ import (
 	"io"
 	"regexp"
 	"slices"
+	"strconv"
 	"sync"
 	"unicode/utf8"
 
@@ -109,7 +110,7 @@ func (f *File) split(ctx context.Context, size int) (*splitter, io.Closer, error
 	if err != nil {
 		return nil, nil, errors.Join(fmt.Errorf("changed while it was being read: %w", err), r.Close())
 	}
-	return &splitter{dialect: f.dialect, reader: r, line: f.firstLine, spell: f.opts.Spelling, size: size, known: f.cuts}, r, nil
+	return &splitter{dialect: f.dialect, reader: r, line: f.firstLine, spell: f.opts.Spelling, size: size, heldBack: f.heldBack(), known: f.cuts}, r, nil
 }
 
 // parse passes a block's rows to a sink, and gives its buffer back.
@@ -128,6 +129,16 @@ func (p *parser) parse(ctx context.Context, b block, first bool, sink grid.Sink)
 	if !utf8.Valid(b.data) {
 		p.note(notUTF8, charset.FirstInvalid(b.data))
 		b.data = charset.Repair(b.data)
+	}
+	if b.last {
+		start, rows, err := p.findFooter(b.data)
+		if err != nil {
+			return err
+		}
+		b.data = b.data[:start]
+		p.counts[smallPrint] = rows
+		p.starts[smallPrint] = start
+		p.starts[notUTF8] = min(p.starts[notUTF8], start)
 	}
 	if first {
 		for kind, text := range map[oddity]string{lostCharacter: "\uFFFD", escapedQuote: `\` + string(p.quote)} {
@@ -153,8 +164,8 @@ func (p *parser) parse(ctx context.Context, b block, first bool, sink grid.Sink)
 		}
 		cells, fits := p.nextRow(start)
 		if !fits {
-			return misfitf("line %d has %d fields where the table has %d; a value that holds %q must be in quotes",
-				b.line+countLines(b.data[:start]), len(p.cells), len(p.Sheet.Headers), p.delimiter)
+			return misfitf("line %d has %d fields where the table has %d; a value that holds %s must be in quotes",
+				b.line+countLines(b.data[:start]), len(p.cells), len(p.Sheet.Headers), p.shownDelimiter())
 		}
 		if len(cells) > p.present || p.batch.Rows == p.room {
 			if err := p.flush(ctx, sink); err != nil {
@@ -205,11 +216,14 @@ func (p *parser) nextRow(start int) (_ []grid.Cell, fits bool) {
 			p.empties++
 		}
 		return nil, true
-	case cells[0].Mark != grid.Missing && p.isFooter(cells, data[cells[0].Start:cells[0].End]):
+	case cells[0].Mark != grid.Missing && p.opts.Footer == nil && p.isFooter(cells, data[cells[0].Start:cells[0].End]):
 		p.note(footer, start)
 		return nil, true
 	case len(cells) < p.width:
 		p.note(shortRow, start)
+		if bytes.IndexByte(data[start:p.tokenizer.at], '\\') >= 0 {
+			p.note(escapedEnd, start)
+		}
 	case len(cells) > len(columns):
 		if slices.ContainsFunc(cells[len(columns):], func(c grid.Cell) bool { return c.Mark != grid.Missing }) {
 			return nil, false
@@ -237,6 +251,13 @@ func (p *parser) isFooter(cells []grid.Cell, first []byte) bool {
 		return p.last && p.keyed && len(cells) > 1 && totalLabel.Match(first) && isBlank(p.batch.Data[p.tokenizer.at:], p.delimiter)
 	}
 	return len(cells) == 1 && cells[0].Mark == grid.Bare && footerLine.Match(first)
+}
+
+func (f *File) shownDelimiter() string {
+	if f.opts.recast != nil {
+		return strconv.Quote(f.separator())
+	}
+	return strconv.QuoteRune(rune(f.delimiter))
 }
 
 func isBlank(data []byte, delimiter byte) bool {

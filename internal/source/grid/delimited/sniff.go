@@ -73,13 +73,17 @@ func usualWidth(rows []row) int {
 // commaInText matches a comma that cannot be a decimal mark.
 var commaInText = regexp.MustCompile(`(^|\D),|,(\D|$)`)
 
+// goodFit is the agreement above which a delimiter is taken for the right one.
+const goodFit = 0.9
+
 // judgedRows is enough rows to outvote a title.
 const judgedRows = 2*maxTitleRows + 4
 
 // detectDialect picks the delimiter, unless one is given, under which the rows agree best on their number of fields.
-func detectDialect(head []byte, opts Options) dialect {
+// It returns that agreement too.
+func detectDialect(head []byte, opts Options) (dialect, float64) {
 	if opts.Delimiter != 0 {
-		return detectQuoting(head, opts.Delimiter, opts)
+		return detectQuoting(head, opts.Delimiter, opts), 1
 	}
 	best, bestScore := detectQuoting(head, noDelimiter, opts), 0.0
 	for _, delimiter := range []byte{'\t', ';', '|', 0x01, ',', 0x1F, '~', '^'} {
@@ -90,17 +94,17 @@ func detectDialect(head []byte, opts Options) dialect {
 		rows, odd := d.sample(head, judgedRows)
 		switch score := agreement(rows, odd); {
 		case score <= bestScore:
-		case delimiter == ',' && bestScore > 0.9 && !commaInText.Match(head[:rows[len(rows)-1].end]):
+		case delimiter == ',' && bestScore > goodFit && !commaInText.Match(head[:rows[len(rows)-1].end]):
 			// Commas that all stand between digits give way to any other delimiter that fits as well.
 		case delimiter == ',' && len(rows[0].cells) == 1 && len(rows) > 2 && usualWidth(rows) == 2 && !commaInText.Match(head[:rows[len(rows)-1].end]):
 			// One name, above numbers with decimal commas.
-		case delimiter > ';' && delimiter != '|' && (bestScore > 0.9 || score < 1 || len(rows) < 2):
+		case delimiter > ';' && delimiter != '|' && (bestScore > goodFit || score < 1 || len(rows) < 2):
 			// These are text far more often than not, so they must fit perfectly where nothing else fits.
 		default:
 			best, bestScore = d, score
 		}
 	}
-	return best
+	return best, bestScore
 }
 
 // detectQuoting departs from the standard where the sample reads better with backslashes or single quotes.
@@ -150,7 +154,7 @@ func missedDelimiter(rows []row) string {
 		return len(fields) != width || !slices.ContainsFunc(fields, func(b []byte) bool { return grid.LookOf(b) == grid.LooksNumber })
 	}
 	if width > 1 && !slices.ContainsFunc(rows[1:], differs) {
-		return "space"
+		return "spaces"
 	}
 	return ""
 }
