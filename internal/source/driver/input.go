@@ -86,6 +86,8 @@ type Input struct {
 	Tables         []*Table
 	Failed         []locate.Failure
 	Notes          []grid.Note
+	// Views has every view of a database, for the joins in them.
+	Views []View
 
 	detected *charset.Finding // set once the file has been searched for signs of its encoding
 }

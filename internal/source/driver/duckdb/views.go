@@ -43,6 +43,7 @@ func (c *catalog) listViews(ctx context.Context) (entries []driver.Entry, err er
 			sql = sql[tokens[as].End:]
 		}
 		entries, queries = append(entries, entry), append(queries, sql)
+		c.Views = append(c.Views, driver.View{Entry: entry, SQL: fmt.Sprint(rest[0])})
 	})
 	if err != nil || len(entries) == 0 {
 		return nil, err

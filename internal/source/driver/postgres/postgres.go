@@ -46,6 +46,9 @@ func (postgres) Read(ctx context.Context, in *driver.Input) error {
 		return err
 	}
 	relations, err := readCatalog(ctx, conn)
+	if err == nil {
+		in.Views, err = listViews(ctx, conn)
+	}
 	if err != nil {
 		return err
 	}

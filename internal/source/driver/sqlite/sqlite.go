@@ -60,6 +60,9 @@ func (sqlite) Read(ctx context.Context, in *driver.Input) error {
 	}
 	defer func() { _ = tx.Rollback() }() // nothing was written
 	entries, repeating, err := list(ctx, tx)
+	if err == nil {
+		in.Views, err = listViews(ctx, tx)
+	}
 	if err != nil {
 		return err
 	}

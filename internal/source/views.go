@@ -1,0 +1,34 @@
+package source
+
+import (
+	"path/filepath"
+
+	"github.com/gbkmv/gbkmv/internal/source/driver"
+)
+
+// A View is the definition of one of a database's views, whether or not it is read as a table.
+type View struct {
+	// Within names its database, and then its schema if it has one.
+	Within []string
+	// SQL is CREATE VIEW, or only its query.
+	Name, SQL string
+}
+
+// Views lists those of the databases that some table comes from.
+func (s *Set) Views() (views []View) {
+	isListed := map[*driver.Input]bool{nil: true}
+	for _, t := range s.Tables {
+		if isListed[t.input] {
+			continue
+		}
+		isListed[t.input] = true
+		for _, view := range t.input.Views {
+			within := []string{filepath.Base(t.label.path)}
+			if view.Schema != "" {
+				within = append(within, view.Schema)
+			}
+			views = append(views, View{within, view.Name, view.SQL})
+		}
+	}
+	return views
+}
