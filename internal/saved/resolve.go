@@ -1,0 +1,125 @@
+package saved
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/gbkmv/gbkmv/internal/known"
+	"github.com/gbkmv/gbkmv/internal/side"
+	"github.com/gbkmv/gbkmv/internal/tablename"
+)
+
+// A Resolver finds the tables and columns of saved keys whatever their letter case, as SQL does. A name that it cannot
+// find as written may have the apostrophe that keeps a spreadsheet from running it.
+type Resolver struct {
+	all    *known.Tables
+	names  *tablename.Index
+	byName map[string]*known.Table
+}
+
+// NewResolver takes some tables, and the index of their names.
+func NewResolver(all *known.Tables, names *tablename.Index) *Resolver {
+	r := &Resolver{all, names, map[string]*known.Table{}}
+	for _, t := range all.All {
+		r.byName[t.Name] = t
+	}
+	return r
+}
+
+// Table finds a table by the names that were saved. The full one may be empty.
+func (r *Resolver) Table(name, full string) (*known.Table, error) {
+	found, err := r.names.FindAgain(name, full)
+	if unescaped, ok := strings.CutPrefix(name, "'"); ok && err != nil {
+		found, err = r.names.FindAgain(unescaped, full)
+	}
+	return r.byName[found], err
+}
+
+// Resolve returns the key under the rule that it was saved with.
+func (r *Resolver) Resolve(saved *Key) (key side.Key, err error) {
+	child, err := r.Table(saved.FromTable, saved.FromFullName)
+	if err != nil {
+		return key, err
+	}
+	key.From, err = Columns(child, saved.FromColumns)
+	if err != nil {
+		return key, err
+	}
+	parent, err := r.Table(saved.ToTable, saved.ToFullName)
+	if err != nil {
+		return key, err
+	}
+	key.To, err = Columns(parent, saved.ToColumns)
+	if err != nil {
+		return key, err
+	}
+	if len(key.From.Columns) != len(key.To.Columns) {
+		return key, fmt.Errorf("%d columns cannot refer to %d", len(key.From.Columns), len(key.To.Columns))
+	}
+	rule, err := side.ParseRule(saved.Match)
+	if err != nil {
+		return key, err
+	}
+	key, err = rule.Apply(key)
+	if err != nil {
+		return key, err
+	}
+	if where := key.From.Where; where != nil {
+		position := columnNamed(child, where.Column)
+		if position < 0 {
+			return key, fmt.Errorf("table %q has no column %q", child.Name, where.Column)
+		}
+		where.Column = child.Columns[position].Name
+	}
+	if r.HasList(key.To) || len(key.From.Needs()) > 1 && r.HasList(key.From) {
+		return key, errors.New("a list can be neither a key nor part of one")
+	}
+	return key, nil
+}
+
+// HasList reports whether a side reads a column of lists.
+func (r *Resolver) HasList(s side.Side) bool {
+	return slices.ContainsFunc(s.Needs(), func(c side.Column) bool { return r.all.Find(s.Table, c).IsList() })
+}
+
+// HasHeadings reports whether a table has the columns of saved keys.
+func HasHeadings(t *known.Table) bool {
+	return !slices.ContainsFunc(neededHeadings, func(name string) bool { return columnNamed(t, name) < 0 })
+}
+
+// Columns finds the columns whose names are joined with +.
+func Columns(t *known.Table, joined string) (side.Side, error) {
+	columns, err := columnsOf(t, joined)
+	// A name that has brackets of its own was taken for a list.
+	for _, other := range []string{strings.TrimPrefix(joined, "'"), "[" + joined + "]"} {
+		if respelled, otherErr := columnsOf(t, other); err != nil && otherErr == nil {
+			return respelled, nil
+		}
+	}
+	return columns, err
+}
+
+// columnsOf takes the longest name that fits, since a name may itself hold a +.
+func columnsOf(t *known.Table, joined string) (side.Side, error) {
+	var positions []int
+	for parts := strings.Split(joined, "+"); len(parts) > 0; {
+		n := len(parts) + 1
+		position := -1
+		for n > 1 && position < 0 {
+			n--
+			position = columnNamed(t, strings.Join(parts[:n], "+"))
+		}
+		if position < 0 {
+			return side.Side{}, fmt.Errorf("table %q has no column %q", t.Name, parts[0])
+		}
+		positions = append(positions, position)
+		parts = parts[n:]
+	}
+	return t.Side(positions...), nil
+}
+
+func columnNamed(t *known.Table, name string) int {
+	return slices.IndexFunc(t.Columns, func(c *known.Column) bool { return strings.EqualFold(c.Name, name) })
+}
