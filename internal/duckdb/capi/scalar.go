@@ -10,11 +10,12 @@ import (
 	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
-// A Scalar is a function of one row. It gives NULL where any argument is NULL.
+// A Scalar is a function of one row. It gives NULL where any argument is NULL, unless it TakesNull.
 type Scalar struct {
 	Name      string
 	Overloads [][]*Type
 	Result    *Type
+	TakesNull bool
 	// Row computes one result, as a value that output.set takes.
 	Row func(b *Batch, args []column.Vector, row int) (any, error)
 }
@@ -43,6 +44,9 @@ func (s *Scalar) register(connection unsafe.Pointer) error {
 	return registerScalar(connection, s.Name, s.Overloads, s.Result, func(f unsafe.Pointer) {
 		C.ddb_scalar_function_set_extra_info(f, hold(s), release)
 		C.gbkmv_set_scalar_callbacks(f)
+		if s.TakesNull {
+			C.ddb_scalar_function_set_special_handling(f)
+		}
 	})
 }
 
@@ -75,7 +79,7 @@ func gbkmvScalar(function C.uintptr_t, input, result unsafe.Pointer) *C.char {
 		defer b.done()
 		for row := range int(C.ddb_data_chunk_get_size(input)) {
 			var value any
-			if !anyNull(args, row) {
+			if s.TakesNull || !anyNull(args, row) {
 				value, err = s.Row(b, args, row)
 				if err != nil {
 					return err
