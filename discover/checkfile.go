@@ -1,20 +1,9 @@
 package discover
 
 import (
-	"bytes"
-	"encoding/csv"
-	"errors"
-	"fmt"
 	"io"
-	"math"
-	"slices"
-	"strconv"
-	"strings"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
-
-	"github.com/gbkmv/gbkmv/internal/side"
+	"github.com/gbkmv/gbkmv/internal/saved"
 )
 
 // A SavedKey is a line of an earlier result. Several columns are joined with +.
@@ -30,95 +19,41 @@ type SavedKey struct {
 	// Score is 1, and JoinCondition empty, where the file does not say. Check uses neither.
 	Score         float64
 	JoinCondition string
+
+	baseline saved.Baseline
 }
 
-var savedHeadings = []string{"from_table", "from_columns", "to_table", "to_columns"}
-
-// ReadKeys reads foreign keys saved as CSV, and leaves out runners-up. Columns are found by their headings, and only
-// the first four are needed, so the file may have been written by hand or been through a spreadsheet.
+// ReadKeys reads foreign keys saved as CSV or JSON. It leaves out those that were rejected, and the runners-up that were
+// not accepted. Columns are found by their headings, and only the first four are needed, so the file may have been
+// written by hand or been through a spreadsheet. [Catalog.CheckSaved] reads Parquet and Arrow too.
 func ReadKeys(r io.Reader) ([]SavedKey, error) {
-	text, err := io.ReadAll(transform.NewReader(r, unicode.BOMOverride(transform.Nop)))
+	content, err := io.ReadAll(r)
 	if err != nil {
 		return nil, err
 	}
-	reader := csv.NewReader(bytes.NewReader(text))
-	first, _, _ := bytes.Cut(text, []byte("\n"))
-	if at := bytes.IndexAny(first, ",;\t"); at >= 0 {
-		reader.Comma = rune(first[at])
+	file, err := saved.Parse(content)
+	if err != nil {
+		return nil, err
 	}
-	header, _ := reader.Read() // whatever went wrong, the complaint below is the useful one
-	for i := range header {
-		header[i] = strings.ToLower(strings.TrimSpace(header[i]))
+	var keys []SavedKey
+	for _, k := range file.Standing() {
+		keys = append(keys, SavedKey{
+			FromTable: k.FromTable, FromColumns: k.FromColumns, ToTable: k.ToTable, ToColumns: k.ToColumns,
+			Orphans: k.Orphans, Containment: k.Containment, Duplicates: k.Duplicates, Match: k.Match,
+			Score: k.Score, JoinCondition: k.JoinCondition, baseline: k.Baseline,
+		})
 	}
-	for _, name := range savedHeadings {
-		if !slices.Contains(header, name) {
-			return nil, fmt.Errorf("expected CSV as gbkmv fks writes it, but the first line has no heading %s", name)
-		}
-	}
-	var saved []SavedKey
-	for {
-		record, err := reader.Read()
-		if errors.Is(err, io.EOF) {
-			return saved, nil
-		} else if err != nil {
-			return nil, err
-		}
-		cell := func(name string) string {
-			if at := slices.Index(header, name); at >= 0 {
-				return record[at]
-			}
-			return ""
-		}
-		if strings.EqualFold(cell("is_chosen"), "false") || strings.Join(record, "") == "" {
-			continue
-		}
-		key, err := parseKey(cell)
-		if err != nil {
-			line, _ := reader.FieldPos(0)
-			return nil, fmt.Errorf("line %d: %w", line, err)
-		}
-		saved = append(saved, key)
-	}
+	return keys, nil
 }
 
-func parseKey(cell func(heading string) string) (key SavedKey, err error) {
-	for _, name := range savedHeadings {
-		if cell(name) == "" {
-			return key, fmt.Errorf("%s is empty", name)
+// rowsOf gives keys as a check takes them.
+func rowsOf(keys []SavedKey) []saved.Key {
+	rows := make([]saved.Key, len(keys))
+	for i, k := range keys {
+		rows[i] = saved.Key{
+			FromTable: k.FromTable, FromColumns: k.FromColumns, ToTable: k.ToTable, ToColumns: k.ToColumns,
+			Orphans: k.Orphans, Containment: k.Containment, Duplicates: k.Duplicates, Match: k.Match, Baseline: k.baseline,
 		}
 	}
-	key = SavedKey{FromTable: cell("from_table"), FromColumns: cell("from_columns"), ToTable: cell("to_table"), ToColumns: cell("to_columns")}
-	key.Match = strings.TrimSpace(cell("match_rule"))
-	key.JoinCondition = strings.TrimSpace(cell("join_sql"))
-	key.Score = 1
-	if score, err := strconv.ParseFloat(strings.Replace(strings.TrimSpace(cell("score")), ",", ".", 1), 64); err == nil && score >= 0 && score <= 1 {
-		key.Score = score
-	}
-	if _, err := side.ParseRule(key.Match); err != nil {
-		return key, err
-	}
-	if text := strings.TrimSpace(cell("duplicates")); text != "" {
-		key.Duplicates, err = strconv.ParseInt(text, 10, 64)
-		if err != nil || key.Duplicates < 0 {
-			return key, fmt.Errorf("duplicates must be a count, not %q", text)
-		}
-	}
-	if text := strings.TrimSpace(cell("orphans")); text != "" {
-		key.Orphans, err = strconv.ParseInt(text, 10, 64)
-		if err != nil || key.Orphans < 0 {
-			return key, fmt.Errorf("orphans must be a count, not %q", text)
-		}
-	} else if text := strings.Replace(strings.TrimSpace(cell("containment")), ",", ".", 1); text != "" {
-		key.Containment, err = strconv.ParseFloat(text, 64)
-		if err != nil || !(key.Containment >= 0 && key.Containment <= 1) {
-			return key, fmt.Errorf("containment must be from 0 to 1, not %q", text)
-		}
-		if key.Containment < 1 {
-			// The figure may have been rounded up, by as much as half of its last digit.
-			_, digits, _ := strings.Cut(text, ".")
-			key.Orphans = -1
-			key.Containment = key.Containment - 0.5*math.Pow10(-min(max(len(digits), 3), 12))
-		}
-	}
-	return key, nil
+	return rows
 }

@@ -9,7 +9,7 @@ import (
 func TestReadKeys(t *testing.T) {
 	const header = "from_table,from_columns,to_table,to_columns"
 	key := func(orphans int64, containment float64) []SavedKey {
-		return []SavedKey{{"a", "x+y", "b", "p+q", orphans, containment, 0, "", 1, ""}}
+		return []SavedKey{{FromTable: "a", FromColumns: "x+y", ToTable: "b", ToColumns: "p+q", Orphans: orphans, Containment: containment, Score: 1}}
 	}
 	for text, want := range map[string][]SavedKey{
 		header + "\na,x+y,b,p+q\n": key(0, 0),

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gbkmv/gbkmv/internal/count"
 	"github.com/gbkmv/gbkmv/internal/engine"
 	"github.com/gbkmv/gbkmv/internal/frontend"
 	"github.com/gbkmv/gbkmv/internal/keys"
-	"github.com/gbkmv/gbkmv/internal/keys/survey"
 	"github.com/gbkmv/gbkmv/internal/keys/unique"
 	"github.com/gbkmv/gbkmv/internal/known"
 	"github.com/gbkmv/gbkmv/internal/side"
@@ -25,8 +25,12 @@ type KeyOptions struct {
 	Threshold float64 `option:"threshold,positional" default:"0.5" above:"0" most:"1" help:"the least share of a key's distinct values that its parent must have; 1 allows no orphan, and under 0.5 the name must match"`
 	// RunnersUp adds the candidates that were not chosen.
 	RunnersUp bool `option:"runners_up" flag:"all" help:"list the runners-up too, and why each was not chosen"`
-	// IgnoreDeclared searches a database as if it declared no keys.
+	// IgnoreDeclared searches a database as if it declared no keys, and had no views whose joins are evidence.
 	IgnoreDeclared bool `option:"ignore_declared" help:"search as if the databases declared no keys"`
+	// Keys is the path of a saved result, whose column decision accepts and rejects keys.
+	Keys string `option:"keys" help:"follow the decisions in this 'file' of saved keys, and mark the keys that it lacks as new"`
+	// Queries is a path, or the name of one of the catalog's tables. The statements are parsed, and never run.
+	Queries string `option:"queries" help:"learn from the joins in this 'path': a file of SQL, a folder of them, or a table with a column of statements"`
 }
 
 // ForeignKeys finds each table's keys and the references to them.
@@ -34,19 +38,17 @@ func (c *Catalog) ForeignKeys(ctx context.Context, opts KeyOptions) (*Schema, er
 	if err := frontend.FillAndCheck(&opts, c.host.Spelling); err != nil {
 		return nil, typed(err)
 	}
-	scanned, err := c.engine.Scan(ctx, engine.ForKeys)
-	if err != nil {
-		return nil, typed(err)
-	}
-	schema, err := c.findSchema(ctx, scanned, opts)
+	schema, err := c.findSchema(ctx, opts)
 	return schema, typed(err)
 }
 
-func (c *Catalog) findSchema(ctx context.Context, scanned *engine.Scanned, opts KeyOptions) (*Schema, error) {
-	found, err := scanned.FindKeys(ctx, survey.Options{Threshold: opts.Threshold, IgnoreDeclared: opts.IgnoreDeclared}, keys.Evidence{})
+func (c *Catalog) findSchema(ctx context.Context, opts KeyOptions) (*Schema, error) {
+	s, err := c.search(ctx, opts)
 	if err != nil {
 		return nil, err
 	}
+	scanned := s.scanned
+	found := s.found
 	references := keys.Judge(found.Counted, opts.RunnersUp)
 	if err := scanned.CountOrphans(ctx, references, !c.opts.NoValues); err != nil {
 		return nil, err
@@ -66,13 +68,28 @@ func (c *Catalog) findSchema(ctx context.Context, scanned *engine.Scanned, opts 
 		described.Role = roleOf(&described)
 		schema.Tables = append(schema.Tables, described)
 	}
+	doubts, err := s.doubtJoins(ctx, references)
+	if err != nil {
+		return nil, err
+	}
+	warnings := slices.Concat(s.warnings, doubts)
 	for _, note := range found.Notes(references, c.host.Spelling.Of("Threshold")) {
-		schema.Warnings = append(schema.Warnings, note.Message)
-		c.warn(Warning{Kind: note.Kind, Message: note.Message})
+		warnings = append(warnings, Warning{Kind: note.Kind, Message: note.Message})
+	}
+	for _, w := range warnings {
+		schema.Warnings = append(schema.Warnings, w.Message)
+		c.warn(w)
+	}
+	s.review.mark(schema.ForeignKeys)
+	if opts.RunnersUp {
+		schema.ForeignKeys, err = s.review.addRejected(ctx, scanned, schema.ForeignKeys)
+		if err != nil {
+			return nil, err
+		}
 	}
 	slices.SortStableFunc(schema.Tables, func(a, b SchemaTable) int { return cmp.Compare(a.Name, b.Name) })
 	slices.SortStableFunc(schema.ForeignKeys, func(a, b ForeignKey) int { return cmp.Compare(a.FromTable, b.FromTable) })
-	return schema, nil
+	return schema, addBaselines(ctx, scanned, schema)
 }
 
 // judged makes the foreign key of a reference.
@@ -83,7 +100,7 @@ func judged(scanned *engine.Scanned, r *keys.Reference) ForeignKey {
 	key.Chosen = r.Chosen
 	key.OneToOne = r.Unique
 	key.Duplicates = r.Duplicates
-	key.Declared = r.Declared
+	key.Declared = r.IsDeclaredBySource()
 	key.OrphanRows = r.OrphanRows
 	key.OrphanExamples = r.Examples
 	key.orphanRowsKnown = key.Chosen || key.Orphans == 0
@@ -102,7 +119,8 @@ func counted(scanned *engine.Scanned, k side.Key, distinct, toDistinct, shared i
 		FromTable: k.From.Table, FromColumns: k.From.Names(), ToTable: k.To.Table, ToColumns: k.To.Names(),
 		Containment: 1, IsExact: true, FromDistinct: distinct, ToDistinct: toDistinct, Orphans: distinct - shared,
 		JoinCondition: r.Condition(), JoinSQL: r.Join(), Match: k.Rule(), NoParent: slices.Concat(k.From.NoParent...),
-		Nullable: k.From.NoParent != nil || k.From.Where != nil || slices.ContainsFunc(k.From.Columns, hasNulls),
+		Nullable:     k.From.NoParent != nil || k.From.Where != nil || slices.ContainsFunc(k.From.Columns, hasNulls),
+		FromFullName: scanned.Source(k.From.Table).FullName(), ToFullName: scanned.Source(k.To.Table).FullName(), sides: k,
 	}
 	key.FromSQL, key.ToSQL, key.FilterSQL, key.IsPlain = r.Sides()
 	if k.From.Where != nil {
@@ -112,6 +130,16 @@ func counted(scanned *engine.Scanned, k side.Key, distinct, toDistinct, shared i
 		key.Containment = float64(shared) / float64(distinct)
 		key.OrphanSQL = r.Orphans()
 	}
+	return key
+}
+
+// recounted makes the foreign key of a saved one that has been counted in full.
+func recounted(scanned *engine.Scanned, k side.Key, counts count.Overlapped) ForeignKey {
+	key := counted(scanned, k, counts.Child.Distinct, counts.Parent.Distinct, counts.Shared)
+	key.Duplicates = counts.Parent.Duplicates
+	key.OneToOne = counts.Child.Unique()
+	key.OrphanRows = counts.OrphanRows
+	key.orphanRowsKnown = true
 	return key
 }
 

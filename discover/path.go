@@ -11,8 +11,8 @@ import (
 	"github.com/gbkmv/gbkmv/internal/frontend"
 	"github.com/gbkmv/gbkmv/internal/joinpath"
 	"github.com/gbkmv/gbkmv/internal/keys"
-	"github.com/gbkmv/gbkmv/internal/keys/survey"
 	"github.com/gbkmv/gbkmv/internal/message"
+	"github.com/gbkmv/gbkmv/internal/saved"
 	"github.com/gbkmv/gbkmv/internal/side"
 	"github.com/gbkmv/gbkmv/internal/side/joinsql"
 )
@@ -23,12 +23,13 @@ type PathOptions struct {
 	Via []string `option:"via" help:"use the key that starts at this 'table.column' (repeatable, or with commas between)"`
 	// Left writes LEFT JOIN, so that every row of the first table is kept.
 	Left bool `option:"left" sql:"left_join" help:"keep the rows of the first table that have no match, with LEFT JOIN"`
-	// Keys is the path of a saved result, as CSV or JSON. Its keys are counted again, and no others are sought.
-	Keys string `option:"keys" help:"use the keys saved in this CSV or JSON 'file', and search for no others"`
+	// Keys is the path of a saved result. Its keys, but for the rejected ones, are counted again, and no others are sought.
+	Keys string `option:"keys" help:"use the keys saved in this 'file', and search for no others"`
 
-	// These two are those of KeyOptions.
+	// These three are those of KeyOptions.
 	Threshold      float64 `option:"threshold" default:"0.5" above:"0" most:"1" help:"the least share of a key's distinct values that its parent must have"`
 	IgnoreDeclared bool    `option:"ignore_declared" help:"search as if the databases declared no keys"`
+	Queries        string  `option:"queries" help:"learn from the joins in this 'path': a file of SQL, a folder of them, or a table with a column of statements"`
 }
 
 // A Path is a query that joins some tables.
@@ -67,7 +68,9 @@ func (c *Catalog) path(ctx context.Context, tables []string, opts PathOptions) (
 	}
 	path := &Path{Messages: []string{}}
 	find := c.searchKeys
-	if opts.Keys != "" {
+	if opts.Keys != "" && opts.Queries != "" {
+		return nil, c.host.Spelling.Invalid("Queries", "helps a search, and with %s there is none", c.host.Spelling.Of("Keys"))
+	} else if opts.Keys != "" {
 		find = c.recountKeys
 	}
 	found, err := find(ctx, opts, path)
@@ -78,6 +81,7 @@ func (c *Catalog) path(ctx context.Context, tables []string, opts PathOptions) (
 	if err != nil {
 		return nil, err
 	}
+	opts.Via = shortenedKeys(c.engine.Names(), opts.Via)
 	chosen, err := path.choose(ctx, found.keys, tables, opts, c.host.Spelling)
 	if err != nil {
 		return nil, err
@@ -88,9 +92,9 @@ func (c *Catalog) path(ctx context.Context, tables []string, opts PathOptions) (
 
 func (c *Catalog) tablesNamed(typed []string) ([]string, error) {
 	names := c.engine.TableNames()
-	tables, err := joinpath.Tables(typed, names)
+	tables, err := joinpath.Tables(shortened(c.engine.Names(), typed), names)
 	if err != nil && len(names) == 1 {
-		return nil, fmt.Errorf("%w: the source has only the table %q (a saved result must be a CSV, TSV or JSON file)", err, names[0])
+		return nil, fmt.Errorf("%w: the source has only the table %q (a saved result must be a CSV, TSV, JSON, Parquet or Arrow file)", err, names[0])
 	}
 	return tables, err
 }
@@ -131,16 +135,16 @@ func (found *catalogKeys) add(key ForeignKey, match side.Key) {
 }
 
 func (c *Catalog) searchKeys(ctx context.Context, opts PathOptions, _ *Path) (*catalogKeys, error) {
-	scanned, err := c.engine.Scan(ctx, engine.ForKeys)
+	s, err := c.search(ctx, KeyOptions{Threshold: opts.Threshold, IgnoreDeclared: opts.IgnoreDeclared, Queries: opts.Queries})
 	if err != nil {
 		return nil, err
 	}
-	search, err := scanned.FindKeys(ctx, survey.Options{Threshold: opts.Threshold, IgnoreDeclared: opts.IgnoreDeclared}, keys.Evidence{})
-	if err != nil {
-		return nil, err
+	for _, w := range s.warnings {
+		c.warn(w)
 	}
+	scanned := s.scanned
 	found := &catalogKeys{scanned: scanned}
-	references := keys.Judge(search.Counted, false)
+	references := keys.Judge(s.found.Counted, false)
 	for i := range references {
 		found.add(judged(scanned, &references[i]), references[i].Key)
 	}
@@ -149,7 +153,7 @@ func (c *Catalog) searchKeys(ctx context.Context, opts PathOptions, _ *Path) (*c
 
 // recountKeys counts the saved keys in today's data. One whose table or column is gone is left out, with a warning.
 func (c *Catalog) recountKeys(ctx context.Context, opts PathOptions, path *Path) (*catalogKeys, error) {
-	saved, err := readResult(opts.Keys)
+	result, err := readResult(ctx, c.host.AsideReader(), opts.Keys)
 	if err != nil {
 		return nil, err
 	}
@@ -160,9 +164,9 @@ func (c *Catalog) recountKeys(ctx context.Context, opts PathOptions, path *Path)
 	var matches []side.Key
 	var scores []float64
 	var lost []error
-	tables := newResolver(scanned.Tables)
-	for _, key := range saved.keys {
-		match, err := tables.resolve(key.SavedKey)
+	tables := saved.NewResolver(scanned.Tables, c.engine.Names())
+	for _, key := range result.Keys {
+		match, err := tables.Resolve(&key)
 		if err != nil {
 			lost = append(lost, err)
 			continue
@@ -173,7 +177,7 @@ func (c *Catalog) recountKeys(ctx context.Context, opts PathOptions, path *Path)
 	if matches == nil {
 		return nil, errors.Join(fmt.Errorf("none of the keys in %s fits the source", opts.Keys), lost[0])
 	} else if lost != nil {
-		path.warn(savedKeyWarning, fmt.Sprintf("%d of the %d saved keys cannot be used, the first because %v", len(lost), len(saved.keys), lost[0]))
+		path.warn(savedKeyWarning, fmt.Sprintf("%d of the %d saved keys cannot be used, the first because %v", len(lost), len(result.Keys), lost[0]))
 	}
 	overlaps, err := scanned.Recount(ctx, matches)
 	if err != nil {
@@ -181,10 +185,8 @@ func (c *Catalog) recountKeys(ctx context.Context, opts PathOptions, path *Path)
 	}
 	found := &catalogKeys{scanned: scanned}
 	for i, overlap := range overlaps {
-		key := counted(scanned, matches[i], overlap.Child.Distinct, overlap.Parent.Distinct, overlap.Shared)
+		key := recounted(scanned, matches[i], overlap)
 		key.Score = scores[i]
-		key.Duplicates = overlap.Parent.Duplicates
-		key.OneToOne = overlap.Child.Unique()
 		found.add(key, matches[i])
 	}
 	return found, nil

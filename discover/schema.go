@@ -1,5 +1,7 @@
 package discover
 
+import "github.com/gbkmv/gbkmv/internal/side"
+
 // Schema is what discovery learned about a set of tables. It is plain data:
 // writers read it, and nothing in it reaches back to the database.
 type Schema struct {
@@ -92,7 +94,25 @@ type ForeignKey struct {
 	OrphanExamples []string `column:"orphan_examples" when:"OrphanExamples"`
 	// Match holds the readings, markers and condition as JSON, for Catalog.Check to follow. It is empty if there are none.
 	Match string `column:"match_rule" when:"Match"`
-	// IsNew says that saved keys were given, and that this one is not among them.
+
+	// FromFullName and ToFullName are the tables' names with their schemas or folders. They still find the tables when
+	// others of the same names have appeared.
+	FromFullName string `column:"from_full_name" when:"FromFullName"`
+	ToFullName   string `column:"to_full_name" when:"ToFullName"`
+	// FromRows counts the child's rows, NullRows the NULLs of the key's column that has most, and NoParentRows the
+	// rows with a marker. A check holds later loads against these and the following.
+	FromRows     int64 `column:"from_rows"`
+	NullRows     int64 `column:"null_rows"`
+	NoParentRows int64 `column:"no_parent_rows"`
+	// FromGrain is the columns that identify a row of the child. Where none do, RepeatColumns come nearest, and
+	// RepeatedRows counts the rows that equal an earlier one in those.
+	FromGrain     []string `column:"from_grain" when:"FromGrain"`
+	RepeatColumns []string `column:"repeat_columns" when:"RepeatColumns"`
+	RepeatedRows  int64    `column:"repeated_rows" when:"RepeatColumns"`
+	// OtherTables has the full names of the tables that are in no chosen key. Only the first chosen key has it.
+	OtherTables []string `column:"other_tables" when:"OtherTables"`
+
+	// IsNew says that saved keys were given, and that this one is chosen and was not among them.
 	IsNew bool `column:"is_new"`
 	// Decision is Accepted or Rejected if the saved keys say so, and else empty. A rejected key is never chosen.
 	Decision string `column:"decision" when:"Decision"`
@@ -122,6 +142,7 @@ type ForeignKey struct {
 	ToWhole string
 
 	orphanRowsKnown bool
+	sides           side.Key
 }
 
 // Chosen returns the foreign keys without the runners-up.

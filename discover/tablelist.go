@@ -7,12 +7,14 @@ import "context"
 type TableOptions struct {
 	Threshold      float64 `option:"threshold,positional" default:"0.5" above:"0" most:"1" help:"the least share of a key's distinct values that its parent must have"`
 	IgnoreDeclared bool    `option:"ignore_declared" help:"search as if the databases declared no keys"`
+	Keys           string  `option:"keys" help:"follow the decisions in this 'file' of saved keys"`
+	Queries        string  `option:"queries" help:"learn from the joins in this 'path': a file of SQL, a folder of them, or a table with a column of statements"`
 }
 
 // Tables says what each table is in its warehouse, in the order of their names. It does all the work of
 // [Catalog.ForeignKeys], so to get both, call that and then [Schema.Roles].
 func (c *Catalog) Tables(ctx context.Context, opts TableOptions) ([]TableRole, error) {
-	schema, err := c.ForeignKeys(ctx, KeyOptions{Threshold: opts.Threshold, IgnoreDeclared: opts.IgnoreDeclared})
+	schema, err := c.ForeignKeys(ctx, KeyOptions{Threshold: opts.Threshold, IgnoreDeclared: opts.IgnoreDeclared, Keys: opts.Keys, Queries: opts.Queries})
 	if err != nil {
 		return nil, err
 	}

@@ -75,6 +75,10 @@ func TestSourcesObeyAllowedDirectories(t *testing.T) {
 
 // fileUses has a statement for each way in which a function can name a file. SOURCE, INDEX and KEYS exist, and NEW does not.
 var fileUses = []string{
+	"FROM gbkmv_check('SOURCE', 'KEYS')",
+	"FROM gbkmv_tables('SOURCE', keys := 'KEYS')",
+	"FROM gbkmv_foreign_keys('SOURCE', keys := 'KEYS')",
+	"FROM gbkmv_foreign_keys('SOURCE', queries := 'SCRIPT')",
 	"FROM gbkmv_profile('SOURCE')", "FROM gbkmv_inclusions(['SOURCE'])", "FROM gbkmv_foreign_keys(MAP {'t': 'SOURCE'})",
 	"FROM gbkmv_warnings('SOURCE')", "FROM gbkmv_build('SOURCE', 'NEW')", "COPY (SELECT 'k', [1]) TO 'NEW' (FORMAT gbkmv)",
 	"COPY (SELECT 'k', [1]) TO 'NEW' (FORMAT gbkmv, MERGE 'INDEX')", "COPY (SELECT 'k', [1]) TO 'NEW' (FORMAT gbkmv, PLAN 'INDEX')",
@@ -91,9 +95,10 @@ func TestEveryFunctionObeysFileAccess(t *testing.T) {
 			}
 		}
 		const table, keys = "id,up\n1,1\n", "from_table,from_columns,to_table,to_columns\nt,up,t,id\n"
-		dir := writeTree(t, "in/t.csv", table, "out/t.csv", table, "in/keys.csv", keys, "out/keys.csv", keys)
+		dir := writeTree(t, "in/t.csv", table, "out/t.csv", table, "in/keys.csv", keys, "out/keys.csv", keys,
+			"in/q.sql", "SELECT 1", "out/q.sql", "SELECT 1")
 		fatalIf(t, os.Symlink("../out", dir+"/in/link"))
-		files := map[string]string{"SOURCE": "t.csv", "INDEX": "t.gbkmv", "KEYS": "keys.csv", "NEW": "new.gbkmv"}
+		files := map[string]string{"SOURCE": "t.csv", "INDEX": "t.gbkmv", "KEYS": "keys.csv", "SCRIPT": "q.sql", "NEW": "new.gbkmv"}
 		// spell puts one of the files in the given folder, and the others where they are allowed.
 		spell := func(use, moved, folder string) string {
 			use = strings.ReplaceAll(use, moved, dir+"/"+folder+"/"+files[moved])
@@ -121,7 +126,7 @@ func TestEveryFunctionObeysFileAccess(t *testing.T) {
 				}
 			}
 		}
-		if left, _ := os.ReadDir(dir + "/out"); len(left) != 3 {
+		if left, _ := os.ReadDir(dir + "/out"); len(left) != 4 {
 			t.Errorf("the forbidden folder now holds %v", left)
 		}
 	})

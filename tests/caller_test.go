@@ -32,7 +32,8 @@ func TestTheCallersTablesGiveTheRowsOfTheirFiles(t *testing.T) {
 				names = append(names, name)
 			}
 			for _, job := range []string{"foreign_keys", "inclusions"} {
-				const columns = "SELECT COLUMNS(lambda c: c <> 'orphan_sql')::VARCHAR FROM " // that names the table or its file
+				// Some columns name the tables' schema or their folder.
+				const columns = "SELECT COLUMNS(lambda c: c NOT IN ('orphan_sql', 'from_full_name', 'to_full_name', 'other_tables'))::VARCHAR FROM "
 				got := run.must(t, fmt.Sprintf(columns+"query(gbkmv_%s_sql(%s))", job, quote.List(names)))
 				want := run.must(t, fmt.Sprintf(columns+"gbkmv_%s(%s)", job, quote.List(files)))
 				if !reflect.DeepEqual(got, want) || len(want) == 0 && job == "inclusions" {

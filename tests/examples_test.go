@@ -102,7 +102,7 @@ func TestEveryFunctionHasHelpThatRuns(t *testing.T) {
 		run.must(t, `CREATE TABLE customers AS SELECT i AS id, 'name' || i AS name FROM range(50) t(i);
 			CREATE TABLE orders AS SELECT 100 + i AS id, i % 50 AS customer_id FROM range(200) t(i);
 			EXPORT DATABASE '`+folder+`/exports' (FORMAT parquet)`)
-		inFolder := regexp.MustCompile(`'(exports/|\w+\.gbkmv)`)
+		inFolder := regexp.MustCompile(`'(exports/|\w+\.gbkmv|keys\.parquet)`)
 		for _, f := range run.must(t, helpQuery) {
 			if _, err := run(inFolder.ReplaceAllString(f[4], "'"+folder+"/$1")); err != nil {
 				t.Errorf("the example of %s: %v", f[2], err)

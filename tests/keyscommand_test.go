@@ -64,7 +64,7 @@ func TestCheckFailsOnlyIfAKeyBroke(t *testing.T) {
 	for _, c := range []struct{ pets, owners, problem string }{
 		{pets, owners, ""},
 		{pets + "7,Ada,\n8,Zed,5\n", owners + "9,i\n", ""},
-		{"id,name,owner_id\n", owners, ""},
+		{"id,name,owner_id\n", owners, "the table is empty, and had 6 rows"},
 		{pets + "7,Ada,8\n", owners, "pets.owner_id -> owners.id: orphans rose from 1 to 2"},
 		{pets, owners + "5,f\n", "not unique: 6 rows have 5 values"},
 		{pets, strings.Replace(owners, "id", "key", 1), `table "owners" has no column "id"`},

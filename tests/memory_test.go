@@ -85,7 +85,7 @@ func TestEveryFunctionAnswersOrFailsAtTheMemoryLimit(t *testing.T) {
 			COPY (SELECT 'a long name for record ' || i, [i % 3] FROM range(3000) t(i)) TO 'FOLDER/sets.gbkmv'`, "FOLDER", folder))
 		// The examples bring in the functions that have no query of their own, and those added later.
 		var queries []string
-		inFolder := regexp.MustCompile(`'(exports/|\w+\.gbkmv)`)
+		inFolder := regexp.MustCompile(`'(exports/|\w+\.gbkmv|keys\.parquet)`)
 		for _, f := range run.must(t, helpQuery) {
 			if !strings.Contains(strings.Join(hungryQueries, " "), f[0]+"(") || f[1] != "aggregate" && !strings.HasPrefix(f[4], "FROM query") {
 				queries = append(queries, inFolder.ReplaceAllString(f[4], "'FOLDER/$1"))

@@ -36,7 +36,7 @@ var callerFunctions = []function{
 }
 
 func init() {
-	capi.Provide(rounds.Functions(callersInclusions.rounds, callersKeys.rounds, callersTables.rounds))
+	capi.Provide(rounds.Functions(callersInclusions.rounds, callersKeys.rounds, callersTables.rounds, callersCheck.rounds))
 }
 
 const (
@@ -84,7 +84,7 @@ func (c *callerJob[O, R]) function(example string) function {
 	return function{
 		Function: &capi.Scalar{
 			Name: name, Overloads: [][]*capi.Type{{names}, {names, capi.Any}, {names, capi.Any, capi.Any}},
-			Result: capi.Varchar, Row: c.statement,
+			Result: capi.Varchar, Row: c.statement, TakesNull: true,
 		},
 		usage: fmt.Sprintf("%s(names [, %s [, %s]])", name, c.positional[0], c.positional[1]),
 		description: "A query for the rows of gbkmv_" + c.rounds.Name + " on the named tables, views or data frames. query() runs it " +
@@ -106,6 +106,7 @@ func (c *callerJob[O, R]) namedOptions(args []column.Vector, row int) (map[strin
 	named := map[string]column.Vector{}
 	for i := range args {
 		switch arg := args[i].Slice(row, row+1); {
+		case arg.IsNull(0): // which leaves the default
 		case arg.Type.Kind != column.Struct:
 			named[c.positional[i]] = arg
 		default:
@@ -134,9 +135,9 @@ func structFields(v column.Vector) map[string]column.Vector {
 
 // statement writes the query. It carries the names and the options as constants, for bind to read.
 func (c *callerJob[O, R]) statement(_ *capi.Batch, args []column.Vector, row int) (any, error) {
-	given, err := texts(args[0].Items(row))
-	if err != nil || len(given) == 0 {
-		return nil, errors.New("the names must be a list of at least one table, and no NULL")
+	given, err := listedNames(&args[0], row)
+	if err != nil {
+		return nil, err
 	}
 	tables, err := parseTableNames(given)
 	if err != nil {
@@ -155,6 +156,11 @@ func (c *callerJob[O, R]) statement(_ *capi.Batch, args []column.Vector, row int
 	for _, name := range slices.Sorted(maps.Keys(named)) {
 		constants = append(constants, quote.String(name)+": "+optionConstant(named[name]))
 	}
+	handed, err := handOver(&opts)
+	if err != nil {
+		return nil, err
+	}
+	constants = append(constants, handed...)
 	columns := c.result(opts).Names()
 	if shared.Warnings {
 		columns = append(columns, "warning")
@@ -164,6 +170,18 @@ func (c *callerJob[O, R]) statement(_ *capi.Batch, args []column.Vector, row int
 		froms[i] = t.from
 	}
 	return c.rounds.Statement(froms, "{"+strings.Join(constants, ", ")+"}", columns), nil
+}
+
+// listedNames refuses an empty list, and the NULL that list() gives for no rows.
+func listedNames(list *column.Vector, row int) ([]string, error) {
+	if list.IsNull(row) || list.Items(row).Len == 0 {
+		return nil, errors.New("the list of names is empty or NULL, and must have at least one table; SHOW TABLES lists only the current schema, and SHOW ALL TABLES every one")
+	}
+	names, err := texts(list.Items(row))
+	if err != nil {
+		return nil, errors.New("the names must be a list of at least one table, and no NULL")
+	}
+	return names, nil
 }
 
 // optionConstant spells a value that readOptions has accepted.
@@ -188,6 +206,11 @@ func (c *callerJob[O, R]) bind(host *capi.Host, arguments column.Vector) (rounds
 	if err := errors.Join(namesErr, parseErr, readOptions(named, &opts), readOptions(named, &shared)); err != nil {
 		return nil, err
 	}
+	files, err := readHanded(host, named, &opts)
+	if err != nil {
+		return nil, err
+	}
+	views := readViews(named)
 	reading, err := hostLimits(host)
 	reading.Include = shared.Include
 	reading.Exclude = shared.Exclude
@@ -197,7 +220,10 @@ func (c *callerJob[O, R]) bind(host *capi.Host, arguments column.Vector) (rounds
 		width, reading := len(c.rounds.Columns), reading
 		var warnings []string
 		reading.OnWarning = func(w discover.Warning) { warnings = append(warnings, w.String()) }
-		catalog, err := configured.Open(ctx, given, reading, callerConfig(names, tables))
+		config := callerConfig(names, tables)
+		config.Aside = files
+		config.Views = views
+		catalog, err := configured.Open(ctx, given, reading, config)
 		if err != nil {
 			return err
 		}

@@ -91,6 +91,11 @@ func (j job[O, R]) bind(call *capi.Call) (*capi.Rows, error) {
 		return nil, err
 	}
 	s, err := bindSource(call)
+	return j.rows(s, opts), err
+}
+
+// rows does the job on a source when they are asked for.
+func (j job[O, R]) rows(s *sourceCall, opts O) *capi.Rows {
 	return &capi.Rows{Columns: resultFields(j.result(opts).Columns), Run: func(ctx context.Context, emit func(...any) error) error {
 		err := s.withCatalog(ctx, func(catalog *discover.Catalog) error {
 			result := j.result(opts)
@@ -108,5 +113,5 @@ func (j job[O, R]) bind(call *capi.Call) (*capi.Rows, error) {
 			return hintAtCallersTables(err, j.inCaller, s.names)
 		}
 		return err
-	}}, err
+	}}
 }

@@ -19,7 +19,7 @@ var pathFunction = function{
 	},
 	usage: usage("gbkmv_path", "source, tables", new(discover.PathOptions)),
 	description: "One row with a query that joins the listed tables by the best keys, through the tables between them. The source may " +
-		"be foreign keys saved as CSV or JSON. The columns are " + strings.Join(frontend.NewResult[discover.Path]().Names(), ", ") + ".",
+		"be foreign keys saved as CSV, JSON, Parquet or Arrow. The columns are " + strings.Join(frontend.NewResult[discover.Path]().Names(), ", ") + ".",
 	example: "SELECT sql, warnings FROM gbkmv_path('exports/', ['orders', 'customers'])",
 }
 

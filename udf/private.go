@@ -27,6 +27,8 @@ type sourceCall struct {
 	snapshots [][]byte // the tables themselves, unless nil
 	options   discover.Options
 	settings  map[string]string
+	// handed are the snapshots that stand for saved keys, by the names that the options give them.
+	handed map[string][]byte
 }
 
 // bindSource reads the call's first argument, the named parameters of discover.Options, and the host's limits on
@@ -115,11 +117,17 @@ func named[T bool | int64 | float64 | string](call *capi.Call, name string, fall
 
 // open starts the private database, under the file access that the host has at this time, and opens the source in it.
 func (s *sourceCall) open(ctx context.Context, names []string, opts source.Options) (*source.Set, func() error, error) {
-	access, err := readAccess(s.host)
+	rules, err := readRules(s.host, s.settings)
 	if err != nil {
 		return nil, nil, err
 	}
-	db, err := capi.Open(s.settings)
+	opts.Arrow = s.snapshots
+	return rules.open(ctx, names, opts)
+}
+
+func (r hostRules) open(ctx context.Context, names []string, opts source.Options) (*source.Set, func() error, error) {
+	access := r.access
+	db, err := capi.Open(r.settings)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -129,11 +137,13 @@ func (s *sourceCall) open(ctx context.Context, names []string, opts source.Optio
 		removeScratch()
 		return nil, nil, err
 	}
-	opts.Standalone, opts.Arrow, opts.Allow, opts.TempDir = false, s.snapshots, access.check, scratch
+	opts.Standalone = false
+	opts.Allow = access.check
+	opts.TempDir = scratch
 	if scratch == "" {
 		opts.NoTemp = errors.New("needs a temporary file, but enable_external_access is off and the host has no temp_directory")
 	}
-	set, release, err := engine.OpenIn(ctx, db, readSearchPath(s.host).findSources(names, access), opts)
+	set, release, err := engine.OpenIn(ctx, db, r.searchPath.findSources(names, access), opts)
 	if err != nil {
 		removeScratch()
 		return nil, nil, err
@@ -146,8 +156,13 @@ func (s *sourceCall) open(ctx context.Context, names []string, opts source.Optio
 
 // withCatalog opens the source for the length of use.
 func (s *sourceCall) withCatalog(ctx context.Context, use func(*discover.Catalog) error) error {
+	rules, err := readRules(s.host, s.settings)
+	if err != nil {
+		return err
+	}
 	config := engine.Config{
 		Open:     s.open,
+		Aside:    rules.asideReader(s.handed),
 		Memos:    s.memos,
 		Outputs:  s.outputs,
 		Spelling: sqlSpelling(new(discover.KeyOptions), new(discover.InclusionOptions), new(discover.PathOptions)),

@@ -26,6 +26,7 @@ func functions() []function {
 		scalarFunctions,
 		discoveryFunctions,
 		callerFunctions,
+		checkFunctions,
 		tablesFunctions,
 		snapshotFunctions,
 		[]function{warningsFunction, pathFunction},

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -18,18 +17,24 @@ func fksCommand() *cobra.Command {
 	var in input
 	var out output
 	var opts discover.KeyOptions
-	var saved string
+	var checking discover.CheckOptions
 	cmd := &cobra.Command{
 		Use:   "fks SOURCE...",
 		Short: "Find the foreign keys of tables that declare none",
 		Long: "Find each table's unique keys, and the columns that refer to them, from the values and the names.\n" +
 			"Every count is exact. Whether an inclusion is a foreign key is a judgement, with a score and a reason.",
 		Example: "  gbkmv fks exports/\n  gbkmv fks exports/ --format sql\n" +
-			"  gbkmv fks exports/ -o keys.csv\n  gbkmv fks exports/ --check keys.csv",
+			"  gbkmv fks exports/ -o keys.csv\n  gbkmv fks exports/ --check keys.csv\n" +
+			"  gbkmv fks exports/ --keys keys.csv --queries sql/ --format mermaid",
 		Args: in.needSources,
 		RunE: func(cmd *cobra.Command, names []string) error {
 			if cmd.Flags().Changed("check") {
-				return checkKeys(cmd.Context(), &in, &out, names, saved)
+				return checkKeys(cmd.Context(), &in, &out, names, checking)
+			}
+			for _, o := range frontend.Options(&checking) {
+				if name, _ := o.Name(frontend.Command); cmd.Flags().Changed(name) {
+					return usageError{fmt.Errorf("--%s goes with --check", name)}
+				}
 			}
 			if err := frontend.Check(&opts, spelling(&opts)); err != nil {
 				return err
@@ -38,9 +43,10 @@ func fksCommand() *cobra.Command {
 		},
 	}
 	addOptions(cmd, &opts)
-	cmd.Flags().StringVar(&saved, "check", "", "verify the keys saved in this CSV `file`, and fail if one broke")
-	cmd.MarkFlagsMutuallyExclusive("check", "all")
-	cmd.MarkFlagsMutuallyExclusive("check", "threshold")
+	addOptions(cmd, &checking)
+	for _, searching := range []string{"all", "threshold", "keys", "queries"} {
+		cmd.MarkFlagsMutuallyExclusive("check", searching)
+	}
 	out.addFlags(cmd, report.AllFormats())
 	in.addFlags(cmd)
 	cmd.MarkFlagsMutuallyExclusive("values", "no-values")
@@ -52,6 +58,9 @@ func writeKeys(ctx context.Context, in *input, out *output, names []string, opts
 		return usageError{err}
 	}
 	opts.RunnersUp = opts.RunnersUp || out.chosen.RunnersUp
+	if isSameFile(opts.Keys, out.path) && !opts.RunnersUp {
+		return usageError{fmt.Errorf("-o would overwrite %s and lose its rejections; add --all to keep them", opts.Keys)}
+	}
 	in.options.NoValues = in.options.NoValues || out.chosen.Shared && !out.values
 	withSchema := func(use func(*discover.Schema) error) error {
 		return in.withCatalog(ctx, names, func(catalog *discover.Catalog) error {
@@ -79,51 +88,34 @@ func writeKeys(ctx context.Context, in *input, out *output, names []string, opts
 	})
 }
 
-func checkKeys(ctx context.Context, in *input, out *output, names []string, path string) error {
+func checkKeys(ctx context.Context, in *input, out *output, names []string, opts discover.CheckOptions) error {
 	out.formats = report.RowFormats()
-	if err := out.chooseFormat(); err != nil {
+	if err := errors.Join(out.chooseFormat(), frontend.Check(&opts, spelling(&opts))); err != nil {
 		return usageError{err}
 	}
-	saved, err := readKeys(path, out.path)
-	if err != nil {
-		return err
+	if isSameFile(opts.Keys, out.path) {
+		return usageError{fmt.Errorf("-o would overwrite %s, the keys being checked", opts.Keys)}
 	}
-	var broken []error
+	var checked []discover.CheckedKey
 	result := frontend.NewResult[discover.CheckedKey]()
-	err = writeKeyRows(out, headingsOf(result.Columns), false, func(write func([]any) error) error {
-		return in.withCatalog(ctx, names, func(catalog *discover.Catalog) error {
-			checked, err := catalog.Check(ctx, saved)
-			for i := 0; err == nil && i < len(checked); i++ {
-				if key := &checked[i]; key.Problem != "" {
-					broken = append(broken, fmt.Errorf("  %s: %s", key, key.Problem))
-				}
-				err = write(result.Row(&checked[i]))
+	err := writeKeyRows(out, headingsOf(result.Columns), false, func(write func([]any) error) error {
+		return in.withCatalog(ctx, names, func(catalog *discover.Catalog) (err error) {
+			checked, err = catalog.CheckSaved(ctx, opts)
+			if err != nil {
+				return err
 			}
-			return err
+			return result.Each(checked, write)
 		})
 	})
-	if len(broken) > 0 && (err == nil || errors.Is(err, errPartial)) {
-		return fmt.Errorf("%d of %d keys broke:\n%w", len(broken), len(saved), errors.Join(broken...))
+	var broken []error
+	for i := range checked {
+		if key := &checked[i]; !key.Holds {
+			broken = append(broken, fmt.Errorf("  %s: %s", key, key.Problem))
+		}
+	}
+	// Python returns the rows, as SQL does, and leaves it to its caller to fail.
+	if len(broken) > 0 && (err == nil || errors.Is(err, errPartial)) && caller != frontend.Python {
+		return fmt.Errorf("%d of %d keys broke:\n%w", len(broken), len(checked), errors.Join(broken...))
 	}
 	return err
-}
-
-// readKeys refuses a file with no keys, which would pass any data, and one that the result would replace.
-func readKeys(path, output string) ([]discover.SavedKey, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	if isSameFile(path, output) {
-		return nil, usageError{fmt.Errorf("-o would overwrite %s, the keys being checked", path)}
-	}
-	saved, err := discover.ReadKeys(file)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	if len(saved) == 0 {
-		return nil, fmt.Errorf("%s lists no keys to check", path)
-	}
-	return saved, nil
 }

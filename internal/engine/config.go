@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 
+	"github.com/gbkmv/gbkmv/internal/aside"
 	"github.com/gbkmv/gbkmv/internal/message"
 	"github.com/gbkmv/gbkmv/internal/source"
 )
@@ -17,6 +18,11 @@ type Config struct {
 	Origins []string
 	Memos   []string
 	Outputs []source.Output
+
+	// Aside says how saved keys and queries are read. Without its Open, they too are read in a private database.
+	Aside aside.Reader
+	// Views are those of the caller's own database, where Open gives its tables.
+	Views []source.View
 
 	// Spelling names options in messages.
 	Spelling message.Spelling

@@ -7,14 +7,19 @@ import (
 	"github.com/gbkmv/gbkmv/internal/keys/features"
 	"github.com/gbkmv/gbkmv/internal/keys/unique"
 	"github.com/gbkmv/gbkmv/internal/known"
+	"github.com/gbkmv/gbkmv/internal/side"
 )
 
-// Evidence is what is said of the keys, apart from the data and its database.
-type Evidence struct{}
+// Evidence is what people say of the keys, apart from the data. Its tables and columns must be among those searched.
+type Evidence struct {
+	// Accepted keys are certain, as declared ones are. Rejected ones are no candidates, whatever else speaks for them.
+	Accepted, Rejected []side.Key
+	Joins              []UsedJoin
+}
 
-// AddEvidence adds the foreign keys that the databases declare. They are counted like the rest, since a database need
-// not enforce what it declares.
-func AddEvidence(g *Ground, candidates Candidates, _ Evidence) {
+// AddEvidence adds the foreign keys that the databases declare, and takes in what people say. All are counted like the
+// rest, since a database need not enforce what it declares, and people make mistakes.
+func AddEvidence(g *Ground, candidates Candidates, evidence Evidence) {
 	numberOf := map[string]int{}
 	for t, table := range g.Known {
 		numberOf[table.Name] = t
@@ -26,6 +31,15 @@ func AddEvidence(g *Ground, candidates Candidates, _ Evidence) {
 				candidates[t] = g.declare(candidates[t], t, to, key)
 			}
 		}
+	}
+	for _, key := range evidence.Accepted {
+		from := numberOf[key.From.Table]
+		candidates[from] = g.accept(candidates[from], from, numberOf[key.To.Table], key)
+	}
+	g.addUsed(candidates, evidence.Joins, numberOf)
+	for _, key := range evidence.Rejected {
+		from := numberOf[key.From.Table]
+		candidates[from] = reject(candidates[from], key)
 	}
 }
 

@@ -76,7 +76,7 @@ func (g *Ground) explain(v model.Verdict, o *candidate) string {
 
 // declaredReason is for a declared key that the model could not weigh, being too wide or without a shared value.
 func declaredReason(o *candidate) string {
-	const declared = "declared by the database"
+	declared := cmp.Or(o.Voucher, "declared by the database")
 	switch {
 	case o.Distinct == 0:
 		return declared + "; no row refers to a parent"

@@ -4,7 +4,7 @@
 //	ProposeSingles     references of one column, as it is or under a reading
 //	ProposeComposites  references of several columns, tried on a few rows
 //	ProposeTyped       polymorphic references, one for each type
-//	AddEvidence        what the databases declare
+//	AddEvidence        what the databases declare, what people have decided, and the joins in their queries
 //	Count              exact counts for every candidate
 //	Judge              scores, and one parent for each child
 //

@@ -82,6 +82,17 @@ type jsonKey struct {
 	Decision       string   `json:"decision,omitempty"`
 	PicksVersion   bool     `json:"picks_version,omitempty"`
 	ToWhole        string   `json:"to_whole,omitempty"`
+
+	// These are what a check holds a later load against.
+	FromFullName  string   `json:"from_full_name,omitempty"`
+	ToFullName    string   `json:"to_full_name,omitempty"`
+	FromRows      int64    `json:"from_rows,omitempty"`
+	NullRows      int64    `json:"null_rows,omitempty"`
+	NoParentRows  int64    `json:"no_parent_rows,omitempty"`
+	FromGrain     []string `json:"from_grain,omitempty"`
+	RepeatColumns []string `json:"repeat_columns,omitempty"`
+	RepeatedRows  int64    `json:"repeated_rows,omitempty"`
+	OtherTables   []string `json:"other_tables,omitempty"`
 }
 
 // NewDocument copies a schema. Its lists are never nil, so never null.
@@ -118,6 +129,8 @@ func NewDocument(schema *discover.Schema) Document {
 			JoinCondition: k.JoinCondition, IsPlain: k.IsPlain, IsDeclared: k.Declared, Duplicates: k.Duplicates,
 			ImpliedBy: k.ImpliedBy, NoParent: k.NoParent, OrphanExamples: k.OrphanExamples, MatchRule: k.Match,
 			IsNew: k.IsNew, Decision: k.Decision, PicksVersion: k.PicksVersion, ToWhole: k.ToWhole,
+			FromFullName: k.FromFullName, ToFullName: k.ToFullName, FromRows: k.FromRows, NullRows: k.NullRows, NoParentRows: k.NoParentRows,
+			FromGrain: k.FromGrain, RepeatColumns: k.RepeatColumns, RepeatedRows: k.RepeatedRows, OtherTables: k.OtherTables,
 		})
 	}
 	return out

@@ -3,6 +3,7 @@
 Whatever cannot go this way is copied to Parquet for the command, as _source does. The manual lists those cases.
 """
 
+import os
 import sys
 import threading
 from collections.abc import Iterable, Iterator, Mapping
@@ -18,7 +19,12 @@ from gbkmv._parquet import prepare_for_frames, register_frame
 from gbkmv._source import Source, own_tables
 from gbkmv._sql import identifier, literal
 
-FUNCTIONS = {"inds": "gbkmv_inclusions_sql", "fks": "gbkmv_foreign_keys_sql", "tables": "gbkmv_tables_sql"}
+FUNCTIONS = {
+    "inds": "gbkmv_inclusions_sql",
+    "fks": "gbkmv_foreign_keys_sql",
+    "tables": "gbkmv_tables_sql",
+    "check": "gbkmv_check_sql",
+}
 
 # Options that say how to read files, or how to treat a failure, and so change nothing here.
 _NOT_NEEDED = {
@@ -65,6 +71,10 @@ def _statement(con: duckdb.DuckDBPyConnection, function: str, names: list[str], 
     """Returns the query that does the work. The options go as text, as they do to the command."""
     arguments: dict[str, object] = {"warnings": True}
     for name, value in options.items():
+        if name in ("keys", "queries"):
+            # To SQL, a bare word is a table.
+            arguments[name] = os.path.abspath(str(value)) if os.path.exists(str(value)) else str(value)
+            continue
         if name not in ("include", "exclude"):
             arguments[name] = str(value).lower()
             continue

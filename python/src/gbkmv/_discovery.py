@@ -70,7 +70,8 @@ def foreign_keys(
     """Returns the likely foreign keys, each with a score and a reason.
 
     A parent must have at least the threshold of its child's distinct values. With runners_up the candidates that lost
-    are listed too, with is_chosen false. The other arguments are those of profile.
+    are listed too, with is_chosen false. keys is a file of saved keys, whose column decision accepts and rejects them.
+    queries is SQL whose joins count as evidence. The other arguments are those of profile.
     """
     with _run("fks", source, options, KeyOptions, threshold=threshold) as result:
         return _hold(connection, source, _ROWS, [str(result)])
@@ -114,6 +115,9 @@ def _run(verb: str, source: Source, options: Options, declared: type, **flags: o
             files = as_files(source, scratch, options)
             tables = {"name": files.names, "origin": files.origins}
             flags = {"format": "parquet", "output": result, **tables, **options, **flags}
+            if verb == "check":  # which to the command is a flag
+                verb = "fks"
+                flags["check"] = flags.pop("keys")
             messages = files.failures + _command.run(verb, files.paths, flags, scratch)
         for message in messages:
             warnings.warn(message, SourceWarning, stacklevel=4)

@@ -41,12 +41,16 @@ FLAGS = {
     "maximal": "maximal",
     "runners_up": "all",
     "ignore_declared": "ignore-declared",
+    "keys": "keys",
+    "queries": "queries",
     "via": "via",
     "left": "left",
-    "keys": "keys",
     "column": "column",
     "top": "top",
     "verify": "verify",
+    "max_jump": "max-jump",
+    "max_shrink": "max-shrink",
+    "max_orphans": "max-orphans",
 }
 
 
@@ -91,21 +95,32 @@ class InclusionOptions(Options, total=False):
 class KeyOptions(Options, total=False):
     runners_up: bool | None  # list the runners-up too, and why each was not chosen
     ignore_declared: bool | None  # search as if the databases declared no keys
+    keys: str | None  # follow the decisions in this 'file' of saved keys, and mark the keys that it lacks as new
+    queries: str | None  # learn from the joins in this 'path': a file of SQL, a folder of them, or a table with a column of statements
 
 
 class TableOptions(Options, total=False):
     ignore_declared: bool | None  # search as if the databases declared no keys
+    keys: str | None  # follow the decisions in this 'file' of saved keys
+    queries: str | None  # learn from the joins in this 'path': a file of SQL, a folder of them, or a table with a column of statements
 
 
 class PathOptions(Options, total=False):
     via: str | Sequence[str] | None  # use the key that starts at this 'table.column' (repeatable, or with commas between)
     left: bool | None  # keep the rows of the first table that have no match, with LEFT JOIN
-    keys: str | None  # use the keys saved in this CSV or JSON 'file', and search for no others
+    keys: str | None  # use the keys saved in this 'file', and search for no others
     threshold: float | None  # the least share of a key's distinct values that its parent must have
     ignore_declared: bool | None  # search as if the databases declared no keys
+    queries: str | None  # learn from the joins in this 'path': a file of SQL, a folder of them, or a table with a column of statements
 
 
 class JoinOptions(Options, total=False):
     top: int | None  # the most joins to list for each column
     threshold: float | None  # the least share of one column's distinct values that the other must have
     verify: bool | None  # read the files of the best matches, and make their figures exact
+
+
+class CheckOptions(Options, total=False):
+    max_jump: float | None  # in a check, how far the 'share' of rows with a NULL, a marker or an orphan, or that repeat another, may rise
+    max_shrink: float | None  # in a check, the 'share' of its rows that a table may lose; 1 lets it be empty
+    max_orphans: float | None  # in a check, how far the 'share' of a key's values that are orphans may rise (default: no new orphan)
