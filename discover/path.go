@@ -7,14 +7,13 @@ import (
 	"slices"
 
 	"github.com/gbkmv/gbkmv/internal/catalog"
-	"github.com/gbkmv/gbkmv/internal/engine"
 	"github.com/gbkmv/gbkmv/internal/frontend"
 	"github.com/gbkmv/gbkmv/internal/joinpath"
-	"github.com/gbkmv/gbkmv/internal/keys"
 	"github.com/gbkmv/gbkmv/internal/message"
 	"github.com/gbkmv/gbkmv/internal/saved"
 	"github.com/gbkmv/gbkmv/internal/side"
 	"github.com/gbkmv/gbkmv/internal/side/joinsql"
+	"github.com/gbkmv/gbkmv/internal/source"
 )
 
 // PathOptions say how to join some tables. The zero value takes the best keys that a search finds.
@@ -42,7 +41,8 @@ type Path struct {
 	Keys   []string `column:"keys"`
 	// MultipliesRows says that a row of the first table can come more than once.
 	MultipliesRows bool `column:"multiplies_rows"`
-	// Messages are those of the Warnings, whose kinds are "multiplies", "drops", "doubtful", "other-way" and "saved-key".
+	// Messages are those of the Warnings, whose kinds are "multiplies", "drops", "doubtful", "other-way", "other-layer"
+	// and "saved-key".
 	Messages []string `column:"warnings"`
 	Warnings []Warning
 }
@@ -53,7 +53,7 @@ func (p *Path) warn(kind, text string) {
 }
 
 // Path joins the tables by the best keys, through any tables between them. The query starts from the first table, and
-// one that is named twice is joined twice.
+// one that is named twice is joined twice. A table in parts may be named by its [TableRole.PartOf].
 func (c *Catalog) Path(ctx context.Context, tables []string, opts PathOptions) (*Path, error) {
 	path, err := c.path(ctx, tables, opts)
 	return path, typed(err)
@@ -63,7 +63,9 @@ func (c *Catalog) path(ctx context.Context, tables []string, opts PathOptions) (
 	if err := frontend.FillAndCheck(&opts, c.host.Spelling); err != nil {
 		return nil, err
 	}
-	if _, err := c.tablesNamed(tables); err != nil { // before the long search
+	// A mistake in a name should show before the long search.
+	plain := slices.DeleteFunc(slices.Clone(tables), func(name string) bool { return mayNameWhole(name, c.engine.TableNames()) })
+	if _, err := c.tablesNamed(plain, nil); err != nil {
 		return nil, err
 	}
 	path := &Path{Messages: []string{}}
@@ -77,22 +79,26 @@ func (c *Catalog) path(ctx context.Context, tables []string, opts PathOptions) (
 	if err != nil {
 		return nil, err
 	}
-	tables, err = c.tablesNamed(tables) // since a table may have turned out to be unreadable
+	tables, err = c.tablesNamed(tables, found.roles) // since a table may have turned out to be unreadable
 	if err != nil {
 		return nil, err
 	}
 	opts.Via = shortenedKeys(c.engine.Names(), opts.Via)
-	chosen, err := path.choose(ctx, found.keys, tables, opts, c.host.Spelling)
+	chosen, err := path.choose(ctx, found.keys, found.roles, tables, opts, c.host.Spelling)
 	if err != nil {
 		return nil, err
 	}
-	path.SQL = chosen.SQL(found.relations(chosen, path))
+	set, err := c.engine.Tables(ctx)
+	if err != nil {
+		return nil, err
+	}
+	path.SQL = chosen.SQL(found.relations(chosen, set.Tables, path))
 	return path, nil
 }
 
-func (c *Catalog) tablesNamed(typed []string) ([]string, error) {
+func (c *Catalog) tablesNamed(typed []string, roles pathRoles) ([]string, error) {
 	names := c.engine.TableNames()
-	tables, err := joinpath.Tables(shortened(c.engine.Names(), typed), names)
+	tables, err := joinpath.Tables(shortened(c.engine.Names(), typed), roles.withWholes(names))
 	if err != nil && len(names) == 1 {
 		return nil, fmt.Errorf("%w: the source has only the table %q (a saved result must be a CSV, TSV, JSON, Parquet or Arrow file)", err, names[0])
 	}
@@ -100,15 +106,15 @@ func (c *Catalog) tablesNamed(typed []string) ([]string, error) {
 }
 
 // choose finds the way, and fills in all of the path but its SQL.
-func (p *Path) choose(ctx context.Context, all []joinpath.Key, tables []string, opts PathOptions, spell message.Spelling) (*joinpath.Path, error) {
-	chosen, err := joinpath.Find(ctx, all, joinpath.Request{Tables: tables, Via: opts.Via, Left: opts.Left, Spelling: spell})
+func (p *Path) choose(ctx context.Context, all []joinpath.Key, roles pathRoles, tables []string, opts PathOptions, spell message.Spelling) (*joinpath.Path, error) {
+	chosen, err := joinpath.Find(ctx, all, joinpath.Request{Tables: tables, Via: opts.Via, Left: opts.Left, Roles: roles, Spelling: spell})
 	if err != nil {
 		return nil, err
 	}
 	for i, step := range chosen.Steps {
 		p.Tables = append(p.Tables, step.Table)
 		if i > 0 {
-			p.Keys = append(p.Keys, all[step.Key].String())
+			p.Keys = append(p.Keys, step.KeyName())
 		}
 	}
 	for _, w := range chosen.Warnings {
@@ -122,31 +128,37 @@ func (p *Path) choose(ctx context.Context, all []joinpath.Key, tables []string, 
 type catalogKeys struct {
 	keys    []joinpath.Key
 	matches []side.Key
-	scanned *engine.Scanned
+	roles   pathRoles
 }
 
-func (found *catalogKeys) add(key ForeignKey, match side.Key) {
-	found.matches = append(found.matches, match)
+func (found *catalogKeys) add(key *ForeignKey) {
+	found.matches = append(found.matches, key.sides)
 	found.keys = append(found.keys, joinpath.Key{
 		From: key.FromTable, FromColumns: key.FromColumns, To: key.ToTable, ToColumns: key.ToColumns,
 		Condition: key.JoinCondition, Score: key.Score, Orphans: key.Orphans, Duplicates: key.Duplicates,
 		Nullable: key.Nullable, OneToOne: key.OneToOne, Where: key.ConditionColumn, Is: key.ConditionValue,
+		PicksVersion: key.PicksVersion, ToPart: key.ToWhole != "",
 	})
 }
 
+// searchKeys passes on only the warnings about the queries. The path has its own about the keys that it uses.
 func (c *Catalog) searchKeys(ctx context.Context, opts PathOptions, _ *Path) (*catalogKeys, error) {
-	s, err := c.search(ctx, KeyOptions{Threshold: opts.Threshold, IgnoreDeclared: opts.IgnoreDeclared, Queries: opts.Queries})
+	searching := *c
+	searching.opts.OnWarning = func(w Warning) {
+		if w.Kind == "queries" {
+			c.warn(w)
+		}
+	}
+	schema, err := searching.findSchema(ctx, KeyOptions{Threshold: opts.Threshold, IgnoreDeclared: opts.IgnoreDeclared, Queries: opts.Queries})
 	if err != nil {
 		return nil, err
 	}
-	for _, w := range s.warnings {
-		c.warn(w)
+	found := &catalogKeys{roles: pathRoles{}}
+	for i := range schema.ForeignKeys {
+		found.add(&schema.ForeignKeys[i])
 	}
-	scanned := s.scanned
-	found := &catalogKeys{scanned: scanned}
-	references := keys.Judge(s.found.Counted, false)
-	for i := range references {
-		found.add(judged(scanned, &references[i]), references[i].Key)
+	for _, role := range schema.Roles() {
+		found.roles.add(role)
 	}
 	return found, nil
 }
@@ -183,17 +195,17 @@ func (c *Catalog) recountKeys(ctx context.Context, opts PathOptions, path *Path)
 	if err != nil {
 		return nil, err
 	}
-	found := &catalogKeys{scanned: scanned}
+	found := &catalogKeys{roles: savedRoles(result).among(c.engine.TableNames())}
 	for i, overlap := range overlaps {
 		key := recounted(scanned, matches[i], overlap)
 		key.Score = scores[i]
-		found.add(key, matches[i])
+		found.add(&key)
 	}
 	return found, nil
 }
 
 // relations spells the table of each step. A column stays text in it if one of the step's keys compares it as written.
-func (found *catalogKeys) relations(chosen *joinpath.Path, path *Path) []string {
+func (found *catalogKeys) relations(chosen *joinpath.Path, tables []*source.Table, path *Path) []string {
 	compared := make([][]side.Column, len(chosen.Steps))
 	for i := 1; i < len(chosen.Steps); i++ {
 		step := chosen.Steps[i]
@@ -204,17 +216,29 @@ func (found *catalogKeys) relations(chosen *joinpath.Path, path *Path) []string 
 		compared[child] = append(compared[child], found.matches[step.Key].From.Columns...)
 		compared[parent] = append(compared[parent], found.matches[step.Key].To.Columns...)
 	}
+	sources := map[string]*source.Table{}
+	for _, table := range tables {
+		sources[table.Name] = table
+	}
 	relations := make([]string, len(compared))
 	for i, columns := range compared {
-		table := found.scanned.Source(chosen.Steps[i].Table)
-		for _, c := range columns {
-			needsItTyped := func(other side.Column) bool { return other.Name == c.Name && !joinsql.NeedsText(table, other) }
-			if joinsql.NeedsText(table, c) && slices.ContainsFunc(columns, needsItTyped) {
-				path.warn(joinpath.Doubtful, fmt.Sprintf("%s.%s is read as text for one key, but another needs it as %s and may not match as counted",
-					chosen.Steps[i].Alias, c.Name, found.scanned.Tables.Find(table.Name, side.Column{Name: c.Name}).Type))
-			}
-		}
-		relations[i] = joinsql.Relation(table, columns...)
+		step := &chosen.Steps[i]
+		relations[i] = step.Relation(func(name string) string {
+			path.warnOfText(step.Alias, sources[name], columns)
+			return joinsql.Relation(sources[name], columns...)
+		})
 	}
 	return relations
+}
+
+// warnOfText points out a column that one key compares as written, and another as typed.
+func (p *Path) warnOfText(alias string, table *source.Table, compared []side.Column) {
+	for _, c := range compared {
+		needsItTyped := func(other side.Column) bool { return other.Name == c.Name && !joinsql.NeedsText(table, other) }
+		if joinsql.NeedsText(table, c) && slices.ContainsFunc(compared, needsItTyped) {
+			at := slices.IndexFunc(table.Columns, func(column source.Column) bool { return column.Name == c.Name })
+			p.warn(joinpath.Doubtful, fmt.Sprintf("%s.%s is read as text for one key, but another needs it as %s and may not match as counted",
+				alias, c.Name, table.Columns[at].Type))
+		}
+	}
 }

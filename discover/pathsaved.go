@@ -59,19 +59,20 @@ func savedPath(ctx context.Context, file string, tables []string, opts PathOptio
 		indexed = append(indexed, tablename.Names{Name: name, Full: cmp.Or(fullNames[name], name)})
 	}
 	index := tablename.New(indexed)
-	tables, err = joinpath.Tables(shortened(index, tables), names)
+	roles := savedRoles(result)
+	tables, err = joinpath.Tables(shortened(index, tables), roles.withWholes(names))
 	if err != nil {
 		return nil, fmt.Errorf("in %s, %w", file, err)
 	}
 	opts.Via = shortenedKeys(index, opts.Via)
 	path := &Path{Messages: []string{}}
-	chosen, err := path.choose(ctx, all, tables, opts, spell)
+	chosen, err := path.choose(ctx, all, roles, tables, opts, spell)
 	if err != nil {
 		return nil, err
 	}
 	var relations []string
 	for i, step := range chosen.Steps {
-		relations = append(relations, cmp.Or(result.Relations[step.Table], quote.Name(step.Table)))
+		relations = append(relations, step.Relation(func(table string) string { return cmp.Or(result.Relations[table], quote.Name(table)) }))
 		if i == 0 {
 			continue
 		}
@@ -119,6 +120,7 @@ func joinKey(k *saved.Key) joinpath.Key {
 		From: k.FromTable, FromColumns: k.FromNames, To: k.ToTable, ToColumns: k.ToNames,
 		Condition: k.JoinCondition, Score: k.Score, Orphans: k.Orphans, Duplicates: k.Duplicates, Where: rule.Where, Is: rule.Is,
 		Nullable: k.Nullable || k.NullRows > 0 || rule.Where != "" || rule.NoParent != nil, OneToOne: k.OneToOne,
+		PicksVersion: k.PicksVersion, ToPart: k.ToPart,
 	}
 	if key.Orphans < 0 { // there are some, and the file does not say how many
 		key.Orphans = 1

@@ -145,7 +145,7 @@ func TestThePathCommand(t *testing.T) {
 		{"DATA order", 2, "", "at least two tables"},
 		{"keys.csv order addresses --via order.bill", 2, "", `--via takes a key's TABLE.COLUMN`},
 		{"keys.csv order addresses --keys keys.csv", 2, "", "itself a saved result"},
-		{"keys.csv order addresses -o keys.csv", 2, "", "would overwrite"},
+		{"keys.csv order addresses -o keys.csv", 2, "", "would replace"},
 		{"DATA order addresses --keys absent.csv", 1, "", "absent.csv"},
 	} {
 		o := command(t, folder, "", strings.Fields("path "+strings.ReplaceAll(c.arguments, "DATA", f.folder))...)

@@ -70,7 +70,7 @@ func writePath(ctx context.Context, in *input, out *output, sources, tables []st
 	}
 	for _, name := range append([]string{opts.Keys}, sources...) {
 		if isSameFile(name, out.path) {
-			return usageError{fmt.Errorf("-o would overwrite %s", name)}
+			return usageError{fmt.Errorf("the output %s would replace one of the inputs; write it to another file", name)}
 		}
 	}
 	withPath := func(use func(*discover.Path) error) error {

@@ -20,6 +20,15 @@ type File struct {
 	Keys []Key
 	// Relations says how each table is read. Only a whole schema has them.
 	Relations map[string]string
+	// Tables has their roles, and also comes only from a whole schema.
+	Tables []Table
+}
+
+// A Table is what a whole schema says of one.
+type Table struct {
+	Name, Relation, Kind, Layer string
+	DerivedFrom                 []string `json:"derived_from"`
+	PartOf                      string   `json:"part_of"`
 }
 
 func (f *File) add(r row) error {

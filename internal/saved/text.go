@@ -131,7 +131,7 @@ func parseJSON(text []byte) (*File, error) {
 func parseSchema(text []byte) (*File, error) {
 	var document struct {
 		Version     int
-		Tables      []struct{ Name, Relation string }
+		Tables      []Table
 		ForeignKeys []row `json:"foreign_keys"`
 	}
 	decoder := json.NewDecoder(bytes.NewReader(text))
@@ -141,7 +141,7 @@ func parseSchema(text []byte) (*File, error) {
 	} else if document.Version > 1 {
 		return nil, fmt.Errorf("the result has version %d, which needs a later release of gbkmv", document.Version)
 	}
-	file := &File{Relations: map[string]string{}}
+	file := &File{Relations: map[string]string{}, Tables: document.Tables}
 	for _, table := range document.Tables {
 		file.Relations[table.Name] = table.Relation
 	}
@@ -158,6 +158,8 @@ func parseSchema(text []byte) (*File, error) {
 		file.Keys[i].Query = query
 		file.Keys[i].Nullable = r["nullable"] == true
 		file.Keys[i].OneToOne = r["one_to_one"] == true
+		file.Keys[i].PicksVersion = r["picks_version"] == true
+		file.Keys[i].ToPart = r["to_whole"] != nil
 	}
 	return file, nil
 }

@@ -2,7 +2,7 @@
 
 import json
 
-from reports import facts, key, opened, saved_decisions, with_keys
+from reports import facts, key, opened, save, saved_decisions, with_keys
 
 # In the order of review, with a runner-up for the second.
 FIRST, SECOND, THIRD, RUNNER_UP = "sale.shop>shop", "sale.buyer>buyer", "buyer.land>land", "sale.buyer>clerk"
@@ -122,3 +122,13 @@ def test_a_key_of_an_empty_table_has_no_shape(report, shop):
     page = report(shop, change=with_keys([key("a.b>p", from_distinct=0, one_to_one=True)], a={"row_count": 0}))
     page.keyboard.type("j")
     assert facts(page)["Shape"] == "unknown, since the child has no rows"
+
+
+def test_the_next_report_opens_with_the_saved_decisions(report, shop):
+    page = report(shop)
+    page.keyboard.type("jajr")
+    decided = saved_decisions(page)
+    assert sorted(decided.values()) == ["accepted", "rejected"]
+    page = report(shop, "--keys", save(page)[0])
+    assert "1 accepted · 1 rejected" in page.inner_text("#summary")
+    assert saved_decisions(page) == decided
