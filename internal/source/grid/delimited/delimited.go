@@ -180,6 +180,9 @@ func Open(ctx context.Context, open Opener, opts Options) (*File, error) {
 	return f, nil
 }
 
+// LinesAbove counts the lines above the table.
+func (f *File) LinesAbove() int { return int(f.skip) }
+
 // Options are those that would open the file in the same way again.
 func (f *File) Options() Options { return f.opts }
 
