@@ -151,7 +151,6 @@ func TestUnreadableFilesAreNamedWithTheirCause(t *testing.T) {
 		"cut.csv.zst":   {zstded(clean)[:40], "zstd data is damaged or cut short"},
 		"bad.jsonl":     {"{\"a\":NaN}\n{\"a\":None}\n", "line 2 is not valid JSON"},
 		"cut.json":      {`[{"a":1},{"a"`, "cut short"},
-		"pandas.json":   {`{"a":{"0":1,"1":2}}`, `orient="records"`},
 		"none.json":     {`[]`, "is empty"},
 		"cut.xlsx":      {"PK\x03\x04 and no more", "not a whole zip archive or xlsx"},
 		"t.csv.xz":      {"\xFD7zXZ\x00", "unpack it"},

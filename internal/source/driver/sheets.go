@@ -120,6 +120,11 @@ func (r *sheets) describe(c *Column) {
 	if function == "read_csv" || c.Number >= r.inFiles {
 		c.FromText = rule.FromText(quote.String)
 		c.Expression, c.WrittenExpression = rule.Expression(c.Expression, quote.String), c.Expression
+	} else if function == "read_json_objects" && rule.List {
+		c.Expression = "TRY_CAST(" + c.Expression + " AS " + c.Type + ")"
+	} else if function == "read_json_objects" && rule.Kind != grid.Varchar { // whose columns are all text
+		c.WrittenExpression = c.Expression
+		c.Expression = rule.Expression(c.Expression, quote.String)
 	} else if function == "read_json" && strings.Contains(c.Name, ".") && !rule.List {
 		c.Expression = strings.ReplaceAll(c.Expression, ".", `"."`)
 	}

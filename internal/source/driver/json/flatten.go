@@ -1,6 +1,7 @@
 package json
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/gbkmv/gbkmv/internal/source/grid"
@@ -13,24 +14,38 @@ type path struct {
 	filled  bool
 	nested  bool // not the row itself
 	members map[string]*path
+
+	parent *path
+	key    string // in the parent
+	arrays int    // the most that were met here, one inside another
+
+	uses    int // how often its parent had it
+	objects int // how often it was an object with members
+	// common is set for a map, and has the keys that are members all the same.
+	common       map[string]bool
+	keys, values *path
 }
 
 // A flattener writes rows of JSON to a spool.
 type flattener struct {
 	*decoder
 	spool     *grid.Spool
+	number    int // of the table in its file
 	paths     []*path
 	nameBytes int
 }
 
-// table spools the rows that rows leads to.
-func (d *decoder) table(newSpool func() (*grid.Spool, error), rows func(row func() error) error) (*grid.Sheet, error) {
-	spool, err := newSpool()
+// table spools the rows that rows leads to. It also returns the SQL that takes its columns from such a row.
+func (d *decoder) table(rows func(row func() error) error) (_ *grid.Sheet, selection string, err error) {
+	spool, err := d.newSpool()
 	if err != nil {
-		return nil, err
+		return nil, "", err
 	}
-	f := &flattener{decoder: d, spool: spool}
+	d.tables++
+	f := &flattener{decoder: d, spool: spool, number: d.tables}
 	root := &path{name: "value", column: -1}
+	root.common = f.maps[f.placeOf(root)]
+	f.paths = []*path{root}
 	err = rows(func() error {
 		if d.PeekKind() == '[' {
 			d.arrays++
@@ -40,38 +55,33 @@ func (d *decoder) table(newSpool func() (*grid.Spool, error), rows func(row func
 		}
 		return spool.EndRow()
 	})
+	if (err == nil || errors.Is(err, grid.ErrTooWide)) && f.findMaps() {
+		err = errFoundMaps
+	}
 	if err != nil {
-		return nil, err
+		return nil, "", err
 	}
 	if len(spool.Headers) == 0 {
-		return nil, ErrEmpty
+		return nil, "", ErrEmpty
 	}
 	d.scalars = root.filled
 	// A null in place of an object makes no column. One with no name and no values is dropped.
-	for _, p := range append(f.paths, root) {
-		if p.column >= 0 && !p.filled && len(p.members) > 0 {
+	for _, p := range f.paths {
+		if p.column >= 0 && !p.filled && (len(p.members) > 0 || p.keys != nil) {
 			spool.Headers[p.column].Name = ""
 		}
 	}
-	return spool.Finish()
+	sheet, err := spool.Finish()
+	return sheet, f.selection(), err
 }
 
 func (f *flattener) value(at *path, inList bool) error {
 	kind := f.PeekKind()
 	switch kind {
 	case '{':
-		return f.each(func() error {
-			member, err := f.member(at)
-			if err != nil {
-				return err
-			}
-			return f.value(member, inList)
-		})
+		return f.object(at, inList)
 	case '[':
-		if at.members == nil {
-			f.addColumn(at, true) // it may stay empty
-		}
-		return f.each(func() error { return f.value(at, true) })
+		return f.array(at, 1)
 	}
 	text, err := f.scalar()
 	if err != nil {
@@ -101,30 +111,62 @@ func (f *flattener) addColumn(at *path, list bool) {
 	}
 }
 
-// member reads a name, and finds or makes its path.
-func (f *flattener) member(of *path) (*path, error) {
-	name, err := f.scalar()
-	if err != nil {
-		return nil, err
+func (f *flattener) array(at *path, depth int) error {
+	if at.members == nil {
+		f.addColumn(at, true) // it may stay empty
 	}
-	if member, ok := of.members[string(name)]; ok {
-		return member, nil
-	}
-	if len(f.paths) == grid.MaxColumns {
+	at.arrays = max(at.arrays, depth)
+	return f.each(func() error {
+		if f.PeekKind() == '[' {
+			return f.array(at, depth+1)
+		}
+		return f.value(at, true)
+	})
+}
+
+func (f *flattener) object(at *path, inList bool) error {
+	counted := false
+	return f.each(func() error {
+		key, err := f.scalar()
+		if err != nil {
+			return err
+		}
+		if !counted {
+			at.objects++
+			counted = true
+		}
+		member := at.members[string(key)]
+		if member == nil && at.common != nil && !at.common[string(key)] {
+			return f.entry(at, key)
+		}
+		if member == nil {
+			member, err = f.newPath(at, string(key))
+			if err != nil {
+				return err
+			}
+			if at.members == nil {
+				at.members = map[string]*path{}
+			}
+			at.members[member.key] = member
+		}
+		member.uses++
+		return f.value(member, inList)
+	})
+}
+
+func (f *flattener) newPath(of *path, key string) (*path, error) {
+	if len(f.paths) > grid.MaxColumns {
 		return nil, grid.ErrTooWide
 	}
-	member := &path{name: string(name), column: -1, nested: true}
+	p := &path{name: key, column: -1, nested: true, parent: of, key: key}
 	if of.nested {
-		member.name = of.name + "." + member.name
+		p.name = of.name + "." + key
 	}
-	f.nameBytes += len(member.name)
+	f.nameBytes += len(p.name)
 	if f.nameBytes > grid.MaxRowBytes {
 		return nil, fmt.Errorf("the names of its columns are longer than the limit of %d MiB", grid.MaxRowBytes>>20)
 	}
-	if of.members == nil {
-		of.members = map[string]*path{}
-	}
-	of.members[string(name)] = member
-	f.paths = append(f.paths, member)
-	return member, nil
+	p.common = f.maps[f.placeOf(p)]
+	f.paths = append(f.paths, p)
+	return p, nil
 }

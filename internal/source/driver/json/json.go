@@ -29,14 +29,13 @@ func (text) Read(ctx context.Context, in *driver.Input) error {
 		return err
 	}
 	in.Notes = slices.Concat(in.Notes, in.EncodingNotes(), notes)
-	call := driver.Call{Function: "read_json"}
 	if len(arrays) == 1 {
-		_, err := in.AddSheet(ctx, driver.Entry{}, arrays[0].Sheet, call)
+		_, err := in.AddSheet(ctx, driver.Entry{}, arrays[0].Sheet, arrays[0].Call)
 		return err
 	}
 	entries := make([]driver.Entry, len(arrays))
 	for i, a := range arrays {
-		entries[i].Name = a.Name
+		entries[i] = a.Entry
 	}
 	wanted := map[driver.Entry]bool{}
 	for _, entry := range in.Choose(entries) {
@@ -46,7 +45,7 @@ func (text) Read(ctx context.Context, in *driver.Input) error {
 		if !wanted[entry] {
 			continue
 		}
-		if _, err := in.AddSheet(ctx, entry, arrays[i].Sheet, call); err != nil && in.Fail(ctx, entry, err) != nil {
+		if _, err := in.AddSheet(ctx, entry, arrays[i].Sheet, arrays[i].Call); err != nil && in.Fail(ctx, entry, err) != nil {
 			return ctx.Err()
 		}
 	}

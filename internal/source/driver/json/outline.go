@@ -1,78 +1,132 @@
 package json
 
 import (
-	"bytes"
 	"errors"
 	"io"
 
 	"github.com/gbkmv/gbkmv/internal/source/grid"
 )
 
-// An outline is the shape of a file that is a single object.
+// An outline is what a quick pass shows of a file's shape.
 type outline struct {
-	alone    bool
-	tables   []string // the members that are arrays of objects
-	others   []string
-	numbered int // of the others, the objects whose keys count rows
+	// These are for a file that is a single object.
+	alone  bool
+	tables []string // the members that are arrays of objects
+	others []string
+
+	// isOpen says that the file may have another layout than records, which it takes the whole document to tell.
+	isOpen bool
 }
 
-func (o *outline) read(d *decoder) error {
-	if d.PeekKind() != '{' {
+// read takes each top-level object for a row if lines is set, even if there is only one.
+func (o *outline) read(d *decoder, lines bool) error {
+	switch kind := d.PeekKind(); {
+	case kind == '[':
+		return o.readArray(d, lines)
+	case kind != '{' || lines:
 		return nil
 	}
+	var isNested, hasRows bool
 	err := d.each(func() error {
 		text, err := d.scalar()
 		if err != nil {
 			return err
 		}
-		name, rows := string(text), false
-		if d.PeekKind() == '[' {
+		name := string(text)
+		kind := d.PeekKind()
+		hasRecords := false
+		switch kind {
+		case '[':
 			err = d.each(func() error {
-				rows = rows || d.PeekKind() == '{'
+				hasRecords = hasRecords || d.PeekKind() == '{'
+				hasRows = hasRows || d.PeekKind() == '['
 				return d.skip()
 			})
-		} else if d.PeekKind() == '{' {
-			var keyed bool
-			keyed, err = d.skipNumbered()
-			if keyed {
-				o.numbered++
-			}
-		} else {
+		case '{':
+			looked := false
+			err = d.each(func() error {
+				key, err := d.scalar()
+				if err != nil {
+					return err
+				}
+				hasRows = hasRows || !looked && idLike.Match(key)
+				looked = true
+				return d.skip()
+			})
+		default:
 			err = d.skip()
 		}
-		if rows {
-			o.tables = append(o.tables, name)
-		} else {
-			o.others = append(o.others, name)
-		}
-		if len(o.tables)+len(o.others) > grid.MaxColumns {
+		isNested = isNested || kind == '[' || kind == '{' || idLike.MatchString(name)
+		switch {
+		case hasRecords && len(o.tables) == grid.MaxColumns:
 			return grid.ErrTooWide
+		case hasRecords:
+			o.tables = append(o.tables, name)
+		case len(o.others) < grid.MaxColumns:
+			o.others = append(o.others, name)
 		}
 		return err
 	})
+	o.isOpen = hasRows || isNested && len(o.tables) == 0
 	o.alone = err == nil && errors.Is(d.step(), io.EOF)
 	if !o.alone {
 		*o = outline{}
 	}
-	if o.numbered > 0 && o.numbered == len(o.others) && len(o.tables) == 0 {
-		return errors.New(`holds an object for each column, as pandas writes by default; save it with orient="records"`)
-	}
 	return err
 }
 
-// skipNumbered passes over an object, and reports whether it has keys and all are whole numbers.
-func (d *decoder) skipNumbered() (bool, error) {
-	keys, numbers := 0, 0
-	err := d.each(func() error {
-		key, err := d.scalar()
-		keys++
+// readArray looks for rows that are arrays, or for the envelopes of a dump. Most arrays soon show that they are neither.
+func (o *outline) readArray(d *decoder, lines bool) error {
+	if err := d.step(); err != nil {
+		return err
+	}
+	if d.PeekKind() != '{' {
+		o.isOpen = true
+		return nil
+	}
+	tags := map[string]bool{}
+	var latest envelope
+	isTagged := true
+	hasLists := false
+	for n := 0; !lines && d.PeekKind() == '{'; n++ {
+		e, err := d.envelope()
 		if err != nil {
 			return err
 		}
-		if len(bytes.Trim(key, "0123456789")) == 0 {
-			numbers++
+		isTagged = isTagged && e.hasObject && (e.tag == latest.tag || !tags[e.tag]) && len(tags) <= maxTables
+		hasLists = (hasLists || e.hasArray) && n < maxTables
+		if e.members > maxEnvelopeMembers || !isTagged && n >= maxTables {
+			return nil
 		}
-		return d.skip()
+		tags[e.tag] = true
+		latest = e
+	}
+	o.isOpen = hasLists || isTagged && len(tags) > 1
+	return nil
+}
+
+// An envelope is the shape of an element of an array.
+type envelope struct {
+	members             int
+	tag                 string // its first string
+	hasObject, hasArray bool
+}
+
+func (d *decoder) envelope() (e envelope, err error) {
+	err = d.each(func() error {
+		if err := d.step(); err != nil {
+			return err
+		}
+		kind := d.PeekKind()
+		e.members++
+		e.hasObject = e.hasObject || kind == '{'
+		e.hasArray = e.hasArray || kind == '['
+		if kind != '"' || e.tag != "" {
+			return d.skip()
+		}
+		text, err := d.scalar()
+		e.tag = string(text)
+		return err
 	})
-	return keys > 0 && numbers == keys, err
+	return e, err
 }

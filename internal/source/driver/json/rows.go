@@ -1,4 +1,5 @@
-// Package json reads JSON as rows: JSON Lines, an array of objects, or an object that wraps such arrays.
+// Package json reads JSON as rows. Records are streamed: JSON Lines, an array of objects, or an object that wraps such
+// arrays. A document with another layout is held in memory, and rewritten as records.
 //
 // Each path to a scalar is a column, and a column under an array holds lists. Numbers keep their spelling, so that
 // a long id loses no digit.
@@ -11,14 +12,11 @@ import (
 	"io"
 	"slices"
 	"strings"
-	"unicode/utf8"
-
-	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/gbkmv/gbkmv/internal/message"
+	"github.com/gbkmv/gbkmv/internal/source/driver"
 	"github.com/gbkmv/gbkmv/internal/source/grid"
 	"github.com/gbkmv/gbkmv/internal/source/grid/charset"
-	"github.com/gbkmv/gbkmv/internal/source/locate/unpack"
 )
 
 // ErrEmpty is the error for JSON that holds no column.
@@ -29,196 +27,148 @@ type Opener = func() (io.ReadCloser, error)
 
 // An array is the rows of one table, with the name of the member that holds them.
 type array struct {
-	Name  string
+	driver.Entry
 	Sheet *grid.Sheet
+	Call  driver.Call
 }
 
-// readArrays copies the rows of the text that open returns into spools. lines says that each top-level value is a row,
-// even if there is only one.
-func readArrays(open Opener, lines bool, spell message.Spelling, newSpool func() (*grid.Spool, error)) (arrays []array, notes []grid.Note, err error) {
-	arrays, notes, err = read(open, lines, spell, newSpool)
-	if err != nil && startsWord.MatchString(err.Error()) {
-		arrays, notes, err = read(withoutNonFinite(open), lines, spell, newSpool)
-		notes = append(notes, grid.Notef(grid.AboutJSON, "holds NaN or Infinity, which JSON does not allow; they were read as NULL"))
-	}
-	return arrays, notes, err
-}
+// A reading is what the passes over one file share.
+type reading struct {
+	// lines says that each top-level value is a row, even if there is only one.
+	lines    bool
+	newSpool func() (*grid.Spool, error)
+	maps     mapSet
 
-func read(open Opener, lines bool, spell message.Spelling, newSpool func() (*grid.Spool, error)) (arrays []array, notes []grid.Note, err error) {
-	var outline outline
-	if !lines {
-		err = decode(open, func(d *decoder) error { return outline.read(d) })
-	}
-	if err == nil {
-		err = decode(open, func(d *decoder) (err error) {
-			defer func() { notes = d.notes(spell) }()
-			if len(outline.tables) == 0 {
-				sheet, err := d.table(newSpool, d.topLevel)
-				arrays = []array{{Sheet: sheet}}
-				return err
-			}
-			arrays, err = d.wrapped(outline.tables, newSpool)
-			return err
-		})
-	}
-	switch {
-	case outline.alone && len(outline.tables) == 0:
-		notes = append(notes, grid.Notef(grid.AboutJSON, "holds a single object and no array of objects, so it was read as one row"))
-	case len(outline.tables) > 0 && len(outline.others) > 0:
-		notes = append(notes, grid.Notef(grid.AboutJSON, "read the rows under %q, and passed over %.200s", outline.tables, strings.Join(outline.others, ", ")))
-	}
-	return arrays, notes, err
-}
-
-type decoder struct {
-	*jsontext.Decoder
-	guard   *unpack.Guard
-	scratch []byte
-
+	// These start afresh when the file is read again.
+	tables   int  // begun so far
 	repaired bool // some text was not UTF-8
-	arrays   int  // at the top level, or in place of rows
-	scalars  bool // some row is, or holds, a value with no name
+	notes    []grid.Note
 }
 
-func (d *decoder) notes(spell message.Spelling) (notes []grid.Note) {
-	if d.repaired {
-		notes = append(notes, grid.Note{Kind: grid.AboutEncoding, Text: charset.Repaired(spell)})
+// readArrays copies the rows of the text that open returns into spools.
+func readArrays(open Opener, lines bool, spell message.Spelling, newSpool func() (*grid.Spool, error)) ([]array, []grid.Note, error) {
+	r := &reading{lines: lines, newSpool: newSpool, maps: mapSet{}}
+	arrays, err := r.readWithMaps(open)
+	if err != nil && startsWord.MatchString(err.Error()) {
+		arrays, err = r.readWithMaps(withoutNonFinite(open))
+		r.notef("holds NaN or Infinity, which JSON does not allow; they were read as NULL")
 	}
-	if d.scalars && d.arrays > 1 {
-		notes = append(notes, grid.Notef(grid.AboutJSON, "its rows are arrays, not objects, so all their values were read as one column"))
+	if r.repaired {
+		r.notes = append(r.notes, grid.Note{Kind: grid.AboutEncoding, Text: charset.Repaired(spell)})
 	}
-	return notes
+	return arrays, r.notes, err
 }
 
-// decode runs one pass, and gives a syntax error its line.
-func decode(open Opener, pass func(*decoder) error) error {
-	r, err := open()
-	if err != nil {
-		return err
-	}
-	defer r.Close()
-	guard := &unpack.Guard{Reader: r, Limit: grid.MaxRowBytes}
-	err = pass(&decoder{guard: guard, Decoder: jsontext.NewDecoder(guard, jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))})
-	syntax, ok := errors.AsType[*jsontext.SyntacticError](err)
-	if guard.Err != nil {
-		return guard.Err
-	}
-	if !ok {
-		return err
-	}
-	if errors.Is(err, io.ErrUnexpectedEOF) {
-		return errors.New("its JSON ends in the middle of a value; the file may be cut short")
-	}
-	again, err := open()
-	if err != nil {
-		return err
-	}
-	defer again.Close()
-	line := lineCounter(1)
-	if _, err := io.Copy(&line, io.LimitReader(again, syntax.ByteOffset)); err != nil {
-		return err
-	}
-	return fmt.Errorf("line %d is not valid JSON: %w", line, syntax.Err)
+func (r *reading) notef(format string, args ...any) {
+	r.notes = append(r.notes, grid.Notef(grid.AboutJSON, format, args...))
 }
 
-type lineCounter int
-
-func (c *lineCounter) Write(p []byte) (int, error) {
-	*c += lineCounter(bytes.Count(p, []byte{'\n'}))
-	return len(p), nil
-}
-
-// step reads a bracket or a token that is not wanted.
-func (d *decoder) step() error {
-	d.guard.Pass()
-	_, err := d.ReadToken()
-	if err == nil && d.StackDepth() > grid.MaxDepth {
-		return fmt.Errorf("nests deeper than the limit of %d levels", grid.MaxDepth)
-	}
-	return err
-}
-
-func (d *decoder) skip() error {
-	for depth := d.StackDepth(); ; {
-		if err := d.step(); err != nil || d.StackDepth() == depth {
-			return err
+// readWithMaps reads the file again for as long as that shows more maps.
+func (r *reading) readWithMaps(open Opener) ([]array, error) {
+	const mostPasses = 50
+	for range mostPasses {
+		r.tables = 0
+		r.notes = nil
+		arrays, err := r.read(open)
+		if !errors.Is(err, errFoundMaps) {
+			return arrays, err
 		}
 	}
+	return nil, errors.New("has too many objects whose keys vary from row to row; save each of its tables as a file")
 }
 
-// scalar reads a scalar's text, which is valid until the next call.
-func (d *decoder) scalar() ([]byte, error) {
-	d.guard.Pass()
-	raw, err := d.ReadValue()
-	if err != nil {
+func (r *reading) read(open Opener) (arrays []array, err error) {
+	var outline outline
+	if err := r.decode(open, func(d *decoder) error { return outline.read(d, r.lines) }); err != nil {
 		return nil, err
 	}
-	if raw[0] != '"' {
-		// In text, 1e5 is as likely a code. With a sign it is a number.
-		if at := slices.IndexFunc(raw, func(c byte) bool { return c|0x20 == 'e' }); raw[0] <= '9' && at >= 0 && raw[at+1] >= '0' {
-			d.scratch = append(append(append(d.scratch[:0], raw[:at+1]...), '+'), raw[at+1:]...)
-			return d.scratch, nil
+	if outline.isOpen {
+		arrays, err = r.readDocument(open)
+		if arrays != nil || err != nil {
+			return arrays, err
 		}
-		return raw, nil
 	}
-	if !utf8.Valid(raw) {
-		raw, d.repaired = charset.Repair(raw), true
-	}
-	if bytes.IndexByte(raw, '\\') < 0 {
-		return raw[1 : len(raw)-1], nil
-	}
-	d.scratch, _ = jsontext.AppendUnquote(d.scratch[:0], raw) // half a surrogate pair becomes U+FFFD
-	return d.scratch, nil
-}
-
-// each calls item for every element of an array, or member of an object, whose opening bracket is next.
-func (d *decoder) each(item func() error) error {
-	if err := d.step(); err != nil {
+	err = r.decode(open, func(d *decoder) (err error) {
+		if len(outline.tables) > 0 {
+			arrays, err = d.wrapped(outline.tables)
+			r.notePassed(arrays, outline.others)
+			return err
+		}
+		sheet, _, err := d.table(d.topLevel)
+		arrays = []array{{Sheet: sheet, Call: driver.Call{Function: "read_json"}}}
+		if d.scalars && d.arrays > 1 {
+			r.notef("its rows are arrays, not objects, so all their values were read as one column")
+		}
+		if outline.alone {
+			r.notef("holds a single object and no array of objects, so it was read as one row")
+		}
 		return err
+	})
+	if outline.alone && errors.Is(err, grid.ErrTooWide) {
+		err = fmt.Errorf("%w; rows are looked for inside objects only in a file of up to %d MiB, so save them as JSON Lines", err, maxDocumentBytes>>20)
 	}
-	for kind := d.PeekKind(); kind != ']' && kind != '}'; kind = d.PeekKind() {
-		if err := item(); err != nil {
-			return err
-		}
-	}
-	return d.step()
+	return arrays, err
 }
 
-// topLevel makes a row of each top-level value, or of each element of one that is an array.
-func (d *decoder) topLevel(row func() error) error {
-	for {
-		var err error
-		switch d.PeekKind() {
-		case 0:
-			err = d.step()
-			if errors.Is(err, io.EOF) {
-				return nil
-			}
-		case '[':
-			d.arrays++
-			err = d.each(row)
-		default:
-			err = row()
-		}
+func (r *reading) notePassed(arrays []array, passed []string) {
+	var names []string
+	for _, a := range arrays {
+		names = append(names, a.Name)
+	}
+	switch others := strings.Join(passed, ", "); {
+	case len(passed) == 0:
+	case slices.Equal(names, []string{""}):
+		r.notef("read its rows, and passed over %.200s", others)
+	default:
+		r.notef("read the rows under %q, and passed over %.200s", names, others)
+	}
+}
+
+// readDocument returns nil if the file has none of the layouts that take the whole document to tell.
+func (r *reading) readDocument(open Opener) (arrays []array, err error) {
+	document, isSequence, err := load(open)
+	if document == nil {
+		return nil, err
+	}
+	found := findTables(*document, isSequence)
+	for _, table := range found.tables {
+		lines := func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(table.lines)), nil }
+		err := r.decode(lines, func(d *decoder) error {
+			sheet, selection, err := d.table(d.sequence)
+			arrays = append(arrays, array{table.Entry, sheet, call(selection, table.rowsSQL, int64(len(document.text)), isSequence)})
+			return err
+		})
 		if err != nil {
-			return err
+			return nil, err
+		}
+		if table.note != "" {
+			r.notef("%s", table.note)
 		}
 	}
+	if arrays != nil {
+		r.notePassed(arrays, found.passed)
+	}
+	return arrays, nil
 }
 
-func (d *decoder) wrapped(tables []string, newSpool func() (*grid.Spool, error)) (arrays []array, err error) {
+func (d *decoder) wrapped(tables []string) (arrays []array, err error) {
+	var selections []string
 	err = d.each(func() error {
 		text, err := d.scalar()
 		if err != nil {
 			return err
 		}
-		entry := array{Name: string(text)}
+		entry := driver.Entry{Name: string(text)}
 		if !slices.Contains(tables, entry.Name) || d.PeekKind() != '[' {
 			return d.skip()
 		}
-		entry.Sheet, err = d.table(newSpool, d.each)
-		arrays = append(arrays, entry)
+		sheet, selection, err := d.table(d.each)
+		arrays = append(arrays, array{Entry: entry, Sheet: sheet})
+		selections = append(selections, selection)
 		return err
 	})
+	for i, a := range arrays {
+		arrays[i].Call = call(selections[i], recordsSQL(below("", a.Name)), d.InputOffset(), false)
+	}
 	return arrays, err
 }
