@@ -3,7 +3,6 @@ package discover
 import (
 	"context"
 	"fmt"
-	"os"
 
 	"github.com/gbkmv/gbkmv/internal/engine"
 	"github.com/gbkmv/gbkmv/internal/keys"
@@ -71,11 +70,8 @@ func (c *Catalog) readQueries(ctx context.Context, log *queries.Log, name string
 		return "", nil
 	}
 	from := c.host.AsideReader()
-	if table, err := c.engine.Names().Find(name); err == nil && from.Snapshots[name] == nil {
-		path, refusal := from.Path(name)
-		if _, missing := os.Stat(path); refusal != nil || missing != nil {
-			return table, nil
-		}
+	if tables := c.engine.Names().All(name); len(tables) == 1 && !from.Has(name) {
+		return tables[0], nil
 	}
 	return "", log.Read(ctx, from, name)
 }

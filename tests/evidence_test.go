@@ -1,6 +1,7 @@
 package tests
 
 import (
+	"database/sql"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -84,8 +85,10 @@ orders,undecided,shelves,id,,
 	}
 
 	// What is saved with the runners-up carries every decision on.
-	again := filepath.Join(t.TempDir(), "again.parquet")
-	command(t, f.folder, "", "fks", ".", "--keys", keys, "--all", "-o", again)
+	again := fileWith(t, "again.csv", readFile(t, keys))
+	if o := command(t, f.folder, "", "fks", ".", "--keys", again, "--all", "-o", again); o.status != 0 {
+		t.Fatalf("%+v", o)
+	}
 	schema = f.discover(count.Limits{}, discover.KeyOptions{Keys: again})
 	expectKeys(t, schema, "orders.customer_id", "clients chosen=true new=false ")
 	expectKeys(t, schema, "orders.payer", "clients chosen=true new=false accepted")
@@ -123,6 +126,8 @@ func TestMistakesInEvidenceAreNamed(t *testing.T) {
 	for arguments, want := range map[string]string{
 		"fks data --keys both.csv":                   "pets.owner_id -> owners.id is both accepted and rejected",
 		"fks data --keys both.csv -o both.csv":       "add --all to keep them",
+		"fks data --queries plain.sql -o plain.sql":  "would replace one of the inputs",
+		"tables data --keys both.csv -o both.csv":    "would replace one of the inputs",
 		"fks data --keys none.csv":                   "none.csv",
 		"fks data --queries none.sql":                "none.sql",
 		"fks data --queries data/pets.csv":           "has no column of SQL statements",
@@ -183,5 +188,51 @@ func TestADatabasesViewsAreEvidence(t *testing.T) {
 		if strings.Contains(o.stdout, "orders,size,shelves") != (want != "") || !strings.Contains(o.stdout, want) {
 			t.Errorf("%s: want %q in %+v", arguments, want, o)
 		}
+	}
+}
+
+func TestSQLitesViewsAreEvidence(t *testing.T) {
+	t.Parallel()
+	folder := t.TempDir()
+	db, err := sql.Open("sqlite", filepath.Join(folder, "shop.sqlite"))
+	fatalIf(t, err)
+	_, err = db.Exec(`CREATE TABLE shelves AS WITH n(id) AS (SELECT 1 UNION SELECT id + 1 FROM n WHERE id < 30) SELECT id FROM n;
+		CREATE TABLE [open orders] AS SELECT 1 + id % 4 AS size FROM shelves;
+		CREATE VIEW placed AS SELECT id FROM [open orders] JOIN shelves ON size = id`)
+	fatalIf(t, err)
+	fatalIf(t, db.Close())
+	if o := command(t, folder, "", "fks", "shop.sqlite", "--all"); !strings.Contains(o.stdout, "joined in 1 query") {
+		t.Errorf("%+v", o)
+	}
+}
+
+func TestAUsedJoinMayLeadIntoAnotherDatabase(t *testing.T) {
+	t.Parallel()
+	const filler = "word\nx\ny\n"
+	folder := writeTree(t, "a/pets.csv", pets, "a/f1.csv", filler, "a/f2.csv", filler,
+		"b/people.csv", owners, "b/f3.csv", filler, "b/f4.csv", filler, "q.sql", "FROM a.pets JOIN b.people ON owner_id = people.id")
+	for arguments, want := range map[string]bool{"fks a b": false, "fks a b --queries q.sql": true} {
+		if o := command(t, folder, "", strings.Fields(arguments)...); strings.Contains(o.stdout, "pets,owner_id,people,id") != want {
+			t.Errorf("%s: %+v", arguments, o)
+		}
+	}
+}
+
+func TestAnAcceptedKeySpeaksForItsNeighbours(t *testing.T) {
+	t.Parallel()
+	f := newKeyFixture(t, `CREATE TABLE shelves AS SELECT i AS id, 'shelf ' || i AS label FROM n(30);
+		CREATE TABLE books AS SELECT 900 + i AS id, pick(i, 25) AS loc_id FROM n(200);
+		CREATE TABLE maps AS SELECT 5000 + i AS id, pick(-i, 25) AS loc_id FROM n(200)`)
+	scoreOfMaps := func(decision string) (score float64) {
+		keys := fileWith(t, "keys.csv", decisionHeadings+"books,loc_id,shelves,id,,"+decision)
+		for _, key := range f.discover(count.Limits{}, discover.KeyOptions{Keys: keys, RunnersUp: true}).ForeignKeys {
+			if key.String() == "maps.loc_id -> shelves.id" {
+				score = key.Score
+			}
+		}
+		return score
+	}
+	if accepted, rejected := scoreOfMaps("accepted"), scoreOfMaps("rejected"); accepted <= rejected {
+		t.Errorf("the neighbour scores %v beside an accepted key, and %v beside a rejected one", accepted, rejected)
 	}
 }

@@ -1,7 +1,6 @@
 package udf
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 
@@ -25,7 +24,7 @@ var snapshotFunctions = []function{
 	{
 		Function: &capi.Scalar{
 			Name: "gbkmv_snapshot_sql", Overloads: [][]*capi.Type{{capi.ListOf(capi.Varchar)}}, Result: capi.Varchar,
-			Row: snapshotSQL,
+			Row: snapshotSQL, TakesNull: true,
 		},
 		usage: "gbkmv_snapshot_sql(names)",
 		description: "A query for the MAP of snapshots of the named tables, views or data frames. " +
@@ -57,9 +56,9 @@ func (s *snapshotState) Result() (any, error) {
 
 // snapshotSQL joins the tables with UNION ALL. A subquery for each would nest as deep as there are tables.
 func snapshotSQL(_ *capi.Batch, args []column.Vector, row int) (any, error) {
-	names, err := texts(args[0].Items(row))
-	if err != nil || len(names) == 0 {
-		return nil, errors.New("the names must be a list of at least one table, and no NULL")
+	names, err := listedNames(&args[0], row)
+	if err != nil {
+		return nil, err
 	}
 	parts := make([]string, len(names))
 	for i, name := range names {

@@ -53,7 +53,9 @@ func refuseOverwriting(cmd *cobra.Command, args []string) error {
 		// A shell's wildcard names an earlier result together with the tables beside it.
 		isNamed := slices.ContainsFunc(files, isOutput) && (!output.IsResult || len(args) == 1)
 		isPiped := slices.Contains(args, "-") && isOutput("/dev/stdin")
-		if isNamed || isPiped || isOutput(script) || !output.IsResult && slices.ContainsFunc(filesNamedIn(script), isOutput) {
+		// Only fks writes the saved keys that it reads.
+		isEvidence := isOutput(valueOf(cmd, "queries")) || cmd.Name() == "tables" && isOutput(valueOf(cmd, "keys"))
+		if isNamed || isPiped || isEvidence || isOutput(script) || !output.IsResult && slices.ContainsFunc(filesNamedIn(script), isOutput) {
 			return fmt.Errorf("the output %s would replace one of the inputs; write it to another file", output.Path)
 		}
 	}

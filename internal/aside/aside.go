@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"sync"
 
 	"github.com/gbkmv/gbkmv/internal/source"
@@ -27,6 +28,15 @@ func (r Reader) Path(name string) (string, error) {
 		return name, nil
 	}
 	return r.Locate(name)
+}
+
+// Has reports whether a name is that of a snapshot, or of a file or folder that may be read.
+func (r Reader) Has(name string) bool {
+	path, err := r.Path(name)
+	if err == nil {
+		_, err = os.Stat(path)
+	}
+	return err == nil || r.Snapshots[name] != nil
 }
 
 // WithTables opens a snapshot, or else a path that Path has given, for the length of use.

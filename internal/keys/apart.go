@@ -47,7 +47,7 @@ func (g *Ground) keepApart(candidates Candidates) {
 func (g *Ground) linksFolders(o *candidate) bool {
 	const fewestValues, leastCoverage, unlikely = 10, 0.5, 20
 	fromFile, _, isSchema := strings.Cut(g.Tables[o.From].Folder, "\x00")
-	if o.Declared || isSchema && strings.HasPrefix(g.Tables[o.To].Folder, fromFile+"\x00") {
+	if o.Declared || o.Vouched > 0 || isSchema && strings.HasPrefix(g.Tables[o.To].Folder, fromFile+"\x00") {
 		return true
 	}
 	if o.IsComposite() || o.Shared < fewestValues {

@@ -77,6 +77,8 @@ func TestJoins(t *testing.T) {
 		{"DELETE FROM a USING b WHERE x = p; DELETE FROM a WHERE y IN (SELECT k FROM c)", "a.x=b.P a.y?c.k"},
 		{"MERGE INTO a t USING b s ON t.x = s.p WHEN MATCHED THEN DELETE", "a.x=b.P"},
 		{"SELECT '`' FROM `proj.s.a` JOIN `b` ON x = p WHERE y = %s AND q = :name AND y::INT = ?", "a.x=b.P"},
+		{"SELECT 1 FROM [s].[a] JOIN [b] ON [a].[x] = [P]", "a.x=b.P"},
+		{"SELECT [1, 2][1] FROM a JOIN b ON x = p", "a.x=b.P"},
 		{"{{ config(materialized='table') }} SELECT 1 FROM {{ ref('a') }} JOIN {{ source('t', 'd') }} ON x = k", "a.x=t.d.k"},
 		{"BEGIN; SET x = 1; CREATE TABLE z (m INT); INSERT INTO z VALUES (1); COPY z FROM 'f' WITH (HEADER); DROP TABLE z;", ""},
 	} {

@@ -15,9 +15,11 @@ var (
 	dbtRef    = regexp.MustCompile(`\{\{-?\s*ref\(\s*['"](\w+)['"]\s*\)\s*-?\}\}`)
 	dbtSource = regexp.MustCompile(`\{\{-?\s*source\(\s*['"](\w+)['"]\s*,\s*['"](\w+)['"]\s*\)\s*-?\}\}`)
 	dbtConfig = regexp.MustCompile(`(?s)\{\{-?\s*config\(.*?\)\s*-?\}\}|\{#.*?#\}`)
-	// foreignMark matches a name in MySQL's or BigQuery's quotes, or a driver's placeholder. It also matches strings,
-	// quoted names, comments and casts, so that nothing within those is taken for one.
-	foreignMark = regexp.MustCompile(`(?s)'[^']*'|"[^"]*"|--[^\n]*|/\*.*?\*/|::|` + "`[^`]+`" + `|%(\(\w+\))?s\b|[=<>(,]\s*[:@][A-Za-z_]\w*`)
+	// To DuckDB brackets make a list, but none stands after FROM. Where one does, they are the quotes of SQL Server.
+	bracketedTable = regexp.MustCompile(`(?i)\b(from|join)\s+(\w+\.)*\[`)
+	// foreignMark matches a name in another system's quotes, or a driver's placeholder. It also matches strings, quoted
+	// names, comments and casts, so that nothing within those is taken for one.
+	foreignMark = regexp.MustCompile(`(?s)'[^']*'|"[^"]*"|--[^\n]*|/\*.*?\*/|::|` + "`[^`]+`" + `|\[[^\[\]']+\]|%(\(\w+\))?s\b|[=<>(,]\s*[:@][A-Za-z_]\w*`)
 )
 
 // inDuckDBsDialect respells the few things that keep many queries of other systems from being parsed. The lines keep
@@ -29,13 +31,18 @@ func inDuckDBsDialect(script string) string {
 		script = dbtSource.ReplaceAllString(script, `"$1"."$2"`)
 		script = dbtConfig.ReplaceAllStringFunc(script, func(block string) string { return strings.Repeat("\n", strings.Count(block, "\n")) })
 	}
-	if !strings.ContainsAny(script, "`%:@") {
+	if !strings.ContainsAny(script, "`[%:@") {
 		return script
 	}
+	bracketsQuote := bracketedTable.MatchString(script)
 	return foreignMark.ReplaceAllStringFunc(script, func(mark string) string {
 		switch mark[0] {
 		case '`':
 			return strings.ReplaceAll(quote.Name(strings.Trim(mark, "`")), ".", `"."`)
+		case '[':
+			if bracketsQuote {
+				return quote.Name(mark[1 : len(mark)-1])
+			}
 		case '%':
 			return "NULL"
 		case '=', '<', '>', '(', ',':

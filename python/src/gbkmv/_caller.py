@@ -3,7 +3,6 @@
 Whatever cannot go this way is copied to Parquet for the command, as _source does. The manual lists those cases.
 """
 
-import os
 import sys
 import threading
 from collections.abc import Iterable, Iterator, Mapping
@@ -73,7 +72,8 @@ def _statement(con: duckdb.DuckDBPyConnection, function: str, names: list[str], 
     for name, value in options.items():
         if name in ("keys", "queries"):
             # To SQL, a bare word is a table.
-            arguments[name] = os.path.abspath(str(value)) if os.path.exists(str(value)) else str(value)
+            file = Path(str(value))
+            arguments[name] = str(file.absolute() if file.exists() else value)
             continue
         if name not in ("include", "exclude"):
             arguments[name] = str(value).lower()
