@@ -236,3 +236,15 @@ func TestAnAcceptedKeySpeaksForItsNeighbours(t *testing.T) {
 		t.Errorf("the neighbour scores %v beside an accepted key, and %v beside a rejected one", accepted, rejected)
 	}
 }
+
+func TestAJoinMayHaveMoreColumnsThanTheParentsKey(t *testing.T) {
+	t.Parallel()
+	f := newKeyFixture(t, `CREATE TABLE users AS SELECT 100 + 3 * i AS id, 'T' || pick(i, 5) AS tenant FROM n(200);
+		CREATE TABLE posts AS SELECT 9000 + i AS id, u.id AS user_id, tenant FROM n(900) JOIN users u ON u.id = 100 + 3 * pick(i, 200)`)
+	queries := fileWith(t, "q.sql", "FROM posts p JOIN users u ON p.user_id = u.id AND p.tenant = u.tenant")
+	schema := f.discover(count.Limits{}, discover.KeyOptions{Queries: queries})
+	f.verify(schema)
+	if !slices.ContainsFunc(schema.Chosen(), func(k discover.ForeignKey) bool { return len(k.FromColumns) == 2 && strings.HasPrefix(k.Reason, "joined") }) {
+		t.Errorf("got %q", spellKeys(schema))
+	}
+}

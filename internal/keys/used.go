@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/gbkmv/gbkmv/internal/keys/features"
+	"github.com/gbkmv/gbkmv/internal/keys/unique"
 	"github.com/gbkmv/gbkmv/internal/known"
 	"github.com/gbkmv/gbkmv/internal/side"
 )
@@ -17,27 +18,26 @@ type UsedJoin struct {
 }
 
 // joinWeight is the log-odds that a join gains by standing in one query. The benchmark usedjoins measures it.
-const joinWeight = 7
+const joinWeight = 6
 
 // weightOf grows slowly with the queries, since a mistake that was made once is often copied.
 func weightOf(queries int) float64 { return joinWeight + math.Log(float64(queries)) }
 
-// addUsed vouches for the candidates that a join follows, in either direction. It adds one for each key that the join
-// holds, since the search passes over what neither names nor values point to.
+// addUsed vouches for the candidates that a join follows, in either direction. It adds those that are
+// missing, since the search passes over what neither names nor values point to.
 func (g *Ground) addUsed(candidates Candidates, joins []UsedJoin, numberOf map[string]int) {
 	queries := map[*candidate]int{}
 	for _, join := range joins {
 		for _, sides := range []side.Key{join.Sides, {From: join.Sides.To, To: join.Sides.From}} {
 			from := numberOf[sides.From.Table]
-			candidates[from] = g.addKeysOf(candidates[from], from, numberOf[sides.To.Table], sides)
+			candidates[from] = g.addJoin(candidates[from], from, numberOf[sides.To.Table], sides)
 		}
 	}
 	for _, join := range joins {
 		for _, sides := range []side.Key{join.Sides, {From: join.Sides.To, To: join.Sides.From}} {
-			for _, o := range candidates[numberOf[sides.From.Table]] {
-				if isWithin(o.key(), sides) {
-					queries[o] += join.Queries
-				}
+			for _, o := range followed(candidates[numberOf[sides.From.Table]], numberOf[sides.To.Table], sides) {
+				queries[o] += join.Queries
+				o.Oversized = false // people may well join by more columns than they need
 			}
 		}
 	}
@@ -57,29 +57,40 @@ func (g *Ground) addUsed(candidates Candidates, joins []UsedJoin, numberOf map[s
 	}
 }
 
-// addKeysOf adds a candidate for each key of the parent whose columns the join has, unless there is one already.
-func (g *Ground) addKeysOf(candidates []*candidate, from, to int, join side.Key) []*candidate {
-	names := join.To.Names()
-	for _, parent := range g.Keys[to] {
-		key := side.Key{From: side.Of(join.From.Table), To: g.Known[to].Side(parent.Columns...)}
-		for _, name := range key.To.Names() {
-			if at := slices.Index(names, name); at >= 0 {
-				key.From.Columns = append(key.From.Columns, join.From.Columns[at])
-			}
+// followed lists the candidates that have all of a join's columns, or failing those, some of them.
+func followed(candidates []*candidate, to int, join side.Key) []*candidate {
+	var whole, partial []*candidate
+	for _, o := range candidates {
+		switch {
+		case o.To != to || !isWithin(o.key(), join):
+		case len(o.child) == len(join.From.Columns):
+			whole = append(whole, o)
+		case !o.Oversized:
+			partial = append(partial, o)
 		}
-		isFound := func(o *candidate) bool { return o.To == to && IsAmong(o.key(), []side.Key{key}) }
-		if len(key.From.Columns) < len(parent.Columns) || key.From.ID() == key.To.ID() || slices.ContainsFunc(candidates, isFound) {
-			continue
-		}
-		o := g.candidateFor(from, to, key)
-		if o.child[0].Distinct == 0 || o.IsComposite() && slices.ContainsFunc(o.child, (*known.Column).IsList) || len(o.child) > features.MaxWidth {
-			continue
-		}
-		o.Oversized = parent.Oversized
-		if from == to && !o.IsComposite() && !o.child[0].IsList() {
-			o.Shape = shape(o)
-		}
-		candidates = append(candidates, o)
 	}
-	return candidates
+	if whole == nil {
+		return partial
+	}
+	return whole
+}
+
+// addJoin adds a candidate for a join whose parent's columns include a key, unless there is one already.
+func (g *Ground) addJoin(candidates []*candidate, from, to int, join side.Key) []*candidate {
+	isFound := func(o *candidate) bool { return o.To == to && IsAmong(o.key(), []side.Key{join}) }
+	repeatsAColumn := func(s side.Side) bool {
+		return len(slices.Compact(slices.Sorted(slices.Values(s.Names())))) < len(s.Columns)
+	}
+	if len(join.From.Columns) > features.MaxWidth || repeatsAColumn(join.From) || repeatsAColumn(join.To) || slices.ContainsFunc(candidates, isFound) {
+		return candidates
+	}
+	o := g.candidateFor(from, to, join)
+	hasList := slices.ContainsFunc(o.parent, (*known.Column).IsList) || o.IsComposite() && slices.ContainsFunc(o.child, (*known.Column).IsList)
+	if hasList || o.child[0].Distinct == 0 || unique.Find(g.Keys[to], o.ToColumns) == nil && !g.isUnique(to, o.ToColumns) {
+		return candidates
+	}
+	if from == to && !o.IsComposite() && !o.child[0].IsList() {
+		o.Shape = shape(o)
+	}
+	return append(candidates, o)
 }

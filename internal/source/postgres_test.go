@@ -60,6 +60,10 @@ func TestPostgreSQLDetails(t *testing.T) {
 		CREATE VIEW computed AS SELECT n FROM rows_of() n JOIN later ON id = n`)
 	o := open(t, source.Options{}, database.String())
 	equal(t, "tables", o.names(), "child computed kinds later reading twins vault")
+	views := fmt.Sprint(o.Views())
+	if !strings.Contains(views, "computed") || !strings.Contains(views, "JOIN public.later ON") {
+		t.Errorf("the definitions of the views are %s", views)
+	}
 	equal(t, "each row once", rowsOf(t, o.table(t, "reading"))+" "+rowsOf(t, o.table(t, "later")), "1 2")
 	equal(t, "a view of a function", rowsOf(t, o.table(t, "computed")), "2")
 	kinds := o.table(t, "kinds")
