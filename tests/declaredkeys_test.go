@@ -6,6 +6,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -83,6 +84,34 @@ func TestDeclaredKeysHaveTheOrphansThatPostgreSQLFinds(t *testing.T) {
 		CREATE TABLE unchecked (p_id int); INSERT INTO unchecked VALUES (1), (2), (999);
 		ALTER TABLE unchecked ADD FOREIGN KEY (p_id) REFERENCES p NOT VALID`)
 	const want = "hours:0 long:0 midnight:0 parted:0 short:0 single:0 unchecked:1"
+	if got := declaredOrphans(t, server.String()); got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+func TestDeclaredKeysHaveTheOrphansThatMySQLFinds(t *testing.T) {
+	t.Parallel()
+	server, err := url.Parse(os.Getenv("GBKMV_TEST_MYSQL"))
+	if err != nil || server.Host == "" {
+		t.Skip("GBKMV_TEST_MYSQL is not the URL of a server to test on; .ci/mariadb starts one")
+	}
+	db, err := sql.Open("mysql", server.User.String()+"@tcp("+server.Host+")/?multiStatements=true")
+	fatalIf(t, err)
+	defer db.Close()
+	_, err = db.Exec(`DROP DATABASE IF EXISTS gbkmv_declared; CREATE DATABASE gbkmv_declared CHARACTER SET utf8mb4; USE gbkmv_declared;
+		CREATE TABLE p (id bigint UNSIGNED PRIMARY KEY, loose varchar(5) UNIQUE, exact varchar(5) COLLATE utf8mb4_bin UNIQUE);
+		INSERT INTO p VALUES (1, 'ab', 'ab'), (18446744073709551615, 'cd', 'cd');
+		CREATE TABLE loose (code varchar(5), FOREIGN KEY (code) REFERENCES p (loose)); INSERT INTO loose VALUES ('AB'), ('cd ');
+		SET foreign_key_checks = 0;
+		CREATE TABLE exact (code varchar(5) COLLATE utf8mb4_bin, FOREIGN KEY (code) REFERENCES p (exact)); INSERT INTO exact VALUES ('AB'), ('cd ');
+		CREATE TABLE zero (p_id bigint UNSIGNED, FOREIGN KEY (p_id) REFERENCES p (id)); INSERT INTO zero VALUES (0), (1), (18446744073709551615);
+		CREATE TABLE other AS SELECT 1 AS n; CREATE VIEW joined AS SELECT n FROM other JOIN p ON n = id`)
+	fatalIf(t, err)
+	server.Path = "gbkmv_declared"
+	if got := command(t, t.TempDir(), "", "fks", server.String()); !regexp.MustCompile(`\nother,n,p,id,.*view`).MatchString(got.stdout) {
+		t.Errorf("the view's join is no evidence: %+v", got)
+	}
+	const want = "exact:1 loose:0 zero:1"
 	if got := declaredOrphans(t, server.String()); got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}

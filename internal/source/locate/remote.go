@@ -43,7 +43,7 @@ func (f *finder) expandURL(ctx context.Context, name string) error {
 		f.add(&File{Path: shown, Location: scheme + name[strings.Index(name, "://"):], Named: true, Claimed: true, Format: server})
 		return nil
 	case !known:
-		hint := cmp.Or(message.Hint(scheme, []string{"postgres", "postgresql", "https", "s3", "gs", "az", "hf"}), wayRoundFor(scheme))
+		hint := cmp.Or(message.Hint(scheme, []string{"postgres", "postgresql", "mysql", "mariadb", "https", "s3", "gs", "az", "hf"}), wayRoundFor(scheme))
 		return fmt.Errorf("%s: %s:// is not supported%s", shown, scheme, hint)
 	}
 	if extension != "" {

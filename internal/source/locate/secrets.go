@@ -35,6 +35,15 @@ func WithoutSecrets(location string) string {
 	return location
 }
 
+// HasLoosePassword reports whether a server's URL has a password that lacks its escapes. A parser would take a piece of
+// it for the host or the database, and errors would then show that piece.
+func HasLoosePassword(location string) bool {
+	_, rest, _ := strings.Cut(location, "://")
+	authority := rest[:strings.IndexAny(rest+"/", "/?#")]
+	after, _, _ := strings.Cut(rest[len(authority):], "=")
+	return strings.Contains(after, "@") || strings.Count(authority, "@") > 1
+}
+
 // HideSecrets hides, in a message, the password and the query of each of the locations that it may quote. It knows
 // them by what stands beside them: a password such as "postgres" would otherwise show by the words that it blanked.
 func HideSecrets(message string, locations []string) string {

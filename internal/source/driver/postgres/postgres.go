@@ -12,6 +12,7 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 
 	"github.com/gbkmv/gbkmv/internal/source/driver"
+	"github.com/gbkmv/gbkmv/internal/source/locate"
 	"github.com/gbkmv/gbkmv/internal/source/quote"
 )
 
@@ -109,8 +110,7 @@ func connect(ctx context.Context, url string) (*pgconn.PgConn, error) {
 	// A parser's own message quotes the part that it refuses, which may be a piece of the password.
 	malformed := errors.New("is not a valid URL of the form postgres://user:password@host:port/database; " +
 		"percent-encode any / ? # @ or % in the password, or put it in PGPASSWORD")
-	authority := rest[:strings.IndexAny(rest+"/", "/?#")]
-	if after, _, _ := strings.Cut(rest[len(authority):], "="); strings.Contains(after, "@") || strings.Count(authority, "@") > 1 {
+	if locate.HasLoosePassword(url) {
 		return nil, malformed
 	}
 	config, err := pgconn.ParseConfig(strings.ToLower(scheme) + "://" + rest)
