@@ -108,7 +108,7 @@ func TestDeclaredKeysHaveTheOrphansThatMySQLFinds(t *testing.T) {
 		CREATE TABLE other AS SELECT 1 AS n; CREATE VIEW joined AS SELECT n FROM other JOIN p ON n = id`)
 	fatalIf(t, err)
 	server.Path = "gbkmv_declared"
-	if got := command(t, t.TempDir(), "", "fks", server.String()); !regexp.MustCompile(`\nother,n,p,id,.*view`).MatchString(got.stdout) {
+	if got := command(t, t.TempDir(), "", "fks", server.String()); !regexp.MustCompile(`\nother,n,p,id,.*joined in 1 query`).MatchString(got.stdout) {
 		t.Errorf("the view's join is no evidence: %+v", got)
 	}
 	const want = "exact:1 loose:0 zero:1"

@@ -75,6 +75,10 @@ func ParseVector(data []byte, rows int64) (*roaring.Bitmap, error) {
 			return nil, fmt.Errorf("a deletion vector cannot be read: %w", err)
 		}
 	}
+	// Reading takes the order of the rows on trust.
+	if err := deleted.Validate(); err != nil {
+		return nil, fmt.Errorf("a deletion vector is damaged: %w", err)
+	}
 	if got := int64(deleted.GetCardinality()); got != rows {
 		return nil, fmt.Errorf("a deletion vector has %d rows, and the log says %d", got, rows)
 	}
