@@ -23,6 +23,8 @@ func TestDownloadsReadAsTheCleanFile(t *testing.T) {
 		"an end mark":         {content: clean + "--- end ---\n", warning: "footer on line 5"},
 		"a trailer":           {content: clean + "TRAILER,3\n", warning: "footer on line 5"},
 		"padded small print":  {content: clean + "Source: a survey,,,\n,,,\n", warning: "footer on line 5"},
+		"a balance":           {content: clean + "\nBalance,,21.75,\n", warning: "footer on line 6"},
+		"a logger's header":   {content: "model,serial,os,program,table\n" + edited("day\n", "day\n,,EUR,date\n,,mean,\n"), warning: "2 rows under the header"},
 		"a given footer":      {content: clean + "9,x,1,\r\n\r\n8,y,2,\n\n", opts: options{Footer: new(3)}},
 		"units":               {content: edited("day\n", "day\n-,,EUR,date\n"), warning: "1 row under the header"},
 		"one unit":            {content: edited("day\n", "day\n,,[kg],\n"), warning: "give --header-rows 1"},
@@ -51,7 +53,7 @@ func TestDownloadsReadAsTheCleanFile(t *testing.T) {
 	}
 }
 
-func TestWhatOnlyLooksLikeADownloadIsData(t *testing.T) {
+func TestRowsThatCouldBeReadInTwoWays(t *testing.T) {
 	for content, want := range map[string]struct {
 		rows, warning string
 		opts          source.Options
@@ -62,6 +64,10 @@ func TestWhatOnlyLooksLikeADownloadIsData(t *testing.T) {
 		"name,a,b\nAnn,unknown,pending\nBo,1,2\nCy,3,4\n": {rows: "Ann|unknown|pending / Bo|1|2 / Cy|3|4"},
 		"name,n\nAnn,many\nBo,1\nCy,2\n":                  {rows: "Ann|many / Bo|1 / Cy|2", warning: "give --header-rows 2"},
 		"a,b\nm,kg\n1,2\n3,4\n":                           {rows: "1|2 / 3|4 / m|kg", opts: source.Options{HeaderRows: new(1)}},
+		"land,n\nA,1\nB,2\nSource: a survey,\n":           {rows: "A|1 / B|2", warning: "footer on line 4"},
+		"1::Fly, The::x\n2::Thing, The::y\n":              {rows: "1|Fly, The|x / 2|Thing, The|y", warning: `at "::"`},
+		"id#n\n1#a\n2#b\n":                                {rows: "1#a / 2#b", warning: "--delimiter '#'"},
+		"id      city\n 1  New York\n 2      Oslo\n":      {rows: "1|New York / 2|Oslo", warning: "lined up"},
 		"symbol\nstd::map\nstd::set\n":                    {rows: "std::map / std::set"},
 		"address\n1  High St\n2  Low Rd\n3  Mid Way\n":    {rows: "1  High St / 2  Low Rd / 3  Mid Way"},
 		"a%,b%,c\n1%,2%,x\n3%,4%,y\n":                     {rows: "1%|2%|x / 3%|4%|y"},
@@ -120,13 +126,13 @@ func TestTextFilesGoByTheirContent(t *testing.T) {
 	const prose = "This feed is given as it is, with no warranty.\nAsk us, if in doubt.\nThank you, and goodbye.\n"
 	files := []string{
 		"stops.txt", clean, "empty.txt", "from_id,to_id\n", "rates.dat", "1::2::3\n4::5::6\n", "wide.txt.gz", gzipped("a   b\n1   2\n3   4\n"),
-		"about.txt", prose, "LICENSE.txt", clean, "readme.txt", clean, "list.txt", "one\ntwo\n", "noise.dat", strings.Repeat("\x00\x02\xFF", 99),
+		"about.txt", prose, "LICENSE.txt", clean, "readme.txt", clean, "list.txt", "one\ntwo\n", "log.txt", numbered("2024-01-01 10:00:00,%d INFO a job began\n", 5), "noise.dat", strings.Repeat("\x00\x02\xFF", 99),
 	}
 	write(t, files...)
 	put(t, "../feed.zip", zipped(t, files...))
 	for _, name := range []string{".", "*", "../feed.zip"} {
 		o := open(t, source.Options{Strict: true}, name)
 		equal(t, name, o.names(), "empty rates stops wide")
-		o.wantWarning(t, "and 2 more were passed over")
+		o.wantWarning(t, "and 3 more were passed over")
 	}
 }

@@ -61,6 +61,10 @@ func TestJSONLayouts(t *testing.T) {
 			content: `[{"m":"a","pk":1,"f":{"x":1}},{"m":"a","pk":2,"f":{"x":2}},{"m":"b","pk":1,"f":{"y":1}},{"m":"b","pk":2,"f":{"y":1}}]`,
 			want:    "a(pk BIGINT, f.x BIGINT) 1|1 / 2|2; b(pk BIGINT, f.y BIGINT) 1|1 / 2|1",
 		},
+		"a wrapped list of tables": {
+			content: `{"tables":[{"name":"a","rows":[{"x":2}]},{"name":"b","columns":["id","y"],"rows":[[3,4]]}]}`,
+			want:    "a(x BIGINT) 2; b(id BIGINT, y BIGINT) 3|4",
+		},
 		"a list of tables": {
 			content: `[{"type":"header"},{"type":"table","name":"a","data":[{"id":1,"x":2}]},{"type":"table","name":"b","data":[{"id":3,"y":4}]}]`,
 			want:    "a(id BIGINT, x BIGINT) 1|2; b(id BIGINT, y BIGINT) 3|4",

@@ -184,6 +184,10 @@ func positional(names []string, rows []value, pointer string, skipped int) *layo
 	}
 	table := &layout{rowsSQL: fmt.Sprintf("SELECT json_object(%s) AS r FROM (SELECT unnest(json_extract(%s, '$[*]')[%d:]) AS a FROM doc)",
 		strings.Join(fields, ", "), partSQL(pointer), skipped+1)}
+	table.fields = map[string]bool{}
+	for _, name := range names {
+		table.fields[name] = true
+	}
 	for _, row := range rows {
 		table.lines = append(table.lines, '{')
 		for i, cell := range row.items() {

@@ -19,6 +19,8 @@ type layout struct {
 	rowsSQL string
 	// note says what was taken for the rows, where that was a guess.
 	note string
+	// fields are the names of its columns, where they are given apart from the rows.
+	fields map[string]bool
 }
 
 // A survey is the search of one document for its tables.
@@ -39,10 +41,7 @@ func findTables(document value, isSequence bool) *survey {
 		s.add(driver.Entry{}, withOwnHeader(items, "", true))
 	case isSequence:
 	case document.isArray():
-		s.tables = byTag(items)
-		if s.tables == nil {
-			s.tables = listed(items)
-		}
+		s.addDump(items, "")
 	case document.isObject():
 		s.search(driver.Entry{}, items, "", 0)
 	}
@@ -71,7 +70,9 @@ func (s *survey) search(entry driver.Entry, members []value, pointer string, dep
 		passed := len(s.passed)
 		switch items := member.items(); {
 		case member.hasRecords():
-			s.add(inner, &layout{lines: linesOf(items), rowsSQL: recordsSQL(at)})
+			if !s.addDump(items, at) {
+				s.add(inner, &layout{lines: linesOf(items), rowsSQL: recordsSQL(at)})
+			}
 		case member.isArray() && every(items, value.isArray) && !hasRecords:
 			s.add(inner, withOwnHeader(items, at, false))
 		case member.isObject() && depth < maxWrappers && (!hasRecords || most(items, value.hasID) && every(items, value.isObject)):

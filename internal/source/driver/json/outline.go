@@ -37,11 +37,20 @@ func (o *outline) read(d *decoder, lines bool) error {
 		hasRecords := false
 		switch kind {
 		case '[':
+			elements := 0
+			mayList := false // tables, each in an envelope
 			err = d.each(func() error {
+				elements++
 				hasRecords = hasRecords || d.PeekKind() == '{'
 				hasRows = hasRows || d.PeekKind() == '['
-				return d.skip()
+				if d.PeekKind() != '{' || elements > maxTables {
+					return d.skip()
+				}
+				e, err := d.envelope()
+				mayList = mayList || e.hasArray && e.members <= maxEnvelopeMembers
+				return err
 			})
+			hasRows = hasRows || mayList && elements <= maxTables
 		case '{':
 			looked := false
 			err = d.each(func() error {

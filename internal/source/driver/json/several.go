@@ -17,6 +17,16 @@ const (
 	maxTables          = 1000
 )
 
+// addDump reports whether the elements of an array are such envelopes, and adds their tables if so.
+func (s *survey) addDump(envelopes []value, pointer string) bool {
+	tables := listed(envelopes, pointer)
+	if tables == nil && pointer == "" {
+		tables = byTag(envelopes)
+	}
+	s.tables = append(s.tables, tables...)
+	return tables != nil
+}
+
 // byTag reads a dump in which each row's envelope names its table. A log of events has such envelopes too, but there
 // the kinds take turns, and in a dump each table's rows come together.
 func byTag(envelopes []value) (tables []layout) {
@@ -75,7 +85,7 @@ func differ(fields []map[string]bool) bool {
 
 // listed reads a dump that has an envelope for each table. Orders with their lines look the same, but for the fields of
 // the lines, which are alike in all of them.
-func listed(envelopes []value) (tables []layout) {
+func listed(envelopes []value, pointer string) (tables []layout) {
 	if len(envelopes) > maxTables || !every(envelopes, value.isObject) {
 		return nil
 	}
@@ -88,15 +98,21 @@ func listed(envelopes []value) (tables []layout) {
 		if len(members) > maxEnvelopeMembers {
 			return nil
 		}
-		if body < 0 {
+		at := fmt.Sprint(pointer, "/", i)
+		var own survey
+		switch {
+		case own.addGrid(driver.Entry{}, members, at):
+			tables = append(tables, own.tables[0])
+			fields = append(fields, own.tables[0].fields)
+		case body < 0:
 			continue
-		}
-		if slices.ContainsFunc(members[body+1:], value.hasRecords) {
+		case slices.ContainsFunc(members[body+1:], value.hasRecords):
 			return nil
+		default:
+			rows := members[body].items()
+			tables = append(tables, layout{lines: linesOf(rows), rowsSQL: recordsSQL(below(at, members[body].name))})
+			fields = append(fields, fieldsOf(rows))
 		}
-		rows := members[body].items()
-		fields = append(fields, fieldsOf(rows))
-		tables = append(tables, layout{lines: linesOf(rows), rowsSQL: recordsSQL(below(fmt.Sprint("/", i), members[body].name))})
 		labels = slices.DeleteFunc(members, func(v value) bool { return !v.isString() })
 		texts = append(texts, map[string]string{})
 		for _, label := range labels {

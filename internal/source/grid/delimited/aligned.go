@@ -87,7 +87,8 @@ func columnStarts(lines [][]byte) (starts []int) {
 		isPadded := func(row []rune) bool { return has(row) && (row[s.start] == ' ' || row[before.end-1] == ' ') }
 		// A single space is a gap between columns only if it has a name on either side, and some line widens it.
 		// Otherwise it lies inside a name, or inside values such as timestamps.
-		if s.start-before.end == 1 && (!has(rows[0]) || !slices.ContainsFunc(rows[1:], has) || !slices.ContainsFunc(rows, isPadded)) {
+		isNamed := has(rows[0]) && (i == 1 || stripe{starts[len(starts)-1], before.end}.holds(rows[0]))
+		if s.start-before.end == 1 && (!isNamed || !slices.ContainsFunc(rows[1:], has) || !slices.ContainsFunc(rows, isPadded)) {
 			continue
 		}
 		// Later values may be longer. They grow to the right, unless they are lined up at their ends.

@@ -163,7 +163,7 @@ func Open(ctx context.Context, open Opener, opts Options) (*File, error) {
 		f.findings.add(notUTF8, 1, f.skip+1)
 	}
 	if f.delimiter == noDelimiter {
-		if name := missedDelimiter(rows); name != "" {
+		if name := missedDelimiter(rows, f.Header != NoHeader); name != "" {
 			f.notef(grid.AboutDelimiter, "was read as one column; if it has more, give %s", opts.Spelling.Of("Delimiter", name))
 		}
 	}

@@ -3,6 +3,7 @@ package delimited
 import (
 	"bytes"
 	"fmt"
+	"regexp"
 	"slices"
 
 	"github.com/gbkmv/gbkmv/internal/source/grid"
@@ -102,7 +103,8 @@ func (f *File) mayBeSmallPrint(r row) bool {
 	}
 	fits := slices.ContainsFunc(f.typed, func(i int) bool { return i < len(r.cells) && grid.LookOf(r.cells[i]) > grid.LooksText })
 	if f.keyed {
-		return !fits || f.hasOtherWidth(r)
+		isLabelled := r.filled < f.width && !bytes.ContainsAny(r.cells[0], "0123456789")
+		return !fits || f.hasOtherWidth(r) || isLabelled
 	}
 	return r.filled == 1 && (f.hasOtherWidth(r) || isPhrase(r.cells[0])) || !fits && f.hasOtherWidth(r)
 }
@@ -115,8 +117,10 @@ func (f *File) isSmallPrint(r row) bool {
 	case f.keyed:
 		return f.hasOtherWidth(r) && len(r.cells) < f.width || (r.filled == 1 || f.hasOtherWidth(r)) && isPhrase(r.cells[0])
 	}
-	return len(r.cells) == 1 && f.hasOtherWidth(r) && isPhrase(r.cells[0])
+	return len(r.cells) == 1 && f.hasOtherWidth(r) && isPhrase(r.cells[0]) || r.filled == 1 && footnote.Match(r.cells[0])
 }
+
+var footnote = regexp.MustCompile(`^([*†©]|(?i:sources?|notes?|quelle|fuente|fonte) ?:)`)
 
 func isPhrase(cell []byte) bool { return bytes.ContainsAny(cell, " :") }
 

@@ -14,6 +14,12 @@ func titleRows(rows []row) int {
 		return n
 	}
 	width, fullest := usualWidth(rows), fullestRow(rows)
+	// A logger writes a line about itself above the names and their units.
+	if len(rows) > 3 && len(rows[0].cells) != width && rows[1].filled == width && isAllText(rows[1]) && rows[0].filled > 1 {
+		if sure, _ := countSubheads(rows[1:]); sure > 0 {
+			return 1
+		}
+	}
 	top := rows[:min(len(rows), maxTitleRows+1)]
 	first := max(0, slices.IndexFunc(top, func(r row) bool { return r.filled*2 > fullest }))
 

@@ -36,6 +36,7 @@ func (f *File) IsTable(ctx context.Context) bool {
 	}
 	// In prose a space follows a comma, and no column is all numbers.
 	isProse := 2*sentences >= len(rows) && f.Header != Proved && (len(f.typed) == 0 || f.Header == NoHeader && !f.keyed)
+	isLog := f.Header == NoHeader && width == 2 && !slices.ContainsFunc(rows, func(r row) bool { return bytes.Count(r.cells[len(r.cells)-1], []byte{' '}) < 3 })
 	isList := f.opts.recast != nil && f.opts.recast.separator == "" && len(f.typed) == 0 && len(rows) < 10
-	return 10*(regular+len(rows)/10) >= 9*len(rows) && !isProse && !isList
+	return 10*(regular+len(rows)/10) >= 9*len(rows) && !isProse && !isLog && !isList
 }

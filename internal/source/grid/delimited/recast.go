@@ -118,7 +118,7 @@ func chooseRecast(head []byte, ended bool, d dialect, fit float64, opts Options)
 	}
 	if separator := longDelimiter(head, d.delimiter, fit); separator != "" {
 		r := separatedBy(separator, opts.Quote)
-		if d.delimiter == noDelimiter && !isPlainSeparator(separator) {
+		if !isPlainSeparator(separator) {
 			r.note = grid.Notef(grid.AboutDelimiter, "was cut into columns at %q; to read it as one, give %s", separator, opts.Spelling.Of("Delimiter", "tab"))
 		}
 		return r

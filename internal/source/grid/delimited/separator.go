@@ -34,6 +34,9 @@ func longDelimiter(head []byte, found byte, fit float64) string {
 		inside := bytes.Count(run, []byte{found})
 		isRival := bytes.IndexByte(lines[0], found) >= 0 && fit >= goodFit
 		beats := inside < len(run) && run[0] == run[len(run)-1] && inside*times == bytes.Count(lines[0], []byte{found})
+		// Or else it ends the id with which a row begins, where the other lies in the text further on.
+		id, _, _ := bytes.Cut(lines[0], run)
+		beats = beats || inside == 0 && times > 1 && len(id) > 0 && isWhole(id)
 		if 10*same >= 9*len(lines) && !bytes.HasPrefix(run, []byte("://")) && (!isRival || beats) {
 			return string(run)
 		}

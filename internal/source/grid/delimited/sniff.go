@@ -138,7 +138,7 @@ func quotedRows(rows []row) (n int) {
 }
 
 // missedDelimiter names what may yet separate the fields of rows that were read as one cell each, or is "".
-func missedDelimiter(rows []row) string {
+func missedDelimiter(rows []row, hasHeader bool) string {
 	if len(rows) < 3 {
 		return ""
 	}
@@ -146,6 +146,12 @@ func missedDelimiter(rows []row) string {
 		lacks := func(r row) bool { return r.quoted || !bytes.Contains(r.cells[0], []byte(candidate[0])) }
 		if !slices.ContainsFunc(rows[len(rows)/4+1:], lacks) {
 			return candidate[1]
+		}
+	}
+	for _, mark := range []string{"#", ":", "!", "@", "$", "&", "*", "="} {
+		times := func(r row) int { return bytes.Count(r.cells[0], []byte(mark)) }
+		if hasHeader && times(rows[0]) > 0 && !slices.ContainsFunc(rows, func(r row) bool { return times(r) != times(rows[0]) }) {
+			return "'" + mark + "'"
 		}
 	}
 	width := len(bytes.Fields(rows[0].cells[0]))

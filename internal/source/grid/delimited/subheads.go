@@ -75,7 +75,7 @@ func countSubheads(rows []row) (sure, doubted int) {
 		}
 		doubted = n + 1
 		isVaried := slices.ContainsFunc(words, func(w []byte) bool { return !bytes.Equal(w, words[0]) })
-		if isVaried && 2*len(words) > len(typed) || slices.ContainsFunc(words, headerLike.Match) {
+		if sure > 0 || isVaried && 2*len(words) > len(typed) || slices.ContainsFunc(words, headerLike.Match) {
 			sure = n + 1
 		}
 	}
