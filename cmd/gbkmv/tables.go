@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -45,7 +44,7 @@ func writeTables(ctx context.Context, in *input, out *output, names []string, op
 				return err
 			}
 			if out.screen != nil {
-				slices.SortStableFunc(roles, terminal.ByLayer)
+				terminal.ArrangeTables(roles)
 			}
 			return result.Each(roles, write)
 		})

@@ -114,7 +114,7 @@ func warehouse() *discover.Schema {
 	f := strings.Fields
 	s := &discover.Schema{
 		Tables: []discover.SchemaTable{
-			makeTable("buyer", nil, "id", "INTEGER", "since", "DATE"),
+			makeTable("buyer", f("id city"), "id", "INTEGER", "since", "DATE", "city", "VARCHAR"),
 			makeTable("sale", f("id"), "id", "INTEGER", "buyer", "INTEGER", "day", "DATE", "visit", "INTEGER"),
 			makeTable("visit_1", f("id"), "id", "INTEGER"),
 			makeTable("visit_2", f("id"), "id", "INTEGER"),

@@ -42,6 +42,7 @@ def test_the_page_opens_on_the_last_layer_with_the_parents_that_it_borrows(page)
     assert page.locator("#layer option").all_inner_texts() == ["Layer raw (6)", "Layer marts (2)", "All layers"]
     page.select_option("#layer", label="All layers")
     assert_laid_out(page, 7)
+    assert (page.locator(".table.hue0").count(), page.locator(".table.hue1").count()) == (2, 5)
 
 
 def test_copies_and_parts_are_folded_and_saved_one_by_one(page):

@@ -60,6 +60,8 @@ func (t *dbtTable) addUniqueTests() {
 		}
 		switch {
 		case len(key) == 0:
+		case t.Role.Kind == "history" && t.grain != nil && len(key) > 1 && !slices.Equal(key, t.grain):
+			// Such as the id with a column that happens to have changed in every version so far.
 		case t.isNested(key):
 			t.notes = append(t.notes, "Not tested: "+strings.Join(names, ", ")+" is unique. It is part of a nested column.")
 		default:

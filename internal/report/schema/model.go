@@ -70,7 +70,7 @@ func newModel(schema *discover.Schema) (*model, error) {
 	for i := range schema.Tables {
 		t := &table{SchemaTable: &schema.Tables[i], index: i}
 		t.primary = resolve(t, t.PrimaryKey)
-		if !slices.Equal(slices.Sorted(slices.Values(t.Role.Grain)), slices.Sorted(slices.Values(t.PrimaryKey))) {
+		if len(t.Role.Grain) > 0 && !slices.Equal(slices.Sorted(slices.Values(t.Role.Grain)), slices.Sorted(slices.Values(t.PrimaryKey))) {
 			t.grain = resolve(t, t.Role.Grain)
 		}
 		for _, key := range t.UniqueKeys {

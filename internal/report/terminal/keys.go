@@ -12,6 +12,9 @@ import (
 	"github.com/gbkmv/gbkmv/internal/report/rows"
 )
 
+// phraseSeparator is between the phrases of a reason.
+const phraseSeparator = "; "
+
 // Keys draws a schema's keys under their layers and tables. What their reasons have in common is said once, at
 // the end. A schema without keys gives nothing.
 func (s Screen) Keys(w io.Writer, schema *discover.Schema) error {
@@ -20,7 +23,7 @@ func (s Screen) Keys(w io.Writer, schema *discover.Schema) error {
 		roles[table.Name] = table.Role
 	}
 	keys := References(schema.ForeignKeys)
-	slices.SortStableFunc(keys, func(a, b discover.ForeignKey) int { return ByLayer(roles[a.FromTable], roles[b.FromTable]) })
+	slices.SortStableFunc(keys, func(a, b discover.ForeignKey) int { return byLayer(roles[a.FromTable], roles[b.FromTable]) })
 	common := dropCommonPhrases(keys)
 
 	result := frontend.NewResult[discover.ForeignKey]()
@@ -70,12 +73,11 @@ func References(keys []discover.ForeignKey) (references []discover.ForeignKey) {
 // dropCommonPhrases takes the phrases that tell the keys too little apart out of their reasons, and returns each with
 // its count. Those are the ones that every key has, and in a longer list, the favourable ones that most keys have.
 func dropCommonPhrases(keys []discover.ForeignKey) (dropped []string) {
-	const separator = "; "
 	const leastOfMost = 5
 	var phrases []string
 	counts := map[string]int{}
 	for i := range keys {
-		for phrase := range strings.SplitSeq(keys[i].Reason, separator) {
+		for phrase := range strings.SplitSeq(keys[i].Reason, phraseSeparator) {
 			if counts[phrase] == 0 {
 				phrases = append(phrases, phrase)
 			}
@@ -88,7 +90,7 @@ func dropCommonPhrases(keys []discover.ForeignKey) (dropped []string) {
 		return phrase != "" && (n > 1 && n == len(keys) || isInMost)
 	}
 	for i := range keys {
-		keys[i].Reason = strings.Join(slices.DeleteFunc(strings.Split(keys[i].Reason, separator), isCommon), separator)
+		keys[i].Reason = strings.Join(slices.DeleteFunc(strings.Split(keys[i].Reason, phraseSeparator), isCommon), phraseSeparator)
 	}
 	for _, phrase := range phrases {
 		switch {

@@ -1,6 +1,8 @@
 CREATE TABLE "buyer" (
     "id" INTEGER,
-    "since" DATE
+    "since" DATE,
+    "city" VARCHAR,
+    PRIMARY KEY ("id", "city")
 );
 
 CREATE TABLE "sale" (

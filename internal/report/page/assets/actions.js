@@ -31,8 +31,9 @@ function refresh() {
   const tally = ["accepted", "rejected"].filter(decided).map((decision) => `${count(decided(decision))} ${decision}`);
   const kept = keys.filter(isKept);
   const declared = kept.filter((key) => key.is_declared).length;
+  const inParts = tables.filter((table) => table.parts).length;
   byId("summary").textContent = [
-    plural(listedTables.length, "table"),
+    plural(tables.length, "table") + (inParts ? ` (${count(inParts)} in parts)` : ""),
     plural(kept.length, "key") + (declared ? ` (${count(declared)} declared)` : ""),
     ...tally,
     ...(unread.length ? [`${plural(unread.length, "file")} not read`] : []),

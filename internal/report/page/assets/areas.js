@@ -2,11 +2,12 @@
 // than chance would give. This is the Louvain method, in a fixed order, so one
 // schema always has the same areas.
 
+const HUES = 10;
+
 const areas = (() => {
   const FEW_TABLES = 20;
   const LEAST_SIZE = 3;
-  const HUES = 10;
-  if (tables.length <= FEW_TABLES) return [];
+  if (tables.length <= FEW_TABLES || (layers.length && layers.every(({ members }) => members.length <= FEW_TABLES))) return [];
 
   const links = keys.filter((key) => key.chosen && key.from !== key.to);
   const neighbours = tables.map(() => []);
@@ -55,4 +56,10 @@ const areas = (() => {
 })();
 
 const isArea = (item) => item?.members !== undefined;
-const hueOf = (table) => table.area?.hue ?? (areas.length ? "plain" : "hue0");
+
+// Colours tell the areas apart or, where there are none, the layers. The one that the page opens on has the first colour.
+function hueOf(table) {
+  if (areas.length) return table.area?.hue ?? "plain";
+  const distance = layers.indexOf(openingLayer) - layers.indexOf(table.inLayer);
+  return `hue${layers.length ? ((distance + layers.length) % layers.length) % HUES : 0}`;
+}

@@ -36,7 +36,7 @@ const card = (() => {
   // Most tables are entities or facts, which their keys show well enough.
   const caption = (table) =>
     [
-      isGuest(table) && `in ${shorten(table.layer ?? "no layer", 20)}`,
+      table.inLayer && table.inLayer !== state.layer && `in ${shorten(table.layer ?? "no layer", 20)}`,
       table.parts ? plural(table.parts.length, "part") : ["calendar", "history", "rollup"].includes(table.kind) && table.kind,
       foldedCopies(table) && `+ ${plural(foldedCopies(table), "copy", "copies")}`,
     ]

@@ -52,6 +52,8 @@ const keyDetails = (() => {
     ];
   }
 
+  const ofAllParts = (key, query) => [...new Set(key.members.map((member) => member[query]))].filter(Boolean).join(" UNION ALL ");
+
   return (key, queue, actions) => {
     const end = (prefix, table, columns) =>
       html("div", {}, prefix, link(table.name, () => actions.go(table, columns)), `.${columns.join(" + ")}`);
@@ -67,16 +69,13 @@ const keyDetails = (() => {
         key.is_declared
           ? ["Source", "declared by the database"]
           : ["Score", [score, html("small", {}, "the probability that it is a foreign key")]],
-        key.members.length > 1 && [
-          "Parts",
-          `stands for ${plural(key.members.length, "key")}; the figures and the SQL are those from ${key.from_table} to ${key.to_table}`,
-        ],
+        key.from.parts && ["Counted in", `${key.from_table}, one of the parts of ${key.from.name}`],
         ...countFacts(key),
         key.implied_by && ["Implied by", key.implied_by],
       ]),
       (!key.is_plain || key.picks_version) && key.join_condition && sqlBlock("Joins only on this condition", key.join_condition),
-      key.join_sql && sqlBlock("Join", key.join_sql),
-      key.orphan_sql && sqlBlock("Rows with no parent", key.orphan_sql),
+      key.join_sql && sqlBlock("Join", ofAllParts(key, "join_sql")),
+      key.orphan_sql && sqlBlock("Rows with no parent", ofAllParts(key, "orphan_sql")),
       keyList("Other candidates for these columns", alternativesTo(key), actions),
     ];
   };

@@ -4,7 +4,7 @@
 function formatSQL(sql) {
   const TOKEN = /'(?:[^']|'')*'|"(?:[^"]|"")*"|\w+|[^]/gu;
   const KEYWORD = /^(SELECT|FROM|WHERE|CROSS|JOIN|ON|AND|AS|NOT|IS|NULL|EXISTS|CAST|CASE|WHEN|THEN|END|UNION|ALL)$/;
-  const BREAKS = new Map(Object.entries({ FROM: "\n", WHERE: "\n", CROSS: "\n", JOIN: "\n", ON: "\n  ", AND: "\n  " }));
+  const BREAKS = new Map(Object.entries({ UNION: "\n", FROM: "\n", WHERE: "\n", CROSS: "\n", JOIN: "\n", ON: "\n  ", AND: "\n  " }));
   const tokens = sql.match(TOKEN);
   let depth = 0;
   return tokens.map((token, i) => {

@@ -67,7 +67,7 @@ const widgets = (() => {
 
   const roleNote = (table) =>
     [
-      table.parts ? plural(table.parts.length, "part") : table.kind,
+      table.parts ? plural(table.parts.length, "part") : table.kind !== table.derivation && table.kind,
       table.origins.length && originText(table),
       table.inLayer !== state.layer && table.layer && `in ${table.layer}`,
     ]
