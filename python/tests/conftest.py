@@ -49,6 +49,13 @@ def run(*command, **options):
     return done.stdout
 
 
+def comparable(relation):
+    """A result's columns and rows, but for the cells that name a table's folder or schema."""
+    placed = ("from_full_name", "to_full_name", "other_tables")
+    kept = [i for i, name in enumerate(relation.columns) if name not in placed]
+    return relation.columns, [tuple(row[i] for i in kept) for row in relation.fetchall()]
+
+
 def export(script, folder):
     """Writes each table that the script creates as a Parquet file of its name."""
     with duckdb.connect() as con:

@@ -11,7 +11,7 @@ from itertools import product
 
 import duckdb
 import pytest
-from conftest import SHOP, SHOP_KEYS, ends, need_module, run
+from conftest import SHOP, SHOP_KEYS, comparable, ends, need_module, run
 
 import gbkmv
 from gbkmv._options import FLAGS, Options
@@ -67,7 +67,7 @@ def printed(command, shop, tmp_path_factory):
         path = tmp_path_factory.mktemp(name) / "out.parquet"
         run(command, name, shop, "-o", path)
         relation = duckdb.read_parquet(str(path))
-        results[name] = relation.columns, relation.fetchall()
+        results[name] = comparable(relation)
     assert ends(results["fks"][1]) == SHOP_KEYS
     return results
 
@@ -76,9 +76,7 @@ def printed(command, shop, tmp_path_factory):
     ("name", "source"), [("profile", source) for source in SOURCES] + list(product(["inds", "fks"], MAIN_SOURCES))
 )
 def test_every_source_gives_what_the_command_line_does(name, source, shop, printed):
-    columns, rows = printed[name]
-    relation = FUNCTIONS[name](SOURCES[source](shop))
-    assert (relation.columns, relation.fetchall()) == (columns, rows)
+    assert comparable(FUNCTIONS[name](SOURCES[source](shop))) == printed[name]
 
 
 def test_the_result_holds_its_rows_and_leaves_nothing_behind(tmp_path, monkeypatch):

@@ -5,7 +5,7 @@ from html.parser import HTMLParser
 
 import duckdb
 import pytest
-from conftest import SHOP, SHOP_KEYS, ends, need_module, run
+from conftest import SHOP, SHOP_KEYS, comparable, ends, need_module, run
 
 import gbkmv
 from gbkmv import _command
@@ -47,7 +47,7 @@ def test_the_rows_are_the_commands(con, shop, monkeypatch, make):
     without_the_command(monkeypatch)
     for (function, options), want in zip(calls, wanted, strict=True):
         got = function(make(con), **options)
-        assert (got.columns, got.fetchall()) == (want.columns, want.fetchall())
+        assert comparable(got) == comparable(want)
 
 
 def test_a_transaction_that_began_before_the_load_stays_open(con):
