@@ -244,7 +244,10 @@ func TestAJoinMayHaveMoreColumnsThanTheParentsKey(t *testing.T) {
 	queries := fileWith(t, "q.sql", "FROM posts p JOIN users u ON p.user_id = u.id AND p.tenant = u.tenant")
 	schema := f.discover(count.Limits{}, discover.KeyOptions{Queries: queries})
 	f.verify(schema)
-	if !slices.ContainsFunc(schema.Chosen(), func(k discover.ForeignKey) bool { return len(k.FromColumns) == 2 && strings.HasPrefix(k.Reason, "joined") }) {
+	isTheJoin := func(k discover.ForeignKey) bool {
+		return len(k.FromColumns) == 2 && strings.HasPrefix(k.Reason, "joined")
+	}
+	if !slices.ContainsFunc(schema.Chosen(), isTheJoin) {
 		t.Errorf("got %q", spellKeys(schema))
 	}
 }

@@ -117,7 +117,8 @@ func (r row) key() (k Key, err error) {
 	if err := r.readBaseline(&k.Baseline); err != nil {
 		return k, err
 	}
-	if k.Duplicates, err = r.count("duplicates"); err != nil {
+	k.Duplicates, err = r.count("duplicates")
+	if err != nil {
 		return k, err
 	}
 	return k, r.readOrphans(&k)
@@ -150,7 +151,8 @@ func (r row) readBaseline(b *Baseline) (err error) {
 		{"orphan_rows", &b.OrphanRows}, {"repeated_rows", &b.RepeatedRows},
 	}
 	for _, c := range counts {
-		if *c.field, err = r.count(c.heading); err != nil || b.Rows == 0 {
+		*c.field, err = r.count(c.heading)
+		if err != nil || b.Rows == 0 {
 			return err
 		}
 	}
