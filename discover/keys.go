@@ -49,7 +49,14 @@ func (c *Catalog) findSchema(ctx context.Context, opts KeyOptions) (*Schema, err
 	}
 	scanned := s.scanned
 	found := s.found
-	references := keys.Judge(found.Counted, opts.RunnersUp)
+	references, err := scanned.Judge(ctx, found, opts.RunnersUp)
+	if err != nil {
+		return nil, err
+	}
+	roles, err := keys.Roles(ctx, found.Ground, references)
+	if err != nil {
+		return nil, err
+	}
 	if err := scanned.CountOrphans(ctx, references, !c.opts.NoValues); err != nil {
 		return nil, err
 	}
@@ -59,13 +66,17 @@ func (c *Catalog) findSchema(ctx context.Context, opts KeyOptions) (*Schema, err
 		r := &references[i]
 		schema.ForeignKeys = append(schema.ForeignKeys, judged(scanned, r))
 		if r.Duplicates == 0 {
-			referred[r.To] = append(referred[r.To], r.ToColumns)
+			whole := found.Map.Tables[r.To].Whole
+			referred[whole] = append(referred[whole], r.ToColumns)
 		}
 	}
 	for t, table := range scanned.Tables.All {
+		if table.IsWhole() {
+			continue
+		}
 		described := describe(table, scanned.Source(table.Name), found.Keys[t], !c.opts.NoValues)
-		described.PrimaryKey, described.UniqueKeys = listKeys(table, found.Tables[t].Primary, found.Keys[t], referred[t])
-		described.Role = roleOf(&described)
+		described.PrimaryKey, described.UniqueKeys = listKeys(table, found.Tables[t].Primary, found.Keys[t], referred[found.Map.Tables[t].Whole])
+		described.Role = roleOf(found.Ground, t, &roles[t])
 		schema.Tables = append(schema.Tables, described)
 	}
 	doubts, err := s.doubtJoins(ctx, references)
@@ -87,6 +98,7 @@ func (c *Catalog) findSchema(ctx context.Context, opts KeyOptions) (*Schema, err
 			return nil, err
 		}
 	}
+	schema.ForeignKeys = underEachPart(scanned, schema.ForeignKeys)
 	slices.SortStableFunc(schema.Tables, func(a, b SchemaTable) int { return cmp.Compare(a.Name, b.Name) })
 	slices.SortStableFunc(schema.ForeignKeys, func(a, b ForeignKey) int { return cmp.Compare(a.FromTable, b.FromTable) })
 	return schema, addBaselines(ctx, scanned, schema)
@@ -106,7 +118,7 @@ func judged(scanned *engine.Scanned, r *keys.Reference) ForeignKey {
 	key.orphanRowsKnown = key.Chosen || key.Orphans == 0
 	if other := r.ImpliedBy; other != nil {
 		from, to := scanned.Tables.All[other.From], scanned.Tables.All[other.To]
-		key.ImpliedBy = side.Key{From: from.Side(other.FromColumns...), To: to.Side(other.ToColumns...)}.String()
+		key.ImpliedBy = spellKey(from.Name, from.Names(other.FromColumns), side.PartsOf(to.Name)[0], to.Names(other.ToColumns))
 	}
 	return key
 }
@@ -116,11 +128,12 @@ func counted(scanned *engine.Scanned, k side.Key, distinct, toDistinct, shared i
 	r := scanned.SQL(k)
 	hasNulls := func(c side.Column) bool { return scanned.Tables.Find(k.From.Table, c).Nulls > 0 }
 	key := ForeignKey{
-		FromTable: k.From.Table, FromColumns: k.From.Names(), ToTable: k.To.Table, ToColumns: k.To.Names(),
+		FromTable: k.From.Table, FromColumns: k.From.Names(), ToTable: k.ListedParent(), ToColumns: k.To.Names(),
 		Containment: 1, IsExact: true, FromDistinct: distinct, ToDistinct: toDistinct, Orphans: distinct - shared,
 		JoinCondition: r.Condition(), JoinSQL: r.Join(), Match: k.Rule(), NoParent: slices.Concat(k.From.NoParent...),
 		Nullable:     k.From.NoParent != nil || k.From.Where != nil || slices.ContainsFunc(k.From.Columns, hasNulls),
-		FromFullName: scanned.Source(k.From.Table).FullName(), ToFullName: scanned.Source(k.To.Table).FullName(), sides: k,
+		FromFullName: scanned.Source(k.From.Table).FullName(), ToFullName: scanned.Source(k.ListedParent()).FullName(),
+		PicksVersion: k.Version != nil, ToWhole: wholeOf(scanned, k), sides: k,
 	}
 	key.FromSQL, key.ToSQL, key.FilterSQL, key.IsPlain = r.Sides()
 	if k.From.Where != nil {

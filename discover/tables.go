@@ -1,5 +1,12 @@
 package discover
 
+import (
+	"strings"
+
+	"github.com/gbkmv/gbkmv/internal/keys"
+	"github.com/gbkmv/gbkmv/internal/side"
+)
+
 // A TableRole says what a table is in its warehouse.
 type TableRole struct {
 	Table string `column:"table_name"`
@@ -30,7 +37,15 @@ func (s *Schema) Roles() []TableRole {
 	return roles
 }
 
-// roleOf describes a table whose keys are listed.
-func roleOf(table *SchemaTable) TableRole {
-	return TableRole{Table: table.Name, Rows: table.Rows, Grain: table.PrimaryKey}
+// roleOf describes one table of a search.
+func roleOf(g *keys.Ground, t int, role *keys.Role) TableRole {
+	table, place := g.Known[t], &g.Map.Tables[t]
+	described := TableRole{
+		Table: table.Name, Rows: table.Rows, Grain: table.Names(role.Grain), Kind: role.Kind, Layer: place.Layer,
+		Derivation: role.Derivation, Reason: strings.Join(role.Evidence, "; "), PartOf: place.PartOf, Depth: place.Depth,
+	}
+	if role.Origin >= 0 {
+		described.DerivedFrom = side.PartsOf(g.Known[role.Origin].Name)
+	}
+	return described
 }

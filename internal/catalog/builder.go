@@ -17,6 +17,8 @@ type Detail struct {
 	Comparable bool
 	// Examples adds a sample of each column's texts, from which readings are suggested.
 	Examples bool
+	// Sample adds a sample of each table's rows.
+	Sample bool
 }
 
 // Check reports a size that no sketch can have.
@@ -45,7 +47,7 @@ func (b *Builder) Start(d Detail, r reading.Reading, room *atomic.Int64) {
 	b.integers = bitmapBuilder{room: room, sketch: &b.Builder}
 	if room == nil {
 		b.integers.room = new(atomic.Int64)
-	} else if d.Comparable && room.Load() > 0 {
+	} else if d.Comparable {
 		b.OnIntegers = b.integers.add
 	}
 }
@@ -62,23 +64,21 @@ func Finish(name, typeName string, r reading.Reading, builders ...*Builder) (*Co
 		}
 		all.integers.merge(&b.integers)
 	}
-	c := &Column{Profile: all.Profile(name, typeName), Reading: r, Extent: extentOf(&all.Profiler)}
+	c := &Column{Profile: all.Profile(name, typeName), Reading: r, Extremes: extremesOf(&all.Profiler), Extent: extentOf(&all.Profiler)}
 	if r.Form.IsDate() {
 		c.Extent = Extent{Family: column.Instant} // also where some values are no dates, and so have no order
 	}
 	if all.Examples != nil {
 		c.Examples, c.LongExamples = all.Examples.Texts()
 	}
-	if !c.IsExact && all.integers.seen == c.Values() {
-		c.Bitmap = all.integers.finish()
-	}
-	if c.Bitmap == nil {
+	all.integers.flush()
+	if c.BitmapBytes() == 0 || all.integers.abandoned || all.integers.seen != c.Values() {
 		all.integers.abandon()
 		return c, nil
 	}
-	c.Distinct = c.Bitmap.Count
-	c.IsExact = true
-	return c, nil
+	bitmap := c.EmptyBitmap()
+	bitmap.addAll(&all.integers.Bitmap)
+	return c.WithBitmap(bitmap), nil
 }
 
 // Hashers lends scratch memory to builders. A table of a few rows would otherwise spend most of its time making it.

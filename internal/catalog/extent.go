@@ -2,10 +2,31 @@ package catalog
 
 import (
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/gbkmv/gbkmv/internal/value/column"
 )
+
+// Extremes are a column's least and greatest value, as column.Vector.Raw gives them.
+type Extremes struct {
+	Type            column.Type // of the kind Null where the values have no order
+	Least, Greatest []byte
+}
+
+func extremesOf(p *column.Profiler) Extremes {
+	both := p.Extremes()
+	if both.IsNull(0) {
+		return Extremes{}
+	}
+	return Extremes{*both.Type, both.Raw(0), both.Raw(1)}
+}
+
+// Vector returns the two as a batch. They are NULL where the values have no order.
+func (e Extremes) Vector() column.Vector {
+	both := [2][]byte{e.Least, e.Greatest}
+	return column.Vector{Type: &e.Type, Len: 2, Data: slices.Concat(e.Least, e.Greatest), Bytes: func(at int) []byte { return both[at] }}
+}
 
 // An Extent is where a column's values lie. It refutes, for certain and for
 // free, many of the pairs about which the sketches hold no evidence.

@@ -1,7 +1,7 @@
 // Package catalog holds facts about tables: counts, extremes, sketches and a sample of rows.
 //
 // Facts are plain data. They never change once they are made, so they can be shared between goroutines, stored
-// (Table.WriteTo) and merged across a table's files (Merge). The package reads nothing: a scan hands it batches.
+// (Table.Bytes) and merged across a table's files (Merge). The package reads nothing: a scan hands it batches.
 package catalog
 
 import (
@@ -73,8 +73,9 @@ type Table struct {
 // A Column is the facts about one column under one reading. For a list column they describe the items.
 type Column struct {
 	column.Profile
-	Reading reading.Reading
-	Extent  Extent
+	Reading  reading.Reading
+	Extremes Extremes
+	Extent   Extent
 	// Bitmap, unless nil, has every value of a dense column of integers that is too large for its sketch.
 	Bitmap *Bitmap
 	// Examples are an even sample of the distinct texts, and LongExamples the hashes of those too long to keep.
@@ -84,18 +85,6 @@ type Column struct {
 	Markers []uint64
 	// Sample has the column's part of the table's sampled rows. It is empty for a list.
 	Sample side.Hashes
-	Look   Look
-}
-
-// A Look is what the sampled values of a column look like. Rows with a NULL are passed over.
-type Look struct {
-	// Length and Spaces are means over the values that are text or bytes.
-	Length, Spaces float64
-	// Rises is the share of rows whose integer is greater than that of the row before in the file, and Stays of those
-	// whose value is the same. Mean is that of the integers.
-	Rises, Stays, Mean float64
-	// Labels has the text of each value by its hash, if there are few and they are short.
-	Labels map[uint64]string
 }
 
 // Counted returns the facts with what a count of all values has shown.
@@ -124,9 +113,3 @@ func (c *Column) IsList() bool { return strings.HasSuffix(c.Type, "[]") }
 
 // Sampled counts the rows of the sample.
 func (c *Column) Sampled() int { return len(c.Sample.Rows) }
-
-// MostLabels is the most distinct values of a column whose text a Look keeps.
-const MostLabels = 64
-
-// MostSampled bounds the rows of a sample.
-const MostSampled = 1 << 15

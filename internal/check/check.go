@@ -65,6 +65,7 @@ func Run(ctx context.Context, tables *known.Tables, names *tablename.Index, coun
 	questions := measuring.Questions
 	first := len(questions.Overlaps)
 	for _, key := range matches {
+		questions.Unite(key.To.Table)
 		questions.Overlaps = append(questions.Overlaps, count.Overlap{Child: key.From, Parent: key.To, Depth: count.Orphans})
 	}
 	answers, err := counter.Answer(ctx, questions)

@@ -28,23 +28,42 @@ func (c *Local) Describe(ctx context.Context, scanners []Scanner, detail catalog
 		tables[i] = newTable(s)
 	}
 	facts := make([]*catalog.Table, len(scanners))
+	samples := sampleBudget{rows: catalog.MostSampled, tables: facts}
 	bytes := func(i int) int64 { return tables[i].layout.Bytes }
-	err := c.eachScan(ctx, "Profiling", len(tables), bytes, func(ctx context.Context, i int) (err error) {
-		facts[i], err = c.describe(ctx, tables[i])
-		if err != nil && skips(i, err) {
-			return nil
+	err := c.eachScan(ctx, "Profiling", len(tables), bytes, func(ctx context.Context, i int) error {
+		described, err := c.describe(ctx, tables[i])
+		if err == nil {
+			samples.add(i, described)
+		} else if !skips(i, err) {
+			return err
 		}
-		return err
+		return nil
 	})
+	if err == nil && detail.Comparable {
+		err = c.completeBitmaps(ctx, tables, facts)
+	}
 	if err != nil {
 		return nil, err
 	}
 	for i, t := range tables {
 		if facts[i] != nil {
+			t.remember(facts[i])
 			c.tables[t.layout.Name] = t
 		}
 	}
 	return facts, nil
+}
+
+// remember keeps the final facts about the plain columns. A sample with every row spares all later scans of them.
+func (t *table) remember(facts *catalog.Table) {
+	t.described = facts
+	t.held = map[side.Column]side.Hashes{}
+	for _, c := range facts.Columns {
+		t.facts[c.Named()] = c
+		if int64(c.Sampled()) == t.rows {
+			t.held[c.Named()] = c.Sample
+		}
+	}
 }
 
 func newTable(s Scanner) *table {
@@ -67,9 +86,19 @@ func (c *Local) describe(ctx context.Context, t *table) (*catalog.Table, error) 
 	for position := range facts.Columns {
 		readers = append(readers, plain(position))
 	}
+	var sampler *catalog.Sampler
+	isSampled := c.detail.Sample && len(t.sampledColumns()) > 0
+	if isSampled {
+		sampler = catalog.NewSampler(len(t.sampledColumns()))
+		readers = append(readers, t.sampler(sampler))
+	}
 	var err error
 	if t.scanner.IsProvisional() {
-		err = t.scanProvisional(ctx, readers, plain)
+		var wasRight bool
+		wasRight, err = t.scanProvisional(ctx, readers, plain)
+		if !wasRight {
+			sampler = nil
+		}
 	} else {
 		written := c.writtenColumns(t)
 		facts.Written = make([]*catalog.Column, len(written))
@@ -83,6 +112,9 @@ func (c *Local) describe(ctx context.Context, t *table) (*catalog.Table, error) 
 	}
 	facts.Layout = t.layout
 	facts.Rows = t.rows
+	if isSampled {
+		return t.finishSample(ctx, facts, sampler)
+	}
 	return facts, nil
 }
 
@@ -109,22 +141,22 @@ func (t *table) scanAndCount(ctx context.Context, readers []*reader) error {
 
 // scanProvisional makes the first scan of a table whose types are only a guess until that scan has ended. The columns
 // that were guessed wrongly are read again.
-func (t *table) scanProvisional(ctx context.Context, readers []*reader, newReader func(position int) *reader) error {
+func (t *table) scanProvisional(ctx context.Context, readers []*reader, newReader func(position int) *reader) (wasRight bool, err error) {
 	var rows atomic.Int64
 	wrong, err := t.scanner.ScanFirst(ctx, sinksOf(t.plan(readers), readers, &rows))
 	if err != nil {
-		return err
+		return false, err
 	}
 	t.rows = rows.Load()
 	t.layout = t.scanner.Layout()
 	if err := finish(readers); err != nil || len(wrong) == 0 {
-		return err
+		return true, err
 	}
 	var again []*reader
 	for _, position := range wrong {
 		again = append(again, newReader(position))
 	}
-	return t.scanAndCount(ctx, again)
+	return false, t.scanAndCount(ctx, again)
 }
 
 func (c *Local) profiler(q Profile, answer **catalog.Column) (*reader, error) {

@@ -40,7 +40,7 @@ type Scanner interface {
 
 // Limits change how long counting takes, and never an answer. The zero value is the default.
 type Limits struct {
-	// Memory bounds, in bytes, the hashes held at once; 0 is 1 GiB. With less, counting takes more scans.
+	// Memory bounds, in bytes, the hashes held at once beside the facts; 0 is 1 GiB. With less, counting takes more scans.
 	Memory int64
 	// Threads bounds the goroutines that count; 0 is one for each CPU.
 	Threads int
@@ -57,7 +57,7 @@ type Local struct {
 	tables map[string]*table
 	// spare is what is left of the half of the memory that may hold hashes between batches, to spare later scans.
 	spare atomic.Int64
-	// bitmapRoom is what is left of catalog.BitmapBytes.
+	// bitmapRoom is what is left of bitmapBytes.
 	bitmapRoom atomic.Int64
 }
 
@@ -68,7 +68,7 @@ func NewLocal(limits Limits) *Local {
 	limits.ScansAtOnce = cmp.Or(limits.ScansAtOnce, limits.Threads)
 	c := &Local{limits: limits, tables: map[string]*table{}}
 	c.spare.Store(limits.Memory / 2)
-	c.bitmapRoom.Store(catalog.BitmapBytes)
+	c.bitmapRoom.Store(bitmapBytes)
 	return c
 }
 
@@ -80,9 +80,10 @@ type table struct {
 	scanner Scanner
 	layout  catalog.Layout
 	// rows is -1 until the first scan has ended.
-	rows     int64
-	position map[string]int // of each heading, by its name
-	facts    map[side.Column]*catalog.Column
+	rows      int64
+	position  map[string]int // of each heading, by its name
+	described *catalog.Table // by the first scan
+	facts     map[side.Column]*catalog.Column
 	// kept has every hash of some columns that look like keys.
 	kept map[side.Column]*bag.Bag
 	// held has the hash of every row of some columns, all in one order of the rows.
@@ -115,7 +116,14 @@ func (c *Local) Answer(ctx context.Context, q Questions) (Answers, error) {
 	a := Answers{
 		Probes: make([][]uint64, len(q.Probes)), Sketches: make([]*sketchcore.Sketch, len(q.Sketches)),
 		Lookups: make([][][]string, len(q.Lookups)), Profiles: make([]*catalog.Column, len(q.Profiles)),
-		Samples: make([]Sampled, len(q.Samples)),
+		Translations: make([][]uint64, len(q.Translations)),
+	}
+	for _, name := range q.Wholes {
+		facts, err := c.unite(ctx, name)
+		if err != nil {
+			return Answers{}, err
+		}
+		a.Wholes = append(a.Wholes, facts)
 	}
 	readers, err := c.holders(q.Hold)
 	err = cmp.Or(err,
@@ -123,7 +131,7 @@ func (c *Local) Answer(ctx context.Context, q Questions) (Answers, error) {
 		addReaders(&readers, q.Sketches, a.Sketches, c.sketcher),
 		addReaders(&readers, q.Lookups, a.Lookups, c.speller),
 		addReaders(&readers, q.Profiles, a.Profiles, c.profiler),
-		addReaders(&readers, q.Samples, a.Samples, c.sampler))
+		addReaders(&readers, q.Translations, a.Translations, c.translator))
 	if err != nil {
 		return Answers{}, err
 	}

@@ -7,6 +7,7 @@ package count
 
 import (
 	"context"
+	"slices"
 
 	"github.com/gbkmv/gbkmv/internal/catalog"
 	"github.com/gbkmv/gbkmv/internal/side"
@@ -21,13 +22,15 @@ type Counter interface {
 // Questions are one batch. The zero value asks nothing, and costs nothing.
 type Questions struct {
 	// Step names the work, for a display of progress.
-	Step     string
-	Overlaps []Overlap
-	Probes   []Probe
-	Sketches []Sketch
-	Lookups  []Lookup
-	Profiles []Profile
-	Samples  []Sample
+	Step string
+	// Wholes names tables in parts, as side.Whole does, and asks for their facts. Other questions may then name them.
+	Wholes       []string
+	Overlaps     []Overlap
+	Probes       []Probe
+	Sketches     []Sketch
+	Lookups      []Lookup
+	Profiles     []Profile
+	Translations []Translation
 	// Hold has no answer. It says that many more questions about these sides' columns will follow, so that a counter
 	// may keep their rows at hand.
 	Hold []side.Side
@@ -35,6 +38,7 @@ type Questions struct {
 
 // Answers has an entry for each question, at the same place in the list of the same name.
 type Answers struct {
+	Wholes   []*catalog.Table
 	Overlaps []Overlapped
 	// Probes has the hashes that were found, ascending.
 	Probes   [][]uint64
@@ -42,7 +46,8 @@ type Answers struct {
 	// Lookups has the cells of a row for each hash, or nil where no row has it.
 	Lookups  [][][]string
 	Profiles []*catalog.Column
-	Samples  []Sampled
+	// Translations has a hash for each hash. Where the cells of one value differ under the reading, it is the greatest.
+	Translations [][]uint64
 }
 
 // An Overlap asks how the tuples of two sides meet. With a zero Child it asks only for the parent's counts.
@@ -120,15 +125,17 @@ type Profile struct {
 	FirstRows int
 }
 
-// A Sample asks for a table's first rows, in some columns that are no lists.
-type Sample struct {
-	Table   string
-	Columns []side.Column
-	Rows    int
+// A Translation asks what a reading makes of some values of a column that is no list.
+type Translation struct {
+	Table  string
+	Column side.Column
+	// Hashes are those of the values as they are. They may repeat.
+	Hashes []uint64
 }
 
-// Sampled answers a Sample, column by column.
-type Sampled struct {
-	Hashes []side.Hashes
-	Looks  []catalog.Look
+// Unite lets the questions name a table, if it is one in parts.
+func (q *Questions) Unite(table string) {
+	if len(side.PartsOf(table)) > 1 && !slices.Contains(q.Wholes, table) {
+		q.Wholes = append(q.Wholes, table)
+	}
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/gbkmv/gbkmv/internal/catalog"
 	"github.com/gbkmv/gbkmv/internal/count"
+	"github.com/gbkmv/gbkmv/internal/entity"
 	"github.com/gbkmv/gbkmv/internal/inclusion"
 	"github.com/gbkmv/gbkmv/internal/keys"
 	"github.com/gbkmv/gbkmv/internal/keys/survey"
@@ -13,7 +14,7 @@ import (
 )
 
 // ForKeys is the detail of the facts that a search for keys starts from.
-var ForKeys = catalog.Detail{Comparable: true, Examples: true}
+var ForKeys = catalog.Detail{Comparable: true, Examples: true, Sample: true}
 
 // A Search is what is known of some tables, and who answers questions about them. That is all that the stages need.
 type Search struct{ inclusion.Finder }
@@ -33,10 +34,11 @@ func (k *Keys) Notes(references []keys.Reference, thresholdName string) []keys.N
 // table has a question that its facts do not answer.
 func (s *Search) FindKeys(ctx context.Context, opts survey.Options, evidence keys.Evidence) (*Keys, error) {
 	opts.Threads = s.Threads
-	if err := s.sampleAll(ctx); err != nil {
+	entities, err := s.findEntities(ctx)
+	if err != nil {
 		return nil, err
 	}
-	tables, err := survey.Of(ctx, s.Tables.All, opts)
+	tables, err := survey.Of(ctx, s.Tables.All, entities, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -66,6 +68,50 @@ func (s *Search) FindKeys(ctx context.Context, opts survey.Options, evidence key
 	}
 	counted, err := counting.Counted(ctx, answers)
 	return &Keys{counted, singles}, err
+}
+
+// findEntities first adds a whole for each table in parts that can be referred to.
+func (s *Search) findEntities(ctx context.Context) (*entity.Map, error) {
+	parts := entity.FindParts(s.Tables.All)
+	for _, p := range parts {
+		if !p.HasKey {
+			continue
+		}
+		names := make([]string, len(p.Tables))
+		for i, t := range p.Tables {
+			names[i] = s.Tables.All[t].Name
+		}
+		if err := s.Unite(ctx, side.Whole(names), p.Name); err != nil {
+			return nil, err
+		}
+	}
+	return entity.Find(ctx, s.Tables.All, parts, s.Threads)
+}
+
+// Unite adds a table in parts to those that are known, under a name for messages.
+func (s *Search) Unite(ctx context.Context, whole, bareName string) error {
+	answers, err := s.Counter.Answer(ctx, count.Questions{Step: "Sampling", Wholes: []string{whole}})
+	if err != nil {
+		return err
+	}
+	facts := *answers.Wholes[0]
+	facts.BareName = bareName
+	s.Tables.Add(&facts)
+	return nil
+}
+
+// Judge chooses the references. With the runners-up it also lists the keys between copies, which takes a count.
+func (s *Search) Judge(ctx context.Context, found *Keys, withRunnersUp bool) ([]keys.Reference, error) {
+	references := keys.Judge(found.Counted, withRunnersUp)
+	if !withRunnersUp {
+		return references, nil
+	}
+	lineage := keys.AskLineage(found.Ground, references)
+	answers, err := s.Counter.Answer(ctx, lineage.Questions)
+	if err != nil {
+		return nil, err
+	}
+	return lineage.AddTo(references, answers), nil
 }
 
 func (s *Search) uniqueKeys(ctx context.Context, tables *survey.Survey) (unique.Keys, error) {
@@ -102,12 +148,12 @@ func (s *Search) respell(ctx context.Context, g *keys.Ground, search inclusion.R
 	if err != nil {
 		return err
 	}
-	columns := g.NoteRespelled(search, found)
-	if err := s.sample(ctx, g.Survey, columns); err != nil {
-		return err
+	addition := g.Add(g.NoteRespelled(search, found))
+	answers, err := s.Counter.Answer(ctx, addition.Questions)
+	if err == nil {
+		addition.Learn(answers)
 	}
-	g.Add(columns...)
-	return nil
+	return err
 }
 
 func (s *Search) addComposites(ctx context.Context, singles *keys.Singles, candidates keys.Candidates) error {
@@ -165,6 +211,7 @@ func (s *Search) CountOrphans(ctx context.Context, references []keys.Reference, 
 func (s *Search) Recount(ctx context.Context, all []side.Key) ([]count.Overlapped, error) {
 	q := count.Questions{Step: "Counting"}
 	for _, key := range all {
+		q.Unite(key.To.Table)
 		q.Overlaps = append(q.Overlaps, count.Overlap{Child: key.From, Parent: key.To, Depth: count.Orphans})
 	}
 	answers, err := s.Counter.Answer(ctx, q)

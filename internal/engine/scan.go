@@ -84,9 +84,14 @@ func convertsCells(t *source.Table) bool {
 // Source returns the table of a name, or nil.
 func (s *Scanned) Source(table string) *source.Table { return s.sources[table] }
 
-// SQL returns the writer of a key's SQL.
+// SQL returns the writer of a key's SQL. If the parent is in parts, it joins the one that the key is listed under.
 func (s *Scanned) SQL(key side.Key) joinsql.Reference {
-	return joinsql.Reference{Key: key, From: s.sources[key.From.Table], To: s.sources[key.To.Table]}
+	parts := side.PartsOf(key.To.Table)
+	r := joinsql.Reference{Key: key, From: s.sources[key.From.Table], To: s.sources[key.ListedParent()]}
+	for i := 0; len(parts) > 1 && i < len(parts); i++ {
+		r.Parts = append(r.Parts, s.sources[parts[i]])
+	}
+	return r
 }
 
 // memoryForSets is the bytes that exact sets may take, or 0 for the default. Half of the user's limit is left to DuckDB.

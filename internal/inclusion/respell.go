@@ -18,6 +18,8 @@ type Respelling struct {
 	// Named are the pairs that something besides their values speaks for. Only they may be as low as Threshold.
 	Named     []Pair
 	Threshold float64
+	// Given are pairs whose readings the caller has chosen.
+	Given []Pair
 }
 
 const (
@@ -51,11 +53,12 @@ func (f *Finder) Respell(ctx context.Context, opts Respelling) ([]Inclusion, err
 	if err != nil {
 		return nil, err
 	}
-	children := make([]*Column, len(pairs))
-	for i, p := range pairs {
-		children[i] = p.From
+	pairs = append(pairs, opts.Given...)
+	var columns []*Column
+	for _, p := range pairs {
+		columns = append(columns, p.From, p.To)
 	}
-	if err := f.profileInFull(ctx, children); err != nil {
+	if err := f.profileInFull(ctx, columns); err != nil {
 		return nil, err
 	}
 	return s.confirm(ctx, slices.DeleteFunc(pairs, func(p Pair) bool { return p.IsRefuted(s.least(p)) }))

@@ -76,7 +76,7 @@ func (c *Composites) AddTo(ctx context.Context, candidates Candidates, a count.A
 
 // likeliest returns the likeliest of the ways that their trials did not refute.
 func (g *Ground) likeliest(t int, ways []*candidate, trials []sampled.Trial) []*candidate {
-	var held, scanned []*candidate
+	var held, scanned, open []*candidate
 	for i, o := range ways {
 		if trials[i].Refuted {
 			continue
@@ -91,16 +91,22 @@ func (g *Ground) likeliest(t int, ways []*candidate, trials []sampled.Trial) []*
 			o.Distinct = max(o.Distinct, c.Distinct)
 		}
 		o.Distinct = min(o.Distinct, o.ToDistinct)
-		o.Shared = max(1, o.Distinct*int64(trials[i].Found)/int64(trials[i].Tried))
+		o.Shared = max(1, o.Distinct*int64(1+trials[i].Found)/int64(1+trials[i].Tried))
+		if trials[i].IsOpen {
+			o.Chance = density(o.parent)
+		}
 		o.roughScore = g.Ranker.RoughScore(o.Candidate)
-		if o.child[0].IsHeld() && o.parent[0].IsHeld() {
+		switch {
+		case trials[i].IsOpen:
+			open = append(open, o)
+		case o.child[0].IsHeld() && o.parent[0].IsHeld():
 			held = append(held, o)
-		} else {
+		default:
 			scanned = append(scanned, o)
 		}
 	}
 	all := func(*candidate) bool { return true }
-	return slices.Concat(keepBest(thin(held), mostCounted, all), keepBest(thin(scanned), mostScanned, all))
+	return slices.Concat(keepBest(thin(held), mostCounted, all), keepBest(thin(scanned), mostScanned, all), keepBest(thin(open), mostScanned, all))
 }
 
 // thin keeps, where one part of a key nearly tells the rows apart alone, the two best ways to complete each column
@@ -115,4 +121,13 @@ func thin(ways []*candidate) []*candidate {
 		copy(key.columns[:], o.ToColumns)
 		return [2]any{key, o.FromColumns[anchor]}
 	})
+}
+
+// density is the share of all combinations of a key's values that its table has.
+func density(key []*known.Column) float64 {
+	share := float64(key[0].Table.Rows)
+	for _, c := range key {
+		share /= float64(c.Distinct)
+	}
+	return min(1, share)
 }

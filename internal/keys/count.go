@@ -70,6 +70,7 @@ func (c *Counting) Counted(ctx context.Context, a count.Answers) (*Counted, erro
 		for _, o := range kept[t] {
 			if o.Shared > 0 && len(o.FromColumns) <= features.MaxWidth {
 				o.Tag = o
+				c.noteSharedColumns(o)
 				c.Ranker.Add(o.Candidate)
 			}
 		}

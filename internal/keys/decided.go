@@ -29,7 +29,7 @@ func IsAmong(key side.Key, saved []side.Key) bool {
 
 // isWithin reports whether each pair of a key's columns is one of another's.
 func isWithin(key, wider side.Key) bool {
-	if key.From.Table != wider.From.Table || key.To.Table != wider.To.Table {
+	if key.From.Table != wider.From.Table || !side.SharePart(key.To.Table, wider.To.Table) {
 		return false
 	}
 	for i, from := range key.From.Columns {
@@ -61,7 +61,7 @@ func (g *Ground) accept(candidates []*candidate, from, to int, key side.Key) []*
 	case at < 0:
 		at = len(candidates)
 		candidates = append(candidates, wanted)
-	case key.Rule() != "" && wanted.key().Rule() != candidates[at].key().Rule():
+	case key.HasReadings() && wanted.key().Rule() != candidates[at].key().Rule():
 		wanted.Declared = candidates[at].Declared
 		wanted.Voucher = candidates[at].Voucher
 		candidates[at] = wanted
@@ -103,7 +103,7 @@ func (g *Ground) candidateFor(from, to int, key side.Key) *candidate {
 	if where := key.From.Where; where != nil {
 		o.Condition = &features.Condition{Column: named(from, where.Column).Position, Value: where.Value}
 	}
-	for i := 0; key.Rule() == "" && i < len(order); i++ {
+	for i := 0; !key.HasReadings() && i < len(order); i++ {
 		markers := g.MarkersBetween(o.child[i], o.parent[i])
 		o.setMarkers(i, markers)
 		if len(order) == 1 {

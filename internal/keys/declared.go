@@ -34,13 +34,22 @@ func AddEvidence(g *Ground, candidates Candidates, evidence Evidence) {
 	}
 	for _, key := range evidence.Accepted {
 		from := numberOf[key.From.Table]
-		candidates[from] = g.accept(candidates[from], from, numberOf[key.To.Table], key)
+		candidates[from] = g.accept(candidates[from], from, g.parentOf(key, numberOf), key)
 	}
 	g.addUsed(candidates, evidence.Joins, numberOf)
 	for _, key := range evidence.Rejected {
 		from := numberOf[key.From.Table]
 		candidates[from] = reject(candidates[from], key)
 	}
+}
+
+// parentOf is the table that a key refers to today. That is the whole, if the one that it names is a part.
+func (g *Ground) parentOf(key side.Key, numberOf map[string]int) int {
+	to := numberOf[key.ListedParent()]
+	if whole := g.Map.Tables[to].Whole; whole != g.Map.Tables[numberOf[key.From.Table]].Whole {
+		return whole
+	}
+	return to
 }
 
 func (g *Ground) declare(others []*candidate, from, to int, key catalog.DeclaredReference) []*candidate {

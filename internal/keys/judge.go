@@ -38,8 +38,10 @@ func Judge(c *Counted, runnersUp bool) (references []Reference) {
 		o := v.Tag.(*candidate)
 		if v.Chosen || runnersUp && v.Score >= plausible {
 			judged[o] = true
+			key := o.key()
+			key.Version = c.versionOf(o)
 			references = append(references, Reference{
-				Candidate: v.Candidate, Key: o.key(), Score: v.Score, Chosen: v.Chosen, ImpliedBy: v.ImpliedBy, Reason: c.explain(*v, o),
+				Candidate: v.Candidate, Key: key, Score: v.Score, Chosen: v.Chosen, ImpliedBy: v.ImpliedBy, Reason: c.explain(*v, o, key.Version),
 			})
 		}
 	}
@@ -50,15 +52,22 @@ func Judge(c *Counted, runnersUp bool) (references []Reference) {
 			}
 		}
 	}
+	sortByChild(references)
+	return references
+}
+
+func sortByChild(references []Reference) {
 	slices.SortStableFunc(references, func(a, b Reference) int {
 		return cmp.Or(a.From-b.From, slices.Compare(slices.Sorted(slices.Values(a.FromColumns)), slices.Sorted(slices.Values(b.FromColumns))))
 	})
-	return references
 }
 
 // explain writes the reason of a reference that the model has judged. It adds what the model does not weigh: the words
 // that the reader of the child's file took for NULL, and the column that tells a parent's versions apart.
-func (g *Ground) explain(v model.Verdict, o *candidate) string {
+func (g *Ground) explain(v model.Verdict, o *candidate, version *side.Version) string {
+	if version != nil {
+		v.Picks = version.String()
+	}
 	v.NoParent = slices.Clone(v.NoParent)
 	for _, c := range o.child {
 		for _, word := range c.Heading().NullWords {
@@ -68,7 +77,7 @@ func (g *Ground) explain(v model.Verdict, o *candidate) string {
 		}
 	}
 	reason := v.Reason()
-	if key := unique.Find(g.Keys[v.To], v.ToColumns); v.Chosen && v.Duplicates > 0 && key != nil && key.HasVersions() {
+	if key := unique.Find(g.Keys[v.To], v.ToColumns); version == nil && v.Chosen && v.Duplicates > 0 && key != nil && key.HasVersions() {
 		reason += " unless it picks one by " + g.Tables[v.To].Columns[key.Version].Name
 	}
 	return reason

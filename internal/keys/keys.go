@@ -30,6 +30,7 @@ type Ground struct {
 	Keys unique.Keys
 
 	parents *parentIndex
+	copies  map[features.Columns]*copies // by key
 	// overlaps holds, by the child's table, those that took a scan, each under the readings that fit best.
 	overlaps []map[[2]Place]overlap
 }
@@ -47,6 +48,7 @@ func NewGround(s *survey.Survey, keys unique.Keys) *Ground {
 		g.overlaps[t] = map[[2]Place]overlap{}
 	}
 	g.parents = g.indexParents()
+	g.copies = g.findCopies()
 	return g
 }
 

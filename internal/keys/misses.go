@@ -33,6 +33,9 @@ func Notes(f *Singles, references []Reference, thresholdName string) (notes []No
 		}
 	}
 	for t, table := range f.Known {
+		if table.IsWhole() {
+			continue
+		}
 		notes = append(notes, f.duplicatesNote(t)...)
 		for _, c := range table.Columns {
 			whole, hasParent := isWhole[survey.PlaceOf(c)]
@@ -158,7 +161,7 @@ func (g *Ground) overlapNote(from, to *known.Column, thresholdName string) []Not
 		about = "about "
 	}
 	if rows := to.Table.Rows; rows%100 == 0 || rows == 1<<16-1 || rows == 1<<20-1 { // the last two fill a spreadsheet
-		cut = fmt.Sprintf(" (with just %d rows, %s may have been cut short)", rows, to.Table.Name)
+		cut = fmt.Sprintf(" (with just %d rows, %s may have been cut short)", rows, to.Table.ShownName())
 	}
 	return []Note{{"unmatched", fmt.Sprintf("%sonly %s%.3g%% of its values are there%s; a lower %s accepts that", start, about, 100*share, cut, thresholdName)}}
 }

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gbkmv/gbkmv/internal/catalog"
 	"github.com/gbkmv/gbkmv/internal/count"
 	"github.com/gbkmv/gbkmv/internal/inclusion"
 	"github.com/gbkmv/gbkmv/internal/keys/features"
@@ -14,8 +13,6 @@ import (
 	"github.com/gbkmv/gbkmv/internal/known"
 	"github.com/gbkmv/gbkmv/internal/side"
 	"github.com/gbkmv/gbkmv/internal/side/marker"
-	"github.com/gbkmv/gbkmv/internal/value/column"
-	"github.com/gbkmv/gbkmv/internal/value/inplace"
 )
 
 // mostByValues bounds the parents that are offered for a type that names no table.
@@ -38,38 +35,32 @@ type typedID struct {
 // Typed are the identifiers whose parent depends on a type beside them.
 type Typed struct {
 	*Ground
-	// Questions look up the types that the samples did not have.
-	Questions count.Questions
+	// Counting counts the identifiers, so that all of their markers are known.
+	*known.Counting
 
 	tableNames tableNames
 	ids        [][]typedID // by table
-	asked      []typedID   // for each lookup
 }
 
 // ProposeTyped looks for typed identifiers among the columns that do not plainly have one parent already.
 func ProposeTyped(ctx context.Context, g *Ground, candidates Candidates) (*Typed, error) {
-	f := &Typed{Ground: g, Questions: count.Questions{Step: "Sampling"}, tableNames: g.indexTableNames(), ids: make([][]typedID, len(g.Tables))}
+	f := &Typed{Ground: g, tableNames: g.indexTableNames(), ids: make([][]typedID, len(g.Tables))}
 	if err := g.EachTable(ctx, func(t int) { f.ids[t] = f.typedIDs(t, candidates[t]) }); err != nil {
 		return nil, err
 	}
+	var ids []*known.Column
 	for _, typed := range slices.Concat(f.ids...) {
-		missing := slices.DeleteFunc(slices.Clone(inplace.Hashes(typed.kind.Sketch)), func(hash uint64) bool { return typed.labels[hash] != "" })
-		if len(missing) > 0 && !typed.kind.IsHeld() {
-			f.Questions.Lookups = append(f.Questions.Lookups, count.Lookup{Side: known.SideOf(typed.kind), Hashes: missing})
-			f.asked = append(f.asked, typed)
-		}
+		ids = append(ids, typed.id)
 	}
+	f.Counting = known.Count(nil, ids, count.Values)
 	return f, nil
 }
 
-// Learn takes in the types that were looked up.
+// Learn takes in the counts.
 func (f *Typed) Learn(a count.Answers) {
-	for i, spelled := range a.Lookups {
-		for at, cells := range spelled {
-			if cells != nil {
-				f.asked[i].labels[f.Questions.Lookups[i].Hashes[at]] = cells[0]
-			}
-		}
+	f.Counting.Learn(a)
+	if len(a.Overlaps) > 0 {
+		f.Refresh()
 	}
 }
 
@@ -89,11 +80,10 @@ func (f *Typed) typedIDs(t int, others []*candidate) (found []typedID) {
 	names := f.Names()
 	columns := f.Known[t].Columns
 	for _, kind := range columns {
-		labels := kind.Look.Labels
-		isCode := kind.Family() == column.Text || kind.HoldsOnlyIntegers()
-		// A table with a row for each table, as one of sequences or of statistics is, refers to none of their rows.
+		labels := labelsOf(kind)
+		// If each table's name occurs only once, this is a list of tables (of their sequences, say), not a polymorphic reference.
 		isListOfTables := kind.Distinct == kind.Rows-kind.Nulls
-		if isListOfTables || kind.Distinct > catalog.MostLabels || len(labels) == 0 || !isCode || kind.Type == "BLOB" {
+		if isListOfTables || kind.Table.IsWhole() || len(labels) == 0 {
 			continue
 		}
 		naming := 0
@@ -117,10 +107,10 @@ func (f *Typed) typedIDs(t int, others []*candidate) (found []typedID) {
 			isNext := follows || id.Position == kind.Position-1
 			switch {
 			case isType && stem != "" && stem == idStem(id.Name):
-				paired = append(paired, typedID{kind, id, maps.Clone(labels), true, namesTables})
+				paired = append(paired, typedID{kind, id, labels, true, namesTables})
 			case !namesTables || kind.Distinct == 1:
 			case names.Marked(at) > 0 && (isNext || isType), isNext && names.Spelling(at) == "", follows && naming > 1 && !names.IsMeasure(at):
-				beside = append(beside, typedID{kind, id, maps.Clone(labels), false, true})
+				beside = append(beside, typedID{kind, id, labels, false, true})
 			}
 		}
 		if len(paired) == 0 {
@@ -139,15 +129,17 @@ func (f *Typed) canBeTyped(at Place, others []*candidate) bool {
 	if kind != features.Integer && kind != features.Text || slices.Equal(table.Primary, []int{at.Column}) && at.Column == 0 {
 		return false
 	}
-	return f.Names().Claimed(at) < 0.9 || !slices.ContainsFunc(others, func(o *candidate) bool {
-		return len(o.child) == 1 && o.FromColumns[0] == at.Column && o.containment() >= 0.9 && f.Ranker.Points(at, survey.PlaceOf(o.parent[0]))
+	return !slices.ContainsFunc(others, func(o *candidate) bool {
+		to := survey.PlaceOf(o.parent[0])
+		return len(o.child) == 1 && o.FromColumns[0] == at.Column && o.containment() >= 0.9 && f.Ranker.Points(at, to) &&
+			max(f.Names().Claimed(at), f.Names().Match(at, to).Strength) >= spelledOut
 	})
 }
 
 // namedParents lists the primary keys of the tables that a type names.
 func (f *Typed) namedParents(id Place, label string) (parents []Place) {
 	for _, t := range f.tableNames.namedBy(label, f.Tables[id.Table].Folder) {
-		if primary := f.Tables[t].Primary; len(primary) == 1 {
+		if primary := f.Tables[t].Primary; len(primary) == 1 && !f.isPassedOver(id, t, primary...) {
 			parents = append(parents, Place{Table: t, Column: primary[0]})
 		}
 	}
@@ -232,7 +224,8 @@ func (f *Typed) fittingParents(child Place, label string, rows []uint64) []Place
 	var abbreviated, others []Place
 	for _, p := range f.parents.all {
 		table := &f.Tables[p.place.Table]
-		if table.Folder != f.Tables[child.Table].Folder || !slices.Equal(table.Primary, []int{p.Position}) || p.place == child {
+		if table.Folder != f.Tables[child.Table].Folder || !slices.Equal(table.Primary, []int{p.Position}) || p.place == child ||
+			f.isPassedOver(child, p.place.Table, p.Position) {
 			continue
 		}
 		lacking := 0

@@ -9,13 +9,14 @@ import (
 	"github.com/gbkmv/gbkmv/internal/inclusion"
 	"github.com/gbkmv/gbkmv/internal/keys/features"
 	"github.com/gbkmv/gbkmv/internal/keys/survey"
+	"github.com/gbkmv/gbkmv/internal/keys/unique"
 	"github.com/gbkmv/gbkmv/internal/known"
 )
 
 // Respelling says which columns to try in other spellings. Without their prefixes, "Hall 1", "Hall 2" and so on are one
 // more counter, and match every other, so such columns are left out unless their names speak for them.
 func (s *Singles) Respelling() inclusion.Respelling {
-	search := inclusion.Respelling{Threshold: s.Threshold}
+	search := inclusion.Respelling{Threshold: s.Threshold, Given: s.byDay()}
 	wanted := map[*known.Column]bool{}
 	for t := range s.Tables {
 		for _, pair := range s.searches[t].named {
@@ -28,7 +29,7 @@ func (s *Singles) Respelling() inclusion.Respelling {
 	}
 	for t, table := range s.Known {
 		for _, c := range table.Columns {
-			if wanted[c] || !s.isLabel(survey.PlaceOf(c)) && !s.countsNothingHere(c) {
+			if wanted[c] || !table.IsWhole() && !s.isLabel(survey.PlaceOf(c)) && !s.countsNothingHere(c) {
 				search.Children = append(search.Children, c)
 			}
 		}
@@ -84,6 +85,9 @@ func (g *Ground) NoteRespelled(search inclusion.Respelling, found []inclusion.In
 	}
 	for _, in := range found {
 		if !g.isNear(in.From.Table.Number, in.To.Table.Number) && !isNamed[known.Pair{From: in.From, To: in.To}.Plain()] {
+			continue
+		}
+		if unique.Find(g.Keys[in.To.Table.Number], []int{in.To.Position}) != nil && g.isPassedOver(survey.PlaceOf(in.From), in.To.Table.Number, in.To.Position) {
 			continue
 		}
 		g.noteOverlap(overlap{in.From, in.To, in.Shared})

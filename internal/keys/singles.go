@@ -65,7 +65,7 @@ func (s *Singles) searchTable(t int) {
 	own.readAs = map[readAsKey]*features.Column{}
 	seenBy := make([]int32, len(s.parents.all)) // 1 + the column that last met each parent
 	for i, c := range s.Known[t].Columns {
-		if c.Distinct == 0 {
+		if c.Distinct == 0 || c.Table.IsWhole() {
 			continue
 		}
 		at := Place{Table: t, Column: i}
@@ -75,6 +75,9 @@ func (s *Singles) searchTable(t int) {
 				return false
 			}
 			seenBy[p.number] = int32(i + 1)
+			if s.isPassedOverWhole(at, p) {
+				return false
+			}
 			pair := pairing{c, p, byName && s.Ranker.Points(at, p.place)}
 			if pair.isNamed {
 				own.named = append(own.named, pair)

@@ -72,7 +72,17 @@ func (t *trials) results(ctx context.Context, a count.Answers) ([]sampled.Trial,
 		for _, at := range p.guesses {
 			guess := t.guesses[at]
 			child := sampledTuples(guess.child, guess.markers)
-			results[at] = sampled.Try(&child, &has, guess.least)
+			results[at] = sampled.Try(&child, &has, guess.least, guess.valuesBeyondSample())
 		}
 	})
+}
+
+// valuesBeyondSample is the most values in one of the child's columns, or 0 if its sample has every row.
+func (c *candidate) valuesBeyondSample() (most int64) {
+	for _, column := range c.child {
+		if !column.IsHeld() {
+			most = max(most, column.Distinct)
+		}
+	}
+	return most
 }

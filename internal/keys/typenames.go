@@ -3,8 +3,14 @@ package keys
 import (
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/gbkmv/gbkmv/internal/catalog"
+	"github.com/gbkmv/gbkmv/internal/known"
+	"github.com/gbkmv/gbkmv/internal/value/canon"
+	"github.com/gbkmv/gbkmv/internal/value/inplace"
 )
 
 var (
@@ -87,4 +93,22 @@ func (n tableNames) namedBy(label, folder string) []int {
 		}
 	}
 	return nil
+}
+
+// labelsOf gives the text of each of a column's values, by its hash, if they are few and short enough to be types.
+func labelsOf(c *known.Column) map[uint64]string {
+	const mostLabels, longest = 64, 200
+	if _, length := c.Lengths(); c.Distinct > mostLabels || c.IsList() || c.Type == "BLOB" || length > longest {
+		return nil
+	}
+	labels := map[uint64]string{}
+	for _, text := range c.Examples {
+		labels[canon.Text(text)] = string(text)
+	}
+	for _, hash := range inplace.Hashes(c.Sketch) {
+		if n, ok := catalog.AsInteger(hash); ok && c.HoldsOnlyIntegers() {
+			labels[hash] = strconv.FormatInt(n, 10)
+		}
+	}
+	return labels
 }

@@ -30,12 +30,12 @@ func (g *Ground) addUsed(candidates Candidates, joins []UsedJoin, numberOf map[s
 	for _, join := range joins {
 		for _, sides := range []side.Key{join.Sides, {From: join.Sides.To, To: join.Sides.From}} {
 			from := numberOf[sides.From.Table]
-			candidates[from] = g.addJoin(candidates[from], from, numberOf[sides.To.Table], sides)
+			candidates[from] = g.addJoin(candidates[from], from, g.parentOf(sides, numberOf), sides)
 		}
 	}
 	for _, join := range joins {
 		for _, sides := range []side.Key{join.Sides, {From: join.Sides.To, To: join.Sides.From}} {
-			for _, o := range followed(candidates[numberOf[sides.From.Table]], numberOf[sides.To.Table], sides) {
+			for _, o := range followed(candidates[numberOf[sides.From.Table]], g.parentOf(sides, numberOf), sides) {
 				queries[o] += join.Queries
 				o.Oversized = false // people may well join by more columns than they need
 			}

@@ -93,7 +93,7 @@ func (w *weighing) weigh(pair pairing, o overlap) {
 		return
 	}
 	w.noteLikelyKeys(pair.to, c)
-	if !pair.to.isKey {
+	if !pair.to.isKey || w.isPassedOver(w.at, pair.to.place.Table, pair.to.Position) {
 		return
 	}
 	w.isAtHome = w.isAtHome || pair.isNamed && w.isHome(pair.to.place)
@@ -119,6 +119,9 @@ func (w *weighing) noteLikelyKeys(to *parent, c features.Candidate) {
 	roughScore := w.Ranker.Part(c).RoughScore
 	for i := 0; roughScore > 0 && i < len(to.partOf); i++ {
 		key := to.partOf[i]
+		if w.isPassedOver(w.at, key.table, key.parts()...) {
+			continue
+		}
 		if w.own.likelyKeys[key] == nil {
 			w.own.likelyKeys[key] = new([features.MaxWidth]float64)
 		}

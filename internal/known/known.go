@@ -53,22 +53,45 @@ type Column struct {
 // New starts a search from the facts of a first scan.
 func New(facts []*catalog.Table, detail catalog.Detail) *Tables {
 	tables := &Tables{Detail: detail, byName: map[string]*Table{}}
-	for number, f := range facts {
-		t := &Table{Layout: &f.Layout, Number: number, Rows: f.Rows}
-		for position, c := range f.Columns {
-			t.Columns = append(t.Columns, &Column{Column: c, Table: t, Position: position, Slot: position})
-		}
-		position := 0
-		for _, written := range f.Written { // which are in the order of the columns
-			for t.Columns[position].Name != written.Name {
-				position++
-			}
-			t.Columns[position].Written().Learn(written, false)
-		}
-		tables.All = append(tables.All, t)
-		tables.byName[t.Name] = t
+	for _, f := range facts {
+		tables.Add(f)
 	}
 	return tables
+}
+
+// Add returns the handle of a table, which it adds unless it is there.
+func (all *Tables) Add(facts *catalog.Table) *Table {
+	if t := all.byName[facts.Name]; t != nil {
+		return t
+	}
+	t := &Table{Layout: &facts.Layout, Number: len(all.All), Rows: facts.Rows}
+	for position, c := range facts.Columns {
+		t.Columns = append(t.Columns, &Column{Column: c, Table: t, Position: position, Slot: position})
+	}
+	position := 0
+	for _, written := range facts.Written { // which are in the order of the columns
+		for t.Columns[position].Name != written.Name {
+			position++
+		}
+		t.Columns[position].Written().Learn(written, false)
+	}
+	all.All = append(all.All, t)
+	all.byName[t.Name] = t
+	return t
+}
+
+// Named returns the table of a name, or nil.
+func (all *Tables) Named(table string) *Table { return all.byName[table] }
+
+// IsWhole reports whether the table is all the rows of some others. It is only referred to, and is in no result.
+func (t *Table) IsWhole() bool { return len(side.PartsOf(t.Name)) > 1 }
+
+// ShownName is the name for a message.
+func (t *Table) ShownName() string {
+	if t.IsWhole() {
+		return t.BareName
+	}
+	return t.Name
 }
 
 // Find returns the column that a side names, which must be there.
@@ -142,7 +165,4 @@ func (c *Column) ID() uint64 { return uint64(c.Table.Number)<<32 | uint64(c.Slot
 func Compare(a, b *Column) int { return cmp.Compare(a.ID(), b.ID()) }
 
 // String spells the column as orders.id.
-func (c *Column) String() string { return c.Table.Name + "." + c.Name }
-
-// Readings lists the columns that have been derived from a plain one.
-func (c *Column) Readings() []*Column { return c.readings }
+func (c *Column) String() string { return c.Table.ShownName() + "." + c.Name }

@@ -62,6 +62,10 @@ func (r *Resolver) Resolve(saved *Key) (key side.Key, err error) {
 	if err != nil {
 		return key, err
 	}
+	if err := r.checkNames(&rule, child, parent); err != nil {
+		return key, err
+	}
+	isList := r.HasList(key.To)
 	key, err = rule.Apply(key)
 	if err != nil {
 		return key, err
@@ -73,10 +77,33 @@ func (r *Resolver) Resolve(saved *Key) (key side.Key, err error) {
 		}
 		where.Column = child.Columns[position].Name
 	}
-	if r.HasList(key.To) || len(key.From.Needs()) > 1 && r.HasList(key.From) {
+	if isList || len(key.From.Needs()) > 1 && r.HasList(key.From) {
 		return key, errors.New("a list can be neither a key nor part of one")
 	}
 	return key, nil
+}
+
+// checkNames finds the parts and the columns of a version that a rule names, and respells the parts as they are called today.
+func (r *Resolver) checkNames(rule *side.Rule, child, parent *known.Table) error {
+	for i, name := range rule.Parts {
+		part, err := r.Table(name, "")
+		if err != nil {
+			return err
+		}
+		if !slices.EqualFunc(part.Columns, parent.Columns, func(a, b *known.Column) bool { return a.Name == b.Name }) {
+			return fmt.Errorf("table %q no longer has the columns of %q, of which it was a fellow part", part.Name, parent.Name)
+		}
+		rule.Parts[i] = part.Name
+	}
+	if v := rule.Picks; v != nil {
+		for i, name := range []string{v.At, v.Start, v.End} {
+			table := []*known.Table{child, parent, parent}[i]
+			if name != "" && columnNamed(table, name) < 0 {
+				return fmt.Errorf("table %q has no column %q", table.Name, name)
+			}
+		}
+	}
+	return nil
 }
 
 // HasList reports whether a side reads a column of lists.

@@ -23,14 +23,25 @@ type Rule struct {
 	// Where is the name of a column of the child, and Is the value that it must have.
 	Where string `json:"where,omitempty"`
 	Is    string `json:"is,omitempty"`
+	// Parts are all the tables that make up the parent, if it is in parts.
+	Parts []string `json:"parts,omitempty"`
+	// Picks is the parent's version that a join takes.
+	Picks *Version `json:"picks,omitempty"`
 }
+
+// HasReadings reports whether the key compares more than its columns as they are: it has a reading, a marker or a condition.
+func (k Key) HasReadings() bool { return !k.From.IsPlain() || !k.To.IsPlain() }
 
 // Rule spells the key's rule as JSON, or gives "" for a key that is no more than equal columns.
 func (k Key) Rule() string {
-	if k.From.IsPlain() && k.To.IsPlain() {
+	parts := PartsOf(k.To.Table)
+	if !k.HasReadings() && len(parts) == 1 && k.Version == nil {
 		return ""
 	}
-	r := Rule{Version: ruleVersion, From: k.From.formatReadings(), To: k.To.formatReadings()}
+	r := Rule{Version: ruleVersion, From: k.From.formatReadings(), To: k.To.formatReadings(), Picks: k.Version}
+	if len(parts) > 1 {
+		r.Parts = parts
+	}
 	for _, markers := range k.From.NoParent {
 		r.NoParent = append(r.NoParent, append([]string{}, markers...)) // [], not null
 	}
@@ -83,6 +94,11 @@ func (r Rule) Apply(plain Key) (k Key, err error) {
 		return k, fmt.Errorf("match_rule has markers for %d columns, and the key has %d", len(r.NoParent), len(k.From.Columns))
 	}
 	k.From.NoParent = r.NoParent
+	k.Version = r.Picks
+	if len(r.Parts) > 0 {
+		k.Part = k.To.Table
+		k.To.Table = Whole(r.Parts)
+	}
 	if r.Where != "" {
 		k.From.Where = &Condition{r.Where, r.Is}
 	}

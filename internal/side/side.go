@@ -6,6 +6,7 @@
 package side
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -96,10 +97,55 @@ func (s Side) ID() string {
 }
 
 // String spells the side as orders.id, or lines.order_id+number.
-func (s Side) String() string { return s.Table + "." + strings.Join(s.Names(), "+") }
+func (s Side) String() string {
+	return strings.Join(PartsOf(s.Table), ", ") + "." + strings.Join(s.Names(), "+")
+}
 
 // A Key is a reference: each tuple of the child, From, should be one of the parent, To.
-type Key struct{ From, To Side }
+type Key struct {
+	From, To Side
+	// Version, unless nil, picks one of the parent's rows with each tuple. It changes a join, and no count.
+	Version *Version
+	// Part is the one of the parent's parts that the key is listed under. Without it that is the first.
+	Part string
+}
+
+// A Version picks one row of a parent that keeps its history. The fields that are set name columns.
+type Version struct {
+	// With At, a column of the child, it is the row that was valid then: from Start, and up to End if that is not NULL.
+	At    string `json:"at,omitempty"`
+	Start string `json:"start,omitempty"`
+	End   string `json:"end"`
+	// IncludesLastDay says that End is the last day of a version, and not the start of the next.
+	IncludesLastDay bool `json:"last_day,omitempty"`
+	// Without At it is the current row, in which End has the value Is, or with none is NULL.
+	Is string `json:"is,omitempty"`
+}
+
+// String says which version is picked.
+func (v *Version) String() string {
+	if v.At != "" {
+		return "the version that was valid at " + v.At
+	}
+	return "the current version, by " + v.End
+}
+
+// partSeparator is in no table's name.
+const partSeparator = "\x00"
+
+// Whole names the table that is all the rows of some others, which have the same columns.
+func Whole(parts []string) string { return strings.Join(parts, partSeparator) }
+
+// PartsOf lists the parts of a whole. Any other table is its own only part.
+func PartsOf(table string) []string { return strings.Split(table, partSeparator) }
+
+// ListedParent names the real table that the key is listed under.
+func (k Key) ListedParent() string { return cmp.Or(k.Part, PartsOf(k.To.Table)[0]) }
+
+// SharePart reports whether two tables are the same, or have a part in common.
+func SharePart(a, b string) bool {
+	return a == b || slices.ContainsFunc(PartsOf(a), func(part string) bool { return slices.Contains(PartsOf(b), part) })
+}
 
 // String spells the key as orders.customer_id -> customers.id.
 func (k Key) String() string { return k.From.String() + " -> " + k.To.String() }

@@ -22,15 +22,10 @@ type Hashes struct {
 // HashRows hashes a batch. The result lasts until the hasher's next call.
 func HashRows(hasher *column.Hasher, v *column.Vector) Hashes {
 	h := Hashes{Rows: hasher.Rows(v)}
-	if v.AllValid() {
-		return h
-	}
-	for row := range h.Rows {
-		if !v.Valid(row) {
-			h.Rows[row] = Null
-			h.HasNull = true
-		}
-	}
+	v.EachInvalid(func(row int) {
+		h.Rows[row] = Null
+		h.HasNull = true
+	})
 	return h
 }
 

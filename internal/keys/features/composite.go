@@ -10,6 +10,9 @@ var compositeFeatures = []feature{
 		return indicator(slices.ContainsFunc(v.repeating[[2]int{v.From, v.To}], func(part *Evidence) bool { return part.Narrows(&v.Candidate) }))
 	}},
 	{"snapshots", For, func(v *view) float64 { return indicator(v.Repetition == Snapshots) }},
+	{"within_own_scope", For, func(v *view) float64 {
+		return v.mostOfParts(func(i int) float64 { return indicator(v.childAt(i) == v.parentAt(i)) }) * v.Match.Strength
+	}},
 	{"parts_fit", For, func(v *view) float64 { return v.PartsFit / 2 }},
 	{"parts_by_chance", Against, func(v *view) float64 { return v.Chance }},
 	{"parts_apart", Against, func(v *view) float64 {
@@ -26,7 +29,7 @@ var compositeFeatures = []feature{
 		return v.mostOfParts(func(i int) float64 { return indicator(v.column(v.parentAt(i)).Kind == Temporal) })
 	}},
 	{"part_measure", Against, func(v *view) float64 {
-		return v.mostOfParts(func(i int) float64 { return indicator(v.names.IsMeasure(v.childAt(i))) })
+		return v.mostOfParts(func(i int) float64 { return indicator(v.isMeasure(v.childAt(i))) })
 	}},
 	{"part_constant", Either, func(v *view) float64 {
 		return v.mostOfParts(func(i int) float64 { return indicator(v.column(v.childAt(i)).Distinct == 1) })

@@ -65,6 +65,13 @@ var graphFeatures = []feature{
 			return some(v.tally.edges[[2]Columns{ColumnsOf(g.To, g.Carry(v.FromColumns)...), v.Parent()}])
 		})
 	}},
+	{"calendar_of_referred_table", Against, func(v *view) float64 { return indicator(isToCalendar(v)) * some(v.tally.incoming[v.From]) }},
+	{"calendar_of_referring_table", For, func(v *view) float64 {
+		return indicator(isToCalendar(v)) * some(v.tally.outgoing[v.From]-v.tally.between[[2]int{v.From, v.To}])
+	}},
+	{"calendar_joined_already", Either, func(v *view) float64 {
+		return indicator(isToCalendar(v)) * some(v.tally.between[[2]int{v.From, v.To}]-v.ownToParent())
+	}},
 	{"folders_joined", For, func(v *view) float64 {
 		toFolder := v.own(func(g *Guess) bool { return v.folders[g.To] == v.folders[v.To] })
 		return v.otherFolder() * ratio(v.tally.crossing[[2]int{v.folders[v.From], v.folders[v.To]}]-toFolder, v.others[anyReference]+0.5)
@@ -113,7 +120,7 @@ func (v *view) isPartOf(g *Guess) bool {
 	return len(g.FromColumns) > len(v.FromColumns) && Within(v.FromColumns, g.FromColumns)
 }
 
-// habitFeatures weigh a trait by how usual it is among the folder's other references. The more of them are named after
+// habitFeatures weigh a trait by how usual it is among the layer's other references. The more of them are named after
 // their parent, the more it counts against one that is not. The more of them have orphans, the less orphans count.
 var habitFeatures = []feature{
 	{"unnamed_against_habit", Against, func(v *view) float64 {
@@ -132,7 +139,7 @@ var habitFeatures = []feature{
 	{"integer_against_habit", Against, func(v *view) float64 { return indicator(v.child.Integers != nil) * v.habit(textReference, 0) }},
 	{"subtype_by_habit", For, func(v *view) float64 { return v.byHabit(subtypeReference) }},
 	{"references_per_table", Either, func(v *view) float64 {
-		return min(2, v.others[anyReference]/float64(v.folderSizes[v.folders[v.From]])) / 2
+		return min(2, v.others[anyReference]/float64(v.layerSizes[v.layers[v.From]])) / 2
 	}},
 }
 

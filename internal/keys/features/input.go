@@ -40,6 +40,11 @@ type Column struct {
 	Length float64
 	// Integers is nil where the values are not known to be whole numbers.
 	Integers IntegerSet
+	// IsFraction is true of numbers that are not whole, and IsList where each row has several values.
+	IsFraction, IsList bool
+	// IsEveryDay says that the values are dates, or numbers such as 20240131, with hardly a day missing. IsMonthly says
+	// that they are the first days of months, and HasTimeOfDay that they are not all at midnight.
+	IsEveryDay, IsMonthly, HasTimeOfDay bool
 
 	// The rest comes from a sample of the rows.
 
@@ -47,21 +52,25 @@ type Column struct {
 	Spaces float64
 	// Collision is the chance that two rows have the same value.
 	Collision float64
-	// Rises is the share of rows whose integer is greater than that of the row before, and Stays of those whose value
-	// is the same. Rows with a NULL are passed over.
-	Rises, Stays float64
 	// Mean is the mean of the rows' integers.
 	Mean float64
 }
 
 // A Table is the statistics of one table.
 type Table struct {
-	// Name is without the folder or schema, and Folder is equal for tables that lie in the same one.
+	// Name is without the folder or schema, and Folder is equal for the tables of one database.
 	Name, Folder string
 	Rows         int64
 	Columns      []Column
 	// Primary is the columns of the likeliest key, if there is one. It may have a few duplicates.
 	Primary []int
+	// Layer is equal for the tables of a database that are meant to be joined with each other.
+	Layer int
+	// The first three are what the table's name says. IsAboutAnother is true of a table that has figures about the rows
+	// of another, or is its backup.
+	IsDimension, IsFact, IsSummary, IsAboutAnother bool
+	// Calendar says, from 0 to 1, how plainly it is a list of days.
+	Calendar float64
 }
 
 // A Shape is what a table's reference to itself makes of its rows.
@@ -129,6 +138,9 @@ type Candidate struct {
 	// SameRow is the share of the child's rows in which another of its columns finds the same row of the parent, by
 	// another key. Near 1, one of the two was copied along with the other.
 	SameRow float64
+	// FromShare and ToShare are the shares of each table's columns that the other has too, in the rows that the
+	// candidate pairs. They are 0 unless that is more than chance.
+	FromShare, ToShare float64
 	// Tag is the caller's own, and comes back with the verdict.
 	Tag any
 }

@@ -15,8 +15,6 @@ var integerFeatures = []feature{
 		return indicator(s != nil && s.Min() >= 0 && s.Max() <= 1)
 	}},
 	{"child_magnitude", Either, func(v *view) float64 { return magnitude(v.child.Integers.Max()) }},
-	{"child_sorted", Either, func(v *view) float64 { return indicator(v.Distinct > 2 && v.child.Rises+v.child.Stays > 0.99) }},
-	{"child_counts_up", Either, func(v *view) float64 { return indicator(!v.isUnique()) * max(0, 2*v.child.Rises-1) }},
 	{"child_mostly_small", Either, func(v *view) float64 {
 		s := v.child.Integers
 		return indicator(v.Distinct > 2 && v.child.Mean != 0) * max(0, 1-2*ratio(v.child.Mean-float64(s.Min()), span(s)-1))

@@ -37,7 +37,17 @@ var nameFeatures = []feature{
 	{"marked_for_no_table", Either, func(v *view) float64 {
 		return v.said.marked * (1 - max(v.rivals.name, v.said.claimed)) * indicator(!v.isOwnKey())
 	}},
-	{"measure", Against, func(v *view) float64 { return indicator(v.names.IsMeasure(v.at)) }},
+	{"measure", Against, func(v *view) float64 { return indicator(v.isMeasure(v.at)) }},
+	{"flag", Against, func(v *view) float64 {
+		set := v.column(v.at).Integers
+		return indicator(set != nil && set.Min() >= 0 && set.Max() <= 1 && v.said.marked == 0)
+	}},
+	{"counts_things", Against, func(v *view) float64 {
+		return indicator(v.names.IsPlural(v.at) && v.column(v.at).Kind == Integer && !v.child.IsList && !v.Match.Same)
+	}},
+	{"number_for_prefixed_code", Against, func(v *view) float64 {
+		return indicator(v.said.marked == 0 && v.Reading != "" && v.column(v.at).Kind == Integer && v.column(v.key).Kind == Text)
+	}},
 	{"generic", Either, func(v *view) float64 { return indicator(v.names.IsGeneric(v.at)) }},
 	{"role", For, func(v *view) float64 { return indicator(v.names.IsRole(v.at)) }},
 	{"unnamed_fit", Either, func(v *view) float64 { return v.unnamed() * max(0, v.fit()) / 2 }},

@@ -78,8 +78,8 @@ var dirtFeatures = []feature{
 
 // tableFeatures describe the two tables, and the place of the columns among their keys.
 var tableFeatures = []feature{
-	{"tables", Either, func(v *view) float64 { return magnitude(v.folderSizes[v.folders[v.From]]) }},
-	{"tables_unnamed", Against, func(v *view) float64 { return magnitude(v.folderSizes[v.folders[v.From]]) * v.unnamed() }},
+	{"tables", Either, func(v *view) float64 { return magnitude(v.layerSizes[v.layers[v.From]]) }},
+	{"tables_unnamed", Against, func(v *view) float64 { return magnitude(v.layerSizes[v.layers[v.From]]) * v.unnamed() }},
 	{"other_folder", Against, (*view).otherFolder},
 	{"other_folder_size", Against, func(v *view) float64 {
 		return 2 * v.otherFolder() * magnitude(min(v.folderSizes[v.folders[v.From]], v.folderSizes[v.folders[v.To]])-1)
@@ -97,7 +97,9 @@ var tableFeatures = []feature{
 	{"parent_not_primary", Against, func(v *view) float64 { return indicator(!v.toPrimary()) }},
 	{"parent_in_primary", For, func(v *view) float64 { return indicator(!v.toPrimary() && Within(v.ToColumns, v.to.Primary)) }},
 	{"parent_keys", Either, func(v *view) float64 { return magnitude(v.ToDistinct) }},
-	{"parent_size_common", Against, func(v *view) float64 { return 2 * magnitude(v.tablesOfSize[v.to.Rows]-1) * v.unnamed() }},
+	{"parent_size_common", Against, func(v *view) float64 {
+		return 2 * magnitude(v.tablesOfSize[[2]int64{int64(v.layers[v.To]), v.to.Rows}]-1) * v.unnamed()
+	}},
 	{"parent_few_keys", Either, func(v *view) float64 { return 1 / float64(max(1, v.ToDistinct)) }},
 	{"parent_table_width", Either, func(v *view) float64 { return 2 * magnitude(len(v.to.Columns)) }},
 	{"parent_smaller", For, func(v *view) float64 { return math.Tanh(math.Log(float64(1+v.from.Rows) / float64(1+v.to.Rows))) }},
@@ -112,7 +114,7 @@ var childFeatures = []feature{
 	{"text", Either, func(v *view) float64 { return indicator(v.child.Kind == Text && v.child.Integers == nil) }},
 	{"text_length", Either, func(v *view) float64 { return indicator(v.child.Integers == nil) * magnitude(v.child.Length) }},
 	{"text_spaces", Against, func(v *view) float64 { return some(v.child.Spaces) }},
-	{"temporal", Against, func(v *view) float64 { return indicator(v.child.Kind == Temporal) }},
+	{"temporal", Against, func(v *view) float64 { return indicator(v.child.Kind == Temporal && !isToCalendar(v)) }},
 	{"retyped", Against, func(v *view) float64 { return indicator(v.isRetyped()) }},
 	{"retyped_unnamed", Against, func(v *view) float64 { return indicator(v.isRetyped()) * v.unnamed() }},
 	{"first_column", Either, func(v *view) float64 { return indicator(v.at.Column == 0) }},
@@ -120,7 +122,6 @@ var childFeatures = []feature{
 	{"has_nulls", Either, func(v *view) float64 { return indicator(v.child.Nulls > 0) }},
 	{"null_share", Either, func(v *view) float64 { return ratio(v.child.Nulls, v.from.Rows) }},
 	{"skew", Either, func(v *view) float64 { return 2 * magnitude(v.child.Collision*float64(v.Distinct)-1) }},
-	{"clustered", Either, func(v *view) float64 { return max(0, v.child.Stays-v.child.Collision) }},
 	{"among_leading_columns", Either, (*view).isLeading},
 	{"columns_of_like_values", Against, func(v *view) float64 { return 2 * magnitude(v.likeColumns()) }},
 }
@@ -136,7 +137,7 @@ var parentFeatures = []feature{
 	{"parent_marked", For, func(v *view) float64 { return v.keySaid.marked }},
 	{"parent_named_for_its_table", For, func(v *view) float64 { return v.keySaid.owns }},
 	{"parent_named_for_another", Against, func(v *view) float64 { return max(0, v.keySaid.claimedElsewhere-v.keySaid.owns) }},
-	{"parent_is_measure", Against, func(v *view) float64 { return indicator(v.names.IsMeasure(v.key)) }},
+	{"parent_is_measure", Against, func(v *view) float64 { return indicator(v.isMeasure(v.key)) }},
 }
 
 // oneToOneFeatures are for a child that is a key itself. They tell an extension of a table from two tables that

@@ -16,8 +16,9 @@ func (s *Schema) KeyCost(table int, columns []int) float64 {
 	for _, i := range columns {
 		at := naming.Place{Table: table, Column: i}
 		c := s.column(at)
-		own := -1.5*s.names.Marked(at) + 2*indicator(s.names.IsMeasure(at))
+		own := -1.5*s.names.Marked(at) + 2*indicator(s.isMeasure(at))
 		switch {
+		case c.IsEveryDay && len(columns) == 1:
 		case c.Kind == Temporal:
 			own += 1.5
 		case c.Kind == Text:
@@ -40,8 +41,10 @@ func (s *Schema) LooksDesigned(table, column int) bool {
 	c := s.column(at)
 	values := float64(c.Distinct)
 	switch {
-	case s.names.IsMeasure(at) || c.Distinct < 2:
+	case s.isMeasure(at) || c.Distinct < 2:
 		return false
+	case c.IsEveryDay:
+		return true
 	case s.names.Marked(at) > 0 || c.Kind == Text:
 		return values >= 10 && c.Nulls <= c.Distinct
 	case c.Integers != nil:

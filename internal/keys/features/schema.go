@@ -2,6 +2,7 @@ package features
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -20,7 +21,10 @@ type Schema struct {
 	said         [][]columnNames
 	folders      []int // the number of each table's folder
 	folderSizes  []int
-	tablesOfSize map[int64]int // by their number of rows
+	layers       []int // the number of each table's layer, among those of all folders
+	layerSizes   []int
+	figures      []float64        // by table
+	tablesOfSize map[[2]int64]int // by their layer and their number of rows
 	children     []childTable
 }
 
@@ -43,21 +47,18 @@ type Group []*Evidence
 // New returns a schema of the tables. It keeps the slice, whose keys the caller fills in before LearnKeys.
 func New(tables []Table) *Schema {
 	s := &Schema{tables: tables, said: make([][]columnNames, len(tables)), children: make([]childTable, len(tables))}
-	s.tablesOfSize = map[int64]int{}
+	s.tablesOfSize = map[[2]int64]int{}
 	names := make([]naming.Table, len(tables))
-	numbers := map[string]int{}
+	folders, layers := map[string]int{}, map[string]int{}
 	for t, table := range tables {
-		names[t] = naming.Table{Name: table.Name, Folder: table.Folder}
+		layer := fmt.Sprint(table.Folder, "\x00", table.Layer)
+		names[t] = naming.Table{Name: table.Name, Folder: layer}
 		for _, c := range table.Columns {
 			names[t].Columns = append(names[t].Columns, c.Name)
 		}
-		if _, ok := numbers[table.Folder]; !ok {
-			numbers[table.Folder] = len(s.folderSizes)
-			s.folderSizes = append(s.folderSizes, 0)
-		}
-		s.folders = append(s.folders, numbers[table.Folder])
-		s.folderSizes[numbers[table.Folder]]++
-		s.tablesOfSize[table.Rows]++
+		s.folders = append(s.folders, number(folders, table.Folder, &s.folderSizes))
+		s.layers = append(s.layers, number(layers, layer, &s.layerSizes))
+		s.tablesOfSize[[2]int64{int64(s.layers[t]), table.Rows}]++
 	}
 	s.names = naming.Read(names)
 	for t, table := range tables {
@@ -82,11 +83,15 @@ func (s *Schema) LearnKeys() {
 	}
 	s.names.SetKeys(keys)
 	s.findRowNumbers()
+	s.figures = make([]float64, len(s.tables))
+	for t := range s.tables {
+		s.figures[t] = s.figuresOf(t)
+	}
 }
 
 func (s *Schema) findRowNumbers() {
 	heading := func(t, c int) namesake {
-		return namesake{folder: s.folders[t], name: s.names.Spelling(naming.Place{Table: t, Column: c})}
+		return namesake{layer: s.layers[t], name: s.names.Spelling(naming.Place{Table: t, Column: c})}
 	}
 	holdsOtherValues := map[namesake]bool{}
 	for t, table := range s.tables {
@@ -238,4 +243,14 @@ func (s *Schema) matchParts(c *Candidate) (mean, least float64) {
 func byRoughScore(a, b *Evidence) int {
 	return cmp.Or(cmp.Compare(b.roughScore, a.roughScore), cmp.Compare(a.To, b.To),
 		slices.Compare(a.ToColumns, b.ToColumns), slices.Compare(a.FromColumns, b.FromColumns), cmp.Compare(a.Reading, b.Reading))
+}
+
+// number gives each name a number, and counts how often it has come.
+func number(numbers map[string]int, name string, sizes *[]int) int {
+	if _, ok := numbers[name]; !ok {
+		numbers[name] = len(*sizes)
+		*sizes = append(*sizes, 0)
+	}
+	(*sizes)[numbers[name]]++
+	return numbers[name]
 }

@@ -1,6 +1,8 @@
 package features
 
-import "slices"
+import (
+	"slices"
+)
 
 // A Guess is a candidate with its first features, and the probability that the last stage gave it.
 type Guess struct {
@@ -25,10 +27,10 @@ type Tally struct {
 	// byName and bySubject sum by the child's name, or by its last word, and by key. With no key they sum over all.
 	byName, bySubject map[namesake]float64
 	subjects          map[namesake]float64 // how many children have each last word
-	habits            []habits             // by folder
+	habits            []habits             // by layer
 }
 
-// habits sums the traits of a folder's references, each by its probability.
+// habits sums the traits of a layer's references, each by its probability.
 type habits [habitCount]float64
 
 const (
@@ -69,23 +71,34 @@ func (d *Describer) Tally(groups [][]Guess) *Tally {
 		inWider: map[Columns]float64{}, between: map[[2]int]float64{}, crossing: map[[2]int]float64{},
 		incoming: make([]float64, len(d.tables)), outgoing: make([]float64, len(d.tables)), likely: make([][]Guess, len(d.tables)),
 		byName: map[namesake]float64{}, bySubject: map[namesake]float64{}, subjects: map[namesake]float64{},
-		habits: make([]habits, len(d.folderSizes)),
+		habits: make([]habits, len(d.layerSizes)),
 	}
 	for _, group := range groups {
 		if group[0].Oversized {
 			continue
 		}
-		for i, g := range group {
+		for i, g := range credited(group) {
 			t.addToGraph(g)
 			if !g.IsComposite() {
 				t.addToNames(g, i == 0)
 			}
 			for habit, has := range d.view(g.Evidence).traits() {
-				t.habits[d.folders[g.From]][habit] += has * g.Score
+				t.habits[d.layers[g.From]][habit] += has * g.Score
 			}
 		}
 	}
 	return t
+}
+
+// credited shrinks the probabilities under a half toward 0, so that weak keys do not vouch for each other.
+func credited(group []Guess) []Guess {
+	group = slices.Clone(group)
+	for i := range group {
+		if score := group[i].Score; score < 0.5 {
+			group[i].Score = 4 * score * score * score
+		}
+	}
+	return group
 }
 
 func (t *Tally) addToGraph(g Guess) {
@@ -122,16 +135,17 @@ func (t *Tally) addToNames(g Guess, first bool) {
 }
 
 func (s *Schema) subject(e *Evidence) namesake {
-	return namesake{s.folders[e.From], s.names.Subject(e.childAt(0)), e.Parent()}
+	return namesake{s.layers[e.From], s.names.Subject(e.childAt(0)), e.Parent()}
 }
 
-func (n namesake) anyKey() namesake { return namesake{n.folder, n.name, ColumnsOf(-1)} }
+func (n namesake) anyKey() namesake { return namesake{n.layer, n.name, ColumnsOf(-1)} }
 
 // Describe returns all features of each candidate of a group: its own, and those of the schema around it.
 func (t *Tally) Describe(group []Guess) []Vector {
+	group = credited(group)
 	vectors := make([]Vector, len(group))
 	views := make([]*view, len(group))
-	others := t.habits[t.folders[group[0].From]]
+	others := t.habits[t.layers[group[0].From]]
 	for i, g := range group {
 		views[i] = t.view(g.Evidence)
 		for habit, has := range views[i].traits() {
@@ -166,7 +180,7 @@ func (v *view) ownTotal() float64 { return v.own(func(*Guess) bool { return true
 
 func (v *view) ownToParent() float64 { return v.own(func(g *Guess) bool { return g.To == v.To }) }
 
-// habit is the share of the folder's other references that have a trait, drawn toward usual while they are few.
+// habit is the share of the layer's other references that have a trait, drawn toward usual while they are few.
 func (v *view) habit(trait int, usual float64) float64 {
 	return ratio(v.others[trait]+usual, v.others[anyReference]+1)
 }

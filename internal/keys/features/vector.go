@@ -53,6 +53,7 @@ var (
 		{always, overlapFeatures}, {always, dirtFeatures}, {always, tableFeatures},
 		{isSingle, childFeatures}, {isSingle, parentFeatures}, {areIntegers, integerFeatures},
 		{isSingle, nameFeatures}, {isOneToOne, oneToOneFeatures}, {isComposite, compositeFeatures},
+		{always, warehouseFeatures}, {isToCalendar, calendarFeatures},
 	}
 	schemaFamilies = []family{{always, graphFeatures}, {always, habitFeatures}, {isSingle, namesakeFeatures}, {isComposite, partFeatures}}
 )

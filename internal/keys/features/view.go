@@ -36,6 +36,8 @@ type rivalry struct {
 	cleanName, cleanFit float64 // among those with no orphan, no duplicate and the plain reading
 	smallest            int64   // the fewest keys of a parent
 	sameFolder          bool    // whether the name points to one in the child's own folder
+	sameLayer           bool    // and to one in its own layer
+	figures             float64 // the least share of figures in a parent that the name points to
 	plain               []int   // the parents that match with no other reading
 }
 
@@ -49,11 +51,11 @@ type Describer struct {
 	composite, repeating map[[2]int][]*Evidence
 }
 
-// A namesake is the columns of one folder that have one name, and a key that they may refer to.
+// A namesake is the columns of one layer that have one name, and a key that they may refer to.
 type namesake struct {
-	folder int
-	name   string
-	to     Columns
+	layer int
+	name  string
+	to    Columns
 }
 
 type pooled struct{ columns, fit float64 }
@@ -80,7 +82,7 @@ func (s *Schema) Describer(groups []Group) *Describer {
 }
 
 func (s *Schema) namesake(e *Evidence) namesake {
-	return namesake{s.folders[e.From], s.names.Spelling(e.childAt(0)), e.Parent()}
+	return namesake{s.layers[e.From], s.names.Spelling(e.childAt(0)), e.Parent()}
 }
 
 // Describe returns the first stage's features of each candidate of a group.
@@ -107,10 +109,14 @@ func (d *Describer) view(e *Evidence) *view {
 }
 
 func (d *Describer) rivalry(group Group) rivalry {
-	r := rivalry{count: len(group), fit: -5, secondFit: -5, cleanFit: -5, smallest: math.MaxInt64}
+	r := rivalry{count: len(group), fit: -5, secondFit: -5, cleanFit: -5, smallest: math.MaxInt64, figures: 1}
 	for _, e := range group {
 		r.name = max(r.name, e.Match.Strength)
 		r.sameFolder = r.sameFolder || d.folders[e.From] == d.folders[e.To] && e.Match.Strength >= 0.7
+		if e.Match.Strength >= 0.7 {
+			r.sameLayer = r.sameLayer || d.layers[e.From] == d.layers[e.To] && d.figures[e.To] < 1
+			r.figures = min(r.figures, d.figures[e.To])
+		}
 		if e.Reading == "" && e.Shared == e.Distinct {
 			r.plain = append(r.plain, e.To)
 		}

@@ -15,6 +15,8 @@ type Verdict struct {
 	Chosen bool
 	// ImpliedBy is another chosen key of the same table from which this one follows, or nil.
 	ImpliedBy *features.Candidate
+	// Picks, if the caller sets it, says which of the parent's duplicates a join takes.
+	Picks string
 
 	guess     features.Guess
 	choice    *choice

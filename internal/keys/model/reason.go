@@ -16,7 +16,9 @@ func (v *Verdict) Reason() string {
 	if against := v.doubts(); len(against) > 0 {
 		reason += "; against: " + strings.Join(against, ", ")
 	}
-	if v.Duplicates > 0 {
+	if v.Picks != "" {
+		reason += "; " + v.duplicates() + ", so the join takes " + v.Picks
+	} else if v.Duplicates > 0 {
 		reason += "; " + v.duplicates() + ", so a join will multiply rows"
 	}
 	switch {
@@ -57,6 +59,8 @@ func (v *Verdict) support() (p phrases) {
 	p.say(len(v.NoParent) == 1, strings.Join(v.NoParent, "")+" means no parent")
 	p.say(len(v.NoParent) > 1, strings.Join(v.NoParent, " and ")+" mean no parent")
 	p.say(v.guess.Values >= 10 && v.feature("own_counter") == 0, "unlikely by chance")
+	p.say(v.feature("calendar") > 0.5, "the parent has a row for each day")
+	p.say(v.feature("upstream") > 0, "the parent is in a layer upstream")
 	p.say(v.Shape == features.Tree, "forms a hierarchy")
 	p.say(v.Unique && v.Distinct > 1 && v.Duplicates == 0, "one-to-one")
 	p.say(v.guess.Match.Strength < 0.8 && v.feature("table_names_parent") > 0.99, "its table is named after the parent")
@@ -101,13 +105,14 @@ func (v *Verdict) doubts() (p phrases) {
 		return p
 	}
 	misnamed := v.feature("name_fits_another_table") > 0.3 && v.Condition == nil
-	p.say(v.guess.Values < 1, "such values could match by chance")
+	isDay := v.feature("calendar") > 0.5
+	p.say(v.guess.Values < 1 && !isDay, "such values could match by chance")
 	p.say(misnamed, "the name fits another table better")
-	p.say(!misnamed && v.guess.Match.Strength < 0.3 && v.feature("nameless") == 0, "the names do not match")
+	p.say(!misnamed && !isDay && v.guess.Match.Strength < 0.3 && v.feature("nameless") == 0, "the names do not match")
 	p.say(v.feature("measure") > 0, "named as a quantity")
 	p.say(v.feature("own_identifier") > 0.5 && v.feature("child_is_primary") > 0, "named as its own table's identifier")
 	p.say(v.feature("own_counter") > 0 && v.guess.Match.Table.Strength() < 0.7, "it could just number its table's rows")
-	p.say(v.feature("parent_not_primary") > 0, "not the parent's primary key")
+	p.say(v.feature("parent_not_primary") > 0 && !isDay, "not the parent's primary key")
 	p.say(v.feature("parent_unique_by_accident") > 0 && v.Duplicates == 0, "the parent's column may be unique only by accident")
 	p.say(v.feature("copied_from_parent_row") > 0, "it looks copied from the parent's row, which another column finds too")
 	p.say(v.feature("other_folder_size") > 0, "the parent is in another folder or schema")

@@ -38,8 +38,14 @@ func (n *Names) IsBare(p Place) bool { return len(n.at(p).words) == 0 && n.at(p)
 // IsMeasure reports whether a column is named as a quantity or a flag.
 func (n *Names) IsMeasure(p Place) bool {
 	c := n.at(p)
-	return c.marker == "" && len(c.words) > 0 && (measures[c.words[len(c.words)-1]] || tests[c.words[0]])
+	return c.marker == "" && len(c.words) > 0 && (measures[c.words[len(c.words)-1]] || tests[c.words[0]] || slices.Contains(c.words, "per"))
 }
+
+// IsPlural reports whether a column is named for several things and is no identifier, as active_accounts is.
+func (n *Names) IsPlural(p Place) bool { return n.at(p).isPlural && n.at(p).marker == "" }
+
+// IsAudit reports whether a column is named for when its row was written, or is valid.
+func (n *Names) IsAudit(p Place) bool { return n.at(p).hasWordOf(audits) }
 
 // IsGeneric reports whether a column's name ends in a word that says little alone, such as type or status.
 func (n *Names) IsGeneric(p Place) bool { return generics[n.Subject(p)] }

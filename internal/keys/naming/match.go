@@ -108,7 +108,7 @@ func (n *Names) MatchPart(child, key Place) float64 {
 
 // MatchValue is the strength with which a value, such as the type beside a polymorphic reference, spells a table's name.
 func (n *Names) MatchValue(value string, table int) float64 {
-	return n.tables[table].overlap(&column{words: splitAll([]string{value}, "")[0]}, nil, nil).Strength()
+	return n.tables[table].overlap(&column{words: Words(value)}, nil, nil).Strength()
 }
 
 // Letters compares names letter by letter, whatever their words. It gives the longest stretch that the column's name

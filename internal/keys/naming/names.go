@@ -52,6 +52,7 @@ type column struct {
 	prefix      string   // what every column of the table starts with
 	words       []string // without markers
 	marker      string
+	isPlural    bool     // whether the name ends in a plural
 	markerFirst bool     // id_client, in languages that put qualifiers last
 	targets     []target // the tables of its dialect that the words spell, best first
 }
@@ -108,6 +109,8 @@ func readDialect(tables []Table, positions []int) *dialect {
 		for i, name := range names {
 			if t.columns[i].spelling != "" {
 				t.columns[i].literal = literal(name)
+				words := split(name)
+				t.columns[i].isPlural = singular(words[len(words)-1]) != words[len(words)-1]
 			}
 		}
 	}

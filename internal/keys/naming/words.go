@@ -226,3 +226,6 @@ func (v vocabulary) unglue(word string, loose bool) []string {
 	}
 	return append(v.unglue(singular(word[:cut]), loose), v.unglue(word[cut:], loose)...)
 }
+
+// Words gives the words of a name, in lower case and in the singular.
+func Words(name string) []string { return splitAll([]string{name}, "")[0] }

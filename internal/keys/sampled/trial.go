@@ -18,6 +18,8 @@ const (
 type Trial struct {
 	// Refuted says that far too many were missing from the parent.
 	Refuted bool
+	// IsOpen says that the sample has too few of the child's tuples to tell. Only a count can refute the reference.
+	IsOpen bool
 	// Tried counts distinct tuples, and Found those that the parent has.
 	Tried, Found int
 	// Chance is how often the parent has a tuple put together from different rows of the child.
@@ -31,12 +33,17 @@ func Wanted(child *side.Tuples) []uint64 {
 }
 
 // Try looks for a few of a child's tuples in its parent, given the containment that the reference needs.
-func Try(child *side.Tuples, has *hashset.Set, least float64) Trial {
+// values is the most that one of its columns has in the whole table, or 0 if the sample is the whole table.
+func Try(child *side.Tuples, has *hashset.Set, least float64, values int64) Trial {
 	var trial Trial
 	var rows []int
 	for _, limit := range []int{firstRows, probeRows} {
 		rows = firstDistinct(child, limit)
 		trial = Trial{Tried: len(rows), Found: countIn(has, tuplesAt(child, rows, 0))}
+		if trial.Tried < firstRows && int64(trial.Tried) < values {
+			trial.IsOpen = true
+			return trial
+		}
 		// A reference that just reaches the least containment falls four standard deviations short once in 30,000 times.
 		n := float64(trial.Tried)
 		if float64(trial.Found)+1 < n*least-4*math.Sqrt(n*least*(1-least)) || trial.Found == 0 && (len(rows) < limit || least > 0.5) {
@@ -58,14 +65,14 @@ func countIn(set *hashset.Set, tuples []uint64) (n int) {
 	return n
 }
 
-// firstDistinct picks the first sampled rows with distinct tuples.
+// firstDistinct picks the first sampled rows with distinct tuples. Once it has a few, it gives up among many repeats.
 func firstDistinct(child *side.Tuples, limit int) (rows []int) {
 	const step = 32
 	var buffer [step]uint64
 	seen := make([]uint64, 0, limit)
 	repeats := 0
 	sampled := child.Len()
-	for from := 0; from < sampled && len(rows) < limit && repeats < 8*limit; from += step {
+	for from := 0; from < sampled && len(rows) < limit && (repeats < 8*limit || len(rows) < firstRows); from += step {
 		for i, tuple := range child.Between(buffer[:], from, min(from+step, sampled)).Rows {
 			switch {
 			case tuple == side.Null || len(rows) == limit:

@@ -1,6 +1,7 @@
 package survey
 
 import (
+	"bytes"
 	"cmp"
 	"math"
 	"slices"
@@ -12,6 +13,7 @@ import (
 	"github.com/gbkmv/gbkmv/internal/known"
 	"github.com/gbkmv/gbkmv/internal/side"
 	"github.com/gbkmv/gbkmv/internal/side/marker"
+	"github.com/gbkmv/gbkmv/internal/side/reading"
 	"github.com/gbkmv/gbkmv/internal/value/canon"
 	"github.com/gbkmv/gbkmv/internal/value/column"
 	"github.com/gbkmv/gbkmv/internal/value/hashset"
@@ -29,18 +31,12 @@ type Description struct {
 	listed []marker.Marker
 }
 
-func describe(c *known.Column) *Description {
-	d := &Description{statistics: statistics(c)}
-	d.findMarkers(c)
-	return d
-}
-
 // statistics describes a column, in any spelling, by its profile and its sample.
 func statistics(c *known.Column) features.Column {
-	look := c.Look
+	length, spaces := textLook(c)
 	s := features.Column{
 		Name: c.Name, Type: strings.TrimSuffix(c.Type, "[]"), Nulls: c.Nulls, Distinct: c.Distinct, Integers: c.Integers(),
-		Spaces: look.Spaces, Collision: sampled.Collision(c.Sample.Rows), Rises: look.Rises, Stays: look.Stays, Mean: look.Mean,
+		Spaces: spaces, Collision: sampled.Collision(c.Sample.Rows), Mean: meanInteger(c.Sample.Rows),
 	}
 	least, greatest := c.Range()
 	shortest, longest := c.Lengths()
@@ -53,9 +49,9 @@ func statistics(c *known.Column) features.Column {
 			s.Length = digits(float64(s.Integers.Min()), float64(s.Integers.Max()))
 		}
 	case family == column.Text && (s.Type != "BLOB" || longest <= 64):
-		s.Length = cmp.Or(look.Length, float64(shortest+longest)/2)
+		s.Length = cmp.Or(length, float64(shortest+longest)/2)
 		// Prose is often unique, but nothing refers to it. A table's first column gets the benefit of the doubt.
-		if isProse := look.Length > 200 || look.Length > 40 && look.Spaces >= 4; !isProse || c.Position == 0 {
+		if isProse := length > 200 || length > 40 && spaces >= 4; !isProse || c.Position == 0 {
 			s.Kind = features.Text
 		}
 	case family == column.Instant || family == column.Time:
@@ -66,7 +62,41 @@ func statistics(c *known.Column) features.Column {
 		setValues(&s, values)
 		s.Distinct = c.Distinct
 	}
+	s.IsFraction = c.Family() == column.Float && !c.HoldsOnlyIntegers() && (s.Integers == nil || !c.IsSmall())
+	s.IsList = c.IsList()
+	describeDays(&s, c)
 	return s
+}
+
+// textLook gives the mean bytes and spaces of a column's distinct texts, or 0 if it has none.
+func textLook(c *known.Column) (length, spaces float64) {
+	start := c.Start()
+	if c.Family() != column.Text || len(start.Examples)+len(start.LongExamples) == 0 {
+		return 0, 0
+	}
+	cells := reading.Vector(start.Examples)
+	read := (&reading.Reader{Reading: c.Reading}).Read(&cells)
+	texts := float64(len(start.LongExamples))
+	length = texts * column.LongestExample
+	read.Flatten(func(v *column.Vector) {
+		for i := range v.Len {
+			texts++
+			length += float64(len(v.Raw(i)))
+			spaces += float64(bytes.Count(v.Raw(i), []byte{' '}))
+		}
+	})
+	return length / max(1, texts), spaces / max(1, texts)
+}
+
+func meanInteger(rows []uint64) float64 {
+	var integers, sum int64
+	for _, hash := range rows {
+		if n, ok := catalog.AsInteger(hash); ok && hash != side.Null {
+			integers++
+			sum += n
+		}
+	}
+	return float64(sum) / float64(max(1, integers))
 }
 
 func digits(least, greatest float64) float64 {

@@ -5,6 +5,8 @@ import (
 	"context"
 
 	"github.com/gbkmv/gbkmv/internal/catalog"
+	"github.com/gbkmv/gbkmv/internal/count"
+	"github.com/gbkmv/gbkmv/internal/entity"
 	"github.com/gbkmv/gbkmv/internal/keys/features"
 	"github.com/gbkmv/gbkmv/internal/keys/naming"
 	"github.com/gbkmv/gbkmv/internal/keys/sampled"
@@ -26,12 +28,13 @@ type Options struct {
 	Threads int
 }
 
-// A Survey describes each table of a search in three ways, at the same place in each list.
+// A Survey describes each table of a search in several ways, at the same place in each list.
 type Survey struct {
 	Options
 	Known   []*known.Table
 	Tables  []features.Table
 	Samples []*sampled.Table
+	Map     *entity.Map
 	// Ranker reads Tables and their names.
 	Ranker *features.Schema
 
@@ -39,18 +42,25 @@ type Survey struct {
 }
 
 // Of surveys tables whose facts have samples.
-func Of(ctx context.Context, tables []*known.Table, opts Options) (*Survey, error) {
+func Of(ctx context.Context, tables []*known.Table, m *entity.Map, opts Options) (*Survey, error) {
 	n := len(tables)
 	s := &Survey{
-		Options: opts, Known: tables, Tables: make([]features.Table, n), Samples: make([]*sampled.Table, n), described: make([][]*Description, n),
+		Options: opts, Known: tables, Map: m, Tables: make([]features.Table, n), Samples: make([]*sampled.Table, n), described: make([][]*Description, n),
 	}
 	err := s.EachTable(ctx, func(t int) {
 		table := tables[t]
-		s.Add(table.Columns...)
-		s.Tables[t] = features.Table{Name: table.BareName, Folder: table.Folder, Rows: table.Rows}
-		for _, c := range table.Columns {
-			s.Tables[t].Columns = append(s.Tables[t].Columns, s.Describe(c).statistics)
+		role := &m.Tables[t]
+		var samples []side.Hashes
+		s.Tables[t] = features.Table{
+			Name: role.Name, Folder: role.Database, Layer: role.Depth, Rows: table.Rows, IsAboutAnother: !role.Defines,
+			IsDimension: role.Hint == entity.Dimension, IsFact: role.Hint == entity.Fact, IsSummary: role.Hint == entity.Summary,
 		}
+		for _, c := range table.Columns {
+			samples = append(samples, c.Sample)
+			s.Tables[t].Columns = append(s.Tables[t].Columns, s.describe(c).statistics)
+		}
+		s.Samples[t] = sampled.Of(samples)
+		s.Tables[t].Calendar = calendarOf(&s.Tables[t], table.Columns)
 	})
 	if err != nil {
 		return nil, err
@@ -64,22 +74,47 @@ func (s *Survey) EachTable(ctx context.Context, work func(t int)) error {
 	return threads.Each(ctx, len(s.Known), s.Threads, work)
 }
 
-// Add describes more columns, once they have been sampled. Columns of different tables may be added at the same time.
-func (s *Survey) Add(columns ...*known.Column) {
-	for i, c := range columns {
-		t := c.Table.Number
-		if i == 0 || c.Table != columns[i-1].Table {
-			var hashes []side.Hashes
-			for _, plain := range c.Table.Columns {
-				hashes = append(hashes, plain.Sample)
-			}
-			s.Samples[t] = sampled.Of(hashes)
+// An Addition is the questions that give some derived columns their part of the sample.
+type Addition struct {
+	Questions count.Questions
+
+	survey  *Survey
+	columns []*known.Column
+}
+
+// Add begins to survey some derived columns.
+func (s *Survey) Add(columns []*known.Column) *Addition {
+	a := &Addition{Questions: count.Questions{Step: "Sampling"}, survey: s, columns: columns}
+	for _, c := range columns {
+		if !c.IsList() {
+			a.Questions.Translations = append(a.Questions.Translations, count.Translation{Table: c.Table.Name, Column: c.Named(), Hashes: c.Base.Sample.Rows})
 		}
-		for len(s.described[t]) <= c.Slot {
-			s.described[t] = append(s.described[t], nil)
-		}
-		s.described[t][c.Slot] = describe(c)
 	}
+	return a
+}
+
+// Learn describes the columns.
+func (a *Addition) Learn(answers count.Answers) {
+	samples := answers.Translations
+	for _, c := range a.columns {
+		if !c.IsList() {
+			c.Learn(c.WithSample(samples[0]), c.IsTrial)
+			samples = samples[1:]
+		}
+		a.survey.describe(c)
+	}
+}
+
+// describe touches only the column's own table.
+func (s *Survey) describe(c *known.Column) *Description {
+	d := &Description{statistics: statistics(c)}
+	d.findMarkers(c)
+	t := c.Table.Number
+	for len(s.described[t]) <= c.Slot {
+		s.described[t] = append(s.described[t], nil)
+	}
+	s.described[t][c.Slot] = d
+	return d
 }
 
 // Describe returns nil for a derived column that was not added.

@@ -185,7 +185,7 @@ func (s *search) holds(c *combination) bool {
 // isMinimal reports whether the columns clash once any one of them is left out.
 func (s *search) isMinimal(columns []int) bool {
 	for i := range columns {
-		// The first rows of a large table may all be of one day, and then only the counts show that the day is needed.
+		// A sample may have too few rows of one value to clash, and then only the counts show that the column is needed.
 		rest := slices.Delete(slices.Clone(columns), i, i+1)
 		if _, hasRoom := s.combination(rest); hasRoom && s.clashes(rest, 0) == 0 {
 			return false
@@ -239,7 +239,7 @@ func (f *finder) addScoped(t int) {
 	}
 	scope := &table.Columns[0]
 	id := Find(f.keys[t], []int{1})
-	if id == nil || id.Repeats || scope.Unique || scope.Kind == features.Other || f.Samples[t].Sampled(0) == 0 || scope.Nulls+table.Columns[1].Nulls > 0 {
+	if id == nil || id.Repeats || scope.Unique || scope.Distinct < 2 || scope.Kind == features.Other || f.Samples[t].Sampled(0) == 0 || scope.Nulls+table.Columns[1].Nulls > 0 {
 		return
 	}
 	key := Key{Columns: columns, Designed: true, Proven: id.Proven, cost: -50}

@@ -82,7 +82,7 @@ func (f *finder) explain(at naming.Place, share float64, key *Key) bool {
 		return true
 	}
 	refersElsewhere := !owns && names.Claimed(at) >= plainly
-	if names.IsMeasure(at) || c.Kind == features.Temporal && (at.Column > 1 || share < leastWithClashes) {
+	if c.Kind != features.Temporal && names.IsMeasure(at) || c.Kind == features.Temporal && (at.Column > 1 || share < leastWithClashes) {
 		return false
 	}
 	extraRows := table.Rows - c.Nulls - c.Distinct
@@ -92,13 +92,11 @@ func (f *finder) explain(at naming.Place, share float64, key *Key) bool {
 		return true
 	}
 	key.Repetition = features.Clashes
-	// The first rows of a large table may be one of many exports that were put end to end.
-	isUniqueAtFirst := repeats.Clashes == 0 && at.Column == 0
-	return fewClashes || owns && isUniqueAtFirst || share >= leastIfNamed && (owns || isUniqueAtFirst)
+	return fewClashes || owns && share >= leastIfNamed
 }
 
-// currentWords are in the name of a flag that marks the newest version of each row.
-var currentWords = regexp.MustCompile(`(?i)current|latest|newest`)
+// CurrentWords are in the name of a flag that marks the newest version of each row.
+var CurrentWords = regexp.MustCompile(`(?i)current|latest|newest`)
 
 // versionWords end the name of a column that numbers or dates the versions of a row, whatever its type.
 var versionWords = regexp.MustCompile(`(?i)(^|[^a-z])(rev|ver|dt|ds|day|from|at|on|run)([^a-z]?(no|id|nr|key))?$|` +
@@ -123,7 +121,7 @@ func (f *finder) findVersion(at naming.Place, key *Key) bool {
 	}
 	if best < 0 {
 		key.Repetition = features.History
-		key.Version = slices.IndexFunc(table.Columns, func(c features.Column) bool { return c.Distinct == 2 && currentWords.MatchString(c.Name) })
+		key.Version = slices.IndexFunc(table.Columns, func(c features.Column) bool { return c.Distinct == 2 && CurrentWords.MatchString(c.Name) })
 		return key.Version >= 0
 	}
 	key.Repetition = features.History

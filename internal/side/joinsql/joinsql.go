@@ -18,6 +18,8 @@ import (
 type Reference struct {
 	Key      side.Key
 	From, To *source.Table
+	// Parts, if the parent is in parts, are all of them. To is then the one to join.
+	Parts []*source.Table
 }
 
 // Condition is true for just the pairs of a child's row and a parent's row that were counted as a match. The
@@ -25,9 +27,9 @@ type Reference struct {
 func (r Reference) Condition() string {
 	c := r.clauses(anyReader)
 	if c.list != "" {
-		return and(slices.Concat(c.rows, []string{anyItem(c.list, c.child[0], c.parent[0], c.values)}))
+		return and(slices.Concat(c.rows, []string{anyItem(c.list, c.child[0], c.parent[0], c.values)}, c.version))
 	}
-	return and(slices.Concat(c.equalities(), c.rows, c.values))
+	return and(slices.Concat(c.equalities(), c.rows, c.values, c.version))
 }
 
 // Sides gives the condition in parts: the expressions that must be equal, one pair for each column, and what else must
@@ -50,13 +52,13 @@ func (r Reference) Join() string {
 		child += " CROSS JOIN " + c.items()
 	}
 	return fmt.Sprintf("SELECT child.*, parent.* FROM %s JOIN %s AS parent ON %s",
-		child, Relation(r.To, r.Key.To.Columns...), and(slices.Concat(c.equalities(), c.rows, c.values)))
+		child, Relation(r.To, r.Key.To.Columns...), and(slices.Concat(c.equalities(), c.rows, c.values, c.version)))
 }
 
 // Orphans lists the child rows that refer to no parent.
 func (r Reference) Orphans() string {
 	c := r.clauses(ownReader)
-	missing := fmt.Sprintf("NOT EXISTS (FROM %s AS parent WHERE %s)", relationOf(r.To, positions(r.To, r.Key.To.Columns)), and(c.equalities()))
+	missing := fmt.Sprintf("NOT EXISTS (FROM %s AS parent WHERE %s)", r.wholeParent(), and(c.equalities()))
 	orphan := and(slices.Concat(c.present, c.values, []string{missing}))
 	if c.list != "" {
 		orphan = fmt.Sprintf("EXISTS (FROM %s WHERE %s)", c.items(), orphan)
@@ -136,6 +138,8 @@ type clauses struct {
 	present, values []string
 	// rows picks the child's rows.
 	rows []string
+	// version picks one of the parent's rows.
+	version []string
 }
 
 func (r Reference) clauses(by reader) (c clauses) {
@@ -152,6 +156,7 @@ func (r Reference) clauses(by reader) (c clauses) {
 			c.values = append(c.values, from.isNoneOf(own.NoParent[i]))
 		}
 	}
+	c.version = r.version(by)
 	if own.Where != nil {
 		kind, _ := by.read("child", r.From, side.Column{Name: own.Where.Column})
 		c.rows = []string{kind.is(own.Where.Value)}
@@ -196,4 +201,16 @@ func replaceOutsideQuotes(sql, old, replacement string) string {
 		parts[i] = strings.ReplaceAll(parts[i], old, replacement)
 	}
 	return strings.Join(parts, "'")
+}
+
+// wholeParent spells the parent's key, in all of its parts.
+func (r Reference) wholeParent() string {
+	if r.Parts == nil {
+		return relationOf(r.To, positions(r.To, r.Key.To.Columns))
+	}
+	var parts []string
+	for _, part := range r.Parts {
+		parts = append(parts, part.Origin(positions(part, r.Key.To.Columns)...))
+	}
+	return "(" + strings.Join(parts, " UNION ALL ") + ")"
 }

@@ -53,6 +53,9 @@ func (by reader) read(alias string, t *source.Table, c side.Column) (v value, li
 	if r.IsPlain() {
 		return v, list
 	}
+	if r == (reading.Reading{Form: reading.Day}) && v.isMoment() && list == "" {
+		return value{sql: "CAST(" + v.inUTC() + " AS DATE)", typeName: "DATE"}, list
+	}
 	// A written column is text in Relation. The cast lets the condition run on a table that the user loaded too.
 	text := "CAST(" + v.sql + " AS VARCHAR)"
 	switch v.typeName {
@@ -119,7 +122,11 @@ func date(text string, form reading.Form) string {
 		text = replace(text, yearLast, `\3-\1-\2`)
 	}
 	text = replace(text, `^(\d{4})(?:(\d\d)(\d\d)$|[-/.](\d\d?)[-/.])`, `\1-\2\4-\3`)
-	return fmt.Sprintf("TRY_CAST(regexp_extract(%s, %s) AS TIMESTAMP)", text, literal(iso))
+	moment := fmt.Sprintf("TRY_CAST(regexp_extract(%s, %s) AS TIMESTAMP)", text, literal(iso))
+	if form == reading.Day {
+		return "CAST(CAST(" + moment + " AS DATE) AS TIMESTAMP)"
+	}
+	return moment
 }
 
 // literal spells a string so that it survives being copied from a terminal, which a tab or a line break may not.

@@ -3,6 +3,7 @@ package reading
 import (
 	"bytes"
 	"encoding/binary"
+	"math"
 	"strconv"
 
 	"github.com/gbkmv/gbkmv/internal/value/canon"
@@ -46,6 +47,9 @@ type Reader struct {
 func (r *Reader) Read(v *column.Vector) column.Vector {
 	if r.Reading == (Reading{Written: r.Reading.Written}) {
 		return *v
+	}
+	if r.Reading == (Reading{Form: Day}) && v.Type.Kind == column.Instant {
+		return r.days(v)
 	}
 	r.data = r.data[:0]
 	r.ends = append(r.ends[:0], 0)
@@ -166,4 +170,25 @@ func (r *Reader) dates(texts column.Vector) column.Vector {
 // Vector makes a batch of some texts.
 func Vector(texts [][]byte) column.Vector {
 	return column.Vector{Type: textType, Len: len(texts), Bytes: func(at int) []byte { return texts[at] }}
+}
+
+// days cuts each timestamp down to its midnight. Infinity stays as it is.
+func (r *Reader) days(v *column.Vector) column.Vector {
+	const secondsInDay = 24 * 60 * 60
+	r.micros = r.micros[:0]
+	r.validity = append(r.validity[:0], make([]byte, (v.Len+7)/8)...)
+	for i := range v.Len {
+		var micros int64
+		if v.Valid(i) {
+			r.validity[i/8] |= 1 << (i % 8)
+			ticks := v.Int(i)
+			seconds, _ := canon.Split(ticks, v.Type.Unit)
+			micros = (seconds - (seconds%secondsInDay+secondsInDay)%secondsInDay) * 1e6
+			if canon.Infinite(ticks, v.Type.Unit) {
+				micros = max(-1, min(ticks, 1)) * math.MaxInt64
+			}
+		}
+		r.micros = binary.LittleEndian.AppendUint64(r.micros, uint64(micros))
+	}
+	return column.Vector{Type: timestampType, Len: v.Len, Validity: r.validity, Data: r.micros}
 }

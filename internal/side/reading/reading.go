@@ -35,7 +35,7 @@ type Reading struct {
 // A Form is a kind of value that has several spellings.
 type Form uint8
 
-// The forms. The last two accept a date with the year first too.
+// The forms. DayFirst and MonthFirst accept a date with the year first too.
 const (
 	Any        Form = iota
 	Number          // 042, +42 and 42.0 are 42
@@ -43,9 +43,10 @@ const (
 	Date            // 20240131, 2024-01-31 or 2024/1/31; the last two may have a time of day
 	DayFirst        // 31/01/2024, 31.1.2024 or 31-01-2024
 	MonthFirst      // 01/31/2024
+	Day             // as Date, or any timestamp, without its time of day in UTC
 )
 
-var formNames = []string{"", "number", "uuid", "date", "dmy", "mdy"}
+var formNames = []string{"", "number", "uuid", "date", "dmy", "mdy", "day"}
 
 // IsDate reports whether the form makes timestamps.
 func (f Form) IsDate() bool { return f >= Date }
@@ -160,7 +161,8 @@ func Phrase(child, parent Reading) string {
 	add(&phrases, prefix != "", fmt.Sprintf("without the prefix %q", prefix))
 	add(&phrases, suffix != "", fmt.Sprintf("without the suffix %q", suffix))
 	add(&phrases, either(UUID), "as UUIDs")
-	add(&phrases, child.Form.IsDate() || parent.Form.IsDate(), "as dates")
+	add(&phrases, either(Day), "by the day")
+	add(&phrases, !either(Day) && (child.Form.IsDate() || parent.Form.IsDate()), "as dates")
 	add(&phrases, either(Number), "as numbers")
 	add(&ignored, child.Separator == "" && child.Trim != "" || parent.Trim != "" || child.TrimEnd || parent.TrimEnd, "padding")
 	add(&ignored, child.Lower || parent.Lower, "letter case")

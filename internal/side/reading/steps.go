@@ -168,7 +168,7 @@ func parseDate(text []byte, form Form) (micros int64, ok bool) {
 		month = s.number(1, 2)
 		s.expect(separators)
 		day = s.number(1, 2)
-	case form == Date:
+	case form == Date || form == Day:
 		return 0, false
 	default:
 		day = s.number(1, 2)
@@ -183,6 +183,9 @@ func parseDate(text []byte, form Form) (micros int64, ok bool) {
 	micros = s.timeOfDay()
 	if s.failed || len(s.rest) > 0 || year < 1000 || year > 2999 || month < 1 || month > 12 {
 		return 0, false
+	}
+	if form == Day {
+		micros = 0
 	}
 	midnight := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
 	return midnight.UnixMicro() + micros, midnight.Day() == day

@@ -11,8 +11,8 @@ import (
 const (
 	// MostExamples is the size of a sample of Examples.
 	MostExamples = 512
-	// longestExample is in bytes. A longer value is neither a key nor a short list of keys.
-	longestExample = 400
+	// LongestExample is in bytes. A longer value is neither a key nor a short list of keys.
+	LongestExample = 400
 )
 
 // Examples keeps the Text and Blob values with the smallest hashes. They are an even sample of a column's distinct
@@ -35,7 +35,7 @@ const tooLong = math.MaxUint32
 func (e *Examples) limit() uint64          { return math.MaxUint64 - e.dropped }
 func (e *Examples) wants(hash uint64) bool { return hash <= e.limit() }
 
-func (e *Examples) add(hash uint64, text []byte) { e.addIfNew(hash, text, len(text) > longestExample) }
+func (e *Examples) add(hash uint64, text []byte) { e.addIfNew(hash, text, len(text) > LongestExample) }
 
 func (e *Examples) addIfNew(hash uint64, text []byte, isTooLong bool) {
 	if !e.wants(hash) || e.seen.Has(hash) {

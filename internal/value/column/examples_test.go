@@ -26,7 +26,7 @@ func TestExamplesAreTheSmallestHashes(t *testing.T) {
 		slices.SortFunc(all, func(a, b []byte) int { return cmp.Compare(canon.Text(a), canon.Text(b)) })
 		all = slices.CompactFunc(all, bytes.Equal)
 		sampled := min(len(all), MostExamples)
-		want := slices.DeleteFunc(all[:sampled], func(text []byte) bool { return len(text) > longestExample })
+		want := slices.DeleteFunc(all[:sampled], func(text []byte) bool { return len(text) > LongestExample })
 		parts[0].merge(&parts[1])
 		got, long := parts[0].Texts()
 		if !slices.EqualFunc(got, want, bytes.Equal) || len(long) != sampled-len(want) {

@@ -60,6 +60,15 @@ func (h *Hasher) Rows(v *Vector) []uint64 {
 	return hashes
 }
 
+// Row returns the hash of one valid row.
+func (h *Hasher) Row(v *Vector, i int) uint64 {
+	if v.Type.Kind < Struct {
+		return v.Type.hash(v.Raw(i))
+	}
+	row := v.Slice(i, i+1)
+	return h.Rows(&row)[0]
+}
+
 // Elements returns the hashes of the valid rows, in order.
 func (h *Hasher) Elements(v *Vector) []uint64 { return keepValid(h.Rows(v), v, math.MaxUint64) }
 

@@ -45,7 +45,7 @@ func (p *Profiler) Add(h *Hasher, v *Vector) {
 func (p *Profiler) Merge(other *Profiler) error {
 	p.Rows, p.Nulls = p.Rows+other.Rows, p.Nulls+other.Nulls
 	if p.Starts != nil {
-		p.Starts.merge(other.Starts)
+		p.Starts.Merge(other.Starts)
 	}
 	if p.Examples != nil {
 		p.Examples.merge(other.Examples)

@@ -20,14 +20,15 @@ func (s *Starts) add(start uint16) {
 	}
 }
 
-func (s *Starts) merge(other *Starts) {
+// Merge adds the starts of other strings.
+func (s *Starts) Merge(other *Starts) {
 	for i := range s {
 		s[i] |= other[i]
 	}
 }
 
-// Lacks reports whether it is certain that some of the other's strings, and that
-// all of them, are not among those of s.
+// Lacks compares two sets of strings. some says that s certainly lacks at least one of the other's strings. all says
+// that it certainly lacks every one.
 func (s *Starts) Lacks(other *Starts) (some, all bool) {
 	var missing, shared uint64
 	for i := range s {

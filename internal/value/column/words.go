@@ -3,6 +3,7 @@ package column
 import (
 	"encoding/binary"
 	"math"
+	"math/bits"
 
 	"github.com/gbkmv/gbkmv/internal/value/canon"
 )
@@ -68,6 +69,25 @@ func (v *Vector) allPresent() bool {
 // AllValid is a quick test that every row is Valid. It may say no when they are.
 func (v *Vector) AllValid() bool {
 	return v.Type.Kind != Null && v.Type.Kind < Struct && v.allPresent()
+}
+
+// EachInvalid visits the rows that are not Valid. It is quick where they are few.
+func (v *Vector) EachInvalid(visit func(row int)) {
+	if v.AllValid() {
+		return
+	}
+	isFlat := v.Type.Kind != Null && v.Type.Kind < Struct
+	for i := 0; i < v.Len; i++ {
+		at := v.Offset + i
+		if isFlat && at%64 == 0 && i+64 <= v.Len {
+			for nulls := ^binary.LittleEndian.Uint64(v.Validity[at/8:]); nulls != 0; nulls &= nulls - 1 {
+				visit(i + bits.TrailingZeros64(nulls))
+			}
+			i += 63
+		} else if !v.Valid(i) {
+			visit(i)
+		}
+	}
 }
 
 // AllNull reports whether the validity bits say that every row is NULL.

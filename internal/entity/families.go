@@ -1,0 +1,117 @@
+package entity
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+)
+
+// findFamilies joins the tables that have a row for each of the same things.
+//
+// Whole copies and namesakes are joined first. A table that shares fewer columns then joins the one family that it is
+// closest to, and never makes one of two: a wide table of customers may have the columns of both users and accounts.
+// Unless its name gives it another purpose or layer, such a table is a subtype or an extension, and stays apart.
+func (m *Map) findFamilies() {
+	var whole, partial []*Link
+	for _, links := range m.links {
+		for _, link := range links {
+			switch {
+			case link.From > link.To || !link.IsCopy:
+			case link.IsWhole() || m.names[link.From].isLike(m.names[link.To]):
+				whole = append(whole, link)
+			case max(link.FromShare, link.ToShare) >= 0.4:
+				partial = append(partial, link)
+			}
+		}
+	}
+	families := newPartition(len(m.known))
+	isFounded := make([]bool, len(m.known)) // by family
+	for _, link := range whole {
+		families.join(link.From, link.To)
+		isFounded[families.of(link.From)] = true
+	}
+	kinship := func(l *Link) float64 { return m.closeness(l) + m.names[l.From].sharedWords(m.names[l.To]) }
+	slices.SortStableFunc(partial, func(a, b *Link) int { return cmp.Compare(kinship(b), kinship(a)) })
+	for _, link := range partial {
+		from, to := isFounded[families.of(link.From)], isFounded[families.of(link.To)]
+		hasHint := m.names[link.From].meaning != m.names[link.To].meaning
+		if hasHint && (!from || !to) {
+			families.join(link.From, link.To)
+			isFounded[families.of(link.From)] = from || to
+		}
+	}
+	for t := range m.Tables {
+		m.Tables[t].Family = families.of(t)
+	}
+}
+
+// splitFamilies keeps each family within one database. Two databases may both have a list of countries.
+func (m *Map) splitFamilies(databases [][]int) {
+	for _, tables := range databases {
+		for _, family := range m.families(tables) {
+			for _, t := range family {
+				m.Tables[t].Family = family[0]
+			}
+		}
+	}
+}
+
+// findClasses joins the columns that the tables of a family share.
+func (m *Map) findClasses() {
+	first := make([]int, len(m.known)+1) // the number of each table's first column
+	for t, table := range m.known {
+		first[t+1] = first[t] + len(table.Columns)
+	}
+	classes := newPartition(first[len(m.known)])
+	for t := range m.known {
+		for _, link := range m.copiesOf(t) {
+			for _, pair := range link.Columns[:link.telling] {
+				classes.join(first[t]+pair[0], first[link.To]+pair[1])
+			}
+		}
+	}
+	m.class = make([][]int, len(m.known))
+	for t := range m.known {
+		for c := first[t]; c < first[t+1]; c++ {
+			m.class[t] = append(m.class[t], classes.of(c))
+		}
+	}
+}
+
+// copiesOf lists a table's links to the others of its family.
+func (m *Map) copiesOf(t int) []*Link {
+	return slices.DeleteFunc(slices.Clone(m.links[t]), func(l *Link) bool { return !l.IsCopy || m.Tables[l.To].Family != m.Tables[t].Family })
+}
+
+// families groups some tables by their family, in the order in which each family first comes.
+func (m *Map) families(tables []int) [][]int {
+	return groupBy(tables, func(t int) int { return m.Tables[t].Family })
+}
+
+func (m *Map) all() []int {
+	tables := make([]int, len(m.known))
+	for t := range tables {
+		tables[t] = t
+	}
+	return tables
+}
+
+// closeness is higher the more columns two tables share, above all under the same names.
+func (m *Map) closeness(link *Link) float64 {
+	from, to := m.known[link.From], m.known[link.To]
+	sum := 0.0
+	for _, pair := range link.Columns {
+		sum++
+		if from.Columns[pair[0]].Name == to.Columns[pair[1]].Name {
+			sum++
+		}
+	}
+	closeness := sum / float64(len(from.Columns)+len(to.Columns))
+	if from.Rows == to.Rows {
+		closeness += 0.05
+	}
+	if strings.Contains(from.BareName, to.BareName) {
+		closeness += 0.001 * float64(len(to.BareName))
+	}
+	return closeness
+}
