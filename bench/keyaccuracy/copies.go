@@ -26,9 +26,10 @@ type recipe struct {
 	kind    string
 	members []*database
 	// weight is how much the copy counts in training, where a database as declared counts 1.
-	weight float64
-	style  *style
-	dirt   *dirt
+	weight   float64
+	style    *style
+	dirt     *dirt
+	layering *layering
 	// keep is how many tables to take of each member, or 0 for all. Folders is how many folders to deal the tables
 	// into, or 0 to leave them where they are.
 	keep, folders int
@@ -59,9 +60,19 @@ func (r *recipe) threshold() float64 {
 func recipes(databases []*database) (all []recipe) {
 	for i, d := range databases {
 		one := []*database{d}
-		all = append(all, recipe{kind: asDeclared, members: one, weight: 1}, recipe{kind: nameless.name, members: one, weight: 0.7, style: &nameless})
+		all = append(all, recipe{kind: asDeclared, members: one, weight: 1})
+		// Without names, the copies in a warehouse cannot be told apart.
+		if !d.isTidy() {
+			continue
+		}
+		all = append(all, recipe{kind: nameless.name, members: one, weight: 0.7, style: &nameless})
 		if d.origin == reserved {
 			continue
+		}
+		if d.origin == complete && len(d.files()) <= largestSpoiled/2 {
+			for _, l := range []*layering{&layerings[i%len(layerings)], &namelessLayering} {
+				all = append(all, recipe{kind: l.name, members: one, weight: 0.25, layering: l})
+			}
 		}
 		for _, turn := range []int{i, i + len(styles)/2} {
 			s := &styles[turn%len(styles)]
@@ -81,7 +92,7 @@ func recipes(databases []*database) (all []recipe) {
 	}
 	for fold := range *folds {
 		members := slices.DeleteFunc(slices.Clone(databases), func(d *database) bool {
-			return d.fold != fold || d.origin != complete || len(d.files()) > largestSpoiled
+			return d.fold != fold || d.origin != complete || !d.isTidy() || len(d.files()) > largestSpoiled
 		})
 		if len(members) < 2 {
 			continue

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"crypto/sha256"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -22,12 +23,15 @@ const (
 	incomplete               // real, with many keys undeclared: trained on
 	generated                // made up: trained on
 	reserved                 // TPC-H and TPC-DS: only scored
+	setAside                 // real, and neither trained on nor looked at: scored only with -set-aside
 )
 
 // A database is a folder of tables with known keys.
 type database struct {
 	name, family, folder string
-	origin               origin
+	// collection is the name of the folder that a real database is in.
+	collection string
+	origin     origin
 	// isCutShort says that some parents have lost most of their rows.
 	isCutShort bool
 	// fold is the round of validation that leaves the database out, or -1 for none.
@@ -52,7 +56,7 @@ func realDatabases(root string) (all []*database, err error) {
 	}
 	for _, truth := range truths {
 		name := filepath.Base(filepath.Dir(truth))
-		d := &database{name: name, family: name, folder: filepath.Join(filepath.Dir(truth), "tables")}
+		d := &database{name: name, family: name, collection: filepath.Base(root), folder: filepath.Join(filepath.Dir(truth), "tables")}
 		for _, record := range listed {
 			if record["name"] == name {
 				d.family = record["family"]
@@ -117,11 +121,33 @@ func keyIn(record map[string]string) schemagen.Key {
 	return schemagen.Key{FromTable: record["from_table"], FromColumns: record["from_columns"], ToTable: record["to_table"], ToColumns: record["to_columns"]}
 }
 
+// setThirdAside reserves every third family, in the order of the SHA-256 of their names. So nobody has picked them.
+func setThirdAside(databases []*database) {
+	var families []string
+	for _, d := range databases {
+		families = append(families, d.family)
+	}
+	hash := func(name string) string { return fmt.Sprintf("%x", sha256.Sum256([]byte(name))) }
+	slices.SortFunc(families, func(a, b string) int { return cmp.Compare(hash(a), hash(b)) })
+	families = slices.Compact(families)
+	for _, d := range databases {
+		if slices.Index(families, d.family)%3 == 0 {
+			d.origin = setAside
+		}
+	}
+}
+
+// isTidy is false of warehouses and of the models of reports.
+func (d *database) isTidy() bool { return d.collection == "" || d.collection == filepath.Base(*data) }
+
 // assignFolds deals whole families out to the folds, the one with most keys first, so that the folds are much alike.
 func assignFolds(databases []*database, folds int) {
 	keys := map[string]int{}
 	var families []string
 	for _, d := range databases {
+		if d.origin == setAside {
+			continue
+		}
 		if !slices.Contains(families, d.family) {
 			families = append(families, d.family)
 		}
@@ -130,6 +156,9 @@ func assignFolds(databases []*database, folds int) {
 	slices.SortStableFunc(families, func(a, b string) int { return cmp.Compare(keys[b], keys[a]) })
 	for _, d := range databases {
 		d.fold = slices.Index(families, d.family) % folds
+		if d.origin == setAside {
+			d.fold = -1
+		}
 	}
 }
 
@@ -137,15 +166,17 @@ func assignFolds(databases []*database, folds int) {
 func madeDatabase(work string, number int) (*database, error) {
 	name := fmt.Sprint("made_up_", number)
 	var made *schemagen.Database
-	switch seed := uint64(number); number % 4 {
-	case 0:
+	switch seed := uint64(number); {
+	case number >= *tidyMade:
+		made = schemagen.Star(seed)
+	case number%4 == 0:
 		made = schemagen.New(seed, 6+3*number)
-	case 1:
+	case number%4 == 1:
 		made = schemagen.Export(seed, 4+number)
 	default:
 		made = schemagen.Design(seed, 10+number, number%4 == 3)
 	}
-	d := &database{name: name, folder: filepath.Join(work, name), origin: generated, fold: -1, keys: made.Keys, isCutShort: number%4 == 1}
+	d := &database{name: name, folder: filepath.Join(work, name), origin: generated, fold: -1, keys: made.Keys, isCutShort: number < *tidyMade && number%4 == 1}
 	if err := errors.Join(os.RemoveAll(d.folder), os.MkdirAll(d.folder, 0o755)); err != nil {
 		return nil, err
 	}
@@ -155,7 +186,14 @@ func madeDatabase(work string, number int) (*database, error) {
 // files lists the database's tables.
 func (d *database) files() []string {
 	files, _ := filepath.Glob(filepath.Join(d.folder, "*.*"))
-	return files
+	deeper, _ := filepath.Glob(filepath.Join(d.folder, "*", "*.*"))
+	return append(files, deeper...)
+}
+
+// tableAt names the table in one of the database's files, with its folder if it has one.
+func (d *database) tableAt(file string) string {
+	within, _ := filepath.Rel(d.folder, file)
+	return strings.TrimSuffix(within, filepath.Ext(within))
 }
 
 func tableOf(file string) string { return strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)) }

@@ -4,12 +4,12 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
-	"path/filepath"
 	"slices"
 
 	"github.com/gbkmv/gbkmv/internal/count"
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/engine"
+	"github.com/gbkmv/gbkmv/internal/entity"
 	"github.com/gbkmv/gbkmv/internal/keys"
 	"github.com/gbkmv/gbkmv/internal/keys/features"
 	"github.com/gbkmv/gbkmv/internal/keys/schemagen"
@@ -22,8 +22,8 @@ type extract struct {
 	Tables     []features.Table
 	Candidates []features.Candidate
 	// Names are as declared, with the database's name before each table's. So are those in the keys.
-	Names             []names
-	Keys, Unsupported []schemagen.Key
+	Names                         []names
+	Keys, Unsupported, Undeclared []schemagen.Key
 }
 
 // An extractor searches copies for candidates. Copies that differ only in their names are opened once.
@@ -46,7 +46,7 @@ func (x *extractor) close() error {
 }
 
 func (x *extractor) extract(ctx context.Context, r *recipe) (*extract, error) {
-	e, owners := &extract{}, map[string]string{}
+	e, tables := &extract{}, map[string]string{}
 	var files []string
 	for _, d := range r.members {
 		if r.dirt != nil {
@@ -56,11 +56,23 @@ func (x *extractor) extract(ctx context.Context, r *recipe) (*extract, error) {
 			}
 			d = spoiled
 		}
+		if r.layering != nil {
+			layered, err := r.layering.apply(ctx, x.db, d, *work)
+			if err != nil {
+				return nil, err
+			}
+			d = layered
+		}
 		taken := r.files(d)
-		files, owners[filepath.Clean(d.folder)] = append(files, taken...), d.name
-		e.Keys, e.Unsupported = append(e.Keys, keysAmong(d.name, d.keys, taken)...), append(e.Unsupported, keysAmong(d.name, d.unsupported, taken)...)
+		files = append(files, taken...)
+		for _, file := range taken {
+			tables[file] = d.name + "/" + d.tableAt(file)
+		}
+		e.Keys = append(e.Keys, d.keysAmong(d.keys, taken)...)
+		e.Unsupported = append(e.Unsupported, d.keysAmong(d.unsupported, taken)...)
+		e.Undeclared = append(e.Undeclared, d.keysAmong(d.undeclared, taken)...)
 	}
-	if err := x.open(ctx, files, owners); err != nil {
+	if err := x.open(ctx, files, tables); err != nil {
 		return nil, err
 	}
 	e.Names = x.names
@@ -76,10 +88,32 @@ func (x *extractor) extract(ctx context.Context, r *recipe) (*extract, error) {
 		return nil, err
 	}
 	e.Tables = found.Ranker.Tables()
+	e.nameWholes(found.Map)
 	for _, evidence := range slices.Concat(found.Ranker.Groups()...) {
 		e.Candidates = append(e.Candidates, evidence.Candidate)
 	}
 	return e, nil
+}
+
+// nameWholes calls each table in parts by its first part. A key to all of the parts then counts once.
+func (e *extract) nameWholes(m *entity.Map) {
+	realTables := len(e.Names)
+	e.Names = slices.Grow(slices.Clone(e.Names), len(e.Tables))[:len(e.Tables)]
+	firstPart := map[string]string{}
+	for t := range realTables {
+		if whole := m.Tables[t].Whole; whole != t {
+			if e.Names[whole].Table == "" {
+				e.Names[whole] = e.Names[t]
+			}
+			firstPart[e.Names[t].Table] = e.Names[whole].Table
+		}
+	}
+	all := slices.Clone(e.Keys)
+	e.Keys = slices.DeleteFunc(e.Keys, func(key schemagen.Key) bool {
+		part := key.ToTable
+		key.ToTable = firstPart[part]
+		return key.ToTable != part && slices.Contains(all, key)
+	})
 }
 
 // dealIntoFolders moves the tables at random, if the recipe asks for it.
@@ -91,22 +125,22 @@ func (e *extract) dealIntoFolders(r *recipe) {
 }
 
 // keysAmong returns the keys between the given tables of a database, with its name before the tables'.
-func keysAmong(database string, keys []schemagen.Key, files []string) (among []schemagen.Key) {
+func (d *database) keysAmong(keys []schemagen.Key, files []string) (among []schemagen.Key) {
 	taken := map[string]bool{}
 	for _, file := range files {
-		taken[tableOf(file)] = true
+		taken[d.tableAt(file)] = true
 	}
 	for _, key := range keys {
 		if taken[key.FromTable] && taken[key.ToTable] {
-			key.FromTable, key.ToTable = database+"/"+key.FromTable, database+"/"+key.ToTable
+			key.FromTable, key.ToTable = d.name+"/"+key.FromTable, d.name+"/"+key.ToTable
 			among = append(among, key)
 		}
 	}
 	return among
 }
 
-// open opens the files, unless they are those of the last call. Owners has the database's name for each folder.
-func (x *extractor) open(ctx context.Context, files []string, owners map[string]string) (err error) {
+// open opens the files, unless they are those of the last call. tables has the name of each file's table in the keys.
+func (x *extractor) open(ctx context.Context, files []string, tables map[string]string) (err error) {
 	if slices.Equal(files, x.files) {
 		return nil
 	}
@@ -119,7 +153,7 @@ func (x *extractor) open(ctx context.Context, files []string, owners map[string]
 	}
 	x.files, x.names = files, make([]names, len(x.set.Tables))
 	for t, table := range x.set.Tables {
-		x.names[t].Table = owners[filepath.Dir(table.Path)] + "/" + tableOf(table.Path)
+		x.names[t].Table = tables[table.Path]
 		for _, c := range table.Columns {
 			x.names[t].Columns = append(x.names[t].Columns, c.Name)
 		}

@@ -14,26 +14,31 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/keys/model"
+	"github.com/gbkmv/gbkmv/internal/threads"
 	_ "github.com/gbkmv/gbkmv/udf/embedded"
 )
 
 var (
-	data     = flag.String("data", "../../shared/data/schemas", "folder of real databases, each NAME/tables and NAME/foreign_keys.csv; empty leaves them out")
-	made     = flag.Int("made", 20, "number of made-up databases")
-	scale    = flag.Float64("scale", 0.1, "scale of TPC-H and TPC-DS, which are scored and never trained on; 0 leaves them out")
-	work     = flag.String("work", filepath.Join(os.TempDir(), "gbkmv-keyaccuracy"), "folder for generated data and extracted candidates")
-	cached   = flag.Bool("cached", false, "take the candidates that an earlier run extracted, where there are any")
-	keepDirt = flag.Bool("keep-dirt", false, "take the dirtied copies that an earlier run wrote")
-	only     = flag.String("only", "", "use only each DATABASE/COPY that this regular expression matches")
-	mistakes = flag.String("mistakes", "", "list the mistakes in each DATABASE/COPY that this regular expression matches")
-	trainTo  = flag.String("train", "", "train on all databases, and write the model to this `file`: ../internal/keys/model/model.txt")
-	leaveOut = flag.Bool("leave-out", false, "score each real database by a model trained without its family")
-	folds    = flag.Int("folds", 5, "number of models that -leave-out trains")
-	penalty  = flag.Float64("penalty", 1.5, "how hard training pulls the weights toward 0")
-	trees    = flag.Int("trees", 80, "number of trees in the last stage")
+	data       = flag.String("data", "../../shared/data/schemas", "folder of real databases, each NAME/tables and NAME/foreign_keys.csv; empty leaves them out")
+	more       = flag.String("more", "warehouses,bi", "folders beside that one, of which a third of the families is set aside")
+	scoreAside = flag.Bool("set-aside", false, "also score the families that are set aside")
+	tidyMade   = flag.Int("made", 20, "number of made-up databases, and of made-up stars")
+	scale      = flag.Float64("scale", 0.1, "scale of TPC-H and TPC-DS, which are scored and never trained on; 0 leaves them out")
+	work       = flag.String("work", filepath.Join(os.TempDir(), "gbkmv-keyaccuracy"), "folder for generated data and extracted candidates")
+	cached     = flag.Bool("cached", false, "take the candidates that an earlier run extracted, where there are any")
+	keepDirt   = flag.Bool("keep-dirt", false, "take the dirtied copies that an earlier run wrote")
+	only       = flag.String("only", "", "use only each DATABASE/COPY that this regular expression matches")
+	roles      = flag.Bool("tables", false, "in place of keys, score the grains and the origins of tables")
+	mistakesIn = flag.String("mistakes", "", "list the mistakes in each DATABASE/COPY that this regular expression matches")
+	trainTo    = flag.String("train", "", "train on all databases, and write the model to this `file`: ../internal/keys/model/model.txt")
+	leaveOut   = flag.Bool("leave-out", false, "score each real database by a model trained without its family")
+	folds      = flag.Int("folds", 5, "number of models that -leave-out trains")
+	penalty    = flag.Float64("penalty", 1.5, "how hard training pulls the weights toward 0")
+	trees      = flag.Int("trees", 80, "number of trees in the last stage")
 )
 
 func main() {
@@ -44,17 +49,24 @@ func main() {
 }
 
 func run(ctx context.Context) error {
-	listed, err := regexp.Compile(*mistakes)
+	listed, err := regexp.Compile(*mistakesIn)
 	if err != nil {
 		return err
 	}
-	trials, err := allTrials(ctx)
+	databases, err := allDatabases(ctx)
+	if err != nil {
+		return err
+	}
+	if *roles {
+		return printRoles(ctx, databases, listed)
+	}
+	trials, err := allTrials(ctx, databases)
 	if err != nil {
 		return err
 	}
 	whole, outcomes := model.Embedded, map[*trial]*outcome{}
 	if *trainTo != "" {
-		m := train(slices.DeleteFunc(slices.Clone(trials), func(t *trial) bool { return t.origin() == reserved }))
+		m := train(slices.DeleteFunc(slices.Clone(trials), func(t *trial) bool { return !t.isTrainedOn() }))
 		if err := os.WriteFile(*trainTo, []byte(m.String()), 0o644); err != nil {
 			return err
 		}
@@ -70,7 +82,7 @@ func run(ctx context.Context) error {
 		if outcomes[t] == nil {
 			outcomes[t] = t.judge(whole())
 		}
-		if *mistakes != "" && listed.MatchString(t.name()) {
+		if *mistakesIn != "" && listed.MatchString(t.name()) {
 			for _, mistake := range t.mistakes(outcomes[t]) {
 				fmt.Printf("%s: %s\n", t.kind, mistake)
 			}
@@ -80,12 +92,8 @@ func run(ctx context.Context) error {
 	return nil
 }
 
-func allTrials(ctx context.Context) (trials []*trial, err error) {
+func allTrials(ctx context.Context, databases []*database) (trials []*trial, err error) {
 	wanted, err := regexp.Compile(*only)
-	if err != nil {
-		return nil, err
-	}
-	databases, err := allDatabases(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -94,19 +102,29 @@ func allTrials(ctx context.Context) (trials []*trial, err error) {
 		return nil, err
 	}
 	defer db.Close()
-	x := &extractor{db: db, written: map[string]bool{}}
-	for _, r := range recipes(databases) {
-		if !wanted.MatchString(r.name()) {
-			continue
+	all := slices.DeleteFunc(recipes(databases), func(r recipe) bool { return !wanted.MatchString(r.name()) })
+	trials = make([]*trial, len(all))
+	// The copies of one database follow each other, and share its files.
+	var starts []int
+	for i := range all {
+		if i == 0 || all[i].members[0] != all[i-1].members[0] {
+			starts = append(starts, i)
 		}
-		e, err := x.extractOnce(ctx, &r)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", r.name(), err)
-		}
-		e.dealIntoFolders(&r)
-		trials = append(trials, newTrial(&r, e))
 	}
-	return trials, x.close()
+	starts = append(starts, len(all))
+	return trials, threads.Parallel(ctx, len(starts)-1, threads.Count, func(ctx context.Context, job int) error {
+		x := &extractor{db: db, written: map[string]bool{}}
+		for i := starts[job]; i < starts[job+1]; i++ {
+			r := &all[i]
+			e, err := x.extractOnce(ctx, r)
+			if err != nil {
+				return fmt.Errorf("%s: %w", r.name(), err)
+			}
+			e.dealIntoFolders(r)
+			trials[i] = newTrial(r, e)
+		}
+		return x.close()
+	})
 }
 
 // extractOnce always reads the extract from its file, so that a run with -cached sees just what the first one did.
@@ -138,9 +156,26 @@ func allDatabases(ctx context.Context) (all []*database, err error) {
 		if err != nil {
 			return nil, err
 		}
+		for name := range strings.SplitSeq(*more, ",") {
+			root := filepath.Join(filepath.Dir(*data), name)
+			if _, err := os.Stat(root); name == "" || err != nil {
+				continue
+			}
+			others, err := realDatabases(root)
+			if err != nil {
+				return nil, err
+			}
+			setThirdAside(others)
+			for _, d := range others {
+				d.name = name + "-" + d.name
+				if d.origin != setAside || *scoreAside {
+					all = append(all, d)
+				}
+			}
+		}
 		assignFolds(all, *folds)
 	}
-	for number := range *made {
+	for number := range 2 * *tidyMade {
 		d, err := madeDatabase(*work, number)
 		if err != nil {
 			return nil, err

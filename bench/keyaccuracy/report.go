@@ -29,7 +29,9 @@ func (s *summary) add(t *trial, o *outcome) {
 	}
 	s.reports = append(s.reports, o.reported...)
 	for stage, f1 := range o.simpler {
-		s.simpler[stage] += f1
+		if stage < stages {
+			s.simpler[stage] += f1
+		}
 	}
 	candidates := t.candidates()
 	for key := range t.truth {
@@ -43,19 +45,43 @@ func (s *summary) add(t *trial, o *outcome) {
 	}
 }
 
+// beforeLayers are the databases that were given layers, as they are without them.
+const beforeLayers = "those that are layered, as declared"
+
+// group names the line of the report that a trial counts in.
+func (t *trial) group() string {
+	switch d := t.members[0]; {
+	case d.origin == setAside:
+		return d.collection + ", set aside"
+	case !d.isTidy():
+		return d.collection
+	}
+	return t.kind
+}
+
 // printReport prints the figures of the real databases whose keys are all known, or with no real ones of the made-up
 // ones, and then those of each database.
 func printReport(trials []*trial, outcomes map[*trial]*outcome) {
 	summaries := map[string]*summary{}
 	var kinds []string
+	add := func(kind string, t *trial) {
+		if summaries[kind] == nil {
+			summaries[kind] = &summary{}
+			kinds = append(kinds, kind)
+		}
+		summaries[kind].add(t, outcomes[t])
+	}
 	for _, t := range trials {
-		if t.origin() != complete && (*data != "" || t.origin() != generated) {
+		if t.origin() != complete && t.origin() != setAside && (*data != "" || t.origin() != generated) {
 			continue
 		}
-		if summaries[t.kind] == nil {
-			summaries[t.kind], kinds = &summary{}, append(kinds, t.kind)
+		add(t.group(), t)
+		if t.kind == layered {
+			plain := slices.IndexFunc(trials, func(other *trial) bool { return other.members[0] == t.members[0] && other.kind == asDeclared })
+			if plain >= 0 {
+				add(beforeLayers, trials[plain])
+			}
 		}
-		summaries[t.kind].add(t, outcomes[t])
 	}
 	if len(kinds) > 0 {
 		printKinds(kinds, summaries)
@@ -75,7 +101,12 @@ func printKinds(kinds []string, summaries map[string]*summary) {
 	for _, s := range styles {
 		order = append(order, s.name)
 	}
-	order = append(order, together, scattered, tablesMissing, fewTables, unrelated)
+	order = append(order, together, scattered, tablesMissing, fewTables, unrelated, beforeLayers, layered, layeredNameless)
+	for _, kind := range kinds {
+		if !slices.Contains(order, kind) {
+			order = append(order, kind)
+		}
+	}
 	measure.Header("Copy", "Databases:", "Mean F1:", "Calibration error:", "Candidates, one column:", "Candidates, several:")
 	for _, kind := range slices.DeleteFunc(order, func(kind string) bool { return !slices.Contains(kinds, kind) }) {
 		s := summaries[kind]

@@ -104,6 +104,9 @@ func (t *trial) mistakes(o *outcome) (lines []string) {
 		}
 	}
 	slices.SortFunc(lines, func(a, b string) int { return cmp.Compare(a[len("missed "):], b[len("missed "):]) })
+	for i := range lines {
+		lines[i] = strings.Replace(lines[i], "-> "+t.members[0].name+"/", "-> ", 1)
+	}
 	return lines
 }
 

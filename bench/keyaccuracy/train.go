@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	stages = 3
+	stages = 2
 	// mostChoices is about how many children of one copy are trained on. A large database has no more say than a small one.
 	mostChoices = 250
 	// typicalKeys is the size of the usual database.
@@ -185,7 +185,7 @@ func bestCutoff(trials []*trial, guesses [][][]features.Guess) float64 {
 func validate(trials []*trial) map[*trial]*outcome {
 	outcomes := map[*trial]*outcome{}
 	for fold := range *folds {
-		m := train(slices.DeleteFunc(slices.Clone(trials), func(t *trial) bool { return t.fold() == fold || t.origin() == reserved }))
+		m := train(slices.DeleteFunc(slices.Clone(trials), func(t *trial) bool { return t.fold() == fold || !t.isTrainedOn() }))
 		for _, t := range trials {
 			if t.fold() == fold {
 				outcomes[t] = t.judge(m)

@@ -33,12 +33,10 @@ func newTrial(r *recipe, e *extract) *trial {
 	for _, c := range e.Candidates {
 		t.schema.Add(c)
 	}
-	var likely []schemagen.Key
-	for _, d := range r.members {
-		likely = append(likely, keysAmong(d.name, d.undeclared, d.files())...)
-	}
-	undeclared, joined := spellAll(likely), map[[2]string]bool{}
-	for _, key := range slices.Concat(e.Keys, e.Unsupported, likely) {
+	undeclared, joined := spellAll(e.Undeclared), map[[2]string]bool{}
+	isParent := map[string]bool{}
+	for _, key := range slices.Concat(e.Keys, e.Unsupported, e.Undeclared) {
+		isParent[key.ToTable] = true
 		joined[[2]string{key.FromTable, key.ToTable}] = true
 	}
 	t.groups = t.schema.Groups()
@@ -46,6 +44,10 @@ func newTrial(r *recipe, e *extract) *trial {
 	for _, group := range t.groups {
 		t.own = append(t.own, t.describer.Describe(group))
 		for _, c := range group {
+			// A calendar that nothing is declared to refer to is there for something all the same.
+			if r.members[0].origin != generated && e.Tables[c.To].Calendar >= 0.9 && !isParent[t.names[c.To].Table] {
+				t.undeclared[c.Child()] = true
+			}
 			if !joined[[2]string{t.names[c.From].Table, t.names[c.To].Table}] {
 				continue
 			}
@@ -90,3 +92,5 @@ func (t *trial) keyOf(c *features.Candidate) string {
 func (t *trial) origin() origin { return t.members[0].origin }
 
 func (t *trial) fold() int { return t.members[0].fold }
+
+func (t *trial) isTrainedOn() bool { return t.origin() != reserved && t.origin() != setAside }

@@ -23,6 +23,7 @@ func main() {
 	large := flag.Float64("against", 0, "in place of the floor, compare the command line at -scale and at this larger `scale`")
 	tables := flag.Int("tables", 0, "in place of TPC-H, time this `number` of made-up tables against profile")
 	apart := flag.String("apart", "", "in place of timing, search the folders that match this `pattern` one by one and together")
+	copies := flag.Bool("copies", false, "in place of the floor, compare TPC-H with 2, 4 and 8 copies of it")
 	folder := flag.String("folder", "", "in place of TPC-H, time the Parquet files in this `folder`")
 	profile := flag.String("cpuprofile", "", "write a CPU profile to this `file`")
 	flag.Parse()
@@ -36,6 +37,8 @@ func main() {
 		compareScales(*scale, *large, *rounds)
 	case *tables > 0:
 		compareTables(*tables, *rounds)
+	case *copies:
+		compareCopies(*scale, *rounds)
 	case *apart != "":
 		compareApart(measure.Must(filepath.Glob(*apart)))
 	case *folder != "":
