@@ -150,7 +150,8 @@ func TestReadingsEqualTheirSQL(t *testing.T) {
 	t.Parallel()
 	r := rand.New(rand.NewPCG(13, 1))
 	typed := `TRY_CAST(x AS UUID) AS id, unhex(replace(TRY_CAST(x AS UUID)::VARCHAR, '-', '')) AS bytes, TRY_CAST(x AS BIGINT) AS whole,
-		TRY_CAST(x AS DOUBLE) AS fraction, TRY_CAST(x AS DATE) AS day, timezone('UTC', TRY_CAST(x AS TIMESTAMP)) AS zoned`
+		TRY_CAST(x AS DOUBLE) AS fraction, TRY_CAST(x AS DATE) AS day, TRY_CAST(x AS TIMESTAMP) AS moment,
+		 timezone('UTC', TRY_CAST(x AS TIMESTAMP)) AS zoned`
 	scanned := profileFiles(t, scanOptions{}, map[string]string{
 		"child.parquet":  "SELECT *, " + typed + ", string_split(x, ',') AS items FROM (" + oddTexts(r, 500) + ")",
 		"parent.parquet": "SELECT n AS m, x, " + typed + " FROM (" + oddTexts(r, 160) + ")",
@@ -171,6 +172,7 @@ func TestReadingsEqualTheirSQL(t *testing.T) {
 			{`x prefix="CUST-"`, `whole`}, {`x lower prefix="cust-" number`, `x number`}, {`x prefix="c'.("`, `x`}, {`whole`, `x trim=" " prefix="CUST-" number`},
 			{`x suffix="."`, `whole`}, {`x uuid`, `x`}, {`x uuid`, `id`}, {`bytes uuid`, `x uuid`}, {`id`, `bytes uuid`},
 			{`x date`, `day`}, {`x dmy`, `zoned`}, {`x mdy`, `x date`}, {`x trim=" " dmy`, `x dmy`}, {`whole date`, `day`}, {`day`, `whole date`}, {`day`, `zoned`},
+			{`zoned day`, `day`}, {`moment day`, `day`}, {`moment day`, `whole date`},
 			{`x split=","`, `whole`}, {`x split="," trim=" []" number`, `x number`}, {`x split=" " date`, `day`}, {`x split="|" prefix="list.item"`, `x`},
 			{`items`, `whole`}, {`items trim=" " lower`, `x lower`},
 		} {
