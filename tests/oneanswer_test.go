@@ -81,7 +81,7 @@ func TestOneAnswerUnderAnyLimitAndOrder(t *testing.T) {
 		for _, table := range tables {
 			run.must(t, "CREATE TABLE "+table+" AS FROM "+quote.String(filepath.Join(f.folder, table+".parquet")))
 		}
-		got = run.must(t, columns+"FROM query(gbkmv_foreign_keys_sql(['"+strings.Join(tables, "', '")+"'], runners_up := true))")
+		got = run.must(t, columns+"FROM query(gbkmv_foreign_keys_sql(['"+strings.Join(tables, "', '")+"'], {runners_up: true}))")
 		expect(t, "the caller's own tables", sortedRows(got), scored)
 	})
 }

@@ -64,10 +64,12 @@ func TestAParentInPartsIsOneParent(t *testing.T) {
 		t.Errorf("checked %q", got)
 	}
 	for _, flags := range [][]string{nil, {"--keys", saved}} {
-		query := run(append([]string{"path", ".", "memos", "filings"}, flags...)...).stdout
-		query = strings.ReplaceAll(strings.TrimSuffix(strings.TrimSpace(query), ";"), "'./", "'"+f.folder+"/")
-		if rows := command(t, f.folder, "SELECT count(*) FROM ("+query+"\n)", "sql", "--format", "csv").records(t); rows[0][0] != "899" {
-			t.Errorf("%s gives %s rows", query, rows[0][0])
+		path := run(append([]string{"path", ".", "memos", "filings"}, flags...)...)
+		if path.status != 0 {
+			t.Fatalf("path %v: %s", flags, path.stderr)
+		}
+		if rows := command(t, f.folder, path.stdout, "sql", "--format", "csv").records(t); len(rows) != 899 {
+			t.Errorf("%s gives %d rows", path.stdout, len(rows))
 		}
 	}
 	accepted := fileWith(t, "decided.csv", "from_table,from_columns,to_table,to_columns,decision\nmemos,filing_id,filings_2023,filing_id,accepted\n")
