@@ -69,6 +69,7 @@ func (r *review) addRejected(ctx context.Context, scanned *engine.Scanned, found
 	if err != nil {
 		return nil, err
 	}
+	found = slices.DeleteFunc(found, func(key ForeignKey) bool { return keys.IsAmong(key.sides, r.rejected) }) // those between copies
 	for i, overlap := range overlaps {
 		key := recounted(scanned, r.rejected[i], overlap)
 		key.Decision = Rejected

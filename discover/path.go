@@ -200,6 +200,10 @@ func (c *Catalog) recountKeys(ctx context.Context, opts PathOptions, path *Path)
 		key := recounted(scanned, matches[i], overlap)
 		key.Score = scores[i]
 		found.add(&key)
+		if role := found.roles[key.ToTable]; key.ToWhole != "" {
+			role.PartOf = key.ToWhole
+			found.roles[key.ToTable] = role
+		}
 	}
 	return found, nil
 }

@@ -120,7 +120,7 @@ func joinKey(k *saved.Key) joinpath.Key {
 		From: k.FromTable, FromColumns: k.FromNames, To: k.ToTable, ToColumns: k.ToNames,
 		Condition: k.JoinCondition, Score: k.Score, Orphans: k.Orphans, Duplicates: k.Duplicates, Where: rule.Where, Is: rule.Is,
 		Nullable: k.Nullable || k.NullRows > 0 || rule.Where != "" || rule.NoParent != nil, OneToOne: k.OneToOne,
-		PicksVersion: k.PicksVersion, ToPart: k.ToPart,
+		PicksVersion: rule.Picks != nil, ToPart: rule.Parts != nil,
 	}
 	if key.Orphans < 0 { // there are some, and the file does not say how many
 		key.Orphans = 1

@@ -37,9 +37,8 @@ type Key struct {
 	// FromNames and ToNames are nil unless the row has its columns as lists.
 	FromNames, ToNames []string
 	// Only a whole schema in JSON has these. Query pairs the child's rows with the parent's.
-	Query                string
-	Nullable, OneToOne   bool
-	PicksVersion, ToPart bool
+	Query              string
+	Nullable, OneToOne bool
 }
 
 // A Baseline is what a row says of its tables, for a later load to be held against. Rows of early releases and those

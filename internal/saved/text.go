@@ -158,8 +158,6 @@ func parseSchema(text []byte) (*File, error) {
 		file.Keys[i].Query = query
 		file.Keys[i].Nullable = r["nullable"] == true
 		file.Keys[i].OneToOne = r["one_to_one"] == true
-		file.Keys[i].PicksVersion = r["picks_version"] == true
-		file.Keys[i].ToPart = r["to_whole"] != nil
 	}
 	return file, nil
 }
