@@ -59,3 +59,26 @@ func TestAPathFollowsTheRolesOfASavedResult(t *testing.T) {
 		}
 	}
 }
+
+func TestAPathInTheDemoWarehouseKeepsEachRowOnce(t *testing.T) {
+	t.Parallel()
+	folder := t.TempDir()
+	if o := command(t, folder, "", "demo", "--warehouse", "--keep", "shop", "-o", "keys.csv"); o.status != 0 {
+		t.Fatalf("%+v", o)
+	}
+	for _, c := range []struct{ tables, rows string }{{"fct_orders dim_customers", "6000"}, {"page_views visits customers", "9000"}} {
+		for _, keys := range []string{"shop", "shop --keys keys.csv", "keys.csv"} {
+			path := command(t, folder, "", strings.Fields("path "+keys+" "+c.tables)...)
+			if path.status != 0 || path.stderr != "" {
+				t.Errorf("%s from %s: %+v", c.tables, keys, path)
+			}
+			if keys == "keys.csv" { // whose query does not say where the tables are
+				continue
+			}
+			count := "SELECT count(*) AS n FROM (" + strings.TrimSuffix(path.stdout, ";\n") + ")"
+			if got := command(t, folder, count, "sql"); got.stdout != "n\n"+c.rows+"\n" {
+				t.Errorf("%s from %s: %+v, want %s rows", c.tables, keys, got, c.rows)
+			}
+		}
+	}
+}

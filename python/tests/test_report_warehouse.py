@@ -1,6 +1,8 @@
 """Layers, copies, parts and lineage in the report."""
 
+import duckdb
 import pytest
+from conftest import run
 from reports import assert_laid_out, drawn, facts, key, opened, saved_decisions, table, with_keys
 
 RAW = {"layer": "raw"}
@@ -88,3 +90,10 @@ def test_lineage_is_drawn_on_request_and_leads_to_other_layers(page):
 def test_the_review_reaches_every_layer_and_copy(page):
     page.keyboard.type("na" * 6)
     assert set(saved_decisions(page).values()) == {"accepted"}
+
+
+def test_the_join_to_a_table_in_parts_reads_them_all(report, command, tmp_path):
+    run(command, "demo", "--warehouse", "--keep", tmp_path / "shop")
+    page = report(tmp_path / "shop" / "raw")
+    page.click("#panel .list button:has-text('page_views.visit_id')")
+    assert len(duckdb.sql(page.inner_text("#panel pre")).fetchall()) == 9000

@@ -10,6 +10,7 @@ import (
 	"github.com/gbkmv/gbkmv/discover"
 	"github.com/gbkmv/gbkmv/internal/frontend"
 	"github.com/gbkmv/gbkmv/internal/report/rows"
+	"github.com/gbkmv/gbkmv/internal/side"
 )
 
 // phraseSeparator is between the phrases of a reason.
@@ -121,13 +122,18 @@ func keysView(roles map[string]discover.TableRole) View {
 			reason,
 			{column{title: "orphans such as", role: roleProse, optional: true, alwaysUnder: true}, orphanExamples},
 			{column{title: "join on", role: roleSQL, optional: true, alwaysUnder: true}, func(r record) cell {
-				if r.get("match_rule") == nil { // the columns are simply equal
+				if rule, _ := side.ParseRule(r.text("match_rule")); isEquality(rule) {
 					return cell{}
 				}
 				return r.cell("join_sql")
 			}},
 		},
 	}
+}
+
+// isEquality reports whether a key's condition is no more than equal columns, be its parent in parts or not.
+func isEquality(rule side.Rule) bool {
+	return rule.From == "" && rule.To == "" && rule.NoParent == nil && rule.Where == "" && rule.Picks == nil
 }
 
 // linkUnderTable spells a key without its child's table, which stands above it.

@@ -84,6 +84,10 @@ func TestKeysStandUnderLayersAndEndWithTotals(t *testing.T) {
 	keys[1].Score = 0.6
 	keys[2].ToWhole = "sale"
 	keys[3].ToWhole = "sale"
+	for i := 2; i <= 3; i++ {
+		keys[i].Match = `{"v":1,"parts":["sale_1","sale_2"]}`
+		keys[i].JoinCondition = "child.sale = parent.id"
+	}
 	keys[4].Duplicates = 2
 	want := `
 key                score  status    duplicates  reason
