@@ -9,6 +9,7 @@ import (
 
 	"github.com/gbkmv/gbkmv/internal/count"
 	"github.com/gbkmv/gbkmv/internal/engine"
+	"github.com/gbkmv/gbkmv/internal/entity"
 	"github.com/gbkmv/gbkmv/internal/frontend"
 	"github.com/gbkmv/gbkmv/internal/keys"
 	"github.com/gbkmv/gbkmv/internal/keys/unique"
@@ -75,7 +76,7 @@ func (c *Catalog) findSchema(ctx context.Context, opts KeyOptions) (*Schema, err
 			continue
 		}
 		described := describe(table, scanned.Source(table.Name), found.Keys[t], !c.opts.NoValues)
-		described.PrimaryKey, described.UniqueKeys = listKeys(table, found.Tables[t].Primary, found.Keys[t], referred[found.Map.Tables[t].Whole])
+		described.PrimaryKey, described.UniqueKeys = listKeys(table, primaryOf(found.Ground, t, &roles[t]), found.Keys[t], referred[found.Map.Tables[t].Whole])
 		described.Role = roleOf(found.Ground, t, &roles[t])
 		schema.Tables = append(schema.Tables, described)
 	}
@@ -173,17 +174,24 @@ func describe(t *known.Table, from *source.Table, found []unique.Key, withValues
 	return table
 }
 
+// primaryOf is a table's primary key if that has no duplicate. A history's is its identifier and the start of a version.
+func primaryOf(g *keys.Ground, t int, role *keys.Role) []int {
+	primary := g.Tables[t].Primary
+	if role.Kind == entity.History && len(role.Grain) > 1 && !slices.Equal(role.Grain, primary) {
+		return role.Grain
+	}
+	if key := unique.Find(g.Keys[t], primary); key == nil || !key.IsUnique() || !key.Designed {
+		return nil
+	}
+	return primary
+}
+
 // listKeys names a table's keys that have no duplicate: those that look designed, and those that something refers to.
 func listKeys(t *known.Table, primary []int, found []unique.Key, referred [][]int) (primaryKey []string, others [][]string) {
-	var listed [][]int
+	listed := [][]int{primary}
 	for _, key := range found {
-		if !key.IsUnique() || !key.Designed {
-			continue
-		}
-		listed = append(listed, key.Columns)
-		if slices.Equal(key.Columns, primary) {
-			primaryKey = t.Names(primary)
-		} else {
+		if key.IsUnique() && key.Designed && !slices.Equal(key.Columns, primary) {
+			listed = append(listed, key.Columns)
 			others = append(others, t.Names(key.Columns))
 		}
 	}
@@ -193,7 +201,7 @@ func listKeys(t *known.Table, primary []int, found []unique.Key, referred [][]in
 			others = append(others, t.Names(columns))
 		}
 	}
-	return primaryKey, others
+	return t.Names(primary), others
 }
 
 // String spells the key as orders.customer_id -> customers.id.

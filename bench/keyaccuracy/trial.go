@@ -93,4 +93,7 @@ func (t *trial) origin() origin { return t.members[0].origin }
 
 func (t *trial) fold() int { return t.members[0].fold }
 
-func (t *trial) isTrainedOn() bool { return t.origin() != reserved && t.origin() != setAside }
+// isTrainedOn leaves out the layers without names, where nothing tells a copy from the table that the truth means.
+func (t *trial) isTrainedOn() bool {
+	return t.origin() != reserved && t.origin() != setAside && t.kind != layeredNameless
+}

@@ -21,7 +21,7 @@ const (
 	// MostSampled is the size up to which a table is held whole.
 	MostSampled = 1 << 15
 	// largeSample is the rows that are kept of a larger one, and mostInGroup those that may share a value.
-	largeSample = MostSampled / 2
+	largeSample = MostSampled / 4
 	mostInGroup = 32
 	// manyValues is how many a column needs for the sample to go by it.
 	manyValues = 1 << 12

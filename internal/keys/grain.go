@@ -20,7 +20,7 @@ func (g *Ground) grainOf(t int) (grain []int, hasVersions bool) {
 		thing = history.Columns[0]
 	}
 	isSnapshot := start != nil && slices.Contains(naming.Words(start.Name), "valid")
-	isVersioned := start != nil && (history != nil || end != nil && len(primary) == 2 && primary[0] == thing)
+	isVersioned := start != nil && table.Columns[thing].Nulls == 0 && (history != nil || end != nil && len(primary) == 2 && primary[0] == thing)
 	switch {
 	case isSnapshot && len(identifiers) > 0 && identifiers[len(identifiers)-1] >= start.Position-2:
 		return identifiers[len(identifiers)-1:], history != nil // that of the version, beside its time

@@ -103,8 +103,9 @@ func (c *column) takeMarker(markers map[string]bool) {
 	var kept []string
 	for i, word := range c.words {
 		strong, isMarker := markers[word]
-		// A leading num, as in num_items, makes a count.
-		if !isMarker || i == 0 && len(c.words) > 1 && (word == "num" || word == "number") {
+		// A leading num, as in num_items, makes a count. So does the seq of line_seq_no.
+		isCount := i == 0 && (word == "num" || word == "number") || word == "seq"
+		if !isMarker || isCount && i+1 < len(c.words) {
 			kept = append(kept, word)
 		} else if c.marker == "" || strong {
 			c.marker, c.markerFirst = word, i == 0 && word != "fk" && word != "pk"

@@ -92,7 +92,7 @@ func (s *star) identifier(dimension *table) int {
 func (s *star) facts(name string, dimensions []*table) {
 	t := s.newTable(name)
 	rows := s.size(200, 3000)
-	t.add(s.pick([]string{"id", "row_number", "index", "line"}), rows, func(row int) string { return strconv.Itoa(row + 1) })
+	t.add(s.pick([]string{"id", "id", "row_number", "index", "line"}), rows, func(row int) string { return strconv.Itoa(row + 1) })
 	s.addDate(t)
 	for i, dimension := range dimensions {
 		if i > 0 && s.chance(0.3) {
@@ -109,11 +109,23 @@ func (s *star) facts(name string, dimensions []*table) {
 	if s.chance(0.4) {
 		t.add(s.pick([]string{"loaded_at", "modified", "updated_at"}), rows, func(int) string { return s.day(s.random.IntN(s.days), time.DateOnly) })
 	}
+	if t.header[0] == "id" && s.chance(0.8) {
+		s.linesOf(t)
+	}
+}
+
+// linesOf adds the details of some facts, which have no date of their own.
+func (s *star) linesOf(facts *table) {
+	t := s.newTable(facts.name + "_line")
+	column := facts.name[strings.Index(facts.name, "_")+1:] + "_id"
+	t.add(column, 2*facts.rows(), func(int) string { return strconv.Itoa(1 + s.random.IntN(facts.rows())) })
+	t.add("amount", t.rows(), func(int) string { return fmt.Sprintf("%.2f", 500*s.random.Float64()) })
+	s.Keys = append(s.Keys, Key{t.plural(), column, facts.plural(), "id"})
 }
 
 // addDate gives the facts their day: as a date, with a time of day, or as a number.
 func (s *star) addDate(t *table) {
-	name := s.pick([]string{"order_date", "date", "day", "booked_on", "event_date", "datum", "sold"})
+	name := s.pick([]string{"order_date", "date", "day", "booked_on", "event_date", "datum", "sold", "ordered_at", "posted", "fecha_venta"})
 	layout, key := time.DateOnly, slices.Index(s.calendar.header, "year")-1
 	switch {
 	case s.chance(0.3):
@@ -123,9 +135,9 @@ func (s *star) addDate(t *table) {
 	case key == 0 && s.chance(0.15):
 		layout = "20060102"
 	}
-	first := s.random.IntN(s.days / 2)
+	first, span := s.random.IntN(s.days/2), s.size(10, float64(s.days/2))
 	t.add(name, t.rows(), func(int) string {
-		day := s.day(first+s.random.IntN(s.days/2), layout)
+		day := s.day(first+s.random.IntN(span), layout)
 		if strings.HasSuffix(day, " ") {
 			day += fmt.Sprintf("%02d:%02d:00", 1+s.random.IntN(23), s.random.IntN(60))
 		}
