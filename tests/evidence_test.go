@@ -220,7 +220,9 @@ func TestAUsedJoinMayLeadIntoAnotherDatabase(t *testing.T) {
 
 func TestAnAcceptedKeySpeaksForItsNeighbours(t *testing.T) {
 	t.Parallel()
+	// Without boxes, a rejection would leave the shelves to maps alone, which speaks for that key too.
 	f := newKeyFixture(t, `CREATE TABLE shelves AS SELECT i AS id, 'shelf ' || i AS label FROM n(30);
+		CREATE TABLE boxes AS SELECT 700 + i AS id, pick(7 * i, 30) AS shelf_id FROM n(100);
 		CREATE TABLE books AS SELECT 900 + i AS id, pick(i, 25) AS loc_id FROM n(200);
 		CREATE TABLE maps AS SELECT 5000 + i AS id, pick(-i, 25) AS loc_id FROM n(200)`)
 	scoreOfMaps := func(decision string) (score float64) {

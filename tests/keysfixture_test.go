@@ -156,6 +156,9 @@ func (f *keyFixture) verifyCounts(key *discover.ForeignKey) {
 	if !slices.Equal(got, want) {
 		f.Errorf("%s: distinct, parent's distinct, orphans, containment, duplicates, orphan rows and one-to-one are %v, want %v", key, got, want)
 	}
+	if key.PicksVersion {
+		joined = rows - orphanRows
+	}
 	// A row is joined once to a parent that its list names twice.
 	byCondition := f.count("FROM " + source.QuoteName(key.FromTable) + " child JOIN " + source.QuoteName(key.ToTable) + " parent ON " + key.JoinCondition)
 	if isList := strings.Contains(key.JoinCondition, "list_contains"); byCondition != joined && (!isList || byCondition > joined || 10*byCondition < 9*joined) {

@@ -72,7 +72,7 @@ func TestDatabasesInOneTreeStayApart(t *testing.T) {
 	t.Parallel()
 	f := newKeyFixture(t, "SELECT 1")
 	list := func(rows int) string {
-		return fmt.Sprintf("SELECT i AS id, 'name ' || hash(i) AS name FROM n(%d)", rows)
+		return fmt.Sprintf("SELECT i AS id, 'name ' || hash(i, %[1]d) AS name FROM n(%[1]d)", rows)
 	}
 	const orders = "SELECT i AS id, pick(i, 100) AS customer_id, pick(-i, 40) AS product_id, %s FROM n(500)"
 	for name, query := range map[string]string{

@@ -38,7 +38,7 @@ var (
 	leaveOut   = flag.Bool("leave-out", false, "score each real database by a model trained without its family")
 	folds      = flag.Int("folds", 5, "number of models that -leave-out trains")
 	penalty    = flag.Float64("penalty", 1.5, "how hard training pulls the weights toward 0")
-	trees      = flag.Int("trees", 80, "number of trees in the last stage")
+	trees      = flag.Int("trees", 40, "number of trees in the last stage")
 )
 
 func main() {

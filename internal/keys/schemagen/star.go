@@ -94,6 +94,9 @@ func (s *star) facts(name string, dimensions []*table) {
 	rows := s.size(200, 3000)
 	t.add(s.pick([]string{"id", "id", "row_number", "index", "line"}), rows, func(row int) string { return strconv.Itoa(row + 1) })
 	s.addDate(t)
+	if s.chance(0.3) {
+		dimensions = nil // the calendar is its only parent
+	}
 	for i, dimension := range dimensions {
 		if i > 0 && s.chance(0.3) {
 			continue
