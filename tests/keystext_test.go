@@ -72,9 +72,9 @@ func TestDatabasesInOneTreeStayApart(t *testing.T) {
 	t.Parallel()
 	f := newKeyFixture(t, "SELECT 1")
 	list := func(rows int) string {
-		return fmt.Sprintf("SELECT i AS id, 'name ' || hash(i, %[1]d) AS name FROM n(%[1]d)", rows)
+		return fmt.Sprintf("SELECT i AS id, 'name ' || hash(i, salt) AS name FROM n(%d)", rows)
 	}
-	const orders = "SELECT i AS id, pick(i, 100) AS customer_id, pick(-i, 40) AS product_id, %s FROM n(500)"
+	const orders = "SELECT i AS id, pick((i, salt), 100) AS customer_id, pick((-i, salt), 40) AS product_id, %s FROM n(500)"
 	for name, query := range map[string]string{
 		// The north has lost some of its customers, all of whom the south seems to have.
 		"north/customers": list(70), "north/products": list(40), "north/orders": fmt.Sprintf(orders, "pick(3 * i, 2) AS grade_id"),
@@ -83,6 +83,7 @@ func TestDatabasesInOneTreeStayApart(t *testing.T) {
 		"staff/employees": list(30), "staff/grades": list(9), "staff/offices": list(5),
 	} {
 		fatalIf(t, os.MkdirAll(filepath.Join(f.folder, filepath.Dir(name)), 0o755))
+		query = strings.ReplaceAll(query, "salt", source.QuoteString(name)) // so that no table is a copy of another
 		f.query("COPY (" + query + ") TO " + source.QuoteString(filepath.Join(f.folder, name+".csv")))
 	}
 	f.expect(f.discover(count.Limits{}, discover.KeyOptions{}), []string{

@@ -167,7 +167,7 @@ func (t *trial) setsCutoff() bool {
 // and dirty.
 func bestCutoff(trials []*trial, guesses [][][]features.Guess) float64 {
 	best, most := 0.5, 0.0
-	for _, cutoff := range []float64{0.45, 0.4, 0.35} {
+	for _, cutoff := range []float64{0.5, 0.45} {
 		sum := 0.0
 		for i, t := range trials {
 			if t.setsCutoff() {

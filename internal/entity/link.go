@@ -80,8 +80,9 @@ func (l *Link) holds(a, b *sampledRows, isNamedAlike bool) bool {
 	sizes := float64(min(a.Rows, b.Rows)) / float64(max(a.Rows, b.Rows))
 	isHistory := l.Key == 1 && (weight >= 2 || isNamedAlike) && wider >= 0.5 && narrower >= 0.8 && sizes >= 0.125
 	l.IsCopy = fromOnce && toOnce && (l.Key == 1 || sizes >= 0.5 || isNamedAlike) || isHistory
+	onlyCounts := len(l.Columns) == 1 && isCounter(a.Columns[l.Columns[0][0]]) && min(len(a.Columns), len(b.Columns)) > 1
 	switch {
-	case isNamedAlike && l.IsCopy && (l.nats >= unlikely/2 || a.Rows == b.Rows):
+	case isNamedAlike && l.IsCopy && (l.nats >= unlikely/2 || a.Rows == b.Rows && !onlyCounts):
 		return true
 	case l.Key > 1 && wider >= 0.5 && narrower == 1 && sizes >= 0.8: // a table that only links others
 		return l.IsCopy && l.nats >= unlikely

@@ -15,11 +15,11 @@ import (
 	"github.com/gbkmv/gbkmv/sketchcore"
 )
 
-// Column and Pair are those of package known.
-type (
-	Column = known.Column
-	Pair   = known.Pair
-)
+// Column is that of package known.
+type Column = known.Column
+
+// Pair is that of package known.
+type Pair = known.Pair
 
 // A Finder searches some tables. It adds what it learns to them, and so is not safe for concurrent use.
 type Finder struct {

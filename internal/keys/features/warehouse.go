@@ -8,10 +8,10 @@ import (
 
 // warehouseFeatures say what the two tables are for: a list of things, figures about them, or a copy.
 var warehouseFeatures = []feature{
-	{"upstream", Either, func(v *view) float64 { return indicator(v.to.Layer != v.from.Layer) }},
-	{"upstream_unnamed", Against, func(v *view) float64 { return indicator(v.to.Layer != v.from.Layer) * v.unnamed() }},
-	{"upstream_own_key", Against, func(v *view) float64 { return indicator(v.to.Layer != v.from.Layer && v.isUnique()) }},
-	{"upstream_despite_own_layer", Against, func(v *view) float64 { return indicator(v.to.Layer != v.from.Layer && v.rivals.sameLayer) }},
+	{"upstream", Either, func(v *view) float64 { return indicator(v.isUpstream()) }},
+	{"upstream_unnamed", Against, func(v *view) float64 { return indicator(v.isUpstream()) * v.unnamed() }},
+	{"upstream_own_key", Against, func(v *view) float64 { return indicator(v.isUpstream() && v.isUnique()) }},
+	{"upstream_despite_own_layer", Against, func(v *view) float64 { return indicator(v.isUpstream() && v.rivals.sameLayer) }},
 	{"parent_named_dimension", For, func(v *view) float64 { return indicator(v.to.IsDimension) }},
 	{"parent_named_fact", Against, func(v *view) float64 { return indicator(v.to.IsFact) }},
 	{"parent_named_summary", Against, func(v *view) float64 { return indicator(v.to.IsSummary) * (1 - v.to.Calendar) }},
@@ -49,6 +49,9 @@ var calendarFeatures = []feature{
 	{"calendar_other_dates", Against, func(v *view) float64 { return 2 * magnitude(v.datesBefore(len(v.from.Columns))-1) }},
 	{"calendar_later_day", Against, func(v *view) float64 { return indicator(v.isLaterDay()) }},
 }
+
+// isUpstream reports whether the parent is in another layer of the child's warehouse. Later layers give no candidates.
+func (v *view) isUpstream() bool { return v.to.Layer != v.from.Layer && v.to.Folder == v.from.Folder }
 
 func isToCalendar(v *view) bool {
 	return !v.IsComposite() && v.to.Calendar > 0 && v.column(v.key).IsEveryDay && v.From != v.To
