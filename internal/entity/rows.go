@@ -44,6 +44,9 @@ func newSampledRows(t *known.Table) *sampledRows {
 }
 
 func (r *sampledRows) tuples(columns []int) []uint64 {
+	if len(columns) == 1 {
+		return r.Columns[columns[0]].Sample.Rows
+	}
 	var tuples side.Tuples
 	for _, c := range columns {
 		tuples.Columns = append(tuples.Columns, &r.Columns[c].Sample)
@@ -79,7 +82,7 @@ func pairRows(a, b *sampledRows, link *Link) (pairs [][2]int, share float64) {
 	}
 	var sought hashset.Set
 	sought.AddBelow(wanted, math.MaxUint64)
-	partner := map[uint64]int{}
+	partner := make(map[uint64]int, sought.Len())
 	for row, key := range keys[1-small] {
 		if key != side.Null && sought.Has(key) {
 			partner[key] = row
@@ -147,16 +150,16 @@ func agreeingColumns(a, b *sampledRows, rows, key [][2]int) (agreeing [][2]int) 
 	}
 	for i := range from {
 		best, most := -1, 0.0
-		least := 1 - (1-commonest(from[i]))/4 // columns that are mostly 0 agree in most rows by chance
 		for j := 0; j < len(to) && !taken[0][i] && from[i] != nil; j++ {
 			if taken[1][j] || to[j] == nil {
 				continue
 			}
-			if share := agreement(from[i], to[j]); share >= least && share > most {
+			if share := agreement(from[i], to[j]); share > most {
 				best, most = j, share
 			}
 		}
-		if best >= 0 {
+		// Columns that are mostly 0 agree in most rows by chance.
+		if most >= 0.75 && most >= 1-(1-commonest(from[i]))/4 {
 			taken[1][best] = true
 			agreeing = append(agreeing, [2]int{i, best})
 		}
@@ -166,7 +169,7 @@ func agreeingColumns(a, b *sampledRows, rows, key [][2]int) (agreeing [][2]int) 
 
 // commonest is the share of the cells with a value that have the most frequent one.
 func commonest(cells []cell) float64 {
-	times := map[uint64]int{}
+	times := make(map[uint64]int, len(cells))
 	most, values := 0, 0
 	for _, c := range cells {
 		if c.hash != side.Null {
@@ -184,13 +187,17 @@ type cell struct{ hash, folded uint64 }
 // cells gives the paired rows of each column that was sampled.
 func (r *sampledRows) cells(columns []*known.Column, rows [][2]int, which int) [][]cell {
 	cells := make([][]cell, len(columns))
+	folded := r.folded()
 	for i, c := range columns {
-		for at := 0; at < len(rows) && c.Sampled() > 0; at++ {
-			value := cell{hash: c.Sample.Rows[rows[at][which]]}
+		if c.Sampled() == 0 {
+			continue
+		}
+		cells[i] = make([]cell, len(rows))
+		for at, pair := range rows {
+			cells[i][at].hash = c.Sample.Rows[pair[which]]
 			if len(c.Examples) > 0 {
-				value.folded = r.folded()[value.hash]
+				cells[i][at].folded = folded[cells[i][at].hash]
 			}
-			cells[i] = append(cells[i], value)
 		}
 	}
 	return cells
