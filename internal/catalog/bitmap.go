@@ -87,7 +87,8 @@ func (c *Column) bitmapWords() (first, end int64, ok bool) {
 // it does not depend on the order of the rows.
 func (c *Column) BitmapBytes() int64 {
 	first, end, ok := c.bitmapWords()
-	words, values := float64(end-first), c.Sketch.Cardinality()
+	words := float64(end - first)
+	values := c.Sketch.Cardinality()
 	if !ok || c.IsSmall() || words > min(4*values, max(FreeWords, values)) {
 		return 0
 	}

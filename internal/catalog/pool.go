@@ -74,7 +74,9 @@ func (p *pool) prune() {
 	})
 	p.full = map[uint64]uint64{}
 	isKept := make([]bool, len(order))
-	kept, groups, inGroup := 0, 1, 0
+	kept := 0
+	groups := 1
+	inGroup := 0
 	for i, row := range order {
 		inGroup++
 		if i > 0 && p.groups[row] != p.groups[order[i-1]] {

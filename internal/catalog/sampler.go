@@ -103,7 +103,8 @@ func (s *Sampler) add(rows [][]uint64) {
 			return
 		}
 		s.pools.Store(new(guessPools(s.first)))
-		rows, s.first = s.first, nil
+		rows = s.first
+		s.first = nil
 	}
 	pools := *s.pools.Load()
 	for i, p := range pools {

@@ -189,7 +189,8 @@ func (m *Map) usualCopies(families [][]int) int {
 
 // byUpstream puts first the copy that the other was more likely made from. A copy tends to lose rows and gain columns.
 func (m *Map) byUpstream(a, b int) int {
-	x, y := m.known[a], m.known[b]
+	x := m.known[a]
+	y := m.known[b]
 	return cmp.Or(cmp.Compare(y.Rows, x.Rows), cmp.Compare(len(x.Columns), len(y.Columns)), cmp.Compare(len(x.BareName), len(y.BareName)))
 }
 
@@ -246,7 +247,8 @@ func usualTag(tables []int, tags map[int]tag, votes map[tag]int) tag {
 
 // besideOrigin puts a backup in the layer of the table that it is most like.
 func (m *Map) besideOrigin(t int, family []int, tags map[int]tag, usual tag) tag {
-	best, most := usual, 0.0
+	best := usual
+	most := 0.0
 	for _, other := range family {
 		link := m.Link(t, other)
 		if link == nil || m.Tables[other].Hint == Aside {
@@ -257,7 +259,8 @@ func (m *Map) besideOrigin(t int, family []int, tags map[int]tag, usual tag) tag
 			closeness /= 2
 		}
 		if closeness > most {
-			best, most = tags[other], closeness
+			best = tags[other]
+			most = closeness
 		}
 	}
 	return best

@@ -32,7 +32,8 @@ type Link struct {
 func (l *Link) reversed() *Link {
 	r := *l
 	r.From, r.To = l.To, l.From
-	r.FromShare, r.ToShare = l.ToShare, l.FromShare
+	r.FromShare = l.ToShare
+	r.ToShare = l.FromShare
 	r.Columns = make([][2]int, len(l.Columns))
 	for i, pair := range l.Columns {
 		r.Columns[i] = [2]int{pair[1], pair[0]}
@@ -75,8 +76,10 @@ func (l *Link) holds(a, b *sampledRows, isNamedAlike bool) bool {
 			weight++
 		}
 	}
-	fromOnce, toOnce := a.isKey(l.keyColumns(0)), b.isKey(l.keyColumns(1))
-	narrower, wider := max(l.FromShare, l.ToShare), min(l.FromShare, l.ToShare)
+	fromOnce := a.isKey(l.keyColumns(0))
+	toOnce := b.isKey(l.keyColumns(1))
+	narrower := max(l.FromShare, l.ToShare)
+	wider := min(l.FromShare, l.ToShare)
 	sizes := float64(min(a.Rows, b.Rows)) / float64(max(a.Rows, b.Rows))
 	isHistory := l.Key == 1 && (weight >= 2 || isNamedAlike) && wider >= 0.5 && narrower >= 0.8 && sizes >= 0.125
 	l.IsCopy = fromOnce && toOnce && (l.Key == 1 || sizes >= 0.5 || isNamedAlike) || isHistory
@@ -118,7 +121,8 @@ func likelyKeys(a, b *sampledRows) (keys [][][2]int) {
 	anyUnique := false
 	for _, each := range matches {
 		pair := each.pair
-		fromUnique, toUnique := isNearlyUnique(a.Columns[pair[0]]), isNearlyUnique(b.Columns[pair[1]])
+		fromUnique := isNearlyUnique(a.Columns[pair[0]])
+		toUnique := isNearlyUnique(b.Columns[pair[1]])
 		anyUnique = anyUnique || fromUnique && toUnique
 		if (fromUnique || toUnique) && len(keys) < mostSingle {
 			keys = append(keys, [][2]int{pair})
@@ -139,14 +143,16 @@ func likelyKeys(a, b *sampledRows) (keys [][][2]int) {
 // the same name, and that stand early in their tables.
 func likeness(a, b *known.Column) float64 {
 	const probes = 12
-	small, large := a, b
+	small := a
+	large := b
 	if small.Distinct > large.Distinct {
 		small, large = large, small
 	}
 	if (a.Family() == column.Instant) != (b.Family() == column.Instant) || 20*small.Distinct < large.Distinct {
 		return 0
 	}
-	tried, found := 0, 0
+	tried := 0
+	found := 0
 	for _, hash := range inplace.Hashes(small.Sketch) {
 		has, isKnown := large.Has(hash)
 		if !isKnown || tried == probes || tried-found > probes/2 {

@@ -85,7 +85,8 @@ func asParts(tables []*known.Table, group []int, isNumbered bool) (p Parts, ok b
 	}
 	p = Parts{Name: NameOfWhole(members), Tables: group}
 	for position := range first.Columns {
-		isKey, isSharedOut := true, true
+		isKey := true
+		isSharedOut := true
 		var seen hashset.Set
 		sampled := 0
 		for _, t := range group {

@@ -79,7 +79,8 @@ func (m *Map) Origin(t int) (best *Link) {
 }
 
 func (m *Map) describeCopy(r *Role, link *Link, keyed []Keyed) {
-	own, origin := m.known[link.From], m.known[link.To]
+	own := m.known[link.From]
+	origin := m.known[link.To]
 	r.Origin = link.To
 	switch {
 	case keyed[link.From].HasVersions && !keyed[link.To].HasVersions:

@@ -149,13 +149,15 @@ func agreeingColumns(a, b *sampledRows, rows, key [][2]int) (agreeing [][2]int) 
 		taken[0][pair[0]], taken[1][pair[1]] = true, true
 	}
 	for i := range from {
-		best, most := -1, 0.0
+		best := -1
+		most := 0.0
 		for j := 0; j < len(to) && !taken[0][i] && from[i] != nil; j++ {
 			if taken[1][j] || to[j] == nil {
 				continue
 			}
 			if share := agreement(from[i], to[j]); share > most {
-				best, most = j, share
+				best = j
+				most = share
 			}
 		}
 		// Columns that are mostly 0 agree in most rows by chance.
@@ -170,7 +172,8 @@ func agreeingColumns(a, b *sampledRows, rows, key [][2]int) (agreeing [][2]int) 
 // commonest is the share of the cells with a value that have the most frequent one.
 func commonest(cells []cell) float64 {
 	times := make(map[uint64]int, len(cells))
-	most, values := 0, 0
+	most := 0
+	values := 0
 	for _, c := range cells {
 		if c.hash != side.Null {
 			times[c.hash]++

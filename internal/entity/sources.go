@@ -27,7 +27,8 @@ type source struct {
 // findSource looks for the origin of a table that is no copy: a larger one that has the values which it groups by.
 // The sampled rows must bear out one of its figures, or its name or its layer must say that it was made from something.
 func (m *Map) findSource(r *Role, t int, keyed []Keyed) {
-	own, table := &m.Tables[t], m.known[t]
+	own := &m.Tables[t]
+	table := m.known[t]
 	isMade := own.Hint == Summary || own.Depth > 0 && own.Layer != stageNames[staging] || own.Hint == Step
 	if !isMade && (keyed[t].Figures < 0.5 || keyed[t].IsReferredTo) || table.Rows == 0 {
 		return
@@ -76,7 +77,8 @@ func (m *Map) sourcesToTry(t int, keyed []Keyed) (tables []int) {
 
 // trySource matches the table's columns with those of a larger one, by their names and values.
 func (m *Map) trySource(t, other int, keyed *Keyed) (s source) {
-	table, origin := m.known[t], m.known[other]
+	table := m.known[t]
+	origin := m.known[other]
 	s = source{table: other, figure: -1}
 	carried := 0.0
 	for _, c := range table.Columns {
@@ -115,7 +117,8 @@ func isSameName(a, b *known.Column) bool {
 // holdsValuesOf reports whether a column has most of the few values that stand for another's.
 func holdsValuesOf(container, c *known.Column) bool {
 	const probes = 12
-	tried, found := 0, 0
+	tried := 0
+	found := 0
 	for _, hash := range inplace.Hashes(c.Sketch) {
 		has, isKnown := container.Has(hash)
 		if !isKnown || tried == probes {
@@ -140,7 +143,8 @@ func sharedColumnWords(table, other *known.Table) float64 {
 			words[word] = true
 		}
 	}
-	shared, all := 0.0, 0.0
+	shared := 0.0
+	all := 0.0
 	for _, c := range table.Columns {
 		for _, word := range naming.Words(c.Name) {
 			all++
@@ -194,7 +198,8 @@ func isFigure(c *known.Column) bool {
 func sumBy(groups, values []uint64) map[uint64]int64 {
 	sums := map[uint64]int64{}
 	for row, group := range groups {
-		n, isWhole := int64(1), true
+		n := int64(1)
+		isWhole := true
 		if values != nil {
 			n, isWhole = catalog.AsInteger(values[row])
 		}

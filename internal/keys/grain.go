@@ -10,7 +10,8 @@ import (
 )
 
 func (g *Ground) grainOf(t int) (grain []int, hasVersions bool) {
-	table, hint := &g.Tables[t], g.Map.Tables[t].Hint
+	table := &g.Tables[t]
+	hint := g.Map.Tables[t].Hint
 	primary := table.Primary
 	identifiers := g.identifiersOf(t)
 	start, end := g.validity(t)
@@ -69,7 +70,8 @@ func (g *Ground) historyKey(t int) *unique.Key {
 // nil for other tables.
 func (g *Ground) groupingColumns(t int) (groups []int) {
 	const most = 6
-	table, place := &g.Tables[t], &g.Map.Tables[t]
+	table := &g.Tables[t]
+	place := &g.Map.Tables[t]
 	isSummary := place.Hint == entity.Summary || place.Depth > 0 && place.Hint != entity.Dimension && g.Ranker.Figures(t) >= 0.4
 	if !isSummary {
 		return nil

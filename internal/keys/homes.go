@@ -117,7 +117,8 @@ func (g *Ground) noteSharedColumns(c *candidate) {
 			return
 		}
 	}
-	c.FromShare, c.ToShare = link.FromShare, link.ToShare
+	c.FromShare = link.FromShare
+	c.ToShare = link.ToShare
 }
 
 // isPassedOverWhole reports whether a column should refer to none of the keys that a parent's column is in.

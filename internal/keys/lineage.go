@@ -62,7 +62,8 @@ func identifierOf(g *Ground, link *entity.Link) (pairs [][2]int) {
 func (l *Lineage) AddTo(references []Reference, a count.Answers) []Reference {
 	for i, c := range l.keys {
 		o := &a.Overlaps[i]
-		c.Distinct, c.ToDistinct = o.Child.Distinct, o.Parent.Distinct
+		c.Distinct = o.Child.Distinct
+		c.ToDistinct = o.Parent.Distinct
 		c.Shared = o.Shared
 		c.Unique = o.Child.Unique()
 		c.Duplicates = o.Parent.Duplicates

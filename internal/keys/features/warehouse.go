@@ -76,7 +76,8 @@ func (v *view) isLaterDay() bool {
 // figuresOf is the share of a table's columns, its key aside, that are amounts, counts and the like.
 func (s *Schema) figuresOf(t int) float64 {
 	table := &s.tables[t]
-	figures, others := 0, 0
+	figures := 0
+	others := 0
 	for i := range table.Columns {
 		c := &table.Columns[i]
 		switch at := (naming.Place{Table: t, Column: i}); {

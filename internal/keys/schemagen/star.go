@@ -64,7 +64,8 @@ func (s *star) addCalendar(name string) {
 func (s *star) dimension(prefix, noun string) *table {
 	t := s.newTable(prefix + noun)
 	rows := s.size(3, 300)
-	first, layout := 1, "%d"
+	first := 1
+	layout := "%d"
 	if s.chance(0.3) {
 		t.add("id", rows, func(row int) string { return strconv.Itoa(row + 1) })
 		first = s.size(100, 9000)
@@ -129,16 +130,20 @@ func (s *star) linesOf(facts *table) {
 // addDate gives the facts their day: as a date, with a time of day, or as a number.
 func (s *star) addDate(t *table) {
 	name := s.pick([]string{"order_date", "date", "day", "booked_on", "event_date", "datum", "sold", "ordered_at", "posted", "fecha_venta"})
-	layout, key := time.DateOnly, slices.Index(s.calendar.header, "year")-1
+	layout := time.DateOnly
+	key := slices.Index(s.calendar.header, "year") - 1
 	switch {
 	case s.chance(0.3):
 		layout = "2006-01-02 "
 	case key == 1 && s.chance(0.5):
-		name, layout, key = name+"_key", "20060102", 0
+		name += "_key"
+		layout = "20060102"
+		key = 0
 	case key == 0 && s.chance(0.15):
 		layout = "20060102"
 	}
-	first, span := s.random.IntN(s.days/2), s.size(10, float64(s.days/2))
+	first := s.random.IntN(s.days / 2)
+	span := s.size(10, float64(s.days/2))
 	t.add(name, t.rows(), func(int) string {
 		day := s.day(first+s.random.IntN(span), layout)
 		if strings.HasSuffix(day, " ") {
@@ -156,7 +161,8 @@ func (s *star) addLookalike(t *table) {
 	most := s.size(3, 12)
 	name := s.pick([]string{"number_of_" + noun, "n_" + noun, "total_" + noun, noun + "_count", "quantity", "rating"})
 	if s.chance(0.4) {
-		name, most = s.pick([]string{"is_enabled", "active", "has_" + noun, "returned"}), 2
+		name = s.pick([]string{"is_enabled", "active", "has_" + noun, "returned"})
+		most = 2
 	}
 	least := 1
 	if most == 2 || s.chance(0.3) {

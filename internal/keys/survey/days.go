@@ -67,7 +67,8 @@ func hasNextDays(c *known.Column) bool {
 	const step, tries = 7, 40
 	for direction, text := range map[int]*string{1: c.Min, -1: c.Max} {
 		start, err := time.Parse(time.DateOnly, (*text + strings.Repeat(" ", 10))[:10])
-		found, tried := 0, 0
+		found := 0
+		tried := 0
 		for i := 1; err == nil && i <= tries; i++ {
 			if has, isKnown := c.Has(canon.Moment(start.AddDate(0, 0, direction*i*step).Unix(), 0)); isKnown {
 				tried++
