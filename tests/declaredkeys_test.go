@@ -105,7 +105,8 @@ func TestDeclaredKeysHaveTheOrphansThatMySQLFinds(t *testing.T) {
 		SET foreign_key_checks = 0;
 		CREATE TABLE exact (code varchar(5) COLLATE utf8mb4_bin, FOREIGN KEY (code) REFERENCES p (exact)); INSERT INTO exact VALUES ('AB'), ('cd ');
 		CREATE TABLE zero (p_id bigint UNSIGNED, FOREIGN KEY (p_id) REFERENCES p (id)); INSERT INTO zero VALUES (0), (1), (18446744073709551615);
-		CREATE TABLE other AS SELECT 1 AS n; CREATE VIEW joined AS SELECT n FROM other JOIN p ON n = id`)
+		CREATE TABLE other (n bigint UNSIGNED); INSERT INTO other VALUES (1), (1), (18446744073709551615);
+		CREATE VIEW joined AS SELECT n FROM other JOIN p ON n = id`)
 	fatalIf(t, err)
 	server.Path = "gbkmv_declared"
 	if got := command(t, t.TempDir(), "", "fks", server.String()); !regexp.MustCompile(`\nother,n,p,id,.*joined in 1 query`).MatchString(got.stdout) {
