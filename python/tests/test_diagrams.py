@@ -10,7 +10,6 @@ from pathlib import Path
 
 import pytest
 from conftest import ROOT, need_command, run
-from test_report import browser  # noqa: F401 (a fixture)
 
 EXPECTED = ROOT / "internal/report/testdata"
 
@@ -33,7 +32,7 @@ def test_dbml_has_every_key(modules, name):
     assert json.loads(run(need_command("node"), "-e", COUNT_REFS, modules, file)) == written > 0
 
 
-def test_mermaid_draws_every_key(modules, browser):  # noqa: F811
+def test_mermaid_draws_every_key(modules, browser):
     page = browser.new_page(offline=True)
     page.add_script_tag(path=modules / "mermaid/dist/mermaid.min.js")
     for file in EXPECTED.glob("*.mmd"):
