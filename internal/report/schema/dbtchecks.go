@@ -51,9 +51,14 @@ func (t *dbtTable) add(test dbtTest) {
 	}
 }
 
-// addUniqueTests tests the grain too, which in a history is the entity's id with the start of a version.
+// addUniqueTests tests a history's grain too, which is the entity's id with the start of a version. The grain of a table
+// without a primary key may have repeated rows.
 func (t *dbtTable) addUniqueTests() {
-	for _, key := range append([][]int{t.primary, t.grain}, t.unique...) {
+	keys := [][]int{t.primary}
+	if t.Role.Kind == "history" && t.primary != nil {
+		keys = append(keys, t.grain)
+	}
+	for _, key := range append(keys, t.unique...) {
 		var names []string
 		for _, c := range key {
 			names = append(names, quoteIdentifier(t.Columns[c].Name))
