@@ -60,7 +60,12 @@ const (
 // Joins ranks the columns of an index, as "gbkmv index" builds it, that the catalog's columns can be joined to. The
 // joins of one column come together, best first, and the columns come in the order of their best joins.
 func (c *Catalog) Joins(ctx context.Context, ix *index.Index, opts JoinOptions) ([]Join, error) {
-	queries, err := c.findJoins(ctx, ix, opts)
+	return c.JoinsAmong(ctx, index.Segments{ix}, opts)
+}
+
+// JoinsAmong is Joins for an index in several segments.
+func (c *Catalog) JoinsAmong(ctx context.Context, segments index.Segments, opts JoinOptions) ([]Join, error) {
+	queries, err := c.findJoins(ctx, segments, opts)
 	if err != nil {
 		return nil, typed(err)
 	}
@@ -86,11 +91,11 @@ type joinQuery struct {
 	matches []*joins.Match
 }
 
-func (c *Catalog) findJoins(ctx context.Context, ix *index.Index, opts JoinOptions) ([]*joinQuery, error) {
+func (c *Catalog) findJoins(ctx context.Context, segments index.Segments, opts JoinOptions) ([]*joinQuery, error) {
 	if err := frontend.FillAndCheck(&opts, c.host.Spelling); err != nil {
 		return nil, err
 	}
-	lake, err := c.openLake(ix)
+	lake, err := c.openLake(segments)
 	if err != nil {
 		return nil, err
 	}
@@ -122,11 +127,15 @@ func (c *Catalog) findJoins(ctx context.Context, ix *index.Index, opts JoinOptio
 	return queries, nil
 }
 
-func (c *Catalog) openLake(ix *index.Index) (*joins.Lake, error) {
-	if keyType := ix.Info().KeyType; keyType != "VARCHAR" {
+func (c *Catalog) openLake(segments index.Segments) (*joins.Lake, error) {
+	keyType, err := segments.KeyType()
+	if err != nil {
+		return nil, err
+	}
+	if keyType != "VARCHAR" {
 		return nil, fmt.Errorf("joins are found in an index of columns, and this is one of sets with %s keys", keyType)
 	}
-	lake, err := joins.Open(ix)
+	lake, err := joins.Open(segments...)
 	if err == nil && !lake.IsDescribed() {
 		c.warn(Warning{Kind: "old-index", Message: "the index does not say where its columns are or which are unique; " +
 			"build it again from its files, and joins will be ranked better"})

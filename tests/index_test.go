@@ -55,7 +55,7 @@ func TestIndexOfColumnsOnTheCommandLine(t *testing.T) {
 		{"search lake.gbkmv --column mine.csv:zip --threshold 1", 0, "zips.code,1.0,1.0,1.0,2,true\n"},
 		{"index mine.csv -o mine.gbkmv", 0, "2,5,"},
 		{"index --merge lake.gbkmv --merge mine.gbkmv -o all.gbkmv", 0, "6,16,"},
-		{"index --merge all.gbkmv --merge mine.gbkmv -o x.gbkmv", 1, "in more than one"},
+		{"index --merge all.gbkmv --merge mine.gbkmv -o twice.gbkmv", 0, "6,16,"},
 		{"search lake.gbkmv --column mine.csv:zpi", 1, `did you mean "zip"`},
 		{"search lakes.gbkmv a", 1, "lake.gbkmv"},
 		{"search mine.csv a", 1, "not a gbkmv index"},
@@ -64,7 +64,6 @@ func TestIndexOfColumnsOnTheCommandLine(t *testing.T) {
 		{"index lake", 2, "output"},
 		{"index lake -o mine.csv", 2, "looks like a table"},
 		{"index lake -o x.gbkmv --budget lots", 2, "budget must be"},
-		{"index lake -o x.gbkmv --remove a", 2, "--update"},
 		{"index lake -o absent/x.gbkmv", 1, "cannot write"},
 	})
 }
@@ -83,6 +82,8 @@ func TestIndexOfSetsOnTheCommandLine(t *testing.T) {
 		{"index --sets pairs.csv -o p.gbkmv", 1, "--elements"},
 		{"index --sets pairs.csv --key basket --elements item -o p.gbkmv", 0, "2,3,"},
 		{"search p.gbkmv milk eggs", 0, "7,1.0,1.0,1.0,2,true\n8,0.5,0.5,0.5,1,true\n"},
+		{"index -o less7.gbkmv --remove 7", 0, "0,0,"},
+		{"index --merge p.gbkmv --merge less*.gbkmv -o new.gbkmv --update --missing-ok", 0, "1,1,"},
 		{"index -o p.gbkmv --update --remove 7", 0, "1,1,"},
 		{"index kinds.csv -o k.gbkmv", 0, "4,9,"},
 		{"search k.gbkmv 1.5 2024-02-29 true --threshold 0.3", 0, "kinds.note,0.6666666666666666,0.6666666666666666,0.6666666666666666,3,true\n" +

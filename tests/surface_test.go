@@ -99,6 +99,9 @@ func sqlNames(t *testing.T) (names []string) {
 		UNION SELECT 'table ' || function_name FROM ours WHERE function_type = 'table'
 		UNION SELECT format('table {} {} {}', function_name, unnest(parameters), unnest(parameter_types)) FROM ours WHERE function_type = 'table'`) {
 		names = append(names, row[0])
+		if parameter, takesAny := strings.CutSuffix(row[0], " ANY"); takesAny { // and so still takes text
+			names = append(names, parameter+" VARCHAR")
+		}
 	}
 	// DuckDB's catalog does not know the options of COPY, or those given in a struct. The help lists them.
 	optionList := regexp.MustCompile(`(?:in one struct:|The options are) ([^.]*)`)

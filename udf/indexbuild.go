@@ -26,7 +26,7 @@ var indexBuildFunctions = []function{
 		Function: &capi.Copy{Name: "gbkmv", Bind: bindCopy},
 		usage:    "COPY (SELECT key, elements ...) TO 'x.gbkmv' (FORMAT gbkmv, BUDGET 0.1)",
 		description: "Writes an index of records, each an integer or text key with a list of elements, or with one element " +
-			"to a row. The options are BUDGET or TARGET_F1, LAYOUT, BUFFER, PLAN, MERGE and REMOVE.",
+			"to a row. The options are BUDGET or TARGET_F1, LAYOUT, BUFFER, PLAN, MERGE, MISSING_OK and REMOVE.",
 		example: "COPY (FROM (VALUES (1, ['a', 'b', 'c']), (2, ['b', 'c']), (3, ['d']))) TO 'sets.gbkmv' (FORMAT gbkmv)",
 	},
 	{
@@ -50,10 +50,15 @@ type buildCall struct {
 	like    string
 	merge   []string
 	remove  []string
+	mayLack bool // whether an index to merge may be missing
 	refresh bool
 }
 
 func (c *buildCall) set(name string, v *column.Vector) (err error) {
+	if name == "MISSING_OK" {
+		c.mayLack, err = switchValue(name, v)
+		return err
+	}
 	if v.IsNull(0) {
 		if name == "MERGE" || name == "REMOVE" { // DuckDB passes an empty list as NULL
 			return nil
@@ -87,7 +92,7 @@ func (c *buildCall) set(name string, v *column.Vector) (err error) {
 	case "REMOVE":
 		c.remove, err = optionValues(name, v)
 	default:
-		err = fmt.Errorf("there is no option %s; there are BUDGET, TARGET_F1, LAYOUT, BUFFER, PLAN, MERGE and REMOVE", name)
+		err = fmt.Errorf("there is no option %s; there are BUDGET, TARGET_F1, LAYOUT, BUFFER, PLAN, MERGE, MISSING_OK and REMOVE", name)
 	}
 	return err
 }
@@ -160,14 +165,14 @@ func (c *buildCall) start(files *indexFiles, target string) (b *indexing.Build, 
 		return nil, err
 	}
 	options := c.options
-	options.Base, err = files.openAll(c.merge)
+	options.Base, err = files.openAll(c.merge, c.mayLack)
 	if err == nil && c.like != "" {
 		options.Like, err = files.open(c.like)
 	}
 	if err != nil {
 		return nil, err
 	}
-	if c.refresh && files.exists(target) {
+	if c.refresh && files.canOpen(target) {
 		earlier, err := files.open(target)
 		if err != nil {
 			return nil, err
@@ -178,16 +183,10 @@ func (c *buildCall) start(files *indexFiles, target string) (b *indexing.Build, 
 	if err != nil {
 		return nil, err
 	}
-	for _, text := range c.remove {
-		key, err := keyedrows.ParseKey(text, options.Base[0].Info().KeyType)
-		if err == nil {
-			err = b.Remove(key)
-		}
-		if err != nil {
-			return nil, err
-		}
+	if len(options.Base) == 0 && len(c.merge) > 0 { // the index to remove from is not there yet
+		return b, nil
 	}
-	return b, nil
+	return b, b.RemoveAll(c.remove)
 }
 
 func bindCopy(types []*column.Type, options map[string]column.Vector) (capi.StartCopy, error) {
@@ -205,15 +204,13 @@ func bindCopy(types []*column.Type, options map[string]column.Vector) (capi.Star
 			return nil, err
 		}
 	}
-	if len(c.remove) > 0 && len(c.merge) == 0 {
-		return nil, errors.New("REMOVE needs MERGE, which names the index to remove the records from")
-	}
 	return func(host *capi.Host, path string) (capi.Sink, error) {
 		space, err := readWorkspace(host)
 		if err != nil {
 			return nil, err
 		}
 		call, files := c, newIndexFiles(host)
+		path = withExtension(path)
 		release := space.claim(&call.options)
 		b, err := call.start(files, path)
 		if err != nil {
@@ -301,10 +298,4 @@ func bindBuild(call *capi.Call) (*capi.Rows, error) {
 		_, row := indexing.Describe(info)
 		return emit(row...)
 	}}, nil
-}
-
-// exists reports whether the host can open a path.
-func (f *indexFiles) exists(path string) bool {
-	file, err := f.openInHost(path)
-	return err == nil && file.Close() == nil
 }

@@ -20,18 +20,27 @@ import (
 // host's file system first, which applies the host's limits on access; only
 // then is a local file mapped or replaced directly.
 type indexFiles struct {
-	host *capi.FileSystem
-	home string
-	// folders are searched for an index that is to be read.
-	folders searchPath
+	indexPlaces
 
 	mu      sync.Mutex
 	opened  map[string]*index.Index
 	closers []func()
 }
 
+// indexPlaces are the host's settings that say where an index is.
+type indexPlaces struct {
+	host *capi.FileSystem
+	home string
+	// folders are searched for an index that is to be read.
+	folders searchPath
+	// access says which folders a glob may list, or else accessErr why none may be.
+	access    *access
+	accessErr error
+}
+
 func newIndexFiles(host *capi.Host) *indexFiles {
-	f := &indexFiles{host: host.Files(), folders: readSearchPath(host)}
+	f := &indexFiles{indexPlaces: indexPlaces{host: host.Files(), folders: readSearchPath(host)}}
+	f.access, f.accessErr = readAccess(host)
 	setting, _ := host.Setting("home_directory")
 	f.home, _ = setting.(string)
 	if f.home == "" {
@@ -98,14 +107,6 @@ func (f *indexFiles) openInHost(path string) (*capi.File, error) {
 		return nil, fmt.Errorf("%s cannot be opened as an index", path) // the host would wait for a writer
 	}
 	return indexing.Patiently(name, func() (*capi.File, error) { return f.host.Open(path) })
-}
-
-func (f *indexFiles) openAll(paths []string) (shards indexing.Shards, err error) {
-	shards = make(indexing.Shards, len(paths))
-	for i := 0; err == nil && i < len(paths); i++ {
-		shards[i], err = f.open(paths[i])
-	}
-	return shards, err
 }
 
 func (f *indexFiles) close() {

@@ -24,25 +24,22 @@ var indexReadFunctions = []function{
 		Function: &capi.Table{Name: "gbkmv_contains", Parameters: []*capi.Type{capi.Any, capi.Any}, Named: searchParameters, Bind: bindContains},
 		usage:    "gbkmv_contains(index, query, threshold := 0.5, top := NULL, high_recall := false)",
 		description: "The records that contain at least the threshold of the query, a list or a sketch, best first: key, " +
-			"containment, lower, upper, size and is_exact. A list of indexes is searched as one. With high_recall the " +
-			"threshold applies to upper.",
+			"containment, lower, upper, size and is_exact. A list or a glob of indexes is searched as one, in which the later " +
+			"record of a key wins. With high_recall the threshold applies to upper.",
 		example: "FROM gbkmv_contains('sets.gbkmv', ['a', 'b'], threshold := 0.5)",
 	},
 	{
 		Function: &capi.SessionScalar{
 			Name: "gbkmv_search", Begin: beginSearches,
-			Overloads: [][]*capi.Type{
-				{capi.Varchar, capi.Any}, {capi.Varchar, capi.Any, capi.Double}, {capi.Varchar, capi.Any, capi.Double, capi.BigInt},
-				{capi.Varchar, capi.Any, capi.Double, capi.Boolean}, {capi.Varchar, capi.Any, capi.Double, capi.BigInt, capi.Boolean},
-			},
-			Result: capi.ListOf(capi.StructOf(resultFields(indexing.MatchColumns("VARCHAR"))...)),
+			Overloads: slices.Concat(searchOverloads(capi.Varchar), searchOverloads(capi.ListOf(capi.Varchar))),
+			Result:    capi.ListOf(capi.StructOf(resultFields(indexing.MatchColumns("VARCHAR"))...)),
 		},
 		usage:       "gbkmv_search(index, query [, threshold = 0.5 [, top] [, high_recall]])",
 		description: "The matches that the table function gbkmv_contains gives, as a list, for one query in each row. The keys are text.",
 		example:     "SELECT q, unnest(gbkmv_search('sets.gbkmv', q), recursive := true) FROM (VALUES (['a']), (['d'])) t(q)",
 	},
 	{
-		Function: &capi.Table{Name: "gbkmv_join", Parameters: []*capi.Type{capi.Varchar}, Named: searchParameters, Bind: bindJoin},
+		Function: &capi.Table{Name: "gbkmv_join", Parameters: []*capi.Type{capi.Any}, Named: searchParameters, Bind: bindJoin},
 		usage:    "gbkmv_join(index, threshold := 0.5, top := NULL, high_recall := false)",
 		description: "Every pair of records in which one contains at least the threshold of the other: container, query, " +
 			"containment, lower, upper, size, is_exact and query_size. top applies to each query.",
@@ -50,7 +47,7 @@ var indexReadFunctions = []function{
 	},
 	{
 		Function: &capi.Table{
-			Name: "gbkmv_joins", Parameters: []*capi.Type{capi.Varchar, capi.Any}, Bind: bindJoins,
+			Name: "gbkmv_joins", Parameters: []*capi.Type{capi.Any, capi.Any}, Bind: bindJoins,
 			Named: parameters(new(discover.JoinOptions), new(discover.Options)),
 		},
 		usage: usage("gbkmv_joins", "index, source", new(discover.JoinOptions)),
@@ -59,11 +56,18 @@ var indexReadFunctions = []function{
 		example: "FROM gbkmv_joins('columns.gbkmv', 'exports/orders.parquet', \"column\" := 'customer_id')",
 	},
 	{
-		Function:    &capi.Table{Name: "gbkmv_info", Parameters: []*capi.Type{capi.Varchar}, Bind: bindInfo},
+		Function:    &capi.Table{Name: "gbkmv_info", Parameters: []*capi.Type{capi.Any}, Bind: bindInfo},
 		usage:       "gbkmv_info(index)",
-		description: "Checks the whole file, and gives its parameters, its measured accuracy, its bytes by part and any warning.",
+		description: "Checks the whole file, and gives its parameters, its measured accuracy, its bytes by part and any warning. Each segment has a row.",
 		example:     "SELECT records, bytes, exact_bytes, f1, warning FROM gbkmv_info('sets.gbkmv')",
 	},
+}
+
+func searchOverloads(paths *capi.Type) [][]*capi.Type {
+	return [][]*capi.Type{
+		{paths, capi.Any}, {paths, capi.Any, capi.Double}, {paths, capi.Any, capi.Double, capi.BigInt},
+		{paths, capi.Any, capi.Double, capi.Boolean}, {paths, capi.Any, capi.Double, capi.BigInt, capi.Boolean},
+	}
 }
 
 func searchOptions(threshold float64, top int64, hasTop bool) (index.SearchOptions, error) {
@@ -84,40 +88,36 @@ func bindSearchOptions(call *capi.Call) (index.SearchOptions, error) {
 // argument names. They are opened once to learn the type of their keys, and
 // again for each execution, so that a prepared statement sees the current files.
 func indexRows(call *capi.Call, columns func(keyType string) []frontend.Column,
-	run func(ctx context.Context, shards indexing.Shards, emit func(...any) error) error,
+	run func(ctx context.Context, segments index.Segments, emit func(...any) error) error,
 ) (*capi.Rows, error) {
-	argument := call.Args[0]
-	if argument.Type.Kind == column.List && !argument.IsNull(0) {
-		argument = argument.Items(0)
-	}
-	paths, err := texts(argument)
-	if err != nil || len(paths) == 0 {
-		return nil, fmt.Errorf("the index must be a path, not %s", call.Args[0].Text(0))
+	paths, err := indexPaths(&call.Args[0], 0)
+	if err != nil {
+		return nil, err
 	}
 	bound := newIndexFiles(call.Host)
-	with := func(use func(indexing.Shards, string) error) error {
-		files := &indexFiles{host: bound.host, home: bound.home}
+	with := func(use func(index.Segments, string) error) error {
+		files := &indexFiles{indexPlaces: bound.indexPlaces}
 		defer files.close()
-		shards, err := files.openAll(paths)
+		segments, err := files.openAll(paths, false)
 		if err != nil {
 			return err
 		}
-		keyType, err := shards.KeyType()
+		keyType, err := segments.KeyType()
 		if err != nil {
 			return err
 		}
-		return use(shards, keyType)
+		return use(segments, keyType)
 	}
 	var declared []frontend.Column
-	if err := with(func(_ indexing.Shards, keyType string) error { declared = columns(keyType); return nil }); err != nil {
+	if err := with(func(_ index.Segments, keyType string) error { declared = columns(keyType); return nil }); err != nil {
 		return nil, err
 	}
 	return &capi.Rows{Columns: resultFields(declared), Run: func(ctx context.Context, emit func(...any) error) error {
-		return with(func(shards indexing.Shards, keyType string) error {
+		return with(func(segments index.Segments, keyType string) error {
 			if !slices.Equal(columns(keyType), declared) {
 				return errors.New("the type of the index's keys has changed since the statement was prepared; prepare it again")
 			}
-			return run(ctx, shards, emit)
+			return run(ctx, segments, emit)
 		})
 	}}, nil
 }
@@ -132,8 +132,8 @@ func bindContains(call *capi.Call) (*capi.Rows, error) {
 		return nil, err
 	}
 	query.Elements = slices.Clone(query.Elements)
-	return indexRows(call, indexing.MatchColumns, func(_ context.Context, shards indexing.Shards, emit func(...any) error) error {
-		matches, err := shards.Search(query, options)
+	return indexRows(call, indexing.MatchColumns, func(_ context.Context, segments index.Segments, emit func(...any) error) error {
+		matches, err := query.Search(segments, options)
 		for i := 0; err == nil && i < len(matches); i++ {
 			err = emit(indexing.MatchRow(matches[i])...)
 		}
@@ -150,8 +150,8 @@ func bindJoin(call *capi.Call) (*capi.Rows, error) {
 	if err != nil {
 		return nil, err
 	}
-	return indexRows(call, indexing.PairColumns, func(ctx context.Context, shards indexing.Shards, emit func(...any) error) error {
-		for pair, err := range shards[0].Join(ctx, index.JoinOptions{SearchOptions: options, Threads: threads}) {
+	return indexRows(call, indexing.PairColumns, func(ctx context.Context, segments index.Segments, emit func(...any) error) error {
+		for pair, err := range segments.Join(ctx, index.JoinOptions{SearchOptions: options, Threads: threads}) {
 			if err == nil {
 				err = emit(indexing.PairRow(pair)...)
 			}
@@ -166,12 +166,8 @@ func bindJoin(call *capi.Call) (*capi.Rows, error) {
 func bindInfo(call *capi.Call) (*capi.Rows, error) {
 	columns, _ := indexing.Describe(index.Info{})
 	return indexRows(call, func(string) []frontend.Column { return columns },
-		func(_ context.Context, shards indexing.Shards, emit func(...any) error) error {
-			if err := shards[0].Verify(); err != nil {
-				return err
-			}
-			_, row := indexing.Describe(shards[0].Info())
-			return emit(row...)
+		func(_ context.Context, segments index.Segments, emit func(...any) error) error {
+			return indexing.DescribeAll(segments, func(row []any) error { return emit(row...) })
 		})
 }
 
@@ -188,9 +184,9 @@ func bindJoins(call *capi.Call) (*capi.Rows, error) {
 		return nil, errors.New("verify needs a file as the source, not a snapshot")
 	}
 	columns := func(string) []frontend.Column { return frontend.NewResult[discover.Join]().Columns }
-	return indexRows(call, columns, func(ctx context.Context, shards indexing.Shards, emit func(...any) error) error {
+	return indexRows(call, columns, func(ctx context.Context, segments index.Segments, emit func(...any) error) error {
 		return from.withCatalog(ctx, func(catalog *discover.Catalog) error {
-			found, err := catalog.Joins(ctx, shards[0], opts)
+			found, err := catalog.JoinsAmong(ctx, segments, opts)
 			if err != nil {
 				return err
 			}

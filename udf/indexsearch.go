@@ -2,6 +2,7 @@ package udf
 
 import (
 	"cmp"
+	"strings"
 	"sync"
 	"sync/atomic"
 
@@ -15,6 +16,7 @@ import (
 // searches is one execution of gbkmv_search. It opens each index once.
 type searches struct {
 	files   *indexFiles
+	named   sync.Map // the segments that each value of the first argument stands for
 	threads int
 	busy    atomic.Int64 // threads at work on a chunk, DuckDB's and ours
 }
@@ -93,12 +95,31 @@ func (s *searches) search(hasher *column.Hasher, args []column.Vector, row int) 
 	if err != nil {
 		return nil, err
 	}
-	ix, err := s.files.open(string(args[0].Raw(row)))
+	segments, err := s.segments(&args[0], row)
 	if err != nil {
 		return nil, err
 	}
-	matches, err := indexing.Shards{ix}.Search(query, options)
+	matches, err := query.Search(segments, options)
 	return matchColumns(matches), err
+}
+
+// segments returns the same files for the same argument, however their folder changes meanwhile.
+func (s *searches) segments(v *column.Vector, row int) (index.Segments, error) {
+	paths, err := indexPaths(v, row)
+	if err != nil {
+		return nil, err
+	}
+	name := strings.Join(paths, "\x00")
+	known, ok := s.named.Load(name)
+	if !ok {
+		segments, err := s.files.openAll(paths, false)
+		if err != nil {
+			return nil, err
+		}
+		known, _ = s.named.LoadOrStore(name, segments)
+	}
+	segments, _ := known.(index.Segments)
+	return segments, nil
 }
 
 func matchColumns(matches []index.Match) capi.Columns {

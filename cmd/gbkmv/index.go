@@ -13,7 +13,6 @@ import (
 	"github.com/gbkmv/gbkmv/internal/indexing"
 	"github.com/gbkmv/gbkmv/internal/report"
 	"github.com/gbkmv/gbkmv/internal/source"
-	"github.com/gbkmv/gbkmv/internal/value/keyedrows"
 	"github.com/gbkmv/gbkmv/sketchcore"
 	"github.com/gbkmv/gbkmv/sketchcore/index"
 )
@@ -29,6 +28,7 @@ type indexJob struct {
 	targetF1             float64
 	buffer               int
 	update, refresh      bool
+	missingOK            bool
 	merge, remove        []string
 
 	opened []*index.Index
@@ -65,8 +65,9 @@ func indexCommand() *cobra.Command {
 	flags.StringVar(&j.plan, "plan", "", "take the plan from this `index`, so that the two can be merged")
 	flags.BoolVar(&j.update, "update", false, "keep the records that the output already has, unless they are replaced")
 	flags.BoolVar(&j.refresh, "refresh", false, "read only the files that are new or changed since the output was built, and drop those that are gone")
-	flags.StringArrayVar(&j.merge, "merge", nil, "include the records of this `index`; may be repeated")
-	flags.StringArrayVar(&j.remove, "remove", nil, "with --update or --merge, leave out the record with this `key`; may be repeated")
+	flags.StringArrayVar(&j.merge, "merge", nil, "include the records of this `index` or glob, of which the later wins; may be repeated")
+	flags.BoolVar(&j.missingOK, "missing-ok", false, "with --update or --merge, pass over an index that is not there yet")
+	flags.StringArrayVar(&j.remove, "remove", nil, "leave out the record with this `key` or, without --update or --merge, hide it in earlier segments; may be repeated")
 	j.summary.formats = []string{"table", "csv", "tsv", "json", "jsonl"}
 	flags.StringVar(&j.summary.format, "format", "", "of the description: "+strings.Join(j.summary.formats, ", "))
 	flags.StringVar(&j.summary.path, "summary", "", "write the description to this `file`, in place of standard output")
@@ -86,12 +87,10 @@ func (j *indexJob) indexOptions(cmd *cobra.Command, names []string) (o index.Opt
 	switch {
 	case j.sets != "" && len(names) > 0:
 		return o, errors.New("give sources, whose columns are indexed, or --sets, not both")
-	case j.sets == "" && len(names)+len(j.options.Catalogs)+len(j.merge) == 0:
+	case j.sets == "" && len(names)+len(j.options.Catalogs)+len(j.merge)+len(j.remove) == 0:
 		return o, errors.New("name the sources to index, or give --sets or --merge")
 	case j.sets == "" && j.key+j.elements != "":
 		return o, errors.New("--key and --elements need --sets")
-	case len(j.remove) > 0 && len(j.merge) == 0:
-		return o, errors.New("--remove needs --update or --merge")
 	case cmd.Flags().Changed("target-f1") && j.targetF1 == 0:
 		return o, errors.New("the target F1 must be above 0")
 	}
@@ -130,12 +129,12 @@ func (j *indexJob) run(ctx context.Context, options index.Options, names []strin
 	defer file.Discard()
 	removeOnAbort(file.Partial())
 	defer j.close()
-	options.Base, err = j.open(j.merge...)
+	options.Base, err = j.open(j.merge, j.missingOK)
 	if err != nil {
 		return err
 	}
 	if j.plan != "" {
-		like, err := j.open(j.plan)
+		like, err := j.open([]string{j.plan}, false)
 		if err != nil {
 			return err
 		}
@@ -145,8 +144,8 @@ func (j *indexJob) run(ctx context.Context, options index.Options, names []strin
 }
 
 // open opens indexes until the job is closed.
-func (j *indexJob) open(paths ...string) ([]*index.Index, error) {
-	opened, err := openIndexes(paths...)
+func (j *indexJob) open(paths []string, mayLack bool) ([]*index.Index, error) {
+	opened, err := openIndexes(paths, mayLack)
 	j.opened = append(j.opened, opened...)
 	return opened, err
 }
@@ -171,7 +170,7 @@ func (j *indexJob) gather(ctx context.Context, options index.Options, names []st
 	options.KeyType = "VARCHAR"
 	var earlier []*index.Index
 	if _, missing := os.Stat(j.target); j.refresh && missing == nil {
-		earlier, err = j.open(j.target)
+		earlier, err = j.open([]string{j.target}, false)
 		if err != nil {
 			return err
 		}
@@ -189,12 +188,8 @@ func (j *indexJob) gather(ctx context.Context, options index.Options, names []st
 }
 
 func (j *indexJob) write(ctx context.Context, base []*index.Index, file *report.File) error {
-	for _, text := range j.remove {
-		key, err := keyedrows.ParseKey(text, base[0].Info().KeyType)
-		if err == nil {
-			err = j.build.Remove(key)
-		}
-		if err != nil {
+	if len(base) > 0 || len(j.merge) == 0 { // else the index to remove from is not there yet
+		if err := j.build.RemoveAll(j.remove); err != nil {
 			return err
 		}
 	}
@@ -219,7 +214,7 @@ func (j *indexJob) write(ctx context.Context, base []*index.Index, file *report.
 	if err := file.Commit(); err != nil {
 		return err
 	}
-	if j.sets == "" && len(j.merge) == 0 {
+	if j.sets == "" && len(j.merge)+len(j.remove) == 0 {
 		return writeBuilt(&j.summary, info, "column")
 	}
 	return writeBuilt(&j.summary, info, "record")

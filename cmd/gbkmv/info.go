@@ -19,19 +19,23 @@ import (
 func infoCommand() *cobra.Command {
 	var out output
 	cmd := &cobra.Command{
-		Use:     "info INDEX",
+		Use:     "info INDEX...",
 		Short:   "Check an index, and show its size, parameters and measured accuracy",
 		Example: "  gbkmv info lake.gbkmv",
-		Args:    cobra.ExactArgs(1),
+		Args:    cobra.MinimumNArgs(1),
 		RunE: func(_ *cobra.Command, args []string) error {
 			if err := out.chooseFormat(); err != nil {
 				return usageError{err}
 			}
-			opened, err := openIndexes(args[0])
+			opened, err := openIndexes(args, false)
 			if err != nil {
 				return err
 			}
 			defer closeIndexes(opened)
+			if len(opened) > 1 {
+				columns, _ := indexing.Describe(index.Info{})
+				return out.writeRows(indexHeadings(columns), func(write func([]any) error) error { return indexing.DescribeAll(opened, write) })
+			}
 			if err := opened[0].Verify(); err != nil {
 				return err
 			}
@@ -82,6 +86,9 @@ func writeBuilt(out *output, info index.Info, thing string) error {
 		down := func(share float64) float64 { return math.Floor(100*share+1e-9) / 100 } // so that only a perfect figure reads as 1
 		accuracy = fmt.Sprintf("Searches measured F1 %.2f (precision %.2f, recall %.2f).", down(q.F1), down(q.Precision), down(q.Recall))
 	}
+	if info.Removals > 0 {
+		accuracy = fmt.Sprintf("As a segment, it removes %s. %s", plural(info.Removals, "key"), accuracy)
+	}
 	text := fmt.Sprintf("Indexed %s with %s, in %s.\n%s", plural(info.Records, thing), plural(info.Elements, "value"), byteSize(info.Bytes), accuracy)
 	_, err := fmt.Fprintln(stdout{}, out.screen.Paragraph(text))
 	return err
@@ -115,18 +122,34 @@ func indexHeadings(columns []frontend.Column) []rows.Column {
 	return headings
 }
 
-// openIndexes opens all the files, or none.
-func openIndexes(paths ...string) (opened []*index.Index, err error) {
-	for _, path := range paths {
-		ix, err := indexing.Patiently(path, func() (*index.Index, error) { return index.Open(path) })
-		if errors.Is(err, fs.ErrNotExist) {
-			err = source.NoSuchFile(path)
-		}
+// openIndexes opens all the files that paths and globs stand for, or none. With mayLack, those that are not there
+// are left out.
+func openIndexes(paths []string, mayLack bool) (opened index.Segments, err error) {
+	defer func() {
 		if err != nil {
 			closeIndexes(opened)
-			return nil, err
+			opened = nil
 		}
-		opened = append(opened, ix)
+	}()
+	for _, pattern := range paths {
+		matches := []string{pattern}
+		if indexing.IsPattern(pattern) {
+			matches, err = indexing.Glob(pattern)
+			if err != nil && (!mayLack || !errors.Is(err, indexing.ErrNoSegments)) {
+				return opened, err
+			}
+		}
+		for _, path := range matches {
+			ix, err := indexing.Patiently(path, func() (*index.Index, error) { return index.Open(path) })
+			switch {
+			case err == nil:
+				opened = append(opened, ix)
+			case !errors.Is(err, fs.ErrNotExist):
+				return opened, err
+			case !mayLack:
+				return opened, source.NoSuchFile(path)
+			}
+		}
 	}
 	return opened, nil
 }

@@ -14,6 +14,7 @@ import (
 func joinsCommand() *cobra.Command {
 	var in input
 	var out output
+	var later []string
 	var opts discover.JoinOptions
 	cmd := &cobra.Command{
 		Use:   "joins INDEX FILE[:COLUMN]",
@@ -26,7 +27,7 @@ func joinsCommand() *cobra.Command {
 			if err := frontend.Check(&opts, spelling(&opts)); err != nil {
 				return err
 			}
-			opened, err := openIndexes(args[0])
+			opened, err := openIndexes(append([]string{args[0]}, later...), false)
 			if err != nil {
 				return err
 			}
@@ -38,7 +39,7 @@ func joinsCommand() *cobra.Command {
 			result := frontend.NewResult[discover.Join]()
 			return out.writeRows(headingsOf(result.Columns), func(write func([]any) error) error {
 				return in.withCatalog(cmd.Context(), []string{name}, func(catalog *discover.Catalog) error {
-					found, err := catalog.Joins(cmd.Context(), opened[0], opts)
+					found, err := catalog.JoinsAmong(cmd.Context(), opened, opts)
 					if err != nil {
 						return err
 					}
@@ -48,6 +49,7 @@ func joinsCommand() *cobra.Command {
 		},
 	}
 	addOptions(cmd, &opts)
+	addSegmentFlag(cmd, &later)
 	out.addFlags(cmd, report.RowFormats())
 	in.addFlags(cmd)
 	return cmd

@@ -20,6 +20,7 @@ func searchCommand() *cobra.Command {
 	var out output
 	var options index.SearchOptions
 	var from string
+	var later []string
 	cmd := &cobra.Command{
 		Use:   "search INDEX [VALUE...]",
 		Short: "Find the records of an index that contain a column, or some values",
@@ -35,9 +36,10 @@ func searchCommand() *cobra.Command {
 			} else if from != "" && cut < 1 {
 				return usageError{fmt.Errorf("--column must be FILE:COLUMN, not %q", from)}
 			}
-			return withIndex(cmd, args[0], options, &out, indexing.MatchColumns, func(ix *index.Index, write func([]any) error) (outcome error) {
-				if warning := ix.Info().Warning; warning != "" && !in.quiet {
-					warn("warning: " + warning)
+			paths := append([]string{args[0]}, later...)
+			return withIndex(cmd, paths, options, &out, indexing.MatchColumns, func(segments index.Segments, write func([]any) error) (outcome error) {
+				if !in.quiet {
+					warnOfEach(segments, func(info index.Info) string { return info.Warning })
 				}
 				queries := indexing.Readings(args[1:])
 				if from != "" {
@@ -45,7 +47,7 @@ func searchCommand() *cobra.Command {
 					queries[0], outcome = in.readColumn(cmd.Context(), from)
 				}
 				return thenIfComplete(outcome, func() error {
-					matches, err := indexing.SearchEach(ix, queries, options)
+					matches, err := indexing.SearchEach(segments, queries, options)
 					for i := 0; err == nil && i < len(matches); i++ {
 						err = write(indexing.MatchRow(matches[i]))
 					}
@@ -56,6 +58,7 @@ func searchCommand() *cobra.Command {
 	}
 	cmd.Flags().StringVar(&from, "column", "", "take the query from `FILE:COLUMN`")
 	addSearchFlags(cmd, &options)
+	addSegmentFlag(cmd, &later)
 	out.addFlags(cmd, report.RowFormats())
 	in.addFlags(cmd)
 	return cmd
@@ -66,20 +69,18 @@ func joinCommand() *cobra.Command {
 	var options index.JoinOptions
 	var duck limits
 	cmd := &cobra.Command{
-		Use:     "join INDEX",
+		Use:     "join INDEX...",
 		Short:   "List the pairs of an index's records in which one contains the other",
 		Example: "  gbkmv join lake.gbkmv --threshold 0.9 -o pairs.parquet",
-		Args:    cobra.ExactArgs(1),
+		Args:    cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if err := duck.start(); err != nil {
 				return err
 			}
 			options.Threads = duck.options.Threads
-			return withIndex(cmd, args[0], options.SearchOptions, &out, indexing.PairColumns, func(ix *index.Index, write func([]any) error) error {
-				if info := ix.Info(); info.JoinWarning != "" {
-					warn("warning: " + info.JoinWarning)
-				}
-				for pair, err := range ix.Join(cmd.Context(), options) {
+			return withIndex(cmd, args, options.SearchOptions, &out, indexing.PairColumns, func(segments index.Segments, write func([]any) error) error {
+				warnOfEach(segments, func(info index.Info) string { return info.JoinWarning })
+				for pair, err := range segments.Join(cmd.Context(), options) {
 					if err == nil {
 						err = write(indexing.PairRow(pair))
 					}
@@ -103,26 +104,44 @@ func addSearchFlags(cmd *cobra.Command, o *index.SearchOptions) {
 	cmd.Flags().BoolVar(&o.HighRecall, "high-recall", false, "apply the threshold to the upper bound: fewer misses, more false matches")
 }
 
+func addSegmentFlag(cmd *cobra.Command, later *[]string) {
+	cmd.Flags().StringArrayVar(later, "segment", nil, "search this `index` too, whose records and removals win over those before it; may be repeated")
+}
+
+// warnOfEach prints the warnings of the segments, each once.
+func warnOfEach(segments index.Segments, warningOf func(index.Info) string) {
+	said := map[string]bool{"": true}
+	for _, ix := range segments {
+		if warning := warningOf(ix.Info()); !said[warning] {
+			said[warning] = true
+			warn("warning: " + warning)
+		}
+	}
+}
+
 // withIndex checks the search flags, opens the index and writes the rows that
 // produce makes of it.
-func withIndex(cmd *cobra.Command, path string, o index.SearchOptions, out *output,
-	columns func(keyType string) []frontend.Column, produce func(*index.Index, func([]any) error) error,
+func withIndex(cmd *cobra.Command, paths []string, o index.SearchOptions, out *output,
+	columns func(keyType string) []frontend.Column, produce func(index.Segments, func([]any) error) error,
 ) error {
 	if !(o.Threshold >= 0 && o.Threshold <= 1) {
 		return usageError{fmt.Errorf("--threshold must be from 0 to 1, not %v", o.Threshold)}
 	} else if cmd.Flags().Changed("top") && o.Top < 1 {
 		return usageError{fmt.Errorf("--top must be at least 1, not %d", o.Top)}
 	}
-	opened, err := openIndexes(path)
+	opened, err := openIndexes(paths, false)
 	if err != nil {
 		return err
 	}
 	defer closeIndexes(opened)
-	info := opened[0].Info()
-	return out.writeRows(indexHeadings(columns(info.KeyType)), func(write func([]any) error) error {
-		return produce(opened[0], func(row []any) error {
-			if info.KeyType == "UBIGINT" { // the result formats' integers are signed
-				for i, c := range columns(info.KeyType) {
+	keyType, err := opened.KeyType()
+	if err != nil {
+		return err
+	}
+	return out.writeRows(indexHeadings(columns(keyType)), func(write func([]any) error) error {
+		return produce(opened, func(row []any) error {
+			if keyType == "UBIGINT" { // the result formats' integers are signed
+				for i, c := range columns(keyType) {
 					if c.Type == "UBIGINT" {
 						row[i] = fmt.Sprint(row[i])
 					}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/gbkmv/gbkmv/internal/source"
 	"github.com/gbkmv/gbkmv/internal/threads"
+	"github.com/gbkmv/gbkmv/internal/value/keyedrows"
 	"github.com/gbkmv/gbkmv/sketchcore"
 	"github.com/gbkmv/gbkmv/sketchcore/index"
 )
@@ -19,6 +20,7 @@ type Build struct {
 	*index.Builder
 
 	threads   int
+	keyType   string          // of the keys to remove
 	inherited []*Table        // from the base indexes
 	added     []*Table        // by AddColumns
 	removed   map[string]bool // keys
@@ -28,18 +30,20 @@ type Build struct {
 // NewBuild starts a build or, with options.Base, an update.
 func NewBuild(options index.Options) (*Build, error) {
 	b := &Build{threads: cmp.Or(options.Threads, threads.Count), removed: map[string]bool{}}
-	for _, base := range options.Base {
-		tables, err := ReadDirectory(base)
-		if err != nil {
-			return nil, err
-		}
-		b.inherited = append(b.inherited, tables...)
+	inherited, err := ReadDirectories(options.Base)
+	if err != nil {
+		return nil, err
 	}
+	b.inherited = inherited
 	builder, err := index.NewBuilder(options)
 	if err != nil {
 		return nil, err
 	}
 	b.Builder = builder
+	b.keyType = cmp.Or(options.KeyType, "VARCHAR")
+	if len(options.Base) > 0 && options.KeyType == "" {
+		b.keyType, _ = index.Segments(options.Base).KeyType() // the builder has checked it
+	}
 	return b, nil
 }
 
@@ -70,7 +74,21 @@ func NewRefresh(options index.Options, earlier *index.Index) (*Build, error) {
 	return b, err
 }
 
-// Remove leaves out the record that a base index has under this key.
+// RemoveAll is Remove for keys that are given as text.
+func (b *Build) RemoveAll(keys []string) error {
+	for _, text := range keys {
+		key, err := keyedrows.ParseKey(text, b.keyType)
+		if err == nil {
+			err = b.Remove(key)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Remove leaves out the record that a base index has under this key, or with no base stores the removal.
 func (b *Build) Remove(key index.Key) error {
 	if text, ok := key.Value().(string); ok {
 		b.removed[text] = true
@@ -201,10 +219,7 @@ func (b *Build) Finish() *index.Builder {
 	tables := slices.Clone(b.added)
 	for _, t := range b.inherited {
 		kept := *t
-		kept.Columns = slices.DeleteFunc(slices.Clone(t.Columns), func(c Column) bool { return replaced[c.Key] })
-		if len(kept.Columns) < len(t.Columns) {
-			kept.Memo = "" // a refresh has to read it again
-		}
+		_ = kept.drop(func(c Column) (bool, error) { return replaced[c.Key], nil }) // the test does not fail
 		if len(kept.Columns) > 0 {
 			tables = append(tables, &kept)
 		}

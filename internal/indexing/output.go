@@ -81,38 +81,22 @@ func Describe(info index.Info) (columns []frontend.Column, row []any) {
 	addUnseen("short", info.UnseenShort)
 	addUnseen("rare", info.UnseenRare)
 	add("signature_bytes", info.SignatureBytes, true)
+	add("removals", info.Removals, true)
 	return columns, row
 }
 
-// Shards are indexes that are searched as one.
-type Shards []*index.Index
-
-// KeyType returns the type that the keys of all shards have.
-func (s Shards) KeyType() (string, error) {
-	first := s[0].Info().KeyType
-	for _, ix := range s[1:] {
-		if other := ix.Info().KeyType; other != first {
-			return "", fmt.Errorf("indexes with %s and %s keys cannot be searched together", first, other)
+// DescribeAll checks every page of each segment, and writes its row.
+func DescribeAll(segments index.Segments, write func([]any) error) error {
+	for _, ix := range segments {
+		if err := ix.Verify(); err != nil {
+			return err
+		}
+		_, row := Describe(ix.Info())
+		if err := write(row); err != nil {
+			return err
 		}
 	}
-	return first, nil
-}
-
-// Search returns the matches of all shards, best first and then by key.
-func (s Shards) Search(q Query, options index.SearchOptions) (all []index.Match, err error) {
-	for _, ix := range s {
-		var matches []index.Match
-		if q.Sketch != nil {
-			matches, err = ix.SearchSketch(q.Sketch, options)
-		} else {
-			matches, err = ix.Search(q.Elements, options)
-		}
-		if err != nil || len(s) == 1 {
-			return matches, err
-		}
-		all = append(all, matches...)
-	}
-	return firstOf(ranked(all), options.Top), nil
+	return nil
 }
 
 func ranked(matches []index.Match) []index.Match {

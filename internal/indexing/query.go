@@ -5,6 +5,7 @@ import (
 
 	"github.com/gbkmv/gbkmv/internal/value/column"
 	"github.com/gbkmv/gbkmv/sketchcore"
+	"github.com/gbkmv/gbkmv/sketchcore/index"
 )
 
 // A Query is a set of elements, or a sketch of one.
@@ -27,4 +28,12 @@ func QueryAt(h *column.Hasher, v *column.Vector, i int) (q Query, err error) {
 		err = fmt.Errorf("the query must be a list or a sketch, not %s; put a single value in brackets", v.Type.Name)
 	}
 	return q, err
+}
+
+// Search returns the query's matches, best first and then by key.
+func (q Query) Search(segments index.Segments, options index.SearchOptions) ([]index.Match, error) {
+	if q.Sketch != nil {
+		return segments.SearchSketch(q.Sketch, options)
+	}
+	return segments.Search(q.Elements, options)
 }

@@ -40,10 +40,10 @@ func hashSpelled(word string) uint64 {
 }
 
 // SearchEach gives each record its best match with any reading of a query.
-func SearchEach(ix *index.Index, readings [][]uint64, options index.SearchOptions) ([]index.Match, error) {
+func SearchEach(segments index.Segments, readings [][]uint64, options index.SearchOptions) ([]index.Match, error) {
 	var all []index.Match
 	for _, query := range readings {
-		matches, err := ix.Search(query, options)
+		matches, err := segments.Search(query, options)
 		if err != nil || len(readings) == 1 {
 			return matches, err
 		}

@@ -1,7 +1,7 @@
 package index
 
 import (
-	"fmt"
+	"slices"
 
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/collection"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
@@ -23,12 +23,14 @@ type bases struct {
 }
 
 // readBases numbers the records of the base indexes that were neither replaced nor
-// removed. Their lists are in order already, so they are not read until they can
-// be merged with the new ones.
+// removed. It starts from the last, whose records win. Their lists are in order already,
+// so they are not read until they can be merged with the new ones.
 func (b *Builder) readBases(c *job) (*bases, error) {
-	all := &bases{added: b.keys.Len(), signatures: map[uint32]collection.Signature{}}
+	files := b.options.baseFiles()
+	all := &bases{added: b.keys.Len(), signatures: map[uint32]collection.Signature{}, sources: make([]spill.Source, len(files))}
 	c.changes = int64(all.added)
-	for i, base := range b.options.baseFiles() {
+	met := map[string]bool{} // the stored removals so far, and whether each has met a record
+	for i, base := range slices.Backward(files) {
 		c.Width, c.whole = min(c.Width, base.Width), c.whole && base.Complete()
 		signatures, err := base.ReadSignatures(0, base.SignatureBytes)
 		if err != nil {
@@ -37,24 +39,22 @@ func (b *Builder) readBases(c *job) (*bases, error) {
 		numbers := make([]uint32, base.Records())
 		err = base.EachRecord(func(old uint32, key format.Key, block *format.RecordBlock) error {
 			numbers[old] = spill.Dropped
-			// Records that were added again under their key have been counted.
-			if b.removed[key] != (i > 0) && !b.keys.HasAmongFirst(key, uint32(all.added)) {
-				c.changes++
-			}
-			if b.removed[key] {
+			if meets(met, key) || b.removed[key] {
+				// A record that has taken its key has been counted.
+				if i == 0 && !b.keys.HasAmongFirst(key, uint32(b.keys.Len())) {
+					c.changes++
+				}
 				return nil
 			}
 			if err := b.keys.Type.Check(key); err != nil {
 				return err
 			}
 			id, isNew, err := b.keys.number(key)
-			switch {
-			case err != nil:
+			if err != nil || !isNew {
 				return err
-			case !isNew && int(id) >= all.added:
-				return fmt.Errorf("the key %s is in more than one of the indexes to merge", key)
-			case !isNew:
-				return nil
+			}
+			if i > 0 {
+				c.changes++
 			}
 			r := keptRecord{block.Counts[old%format.BlockEntries].Size, -1}
 			if imposesPlan(base) {
@@ -70,9 +70,42 @@ func (b *Builder) readBases(c *job) (*bases, error) {
 		if err != nil {
 			return nil, err
 		}
-		all.sources = append(all.sources, listsOf(base, numbers, c.Threads))
+		all.sources[i] = listsOf(base, numbers, c.Threads)
+		for _, key := range base.Removals {
+			met[key] = false
+		}
 	}
+	c.removals = b.removalsToStore(met)
 	return all, nil
+}
+
+// meets reports whether a stored removal has the key, and notes that it met a record.
+func meets(met map[string]bool, key format.Key) bool {
+	if len(met) == 0 {
+		return false
+	}
+	_, isRemoved := met[key.String()]
+	if isRemoved {
+		met[key.String()] = true
+	}
+	return isRemoved
+}
+
+// removalsToStore returns those that met no record, and so may be meant for a segment
+// before all the bases. A build with no base stores its own.
+func (b *Builder) removalsToStore(met map[string]bool) (removals format.Removals) {
+	for key, isSpent := range met {
+		if !isSpent {
+			removals = append(removals, key)
+		}
+	}
+	if len(b.options.Base) == 0 {
+		for key := range b.removed {
+			removals = append(removals, key.String())
+		}
+	}
+	slices.Sort(removals)
+	return slices.Compact(removals)
 }
 
 // listsOf gives the lists of a base, with its records under their new numbers.

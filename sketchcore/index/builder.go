@@ -90,16 +90,15 @@ func (b *Builder) settle() (all []*spill.Postings, err error) {
 }
 
 // Remove leaves out the record that a base index has under this key, if there
-// is one. It does not undo Add.
+// is one. With no base, the index stores the removal, which hides the key in the
+// [Segments] before it. Remove does not undo Add.
 func (b *Builder) Remove(key Key) error {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	switch {
 	case b.err != nil:
 		return b.err
-	case len(b.options.Base) == 0:
-		return errors.New("there is no base index to remove a record from")
-	case format.Key(key).IsText() != (b.keys.Type == format.VarcharKeys):
+	case len(b.options.Base) > 0 && format.Key(key).IsText() != (b.keys.Type == format.VarcharKeys):
 		return b.keys.Type.Check(format.Key(key))
 	}
 	b.removed[format.Key(key)] = true
@@ -149,6 +148,7 @@ func (b *Builder) write(ctx context.Context, output func(func(io.Writer) error) 
 	if err := c.Sign(ctx, d.Draft); err != nil {
 		return Info{}, err
 	}
+	d.Removals = c.removals
 	if err := d.Seal(b.attachment); err != nil {
 		return Info{}, err
 	}

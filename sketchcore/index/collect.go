@@ -18,6 +18,7 @@ type job struct {
 	inherited *inheritance
 	whole     bool  // whether the lists hold every element, and not just a base's kept ones
 	changes   int64 // records that differ from those of the first base
+	removals  format.Removals
 
 	sample *tune.Sample // drawn when first needed
 	tuner  *tune.Tuner  // made when first needed

@@ -11,6 +11,7 @@ import (
 type Info struct {
 	Records  int64
 	Elements int64  // the sum of the records' sizes
+	Removals int64  // the keys that it hides in the [Segments] before it
 	KeyType  string // a SQL type
 	Layout   Layout
 	Exact    bool // every answer is the true one, up to collisions of 64-bit hashes
@@ -71,7 +72,7 @@ func (ix *Index) Info() Info { return describe(&ix.reader.Manifest, ix.fileBytes
 
 func describe(m *format.Manifest, fileBytes int64) Info {
 	info := Info{
-		Records: int64(m.Records()), Elements: m.Elements(), KeyType: m.KeyType.String(), Layout: Layout(m.Layout),
+		Records: int64(m.Records()), Elements: m.Elements(), Removals: int64(len(m.Removals)), KeyType: m.KeyType.String(), Layout: Layout(m.Layout),
 		Exact: m.Exact(), Budget: m.Budget,
 		PlanID: m.ID, Tau: m.Tau(), Buffer: m.Buffered, FingerprintBits: int(m.Width), KeptShare: 1,
 		Bytes: fileBytes, ListBytes: m.ListBytes, DictionaryBytes: m.RecordBlocks[0] - m.ListBytes,

@@ -57,7 +57,7 @@ type Options struct {
 	// Base decides, or else the first key: BIGINT or VARCHAR.
 	KeyType string
 
-	// Base holds indexes whose records the new one starts from. Those that are
+	// Base holds the [Segments] whose records the new one starts from. Those that are
 	// not exact must share a plan. They must stay open until the index is written.
 	Base []*Index
 	// Like or Plan gives the plan instead of the data. Indexes built with the
@@ -102,7 +102,9 @@ func (o *Options) check() error {
 func (o *Options) keyType() (t format.KeyType, known bool, err error) {
 	var types []format.KeyType
 	for _, base := range o.baseFiles() {
-		types = append(types, base.KeyType)
+		if base.Records() > 0 || len(base.Removals) == 0 { // removals alone suit any type
+			types = append(types, base.KeyType)
+		}
 	}
 	if o.KeyType != "" {
 		t, err = format.ParseKeyType(o.KeyType)

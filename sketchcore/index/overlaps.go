@@ -15,6 +15,10 @@ type Overlap struct {
 // of the query, and those of which the query holds at least that share. They are
 // not ranked, and a record that shares nothing is never among them.
 func (ix *Index) Overlaps(query []uint64, threshold float64) ([]Overlap, error) {
+	return ix.overlaps(query, threshold, nil)
+}
+
+func (ix *Index) overlaps(query []uint64, threshold float64, hidden search.KeyTest) ([]Overlap, error) {
 	if err := (SearchOptions{Threshold: threshold}).check(); err != nil {
 		return nil, err
 	}
@@ -23,6 +27,7 @@ func (ix *Index) Overlaps(query []uint64, threshold float64) ([]Overlap, error) 
 	if err := s.Ask(query, 1, search.NotStored); err != nil {
 		return nil, ix.reader.Named(err)
 	}
+	s.Hidden = hidden
 	var overlaps []Overlap
 	err := s.EitherWay(threshold, func(o search.Overlap) {
 		overlaps = append(overlaps, Overlap{Key(o.Key), o.Size, o.Shared, o.Lower, o.Upper, ix.reader.Exact()})

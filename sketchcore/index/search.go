@@ -42,22 +42,26 @@ type Match struct {
 // Search returns the records that contain enough of the query, best first and
 // then by key. Repeated elements count once. An empty query matches nothing.
 func (ix *Index) Search(query []uint64, options SearchOptions) ([]Match, error) {
-	return ix.search(query, 1, 0, options)
+	return ix.search(query, 1, 0, options, nil)
 }
 
 // SearchSketch is Search for the set that a sketch stands for. The bounds allow
 // for its sampling as well as the index's. The sketch must be built with k.
 func (ix *Index) SearchSketch(query *sketchcore.Sketch, options SearchOptions) ([]Match, error) {
+	return ix.searchSketch(query, options, nil)
+}
+
+func (ix *Index) searchSketch(query *sketchcore.Sketch, options SearchOptions, hidden search.KeyTest) ([]Match, error) {
 	if query.PlanID() != 0 {
 		return nil, errors.New("a sketch built with a plan cannot be a query: build it with k, or pass the elements")
 	}
 	if query.IsExact() {
-		return ix.Search(inplace.Hashes(query), options)
+		return ix.search(inplace.Hashes(query), 1, 0, options, hidden)
 	}
-	return ix.search(inplace.Hashes(query), query.Tau(), query.Cardinality(), options)
+	return ix.search(inplace.Hashes(query), query.Tau(), query.Cardinality(), options, hidden)
 }
 
-func (ix *Index) search(hashes []uint64, cut, cardinality float64, options SearchOptions) ([]Match, error) {
+func (ix *Index) search(hashes []uint64, cut, cardinality float64, options SearchOptions, hidden search.KeyTest) ([]Match, error) {
 	if err := options.check(); err != nil {
 		return nil, err
 	}
@@ -67,6 +71,7 @@ func (ix *Index) search(hashes []uint64, cut, cardinality float64, options Searc
 		return nil, ix.reader.Named(err)
 	}
 	s.Cardinality = cardinality
+	s.Hidden = hidden
 	matches, err := bestMatches(s, options)
 	return matches, ix.reader.Named(err)
 }

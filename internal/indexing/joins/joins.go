@@ -85,7 +85,8 @@ func (m *Match) Correct(theirs *Side, shared int, threshold float64) bool {
 
 // A Lake is an index of columns, with what it knows of their tables.
 type Lake struct {
-	index   *index.Index
+	index   index.Segments
+	records int64 // in all the segments, hidden or not
 	tables  []*indexing.Table
 	columns map[string]place // by key
 }
@@ -93,8 +94,8 @@ type Lake struct {
 type place struct{ table, column int32 }
 
 // Open reads an index's list of tables.
-func Open(ix *index.Index) (*Lake, error) {
-	tables, err := indexing.ReadDirectory(ix)
+func Open(segments ...*index.Index) (*Lake, error) {
+	tables, err := indexing.ReadDirectories(segments)
 	if err != nil {
 		return nil, err
 	}
@@ -102,17 +103,25 @@ func Open(ix *index.Index) (*Lake, error) {
 	for _, t := range tables {
 		count += len(t.Columns)
 	}
-	lake := &Lake{index: ix, tables: tables, columns: make(map[string]place, count)}
+	lake := &Lake{index: segments, tables: tables, columns: make(map[string]place, count)}
 	for t, table := range tables {
 		for c := range table.Columns {
 			lake.columns[table.Columns[c].Key] = place{int32(t), int32(c)}
 		}
 	}
+	for _, ix := range segments {
+		lake.records += ix.Info().Records
+	}
 	return lake, nil
 }
 
 // IsDescribed reports whether the index says of all its records which table they are from, and how many rows it has.
-func (l *Lake) IsDescribed() bool { return int64(len(l.columns)) == l.index.Info().Records }
+func (l *Lake) IsDescribed() bool {
+	if len(l.index) == 1 {
+		return int64(len(l.columns)) == l.records
+	}
+	return !slices.ContainsFunc(l.index, func(ix *index.Index) bool { return ix.Info().Records > 0 && ix.Attachment().Size() == 0 })
+}
 
 // shortlisted is how many candidates are described in full, which takes some microseconds for each name in their tables.
 const shortlisted = 96
@@ -141,7 +150,7 @@ func (l *Lake) Candidates(mine *Side, values []uint64, threshold float64, top in
 			sides[i] = Side{l.tables[at.table], l.tables[at.table].Columns[at.column]}
 			m.neighbours, m.isOutside = neighbours[at.table], neighbours[at.table] > nearest
 		} else {
-			sides[i], m.neighbours = undescribed(key, mine), int(l.index.Info().Records/10)
+			sides[i], m.neighbours = undescribed(key, mine), int(l.records/10)
 		}
 		m.Theirs.Distinct = o.Size
 		if !isSame(mine, m.Theirs) && m.orient(threshold) {

@@ -28,6 +28,9 @@ def build_index(
     budget: float | str | None = None,
     target_f1: float | None = None,
     refresh: bool = False,
+    merge: Location | Sequence[Location] = (),
+    remove: Iterable[int | str] = (),
+    missing_ok: bool = False,
     **options: Unpack[Options],
 ) -> dict[str, Any]:
     """Writes an index, and returns what "gbkmv info" says of it.
@@ -38,12 +41,20 @@ def build_index(
 
     The budget is a fraction of the data, a size such as "64MB", or "exact". With refresh, only the files that are new
     or changed since the index was built are read.
+
+    With merge, the index starts from those segments, less the keys in remove; missing_ok passes over any that is not
+    there. Without merge, the index is a segment that hides those keys in earlier ones. The source may then be [].
     """
     _check_names(options, list(Options.__annotations__))
     flags: dict[str, object] = {"output": os.path.expanduser(path), "format": "json", **options}  # noqa: PTH111
     flags |= {"budget": budget, "target-f1": target_f1, "refresh": refresh or None}
+    removed = [remove] if isinstance(remove, str) else list(remove)
+    flags |= {"merge": _paths(merge), "remove": removed, "missing-ok": missing_ok or None}
     with _scratch() as scratch:
-        if key is None and elements is None:
+        if isinstance(source, list) and not source and (flags["merge"] or removed):
+            files = Files()
+            arguments = []
+        elif key is None and elements is None:
             files = as_files(source, scratch, options)  # type: ignore[arg-type]  # it refuses a bare frame by name
             flags |= {"name": files.names, "origin": files.origins}
             arguments = files.paths
@@ -57,7 +68,7 @@ def build_index(
 
 
 def search(
-    index: Location,
+    index: Location | Sequence[Location],
     query: Iterable[object] | Location | object,
     threshold: float = 0.5,
     *,
@@ -70,7 +81,7 @@ def search(
     """Returns the records of an index that have at least this share of the query's distinct values, best first.
 
     The query is some values (a list, a set, a pandas or Polars series, an Arrow array) or, with column, that column of
-    a file or a data frame.
+    a file or a data frame. A list or a glob of indexes is searched as one, in which the later record of a key wins.
     """
     _check_names(options, list(Options.__annotations__))
     with _scratch() as scratch, duckdb.connect() as con:
@@ -78,11 +89,11 @@ def search(
             query, column = _as_column(con, query), "value"
         files = _one_table(query, scratch, options)
         flags = {"column": f"{files.paths[0]}:{column}", "threshold": threshold, "top": top, "high-recall": high_recall}
-        return _rows("search", [index], {**flags, **options}, scratch, connection)
+        return _rows("search", index, [], {**flags, **options}, scratch, connection)
 
 
 def joins(
-    index: Location,
+    index: Location | Sequence[Location],
     source: Source | object,
     column: str | None = None,
     *,
@@ -97,7 +108,7 @@ def joins(
     with _scratch() as scratch:
         files = _one_table(source, scratch, options)
         flags = {"column": column, "name": files.names, "origin": files.origins, **options}
-        return _rows("joins", [index, files.paths[0]], flags, scratch, connection)
+        return _rows("joins", index, [files.paths[0]], flags, scratch, connection)
 
 
 @contextmanager
@@ -129,15 +140,24 @@ def _as_column(con: duckdb.DuckDBPyConnection, values: object) -> object:
 
 def _rows(
     verb: str,
+    index: Location | Sequence[Location],
     arguments: Sequence[Location],
     flags: Mapping[str, object],
     scratch: Path,
     connection: duckdb.DuckDBPyConnection | None,
 ) -> duckdb.DuckDBPyRelation:
     result = scratch / "result"
-    paths = [os.path.expanduser(argument) for argument in arguments]  # noqa: PTH111 (a Path would spoil a URL)
-    _warn(_command.run(verb, paths, {**flags, "format": "parquet", "output": result}, scratch), stacklevel=4)
-    return _hold(connection, paths[0], _ROWS, [str(result)])
+    segments = _paths(index)
+    if not segments:
+        raise ValueError("the list of indexes is empty")
+    flags = {**flags, "segment": segments[1:], "format": "parquet", "output": result}
+    _warn(_command.run(verb, [segments[0], *_paths(arguments)], flags, scratch), stacklevel=4)
+    return _hold(connection, segments[0], _ROWS, [str(result)])
+
+
+def _paths(given: Location | Sequence[Location]) -> list[str]:
+    locations = [given] if isinstance(given, str | os.PathLike) else given
+    return [os.path.expanduser(location) for location in locations]  # noqa: PTH111 (a Path would spoil a URL)
 
 
 def _warn(messages: list[str], stacklevel: int = 3) -> None:

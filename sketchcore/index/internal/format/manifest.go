@@ -18,6 +18,7 @@ type Manifest struct {
 	KeyType KeyType
 	Budget  sketchcore.Budget
 	Tiers   []Tier
+	Removals
 
 	Kept           int64 // elements in the dictionary
 	Buffered       int64 // those of them with a reach
@@ -67,7 +68,11 @@ func (m *Manifest) fields() []any {
 
 func (m *Manifest) encode() []byte {
 	var out []byte
-	for _, field := range m.fields() {
+	stored := *m
+	if len(m.Removals) > 0 {
+		stored.KeyType |= hasRemovals
+	}
+	for _, field := range stored.fields() {
 		out, _ = binary.Append(out, binary.LittleEndian, field) // cannot fail: every field has a fixed size
 	}
 	var w bitcode.Writer
@@ -99,6 +104,7 @@ func (m *Manifest) encode() []byte {
 	w.Numbers(m.Dictionary.headBytes)
 	w.Gamma(uint64(m.RecordBlocks[0]) + 1)
 	w.Numbers(differences(m.RecordBlocks)[1:])
+	m.Removals.encode(&w)
 	out = append(out, w.Bytes()...)
 	return binary.LittleEndian.AppendUint32(out, uint32(len(out)))
 }
@@ -148,6 +154,8 @@ func (m *Manifest) decode(data []byte, end int64) bool {
 		}
 		data = data[n:]
 	}
+	removes := m.KeyType&hasRemovals != 0
+	m.KeyType &^= hasRemovals
 	r := bitcode.NewReader(data)
 	m.Width = uint(r.Bits(8))
 	if m.Width < 8 || m.Width > 64 || m.Limit > m.LastFingerprint() || int(m.KeyType) >= len(KeyTypes) ||
@@ -191,6 +199,7 @@ func (m *Manifest) decode(data []byte, end int64) bool {
 	}
 	m.RecordBlocks, ok = readOffsets(r, BlocksFor(int64(m.Records())), int64(r.Gamma()-1), end)
 	d.prepare(m.Width)
+	ok = ok && (!removes || m.Removals.decode(r, len(data)))
 	return ok && !r.Failed() && (m.Version > 1 || m.recordsEnd() == end) && m.SignatureBytes >= 0 && m.SignatureBytes <= end-m.recordsEnd()
 }
 

@@ -39,7 +39,13 @@ func writeRecords(w *bitcode.Writer, keys *KeyColumn, first uint32, sizes, resid
 		w.Numbers(steps[1:])
 		return
 	}
-	texts, last := keys.Texts[first:][:n], ""
+	writeTextKeys(w, keys.Texts[first:][:n])
+}
+
+// writeTextKeys encodes up to BlockEntries texts, each by what it adds to the start of the one before.
+func writeTextKeys(w *bitcode.Writer, texts []string) {
+	var a, b [BlockEntries]uint64
+	n, last := len(texts), ""
 	for i, text := range texts {
 		shared := 0
 		for shared < min(len(text), len(last)) && text[shared] == last[shared] {
@@ -54,6 +60,26 @@ func writeRecords(w *bitcode.Writer, keys *KeyColumn, first uint32, sizes, resid
 			w.Bits(uint64(text[j]), 8)
 		}
 	}
+}
+
+// readTextKeys decodes n texts from a stream of so many bytes.
+func readTextKeys(r *bitcode.Reader, n, bytes int) (texts []string, ok bool) {
+	var shared, added [BlockEntries]uint64
+	r.Numbers(shared[:n])
+	r.Numbers(added[:n])
+	var text []byte
+	room := uint64(bytes)
+	for i := range n {
+		if shared[i] > uint64(len(text)) || added[i] > room {
+			return nil, false
+		}
+		text, room = text[:shared[i]], room-added[i]
+		for range added[i] {
+			text = append(text, byte(r.Bits(8)))
+		}
+		texts = append(texts, string(text))
+	}
+	return texts, true
 }
 
 // writeSignatureLengths ends a block of records, given where its first signature starts.
@@ -90,19 +116,12 @@ func (f *File) ReadRecords(block int) (out *RecordBlock, memory int64, err error
 		out.Counts[i].Size, out.Counts[i].Residual = uint32(a[i]), uint32(b[i])
 	}
 	if f.KeyType == VarcharKeys {
-		r.Numbers(a[:n])
-		r.Numbers(b[:n])
-		var text []byte
-		room := uint64(len(data))
-		for i := range n {
-			if a[i] > uint64(len(text)) || b[i] > room {
-				return nil, 0, corrupt("a key")
-			}
-			text, room = text[:a[i]], room-b[i]
-			for range b[i] {
-				text = append(text, byte(r.Bits(8)))
-			}
-			out.Keys.Texts = append(out.Keys.Texts, string(text))
+		texts, ok := readTextKeys(r, n, len(data))
+		if !ok {
+			return nil, 0, corrupt("a key")
+		}
+		out.Keys.Texts = texts
+		for _, text := range texts {
 			memory += int64(len(text))
 		}
 	} else {

@@ -43,6 +43,11 @@ func (s *Searcher) consider(id uint32, t, hits, sampleHits int) error {
 		shared = estimate.Lesser(shared, float64(counts.Size))
 	}
 	if shared >= s.need || s.upperMatches(v, &e) {
+		if s.Hidden != nil {
+			if hidden, err := s.Hidden(b.Keys.At(at)); hidden || err != nil {
+				return err
+			}
+		}
 		s.Found = append(s.Found, found{
 			shared, b.Keys.Order(at), id, uint32(hits - sampleHits), uint32(sampleHits),
 			uint32(e.Probed), uint32(e.Passed), float32(e.Fill), uint8(t),

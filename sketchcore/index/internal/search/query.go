@@ -23,6 +23,7 @@ func (s *Searcher) begin(u format.Use) (err error) {
 	s.cache, s.model, s.terms = s.ix.currentCache(), &s.ix.Models[u], s.terms[:0]
 	s.Cardinality, s.lastSampled, s.skip, s.counted = 0, 0, NoRecord, 0
 	s.singles, s.signed = s.singles[:0], u == format.Searching && s.ix.Density > 0
+	s.Hidden = nil
 	s.resetProbes()
 	if s.ix.Paper != nil {
 		s.paper, err = s.ix.Paper()

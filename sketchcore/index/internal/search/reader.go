@@ -72,6 +72,9 @@ type cache struct {
 	lookups    atomic.Int64 // made while there is no table
 	tableBegun atomic.Bool
 	bytes      atomic.Int64
+
+	keys        atomic.Pointer[format.KeyTable]
+	keySearches atomic.Int64 // made while there is no table of keys
 }
 
 func (ix *Reader) newCache() *cache {

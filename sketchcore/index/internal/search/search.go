@@ -23,6 +23,7 @@ type Searcher struct {
 	useSamples  bool    // whether hits in the sample must be told from hits in the buffer
 	signed      bool    // whether signatures are probed
 	skip        uint32  // a record that is never a match, or NoRecord
+	Hidden      KeyTest // if set after the query is asked, it tells other records that are never matches
 
 	lookup
 	filter
