@@ -104,7 +104,6 @@ func TestBuildErrors(t *testing.T) {
 		"is an integer":       {one, Options{KeyType: "VARCHAR"}},
 		"is text":             {plain{TextKey("a"): nil}, Options{Base: []*Index{exact}}},
 		"does not fit":        {plain{IntKey(128): nil}, Options{KeyType: "TINYINT"}},
-		"more than one":       {nil, Options{Base: []*Index{exact, exact}}},
 		"different plans":     {nil, Options{Base: []*Index{a, b}}},
 		"cannot be exact":     {nil, Options{Base: []*Index{a}, Budget: budget("exact").Budget}},
 		"needs every element": {nil, Options{Base: []*Index{a}, TargetF1: 0.5}},

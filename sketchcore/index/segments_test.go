@@ -20,7 +20,7 @@ func history(t *testing.T, name func(int) Key, first Options) (Segments, plain) 
 			removed = append(removed, name(random.IntN(1200)))
 			delete(live, removed[len(removed)-1])
 		}
-		added, drawn := plain{}, dataShape{records, 8, 60, 400}.draw(uint64(step), 0)
+		added, drawn := plain{}, dataShape{records, 8, 60, 40_000}.draw(uint64(step), 0)
 		for i, key := range drawn.keys() {
 			if step > 0 {
 				i = random.IntN(1400)
