@@ -26,8 +26,8 @@ from toolchains import NATIVE, PLATFORMS, ROOT, Toolchain, from_pypi, run
 VERSION = (ROOT / "internal/version/VERSION").read_text().strip()
 EXTENSION = "gbkmv.duckdb_extension"
 
-# One build serves every DuckDB from 1.5.6 on, but INSTALL looks in a folder named for its own exact version.
-DUCKDB_VERSIONS = os.environ.get("DUCKDB_VERSIONS", "v1.5.6 v2.0.0 v2.0.1").split()
+# One build serves every DuckDB from 1.5.2 on, but INSTALL looks in a folder named for its own exact version.
+DUCKDB_VERSIONS = os.environ.get("DUCKDB_VERSIONS", "v1.5.2 v1.5.3 v1.5.4 v1.5.5 v1.5.6 v2.0.0 v2.0.1").split()
 
 
 def build(out: Path, binaries: Path, platform: str | None) -> None:
@@ -87,7 +87,7 @@ def write_repository(folder: Path, extension: bytes) -> None:
     (first / EXTENSION).write_bytes(extension)
     (first / f"{EXTENSION}.gz").write_bytes(gzip.compress(extension, 6, mtime=0))
     for version in DUCKDB_VERSIONS[1:]:
-        shutil.copytree(first, folder / version / first.name)
+        shutil.copytree(first, folder / version / first.name, copy_function=os.link)
 
 
 def write_archive(out: Path, name: str, files: dict[str, bytes]) -> None:

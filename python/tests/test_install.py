@@ -70,12 +70,12 @@ def test_wheel_in_a_new_environment(dist, shop, tmp_path):
     check_package(scripts / "python", shop)
     check_command(scripts / "gbkmv", shop)
 
-    pip(scripts / "python", "duckdb==1.5.6")
+    pip(scripts / "python", "duckdb==1.5.2")
     check_package(scripts / "python", shop)
 
     pip(scripts / "python", "duckdb==1.2.2")
     script = "import gbkmv\ntry: gbkmv.connect()\nexcept gbkmv.LoadError as error: print(error)"
-    assert "needs DuckDB 1.5.6 or later, but this is v1.2.2" in run(scripts / "python", "-c", script)
+    assert "needs DuckDB 1.5.2 or later, but this is v1.2.2" in run(scripts / "python", "-c", script)
 
 
 def test_pip_install_from_git(shop, tmp_path):

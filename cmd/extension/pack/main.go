@@ -68,10 +68,11 @@ func pack(target, platform string) error {
 
 // footer is a WebAssembly custom section, which DuckDB uses on every platform:
 // its header, eight fields that are read from last to first, and room for a
-// signature.
+// signature. It names the first version of the C API, so that the extension
+// itself can decide which hosts have the calls that it needs.
 func footer(platform string) []byte {
 	data := []byte("\x00\x93\x04\x10duckdb_signature\x80\x04")
-	for _, field := range []string{"", "", "", "C_STRUCT", version.String, "v1.5.6", platform, "4"} {
+	for _, field := range []string{"", "", "", "C_STRUCT", version.String, "v1.2.0", platform, "4"} {
 		data = append(append(data, field...), make([]byte, 32-len(field))...)
 	}
 	return append(data, make([]byte, 256)...)

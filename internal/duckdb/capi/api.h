@@ -13,6 +13,8 @@ extern "C" {
 
 #define GBKMV_API_VERSION "v1.5.6"
 #define GBKMV_API_SLOTS 546
+// The version in the extension's footer: the first, which every host has. gbkmv_enter decides which hosts will do.
+#define GBKMV_FIRST_API_VERSION "v1.2.0"
 
 // Opaque to us, but allocated by the caller.
 typedef struct {

@@ -40,9 +40,39 @@ __attribute__((constructor)) static void watch_forks(void) {
 // Whether the host may pass an aggregate one state for many rows; see live.go.
 static bool may_pass_one_state;
 
+enum { open_slot = 0, version_slot = 7 };
+
+static const char *release_of(void *const *table) {
+	return ((char *(*)(void))table[version_slot])();
+}
+
+// These releases came before GBKMV_API_VERSION was frozen, but have the same table, and give all of it to whoever asks
+// for the first version. release/slots.py checks that. 1.5.0 and 1.5.1 have another order, and 1.4 lacks calls.
+static const char *const early_releases[] = {"v1.5.2", "v1.5.3", "v1.5.4", "v1.5.5"};
+
+// Returns the host's table of calls, or reports an error and returns NULL.
+static void *const *find_table(void *info, gbkmv_access *access) {
+	void *const *table = access->get_api(info, GBKMV_FIRST_API_VERSION);
+	if (!table) {
+		return NULL; // the host has said why
+	}
+	const char *release = release_of(table);
+	for (size_t i = 0; i < sizeof(early_releases) / sizeof(*early_releases); i++) {
+		if (strcmp(release, early_releases[i]) == 0) {
+			return table;
+		}
+	}
+	table = access->get_api(info, GBKMV_API_VERSION);
+	if (!table) {
+		char message[160];
+		snprintf(message, sizeof(message), "gbkmv needs DuckDB %s or later, but this is %s", early_releases[0], release);
+		access->set_error(info, message);
+	}
+	return table;
+}
+
 // There is one table of calls, so the extension can serve only one copy of DuckDB's library.
 static bool is_same_library(void *const *table, void *info, gbkmv_access *access) {
-	enum { open_slot = 0, version_slot = 7 };
 	if (!gbkmv_api[open_slot] || gbkmv_api[open_slot] == table[open_slot]) {
 		return true;
 	}
@@ -50,7 +80,7 @@ static bool is_same_library(void *const *table, void *info, gbkmv_access *access
 	snprintf(message, sizeof(message),
 	         "gbkmv is already loaded into another copy of DuckDB in this process (%s), and cannot serve this one (%s) "
 	         "too; use a process for each",
-	         direct_library_version(), ((char *(*)(void))table[version_slot])());
+	         direct_library_version(), release_of(table));
 	access->set_error(info, message);
 	return false;
 }
@@ -61,11 +91,8 @@ bool gbkmv_enter(void *info, gbkmv_access *access) {
 		return false;
 	}
 	if (access->get_api) {
-		void *const *table = access->get_api(info, GBKMV_API_VERSION);
-		if (!table) {
-			return false; // the host has reported that it is too old
-		}
-		if (!is_same_library(table, info, access)) {
+		void *const *table = find_table(info, access);
+		if (!table || !is_same_library(table, info, access)) {
 			return false;
 		}
 		// Slot 0 is filled last, so that a second database finds a whole table.

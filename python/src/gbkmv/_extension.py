@@ -13,7 +13,7 @@ import duckdb
 from gbkmv._errors import LoadError
 from gbkmv._sql import literal
 
-OLDEST_DUCKDB = (1, 5, 6)
+OLDEST_DUCKDB = (1, 5, 2)
 GO_ADDRESS_SPACE = 1536 << 20
 
 _loaded = False
