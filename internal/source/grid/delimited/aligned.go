@@ -14,7 +14,7 @@ const wordPattern = `"[^"]*"|[^ \t]+`
 var word = regexp.MustCompile(wordPattern)
 
 // lineUp returns the recast for columns that are lined up with spaces, and whether the lines leave no doubt that they
-// are. If every line has as many words, those are its fields. Otherwise fields lie between fixed places.
+// are. If every line has as many words, those are its fields, unless as many fixed places cut some line otherwise.
 func lineUp(lines [][]byte) (r *recast, isSure bool) {
 	lines = slices.DeleteFunc(lines, func(line []byte) bool { return footerLine.Match(line) })
 	if len(lines) < 2 {
@@ -28,14 +28,20 @@ func lineUp(lines [][]byte) (r *recast, isSure bool) {
 	}
 	isSure = len(lines) > 2 && 2*padded >= len(lines)
 	words := len(word.FindAll(lines[0], -1))
-	if !slices.ContainsFunc(lines, func(line []byte) bool { return len(word.FindAll(line, -1)) != words }) {
+	isEven := !slices.ContainsFunc(lines, func(line []byte) bool { return len(word.FindAll(line, -1)) != words })
+	starts, tabWidth := placesOf(lines)
+	if len(starts) < 2 {
+		return byWords(), isSure && isEven && words > 1
+	}
+	places := byPlaces(starts, tabWidth)
+	// An empty field and a value of two words make up for each other in the count.
+	hasEmptyField := func(line []byte) bool {
+		return slices.ContainsFunc(bytes.Split(places.rewrite(nil, line), []byte{unitSeparator}), func(field []byte) bool { return len(field) == 0 })
+	}
+	if isEven && (len(starts) != words || !slices.ContainsFunc(lines, hasEmptyField)) {
 		return byWords(), isSure && words > 1
 	}
-	starts := columnStarts(lines)
-	if len(starts) < 2 {
-		return byWords(), false
-	}
-	return byPlaces(starts), isSure
+	return places, isSure
 }
 
 func byWords() *recast {
@@ -106,8 +112,13 @@ func (s stripe) holds(row []rune) bool {
 }
 
 // byPlaces leaves whole a line that has a word across two columns. It is then small print, or is reported as a short row.
-func byPlaces(starts []int) *recast {
-	rewrite := func(to, line []byte) []byte {
+func byPlaces(starts []int, tabWidth int) *recast {
+	r := &recast{delimiter: unitSeparator, tabWidth: tabWidth}
+	r.rewrite = func(to, line []byte) []byte {
+		if hasTab(line) {
+			r.metTab.Store(true)
+			line = expandTabs(line, tabWidth)
+		}
 		original := len(to)
 		rest := line
 		for i := 1; i < len(starts); i++ {
@@ -127,12 +138,16 @@ func byPlaces(starts []int) *recast {
 		}
 		return append(to, bytes.Trim(rest, " ")...)
 	}
-	fieldsSQL := func(func(string) string) string {
+	r.fieldsSQL = func(func(string) string) string {
+		line := "line"
+		if r.metTab.Load() {
+			line = expandTabsSQL(tabWidth)
+		}
 		var fields []string
 		for i, start := range starts[:len(starts)-1] {
-			fields = append(fields, fmt.Sprintf("trim(line[%d:%d])", start+1, starts[i+1]))
+			fields = append(fields, fmt.Sprintf("trim(%s[%d:%d])", line, start+1, starts[i+1]))
 		}
-		return fmt.Sprintf("[%s, trim(line[%d:])]", strings.Join(fields, ", "), starts[len(starts)-1]+1)
+		return fmt.Sprintf("[%s, trim(%s[%d:])]", strings.Join(fields, ", "), line, starts[len(starts)-1]+1)
 	}
-	return &recast{delimiter: unitSeparator, rewrite: rewrite, fieldsSQL: fieldsSQL}
+	return r
 }

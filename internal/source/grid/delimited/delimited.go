@@ -167,6 +167,10 @@ func Open(ctx context.Context, open Opener, opts Options) (*File, error) {
 			f.notef(grid.AboutDelimiter, "was read as one column; if it has more, give %s", opts.Spelling.Of("Delimiter", name))
 		}
 	}
+	if opts.Delimiter == 0 && f.hidesColumns(head) {
+		f.notef(grid.AboutDelimiter, "was cut at its tabs, though a field looks like several columns; if they are lined up, give %s",
+			opts.Spelling.Of("Delimiter", "spaces"))
+	}
 	f.Sheet = &grid.Sheet{Headers: f.headers(rows), Style: grid.Separators, Each: f.each, EachOf: f.eachOf, Notes: f.allNotes}
 	f.headerStart = plainStart(f.Sheet.Headers[0].Name)
 	if opts.Width > 0 {

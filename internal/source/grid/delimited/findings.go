@@ -78,5 +78,8 @@ func (f *File) allNotes() []grid.Note {
 			lostCharacter:  grid.Notef(grid.AboutEncoding, "line %d holds U+FFFD, which stands for a character lost in decoding; different values may look the same", line),
 		}[kind])
 	}
+	if r := f.opts.recast; r != nil && r.metTab.Load() {
+		notes = append(notes, grid.Notef(grid.AboutDelimiter, "has tabs among its spaces, which were taken to reach the next multiple of %s", count(int64(r.tabWidth), "place")))
+	}
 	return notes
 }

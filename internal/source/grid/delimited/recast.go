@@ -30,6 +30,9 @@ type recast struct {
 	// escapes says that a backslash takes the meaning from a delimiter or a line end, and metEscape that one has.
 	escapes   bool
 	metEscape atomic.Bool
+	// tabWidth is the distance between tab stops where fields lie between fixed places, and metTab says that it mattered.
+	tabWidth int
+	metTab   atomic.Bool
 }
 
 // unitSeparator is the control character that was made for the purpose, and that text does not hold.
@@ -123,13 +126,20 @@ func chooseRecast(head []byte, ended bool, d dialect, fit float64, opts Options)
 		}
 		return r
 	}
-	if fit < goodFit {
-		if r, isSure := lineUp(tableLines(head, len(head))); isSure {
-			r.note = grid.Notef(grid.AboutDelimiter, "was read as columns lined up with spaces; to read it as one, give %s", opts.Spelling.Of("Delimiter", "tab"))
-			return r
-		}
+	if fit >= goodFit && !d.hidesColumns(head) {
+		return nil
 	}
-	return nil
+	lines := tableLines(head, len(head))
+	r, isSure := lineUp(slices.Clone(lines))
+	if !isSure || fit >= goodFit && !r.keepsTabFields(lines) {
+		return nil
+	}
+	otherwise := "read it as one"
+	if slices.ContainsFunc(lines, hasTab) {
+		otherwise = "cut it only at its tabs"
+	}
+	r.note = grid.Notef(grid.AboutDelimiter, "was read as columns lined up with spaces; to %s, give %s", otherwise, opts.Spelling.Of("Delimiter", "tab"))
+	return r
 }
 
 // tableLines returns some first lines of the table, without comments or a title above them, or small print below.

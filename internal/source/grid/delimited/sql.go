@@ -26,7 +26,7 @@ func (f *File) Query(names []string, quote, quoteName func(string) string) Query
 			Before: "(SELECT " + strings.Join(items, ", ") + " FROM (SELECT " + r.fieldsSQL(quote) + " AS fields FROM ",
 			Options: fmt.Sprintf(`auto_detect = false, header = false, skip = %d, delim = E'\x1F', quote = '', escape = ''%s, columns = {'line': 'VARCHAR'}`,
 				f.firstLine-1, f.encodingOption()+", strict_mode = false"),
-			After: " WHERE trim(line) <> ''" + qualify(kept) + "))",
+			After: " WHERE trim(line, E' \\t') <> ''" + qualify(kept) + "))",
 		}
 	}
 	// Names by position keep the query right whatever DuckDB would make of the header.
