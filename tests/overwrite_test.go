@@ -26,6 +26,20 @@ func TestNoOutputReplacesASource(t *testing.T) {
 			t.Fatalf("%s: got %+v, and the table is now %q", arguments, got, content)
 		}
 	}
+	for _, script := range []string{
+		"FROM 'd/a.csv'", `FROM "hard.csv"`, "FROM soft.csv", "FROM read_csv(['d/b.csv', $$d/a.csv$$])", "FROM '**/a.csv'", "FROM 'file://" + path + "'",
+		"FROM gbkmv_profile('d')", "FROM gbkmv_profile(['.'])", "SET file_search_path = 'x,d'; FROM 'a.csv'", "FROM read_csv('d/' || 'a.csv')",
+		"SET VARIABLE s = 'd/?.csv'; FROM gbkmv_profile(getvariable('s'))",
+	} {
+		for _, got := range []outcome{command(t, folder, "", "sql", "-c", script, "-o", "d/a.csv"), command(t, folder, script, "sql", "-o", "d/a.csv")} {
+			if got.status == 0 || !strings.Contains(got.stderr, "would replace") || readFile(t, path) != table {
+				t.Fatalf("%s: got %+v", script, got)
+			}
+		}
+	}
+	if got := command(t, folder, "", "sql", "-c", "SELECT replace(name, '.', '/'), '*' FROM 'd/a.csv'", "-o", "d/b.csv"); got.status != 0 {
+		t.Errorf("a file that the query does not read: got %+v", got)
+	}
 	got := command(t, folder, "", "sql", "-c", "FROM gbkmv_build('d', 'd/a.csv')")
 	if !strings.Contains(got.stderr, "would replace") {
 		t.Errorf("in SQL: got %+v", got)

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -52,29 +51,27 @@ func refuseOverwriting(cmd *cobra.Command, args []string) error {
 		isOutput := func(path string) bool { return isSameFile(path, output.Path) }
 		// A shell's wildcard names an earlier result together with the tables beside it.
 		isNamed := slices.ContainsFunc(files, isOutput) && (!output.IsResult || len(args) == 1)
-		isPiped := slices.Contains(args, "-") && isOutput("/dev/stdin")
+		isPiped := (slices.Contains(args, "-") || cmd.Name() == "sql") && isOutput("/dev/stdin")
 		// Only fks writes the saved keys that it reads.
 		isEvidence := isOutput(valueOf(cmd, "queries")) || cmd.Name() == "tables" && isOutput(valueOf(cmd, "keys"))
-		if isNamed || isPiped || isEvidence || isOutput(script) || !output.IsResult && slices.ContainsFunc(filesNamedIn(script), isOutput) {
-			return fmt.Errorf("the output %s would replace one of the inputs; write it to another file", output.Path)
+		if isNamed || isPiped || isEvidence || isOutput(script) || !output.IsResult && isMatchedBy(stringsIn(readIfRegular(script)), output.Path) {
+			return wouldReplace(output)
 		}
 	}
 	return nil
 }
 
-var sqlString = regexp.MustCompile(`'[^'\n]+'`)
+func wouldReplace(output source.Output) error {
+	return fmt.Errorf("the output %s would replace one of the inputs; write it to another file", output.Path)
+}
 
-// filesNamedIn lists the files that the strings of a SQL script match.
-func filesNamedIn(script string) (files []string) {
-	if !isRegular(script) {
-		return nil // a pipe can be read only once
+// readIfRegular returns "" for a pipe, which can be read only once.
+func readIfRegular(path string) string {
+	if !isRegular(path) {
+		return ""
 	}
-	text, _ := os.ReadFile(script) // running it will report the error
-	for _, quoted := range sqlString.FindAllString(string(text), -1) {
-		matches, _ := filepath.Glob(strings.Trim(quoted, "'")) // most strings are no paths
-		files = append(files, matches...)
-	}
-	return files
+	text, _ := os.ReadFile(path) // running it will report the error
+	return string(text)
 }
 
 // resultNames has, for each kind of result, some names that it has had in every release and has in every format.

@@ -46,11 +46,18 @@ func sqlCommand() *cobra.Command {
 					return err
 				}
 			}
+			refuseIfRead, err := watchOutput(cmd.Context(), db, script, out.path)
+			if err != nil {
+				return err
+			}
 			defer status.show("running")()
 			return out.write(func(w io.Writer) error {
 				p := &printer{w: w, out: &out}
 				// An error in a later statement must not swallow the rows of an earlier one.
 				err := errors.Join(db.Run(cmd.Context(), script, p.begin), p.finish())
+				if err == nil {
+					err = refuseIfRead()
+				}
 				// An empty script is what a pipe holds when the command before it has failed.
 				if err == nil && p.results == 0 && out.path != "" && (out.chosen.Binary || strings.TrimSpace(script) == "") {
 					return fmt.Errorf("the script has no query, so %s was not written", out.path)
