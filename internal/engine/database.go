@@ -27,8 +27,14 @@ func OpenDatabase(threads int, memoryLimit int64) (*capi.Database, error) {
 	return capi.Open(settings)
 }
 
+// A Database is one that the sources have to themselves.
+type Database interface {
+	source.Database
+	Close()
+}
+
 // OpenIn opens sources in a database, which it closes on failure, and which release closes otherwise.
-func OpenIn(ctx context.Context, db *capi.Database, names []string, opts source.Options) (set *source.Set, release func() error, err error) {
+func OpenIn(ctx context.Context, db Database, names []string, opts source.Options) (set *source.Set, release func() error, err error) {
 	tune(ctx, db, names, opts)
 	return openSet(ctx, db, db.Close, names, opts)
 }
@@ -47,11 +53,14 @@ func openSet(ctx context.Context, db source.Database, closeDB func(), names []st
 }
 
 // tune fits a private database to scans of the sources. The settings only save time, so a release that lacks one is no error.
-func tune(ctx context.Context, db *capi.Database, names []string, opts source.Options) {
+func tune(ctx context.Context, db Database, names []string, opts source.Options) {
 	// This optimizer makes a join of the query for a table's first rows, which then takes twice as long.
 	_, _ = db.Query(ctx, "SET disabled_optimizers = 'late_materialization'")
 	if opts.Init == "" && !slices.ContainsFunc(names, locate.IsURL) {
 		// The system reads ahead in local files. For DuckDB 2.0 to do so too takes more time, and some 150 MB.
 		_, _ = db.Query(ctx, "SET async_threads = 0")
+	} else {
+		// Otherwise each scan asks the server again for the size of each object.
+		_, _ = db.Query(ctx, "SET GLOBAL enable_http_metadata_cache = true")
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 
@@ -119,6 +120,9 @@ func (d *Database) Clean(err error) error {
 		return nil
 	}
 	text := locate.Brief(err).Error()
+	if strings.HasPrefix(text, "HTTP Error") {
+		text = onOneLine(text)
+	}
 	text = locate.HideSecrets(text, anyURL.FindAllString(text, -1))
 	if d.secrets != nil {
 		text = d.secrets.ReplaceAllLiteralString(text, "***")
@@ -130,4 +134,16 @@ func (d *Database) Clean(err error) error {
 		return err
 	}
 	return errors.New(text)
+}
+
+// onOneLine joins the lines of a server's refusal, whose advice DuckDB gives twice.
+func onOneLine(text string) string {
+	var lines []string
+	for line := range strings.Lines(text) {
+		line = strings.Trim(line, "*. \n")
+		if line != "" && !slices.Contains(lines, line) {
+			lines = append(lines, line)
+		}
+	}
+	return strings.Join(lines, "; ")
 }
