@@ -36,7 +36,7 @@ var callerFunctions = []function{
 }
 
 func init() {
-	capi.Provide(rounds.Functions(callersInclusions.rounds, callersKeys.rounds, callersTables.rounds, callersCheck.rounds))
+	capi.Provide(rounds.Functions(callersInclusions.rounds, callersKeys.rounds, callersTables.rounds, callersCheck.rounds, callersMatch))
 }
 
 const (
@@ -94,8 +94,10 @@ func (c *callerJob[O, R]) function(example string) function {
 	}
 }
 
-func (c *callerJob[O, R]) optionNames() (names []string) {
-	for _, parameter := range parameters(new(O), new(callerOptions)) {
+func (c *callerJob[O, R]) optionNames() []string { return parameterNames(new(O), new(callerOptions)) }
+
+func parameterNames(structs ...any) (names []string) {
+	for _, parameter := range parameters(structs...) {
 		names = append(names, parameter.Name)
 	}
 	return names
@@ -113,13 +115,16 @@ func (c *callerJob[O, R]) namedOptions(args []column.Vector, row int) (map[strin
 			maps.Copy(named, structFields(arg))
 		}
 	}
-	known := c.optionNames()
+	return named, refuseUnknown(named, c.optionNames())
+}
+
+func refuseUnknown(named map[string]column.Vector, known []string) error {
 	for name := range named {
 		if !slices.Contains(known, name) {
-			return nil, fmt.Errorf("there is no option %q%s", name, message.Hint(name, known))
+			return fmt.Errorf("there is no option %q%s", name, message.Hint(name, known))
 		}
 	}
-	return named, nil
+	return nil
 }
 
 // structFields returns the fields of a struct of one row that are not NULL.

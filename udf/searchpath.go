@@ -60,15 +60,23 @@ func (p searchPath) findSources(names []string, access *access) []string {
 
 // hintAtCallersTables adds to the error for a missing file, if the names look like those of tables.
 func hintAtCallersTables(err error, function string, names []string) error {
+	if !isNoFile(err, names) {
+		return err
+	}
+	return hintAtCall(err, function+"("+quote.List(names)+")")
+}
+
+func hintAtCall(err error, call string) error {
+	return fmt.Errorf("%w\nFor tables and views of this connection, write: FROM query(%s)", err, call)
+}
+
+// isNoFile reports whether a source is missing that may have been meant as a table.
+func isNoFile(err error, names []string) bool {
 	looksLikeAFile := func(name string) bool {
 		extension := strings.ToLower(filepath.Ext(name))
 		return strings.ContainsAny(name, `/\*`) || slices.Contains([]string{".csv", ".tsv", ".parquet", ".json", ".xlsx", ".gz"}, extension)
 	}
-	if !errors.Is(err, fs.ErrNotExist) || !slices.ContainsFunc(names, func(name string) bool { return !looksLikeAFile(name) }) {
-		return err
-	}
-	if slices.ContainsFunc(names, func(name string) bool { return strings.Contains(name, "://") }) {
-		return err // a URL may hold a password
-	}
-	return fmt.Errorf("%w\nFor tables and views of this connection, write: FROM query(%s(%s))", err, function, quote.List(names))
+	isURL := func(name string) bool { return strings.Contains(name, "://") } // which may hold a password
+	return errors.Is(err, fs.ErrNotExist) && !slices.ContainsFunc(names, isURL) &&
+		slices.ContainsFunc(names, func(name string) bool { return !looksLikeAFile(name) })
 }

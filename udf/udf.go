@@ -30,6 +30,8 @@ func functions() []function {
 		tablesFunctions,
 		snapshotFunctions,
 		[]function{warningsFunction, pathFunction},
+		tokenFunctions,
+		matchFunctions,
 		indexBuildFunctions,
 		indexReadFunctions,
 		[]function{helpFunction()},

@@ -2,13 +2,13 @@ package main
 
 import (
 	"os"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/gbkmv/gbkmv/discover"
 	"github.com/gbkmv/gbkmv/internal/frontend"
 	"github.com/gbkmv/gbkmv/internal/report"
+	"github.com/gbkmv/gbkmv/internal/source"
 )
 
 func joinsCommand() *cobra.Command {
@@ -33,8 +33,8 @@ func joinsCommand() *cobra.Command {
 			}
 			defer closeIndexes(opened)
 			name := args[1]
-			if _, err := os.Stat(name); err != nil && opts.Column == "" {
-				name, opts.Column = cutColumn(name)
+			if opts.Column == "" {
+				name, opts.Column = source.CutColumn(name, os.Stat)
 			}
 			result := frontend.NewResult[discover.Join]()
 			return out.writeRows(headingsOf(result.Columns), func(write func([]any) error) error {
@@ -53,23 +53,4 @@ func joinsCommand() *cobra.Command {
 	out.addFlags(cmd, report.RowFormats())
 	in.addFlags(cmd)
 	return cmd
-}
-
-// cutColumn splits FILE:COLUMN. Both may have colons, so the file is the first part that exists, or else all up to
-// the last colon, unless that is a URL's own.
-func cutColumn(spec string) (file, column string) {
-	cut := strings.LastIndex(spec, ":")
-	if cut < 0 {
-		return spec, ""
-	}
-	exists := false
-	for i := cut; i > 0; i = strings.LastIndex(spec[:i], ":") {
-		if stat, err := os.Stat(spec[:i]); err == nil && !stat.IsDir() {
-			cut, exists = i, true
-		}
-	}
-	if !exists && strings.Contains(spec, "://") && strings.Contains(spec[cut:], "/") {
-		return spec, ""
-	}
-	return spec[:cut], spec[cut+1:]
 }

@@ -62,6 +62,7 @@ func run(ctx context.Context) int {
 		fksCommand(),
 		tablesCommand(),
 		pathCommand(),
+		matchCommand(),
 		indexCommand(),
 		searchCommand(),
 		joinCommand(),

@@ -81,6 +81,7 @@ var resultNames = []string{
 	"version tables row_count primary_key unique_keys",
 	"sql tables keys multiplies_rows",
 	"key containment lower upper is_exact",
+	"query_key key score containment",
 	"records elements precision recall f1",
 }
 

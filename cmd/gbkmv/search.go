@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -164,7 +165,7 @@ func (in *input) withTable(ctx context.Context, name string, use func(*source.Ta
 
 // readColumn returns the elements of FILE:COLUMN.
 func (in *input) readColumn(ctx context.Context, spec string) (elements []uint64, err error) {
-	file, name := cutColumn(spec)
+	file, name := source.CutColumn(spec, os.Stat)
 	err = in.withTable(ctx, file, func(table *source.Table) error {
 		position, err := indexing.FindColumn(table, name)
 		if err != nil {

@@ -70,6 +70,24 @@ func (t *Table) Scan(ctx context.Context, columns []int, newSink func() func(col
 	})
 }
 
+// ScanInOrder is Scan with one sink, which gets the rows in the table's own order. A supplied table has none.
+func (t *Table) ScanInOrder(ctx context.Context, columns []int, newSink func() func(columns []column.Vector) error) error {
+	if err := t.decideTypes(ctx); err != nil {
+		return err
+	}
+	return t.watch(ctx, newSink, func(watched func() driver.Sink) error {
+		if t.content.Reader != nil {
+			return t.set.session.Scan(ctx, t.content, 1, t.pick(columns), watched)
+		}
+		// The window keeps the rows in order on one thread, whatever the settings.
+		query := "SELECT *, row_number() OVER () FROM (" + driver.Select(t.pick(columns), t.content.From) + "\n)"
+		return t.set.session.DB.Scan(ctx, query, func() driver.Sink {
+			to := watched()
+			return func(vectors []column.Vector) error { return to(vectors[:len(vectors)-1]) }
+		})
+	})
+}
+
 // watch runs a scan with sinks that count its rows, and tells a sink's error from the table's.
 func (t *Table) watch(ctx context.Context, newSink func() driver.Sink, scan func(watched func() driver.Sink) error) error {
 	var once sync.Once

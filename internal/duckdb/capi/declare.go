@@ -10,8 +10,9 @@ import (
 
 // A Type is the declared type of a parameter or a result.
 type Type struct {
-	id     C.int
-	fields []Field // a list has one
+	id            C.int
+	fields        []Field // a list has one
+	digits, scale uint8   // of a decimal
 }
 
 // A Field is a named column, struct field or parameter.
@@ -51,7 +52,7 @@ func (t *Type) String() string {
 		}
 		return "STRUCT(" + strings.Join(parts, ", ") + ")"
 	}
-	return simpleTypes[t.id].Name
+	return t.stored().Name
 }
 
 // with lends DuckDB's form of the type to use.
@@ -64,6 +65,9 @@ func (t *Type) with(use func(logical unsafe.Pointer)) {
 func destroyType(logical unsafe.Pointer) { C.ddb_destroy_logical_type(&logical) }
 
 func (t *Type) create() unsafe.Pointer {
+	if t.id == typeDecimal {
+		return C.ddb_create_decimal_type(C.uint8_t(t.digits), C.uint8_t(t.scale))
+	}
 	if t.fields == nil {
 		return C.ddb_create_logical_type(t.id)
 	}

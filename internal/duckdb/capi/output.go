@@ -10,6 +10,7 @@ import (
 	"unsafe"
 
 	"github.com/gbkmv/gbkmv/internal/value/canon"
+	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
 // An output writes the rows of one result vector.
@@ -32,11 +33,15 @@ func store[T any](o *output, row int, value T) {
 }
 
 // set writes nil, bool, int64, uint64, float64, string, []byte, []string, or []any
-// for the items of a list or the fields of a struct. A value of another type than
-// the declared one is a bug, and panics.
+// for the items of a list or the fields of a struct. A type from TypeNamed takes a
+// *column.Vector. A value of another type than the declared one is a bug, and panics.
 func (o *output) set(row int, value any) {
 	if value == nil {
 		o.setNull(row)
+		return
+	}
+	if v, ok := value.(*column.Vector); ok {
+		o.setVector(row, v)
 		return
 	}
 	switch o.t.id {

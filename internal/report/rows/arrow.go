@@ -9,6 +9,7 @@ import (
 
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/arrow/array"
+	"github.com/apache/arrow-go/v18/arrow/extensions"
 	"github.com/apache/arrow-go/v18/arrow/ipc"
 	"github.com/apache/arrow-go/v18/arrow/memory"
 )
@@ -27,6 +28,7 @@ var arrowTypes = map[Type]arrow.DataType{
 	Text:     arrow.BinaryTypes.String,
 	Blob:     arrow.BinaryTypes.Binary,
 	TextList: arrow.ListOf(arrow.BinaryTypes.String),
+	UUID:     extensions.NewUUIDType(),
 }
 
 type batchSink interface {
@@ -207,6 +209,8 @@ func appendCell(builder array.Builder, cell any) error {
 	case *array.StringBuilder:
 		b.Append(strings.ToValidUTF8(cellText(cell), "\uFFFD"))
 		return nil
+	case *extensions.UUIDBuilder:
+		return b.AppendValueFromString(cellText(cell))
 	case *array.BooleanBuilder:
 		return appendAs(builder, b.Append, cell)
 	case *array.Int64Builder:

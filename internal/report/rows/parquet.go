@@ -6,6 +6,7 @@ import (
 
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/arrow/array"
+	"github.com/apache/arrow-go/v18/arrow/extensions"
 	"github.com/apache/arrow-go/v18/parquet"
 	"github.com/apache/arrow-go/v18/parquet/compress"
 	"github.com/apache/arrow-go/v18/parquet/file"
@@ -40,6 +41,8 @@ func parquetNode(name string, t arrow.DataType) schema.Node {
 	switch t := t.(type) {
 	case *arrow.ListType:
 		return schema.MustGroup(schema.ListOfWithName(name, parquetNode("element", t.Elem()), optional, noFieldID))
+	case *extensions.UUIDType:
+		return schema.MustPrimitive(schema.NewPrimitiveNodeLogical(name, optional, schema.UUIDLogicalType{}, parquet.Types.FixedLenByteArray, 16, noFieldID))
 	case *arrow.BooleanType:
 		physical = parquet.Types.Boolean
 	case *arrow.Int64Type:
@@ -84,6 +87,9 @@ func writeChunk(chunk file.ColumnChunkWriter, values arrow.Array) (err error) {
 		_, err = chunk.(*file.Int64ColumnChunkWriter).WriteBatch(gather(l.present, values.Value), l.definition, l.repetition)
 	case *array.Float64:
 		_, err = chunk.(*file.Float64ColumnChunkWriter).WriteBatch(gather(l.present, values.Value), l.definition, l.repetition)
+	case *extensions.UUIDArray:
+		cell := func(i int) parquet.FixedLenByteArray { return values.Storage().(*array.FixedSizeBinary).Value(i) }
+		_, err = chunk.(*file.FixedLenByteArrayColumnChunkWriter).WriteBatch(gather(l.present, cell), l.definition, l.repetition)
 	case array.BinaryLike:
 		data, offsets := values.ValueBytes(), values.(interface{ ValueOffsets() []int32 }).ValueOffsets()
 		cell := func(i int) parquet.ByteArray { return data[offsets[i]:offsets[i+1]] }

@@ -33,6 +33,7 @@ const (
 	Text
 	Blob
 	TextList
+	UUID // whose cells are text
 )
 
 // A Column is the name and type of one column of a result. With its type declared, a Parquet or Arrow file has the

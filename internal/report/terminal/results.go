@@ -30,6 +30,10 @@ func ViewOf(columns []rows.Column) View {
 		return Profiles()
 	case has("container"):
 		return Pairs()
+	case has("query_key"):
+		return matchedRows()
+	case has("containment") && has("score"):
+		return scoredMatches()
 	case has("containment"):
 		return Matches()
 	}
@@ -100,10 +104,20 @@ func Profiles() View {
 
 // Matches shows the records of an index that a search found.
 func Matches() View {
-	return View{fields: []field{
-		{column{title: "key"}, func(r record) cell { return r.cell("key") }},
-		containment, figure("size", "size"), bounds,
-	}}
+	return View{fields: []field{asItIs("key"), containment, figure("size", "size"), bounds}}
+}
+
+func scoredMatches() View {
+	return View{fields: []field{asItIs("key"), containment, figure("size", "size"), score}}
+}
+
+// matchedRows shows the best records for each query.
+func matchedRows() View {
+	return View{fields: []field{asItIs("query_key"), asItIs("key"), score, containment}}
+}
+
+func asItIs(name string) field {
+	return field{column{title: name}, func(r record) cell { return r.cell(name) }}
 }
 
 // Pairs shows the records of an index that are contained in others.

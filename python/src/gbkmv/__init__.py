@@ -10,6 +10,7 @@ from gbkmv._discovery import foreign_keys, inclusions, profile, report
 from gbkmv._errors import Error, LoadError, SourceWarning
 from gbkmv._extension import connect, extension_path, load
 from gbkmv._index import build_index, joins, search
+from gbkmv._match import match
 from gbkmv._path import path
 from gbkmv._tables import tables
 
@@ -25,6 +26,7 @@ __all__ = [
     "inclusions",
     "joins",
     "load",
+    "match",
     "path",
     "profile",
     "report",
