@@ -21,6 +21,7 @@ import (
 // then is a local file mapped or replaced directly.
 type indexFiles struct {
 	indexPlaces
+	isBinding bool // the statement is only being described
 
 	mu      sync.Mutex
 	opened  map[string]*index.Index
@@ -30,7 +31,9 @@ type indexFiles struct {
 // indexPlaces are the host's settings that say where an index is.
 type indexPlaces struct {
 	host *capi.FileSystem
-	home string
+	// openers are more handles of that file system, each of which opens one file at a time.
+	openers []*capi.FileSystem
+	home    string
 	// folders are searched for an index that is to be read.
 	folders searchPath
 	// access says which folders a glob may list, or else accessErr why none may be.
@@ -40,6 +43,9 @@ type indexPlaces struct {
 
 func newIndexFiles(host *capi.Host) *indexFiles {
 	f := &indexFiles{indexPlaces: indexPlaces{host: host.Files(), folders: readSearchPath(host)}}
+	for range remoteHandles - 1 {
+		f.openers = append(f.openers, host.Files())
+	}
 	f.access, f.accessErr = readAccess(host)
 	setting, _ := host.Setting("home_directory")
 	f.home, _ = setting.(string)
@@ -75,12 +81,7 @@ func (f *indexFiles) open(path string) (*index.Index, error) {
 	if ix != nil {
 		_ = file.Close()
 	} else {
-		done = func() { _ = file.Close() }
-		var size int64
-		size, err = file.Size()
-		if err == nil {
-			ix, err = index.Read(file, size)
-		}
+		ix, done, err = f.readRemote(found, file)
 		if err != nil {
 			done()
 			return nil, fmt.Errorf("%s: %w", path, err)

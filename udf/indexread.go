@@ -95,8 +95,8 @@ func indexRows(call *capi.Call, columns func(keyType string) []frontend.Column,
 		return nil, err
 	}
 	bound := newIndexFiles(call.Host)
-	with := func(use func(index.Segments, string) error) error {
-		files := &indexFiles{indexPlaces: bound.indexPlaces}
+	with := func(isBinding bool, use func(index.Segments, string) error) error {
+		files := &indexFiles{indexPlaces: bound.indexPlaces, isBinding: isBinding}
 		defer files.close()
 		segments, err := files.openAll(paths, false)
 		if err != nil {
@@ -109,11 +109,11 @@ func indexRows(call *capi.Call, columns func(keyType string) []frontend.Column,
 		return use(segments, keyType)
 	}
 	var declared []frontend.Column
-	if err := with(func(_ index.Segments, keyType string) error { declared = columns(keyType); return nil }); err != nil {
+	if err := with(true, func(_ index.Segments, keyType string) error { declared = columns(keyType); return nil }); err != nil {
 		return nil, err
 	}
 	return &capi.Rows{Columns: resultFields(declared), Run: func(ctx context.Context, emit func(...any) error) error {
-		return with(func(segments index.Segments, keyType string) error {
+		return with(false, func(segments index.Segments, keyType string) error {
 			if !slices.Equal(columns(keyType), declared) {
 				return errors.New("the type of the index's keys has changed since the statement was prepared; prepare it again")
 			}

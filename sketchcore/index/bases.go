@@ -115,7 +115,7 @@ func listsOf(base *format.File, numbers []uint32, workers int) spill.Source {
 		cursors[worker] = base.NewCursor()
 	}
 	return func(worker int, first, last uint64, to *spill.Run) error {
-		return cursors[worker].Each(base.Fingerprint(first), base.Fingerprint(last), func(_ uint32, e *format.Element, ids []uint32) error {
+		return cursors[worker].Each(base.Fingerprint(first), base.Fingerprint(last), func(e *format.Element, ids []uint32) error {
 			to.Add(e.Fingerprint<<(64-base.Width), ids, numbers)
 			return nil
 		})

@@ -45,29 +45,44 @@ func (ix *Index) join(ctx context.Context, options JoinOptions, yield func(Pair)
 	if err := options.check(); err != nil {
 		return err
 	}
-	ends, places, err := ix.reader.Transpose(ctx)
+	workers := cmp.Or(max(options.Threads, 0), threads.Count)
+	all, err := ix.reader.Transpose(ctx, workers)
 	if err != nil {
 		return err
 	}
-	// A query may match every record, and a run of queries holds its pairs until they are taken.
-	length := min(max(1<<20/(1+ix.reader.Records()), 1), 64)
-	answer := func(run int) (pairs []Pair, err error) {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	answer := func(r run) (run, error) {
 		s := ix.reader.Borrow()
-		from := uint32(run) * length
-		for id := from; id < min(from+length, ix.reader.Records()) && err == nil; id++ {
-			pairs, err = appendPairs(s, pairs, id, places[ends[id]:ends[id+1]], options.SearchOptions)
+		defer s.Release()
+		defer s.Forget()
+		r.pairs = r.pairs[:0]
+		var err error
+		for ; r.next < r.end && len(r.pairs) < mostHeldPairs && err == nil; r.next++ {
+			r.pairs, err = appendPairs(s, r.pairs, all, r.next, options.SearchOptions)
+			err = cmp.Or(ix.reader.Named(err), ctx.Err())
 		}
-		s.Release()
-		return pairs, ix.reader.Named(err)
+		return r, err
 	}
-	runs, workers := int((ix.reader.Records()+length-1)/length), cmp.Or(max(options.Threads, 0), threads.Count)
-	err = threads.Ordered(ctx, runs, workers, func() func(int) ([]Pair, error) { return answer }, func(pairs []Pair) error {
-		for _, pair := range pairs {
-			if !yield(pair) {
-				return errJoinStopped
+	// A run must take long enough to be worth handing from one thread to another.
+	records := ix.reader.Records()
+	length := min(max(records/2048, 16), 1024)
+	start := func(number int) (run, error) {
+		return answer(run{next: uint32(number) * length, end: min(uint32(number+1)*length, records)})
+	}
+	err = threads.Ordered(ctx, int((records+length-1)/length), workers, func() func(int) (run, error) { return start }, func(r run) (err error) {
+		for ; err == nil; r, err = answer(r) {
+			for _, pair := range r.pairs {
+				if !yield(pair) {
+					stop()
+					return errJoinStopped
+				}
+			}
+			if r.next == r.end {
+				break
 			}
 		}
-		return nil
+		return err
 	})
 	if errors.Is(err, errJoinStopped) {
 		return nil
@@ -75,8 +90,17 @@ func (ix *Index) join(ctx context.Context, options JoinOptions, yield func(Pair)
 	return err
 }
 
-func appendPairs(s *search.Searcher, pairs []Pair, id uint32, places []uint32, options SearchOptions) ([]Pair, error) {
-	key, size, err := s.AskRecord(id, places)
+// A run is some queries in a row: the pairs of those before next, and the rest still to ask.
+type run struct {
+	next, end uint32
+	pairs     []Pair
+}
+
+// A query may match every record. A run with so many pairs waits until they have been taken.
+const mostHeldPairs = 1 << 17
+
+func appendPairs(s *search.Searcher, pairs []Pair, all *search.Transposed, id uint32, options SearchOptions) ([]Pair, error) {
+	key, size, err := s.AskRecord(all, id)
 	if err != nil {
 		return nil, err
 	}

@@ -28,7 +28,7 @@ func TestSignaturesSharpenEstimates(t *testing.T) {
 func TestAScanFindsWhatNoListDoes(t *testing.T) {
 	f := lossy(t)["signed"]
 	kept := map[uint64]bool{}
-	must(0, f.reader.EachElement(func(_ uint32, e *format.Element, _ []uint32) error {
+	must(0, f.reader.NewCursor().Each(0, f.reader.LastFingerprint(), func(e *format.Element, _ []uint32) error {
 		kept[e.Fingerprint] = true
 		return nil
 	}))

@@ -141,6 +141,9 @@ func gbkmvBind(function C.uintptr_t, info unsafe.Pointer) *C.char {
 // chunkRows is the capacity of DuckDB's chunks.
 const chunkRows = 2048
 
+// The first chunks of a table function are small, so that a LIMIT need not wait for rows that it drops.
+const firstChunkRows = 16
+
 // A tableScan is one execution of a table function.
 type tableScan struct {
 	*boundTable
@@ -162,12 +165,14 @@ func (s *tableScan) start() {
 	go func() {
 		defer close(s.chunks)
 		var chunk []any
+		rows := firstChunkRows
 		s.err = guard(func() error {
 			return s.Run(ctx, func(row ...any) error {
 				chunk = append(chunk, row[:len(s.Columns)]...)
-				if len(chunk) == chunkRows*len(s.Columns) {
+				if len(chunk) == rows*len(s.Columns) {
 					s.chunks <- chunk
-					chunk = make([]any, 0, len(chunk))
+					rows = min(2*rows, chunkRows)
+					chunk = make([]any, 0, rows*len(s.Columns))
 					return ctx.Err()
 				}
 				return nil

@@ -99,7 +99,7 @@ func (c *Cursor) Block(block int) (*Block, error) {
 		return &lists.blocks[block], nil
 	}
 	d := &c.f.Dictionary
-	head := d.offsets[block] - int64(d.headBytes[block])
+	head := d.Head(block).From
 	if c.aheadTo > 0 && d.offsets[block]-d.start(block) < readAhead { // the long lists come first, and will be read too
 		if _, err := c.read(d.start(block), d.offsets[block]); err != nil {
 			return nil, err
@@ -154,10 +154,9 @@ func (c *Cursor) EachBlock(first, last uint64, visit func(block int, b *Block) e
 }
 
 // Each visits in order the kept elements with fingerprints from first to last. The
-// ids are valid only during the call. An element's place is BlockEntries times the
-// number of its block, plus its position there.
-func (c *Cursor) Each(first, last uint64, visit func(place uint32, e *Element, ids []uint32) error) error {
-	return c.EachBlock(first, last, func(block int, b *Block) (err error) {
+// ids are valid only during the call.
+func (c *Cursor) Each(first, last uint64, visit func(e *Element, ids []uint32) error) error {
+	return c.EachBlock(first, last, func(_ int, b *Block) (err error) {
 		for i := range b.Elements {
 			e := &b.Elements[i]
 			if e.Fingerprint < first || e.Fingerprint > last {
@@ -170,15 +169,10 @@ func (c *Cursor) Each(first, last uint64, visit func(place uint32, e *Element, i
 					return c.f.Named(err)
 				}
 			}
-			if err := visit(uint32(block*BlockEntries+i), e, ids); err != nil {
+			if err := visit(e, ids); err != nil {
 				return err
 			}
 		}
 		return nil
 	})
-}
-
-// EachElement is Cursor.Each over the whole dictionary.
-func (f *File) EachElement(visit func(place uint32, e *Element, ids []uint32) error) error {
-	return f.NewCursor().Each(0, f.LastFingerprint(), visit)
 }

@@ -16,6 +16,7 @@ import (
 type File struct {
 	Manifest
 	Body  io.ReaderAt
+	Slow  *pagefile.Slow              // the Body, if that is slow to read
 	Path  string                      // for errors; empty if the index was not opened by its path
 	Paper func() (*PaperLists, error) // nil unless the layout is the paper's
 }
@@ -29,6 +30,17 @@ func OpenBody(body *pagefile.Reader) (*File, error) {
 	return newFile(m, body), nil
 }
 
+// OpenSlow is OpenBody for a body that is slow to read.
+func OpenSlow(body *pagefile.Slow) (*File, error) {
+	m, err := readManifest(body, body.Size(), body.Version)
+	if err != nil {
+		return nil, err
+	}
+	f := newFile(m, body)
+	f.Slow = body
+	return f, nil
+}
+
 func newFile(m *Manifest, body io.ReaderAt) *File {
 	f := &File{Manifest: *m, Body: body}
 	if m.Layout == Paper {
@@ -39,9 +51,13 @@ func newFile(m *Manifest, body io.ReaderAt) *File {
 
 // Verify reads the whole body.
 func (f *File) Verify() error {
-	const step = 1 << 20
-	for at, end := int64(0), f.end; at < end; at += step {
-		if _, err := f.read(at, min(at+step, end)); err != nil {
+	body, step := f.Body, int64(1<<20)
+	if f.Slow != nil {
+		body, step = f.Slow.Reader, 16<<20 // past its cache
+	}
+	buf := make([]byte, min(step, f.end))
+	for at := int64(0); at < f.end; at += step {
+		if _, err := body.ReadAt(buf[:min(step, f.end-at)], at); err != nil {
 			return f.Named(err)
 		}
 	}

@@ -59,7 +59,8 @@ type Signature struct {
 
 // ReadSignatures returns a part of all the signatures, which lie end to end.
 func (f *File) ReadSignatures(from, to int64) ([]byte, error) {
-	return f.read(f.recordsEnd()+from, f.recordsEnd()+min(to, f.SignatureBytes))
+	part := f.Signatures(from, to)
+	return f.read(part.From, part.To)
 }
 
 // NewFill returns the share of a new signature's bits that are expected to be set.

@@ -87,29 +87,37 @@ func (l List) Has(id uint32) bool {
 	return found
 }
 
-// AppendTo appends the members below end, in order.
-func (l List) AppendTo(ids []uint32, end uint32) []uint32 {
+// AppendTo appends the members in [from, to), in order.
+func (l List) AppendTo(ids []uint32, from, to uint32) []uint32 {
+	if from >= to {
+		return ids
+	}
 	if l.words == 0 {
-		n, _ := slices.BinarySearch(l.IDs(), end)
-		return append(ids, l.IDs()[:n]...)
+		return append(ids, between(l.IDs(), from, to-1)...)
 	}
-	for segment := range int(-l.words) {
-		for _, half := range l.halves(segment) {
-			id := uint32(segment)<<16 | uint32(half)
-			if id >= end {
-				return ids
-			}
-			ids = append(ids, id)
+	for segment := int(from >> 16); segment < int(-l.words) && segment <= int((to-1)>>16); segment++ {
+		base := uint32(segment) << 16
+		for _, half := range between(l.halves(segment), uint16(max(from, base)), uint16(min(to-1, base|0xffff))) {
+			ids = append(ids, base|uint32(half))
 		}
 	}
-	for w, word := range l.Bits() {
-		for ; word != 0; word &= word - 1 {
-			id := uint32(w*64 + bits.TrailingZeros64(word))
-			if id >= end {
-				return ids
-			}
-			ids = append(ids, id)
+	for w, bitmap := int(from/64), l.Bits(); w < len(bitmap) && w <= int((to-1)/64); w++ {
+		for word := bitmap[w] & Span(w, from, to); word != 0; word &= word - 1 {
+			ids = append(ids, uint32(w*64+bits.TrailingZeros64(word)))
 		}
+	}
+	return ids
+}
+
+// between returns those of some ascending numbers that are from first to last.
+func between[T uint16 | uint32](ids []T, first, last T) []T {
+	if first > 0 {
+		skipped, _ := slices.BinarySearch(ids, first)
+		ids = ids[skipped:]
+	}
+	if len(ids) > 0 && ids[len(ids)-1] > last {
+		kept, _ := slices.BinarySearch(ids, last+1)
+		ids = ids[:kept]
 	}
 	return ids
 }

@@ -131,22 +131,32 @@ func (r *Reader) ReadAt(p []byte, off int64) (int, error) {
 	if len(p) == 0 {
 		return 0, nil
 	}
-	first := off / pageData
-	from := headerSize + first*pageSize
-	raw := make([]byte, min(headerSize+((end-1)/pageData+1)*pageSize, Size(r.size))-from)
-	if err := readFull(r.file, raw, from); err != nil {
+	n := 0
+	err := r.readPages(off/pageData, (end-1)/pageData+1, func(page int64, data []byte) {
+		n += copy(p[n:], data[max(0, off-page*pageData):])
+	})
+	if err != nil {
 		return 0, err
 	}
-	n := 0
+	return n, nil
+}
+
+// readPages makes one read of the pages [first, end), and visits each that passes its check.
+func (r *Reader) readPages(first, end int64, visit func(page int64, data []byte)) error {
+	from := headerSize + first*pageSize
+	raw := make([]byte, min(headerSize+end*pageSize, Size(r.size))-from)
+	if err := readFull(r.file, raw, from); err != nil {
+		return err
+	}
 	for page := first; len(raw) > 0; page++ {
 		data := raw[:min(len(raw), pageSize)-4]
 		if pageSum(r.bodySum, page, data) != le.Uint32(raw[len(data):]) {
-			return 0, fmt.Errorf("%w: the page at byte %d fails its checksum", ErrCorrupt, headerSize+page*pageSize)
+			return fmt.Errorf("%w: the page at byte %d fails its checksum", ErrCorrupt, headerSize+page*pageSize)
 		}
-		n += copy(p[n:], data[max(0, off-page*pageData):])
+		visit(page, data)
 		raw = raw[len(data)+4:]
 	}
-	return n, nil
+	return nil
 }
 
 func readFull(r io.ReaderAt, p []byte, off int64) error {

@@ -104,7 +104,7 @@ func (s *Searcher) fromPrefix(prefix int, end uint32) error {
 	s.candidates = s.candidates[:0]
 	for i := range s.terms[:prefix] {
 		term, start := &s.terms[i], len(s.candidates)
-		s.candidates = term.AppendTo(s.candidates, end)
+		s.candidates = term.AppendTo(s.candidates, 0, end)
 		// The lowest bit says whether the hit is in the sample.
 		for j, id := range s.candidates[start:] {
 			s.candidates[start+j] = id << 1

@@ -9,6 +9,9 @@ import (
 func (s *Searcher) consider(id uint32, t, hits, sampleHits int) error {
 	b := s.cache.records[id/format.BlockEntries].Load()
 	if b == nil {
+		if s.defers(s.ix.RecordBlock(id)) {
+			return nil
+		}
 		var err error
 		b, err = s.ix.record(s.cache, id)
 		if err != nil {

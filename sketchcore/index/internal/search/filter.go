@@ -19,6 +19,9 @@ type filter struct {
 	counted          uint32 // the records that the counters cover
 	passed, any      []uint64
 	candidates       []uint32
+	transposed       *Transposed // set if the query is a record of an exact index
+	marks            []uint64    // all zero between queries
+	twice            []uint32
 	Force            Strategy // lets tests compare the strategies
 }
 
@@ -41,12 +44,24 @@ const shut = math.MaxInt32
 
 // Collect sets Found to the records that reach the threshold, in no order.
 func (s *Searcher) Collect(threshold float64, highRecall bool) error {
+	return s.withFetches(func() error { return s.collect(threshold, highRecall) })
+}
+
+func (s *Searcher) collect(threshold float64, highRecall bool) error {
 	s.Found = s.Found[:0]
 	if s.size == 0 {
 		return nil
 	}
 	// The margin keeps 3 of 10 from falling short of 0.3 by a rounding error.
 	s.need, s.highRecall = threshold*s.size*(1-1e-12), highRecall
+	if s.transposed != nil {
+		if done, err := s.fromRarest(); done {
+			return err
+		}
+		if len(s.terms) == 0 {
+			s.takeTerms(s.transposed)
+		}
+	}
 	open, fewest := 0, shut
 	for t := range s.ix.Tiers {
 		s.gates[t] = s.gate(t)

@@ -2,6 +2,7 @@ package search
 
 import (
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/pagefile"
 )
 
 // A KeyTest says something of the record with a key.
@@ -9,6 +10,9 @@ type KeyTest func(format.Key) (bool, error)
 
 // A search for a key takes about as long as putting so many in a table.
 const keysPerSearch = 16
+
+// A search makes its reads in turn. Where they are slow, it is quicker to read so many bytes at once.
+const fetchedKeyBytes = 32 << 20
 
 // Has reports whether a record has the key. The first questions search the
 // records, which reads few of them. Many questions pay for a table of all keys.
@@ -20,8 +24,14 @@ func (ix *Reader) Has(key format.Key) (bool, error) {
 	if keys := c.keys.Load(); keys != nil {
 		return keys.HasAmongFirst(key, ix.Records()), nil
 	}
-	if c.keySearches.Add(1) == int64(ix.Records())/keysPerSearch+keysPerSearch {
+	searches := c.keySearches.Add(1)
+	if searches == int64(ix.Records())/keysPerSearch+keysPerSearch {
 		if err := ix.readKeys(c); err != nil {
+			return false, err
+		}
+	}
+	if ix.Slow != nil && searches == 1 && ix.RecordBytes() <= fetchedKeyBytes {
+		if err := ix.Slow.Fetch(pagefile.Range{From: ix.RecordBlocks[0], To: ix.RecordBlocks[0] + ix.RecordBytes()}); err != nil {
 			return false, err
 		}
 	}

@@ -23,7 +23,7 @@ func (s *Searcher) begin(u format.Use) (err error) {
 	s.cache, s.model, s.terms = s.ix.currentCache(), &s.ix.Models[u], s.terms[:0]
 	s.Cardinality, s.lastSampled, s.skip, s.counted = 0, 0, NoRecord, 0
 	s.singles, s.signed = s.singles[:0], u == format.Searching && s.ix.Density > 0
-	s.Hidden = nil
+	s.Hidden, s.transposed = nil, nil
 	s.resetProbes()
 	if s.ix.Paper != nil {
 		s.paper, err = s.ix.Paper()
@@ -35,6 +35,10 @@ func (s *Searcher) begin(u format.Use) (err error) {
 // share cut of all hashes. Unless stored is NotStored, it sees only what a join
 // would, if the query were a record of that tier.
 func (s *Searcher) Ask(hashes []uint64, cut float64, stored int) error {
+	return s.withFetches(func() error { return s.ask(hashes, cut, stored) })
+}
+
+func (s *Searcher) ask(hashes []uint64, cut float64, stored int) error {
 	u := format.Joining
 	if stored == NotStored {
 		u = format.Searching
@@ -145,7 +149,7 @@ func (s *Searcher) findInBlock(fingerprint uint64) (*shelf, ref, error) {
 		dictionary = &s.paper.Directory
 	}
 	block := dictionary.Block(fingerprint)
-	if block < 0 {
+	if block < 0 || s.mayDefer && s.paper == nil && s.cache.elements[block].Load() == nil && s.defers(dictionary.Head(block)) {
 		return nil, vacant, nil
 	}
 	held, err := s.block(block)

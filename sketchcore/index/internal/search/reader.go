@@ -125,6 +125,9 @@ func (s *Searcher) block(block int) (*shelf, error) {
 func (s *Searcher) longList(l *longList) (overlap.List, error) {
 	packed := l.packed.Load()
 	if packed == nil {
+		if s.defers(l.Range()) {
+			return overlap.List{}, nil
+		}
 		ids, err := s.cursor.List(l.LongList)
 		if err != nil {
 			return overlap.List{}, err

@@ -28,6 +28,7 @@ type Searcher struct {
 	lookup
 	filter
 	prober
+	deferral
 	Found, spare []found
 	ranks        []uint64
 }

@@ -75,7 +75,7 @@ func (s *Searcher) probeSignature(signature format.Signature, t int, e *estimate
 		return nil
 	}
 	data, err := s.signatureBytes(signature.Offset, signature.Offset+int64(format.SignatureBit(s.last[t], signature.Length)/8)+1)
-	if err != nil {
+	if data == nil {
 		return err
 	}
 	passed := 0
@@ -109,11 +109,15 @@ func onesIn(data []byte) (n int) {
 }
 
 // signatureBytes returns a part of the signatures, which is valid until the next call.
+// It is nil if reading it has been put off.
 func (s *Searcher) signatureBytes(from, to int64) ([]byte, error) {
 	s.joined = s.joined[:0]
 	for start := from - from%signatureChunk; start < to; start += signatureChunk {
 		chunk := s.cache.signatures[start/signatureChunk].Load()
 		if chunk == nil {
+			if s.defers(s.ix.Signatures(start, to+(signatureChunk-to%signatureChunk)%signatureChunk)) {
+				return nil, nil
+			}
 			data, err := s.ix.ReadSignatures(start, start+signatureChunk)
 			if err != nil {
 				return nil, err
