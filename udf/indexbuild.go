@@ -4,19 +4,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"math"
-	"os"
-	"slices"
 	"strconv"
-	"sync"
 
 	"github.com/gbkmv/gbkmv/discover"
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/indexing"
 	"github.com/gbkmv/gbkmv/internal/source"
+	"github.com/gbkmv/gbkmv/internal/tokens"
 	"github.com/gbkmv/gbkmv/internal/value/column"
-	"github.com/gbkmv/gbkmv/internal/value/keyedrows"
 	"github.com/gbkmv/gbkmv/sketchcore"
 	"github.com/gbkmv/gbkmv/sketchcore/index"
 )
@@ -26,7 +22,8 @@ var indexBuildFunctions = []function{
 		Function: &capi.Copy{Name: "gbkmv", Bind: bindCopy},
 		usage:    "COPY (SELECT key, elements ...) TO 'x.gbkmv' (FORMAT gbkmv, BUDGET 0.1)",
 		description: "Writes an index of records, each an integer or text key with a list of elements, or with one element " +
-			"to a row. The options are BUDGET or TARGET_F1, LAYOUT, BUFFER, PLAN, MERGE, MISSING_OK and REMOVE.",
+			"to a row. The options are BUDGET or TARGET_F1, LAYOUT, BUFFER, PLAN, MERGE, MISSING_OK and REMOVE. With TOKENS the " +
+			"second column is text, and with WITHIN a third is the record's group.",
 		example: "COPY (FROM (VALUES (1, ['a', 'b', 'c']), (2, ['b', 'c']), (3, ['d']))) TO 'sets.gbkmv' (FORMAT gbkmv)",
 	},
 	{
@@ -55,9 +52,16 @@ type buildCall struct {
 }
 
 func (c *buildCall) set(name string, v *column.Vector) (err error) {
-	if name == "MISSING_OK" {
+	switch name {
+	case "MISSING_OK":
 		c.mayLack, err = switchValue(name, v)
 		return err
+	case "WITHIN":
+		c.options.Grouped, err = switchValue(name, v)
+		if err != nil {
+			return errors.New("write WITHIN with no column's name: the group is the third column, after the key and the elements")
+		}
+		return nil
 	}
 	if v.IsNull(0) {
 		if name == "MERGE" || name == "REMOVE" { // DuckDB passes an empty list as NULL
@@ -73,6 +77,9 @@ func (c *buildCall) set(name string, v *column.Vector) (err error) {
 		if err != nil || c.options.TargetF1 == 0 {
 			return fmt.Errorf("the target F1 must be above 0 and at most 1, not %s", v.Text(0))
 		}
+	case "TOKENS":
+		c.options.Tokens = v.Text(0)
+		_, err = tokens.Parse(c.options.Tokens)
 	case "LAYOUT":
 		c.options.Layout, err = index.ParseLayout(v.Text(0))
 	case "BUFFER":
@@ -92,7 +99,7 @@ func (c *buildCall) set(name string, v *column.Vector) (err error) {
 	case "REMOVE":
 		c.remove, err = optionValues(name, v)
 	default:
-		err = fmt.Errorf("there is no option %s; there are BUDGET, TARGET_F1, LAYOUT, BUFFER, PLAN, MERGE, MISSING_OK and REMOVE", name)
+		err = fmt.Errorf("there is no option %s; there are BUDGET, TARGET_F1, LAYOUT, BUFFER, PLAN, MERGE, MISSING_OK, REMOVE, TOKENS and WITHIN", name)
 	}
 	return err
 }
@@ -187,66 +194,6 @@ func (c *buildCall) start(files *indexFiles, target string) (b *indexing.Build, 
 		return b, nil
 	}
 	return b, b.RemoveAll(c.remove)
-}
-
-func bindCopy(types []*column.Type, options map[string]column.Vector) (capi.StartCopy, error) {
-	if len(types) != 2 {
-		return nil, fmt.Errorf("an index is built from 2 columns, the key and its elements, not from %d", len(types))
-	}
-	var c buildCall
-	var err error
-	c.options.KeyType, err = keyedrows.KeyType(types[0])
-	if err != nil {
-		return nil, err
-	}
-	for _, name := range slices.Sorted(maps.Keys(options)) {
-		if err := c.set(name, new(options[name])); err != nil {
-			return nil, err
-		}
-	}
-	return func(host *capi.Host, path string) (capi.Sink, error) {
-		space, err := readWorkspace(host)
-		if err != nil {
-			return nil, err
-		}
-		call, files := c, newIndexFiles(host)
-		path = withExtension(path)
-		release := space.claim(&call.options)
-		b, err := call.start(files, path)
-		if err != nil {
-			files.close()
-			release()
-			return nil, err
-		}
-		return &indexSink{b, files, path, sync.OnceFunc(release)}, nil
-	}, nil
-}
-
-type indexSink struct {
-	builder *indexing.Build
-	files   *indexFiles
-	path    string
-	release func()
-}
-
-func (s *indexSink) Write(b *capi.Batch, columns []column.Vector) error {
-	return keyedrows.Add(s.builder.Builder, &b.Hasher, &columns[0], &columns[1])
-}
-
-func (s *indexSink) Finish() error {
-	defer s.Close() // before DuckDB replaces a file that was merged
-	info, err := s.files.write(context.Background(), s.builder.Finish(), s.path)
-	if info.Warning != "" {
-		// COPY returns only a count, and the C API has no way to raise a warning.
-		fmt.Fprintln(os.Stderr, "gbkmv: warning:", info.Warning)
-	}
-	return err
-}
-
-func (s *indexSink) Close() {
-	s.builder.Close()
-	s.files.close()
-	s.release()
 }
 
 func bindBuild(call *capi.Call) (*capi.Rows, error) {

@@ -21,16 +21,17 @@ var searchParameters = []capi.Field{field("threshold", capi.Double), field("top"
 
 var indexReadFunctions = []function{
 	{
-		Function: &capi.Table{Name: "gbkmv_contains", Parameters: []*capi.Type{capi.Any, capi.Any}, Named: searchParameters, Bind: bindContains},
-		usage:    "gbkmv_contains(index, query, threshold := 0.5, top := NULL, high_recall := false)",
+		Function: &capi.Table{Name: "gbkmv_contains", Parameters: []*capi.Type{capi.Any, capi.Any}, Named: slices.Concat(searchParameters, rankParameters), Bind: bindContains},
+		usage:    "gbkmv_contains(index, query, threshold := 0.5, top := NULL, high_recall := false, score := NULL, within := NULL)",
 		description: "The records that contain at least the threshold of the query, a list or a sketch, best first: key, " +
 			"containment, lower, upper, size and is_exact. A list or a glob of indexes is searched as one, in which the later " +
-			"record of a key wins. With high_recall the threshold applies to upper.",
+			"record of a key wins. With high_recall the threshold applies to upper. An index built with TOKENS takes text as " +
+			"its query. The score 'weighted' ranks the matches, takes the threshold and is their last column. within names a group.",
 		example: "FROM gbkmv_contains('sets.gbkmv', ['a', 'b'], threshold := 0.5)",
 	},
 	{
 		Function: &capi.SessionScalar{
-			Name: "gbkmv_search", Begin: beginSearches,
+			Name: "gbkmv_search", Begin: func(host *capi.Host) (capi.Session, error) { return beginSearches(host, (*searches).search) },
 			Overloads: slices.Concat(searchOverloads(capi.Varchar), searchOverloads(capi.ListOf(capi.Varchar))),
 			Result:    capi.ListOf(capi.StructOf(resultFields(indexing.MatchColumns("VARCHAR"))...)),
 		},
@@ -38,6 +39,7 @@ var indexReadFunctions = []function{
 		description: "The matches that the table function gbkmv_contains gives, as a list, for one query in each row. The keys are text.",
 		example:     "SELECT q, unnest(gbkmv_search('sets.gbkmv', q), recursive := true) FROM (VALUES (['a']), (['d'])) t(q)",
 	},
+	rankFunction,
 	{
 		Function: &capi.Table{Name: "gbkmv_join", Parameters: []*capi.Type{capi.Any}, Named: searchParameters, Bind: bindJoin},
 		usage:    "gbkmv_join(index, threshold := 0.5, top := NULL, high_recall := false)",
@@ -132,12 +134,12 @@ func bindContains(call *capi.Call) (*capi.Rows, error) {
 		return nil, err
 	}
 	query.Elements = slices.Clone(query.Elements)
-	return indexRows(call, indexing.MatchColumns, func(_ context.Context, segments index.Segments, emit func(...any) error) error {
-		matches, err := query.Search(segments, options)
-		for i := 0; err == nil && i < len(matches); i++ {
-			err = emit(indexing.MatchRow(matches[i])...)
-		}
-		return err
+	ranking, err := bindRanking(call)
+	if err != nil {
+		return nil, err
+	}
+	return indexRows(call, ranking.Columns, func(_ context.Context, segments index.Segments, emit func(...any) error) error {
+		return ranking.Write(segments, []indexing.Query{query}, options, func(row []any) error { return emit(row...) })
 	})
 }
 

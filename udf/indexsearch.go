@@ -13,13 +13,17 @@ import (
 	"github.com/gbkmv/gbkmv/sketchcore/index"
 )
 
-// searches is one execution of gbkmv_search. It opens each index once.
+// searches is one execution of gbkmv_search or gbkmv_rank. It opens each index once.
 type searches struct {
+	answer  answerer
 	files   *indexFiles
 	named   sync.Map // the segments that each value of the first argument stands for
 	threads int
 	busy    atomic.Int64 // threads at work on a chunk, DuckDB's and ours
 }
+
+// An answerer gives the result for a row in which no argument is NULL.
+type answerer func(s *searches, hasher *column.Hasher, args []column.Vector, row int) (any, error)
 
 func hostThreads(host *capi.Host) (int, error) {
 	setting, err := host.Setting("threads")
@@ -27,9 +31,9 @@ func hostThreads(host *capi.Host) (int, error) {
 	return int(threads), err
 }
 
-func beginSearches(host *capi.Host) (capi.Session, error) {
+func beginSearches(host *capi.Host, answer answerer) (capi.Session, error) {
 	threads, err := hostThreads(host)
-	return &searches{files: newIndexFiles(host), threads: threads}, err
+	return &searches{answer: answer, files: newIndexFiles(host), threads: threads}, err
 }
 
 func (s *searches) Close() { s.files.close() }
@@ -51,7 +55,7 @@ func (s *searches) Chunk(args []column.Vector, set func(int, any)) error {
 		defer next.Store(int64(rows)) // after an error the others stop too
 		var hasher column.Hasher
 		for row := int(next.Add(1)) - 1; row < rows; row = int(next.Add(1)) - 1 {
-			result, err := s.search(&hasher, args, row)
+			result, err := s.resultAt(&hasher, args, row)
 			if err != nil {
 				return err
 			}
@@ -72,12 +76,16 @@ func (s *searches) Chunk(args []column.Vector, set func(int, any)) error {
 	return cmp.Or(errs...)
 }
 
-func (s *searches) search(hasher *column.Hasher, args []column.Vector, row int) (any, error) {
+func (s *searches) resultAt(hasher *column.Hasher, args []column.Vector, row int) (any, error) {
 	for i := range args {
 		if args[i].IsNull(row) {
 			return nil, nil
 		}
 	}
+	return s.answer(s, hasher, args, row)
+}
+
+func (s *searches) search(hasher *column.Hasher, args []column.Vector, row int) (any, error) {
 	threshold, top := defaultThreshold, int64(0)
 	if len(args) > 2 {
 		threshold = args[2].Float(row)
@@ -91,16 +99,22 @@ func (s *searches) search(hasher *column.Hasher, args []column.Vector, row int) 
 		return nil, err
 	}
 	options.HighRecall = len(args) > 3 && args[len(args)-1].Value(row) == true
-	query, err := indexing.QueryAt(hasher, &args[1], row)
-	if err != nil {
-		return nil, err
-	}
-	segments, err := s.segments(&args[0], row)
+	query, segments, err := s.asked(hasher, args, row)
 	if err != nil {
 		return nil, err
 	}
 	matches, err := query.Search(segments, options)
 	return matchColumns(matches), err
+}
+
+// asked reads the first two arguments.
+func (s *searches) asked(hasher *column.Hasher, args []column.Vector, row int) (indexing.Query, index.Segments, error) {
+	query, err := indexing.QueryAt(hasher, &args[1], row)
+	if err != nil {
+		return query, nil, err
+	}
+	segments, err := s.segments(&args[0], row)
+	return query, segments, err
 }
 
 // segments returns the same files for the same argument, however their folder changes meanwhile.

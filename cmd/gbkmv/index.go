@@ -24,6 +24,7 @@ type indexJob struct {
 	target  string
 
 	sets, key, elements  string
+	tokens, within       string
 	budget, layout, plan string
 	targetF1             float64
 	buffer               int
@@ -58,6 +59,8 @@ func indexCommand() *cobra.Command {
 	flags.StringVar(&j.sets, "sets", "", "index the rows of this `source`: a key with a list of elements, or with one element to a row")
 	flags.StringVar(&j.key, "key", "", "with --sets, the key's `column` (default: key, or the first)")
 	flags.StringVar(&j.elements, "elements", "", "with --sets, the elements' `column` (default: elements, or the only list, or the only other)")
+	flags.StringVar(&j.tokens, "tokens", "", "with --sets, split the elements' text by this `rule`: mixed, words or ngrams, with a length if wanted, as in words:2")
+	flags.StringVar(&j.within, "within", "", "with --sets, the `column` of the groups that a search may keep to")
 	flags.StringVar(&j.budget, "budget", "", "a fraction of the data, a size such as 64MB, or exact (default: 10%, but at least 64MiB)")
 	flags.Float64Var(&j.targetF1, "target-f1", 0, "in place of a budget, make the smallest index with this accuracy")
 	flags.StringVar(&j.layout, "layout", "packed", "packed, or paper for GB-KMV as published")
@@ -89,15 +92,15 @@ func (j *indexJob) indexOptions(cmd *cobra.Command, names []string) (o index.Opt
 		return o, errors.New("give sources, whose columns are indexed, or --sets, not both")
 	case j.sets == "" && len(names)+len(j.options.Catalogs)+len(j.merge)+len(j.remove) == 0:
 		return o, errors.New("name the sources to index, or give --sets or --merge")
-	case j.sets == "" && j.key+j.elements != "":
-		return o, errors.New("--key and --elements need --sets")
+	case j.sets == "" && j.key+j.elements+j.tokens+j.within != "":
+		return o, errors.New("--key, --elements, --tokens and --within need --sets")
 	case cmd.Flags().Changed("target-f1") && j.targetF1 == 0:
 		return o, errors.New("the target F1 must be above 0")
 	}
 	if _, err := report.FormatOf(j.target); err == nil {
 		return o, fmt.Errorf("-o names the index, and %s looks like a table; end it in .gbkmv", j.target)
 	}
-	o.TargetF1 = j.targetF1
+	o.TargetF1, o.Tokens, o.Grouped = j.targetF1, j.tokens, j.within != ""
 	if cmd.Flags().Changed("buffer") {
 		o.Buffer = &j.buffer
 	}

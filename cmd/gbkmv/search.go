@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -20,44 +21,66 @@ func searchCommand() *cobra.Command {
 	var in input
 	var out output
 	var options index.SearchOptions
-	var from string
+	var from, text, within string
+	var ranking indexing.Ranking
 	var later []string
 	cmd := &cobra.Command{
 		Use:   "search INDEX [VALUE...]",
 		Short: "Find the records of an index that contain a column, or some values",
 		Long: "Find the records that contain at least the threshold of the query's distinct values, best first.\n" +
 			"The query is a column of a file, or the values given, each taken both as text and as the\n" +
-			"number, date or boolean that it spells.",
+			"number, date or boolean that it spells. For an index that was built from text, the values are one text.",
 		Example: "  gbkmv search lake.gbkmv --column mine.csv:zip\n  gbkmv search baskets.gbkmv milk eggs flour --threshold 0 --top 10",
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			cut := strings.LastIndex(from, ":")
-			if (from == "") == (len(args) == 1) {
+			isText := cmd.Flags().Changed("text")
+			if isText {
+				args = append(args, text)
+			}
+			if cmd.Flags().Changed("within") {
+				ranking.Within = slices.Concat(indexing.Readings([]string{within})...)
+			}
+			ranking.Threads = in.options.Threads
+			if err := ranking.Check(); err != nil {
+				return usageError{err}
+			} else if (from == "") == (len(args) == 1) {
 				return usageError{errors.New("give the query as values or with --column, one or the other")}
 			} else if from != "" && cut < 1 {
 				return usageError{fmt.Errorf("--column must be FILE:COLUMN, not %q", from)}
 			}
 			paths := append([]string{args[0]}, later...)
-			return withIndex(cmd, paths, options, &out, indexing.MatchColumns, func(segments index.Segments, write func([]any) error) (outcome error) {
+			return withIndex(cmd, paths, options, &out, ranking.Columns, func(segments index.Segments, write func([]any) error) (outcome error) {
 				if !in.quiet {
 					warnOfEach(segments, func(info index.Info) string { return info.Warning })
 				}
-				queries := indexing.Readings(args[1:])
-				if from != "" {
-					queries = make([][]uint64, 1)
-					queries[0], outcome = in.readColumn(cmd.Context(), from)
-				}
-				return thenIfComplete(outcome, func() error {
-					matches, err := indexing.SearchEach(segments, queries, options)
-					for i := 0; err == nil && i < len(matches); i++ {
-						err = write(indexing.MatchRow(matches[i]))
+				var readings []indexing.Query
+				isOfText := slices.ContainsFunc(segments, func(ix *index.Index) bool { return ix.Info().Tokens != "" })
+				switch {
+				case isOfText && from != "":
+					return errors.New("the index is built from text, so the query must be one text, not a column or a list")
+				case isText && !isOfText:
+					return index.ErrNotText
+				case isOfText:
+					readings = []indexing.Query{{Text: new(strings.Join(args[1:], " "))}}
+				case from != "":
+					readings = make([]indexing.Query, 1)
+					readings[0].Elements, outcome = in.readColumn(cmd.Context(), from)
+				default:
+					for _, elements := range indexing.Readings(args[1:]) {
+						readings = append(readings, indexing.Query{Elements: elements})
 					}
-					return err
-				})
+				}
+				return thenIfComplete(outcome, func() error { return ranking.Write(segments, readings, options, write) })
 			})
 		},
 	}
 	cmd.Flags().StringVar(&from, "column", "", "take the query from `FILE:COLUMN`")
+	cmd.Flags().StringVar(&ranking.Score, "score", "", "rank by this `measure`, to which the threshold then applies: weighted, in which rare elements count more, or containment")
+	cmd.Flags().StringVar(&within, "within", "", "keep to the records whose group is this `value`")
+	// Python gives its text so, since it must not pass for a value of another index.
+	cmd.Flags().StringVar(&text, "text", "", "the query for an index that was built from text")
+	_ = cmd.Flags().MarkHidden("text")
 	addSearchFlags(cmd, &options)
 	addSegmentFlag(cmd, &later)
 	out.addFlags(cmd, report.RowFormats())

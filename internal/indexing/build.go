@@ -104,6 +104,9 @@ var errRenamed = errors.New("a table that has not changed needs a new name")
 // AddColumns adds a record for every column, under the key TABLE.COLUMN. Unless strict, a table that cannot be read
 // goes to the set's Failed instead.
 func (b *Build) AddColumns(ctx context.Context, open Opener, strict bool) error {
+	if b.Tokens() != "" {
+		return errors.New("the index is built from text, so columns cannot be added to it")
+	}
 	known := map[string]*Table{} // by identity
 	for i := 0; b.isRefresh && i < len(b.inherited); i++ {
 		known[b.inherited[i].Identity] = b.inherited[i]

@@ -82,6 +82,8 @@ func Describe(info index.Info) (columns []frontend.Column, row []any) {
 	addUnseen("rare", info.UnseenRare)
 	add("signature_bytes", info.SignatureBytes, true)
 	add("removals", info.Removals, true)
+	add("tokens", info.Tokens, info.Tokens != "")
+	add("has_groups", info.Grouped, true)
 	return columns, row
 }
 

@@ -1,6 +1,7 @@
 package indexing
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/gbkmv/gbkmv/internal/value/column"
@@ -8,13 +9,14 @@ import (
 	"github.com/gbkmv/gbkmv/sketchcore/index"
 )
 
-// A Query is a set of elements, or a sketch of one.
+// A Query is a set of elements, a sketch of one, or text for an index that was built from text.
 type Query struct {
 	Elements []uint64
 	Sketch   *sketchcore.Sketch
+	Text     *string
 }
 
-// QueryAt reads row i, a list or a sketch. NULL is the empty query. The result
+// QueryAt reads row i, a list, a sketch or text. NULL is the empty query. The result
 // lasts until the Hasher is next used.
 func QueryAt(h *column.Hasher, v *column.Vector, i int) (q Query, err error) {
 	switch {
@@ -24,6 +26,8 @@ func QueryAt(h *column.Hasher, v *column.Vector, i int) (q Query, err error) {
 		q.Elements = h.Elements(&items)
 	case v.Type.Kind == column.Blob:
 		q.Sketch, err = sketchcore.ParseSketch(v.Raw(i))
+	case v.Type.Kind == column.Text:
+		q.Text = new(v.Text(i))
 	default:
 		err = fmt.Errorf("the query must be a list or a sketch, not %s; put a single value in brackets", v.Type.Name)
 	}
@@ -35,5 +39,20 @@ func (q Query) Search(segments index.Segments, options index.SearchOptions) ([]i
 	if q.Sketch != nil {
 		return segments.SearchSketch(q.Sketch, options)
 	}
-	return segments.Search(q.Elements, options)
+	elements, err := q.elements(segments)
+	if err != nil {
+		return nil, err
+	}
+	return segments.Search(elements, options)
+}
+
+func (q Query) elements(segments index.Segments) ([]uint64, error) {
+	if q.Text == nil {
+		return q.Elements, nil
+	}
+	elements, err := segments.Tokenize(*q.Text)
+	if errors.Is(err, index.ErrNotText) {
+		err = fmt.Errorf("%w, so the query must be a list or a sketch, not VARCHAR; put a single value in brackets", err)
+	}
+	return elements, err
 }

@@ -84,9 +84,6 @@ func (j *Job) Run(ctx context.Context, workers int, emit func(Pair) error) error
 				if groups != nil {
 					q.Within = &groups[set]
 				}
-				if groups != nil && groups[set] == noGroup {
-					continue
-				}
 				q.Elements = read(q.Elements[:0], set)
 				hits = collection.AppendBest(hits[:0], q)
 				for _, hit := range hits {

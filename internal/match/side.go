@@ -43,9 +43,6 @@ type batch struct {
 
 type rowPlace struct{ batch, row uint32 }
 
-// noGroup stands for NULL, which agrees with nothing.
-const noGroup = 0x6e6f2067726f7570
-
 func (s *side) key(p rowPlace) []byte {
 	b := &s.batches[p.batch]
 	return b.data[b.ends[2*p.row]:b.ends[2*p.row+1]]
@@ -113,9 +110,7 @@ func (s *side) addBatch(data []byte, hasher *column.Hasher, columns []column.Vec
 		b.ends = append(b.ends, keyEnd, len(data))
 	}
 	if s.within != absent {
-		groups := &columns[len(columns)-1]
-		b.groups = slices.Clone(hasher.Rows(groups))
-		groups.EachInvalid(func(row int) { b.groups[row] = noGroup })
+		b.groups = slices.Clone(keyedrows.Groups(hasher, &columns[len(columns)-1]))
 	}
 	b.data = bytes.Clone(data)
 	s.batches = append(s.batches, b)

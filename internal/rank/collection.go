@@ -35,6 +35,9 @@ type Collection struct {
 	searchers sync.Pool
 }
 
+// NoGroup is the group that stands for NULL, within which nothing matches.
+const NoGroup = 0x6e6f2067726f7570
+
 type placeRange struct{ from, to uint32 }
 
 // A part is the places that one worker reads. Its terms are at first those of a dictionary of its own.
@@ -83,6 +86,7 @@ func (c *Collection) arrange(records int, groups []uint64) {
 			from = place + 1
 		}
 	}
+	delete(c.groups, NoGroup)
 }
 
 func (c *Collection) read(ctx context.Context, p *part, read Reader) error {

@@ -24,3 +24,13 @@ def test_keys_keep_their_types(tmp_path: Path) -> None:
     assert pairs.columns == ["query_key", "key", "score", "containment"]
     assert [str(t) for t in pairs.types[:2]] == ["SMALLINT", "UUID"]
     assert pairs.select("query_key, key, containment").fetchall() == [(3, key, 1.0)]
+
+
+def test_an_index_of_text_takes_text(tmp_path: Path) -> None:
+    firms = pd.DataFrame(
+        {"id": [1, 2, 3], "name": ["Acme Trading Ltd", "Acme Trading", "-"], "year": [1999, 2000, 2000]}
+    )
+    path = tmp_path / "firms.gbkmv"
+    assert gbkmv.build_index(firms, path, tokens="mixed", within="year")["tokens"] == "mixed"
+    assert gbkmv.search(path, "ACME trading", score="weighted", top=1).select("key, score").fetchall() == [(2, 1.0)]
+    assert gbkmv.search(path, "ACME trading", within=1999).select("key").fetchall() == [(1,)]

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/gbkmv/gbkmv/internal/tokens"
+	"github.com/gbkmv/gbkmv/sketchcore"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/pagefile"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/spill"
@@ -25,7 +27,9 @@ type Builder struct {
 	keys       keyRegister
 	removed    map[format.Key]bool
 	attachment []byte
-	err        error // once set, the records are incomplete or spent
+	rule       tokens.Rule
+	groups     map[format.Key]uint64 // nil unless the records have groups
+	err        error                 // once set, the records are incomplete or spent
 }
 
 var errSpent = errors.New("the index builder has been written or closed")
@@ -41,7 +45,10 @@ func NewBuilder(options Options) (*Builder, error) {
 	if err != nil {
 		return nil, err
 	}
-	b.inherited, err = inherit(&options)
+	if err := b.settleMatching(); err != nil {
+		return nil, err
+	}
+	b.inherited, err = inherit(&b.options)
 	if err != nil {
 		return nil, err
 	}
@@ -51,6 +58,25 @@ func NewBuilder(options Options) (*Builder, error) {
 		b.shards = append(b.shards, &shard{keys: &b.keys, postings: b.store.NewPostings()})
 	}
 	return b, nil
+}
+
+// settleMatching decides how text is split and whether records have groups. Rank needs an exact index, so with either
+// that is the default.
+func (b *Builder) settleMatching() (err error) {
+	o := &b.options
+	b.rule, err = o.rule()
+	if err != nil {
+		return err
+	}
+	grouped, err := o.grouped()
+	if grouped {
+		b.groups = map[format.Key]uint64{}
+	}
+	isFree := o.budget() == (sketchcore.Budget{}) && o.TargetF1 == 0 && o.Layout == Packed && o.Like == nil && o.Plan == nil
+	if err == nil && isFree && (grouped || b.rule.IsSet()) {
+		o.Budget, err = sketchcore.ParseBudget("exact")
+	}
+	return err
 }
 
 // Add puts elements in the record with this key. Calls with the same key add to
@@ -137,6 +163,9 @@ func (b *Builder) write(ctx context.Context, output func(func(io.Writer) error) 
 	if err != nil {
 		return Info{}, err
 	}
+	if err := b.inheritGroups(); err != nil {
+		return Info{}, err
+	}
 	c, err := b.collect(ctx, postings)
 	if err != nil {
 		return Info{}, err
@@ -146,6 +175,9 @@ func (b *Builder) write(ctx context.Context, output func(func(io.Writer) error) 
 		return Info{}, err
 	}
 	if err := c.Sign(ctx, d.Draft); err != nil {
+		return Info{}, err
+	}
+	if err := b.addMatching(c, d); err != nil {
 		return Info{}, err
 	}
 	d.Removals = c.removals
@@ -173,5 +205,5 @@ func (b *Builder) close() {
 		s.discard()
 	}
 	b.store.Close()
-	b.keys.KeyTable, b.removed, b.err = format.KeyTable{}, nil, errSpent
+	b.keys.KeyTable, b.removed, b.groups, b.err = format.KeyTable{}, nil, nil, errSpent
 }

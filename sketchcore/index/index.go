@@ -35,6 +35,7 @@ var (
 type Index struct {
 	reader    *search.Reader
 	fileBytes int64
+	rankings  rankingCache
 
 	file io.Closer // these two are set by Open
 	stat fs.FileInfo

@@ -16,6 +16,8 @@ type Info struct {
 	Layout   Layout
 	Exact    bool // every answer is the true one, up to collisions of 64-bit hashes
 	Budget   sketchcore.Budget
+	Tokens   string // the rule that split the records' text, or "" if they were not built from text
+	Grouped  bool   // whether the records have groups
 
 	PlanID          uint64  // equal for indexes that can be merged; exact ones merge with any
 	Tau             float64 // the share of the elements outside the buffer that are sampled
@@ -73,7 +75,7 @@ func (ix *Index) Info() Info { return describe(&ix.reader.Manifest, ix.fileBytes
 func describe(m *format.Manifest, fileBytes int64) Info {
 	info := Info{
 		Records: int64(m.Records()), Elements: m.Elements(), Removals: int64(len(m.Removals)), KeyType: m.KeyType.String(), Layout: Layout(m.Layout),
-		Exact: m.Exact(), Budget: m.Budget,
+		Exact: m.Exact(), Budget: m.Budget, Tokens: m.Tokens.String(), Grouped: m.GroupBytes > 0,
 		PlanID: m.ID, Tau: m.Tau(), Buffer: m.Buffered, FingerprintBits: int(m.Width), KeptShare: 1,
 		Bytes: fileBytes, ListBytes: m.ListBytes, DictionaryBytes: m.RecordBlocks[0] - m.ListBytes,
 		RecordBytes: m.RecordBytes(), ExactBytes: m.ExactBytes,

@@ -57,6 +57,13 @@ type Options struct {
 	// Base decides, or else the first key: BIGINT or VARCHAR.
 	KeyType string
 
+	// Tokens names the rule by which [Builder.AddText] splits text: "mixed", "words" or "ngrams", with a length if wanted,
+	// as in "words:2". The index remembers it. If it is empty, that of Base or Like is kept.
+	Tokens string
+	// Grouped says that each record has a group, as it does if those of Base have: see [Builder.SetGroup]. With Grouped
+	// or Tokens, the default budget is an exact index.
+	Grouped bool
+
 	// Base holds the [Segments] whose records the new one starts from. Those that are
 	// not exact must share a plan. They must stay open until the index is written.
 	Base []*Index

@@ -61,17 +61,16 @@ func ParseKey(text, keyType string) (index.Key, error) {
 }
 
 // Add gives the builder a batch of rows, each a key with a list of elements or
-// with one. A NULL adds no element, but still makes the record.
+// with one, or with text if the builder splits text. A NULL adds no element, but still makes the record.
 func Add(b *index.Builder, h *column.Hasher, keys, elements *column.Vector) error {
+	if b.Tokens() != "" {
+		return addTexts(b, keys, elements)
+	}
 	var single []uint64
 	if elements.Type.Kind != column.List {
 		single = h.Rows(elements)
 	}
-	for i := range keys.Len {
-		key, err := KeyAt(keys, i)
-		if err != nil {
-			return err
-		}
+	return eachKey(keys, func(key index.Key, i int) error {
 		var hashes []uint64
 		switch {
 		case !elements.Valid(i):
@@ -81,7 +80,30 @@ func Add(b *index.Builder, h *column.Hasher, keys, elements *column.Vector) erro
 		default:
 			hashes = single[i : i+1]
 		}
-		if err := b.Add(key, hashes...); err != nil {
+		return b.Add(key, hashes...)
+	})
+}
+
+// Groups returns the group of each row, which lasts until the Hasher is next used.
+func Groups(h *column.Hasher, v *column.Vector) []uint64 {
+	groups := h.Rows(v)
+	v.EachInvalid(func(row int) { groups[row] = index.NoGroup })
+	return groups
+}
+
+// SetGroups gives the builder the group of each row's record.
+func SetGroups(b *index.Builder, h *column.Hasher, keys, values *column.Vector) error {
+	groups := Groups(h, values)
+	return eachKey(keys, func(key index.Key, row int) error { return b.SetGroup(key, groups[row]) })
+}
+
+func eachKey(keys *column.Vector, visit func(key index.Key, row int) error) error {
+	for row := range keys.Len {
+		key, err := KeyAt(keys, row)
+		if err == nil {
+			err = visit(key, row)
+		}
+		if err != nil {
 			return err
 		}
 	}

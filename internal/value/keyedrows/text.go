@@ -3,10 +3,12 @@ package keyedrows
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"strconv"
 
 	"github.com/gbkmv/gbkmv/internal/value/canon"
 	"github.com/gbkmv/gbkmv/internal/value/column"
+	"github.com/gbkmv/gbkmv/sketchcore/index"
 )
 
 // TextAt returns row i, which is not NULL, as text. It lasts as long as the vector.
@@ -15,6 +17,50 @@ func TextAt(v *column.Vector, i int) []byte {
 		return v.Raw(i)
 	}
 	return []byte(v.Text(i))
+}
+
+func addTexts(b *index.Builder, keys, texts *column.Vector) error {
+	return eachKey(keys, func(key index.Key, row int) error {
+		switch {
+		case texts.IsNull(row):
+			return b.Add(key)
+		case texts.Type.Kind == column.List:
+			return fmt.Errorf("the index splits text by the rule '%s', so its records must be text, not %s", b.Tokens(), texts.Type.Name)
+		}
+		return b.AddText(key, texts.Text(row))
+	})
+}
+
+// AddWrittenLists is Add for cells of text that AppendWrittenList reads.
+func AddWrittenLists(b *index.Builder, keys, cells *column.Vector) error {
+	var elements []uint64
+	return eachKey(keys, func(key index.Key, row int) error {
+		if cells.IsNull(row) {
+			return b.Add(key)
+		}
+		var ok bool
+		elements, ok = AppendWrittenList(elements[:0], TextAt(cells, row))
+		if !ok {
+			return fmt.Errorf("the elements are written as lists, such as [a, b], but those of the key %s are not", key)
+		}
+		return b.Add(key, elements...)
+	})
+}
+
+// LooksLikeLists reports whether a batch is text that was meant as lists: all its cells are written as lists, or most are
+// and some of those have several items.
+func LooksLikeLists(v *column.Vector) bool {
+	cells, lists, hasSeveral := 0, 0, false
+	for row := 0; v.Type.Kind == column.Text && row < v.Len; row++ {
+		if v.IsNull(row) {
+			continue
+		}
+		cells++
+		if IsWrittenList(v.Raw(row)) {
+			lists, hasSeveral = lists+1, hasSeveral || bytes.ContainsRune(v.Raw(row), ',')
+		}
+	}
+	return 2*lists > cells && (lists == cells || hasSeveral)
 }
 
 // IsWrittenList reports whether AppendWrittenList can read a cell.

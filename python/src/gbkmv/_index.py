@@ -13,7 +13,7 @@ import duckdb
 
 from gbkmv import _command
 from gbkmv._discovery import _ROWS, _check_names, _hold
-from gbkmv._errors import SourceWarning
+from gbkmv._errors import Error, SourceWarning
 from gbkmv._extension import refuse_fork
 from gbkmv._options import JoinOptions, Options
 from gbkmv._source import Files, Location, Source, as_files
@@ -31,13 +31,16 @@ def build_index(
     merge: Location | Sequence[Location] = (),
     remove: Iterable[int | str] = (),
     missing_ok: bool = False,
+    tokens: str | None = None,
+    within: str | None = None,
     **options: Unpack[Options],
 ) -> dict[str, Any]:
     """Writes an index, and returns what "gbkmv info" says of it.
 
     Each column of the source is a record, under the key TABLE.COLUMN. The source is any that profile takes. If key or
     elements names a column, the source is one table (a path or a data frame) and its rows are the records: a key with a
-    list of elements, or with one element to a row.
+    list of elements, or with one element to a row. With tokens, such as "mixed" or "words", the elements are text to
+    split. within names the column of the groups that a search may keep to.
 
     The budget is a fraction of the data, a size such as "64MB", or "exact". With refresh, only the files that are new
     or changed since the index was built are read.
@@ -54,13 +57,13 @@ def build_index(
         if isinstance(source, list) and not source and (flags["merge"] or removed):
             files = Files()
             arguments = []
-        elif key is None and elements is None:
+        elif (key, elements, tokens, within) == (None, None, None, None):
             files = as_files(source, scratch, options)  # type: ignore[arg-type]  # it refuses a bare frame by name
             flags |= {"name": files.names, "origin": files.origins}
             arguments = files.paths
         else:
             files = _one_table(source, scratch, options)
-            flags |= {"sets": files.paths[0], "key": key, "elements": elements}
+            flags |= {"sets": files.paths[0], "key": key, "elements": elements, "tokens": tokens, "within": within}
             arguments = []
         flags["summary"] = scratch / "info.json"
         _warn(files.failures + _command.run("index", arguments, flags, scratch))
@@ -75,6 +78,8 @@ def search(
     column: str | None = None,
     top: int | None = None,
     high_recall: bool = False,
+    score: str | None = None,
+    within: object = None,
     connection: duckdb.DuckDBPyConnection | None = None,
     **options: Unpack[Options],
 ) -> duckdb.DuckDBPyRelation:
@@ -82,14 +87,24 @@ def search(
 
     The query is some values (a list, a set, a pandas or Polars series, an Arrow array) or, with column, that column of
     a file or a data frame. A list or a glob of indexes is searched as one, in which the later record of a key wins.
+
+    An index that was built with tokens takes a str. With score="weighted", rare elements count more, and the threshold
+    applies to that score. within keeps to the records of one group.
     """
     _check_names(options, list(Options.__annotations__))
     with _scratch() as scratch, duckdb.connect() as con:
+        flags = {"threshold": threshold, "top": top, "high-recall": high_recall, "score": score, **options}
+        flags["within"] = within
+        if column is None and isinstance(query, str):
+            try:
+                return _rows("search", index, [], {**flags, "text": query}, scratch, connection)
+            except Error as error:
+                if str(error) != "the index is not built from text":
+                    raise
         if column is None:
             query, column = _as_column(con, query), "value"
         files = _one_table(query, scratch, options)
-        flags = {"column": f"{files.paths[0]}:{column}", "threshold": threshold, "top": top, "high-recall": high_recall}
-        return _rows("search", index, [], {**flags, **options}, scratch, connection)
+        return _rows("search", index, [], {**flags, "column": f"{files.paths[0]}:{column}"}, scratch, connection)
 
 
 def joins(

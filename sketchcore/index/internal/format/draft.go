@@ -33,7 +33,7 @@ const NoCeiling = math.MaxInt64
 
 // NewDraft starts a draft on a tape. Its bytes are kept only up to the ceiling.
 func NewDraft(m Manifest, tape *spill.Tape, ceiling int64) *Draft {
-	m.Version = pagefile.Version
+	m.Version = plainVersion
 	return &Draft{Manifest: m, Tape: tape, ceiling: ceiling}
 }
 

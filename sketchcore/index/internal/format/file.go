@@ -84,7 +84,7 @@ func corrupt(part string) error {
 
 // Attachment returns the bytes that the builder attached.
 func (f *File) Attachment() *io.SectionReader {
-	start := f.recordsEnd() + f.SignatureBytes
+	start := f.recordsEnd() + f.SignatureBytes + f.GroupBytes
 	return io.NewSectionReader(namedReader{f}, start, f.end-start)
 }
 

@@ -11,7 +11,7 @@ import (
 
 // The Manifest ends the body and is all that opening a file reads. Before it
 // come the elements and the records, both in blocks that it locates, and then the
-// signatures and the attachment.
+// signatures, the groups and the attachment.
 type Manifest struct {
 	Version int // of the format; it is stored in the frame
 	Plan
@@ -19,6 +19,7 @@ type Manifest struct {
 	Budget  sketchcore.Budget
 	Tiers   []Tier
 	Removals
+	Matching
 
 	Kept           int64 // elements in the dictionary
 	Buffered       int64 // those of them with a reach
@@ -104,6 +105,9 @@ func (m *Manifest) encode() []byte {
 	w.Numbers(m.Dictionary.headBytes)
 	w.Gamma(uint64(m.RecordBlocks[0]) + 1)
 	w.Numbers(differences(m.RecordBlocks)[1:])
+	if m.Version >= matchingVersion {
+		m.Matching.encode(&w)
+	}
 	m.Removals.encode(&w)
 	out = append(out, w.Bytes()...)
 	return binary.LittleEndian.AppendUint32(out, uint32(len(out)))
@@ -114,6 +118,18 @@ func writeText(w *bitcode.Writer, s string) {
 	for i := range len(s) {
 		w.Bits(uint64(s[i]), 8)
 	}
+}
+
+func readText(r *bitcode.Reader) (_ string, ok bool) {
+	n := r.Gamma() - 1
+	if n > 1024 {
+		return "", false
+	}
+	text := make([]byte, n)
+	for i := range text {
+		text[i] = byte(r.Bits(8))
+	}
+	return string(text), true
 }
 
 func differences[T int64 | uint64](ascending []T) []uint64 {
@@ -199,8 +215,10 @@ func (m *Manifest) decode(data []byte, end int64) bool {
 	}
 	m.RecordBlocks, ok = readOffsets(r, BlocksFor(int64(m.Records())), int64(r.Gamma()-1), end)
 	d.prepare(m.Width)
+	ok = ok && (m.Version < matchingVersion || m.Matching.decode(r))
 	ok = ok && (!removes || m.Removals.decode(r, len(data)))
-	return ok && !r.Failed() && (m.Version > 1 || m.recordsEnd() == end) && m.SignatureBytes >= 0 && m.SignatureBytes <= end-m.recordsEnd()
+	return ok && !r.Failed() && (m.Version > 1 || m.recordsEnd() == end) && m.SignatureBytes >= 0 && m.SignatureBytes <= end-m.recordsEnd() &&
+		m.GroupBytes <= end-m.recordsEnd()-m.SignatureBytes
 }
 
 // decodeBlockLengths reads how many elements each block of the dictionary has.
@@ -232,16 +250,12 @@ func (m *Manifest) decodeBlockLengths(r *bitcode.Reader, end int64) bool {
 }
 
 func (m *Manifest) decodeBudget(r *bitcode.Reader) bool {
-	n := r.Gamma() - 1
-	if n == 0 || n > 1024 {
-		return n == 0
-	}
-	text := make([]byte, n)
-	for i := range text {
-		text[i] = byte(r.Bits(8))
+	text, ok := readText(r)
+	if text == "" {
+		return ok
 	}
 	var err error
-	m.Budget, err = sketchcore.ParseBudget(string(text))
+	m.Budget, err = sketchcore.ParseBudget(text)
 	return err == nil
 }
 

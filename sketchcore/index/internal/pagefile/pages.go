@@ -20,8 +20,8 @@ var (
 	ErrCorrupt   = errors.New("corrupt index")
 )
 
-// Version is the newest format, which is the one that builds write.
-const Version = 2
+// Version is the newest format.
+const Version = 3
 
 const (
 	magic      = "GBKMVIDX"
