@@ -1,6 +1,7 @@
 package rank
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -56,9 +57,13 @@ func scoreAll(records [][]uint64, having map[uint64]int, groups []uint64, q Quer
 }
 
 func TestPruningLosesNothing(t *testing.T) {
-	for seed := range uint64(6) {
+	for seed := range uint64(8) {
+		size, queries, kinds := 1600, 100, uint64(4)
+		if seed >= 6 { // enough for several bands, in a group too
+			size, queries, kinds = 5*bandLength, 25, 2
+		}
 		random := rand.New(rand.NewPCG(seed, 1))
-		zipf := rand.NewZipf(random, 1.1, 3, []uint64{20, 300, 20000}[seed%3])
+		zipf := rand.NewZipf(random, 1.1, 3, []uint64{20000, 300, 20}[seed%3])
 		draw := func(most int) (elements []uint64) {
 			for range random.IntN(most + 1) {
 				elements = append(elements, zipf.Uint64())
@@ -68,26 +73,29 @@ func TestPruningLosesNothing(t *testing.T) {
 		var given, records [][]uint64
 		var groups []uint64
 		having := map[uint64]int{}
-		for range 1600 {
-			elements := draw([]int{4, 30}[seed%2])
-			given, records, groups = append(given, elements), append(records, distinct(elements)), append(groups, random.Uint64N(4))
+		for range size {
+			elements := draw([]int{4, 30, 4, 30, 4, 30, 8, 8}[seed])
+			given, records, groups = append(given, elements), append(records, distinct(elements)), append(groups, random.Uint64N(kinds))
 			for _, e := range distinct(elements) {
 				having[e]++
 			}
 		}
+		if seed%4 == 3 {
+			groups = nil
+		}
 		c := build(t, given, groups, 1+int(seed%3))
-		for range 150 {
+		for range queries {
 			near := given[random.IntN(len(given))]
 			q := Query{
 				Elements: append(draw(6), near[random.IntN(len(near)+1):]...), Score: Score(random.IntN(2)),
 				Threshold: []float64{0, 0, 0.25, 0.5, 1}[random.IntN(5)], Top: []int{1, 1, 2, 10, 0}[random.IntN(5)],
 			}
-			if random.IntN(2) == 0 {
-				q.Within = new(random.Uint64N(5))
+			if groups != nil && random.IntN(2) == 0 {
+				q.Within = new(random.Uint64N(kinds + 1))
 			}
 			got, want := c.AppendBest(nil, q), scoreAll(records, having, groups, q)
 			if !slices.Equal(got, want) {
-				t.Fatalf("seed %d, %+v:\n got %v\nwant %v", seed, q, got, want)
+				t.Fatalf("seed %d, %+v:\n got %.500s\nwant %.500s", seed, q, fmt.Sprint(got), fmt.Sprint(want))
 			}
 		}
 	}

@@ -1,58 +1,24 @@
 package rank
 
 import (
-	"cmp"
 	"math"
-	"math/bits"
 	"slices"
 )
 
-// A Query is a set of elements, and a choice of its matches.
-type Query struct {
-	Elements  []uint64 // in any order, with any repeats
-	Score     Score
-	Threshold float64 // the least score
-	Top       int     // the most matches, or 0 for all
-	// Within, unless nil, is the group to which the matches must belong. It changes no score.
-	Within *uint64
-}
-
-// AppendBest appends the query's matches, best first and then by number. A record that shares nothing is no match.
-func (c *Collection) AppendBest(hits []Hit, q Query) []Hit {
-	among := placeRange{0, uint32(len(c.records))}
-	if q.Within != nil {
-		among = c.groups[*q.Within]
-	}
-	if among.from == among.to {
-		return hits
-	}
-	s := c.searchers.Get().(*searcher)
-	s.ask(q)
-	s.search(among)
-	hits = append(hits, s.best.hits...)
-	s.forget()
-	c.searchers.Put(s)
-	return hits
-}
-
 // A searcher holds the memory of one search at a time.
 //
-// It adds up the query's lists, rarest first, and now and then scores the leading records in full. Once the rest of
-// the query weighs too little to lift a record from nothing to their score, only the records seen so far can match.
-// The long lists, which are most of the work, are then seldom read.
+// It adds up the query's lists, rarest first, and scores in full the records that take the lead. Once the rest of the
+// query weighs too little to lift a record from nothing to their score, only the records seen so far can match. The long
+// lists, which are most of the work, are then seldom read.
 type searcher struct {
 	*Collection
-	score   Score
-	asked   []uint64 // the query's terms, each under the length of its list
-	unknown []uint64 // its elements that no record has
-	wanted  []uint32 // by term: its weight if the query has it
-	size    int
-	mass    uint64
-	rest    uint64 // the weight of the terms whose lists have not been added
+	lookup
+	rest uint64 // the weight of the terms whose lists have not been added
 
 	sums       []uint32 // by place: the weight shared so far, in units of 1<<shift and rounded up
 	shift      int
-	seen       []uint32 // the places whose sum is not 0
+	seen       []uint32 // the places that this pass has given a sum
+	done       []uint32 // those that have been scored
 	candidates []uint32
 
 	best, leaders podium
@@ -61,79 +27,67 @@ type searcher struct {
 }
 
 const (
-	// scored marks the sum of a record that has been scored in full.
-	scored = 1 << 31
-	// slack keeps rounding from ruling out a record that ties.
-	slack = 1 - 1e-6
+	// scored marks the sum of a record that has been scored in full. Two passes may add to it, and must not carry into it.
+	scored  = 1 << 31
+	sumBits = 29
+)
+
+const (
+	// A band is records of similar mass, which are searched together. Their bound is then tight, and their sums stay in the cache.
+	bandLength = 1 << 14
+	mostBands  = 16
+	// A glance reads up to one entry for so many records.
+	recordsPerGlance = 256
+	// Scoring a record in full costs about as much as adding so many entries of a list, for each term of the query.
+	costOfScoring = 2
 )
 
 func (c *Collection) newSearcher() *searcher {
-	return &searcher{Collection: c, wanted: make([]uint32, len(c.weights)), sums: make([]uint32, len(c.records))}
+	return &searcher{Collection: c, lookup: lookup{wanted: make([]uint32, len(c.weights))}, sums: make([]uint32, len(c.records))}
 }
 
-func (s *searcher) ask(q Query) {
-	s.score, s.rest = q.Score, 0
-	for _, element := range q.Elements {
-		next := s.dictionary.find(element).next
-		if next == 0 {
-			s.unknown = append(s.unknown, element)
-			continue
-		}
-		term := next - 1
-		if s.wanted[term] != 0 {
-			continue
-		}
-		s.wanted[term] = 1
-		if q.Score == Weighted {
-			s.wanted[term] = s.weights[term]
-		}
-		s.rest += uint64(s.wanted[term])
-		s.asked = append(s.asked, uint64(s.listStarts[term+1]-s.listStarts[term])<<32|uint64(term))
+// search is told whether the places are in order of mass, as those of one group are.
+func (s *searcher) search(among placeRange, isByMass bool) {
+	bands := max(1, min(among.len()/bandLength, mostBands))
+	if bands > 1 {
+		s.glance(among)
 	}
-	slices.Sort(s.asked)
-	slices.Sort(s.unknown)
-	unknown := len(slices.Compact(s.unknown))
-	s.size = len(s.asked) + unknown
-	s.mass = uint64(s.size)
-	if q.Score == Weighted { // an element that no record has counts as one of the rarest
-		s.mass = s.rest + uint64(unknown)*uint64(weight(1, len(s.records)))
+	for i := range bands {
+		band := among.share(i, bands)
+		mostLift := math.Inf(1)
+		if isByMass {
+			mostLift = s.lift(band.from)
+		}
+		s.searchBand(band, mostLift)
 	}
-	s.shift = max(0, bits.Len64(s.rest)-30)
-	s.best.reset(cmp.Or(q.Top, math.MaxInt), q.Threshold*(1-1e-12)) // 3 of 10 must not fall short of 0.3
-	s.boundsAt, s.leastShared, s.leastLifted = 0, 0, 0
+	s.best.settle()
 }
 
-func (s *searcher) forget() {
+// glance looks for good matches in the shortest lists, so that even the first bands have a score to beat.
+func (s *searcher) glance(among placeRange) {
+	s.beginPass()
+	allowed := among.len() / recordsPerGlance
 	for _, term := range s.asked {
-		s.wanted[uint32(term)] = 0
-	}
-	for _, place := range s.seen {
-		s.sums[place] = 0
-	}
-	s.asked, s.unknown, s.seen = s.asked[:0], s.unknown[:0], s.seen[:0]
-}
-
-func (s *searcher) search(among placeRange) {
-	// Scoring a record in full costs about as much as adding so many entries of a list, for each term of the query.
-	const costOfScoring = 2
-	terms, sinceLeaders := s.asked, 0
-	for ; len(terms) > 0; terms = terms[1:] {
-		list := s.list(uint32(terms[0]), among)
-		sinceLeaders += len(list)
-		if sinceLeaders > len(s.seen)+costOfScoring*s.size {
-			s.scoreLeaders()
-			sinceLeaders = len(list)
-		}
-		s.updateBounds()
-		if float64(s.rest) < s.leastShared {
+		list := s.list(uint32(term), among)
+		allowed -= len(list)
+		if allowed < 0 {
 			break
 		}
-		s.addToAll(list, s.take(uint32(terms[0])))
+		s.addToAll(list, s.take(uint32(term)))
 	}
-	s.scoreLeaders()
+	s.endPass()
+}
+
+// searchBand takes the greatest lift that any record of the band may have.
+func (s *searcher) searchBand(band placeRange, mostLift float64) {
+	s.beginPass()
+	terms := s.asked
+	for ; len(terms) > 0 && float64(s.rest) >= s.leastShared && float64(s.rest)*mostLift >= s.leastLifted; terms = terms[1:] {
+		s.addToAll(s.list(uint32(terms[0]), band), s.take(uint32(terms[0])))
+	}
 	s.candidates = s.keepHopeful(s.candidates[:0], s.seen)
-	for sinceKept := 0; len(terms) > 0; terms = terms[1:] {
-		list := s.list(uint32(terms[0]), among)
+	for sinceKept := 0; len(terms) > 0 && len(s.candidates) > 0; terms = terms[1:] {
+		list := s.list(uint32(terms[0]), band)
 		if len(list) > costOfScoring*s.size*len(s.candidates) {
 			break
 		}
@@ -146,10 +100,24 @@ func (s *searcher) search(among placeRange) {
 	for _, place := range s.candidates {
 		if s.isHopeful(place) {
 			s.scoreInFull(place)
-			s.updateBounds()
 		}
 	}
-	s.best.settle()
+	s.endPass()
+}
+
+func (s *searcher) beginPass() {
+	s.rest = s.known
+	s.leaders.reset(s.best.top, 0)
+	if s.best.top == math.MaxInt { // no record can raise the score that others need
+		s.leaders.floor = math.MaxInt32
+	}
+}
+
+func (s *searcher) endPass() {
+	for _, place := range s.seen {
+		s.sums[place] &= scored
+	}
+	s.seen = s.seen[:0]
 }
 
 // take moves a term out of the rest, and returns what it adds to a sum.
@@ -158,16 +126,29 @@ func (s *searcher) take(term uint32) uint32 {
 	return (s.wanted[term]-1)>>s.shift + 1
 }
 
-// addToAll and addToSeen have no branch that depends on a sum, since none could be predicted.
+// addToAll also scores the records that the list puts ahead, to raise the score that others must reach. Neither it nor
+// addToSeen branches on whether a record is new, which cannot be predicted.
 func (s *searcher) addToAll(list []uint32, weight uint32) {
-	n, sums := len(s.seen), s.sums
+	n, sums, bar := len(s.seen), s.sums, int32(s.leaders.floor)
 	seen := slices.Grow(s.seen, len(list))[:n+len(list)]
 	for _, place := range list {
+		sum := sums[place]
 		seen[n] = place
-		n += int((uint64(sums[place]) - 1) >> 63)
-		sums[place] += weight
+		n += int((uint64(sum) - 1) >> 63)
+		sum += weight
+		sums[place] = sum
+		if int32(sum) > bar { // that of a scored record is negative
+			s.leaders.offer(Hit{Record: int(place), Score: float64(sum)})
+			bar = int32(s.leaders.floor)
+		}
 	}
 	s.seen = seen[:n]
+	if len(s.leaders.hits) >= s.leaders.top {
+		for _, leader := range s.leaders.hits {
+			s.scoreInFull(uint32(leader.Record))
+		}
+	}
+	s.leaders.hits = s.leaders.hits[:0]
 }
 
 func (s *searcher) addToSeen(list []uint32, weight uint32) {
@@ -177,73 +158,24 @@ func (s *searcher) addToSeen(list []uint32, weight uint32) {
 	}
 }
 
-func (s *searcher) lift(place uint32) float64 {
-	if s.score == Weighted {
-		return float64(s.lifts[place])
-	}
-	return 1
-}
-
-func (s *searcher) updateBounds() {
-	floor, mass := s.best.floor, float64(s.mass)
-	switch {
-	case floor == s.boundsAt:
-	case s.score == Weighted:
-		s.boundsAt, s.leastShared, s.leastLifted = floor, slack*power(floor, 1/queryPower)*mass, slack*floor*power(mass, queryPower)
-	default:
-		s.boundsAt, s.leastShared, s.leastLifted = floor, slack*floor*mass, slack*floor*mass
-	}
-}
-
-// isHopeful reports whether a record is yet to be scored, and would be among the best if it had all the rest of the query.
+// isHopeful reports whether a record would be among the best if it had all the rest of the query.
 func (s *searcher) isHopeful(place uint32) bool {
-	sum := s.sums[place]
-	most := float64(int64(sum)<<s.shift + int64(s.rest))
-	return most >= s.leastShared && most*s.lift(place) >= s.leastLifted && sum < scored
+	most := float64(int64(s.sums[place])<<s.shift + int64(s.rest))
+	return most*s.lift(place) >= s.leastLifted && most >= s.leastShared
 }
 
+// keepHopeful is isHopeful for many records, less its second test and with no branch.
 func (s *searcher) keepHopeful(kept, places []uint32) []uint32 {
-	s.updateBounds()
+	kept = slices.Grow(kept, len(places))[:len(places)]
+	n, sums, lifts, isWeighted := 0, s.sums, s.lifts, s.score == Weighted
+	shift, rest, least := s.shift&63, int64(s.rest), int32(math.Float32bits(float32(s.leastLifted)))
 	for _, place := range places {
-		if s.isHopeful(place) {
-			kept = append(kept, place)
+		most := float32(int64(sums[place])<<shift + rest)
+		if isWeighted {
+			most *= lifts[place]
 		}
+		kept[n] = place
+		n += int(uint32(least-1-int32(math.Float32bits(most))) >> 31) // such floats are in the order of their bits
 	}
-	return kept
-}
-
-// scoreLeaders scores the records that are ahead so far, to raise the score that others must reach.
-func (s *searcher) scoreLeaders() {
-	if len(s.seen) < s.best.top {
-		return
-	}
-	s.leaders.reset(s.best.top, 0)
-	for _, place := range s.seen {
-		sum := s.sums[place]
-		lifted := float64(sum) * s.lift(place)
-		if lifted > s.leaders.floor && sum < scored {
-			s.leaders.offer(Hit{Record: int(place), Score: lifted})
-		}
-	}
-	for _, leader := range s.leaders.hits {
-		s.scoreInFull(uint32(leader.Record))
-	}
-}
-
-func (s *searcher) scoreInFull(place uint32) {
-	s.sums[place] |= scored
-	var shared, count int64
-	for _, term := range s.terms[place] {
-		weight := int64(s.wanted[term])
-		shared, count = shared+weight, count-(-weight>>63)
-	}
-	if float64(shared)*s.lift(place) < s.leastLifted {
-		return
-	}
-	containment := float64(count) / float64(s.size)
-	score := containment
-	if s.score == Weighted {
-		score = power(float64(shared)/float64(s.mass), queryPower) * power(float64(shared)/float64(s.masses[place]), recordPower)
-	}
-	s.best.offer(Hit{int(s.records[place]), score, containment, len(s.terms[place])})
+	return kept[:n]
 }
