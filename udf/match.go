@@ -64,7 +64,7 @@ func bindMatch(call *capi.Call) (*capi.Rows, error) {
 		if err != nil {
 			return nil, err
 		}
-		if len(s.names) == 1 && s.snapshots == nil && options.Choices()[i].Column == "" {
+		if len(s.names) == 1 && s.snapshots == nil && *chosen == "" {
 			s.names[0], *chosen = source.CutColumn(s.names[0], mayStat(call.Host))
 		}
 		sources[i] = s
@@ -120,7 +120,7 @@ func mayStat(host *capi.Host) func(string) (os.FileInfo, error) {
 }
 
 // callersMatch gives the keys as text, and its statement casts them back.
-var callersMatch = &rounds.Job{Name: "match", Columns: resultFields(match.Columns("VARCHAR", "VARCHAR")), Bind: bindCallersMatch}
+var callersMatch = &rounds.Job{Name: "match", Columns: resultFields(match.Columns("VARCHAR", "VARCHAR")), ReadsOnce: true, Bind: bindCallersMatch}
 
 // rowNumber is the key that the statement adds to a table that has none, since a scan's rows come in no order.
 const rowNumber = "__gbkmv_row"
@@ -152,8 +152,9 @@ func matchStatement(_ *capi.Batch, args []column.Vector, row int) (any, error) {
 			return nil, errors.New("a table's name is NULL")
 		}
 		given, choice := args[i].Text(row), options.Choices()[i]
-		if choice.Column == "" && !strings.HasSuffix(given, `"`) {
-			given, choice.Column = source.CutColumn(given, nil)
+		if !strings.HasSuffix(given, `"`) && []string{options.QueryColumn, options.RecordColumn}[i] == "" {
+			table, chosen := source.CutColumn(given, nil)
+			given, choice.Column = table, cmp.Or(chosen, choice.Column)
 		}
 		name, err := parseTableName(given)
 		if err != nil {
@@ -164,7 +165,7 @@ func matchStatement(_ *capi.Batch, args []column.Vector, row int) (any, error) {
 			from, choice.Key = "(SELECT *, row_number() OVER () AS "+rowNumber+" FROM "+from+")", rowNumber
 		}
 		constants[side+"_table"], constants[side+"_column"], constants[side+"_key"] = quote.String(name.from), quote.String(choice.Column), quote.String(choice.Key)
-		froms, keys = append(froms, from), append(keys, "(SELECT t."+quote.Name(choice.Key)+" FROM "+from+" t LIMIT 0)")
+		froms, keys = append(froms, from), append(keys, "(SELECT "+quote.Name(choice.Key)+" FROM "+from+" LIMIT 0)")
 	}
 	var arguments []string
 	for _, name := range slices.Sorted(maps.Keys(constants)) {

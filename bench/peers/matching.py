@@ -4,7 +4,7 @@ import csv
 import random
 import subprocess
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from importlib.metadata import distribution
@@ -49,7 +49,8 @@ def keyed(queries: dict[str, str], records: dict[str, str], pairs: list[tuple[st
 
 def shared(folder: Path, text: str = "text") -> Task:
     def rows(name: str, columns: str) -> list[tuple[str, str]]:
-        return duckdb.sql(f"SELECT COLUMNS(*)::TEXT FROM (SELECT {columns} FROM {literal(folder / name)})").fetchall()
+        query = f"SELECT {columns} FROM {literal(folder / name)}"
+        return duckdb.execute(f"SELECT COLUMNS(*)::TEXT FROM ({query})").fetchall()
 
     queries, records = (dict(rows(name, f"id, coalesce({text}, '')")) for name in ("query.parquet", "ref.parquet"))
     return keyed(queries, records, rows("truth.parquet", "query, ref"))
@@ -104,12 +105,8 @@ def generated(queries: int, records: int) -> Task:
     return Task([spoil(names[truth[query]]) if query in truth else name() for query in range(queries)], names, truth)
 
 
-def texts_of(file: Path) -> list[str]:
-    return list(duckdb.sql(f"SELECT coalesce(text, '') AS text FROM {literal(file)}").fetchnumpy()["text"])
-
-
-def tf_idf(files: list[Path]) -> Firsts:
-    queries, records = map(texts_of, files)
+def tf_idf(task: Task) -> Firsts:
+    queries, records = task.queries, task.records
     vectors = TfidfVectorizer(analyzer="char_wb", ngram_range=(3, 3), dtype=np.float32).fit_transform(queries + records)
     best = sp_matmul_topn(
         vectors[: len(queries)], vectors[len(queries) :].T.tocsr(), top_n=1, n_threads=THREADS
@@ -117,12 +114,12 @@ def tf_idf(files: list[Path]) -> Firsts:
     return dict(zip(best.row.tolist(), best.col.tolist(), strict=True))
 
 
-def bm25(files: list[Path]) -> Firsts:
+def bm25(task: Task) -> Firsts:
     def grams(text: str) -> list[str]:
         padded = f" {' '.join(''.join(c if c.isalnum() else ' ' for c in text.lower()).split())} "
         return [padded[i : i + 3] for i in range(max(1, len(padded) - 2))]
 
-    queries, records = ([grams(text) for text in texts_of(file)] for file in files)
+    queries, records = ([grams(text) for text in side] for side in (task.queries, task.records))
     ranker = bm25s.BM25()
     ranker.index(records, show_progress=False)
     return dict(enumerate(ranker.retrieve(queries, k=1, show_progress=False).documents[:, 0].tolist()))
@@ -133,7 +130,7 @@ def firsts_of(db: duckdb.DuckDBPyConnection, pairs: str) -> Firsts:
     return dict(zip(found["query_key"].tolist(), found["key"].tolist(), strict=True))
 
 
-def in_sql(db: duckdb.DuckDBPyConnection, files: list[Path]) -> Firsts:
+def on_files(db: duckdb.DuckDBPyConnection, files: list[Path]) -> Firsts:
     return firsts_of(db, f"gbkmv_match({literal(files[0])}, {literal(files[1])}, key := 'id')")
 
 
@@ -160,19 +157,26 @@ def compare_accuracy(db: duckdb.DuckDBPyConnection, data: Path) -> None:
         shares = []
         for task in tasks:
             with tempfile.TemporaryDirectory() as folder:
-                files = task.write(Path(folder))
-                shares.append([task.accuracy(method(files)) for method in (partial(in_sql, db), tf_idf, bm25)])
+                ours = on_files(db, task.write(Path(folder)))
+            shares.append([task.accuracy(firsts) for firsts in (ours, tf_idf(task), bm25(task))])
         row([name, tuned, *(f"{share:.3f}" for share in np.mean(shares, axis=0))])
 
 
 def compare_speed(db: duckdb.DuckDBPyConnection, program: Path, tasks: dict[str, Task]) -> None:
-    header("From files to pairs", "Queries:", "Records:", "`gbkmv_match`:", "`gbkmv match`:", "TF-IDF:", "True first")
+    header("Data", "Queries:", "Records:", "On tables:", "On files:", "The command:", "TF-IDF:", "True record first")
     for name, task in tasks.items():
         files = task.write(KEPT / "matching")
-        methods = {"sql": partial(in_sql, db), "command": partial(by_command, program, db), "peer": tf_idf}
-        runs = in_turns({label: partial(method, files) for label, method in methods.items()}, rounds=5, patience=10)
-        times = [against(cost.wall, runs["sql"][0].wall) for cost, _ in runs.values()]
-        shares = " against ".join(f"{task.accuracy(runs[label][1]):.3f}" for label in ("sql", "peer"))
+        for file in files:
+            db.execute(f"CREATE OR REPLACE TABLE {file.stem} AS FROM {literal(file)}")
+        methods: dict[str, Callable[[], Firsts]] = {
+            "tables": partial(firsts_of, db, "query(gbkmv_match_sql('queries', 'records', {key: 'id'}))"),
+            "files": partial(on_files, db, files),
+            "command": partial(by_command, program, db, files),
+            "peer": partial(tf_idf, task),
+        }
+        runs = in_turns(methods, rounds=7, patience=5)
+        times = [against(cost.wall, runs["tables"][0].wall) for cost, _ in runs.values()]
+        shares = " against ".join(f"{task.accuracy(runs[label][1]):.3f}" for label in ("tables", "peer"))
         row([name, len(task.queries), len(task.records), *times, shares])
 
 

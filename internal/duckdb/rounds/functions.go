@@ -16,6 +16,8 @@ type Job struct {
 	// Name is a plain lower-case word.
 	Name    string
 	Columns []capi.Field
+	// ReadsOnce says that the work scans all its tables once and together, for which a statement that is quicker to plan will do.
+	ReadsOnce bool
 	// Bind reads the arguments that Statement was given, which last until it returns.
 	Bind func(host *capi.Host, arguments column.Vector) (Work, error)
 }
@@ -91,7 +93,8 @@ func (s *startSession) Chunk(args []column.Vector, set func(int, any)) error {
 	}
 	work, err := s.jobs[at].Bind(s.host, args[1])
 	if err == nil {
-		set(0, start(s.host.Prepared(), work, readTables(args[2].Items(0))).id)
+		tables := readTables(args[2].Items(0))
+		set(0, start(s.host.Prepared(), work, tables, s.jobs[at].isLean(len(tables))).id)
 	}
 	return err
 }

@@ -34,19 +34,21 @@ var narrowTypes = []string{
 // manyTables is the number above which a statement is made smaller.
 const manyTables = 100
 
-// waysToRead gives the readings of round 1 and of the others. For many tables it does with fewer, since every reading
+func (j *Job) isLean(tables int) bool { return j.ReadsOnce || tables > manyTables }
+
+// waysToRead gives the readings of round 1 and of the others. A lean statement does with fewer, since every reading
 // adds to the time to plan the statement, and to the cost of every round.
-func waysToRead(tables int) (first, later []way) {
-	if tables > manyTables {
+func waysToRead(isLean bool) (first, later []way) {
+	if isLean {
 		return nil, []way{allColumns, firstRows}
 	}
 	return []way{allColumns}, []way{allColumns, firstRows, narrowColumns}
 }
 
-// tablesPerGate is above 1 only for many tables, since DuckDB's time for a statement grows faster than the number of
+// tablesPerGate is above 1 only in a lean statement, since DuckDB's time for a statement grows faster than the number of
 // recursive queries in it. A view is then computed also in the rounds that read another table of its gate.
-func tablesPerGate(tables int) int {
-	if tables > manyTables {
+func tablesPerGate(isLean bool) int {
+	if isLean {
 		return 16
 	}
 	return 1

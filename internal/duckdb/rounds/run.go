@@ -47,12 +47,12 @@ type run struct {
 }
 
 // start begins the work, and gives it a moment to ask for its first scans.
-func start(ctx context.Context, work Work, tables []*Table) *run {
+func start(ctx context.Context, work Work, tables []*Table, isLean bool) *run {
 	r := &run{
 		id: rand.Int64(), patience: 2 * time.Millisecond, pages: map[int64][]any{},
 		changed: make(chan struct{}, 1), pageTaken: make(chan struct{}, 1),
 	}
-	r.firstWays, r.laterWays = waysToRead(len(tables))
+	r.firstWays, r.laterWays = waysToRead(isLean)
 	r.ctx, r.stop = context.WithCancel(ctx)
 	for _, t := range tables {
 		t.run = r

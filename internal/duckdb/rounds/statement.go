@@ -73,7 +73,8 @@ func (j *Job) Statement(tables []string, arguments string, columns []string) str
 	for i, from := range tables {
 		descriptions = append(descriptions, fmt.Sprintf(description, i, from))
 	}
-	firstWays, laterWays := waysToRead(len(tables))
+	isLean := j.isLean(len(tables))
+	firstWays, laterWays := waysToRead(isLean)
 	var first, later []string
 	for _, way := range firstWays {
 		for i, from := range tables {
@@ -81,7 +82,7 @@ func (j *Job) Statement(tables []string, arguments string, columns []string) str
 		}
 	}
 	for _, way := range laterWays {
-		later = append(later, gates(tables, way)...)
+		later = append(later, gates(tables, way, tablesPerGate(isLean))...)
 	}
 	stepFrom := func(rounds string, readings []string) string {
 		goesOn := "SELECT round.run FROM " + rounds + " WHERE repeat = 0 AND NOT round.is_last"
@@ -104,8 +105,7 @@ func (r reading) join(from, rounds string) string {
 }
 
 // gates returns the queries that read all the tables in one way.
-func gates(tables []string, w way) (queries []string) {
-	size := tablesPerGate(len(tables))
+func gates(tables []string, w way, size int) (queries []string) {
 	for start := 0; start < len(tables); start += size {
 		var joins, numbers []string
 		for i := start; i < min(start+size, len(tables)); i++ {
