@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -148,6 +149,8 @@ func (s *sheetWriter) endCell() error {
 			s.unsolved++
 		}
 		return nil
+	case s.row == 0:
+		return errors.New("a cell comes before the first row")
 	case s.column > grid.MaxColumns:
 		return grid.ErrTooWide
 	case s.column < s.field || s.column == s.field && s.filled:
