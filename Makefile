@@ -14,9 +14,10 @@ build/golangci-lint:
 	GOBIN="$(CURDIR)/build" go install -ldflags=-s github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
 # The stock releases of DuckDB that the tests load the extension into.
-hosts: build/duckdb-1.5.6 build/duckdb-2.0.0
+HOSTS = build
+hosts: $(HOSTS)/duckdb-1.5.6 $(HOSTS)/duckdb-2.0.0
 
-build/duckdb-%:
+$(HOSTS)/duckdb-%:
 	python3 -m pip install --quiet --no-compile --target $@ duckdb==$* pytz
 
 # An S3 server, and the last DuckDB whose extensions are on PyPI. Those are repackaged copies, so they are for tests only.

@@ -167,6 +167,7 @@ def test_install_from_a_repository_folder(dist, shop, tmp_path):
 def test_the_entry_for_the_community_repository_is_current(command):
     entry = (ROOT / "release/community/description.yml").read_text()
     assert f'version: "{VERSION}"' in entry
+    assert "osx_amd64" in re.findall(r'excluded_platforms: "(.*)"', entry)[0].split(";")
     [example] = re.findall(r"hello_world: \|\n((?:    .*\n)+)", entry)
     [key] = json.loads(run(command, "sql", "--format", "json", "-c", example))
     assert list(key.values()) == ["orders", ["customer_id"], "customers", ["id"]]

@@ -9,8 +9,9 @@ extension:
   build: cmake
   license: MIT
   requires_toolchains: "go;python3"
-  # A Go library cannot be loaded by WebAssembly or musl. Nothing has been run on Windows.
-  excluded_platforms: "wasm_mvp;wasm_eh;wasm_threads;linux_amd64_musl;linux_arm64_musl;windows_amd64;windows_arm64;windows_amd64_mingw;windows_amd64_rtools"
+  # A Go library cannot be loaded by WebAssembly or musl. Nothing has been run on Windows, and the repository builds
+  # for Intel's macOS on Apple silicon, where it runs no test.
+  excluded_platforms: "wasm_mvp;wasm_eh;wasm_threads;linux_amd64_musl;linux_arm64_musl;osx_amd64;windows_amd64;windows_arm64;windows_amd64_mingw;windows_amd64_rtools"
   maintainers:
     - GITHUB_NAME
 
