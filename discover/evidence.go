@@ -18,11 +18,12 @@ type search struct {
 	found   *engine.Keys
 	review  *review
 	joins   []queries.Join
-	// warnings are about the saved keys and the queries.
+	dbt     *dbtProject // nil without a manifest
+	// warnings are about the saved keys, the queries and the manifest.
 	warnings []Warning
 }
 
-// search reads the saved keys and the queries first, so that a mistake in those shows before the long work.
+// search reads the saved keys, the queries and the manifest first, so that a mistake in those shows before the long work.
 func (c *Catalog) search(ctx context.Context, opts KeyOptions) (*search, error) {
 	var file *saved.File
 	var err error
@@ -34,6 +35,10 @@ func (c *Catalog) search(ctx context.Context, opts KeyOptions) (*search, error) 
 	}
 	var log queries.Log
 	logTable, err := c.readQueries(ctx, &log, opts.Queries)
+	if err != nil {
+		return nil, err
+	}
+	project, err := c.readManifest(opts.Manifest)
 	if err != nil {
 		return nil, err
 	}
@@ -59,7 +64,11 @@ func (c *Catalog) search(ctx context.Context, opts KeyOptions) (*search, error) 
 	for _, join := range s.joins {
 		evidence.Joins = append(evidence.Joins, keys.UsedJoin{Sides: join.Sides, Queries: join.Queries})
 	}
-	s.found, err = s.scanned.FindKeys(ctx, survey.Options{Threshold: opts.Threshold, IgnoreDeclared: opts.IgnoreDeclared}, evidence)
+	searching := survey.Options{Threshold: opts.Threshold, IgnoreDeclared: opts.IgnoreDeclared}
+	if err := c.matchManifest(s, project, opts.Manifest, &searching, &evidence); err != nil {
+		return nil, err
+	}
+	s.found, err = s.scanned.FindKeys(ctx, searching, evidence)
 	return s, err
 }
 

@@ -32,6 +32,8 @@ type KeyOptions struct {
 	Keys string `option:"keys" help:"follow the decisions in this 'file' of saved keys, and mark the keys that it lacks as new"`
 	// Queries is a path, or the name of one of the catalog's tables. The statements are parsed, and never run.
 	Queries string `option:"queries" help:"learn from the joins in this 'path': a file of SQL, a folder of them, or a table with a column of statements"`
+	// Manifest is the path of a dbt project's manifest.json. With IgnoreDeclared it says nothing of the keys.
+	Manifest string `option:"manifest" help:"learn from the lineage and the tests in this 'file', the manifest.json of a dbt project"`
 }
 
 // ForeignKeys finds each table's keys and the references to them.
@@ -78,6 +80,7 @@ func (c *Catalog) findSchema(ctx context.Context, opts KeyOptions) (*Schema, err
 		described := describe(table, scanned.Source(table.Name), found.Keys[t], !c.opts.NoValues)
 		described.PrimaryKey, described.UniqueKeys = listKeys(table, primaryOf(found.Ground, t, &roles[t]), found.Keys[t], referred[found.Map.Tables[t].Whole])
 		described.Role = roleOf(found.Ground, t, &roles[t])
+		s.dbt.describe(&described)
 		schema.Tables = append(schema.Tables, described)
 	}
 	doubts, err := s.doubtJoins(ctx, references)

@@ -35,6 +35,8 @@ type SchemaTable struct {
 	DatabaseSchema, DatabaseTable string
 	// Role says what the table is in its warehouse.
 	Role TableRole
+	// Dbt is nil unless KeyOptions.Manifest has the table.
+	Dbt *DbtNode
 }
 
 // SchemaColumn is the profile of one column.

@@ -9,12 +9,13 @@ type TableOptions struct {
 	IgnoreDeclared bool    `option:"ignore_declared" help:"search as if the databases declared no keys"`
 	Keys           string  `option:"keys" help:"follow the decisions in this 'file' of saved keys"`
 	Queries        string  `option:"queries" help:"learn from the joins in this 'path': a file of SQL, a folder of them, or a table with a column of statements"`
+	Manifest       string  `option:"manifest" help:"learn from the lineage and the tests in this 'file', the manifest.json of a dbt project"`
 }
 
 // Tables says what each table is in its warehouse, in the order of their names. It does all the work of
 // [Catalog.ForeignKeys], so to get both, call that and then [Schema.Roles].
 func (c *Catalog) Tables(ctx context.Context, opts TableOptions) ([]TableRole, error) {
-	schema, err := c.ForeignKeys(ctx, KeyOptions{Threshold: opts.Threshold, IgnoreDeclared: opts.IgnoreDeclared, Keys: opts.Keys, Queries: opts.Queries})
+	schema, err := c.ForeignKeys(ctx, KeyOptions{Threshold: opts.Threshold, IgnoreDeclared: opts.IgnoreDeclared, Keys: opts.Keys, Queries: opts.Queries, Manifest: opts.Manifest})
 	if err != nil {
 		return nil, err
 	}

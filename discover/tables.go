@@ -17,7 +17,8 @@ type TableRole struct {
 	Kind string `column:"kind"`
 	// Layer is equal for the tables that are meant to be joined with each other. It is empty where there is only one.
 	Layer string `column:"layer" when:"Layer"`
-	// DerivedFrom has the tables that this one was made from, and Derivation says how: copy, subset, history or rollup.
+	// DerivedFrom has the tables that this one was made from, and Derivation says how: copy, subset, history or rollup,
+	// or model where only a dbt project's manifest tells of it.
 	DerivedFrom []string `column:"derived_from" when:"DerivedFrom"`
 	Derivation  string   `column:"derivation" when:"Derivation"`
 	// Reason spells out the evidence.

@@ -20,7 +20,7 @@ func TestPythonOptions(t *testing.T) {
 	}
 	var classes, flags, defaults strings.Builder
 	flagged := map[string]bool{}
-	for i, options := range []any{new(discover.Options), new(discover.ProfileOptions), new(discover.InclusionOptions), new(discover.KeyOptions), new(discover.TableOptions), new(discover.PathOptions), new(discover.JoinOptions), new(discover.CheckOptions)} {
+	for i, options := range []any{new(discover.Options), new(discover.ProfileOptions), new(discover.InclusionOptions), new(discover.KeyOptions), new(discover.TableOptions), new(discover.ContextOptions), new(discover.PathOptions), new(discover.JoinOptions), new(discover.CheckOptions)} {
 		class := reflect.TypeOf(options).Elem().Name()
 		if i == 0 {
 			classes.WriteString("\n\nclass Options(TypedDict, total=False):\n    \"\"\"How to read a source. None leaves an option's default.\"\"\"\n\n" +

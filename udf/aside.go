@@ -48,10 +48,10 @@ func isFile(name string) bool {
 	return !strings.Contains(name, "://") && (isPath(name) || fileExtension.MatchString(name))
 }
 
-// asideOptions lists those of a job's options that name saved keys or queries, and are given.
+// asideOptions lists those of a job's options that name saved keys, queries or a manifest, and are given.
 func asideOptions(options any) []frontend.Option {
 	return slices.DeleteFunc(frontend.Options(options), func(o frontend.Option) bool {
-		return o.Field != "Keys" && o.Field != "Queries" || o.Value.IsZero()
+		return o.Field != "Keys" && o.Field != "Queries" && o.Field != "Manifest" || o.Value.IsZero()
 	})
 }
 

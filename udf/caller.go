@@ -36,7 +36,7 @@ var callerFunctions = []function{
 }
 
 func init() {
-	capi.Provide(rounds.Functions(callersInclusions.rounds, callersKeys.rounds, callersTables.rounds, callersCheck.rounds, callersMatch))
+	capi.Provide(rounds.Functions(callersInclusions.rounds, callersKeys.rounds, callersTables.rounds, callersContext.rounds, callersCheck.rounds, callersMatch))
 }
 
 const (

@@ -28,6 +28,7 @@ func functions() []function {
 		callerFunctions,
 		checkFunctions,
 		tablesFunctions,
+		contextFunctions,
 		snapshotFunctions,
 		[]function{warningsFunction, pathFunction},
 		tokenFunctions,

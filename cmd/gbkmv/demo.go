@@ -114,7 +114,7 @@ func (d *demo) show(ctx context.Context) (err error) {
 		return err
 	}
 	narrate("\n$ gbkmv fks %s", d.folder)
-	return writeKeys(ctx, &d.in, &d.out, d.sources, discover.KeyOptions{})
+	return writeKeys(ctx, &d.in, &d.out, d.sources, discover.KeyOptions{}, &exportFlags{})
 }
 
 func narrate(format string, args ...any) {

@@ -18,6 +18,7 @@ func fksCommand() *cobra.Command {
 	var out output
 	var opts discover.KeyOptions
 	var checking discover.CheckOptions
+	var export exportFlags
 	cmd := &cobra.Command{
 		Use:   "fks SOURCE...",
 		Short: "Find the foreign keys of tables that declare none",
@@ -39,12 +40,13 @@ func fksCommand() *cobra.Command {
 			if err := frontend.Check(&opts, spelling(&opts)); err != nil {
 				return err
 			}
-			return writeKeys(cmd.Context(), &in, &out, names, opts)
+			return writeKeys(cmd.Context(), &in, &out, names, opts, &export)
 		},
 	}
 	addOptions(cmd, &opts)
 	addOptions(cmd, &checking)
-	for _, searching := range []string{"all", "threshold", "keys", "queries"} {
+	export.addFlags(cmd)
+	for _, searching := range []string{"all", "threshold", "keys", "queries", "manifest", "layer", "around", "dbt-tests"} {
 		cmd.MarkFlagsMutuallyExclusive("check", searching)
 	}
 	out.addFlags(cmd, report.AllFormats())
@@ -53,8 +55,11 @@ func fksCommand() *cobra.Command {
 	return cmd
 }
 
-func writeKeys(ctx context.Context, in *input, out *output, names []string, opts discover.KeyOptions) error {
+func writeKeys(ctx context.Context, in *input, out *output, names []string, opts discover.KeyOptions, export *exportFlags) error {
 	if err := out.chooseFormat(); err != nil {
+		return usageError{err}
+	}
+	if err := export.check(out.chosen); err != nil {
 		return usageError{err}
 	}
 	opts.RunnersUp = opts.RunnersUp || out.chosen.RunnersUp
@@ -79,7 +84,7 @@ func writeKeys(ctx context.Context, in *input, out *output, names []string, opts
 	}
 	if out.chosen.Schema != nil { // JSON, which can hold rows too, gives the schema
 		return out.write(func(w io.Writer) error {
-			return withSchema(func(schema *discover.Schema) error { return out.chosen.WriteSchema(w, schema) })
+			return withSchema(func(schema *discover.Schema) error { return export.write(w, schema, out, in.quiet) })
 		})
 	}
 	result := frontend.NewResult[discover.ForeignKey]()

@@ -53,7 +53,7 @@ func refuseOverwriting(cmd *cobra.Command, args []string) error {
 		isNamed := slices.ContainsFunc(files, isOutput) && (!output.IsResult || len(args) == 1)
 		isPiped := (slices.Contains(args, "-") || cmd.Name() == "sql") && isOutput("/dev/stdin")
 		// Only fks writes the saved keys that it reads.
-		isEvidence := isOutput(valueOf(cmd, "queries")) || cmd.Name() == "tables" && isOutput(valueOf(cmd, "keys"))
+		isEvidence := isOutput(valueOf(cmd, "queries")) || isOutput(valueOf(cmd, "manifest")) || cmd.Name() == "tables" && isOutput(valueOf(cmd, "keys"))
 		if isNamed || isPiped || isEvidence || isOutput(script) || !output.IsResult && isMatchedBy(stringsIn(readIfRegular(script)), output.Path) {
 			return wouldReplace(output)
 		}

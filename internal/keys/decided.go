@@ -13,9 +13,12 @@ import (
 // acceptedVoucher begins the reason of a key that a person has accepted, and that no database declares.
 const acceptedVoucher = "accepted in the saved keys"
 
-// IsDeclaredBySource is Declared, but for the keys that are certain only because a person has accepted them.
+// testedVoucher is the same for a key that a dbt project tests.
+const testedVoucher = "tested in the dbt project"
+
+// IsDeclaredBySource is Declared, but for the keys that are certain only because a person has accepted or tests them.
 func (r *Reference) IsDeclaredBySource() bool {
-	return r.Declared && !strings.HasPrefix(r.Voucher, acceptedVoucher)
+	return r.Declared && !strings.HasPrefix(r.Voucher, acceptedVoucher) && !strings.HasPrefix(r.Voucher, testedVoucher)
 }
 
 // IsAmong reports whether a key is one of some that were saved. Readings, markers and the order of the pairs of columns
@@ -51,7 +54,7 @@ func reject(candidates []*candidate, key side.Key) []*candidate {
 
 // accept makes a key certain. One that was saved with a rule is counted under that rule. One without takes the reading
 // and the markers that the search has found for it, as a key that was written by hand should.
-func (g *Ground) accept(candidates []*candidate, from, to int, key side.Key) []*candidate {
+func (g *Ground) accept(candidates []*candidate, from, to int, key side.Key, voucher string) []*candidate {
 	wanted := g.candidateFor(from, to, key)
 	isSame := func(o *candidate) bool {
 		return (o.Condition == nil) == (key.From.Where == nil) && IsAmong(o.key(), []side.Key{key})
@@ -68,7 +71,7 @@ func (g *Ground) accept(candidates []*candidate, from, to int, key side.Key) []*
 	}
 	if o := candidates[at]; !o.Declared {
 		o.Declared = true
-		o.Voucher = acceptedVoucher
+		o.Voucher = voucher
 	}
 	return candidates
 }

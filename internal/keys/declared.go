@@ -15,6 +15,10 @@ type Evidence struct {
 	// Accepted keys are certain, as declared ones are. Rejected ones are no candidates, whatever else speaks for them.
 	Accepted, Rejected []side.Key
 	Joins              []UsedJoin
+	// Tested keys are those of a dbt project, and are certain too.
+	Tested []side.Key
+	// Downstream has, for each table that is loaded from outside, the tables made from it. It refers to none of them.
+	Downstream map[string][]string
 }
 
 // AddEvidence adds the foreign keys that the databases declare, and takes in what people say. All are counted like the
@@ -24,7 +28,8 @@ func AddEvidence(g *Ground, candidates Candidates, evidence Evidence) {
 	for t, table := range g.Known {
 		numberOf[table.Name] = t
 	}
-	for t := range g.Known {
+	for t, table := range g.Known {
+		candidates[t] = slices.DeleteFunc(candidates[t], func(o *candidate) bool { return slices.Contains(evidence.Downstream[table.Name], g.Known[o.To].Name) })
 		for _, key := range g.Declared(t).Foreign {
 			// The parent is missing if it could not be read.
 			if to, ok := numberOf[key.Parent]; ok {
@@ -34,7 +39,11 @@ func AddEvidence(g *Ground, candidates Candidates, evidence Evidence) {
 	}
 	for _, key := range evidence.Accepted {
 		from := numberOf[key.From.Table]
-		candidates[from] = g.accept(candidates[from], from, g.parentOf(key, numberOf), key)
+		candidates[from] = g.accept(candidates[from], from, g.parentOf(key, numberOf), key, acceptedVoucher)
+	}
+	for _, key := range evidence.Tested {
+		from := numberOf[key.From.Table]
+		candidates[from] = g.accept(candidates[from], from, g.parentOf(key, numberOf), key, testedVoucher)
 	}
 	g.addUsed(candidates, evidence.Joins, numberOf)
 	for _, key := range evidence.Rejected {

@@ -1,5 +1,5 @@
 // Package report lists the formats that a result can be written in, and writes output files safely. The formats
-// themselves are in the packages beneath it: rows, schema and page.
+// themselves are in the packages beneath it: rows, schema, markdown and page.
 package report
 
 import (
@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/gbkmv/gbkmv/discover"
+	"github.com/gbkmv/gbkmv/internal/report/markdown"
 	"github.com/gbkmv/gbkmv/internal/report/page"
 	"github.com/gbkmv/gbkmv/internal/report/rows"
 	"github.com/gbkmv/gbkmv/internal/report/schema"
@@ -48,6 +49,7 @@ var formats = []*Format{
 	{Name: "mermaid", Extensions: []string{".mmd", ".mermaid"}, Schema: schema.Mermaid},
 	{Name: "dbml", Extensions: []string{".dbml"}, Schema: schema.DBML},
 	{Name: "html", Extensions: []string{".html", ".htm"}, RunnersUp: true, Shared: true, Schema: page.Write, VerbatimSchema: page.WriteVerbatim},
+	{Name: "markdown", Extensions: []string{".md", ".markdown"}, Schema: markdown.Write},
 	{Name: "tbls", Extensions: []string{".tbls.yml", ".tbls.yaml"}, Schema: schema.Tbls},
 	{Name: "dbt", Extensions: []string{".yml", ".yaml"}, Schema: schema.Dbt},
 }

@@ -3,6 +3,7 @@ package survey
 
 import (
 	"context"
+	"slices"
 
 	"github.com/gbkmv/gbkmv/internal/catalog"
 	"github.com/gbkmv/gbkmv/internal/count"
@@ -24,6 +25,8 @@ type Options struct {
 	Threshold float64
 	// IgnoreDeclared searches a database as if it declared no keys.
 	IgnoreDeclared bool
+	// TestedUnique has, by table, the columns that a dbt project tests to be unique. They count as declared.
+	TestedUnique map[string][][]int
 	// Threads bounds the goroutines of each stage.
 	Threads int
 }
@@ -157,5 +160,7 @@ func (s *Survey) Declared(t int) catalog.Declared {
 	if s.IgnoreDeclared {
 		return catalog.Declared{}
 	}
-	return s.Known[t].Declared
+	declared := s.Known[t].Declared
+	declared.Unique = slices.Concat(declared.Unique, s.TestedUnique[s.Known[t].Name])
+	return declared
 }

@@ -1,180 +1,167 @@
 package schema
 
 import (
-	"bytes"
 	"fmt"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/gbkmv/gbkmv/discover"
+	"github.com/gbkmv/gbkmv/internal/source/quote"
 )
 
-// A dbtTest is a unique test, or with a parent a relationships test. Both take an expression where they take a column,
-// which is how a composite key, another spelling and a condition are tested.
+// This file decides what dbt tests.
+
+// A dbtTest says that some expressions are unique or, with parents, that they refer to others. The expressions are a
+// key's own SQL, with its "child." and "parent.".
 type dbtTest struct {
-	expression string
-	parent     *dbtTable
-	field      string // the parent's expression
+	columns []int
+	own     []string
+	// parents has several tables for one in parts.
+	parents []*dbtTable
+	theirs  []string
+	filter  string
+	// isUnlike says that equal values of the two sides may give unequal text, as 1 and 1.0 do.
+	isUnlike bool
 	// allowed is how many failures the test finds today: repeated values, or rows without a parent.
 	allowed int64
 }
 
-func (test dbtTest) write(out *bytes.Buffer, indent string) {
-	kind, arguments := "unique", []string(nil)
-	if test.expression != "" {
-		arguments = append(arguments, "column_name: "+yamlText(test.expression)) // the one argument that is no template
+// add leaves out a test that the table has already.
+func (t *dbtTable) add(test dbtTest, toColumns []string) {
+	names := t.names(test.columns)
+	isOwn := func(other dbtTest) bool {
+		return slices.Equal(other.own, test.own) && slices.Equal(other.parents, test.parents) && slices.Equal(other.theirs, test.theirs) && other.filter == test.filter
 	}
-	if test.parent != nil {
-		kind = "relationships"
-		arguments = append(arguments,
-			fmt.Sprintf("to: source('%s', '%s')", test.parent.source.name, test.parent.name), "field: "+yamlText(jinjaText(test.field)))
+	isProjects := func(had discover.DbtTest) bool {
+		isSameParent := test.parents == nil && had.ToTable == "" || slices.ContainsFunc(test.parents, func(p *dbtTable) bool { return p.Name == had.ToTable })
+		return isSameParent && slices.Equal(had.ToColumns, toColumns) && slices.Equal(slices.Sorted(slices.Values(had.Columns)), slices.Sorted(slices.Values(names)))
 	}
-	if arguments == nil && test.allowed == 0 {
-		fmt.Fprintf(out, "%s- %s\n", indent, kind)
-		return
-	}
-	fmt.Fprintf(out, "%s- %s:\n", indent, kind)
-	if arguments != nil {
-		separator := "\n" + indent + "      "
-		fmt.Fprintf(out, "%s    arguments:%s%s\n", indent, separator, strings.Join(arguments, separator))
-	}
-	if test.allowed > 0 {
-		fmt.Fprintf(out, "%s    config: {warn_if: \">%d\", error_if: \">%[2]d\"}\n", indent, test.allowed)
-	}
-}
-
-// add leaves out a test that the table has already, which dbt would refuse.
-func (t *dbtTable) add(test dbtTest) {
-	if !slices.ContainsFunc(t.tests, func(other dbtTest) bool {
-		return other.expression == test.expression && other.parent == test.parent && other.field == test.field
-	}) {
+	if t.call != "" && !slices.ContainsFunc(t.tests, isOwn) && !slices.ContainsFunc(t.had, isProjects) {
 		t.tests = append(t.tests, test)
 	}
 }
 
-// addUniqueTests tests a history's grain too, which is the entity's id with the start of a version. The grain of a table
-// without a primary key may have repeated rows.
-func (t *dbtTable) addUniqueTests() {
-	keys := [][]int{t.primary}
-	if t.Role.Kind == "history" && t.primary != nil {
-		keys = append(keys, t.grain)
+func (t *dbtTable) names(columns []int) (names []string) {
+	for _, c := range columns {
+		names = append(names, t.Columns[c].Name)
 	}
-	for _, key := range append(keys, t.unique...) {
-		var names []string
-		for _, c := range key {
-			names = append(names, quoteIdentifier(t.Columns[c].Name))
-		}
-		switch {
-		case len(key) == 0:
-		case t.Role.Kind == "history" && t.grain != nil && len(key) > 1 && !slices.Equal(key, t.grain):
-			// Such as the id with a column that happens to have changed in every version so far.
-		case t.isNested(key):
-			t.notes = append(t.notes, "Not tested: "+strings.Join(names, ", ")+" is unique. It is part of a nested column.")
-		default:
-			t.add(dbtTest{expression: t.joined(key, names)})
-		}
+	return names
+}
+
+// addGrain tests nothing in a table without a primary key, whose grain may have repeated rows. A history's grain is the
+// entity's id with the start of a version. Other columns that are unique, such as names, may be so by accident.
+func (t *dbtTable) addGrain() {
+	switch {
+	case len(t.primary) == 0:
+	case t.Role.Kind == "history" && t.grain != nil:
+		t.addUnique(t.grain)
+	default:
+		t.addUnique(t.primary)
 	}
 }
 
-func (t *dbtTable) addRelationship(r *reference, parent *dbtTable) {
-	from, to, filter := unqualified(r.FromSQL...), unqualified(r.ToSQL...), unqualified(r.FilterSQL)[0]
-	var obstacle string
-	switch inDatabase := t.DatabaseTable != "" || parent.DatabaseTable != ""; {
-	case len(from) != len(r.fromColumns) || len(to) != len(from):
-		obstacle = "its condition is not known"
-	case r.ToWhole != "":
-		obstacle = "the parent is only one part of " + r.ToWhole
-	case strings.HasSuffix(t.Columns[r.fromColumns[0]].Type, "]") || strings.HasPrefix(from[0], "list_") || strings.Contains(r.JoinSQL, " CROSS JOIN unnest("):
-		obstacle = "a cell holds several references"
-	case t.isNested(r.fromColumns) || parent.isNested(r.toColumns):
-		obstacle = "it is part of a nested column"
-	case !strings.Contains(r.JoinSQL, t.Relation+" AS child") || !strings.Contains(r.JoinSQL, parent.Relation+" AS parent"):
-		obstacle = "it needs a column as the file spells it, and not as it is typed"
-	case inDatabase && slices.ContainsFunc(slices.Concat(from, to, []string{filter}), needsDuckDB):
-		obstacle = "its condition is in DuckDB's own SQL"
-	case len(from) > 1 && inDatabase && !t.spellsAlike(r, from, to):
-		obstacle = "its columns differ in type from the parent's"
-	}
-	if obstacle != "" {
-		t.notes = append(t.notes, fmt.Sprintf("Not tested: %s, since %s. It joins on %s", r, obstacle, r.JoinCondition))
+func (t *dbtTable) addUnique(key []int) {
+	if t.isNested(key) {
+		t.notef("Not tested: %s of %s is unique. It is part of a nested column.", strings.Join(t.names(key), ", "), t.Name)
 		return
 	}
-	child, field := t.joined(r.fromColumns, from), parent.joined(r.toColumns, to)
-	if len(from) > 1 && !t.spellsAlike(r, from, to) {
-		child, field = asRow(from), asRow(to)
+	test := dbtTest{columns: key}
+	for _, name := range t.names(key) {
+		test.own = append(test.own, "parent."+quoteIdentifier(name))
 	}
-	if filter != "" {
-		child = "CASE WHEN " + filter + " THEN " + child + " END"
+	t.add(test, nil)
+}
+
+func (t *dbtTable) notef(format string, args ...any) {
+	note := fmt.Sprintf(format, args...)
+	if t.call != "" && !slices.Contains(t.notes, note) {
+		t.notes = append(t.notes, note)
 	}
-	t.add(dbtTest{expression: child, parent: parent, field: field, allowed: r.OrphanRows})
-	// A history gains duplicates with every change, and its grain is tested instead.
-	if r.repeatsRows() && parent.Role.Kind != "history" {
-		parent.add(dbtTest{expression: field, allowed: r.Duplicates})
+}
+
+func (t *dbtTable) addRelationship(r *reference, tables []*dbtTable) {
+	parent := tables[r.to.index]
+	if slices.ContainsFunc(append([][]int{parent.primary}, parent.unique...), func(key []int) bool { return slices.Equal(key, r.toColumns) }) {
+		parent.addUnique(r.toColumns)
 	}
+	test := dbtTest{columns: r.fromColumns, own: r.FromSQL, theirs: r.ToSQL, filter: r.FilterSQL, allowed: r.OrphanRows}
+	for _, other := range t.keys {
+		if other == r || r.ToWhole != "" && other.ToWhole == r.ToWhole && other.JoinCondition == r.JoinCondition {
+			test.parents = append(test.parents, tables[other.to.index])
+		}
+	}
+	if obstacle := t.obstacleTo(r, parent, test.parents); obstacle != "" {
+		t.notef("Not tested: %s, since %s. It joins on %s", r, obstacle, r.JoinCondition)
+		return
+	}
+	test.isUnlike = !t.spellsAlike(r)
+	t.add(test, r.ToColumns)
+	// A history gains duplicates with every change, and its grain is tested instead. Those of parts may lie in any of them.
+	if r.repeatsRows() && parent.Role.Kind != "history" && r.ToWhole == "" {
+		parent.add(dbtTest{columns: r.toColumns, own: r.ToSQL, allowed: r.Duplicates}, nil)
+	}
+}
+
+// obstacleTo says why a key cannot be tested, if it cannot.
+func (t *dbtTable) obstacleTo(r *reference, parent *dbtTable, parts []*dbtTable) string {
+	isDuckDB := t.DatabaseTable == "" && parent.DatabaseTable == "" // which reads the files
+	if t.Dbt != nil {
+		isDuckDB = t.Dbt.Adapter == "duckdb"
+	}
+	switch {
+	case len(r.FromSQL) != len(r.fromColumns) || len(r.ToSQL) != len(r.FromSQL):
+		return "its condition is not known"
+	case slices.ContainsFunc(parts, func(part *dbtTable) bool { return part.call == "" }):
+		return "the project lacks its parent"
+	case strings.HasSuffix(t.Columns[r.fromColumns[0]].Type, "]") || strings.HasPrefix(r.FromSQL[0], "list_") || strings.Contains(r.JoinSQL, " CROSS JOIN unnest("):
+		return "a cell holds several references"
+	case t.isNested(r.fromColumns) || parent.isNested(r.toColumns):
+		return "it is part of a nested column"
+	case !strings.Contains(r.JoinSQL, t.Relation+" AS child") || !strings.Contains(r.JoinSQL, parent.Relation+" AS parent"):
+		return "it needs a column as the file spells it, and not as it is typed"
+	case !isDuckDB && slices.ContainsFunc(slices.Concat(r.FromSQL, r.ToSQL, []string{r.FilterSQL}), needsDuckDB):
+		return "its condition is in DuckDB's own SQL"
+	}
+	return ""
 }
 
 // isNested reports whether one of the columns is a field of a struct, which a database does not know by that name.
 func (t *dbtTable) isNested(columns []int) bool {
-	return t.DatabaseTable != "" && slices.ContainsFunc(columns, func(c int) bool {
+	return (t.DatabaseTable != "" || t.Dbt != nil) && slices.ContainsFunc(columns, func(c int) bool {
 		name := t.Columns[c].Name
 		return strings.Contains(name, ".") && strings.Contains(t.Relation, " AS "+quoteIdentifier(name))
 	})
 }
 
-// joined makes one value of a key's expressions, in SQL that most databases run. It is NULL if any of them is.
-func (t *dbtTable) joined(columns []int, expressions []string) string {
-	if len(expressions) == 1 {
-		return expressions[0]
-	}
-	parts, texts := make([]string, len(expressions)), 0
-	for i, expression := range expressions {
-		parts[i] = "CAST(" + expression + " AS VARCHAR)"
-		if t.Columns[columns[i]].Type == "VARCHAR" {
-			texts++
-		}
-	}
-	if texts > 1 { // where a bar could be taken for part of either
-		return strings.Join(parts, " || '<|>' || ")
-	}
-	return strings.Join(parts, " || '|' || ")
-}
-
-// spellsAlike reports whether equal values of a key's two sides give equal text, as 1 and 1.0 do not.
-func (t *dbtTable) spellsAlike(r *reference, from, to []string) bool {
-	for i := range from {
+// spellsAlike reports whether equal values of a key's two sides give equal text.
+func (t *dbtTable) spellsAlike(r *reference) bool {
+	for i := range r.FromSQL {
 		child, parent := t.Columns[r.fromColumns[i]], r.to.Columns[r.toColumns[i]]
-		isBare := from[i] == quoteIdentifier(child.Name) && to[i] == quoteIdentifier(parent.Name)
+		_, isChildBare := bareColumn(r.FromSQL[i])
+		_, isParentBare := bareColumn(r.ToSQL[i])
 		areIntegers := integerType.MatchString(child.Type) && integerType.MatchString(parent.Type)
-		if !isBare || child.Type != parent.Type && !areIntegers {
+		if !isChildBare || !isParentBare || child.Type != parent.Type && !areIntegers {
 			return false
 		}
 	}
 	return true
 }
 
-// asRow is joined for DuckDB alone, which compares the parts by value.
-func asRow(expressions []string) string {
-	return "CASE WHEN (" + strings.Join(expressions, ") IS NOT NULL AND (") + ") IS NOT NULL THEN row(" + strings.Join(expressions, ", ") + ") END"
+// bareColumn reports whether an expression is just a column, and names it.
+func bareColumn(expression string) (name string, isBare bool) {
+	rest := quote.Respell(expression, func(found string) string {
+		name = found
+		return "_"
+	}, "", "")
+	return name, rest == "_"
 }
 
 var (
 	integerType = regexp.MustCompile(`^U?(TINYINT|SMALLINT|INTEGER|BIGINT|HUGEINT)$`)
 	// sqlToken matches quoted text first, so that nothing inside quotes is taken for one of the others.
-	sqlToken = regexp.MustCompile(`'[^']*'|"[^"]*"|\b(?:child|parent)\.|\w+\(`)
+	sqlToken = regexp.MustCompile(`'[^']*'|"[^"]*"|\w+\(| AS VARCHAR\)`)
 )
-
-// unqualified drops "child." and "parent." from expressions, since dbt's tests read each table by itself.
-func unqualified(expressions ...string) []string {
-	bare := make([]string, len(expressions))
-	for i, expression := range expressions {
-		bare[i] = sqlToken.ReplaceAllStringFunc(expression, func(token string) string {
-			if strings.HasSuffix(token, ".") {
-				return ""
-			}
-			return token
-		})
-	}
-	return bare
-}
 
 // needsDuckDB reports whether an expression calls a function that another database may lack.
 func needsDuckDB(expression string) bool {

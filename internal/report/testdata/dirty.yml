@@ -17,25 +17,25 @@ sources:
               - relationships:
                   arguments:
                     to: source('staff', 'place')
-                    field: '"city"'
+                    field: "{{ adapter.quote('city') }}"
           - name: reply_to
             quote: true
             data_tests:
               - relationships:
                   arguments:
                     to: source('blog', 'note')
-                    field: '"id"'
+                    field: "{{ adapter.quote('id') }}"
         data_tests:
           - relationships:
               arguments:
-                column_name: 'CASE WHEN "kind" = ''Post'' THEN "about" END'
+                column_name: "CASE WHEN kind = 'Post' THEN about END"
                 to: source('blog', 'post')
-                field: '"id"'
+                field: "{{ adapter.quote('id') }}"
           - relationships:
               arguments:
-                column_name: 'lower("author")'
+                column_name: "lower(author)"
                 to: source('staff', 'person')
-                field: '"login"'
+                field: "{{ adapter.quote('login') }}"
               config: {warn_if: ">4", error_if: ">4"}
       - name: post
         columns:

@@ -12,10 +12,6 @@ sources:
             quote: true
             data_tests:
               - unique
-          - name: Ref
-            quote: true
-            data_tests:
-              - unique
       - name: _script__2
         identifier: "</script><!--"
         columns:
@@ -29,27 +25,11 @@ sources:
               - relationships:
                   arguments:
                     to: source('main', '_script_')
-                    field: '"<script>"'
-          - name: Ref
-            quote: true
-            data_tests:
-              - unique
+                    field: "{{ adapter.quote('<script>') }}"
       - name: a_DROP_TABLE_x_
         identifier: 'a""); DROP TABLE x; --'
-        columns:
-          - name: Ref
-            quote: true
-            data_tests:
-              - unique
-        data_tests:
-          - unique:
-              arguments:
-                column_name: '"a""); DROP TABLE x; --"'
-          - relationships:
-              arguments:
-                column_name: '"to a""); DROP TABLE x; --"'
-                to: source('main', '_script__2')
-                field: '"</script><!--"'
+        # Not tested without a folder for singular tests: a"); DROP TABLE x; --.a"); DROP TABLE x; -- is unique
+        # Not tested without a folder for singular tests: a"); DROP TABLE x; --.to a"); DROP TABLE x; -- refers to </script><!--
       - name: two_lines_
         identifier: "two\nlines\r"
         columns:
@@ -63,11 +43,7 @@ sources:
               - relationships:
                   arguments:
                     to: source('main', 'a_DROP_TABLE_x_')
-                    field: '"a""); DROP TABLE x; --"'
-          - name: Ref
-            quote: true
-            data_tests:
-              - unique
+                    field: "{{ adapter.quote('a\\U00000022); DROP TABLE x; --') }}"
       - name: back_
         identifier: "back\\"
         columns:
@@ -81,11 +57,7 @@ sources:
               - relationships:
                   arguments:
                     to: source('main', 'two_lines_')
-                    field: "\"two\nlines\r\""
-          - name: Ref
-            quote: true
-            data_tests:
-              - unique
+                    field: "{{ adapter.quote('two\\U0000000alines\\U0000000d') }}"
       - name: it_s
         identifier: "it's"
         columns:
@@ -99,11 +71,7 @@ sources:
               - relationships:
                   arguments:
                     to: source('main', 'back_')
-                    field: '"back\"'
-          - name: Ref
-            quote: true
-            data_tests:
-              - unique
+                    field: "{{ adapter.quote('back\\U0000005c') }}"
       - name: unnamed
         identifier: ""
         columns:
@@ -117,11 +85,7 @@ sources:
               - relationships:
                   arguments:
                     to: source('main', 'it_s')
-                    field: '"it''s"'
-          - name: Ref
-            quote: true
-            data_tests:
-              - unique
+                    field: "{{ adapter.quote('it\\U00000027s') }}"
       - name: select
         columns:
           - name: select
@@ -134,11 +98,7 @@ sources:
               - relationships:
                   arguments:
                     to: source('main', 'unnamed')
-                    field: '""'
-          - name: Ref
-            quote: true
-            data_tests:
-              - unique
+                    field: "{{ adapter.quote('') }}"
       - name: SELECT_2
         identifier: SELECT
         columns:
@@ -152,11 +112,7 @@ sources:
               - relationships:
                   arguments:
                     to: source('main', 'select')
-                    field: '"select"'
-          - name: Ref
-            quote: true
-            data_tests:
-              - unique
+                    field: "{{ adapter.quote('select') }}"
       - name: nul_
         identifier: "nul\x00"
         columns:
@@ -170,11 +126,7 @@ sources:
               - relationships:
                   arguments:
                     to: source('main', 'SELECT_2')
-                    field: '"SELECT"'
-          - name: Ref
-            quote: true
-            data_tests:
-              - unique
+                    field: "{{ adapter.quote('SELECT') }}"
       - name: _init_
         identifier: "%%{{ '{' }}init: {{ '{' }}}}%%"
         columns:
@@ -188,11 +140,7 @@ sources:
               - relationships:
                   arguments:
                     to: source('main', 'nul_')
-                    field: "\"nul\x00\""
-          - name: Ref
-            quote: true
-            data_tests:
-              - unique
+                    field: "{{ adapter.quote('nul\\U00000000') }}"
       - name: direction_TB
         identifier: "direction TB"
         columns:
@@ -206,11 +154,7 @@ sources:
               - relationships:
                   arguments:
                     to: source('main', '_init_')
-                    field: '"%%{{ ''{'' }}init: {{ ''{'' }}}}%%"'
-          - name: Ref
-            quote: true
-            data_tests:
-              - unique
+                    field: "{{ adapter.quote('%%\\U0000007binit: \\U0000007b\\U0000007d\\U0000007d%%') }}"
       - name: PK
         columns:
           - name: PK
@@ -223,11 +167,7 @@ sources:
               - relationships:
                   arguments:
                     to: source('main', 'direction_TB')
-                    field: '"direction TB"'
-          - name: Ref
-            quote: true
-            data_tests:
-              - unique
+                    field: "{{ adapter.quote('direction TB') }}"
       - name: "1st_b_c_"
         identifier: "1st **b** `c`"
         columns:
@@ -241,11 +181,7 @@ sources:
               - relationships:
                   arguments:
                     to: source('main', 'PK')
-                    field: '"PK"'
-          - name: Ref
-            quote: true
-            data_tests:
-              - unique
+                    field: "{{ adapter.quote('PK') }}"
       - name: _35_amp_
         identifier: "#35; &amp;"
         columns:
@@ -259,11 +195,7 @@ sources:
               - relationships:
                   arguments:
                     to: source('main', '1st_b_c_')
-                    field: '"1st **b** `c`"'
-          - name: Ref
-            quote: true
-            data_tests:
-              - unique
+                    field: "{{ adapter.quote('1st **b** `c`') }}"
       - name: _
         identifier: "顧客 🙂"
         columns:
@@ -277,11 +209,7 @@ sources:
               - relationships:
                   arguments:
                     to: source('main', '_35_amp_')
-                    field: '"#35; &amp;"'
-          - name: Ref
-            quote: true
-            data_tests:
-              - unique
+                    field: "{{ adapter.quote('#35; &amp;') }}"
       - name: a_b
         identifier: a.b
         columns:
@@ -295,11 +223,7 @@ sources:
               - relationships:
                   arguments:
                     to: source('main', '_')
-                    field: '"顧客 🙂"'
-          - name: Ref
-            quote: true
-            data_tests:
-              - unique
+                    field: "{{ adapter.quote('顧客 🙂') }}"
       - name: _scripts_
         identifier: "{{ '{' }}{{ '{' }}scripts}}"
         columns:
@@ -313,11 +237,7 @@ sources:
               - relationships:
                   arguments:
                     to: source('main', 'a_b')
-                    field: '"a.b"'
-          - name: Ref
-            quote: true
-            data_tests:
-              - unique
+                    field: "{{ adapter.quote('a.b') }}"
       - name: __proto__
         columns:
           - name: __proto__
@@ -330,8 +250,4 @@ sources:
               - relationships:
                   arguments:
                     to: source('main', '_scripts_')
-                    field: '"{{ ''{'' }}{{ ''{'' }}scripts}}"'
-          - name: Ref
-            quote: true
-            data_tests:
-              - unique
+                    field: "{{ adapter.quote('\\U0000007b\\U0000007bscripts\\U0000007d\\U0000007d') }}"

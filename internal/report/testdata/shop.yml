@@ -15,15 +15,9 @@ sources:
               - relationships:
                   arguments:
                     to: source('main', 'staff')
-                    field: '"id"'
+                    field: "{{ adapter.quote('id') }}"
       - name: sale
-        data_tests:
-          - relationships:
-              arguments:
-                column_name: 'CASE WHEN ("store") IS NOT NULL AND ("shelf") IS NOT NULL THEN row("store", "shelf") END'
-                to: source('main', 'shelf')
-                field: 'CASE WHEN ("store") IS NOT NULL AND ("n") IS NOT NULL THEN row("store", "n") END'
-              config: {warn_if: ">3", error_if: ">3"}
+        # Not tested without a folder for singular tests: sale.store+shelf refers to shelf
       - name: shelf
         columns:
           - name: store
@@ -32,11 +26,11 @@ sources:
               - relationships:
                   arguments:
                     to: source('main', 'store')
-                    field: '"id"'
+                    field: "{{ adapter.quote('id') }}"
         data_tests:
           - unique:
               arguments:
-                column_name: 'CAST("store" AS VARCHAR) || ''|'' || CAST("n" AS VARCHAR)'
+                column_name: "CASE WHEN store IS NOT NULL AND n IS NOT NULL THEN concat(store, '<|>', n) END"
       - name: staff
         columns:
           - name: id
@@ -49,22 +43,14 @@ sources:
               - relationships:
                   arguments:
                     to: source('main', 'staff')
-                    field: '"id"'
+                    field: "{{ adapter.quote('id') }}"
           - name: store
             quote: true
             data_tests:
               - relationships:
                   arguments:
                     to: source('main', 'store')
-                    field: '"id"'
-          - name: email
-            quote: true
-            data_tests:
-              - unique
-        data_tests:
-          - unique:
-              arguments:
-                column_name: 'CAST("boss" AS VARCHAR) || ''|'' || CAST("store" AS VARCHAR)'
+                    field: "{{ adapter.quote('id') }}"
       - name: store
         columns:
           - name: id
@@ -77,4 +63,4 @@ sources:
               - relationships:
                   arguments:
                     to: source('main', 'staff')
-                    field: '"id"'
+                    field: "{{ adapter.quote('id') }}"

@@ -9,10 +9,9 @@ sources:
         data_tests:
           - unique:
               arguments:
-                column_name: 'CAST("id" AS VARCHAR) || ''|'' || CAST("since" AS VARCHAR)'
+                column_name: "CASE WHEN id IS NOT NULL AND since IS NOT NULL THEN concat(id, '<|>', since) END"
       - name: sale
-        # Not tested: sale.visit -> visit_1.id, since the parent is only one part of visit. It joins on child."visit" = parent."id"
-        # Not tested: sale.visit -> visit_2.id, since the parent is only one part of visit. It joins on child."visit" = parent."id"
+        # Not tested without a folder for singular tests: sale.visit refers to visit_1
         columns:
           - name: id
             quote: true
@@ -24,7 +23,7 @@ sources:
               - relationships:
                   arguments:
                     to: source('main', 'buyer')
-                    field: '"id"'
+                    field: "{{ adapter.quote('id') }}"
       - name: visit_1
         columns:
           - name: id

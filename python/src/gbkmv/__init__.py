@@ -6,6 +6,7 @@ Importing this package loads nothing. The extension enters the process with the 
 from importlib.metadata import version as _version
 
 from gbkmv._check import check
+from gbkmv._context import context
 from gbkmv._discovery import foreign_keys, inclusions, profile, report
 from gbkmv._errors import Error, LoadError, SourceWarning
 from gbkmv._extension import connect, extension_path, load
@@ -21,6 +22,7 @@ __all__ = [
     "build_index",
     "check",
     "connect",
+    "context",
     "extension_path",
     "foreign_keys",
     "inclusions",

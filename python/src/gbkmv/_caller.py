@@ -22,6 +22,7 @@ FUNCTIONS = {
     "inds": "gbkmv_inclusions_sql",
     "fks": "gbkmv_foreign_keys_sql",
     "tables": "gbkmv_tables_sql",
+    "context": "gbkmv_context_sql",
     "check": "gbkmv_check_sql",
 }
 
@@ -70,12 +71,12 @@ def _statement(con: duckdb.DuckDBPyConnection, function: str, names: list[str], 
     """Returns the query that does the work. The options go as text, as they do to the command."""
     arguments: dict[str, object] = {"warnings": True}
     for name, value in options.items():
-        if name in ("keys", "queries"):
+        if name in ("keys", "queries", "manifest"):
             # To SQL, a bare word is a table.
             file = Path(str(value))
             arguments[name] = str(file.absolute() if file.exists() else value)
             continue
-        if name not in ("include", "exclude"):
+        if name not in ("include", "exclude", "layer", "around"):
             arguments[name] = str(value).lower()
             continue
         patterns = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]

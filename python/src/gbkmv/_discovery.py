@@ -118,6 +118,9 @@ def _run(verb: str, source: Source, options: Options, declared: type, **flags: o
             if verb == "check":  # which to the command is a flag
                 verb = "fks"
                 flags["check"] = flags.pop("keys")
+            elif verb == "context":  # which to the command is a format
+                verb = "fks"
+                flags["format"] = "markdown"
             messages = files.failures + _command.run(verb, files.paths, flags, scratch)
         for message in messages:
             warnings.warn(message, SourceWarning, stacklevel=4)

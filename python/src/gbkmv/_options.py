@@ -9,6 +9,7 @@ from typing import TypedDict
 INCLUSION_THRESHOLD: float = 1
 KEY_THRESHOLD: float = 0.5
 TABLE_THRESHOLD: float = 0.5
+CONTEXT_THRESHOLD: float = 0.5
 
 # The command's flag for each keyword.
 FLAGS = {
@@ -43,6 +44,9 @@ FLAGS = {
     "ignore_declared": "ignore-declared",
     "keys": "keys",
     "queries": "queries",
+    "manifest": "manifest",
+    "layer": "layer",
+    "around": "around",
     "via": "via",
     "left": "left",
     "column": "column",
@@ -97,12 +101,23 @@ class KeyOptions(Options, total=False):
     ignore_declared: bool | None  # search as if the databases declared no keys
     keys: str | None  # follow the decisions in this 'file' of saved keys, and mark the keys that it lacks as new
     queries: str | None  # learn from the joins in this 'path': a file of SQL, a folder of them, or a table with a column of statements
+    manifest: str | None  # learn from the lineage and the tests in this 'file', the manifest.json of a dbt project
 
 
 class TableOptions(Options, total=False):
     ignore_declared: bool | None  # search as if the databases declared no keys
     keys: str | None  # follow the decisions in this 'file' of saved keys
     queries: str | None  # learn from the joins in this 'path': a file of SQL, a folder of them, or a table with a column of statements
+    manifest: str | None  # learn from the lineage and the tests in this 'file', the manifest.json of a dbt project
+
+
+class ContextOptions(Options, total=False):
+    layer: str | Sequence[str] | None  # describe only the tables of this 'layer' (repeatable)
+    around: str | Sequence[str] | None  # describe only this 'table' and those that it joins (repeatable)
+    ignore_declared: bool | None  # search as if the databases declared no keys
+    keys: str | None  # follow the decisions in this 'file' of saved keys
+    queries: str | None  # learn from the joins in this 'path': a file of SQL, a folder of them, or a table with a column of statements
+    manifest: str | None  # learn from the lineage and the tests in this 'file', the manifest.json of a dbt project
 
 
 class PathOptions(Options, total=False):
