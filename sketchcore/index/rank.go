@@ -10,6 +10,7 @@ import (
 	"github.com/gbkmv/gbkmv/internal/rank"
 	"github.com/gbkmv/gbkmv/internal/threads"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/pagefile"
 )
 
 // RankOptions choose the matches that Rank returns.
@@ -152,6 +153,12 @@ type contents struct {
 func readContents(f *format.File) (c *contents, err error) {
 	if !f.Exact() {
 		return nil, f.Named(errors.New("a score, or a search within a group, needs an exact index; build it with the budget 'exact'"))
+	}
+	if f.Slow != nil { // in a few large reads, not one for each block
+		err = f.Slow.Fetch(pagefile.Range{To: f.Slow.Size()})
+		if err != nil {
+			return nil, f.Named(err)
+		}
 	}
 	c = &contents{ends: make([]int, f.Records()+1)}
 	var lists [][]uint32
