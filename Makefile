@@ -10,8 +10,17 @@ lint: build/golangci-lint
 	build/golangci-lint run ./...
 	cd bench && ../build/golangci-lint run ./...
 
+CONDA = micromamba create --quiet --yes --override-channels --channel conda-forge --prefix
+LINTER = 2.12.2
+
+# Compiling it takes minutes, so conda-forge's build is preferred.
 build/golangci-lint:
-	GOBIN="$(CURDIR)/build" go install -ldflags=-s github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+ifneq ($(shell command -v micromamba),)
+	$(CONDA) "$(CURDIR)/build/linter" golangci-lint=$(LINTER)
+	cp build/linter/bin/golangci-lint $@
+else
+	GOBIN="$(CURDIR)/build" go install -ldflags=-s github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$(LINTER)
+endif
 
 # The stock releases of DuckDB that the tests load the extension into.
 HOSTS = build
@@ -24,7 +33,7 @@ $(HOSTS)/duckdb-%:
 s3: build/s3/rclone build/s3/duckdb
 
 build/s3/rclone:
-	micromamba create --quiet --yes --override-channels --channel conda-forge --prefix "$(CURDIR)/$@" 'rclone=1.73'
+	$(CONDA) "$(CURDIR)/$@" 'rclone=1.73'
 
 build/s3/duckdb:
 	python3 -m pip install --quiet --no-compile --target $@ duckdb==1.5.5 pytz $(patsubst %,duckdb-extension-%==1.5.5,httpfs delta iceberg avro)
