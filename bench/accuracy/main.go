@@ -18,11 +18,13 @@ import (
 )
 
 var (
-	count  = flag.Int("queries", 2000, "records to use as queries")
-	shapes = flag.Bool("shapes", false, "use generated collections of several shapes instead of files")
-	small  = flag.Bool("small", false, "use one short generated collection")
-	budget = flag.String("budget", "0.1", "the budget of the first index")
-	target = flag.Float64("target", 0.9, "the target F1 of the second index, or 0 for none")
+	count   = flag.Int("queries", 2000, "records to use as queries")
+	shapes  = flag.Bool("shapes", false, "use generated collections of several shapes instead of files")
+	tags    = flag.Bool("tags", false, "use generated sets of tags instead of files")
+	earlier = flag.String("earlier", "", "in place of the tables, compare the first index with that of this earlier `program`")
+	small   = flag.Bool("small", false, "use one short generated collection")
+	budget  = flag.String("budget", "0.1", "the budget of the first index")
+	target  = flag.Float64("target", 0.9, "the target F1 of the second index, or 0 for none")
 )
 
 func main() {
@@ -34,6 +36,12 @@ func main() {
 		files = []string{sets.Synthetic(1500)}
 	} else if *shapes {
 		files = sets.Shapes()
+	} else if *tags {
+		files = sets.Tags()
+	}
+	if *earlier != "" {
+		compareTuners(db, sets.Files(files), *earlier)
+		return
 	}
 	measure.Header("Collection", "Option", "File / data:", "F1:", "Precision:", "Recall:", "Find themselves:", "Recall with `high_recall`:",
 		"Unseen F1:", "Unseen F1 at threshold 1:")
@@ -41,12 +49,12 @@ func main() {
 	for _, file := range sets.Files(files) {
 		c := sets.Load(db, file)
 		u := row(c, c.Name, "budget "+*budget, index.Options{Budget: measure.Must(sketchcore.ParseBudget(*budget))})
-		byKind = append(byKind, slices.Concat([]any{c.Name}, u.short.cells(), u.rare.cells()))
+		byKind = append(byKind, slices.Concat([]any{c.Name}, u.short.cells(), u.rare.cells(), u.excerpts))
 		if *target > 0 {
 			row(c, "", fmt.Sprint("target F1 ", *target), index.Options{TargetF1: *target})
 		}
 	}
-	measure.Header("Collection", "Short queries: F1:", "at threshold 1:", "Rare queries: F1:", "at threshold 1:")
+	measure.Header("Collection", "Short queries: F1:", "at threshold 1:", "Rare queries: F1:", "at threshold 1:", "Excerpts: F1:", "at threshold 1:")
 	for _, cells := range byKind {
 		measure.Row(cells...)
 	}
@@ -70,6 +78,7 @@ func row(c *sets.Collection, collection, option string, options index.Options) *
 		}
 	}
 	own, u := plain.SelfLeftOut(), askUnseen(c, queries, options)
+	u.excerpts = askExcerpts(c, ix, queries)
 	measure.Row(append([]any{
 		collection, option, fmt.Sprintf("%.1f%%", 100*float64(info.Bytes)/float64(4*info.Elements)),
 		fmt.Sprintf("%.2f (%.2f)", own.F1, info.Quality.F1), own.Precision, own.Recall, self / float64(len(queries)), wide.SelfLeftOut().Recall,

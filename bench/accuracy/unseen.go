@@ -11,7 +11,10 @@ import (
 
 // An unseen holds the scores of records that were held out of a build, by the kinds
 // of query that index.Info describes.
-type unseen struct{ all, short, rare kind }
+type unseen struct {
+	all, short, rare kind
+	excerpts         []any // the cells for excerpts of records that were not held out
+}
 
 // A kind has a result for each of the thresholds.
 type kind [len(thresholds)]struct {

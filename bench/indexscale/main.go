@@ -1,5 +1,6 @@
 // Command indexscale builds indexes of some generated records and of ten times as
-// many, and counts the bytes that opening each and asking one query reads.
+// many, and counts the bytes that opening each and asking one query reads. With -life it
+// times what follows a build: changes, a join, and a search of a slow file.
 package main
 
 import (
@@ -22,10 +23,16 @@ import (
 
 func main() {
 	records := flag.Int("records", 1e5, "the smaller number of records")
+	timesLife := flag.Bool("life", false, "time changes, a join and a slow file at that one size")
+	earlier := flag.String("earlier", "", "with -life, also time the join in this earlier `program`")
 	flag.Parse()
-	gbkmv := measure.Command()
 	db := measure.Must(capi.Open(nil))
 	defer db.Close()
+	if *timesLife {
+		life(db, *records, *earlier)
+		return
+	}
+	gbkmv := measure.Command()
 	measure.Header("Records:", "Elements:", "Build, CPU time:", "Growth:", "Peak memory:", "File:", "F1:", "Open and one query:", "Share of the file read:")
 	var smaller time.Duration
 	for _, n := range []int{*records, 10 * *records} {
@@ -37,10 +44,7 @@ func main() {
 			source.QuoteString(measure.Folder()), source.QuoteString(data), source.QuoteString(path)))
 		elapsed := childTime() - before
 
-		var query []uint64
-		for _, row := range measure.Query(db, "SELECT unnest(elements) FROM "+source.QuoteString(data)+" WHERE id = 123") {
-			query = append(query, sketchcore.HashInt(row[0].(int64)))
-		}
+		query := queryOf(db, source.QuoteString(data))
 		file := measure.Must(os.Open(path))
 		counted := &counter{ReaderAt: file}
 		var info index.Info
@@ -55,6 +59,13 @@ func main() {
 			measure.Seconds(first.CPU), fmt.Sprintf("%.2f%%", 100*float64(counted.bytes)/float64(info.Bytes)))
 		measure.Check(file.Close())
 	}
+}
+
+func queryOf(db *capi.Database, data string) (query []uint64) {
+	for _, row := range measure.Query(db, "SELECT unnest(elements) FROM "+data+" WHERE id = 123") {
+		query = append(query, sketchcore.HashInt(row[0].(int64)))
+	}
+	return query
 }
 
 func childTime() time.Duration {

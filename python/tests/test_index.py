@@ -65,3 +65,19 @@ def test_refresh(shop, tmp_path):
         assert gbkmv.build_index(folder, path, refresh=True)["records"] == 8
         (folder / "region.parquet").unlink()
         assert gbkmv.build_index(folder, path, refresh=True)["records"] == 6
+
+
+def test_segments(tmp_path):
+    def write(name, rows, **options):
+        frame = duckdb.sql(f"FROM (VALUES {rows}) t(id, item)")
+        return gbkmv.build_index(frame, tmp_path / name, key="id", elements="item", **options)
+
+    def keys(index):
+        return [row[0] for row in gbkmv.search(index, ["milk"]).fetchall()]
+
+    write("1.gbkmv", "(1, 'milk'), (2, 'milk'), (3, 'milk')", merge=tmp_path / "1.gbkmv", missing_ok=True)
+    write("2.gbkmv", "(1, 'tea')")
+    assert gbkmv.build_index([], tmp_path / "3.gbkmv", remove=[2])["removals"] == 1
+    assert keys([tmp_path / "1.gbkmv", tmp_path / "2.gbkmv"]) == [2, 3]
+    assert keys(tmp_path / "*.gbkmv") == [3]
+    assert gbkmv.build_index([], tmp_path / "all.index", merge=tmp_path / "*.gbkmv")["records"] == 2

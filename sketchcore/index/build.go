@@ -32,9 +32,16 @@ func (c *job) build(ctx context.Context, o *Options) (*draft, error) {
 	} else if need := int64(len(c.Sizes)) / 8; o.TargetF1 == 0 && c.Elements() > 0 && c.Budget.Bytes(c.Elements()) < need {
 		return nil, c.tooSmall(need, "their sizes")
 	}
-	d, exactBytes, err := c.choose(ctx, o, limit)
+	allowed := limit
+	if c.mayBeExact(o) && c.Elements() <= shortRecord*int64(len(c.Sizes)) {
+		allowed = format.NoCeiling
+	}
+	d, exactBytes, err := c.choose(ctx, o, allowed)
 	if err != nil {
 		return nil, err
+	}
+	if allowed > limit && d.Size > limit {
+		d.Budget = exactBudget
 	}
 	if sampled := d.Kept - d.Buffered; sampled > 64 && uint64(sampled) > d.Limit>>tune.MinSpareBits && d.Width < 64 {
 		return nil, errors.New("the collection has too many distinct elements for the plan's fingerprints: rebuild from the data, with a plan of its own")
@@ -49,6 +56,11 @@ func (c *job) build(ctx context.Context, o *Options) (*draft, error) {
 	d.ExactBytes = exactBytes
 	if !d.measured {
 		_, err = c.measure(ctx, d)
+	}
+	if err == nil && c.mayBeExact(o) && isPoor(&d.Quality) {
+		d.Tape.Free()
+		c.Budget, c.sample, c.tuner = exactBudget, nil, nil
+		return c.build(ctx, o)
 	}
 	return d, err
 }

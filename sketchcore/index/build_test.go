@@ -207,3 +207,45 @@ func TestTheCallerMayReuseWhatItAdded(t *testing.T) {
 		t.Error("the file differs from that of records which were left alone")
 	}
 }
+
+func TestAPoorSampleGivesWayToAnExactIndexUnlessABudgetWasGiven(t *testing.T) {
+	defaultBudget = budget("1KB").Budget
+	defer func() { defaultBudget = sketchcore.Budget{} }()
+	for _, p := range []plain{nearCopies(1500, 20, 40, 0), nearCopies(1500, 50, 70, 0)} { // short records, and ones that are measured
+		if given := build(t, p, budget("1KB")).Info(); given.Exact || given.Quality.F1 >= poorF1 {
+			t.Fatalf("with a budget: %+v", given)
+		}
+		if got, want := build(t, p, Options{}).Info(), build(t, p, budget("exact")).Info(); got != want {
+			t.Errorf("with none: %+v", got)
+		}
+	}
+	if good := build(t, nearCopies(100, 2000, 3000, 0), Options{}).Info(); good.Exact {
+		t.Errorf("long records: %+v", good)
+	}
+}
+
+func TestShortFiguresAreThoseOfExcerpts(t *testing.T) {
+	p := nearCopies(400, 400, 500, 0)
+	for stub := range 100 { // short records that are found without fail
+		p[IntKey(int64(1000+stub))] = hashes(1<<40, 1<<41, 1<<42, 1<<43)
+	}
+	ix, random := build(t, p, budget("0.1")), rand.New(rand.NewPCG(4, 4))
+	var f1 average
+	for key := range int64(400) {
+		var excerpt []uint64
+		for _, i := range random.Perm(400)[:10] {
+			excerpt = append(excerpt, p[IntKey(key)][i])
+		}
+		slices.Sort(excerpt)
+		found, right := find(ix, excerpt, 0.5), 0
+		for _, m := range found {
+			if shared(excerpt, p[m.Key]) >= 5 {
+				right++
+			}
+		}
+		f1.add(float64(2*right), float64(len(found)+len(p.search(excerpt, 0.5))))
+	}
+	if info := ix.Info(); math.Abs(info.UnseenShort.F1-f1.value()) > 0.1 || !strings.Contains(info.Warning, "excerpts") {
+		t.Errorf("excerpts get F1 %.2f, and the index says %+v", f1.value(), info)
+	}
+}

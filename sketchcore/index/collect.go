@@ -1,11 +1,13 @@
 package index
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
 	"slices"
 
+	"github.com/gbkmv/gbkmv/sketchcore"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/collection"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/spill"
@@ -79,12 +81,15 @@ func (b *Builder) collect(ctx context.Context, postings []*spill.Postings) (*job
 	return c, c.Lists.Renumber(ctx, numbers)
 }
 
+// defaultBudget is the zero one, but for tests, whose collections are small.
+var defaultBudget sketchcore.Budget
+
 // limit returns the most bytes that the file may have.
 func (c *job) limit() int64 {
 	if c.Budget.IsExact() {
 		return format.NoCeiling
 	}
-	limit := c.Budget.Bytes(c.Elements()) + 16<<10 + 4*int64(len(c.Sizes))
+	limit := cmp.Or(c.Budget, defaultBudget).Bytes(c.Elements()) + 16<<10 + 4*int64(len(c.Sizes))
 	for _, text := range c.Keys.Texts {
 		limit += int64(len(text))
 	}

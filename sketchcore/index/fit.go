@@ -94,3 +94,15 @@ func (c *job) buildForTarget(ctx context.Context, full *draft, target float64) (
 	best.Budget, err = sketchcore.ParseBudget(budget)
 	return best, err
 }
+
+// mayBeExact reports whether nobody chose the size or the plan, so that a poor sample need not be kept.
+func (c *job) mayBeExact(o *Options) bool {
+	return c.Budget == (sketchcore.Budget{}) && o.TargetF1 == 0 && o.Layout == Packed && c.inherited == nil && c.whole && c.Width == 64
+}
+
+// Records that have at most so many elements on average sample poorly, and finding
+// that out would take longer than the build.
+const shortRecord = 50
+
+// An index that is exact beyond the default budget takes this one, which its updates keep.
+var exactBudget, _ = sketchcore.ParseBudget("exact")

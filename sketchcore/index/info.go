@@ -35,7 +35,8 @@ type Info struct {
 	Quality Quality
 	// The accuracy on queries that are like the records but not among them: on all such
 	// queries, on those of up to 50 elements, and on those that consist mostly of rare
-	// elements, which fewer than 10 records have, as names and other texts do.
+	// elements, which fewer than 10 records have, as names and other texts do. The last two
+	// are those of excerpts of long records, where these fare worse.
 	Unseen, UnseenShort, UnseenRare Accuracy
 	// What a user should be told about the accuracy of searches and of joins, if anything.
 	Warning, JoinWarning string
@@ -104,6 +105,10 @@ func describe(m *format.Manifest, fileBytes int64) Info {
 			worst, text = min(worst, unseen.InclusionF1), text+fmt.Sprintf(" at threshold 0.5, and %.2f at threshold 1", unseen.InclusionF1)
 		}
 		info.Warning = warning(m, fileBytes, worst, text+"; raise the budget")
+	}
+	if short := info.UnseenShort; info.Warning == "" && min(short.Queries, short.InclusionQueries) >= enoughQueries {
+		info.Warning = warning(m, fileBytes, min(short.F1, short.InclusionF1), fmt.Sprintf("the accuracy is poor for short queries, such as "+
+			"excerpts of long records: F1 %.2f at threshold 0.5, and %.2f at threshold 1; raise the budget", short.F1, short.InclusionF1))
 	}
 	info.JoinWarning = warning(m, fileBytes, q.JoinF1, fmt.Sprintf("the accuracy of a join is poor: F1 %.2f, against %.2f in a search; "+
 		"raise the budget, or search with the records themselves", q.JoinF1, q.F1))

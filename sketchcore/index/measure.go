@@ -45,5 +45,14 @@ func (c *job) measure(ctx context.Context, d *draft) (assured float64, err error
 		return own, nil
 	}
 	d.Quality.Unseen, assured, err = c.sample.MeasureUnseen(ctx, twin)
+	if err == nil {
+		err = c.sample.MeasureExcerpts(ctx, d.Draft)
+	}
 	return min(own, assured), err
+}
+
+// isPoor reports whether searches for whole records, seen or not, were measured to be poor.
+func isPoor(q *format.Quality) bool {
+	unseen := q.Unseen[format.AllQueries]
+	return q.Queries >= enoughQueries && min(q.F1, q.Precision, q.Recall) < poorF1 || unseen.Queries >= enoughQueries && unseen.F1 < poorF1
 }

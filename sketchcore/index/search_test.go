@@ -172,7 +172,7 @@ func TestQualityIsWhatAUserMeasures(t *testing.T) {
 		if wide < 0.98 {
 			t.Errorf("%s: high recall finds %.3f", name, wide)
 		}
-		if poor := f.Info().Warning != ""; poor != (min(own.F1, own.Precision, own.Recall) < poorF1 || own.SelfRecall < poorSelfRecall || strings.Contains(f.Info().Warning, "not among")) ||
+		if poor := f.Info().Warning != ""; poor != (min(own.F1, own.Precision, own.Recall) < poorF1 || own.SelfRecall < poorSelfRecall || strings.Contains(f.Info().Warning, "poor for")) ||
 			(f.Info().JoinWarning != "") != (own.JoinF1 < poorF1) {
 			t.Errorf("%s: F1 %.2f with the warning %q", name, own.F1, f.Info().Warning)
 		}

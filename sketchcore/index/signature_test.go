@@ -108,7 +108,7 @@ func TestUnseenQueriesFareAsMeasured(t *testing.T) {
 			t.Errorf("at %v, %v unseen queries get an F1 of %.2f, and the index says %.2f", threshold, f1.n, f1.value(), said)
 		}
 	}
-	if info.UnseenRare != info.Unseen || info.UnseenShort.Queries > 0 {
-		t.Errorf("the queries are all long and rare: %+v", info)
+	if info.UnseenRare != info.UnseenShort || info.UnseenShort.F1 >= info.Unseen.F1 {
+		t.Errorf("the only short queries are excerpts, which are all rare and fare worse: %+v", info)
 	}
 }

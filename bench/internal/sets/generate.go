@@ -43,3 +43,27 @@ func Shapes() []string {
 		generated("long", 100, "2000 * pow(30, unit(i, 999999))", "1e8 * unit("+related+", j)"),
 	}
 }
+
+// Tags returns collections of short records. Each has a topic, whose own tags make up a part of it.
+func Tags() (files []string) {
+	zipf := func(unit string, low, high int) string {
+		return fmt.Sprintf("floor(%d * pow(%d, %s))::INTEGER", low, high/low, unit)
+	}
+	for i, t := range []struct {
+		records               int
+		size                  string
+		tags, topics, ofTopic int
+		topical               float64
+	}{
+		{20_000, "3 + pow(30, unit(i, 999999))", 40_000, 2000, 50, 0.6},
+		{12_000, "least(5 / unit(i, 999999), 500)", 100_000, 5000, 40, 0.5},
+		{25_000, "4 + 18 * unit(i, 999999)", 8000, 500, 100, 0.5},
+		{10_000, "5 + 45 * unit(i, 999999)", 20_000, 1500, 30, 0.7},
+		{15_000, "5 + pow(40, unit(i, 999999))", 15_000, 1000, 150, 0.8},
+	} {
+		own := "unit(-1 - " + zipf("unit(i, 999998)", 3, t.topics) + ", " + zipf("unit(i, j)", 1, t.ofTopic) + ")"
+		element := zipf(fmt.Sprintf("if(unit(i, j + 1000) < %v, %s, unit(i, j))", t.topical, own), 4, t.tags)
+		files = append(files, generated(fmt.Sprint("tags-", i+1), t.records, t.size, element))
+	}
+	return files
+}

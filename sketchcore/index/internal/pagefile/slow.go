@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/parallel"
 )
@@ -55,16 +56,20 @@ func (c *Cache) put(key pageKey, data []byte) {
 // reads that lie near each other, makes them at once, and keeps their pages.
 type Slow struct {
 	*Reader
-	cache   *Cache
-	version version
+	cache         *Cache
+	version       version
+	reads         atomic.Int64
+	hasFetchedAll atomic.Bool
 }
 
 // A Range is the bytes [From, To) of a body.
 type Range struct{ From, To int64 }
 
 const (
-	// MostReads is how many reads a Fetch makes at once.
-	MostReads = 32
+	// A Fetch makes so many reads at once.
+	mostReads = 32
+	// So many reads come of many queries, which are better served by the whole body, if the cache has room.
+	manyReads = 512
 	// Reads are joined across so many pages that nobody wants, and across up to
 	// widestGap if they are too many to be made at once.
 	narrowGap, widestGap = 4, 64
@@ -76,7 +81,7 @@ const (
 
 // NewSlow keeps the pages of r in the cache, under the file's name and its header.
 func NewSlow(r *Reader, name string, cache *Cache) (*Slow, error) {
-	s := &Slow{r, cache, version{name, r.size, r.bodySum}}
+	s := &Slow{Reader: r, cache: cache, version: version{name, r.size, r.bodySum}}
 	if r.size <= smallBody {
 		return s, s.Fetch(Range{0, r.size})
 	}
@@ -102,14 +107,18 @@ func (s *Slow) Fetch(ranges ...Range) error {
 	for _, r := range ranges {
 		pages = s.lacking(pages, r)
 	}
+	if len(pages) > 0 && s.size/pageData < cachedPages/2 && s.reads.Load() > manyReads && !s.hasFetchedAll.Swap(true) {
+		pages = s.lacking(nil, Range{0, s.size})
+	}
 	slices.Sort(pages)
 	pages = slices.Compact(pages)
 	pages = pages[:min(len(pages), cachedPages/2)]
 	reads := joined(pages, narrowGap)
-	for gap := int64(2 * narrowGap); gap <= widestGap && len(reads) > MostReads; gap *= 2 {
+	for gap := int64(2 * narrowGap); gap <= widestGap && len(reads) > mostReads; gap *= 2 {
 		reads = joined(pages, gap)
 	}
-	return parallel.For(context.Background(), len(reads), MostReads, func(_, i int) error {
+	s.reads.Add(int64(len(reads)))
+	return parallel.For(context.Background(), len(reads), mostReads, func(_, i int) error {
 		return s.readPages(reads[i].From, reads[i].To, func(page int64, data []byte) {
 			s.cache.put(pageKey{s.version, page}, slices.Clone(data))
 		})

@@ -19,7 +19,7 @@ type candidate struct {
 }
 
 // The score has more than one peak, so these shapes are tried before the climb.
-var corners = []shape{{0, fitted, 0}, {2, fitted, 0}, {5, 0, 0}, {2, fitted, 2}, {5, 0, 3}}
+var corners = []shape{{0, fitted, 0}, {0, fitted + 1, 0}, {0, 1, 0}, {2, fitted, 0}, {5, 0, 0}, {2, fitted, 2}, {5, 0, 3}}
 
 // Shapes are told apart on about so many trials, and so many of the best are then
 // tried on all.

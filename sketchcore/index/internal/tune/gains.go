@@ -9,11 +9,14 @@ import (
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/format"
 )
 
+// Gains are what the elements bring to the recall of other records, and to that of a query's own.
+type gains struct{ matches, self byLevel }
+
 // findGains works out what the buffer alone would recall at each cut of each
 // tier. A true match is found once the cut falls to the level of the last shared
 // element that it needs, whatever happens in the other tiers.
 func (t *Tuner) findGains(ctx context.Context) {
-	parts := make([]byLevel, observations)
+	parts := make([]gains, observations)
 	var matched, all float64
 	for _, tr := range t.trials {
 		all += tr.weight
@@ -28,15 +31,17 @@ func (t *Tuner) findGains(ctx context.Context) {
 	})
 	for tier := range t.Tiers {
 		for level := levels - 1; level >= 0; level-- {
-			t.gains[tier][level] = t.gains[tier][level+1]
+			matches, self := t.gains.matches[tier][level+1], t.gains.self[tier][level+1]
 			for i := range parts {
-				t.gains[tier][level] += parts[i][tier][level]
+				matches += parts[i].matches[tier][level]
+				self += parts[i].self[tier][level]
 			}
+			t.gains.matches[tier][level], t.gains.self[tier][level] = matches, self
 		}
 	}
 }
 
-func (t *Tuner) addGains(gains *byLevel, tr *trial, matched, all float64) {
+func (t *Tuner) addGains(to *gains, tr *trial, matched, all float64) {
 	shared, levelAt := make([]float64, 0, maxTrialElements), make([]float64, 0, maxTrialElements)
 	for _, e := range tr.elements {
 		levelAt = append(levelAt, t.levelIn(tr, e))
@@ -45,9 +50,11 @@ func (t *Tuner) addGains(gains *byLevel, tr *trial, matched, all float64) {
 		if i == 0 && tr.unseen {
 			continue
 		}
+		gains := &to.matches
 		need, gain := int(math.Ceil(qualityThreshold*float64(len(tr.elements)))), float64(pair.weight)/tr.matches/matched
 		if i == 0 {
-			need, gain = min(need, int(estimate.DefaultModel.Trust)), 2*selfWeight/all
+			need, gain = min(need, int(estimate.DefaultModel.Trust)), 2/all // half of the trials are seen
+			gains = &to.self
 		} else if int(pair.truth) < need {
 			break // the pairs come in bands, best first
 		}
@@ -73,9 +80,9 @@ func (gains *byLevel) spread(tier, level int, amount float64) {
 	}
 }
 
-// fitCuts returns the cuts that gain most for so many bits. It bisects on the
-// price of a bit, at which the best cuts follow by dynamic programming.
-func (t *Tuner) fitCuts(bits float64) (c Cuts) {
+// fitCuts returns the cuts that gain most for so many bits, where a query's own record has
+// this worth. It bisects on the price of a bit, at which the best cuts follow by dynamic programming.
+func (t *Tuner) fitCuts(bits, worthOfSelf float64) (c Cuts) {
 	low, high := 1e-4/t.Total, 1e3/t.Total
 	for range 20 {
 		price := math.Sqrt(low * high)
@@ -84,7 +91,8 @@ func (t *Tuner) fitCuts(bits float64) (c Cuts) {
 		for tier := range t.Tiers {
 			most := math.Inf(-1)
 			for level := range best[tier] {
-				most = max(most, best[tier][level]+t.gains[tier][level]-price*t.costs[tier][level])
+				gain := t.gains.matches[tier][level] + worthOfSelf*t.gains.self[tier][level]
+				most = max(most, best[tier][level]+gain-price*t.costs[tier][level])
 				best[tier+1][level] = most
 			}
 		}

@@ -2,6 +2,7 @@ package tune
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/collection"
@@ -22,6 +23,9 @@ const (
 	shortQuery = 50
 	// A query is rare if most of its elements are each in fewer than so many other records.
 	rareBelow = 10
+
+	// So many excerpts bring the standard error down to 0.02. Too few do not replace a figure.
+	mostExcerpts, fewestExcerpts = 640, 20
 )
 
 // An answer counts the records that a query found, without its own.
@@ -58,9 +62,9 @@ func (x *examiner) answer(q *sampleQuery, threshold float64) (a answer, err erro
 	return a, err
 }
 
-// examine has ask give two answers for each measuring query, and hands them to take
+// examine has ask give two answers for each query, and hands them to take
 // in order, until enough says so.
-func (s *Sample) examine(ctx context.Context, d *collection.Draft, ask func(*examiner, *sampleQuery) ([2]answer, error),
+func (s *Sample) examine(ctx context.Context, d *collection.Draft, all []sampleQuery, ask func(*examiner, *sampleQuery) ([2]answer, error),
 	take func(*sampleQuery, [2]answer), enough func() bool,
 ) error {
 	if err := s.of.Sign(ctx, d); err != nil {
@@ -70,8 +74,8 @@ func (s *Sample) examine(ctx context.Context, d *collection.Draft, ask func(*exa
 	ix.CacheSize /= 2 // the sample's lists are in memory too
 	examiners := make(parallel.Scratch[examiner], s.of.Threads)
 	var answers [128][2]answer
-	for queries := range slices.Chunk(s.measuring, len(answers)) {
-		if len(s.measuring) > 1000 && enough() {
+	for queries := range slices.Chunk(all, len(answers)) {
+		if len(all) > 1000 && enough() {
 			break
 		}
 		err := parallel.For(ctx, len(queries), s.of.Threads, func(worker, i int) (err error) {
@@ -102,7 +106,7 @@ func (s *Sample) examine(ctx context.Context, d *collection.Draft, ask func(*exa
 func (s *Sample) Measure(ctx context.Context, d *collection.Draft) (assured float64, err error) {
 	var searches, joins accuracy
 	var self mean
-	err = s.examine(ctx, d, func(x *examiner, q *sampleQuery) (answers [2]answer, err error) {
+	err = s.examine(ctx, d, s.measuring, func(x *examiner, q *sampleQuery) (answers [2]answer, err error) {
 		for use, stored := range []int{format.Searching: search.NotStored, format.Joining: format.TierAt(s.of.Tiers, q.id)} {
 			if err := x.searcher.Ask(x.hashes, q.cut(), stored); err != nil {
 				return answers, err
@@ -131,10 +135,39 @@ func (s *Sample) Measure(ctx context.Context, d *collection.Draft) (assured floa
 // MeasureUnseen is Measure for a draft made with Tuner.UnseenReach, at the threshold
 // of an inclusion too, and by the kind of query.
 func (s *Sample) MeasureUnseen(ctx context.Context, d *collection.Draft) (unseen [format.QueryKinds]format.Unseen, assured float64, err error) {
+	return s.measureByKind(ctx, d, s.measuring)
+}
+
+// MeasureExcerpts asks the draft for excerpts of its long records, each of which should find the
+// record that it is from. Where those of a kind do worse than whole records did, their figure stands.
+func (s *Sample) MeasureExcerpts(ctx context.Context, d *collection.Draft) error {
+	var queries []sampleQuery
+	for _, q := range s.measuring {
+		if len(q.excerpt) > 0 {
+			queries = append(queries, sampleQuery{id: search.NoRecord, elements: q.excerpt, last: math.MaxUint64})
+		}
+	}
+	excerpts, _, err := s.measureByKind(ctx, d, queries[:min(len(queries), mostExcerpts)])
+	for _, kind := range []int{format.ShortQueries, format.RareQueries} {
+		own, e := &d.Quality.Unseen[kind], excerpts[kind]
+		if e.Queries < min(fewestExcerpts, own.Queries) || e.Queries == 0 {
+			continue
+		}
+		if own.Queries == 0 || e.F1 < own.F1 {
+			own.Queries, own.F1 = e.Queries, e.F1
+		}
+		if own.InclusionQueries == 0 || e.InclusionF1 < own.InclusionF1 {
+			own.InclusionQueries, own.InclusionF1 = e.InclusionQueries, e.InclusionF1
+		}
+	}
+	return err
+}
+
+func (s *Sample) measureByKind(ctx context.Context, d *collection.Draft, queries []sampleQuery) (unseen [format.QueryKinds]format.Unseen, assured float64, err error) {
 	var half, whole [format.QueryKinds]accuracy
-	err = s.examine(ctx, d, func(x *examiner, q *sampleQuery) (answers [2]answer, err error) {
+	err = s.examine(ctx, d, queries, func(x *examiner, q *sampleQuery) (answers [2]answer, err error) {
 		for i, e := range q.elements {
-			if s.lists[e].Len() == 1 { // it becomes a neighbour, which the index has never heard of
+			if s.lists[e].Len() == 1 && q.id != search.NoRecord { // it becomes a neighbour, which the index has never heard of
 				x.hashes[i] ^= 1 << (64 - d.Width)
 			}
 		}

@@ -7,8 +7,10 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/gbkmv/gbkmv/sketchcore"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/collection"
 	"github.com/gbkmv/gbkmv/sketchcore/index/internal/overlap"
+	"github.com/gbkmv/gbkmv/sketchcore/index/internal/search"
 )
 
 // A Sample is some of the collection's own records, to serve as queries, with
@@ -24,6 +26,15 @@ type sampleQuery struct {
 	id       uint32
 	elements []uint32 // places in the sample's hashes and lists, in order of hash
 	last     uint64   // the elements are all that the record has up to this hash
+	excerpt  []uint32 // of a long record, a few elements that are drawn without regard to their hashes
+}
+
+// An excerpt has about so many elements, as a sentence or a few values of a column do.
+const excerptElements = 10
+
+// excerpts reports whether the element with this hash is in the excerpt of a record of this size.
+func (q *sampleQuery) excerpts(hash uint64, size uint32) bool {
+	return size > shortQuery && sketchcore.HashTuple(hash, uint64(q.id)) <= math.MaxUint64/uint64(size)*excerptElements
 }
 
 // A larger record is represented by about so many of its smallest hashes. These are a
@@ -63,7 +74,10 @@ func DrawSample(ctx context.Context, c *collection.Collection) (*Sample, error) 
 
 // gather gives the queries their elements, and the sample the lists of those.
 func (s *Sample) gather(ctx context.Context, queries []sampleQuery, wanted *subset) error {
-	type use struct{ query, element uint32 }
+	type use struct {
+		query, element     uint32
+		inQuery, inExcerpt bool
+	}
 	type gathered struct {
 		hashes []uint64
 		lists  []overlap.List
@@ -78,8 +92,13 @@ func (s *Sample) gather(ctx context.Context, queries []sampleQuery, wanted *subs
 		return span.Each(c.Width, func(fingerprint uint64, ids []uint32) {
 			hash, before := fingerprint<<(64-c.Width), len(g.uses)
 			for _, id := range ids {
-				if wanted.has(id) && hash <= queries[wanted.place(id)].last {
-					g.uses = append(g.uses, use{wanted.place(id), uint32(len(g.lists))})
+				if !wanted.has(id) {
+					continue
+				}
+				q := &queries[wanted.place(id)]
+				u := use{wanted.place(id), uint32(len(g.lists)), hash <= q.last, q.excerpts(hash, c.Sizes[id])}
+				if u.inQuery || u.inExcerpt {
+					g.uses = append(g.uses, u)
 				}
 			}
 			if len(g.uses) == before {
@@ -103,7 +122,13 @@ func (s *Sample) gather(ctx context.Context, queries []sampleQuery, wanted *subs
 	}
 	for _, g := range spans {
 		for _, u := range g.uses {
-			queries[u.query].elements = append(queries[u.query].elements, uint32(len(s.lists))+u.element)
+			q, element := &queries[u.query], uint32(len(s.lists))+u.element
+			if u.inQuery {
+				q.elements = append(q.elements, element)
+			}
+			if u.inExcerpt {
+				q.excerpt = append(q.excerpt, element)
+			}
 		}
 		s.hashes, s.lists = append(s.hashes, g.hashes...), append(s.lists, g.lists...)
 	}
@@ -178,7 +203,9 @@ func (r *referee) count(s *Sample, elements []uint32) {
 // least this much and not 0, and returns their number.
 func (r *referee) atLeast(shared float64, self uint32) (n int) {
 	r.bitmap = r.counter.AtLeast(r.bitmap, max(1, int(math.Ceil(shared-1e-9))), 0, overlap.Words(r.records))
-	r.bitmap[self/64] &^= 1 << (self % 64)
+	if self != search.NoRecord {
+		r.bitmap[self/64] &^= 1 << (self % 64)
+	}
 	for _, word := range r.bitmap {
 		n += bits.OnesCount64(word)
 	}

@@ -14,7 +14,7 @@ import (
 // sample keep the plan fit for its other uses. Probes cost time, so each doubling
 // of them is charged.
 const (
-	selfWeight  = 0.2
+	selfWeight  = 0.15
 	joinWeight  = 0.12
 	sampleBonus = 0.004
 	probeCharge = 0.002

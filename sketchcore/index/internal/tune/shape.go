@@ -15,18 +15,22 @@ var (
 	signings = []float64{0, 0.15, 0.3, 0.45, 0.6, 0.75}
 )
 
-// fitted, in place of a step of slopes, takes each tier's cut from the trials.
-const fitted = -2
+// In place of a step of slopes, these take each tier's cut from the trials. That
+// counts only what the buffer alone recalls, so it is tried with several worths
+// of a query's own record, which lies in a lighter tier than most of its matches.
+const fitted = -3
+
+var worthsOfSelf = map[int]float64{fitted - 1: 0.05, fitted: 0.1, fitted + 1: 0.25}
 
 func (s shape) valid() bool {
 	return s.share >= 0 && s.share < len(shares) && s.signing >= 0 && s.signing < len(signings) &&
-		(s.slope == fitted || s.slope >= 0 && s.slope < len(slopes))
+		(worthsOfSelf[s.slope] > 0 || s.slope >= 0 && s.slope < len(slopes))
 }
 
 // offsets gives each tier's cut, up to a constant, for a buffer of so many bits.
 func (t *Tuner) offsets(s shape, bits float64) Cuts {
-	if s.slope == fitted {
-		return t.fitCuts(bits)
+	if worth, isFitted := worthsOfSelf[s.slope]; isFitted {
+		return t.fitCuts(bits, worth)
 	}
 	return t.Sloped(slopes[s.slope])
 }

@@ -18,7 +18,7 @@ type Tuner struct {
 	shape    shape
 	spread   Cuts    // the shape's offsets
 	tunedFor float64 // the bits for which the shape was chosen
-	gains    byLevel // the score that elements bring
+	gains    gains
 	trials   []trial
 	profiles []profile
 	rated    []rated // by place in the sample
