@@ -12,6 +12,7 @@ import (
 	"github.com/gbkmv/gbkmv/internal/indexing/joins"
 	"github.com/gbkmv/gbkmv/internal/side/joinsql"
 	"github.com/gbkmv/gbkmv/internal/source"
+	"github.com/gbkmv/gbkmv/internal/source/quote"
 	"github.com/gbkmv/gbkmv/sketchcore/index"
 )
 
@@ -20,7 +21,7 @@ type JoinOptions struct {
 	// Column is the one column to find joins for. If it is empty, they are found for every column.
 	Column    string  `option:"column,positional" help:"the one 'column' to find joins for (default: all)"`
 	Top       int     `option:"top" default:"10" least:"1" help:"the most joins to list for each column"`
-	Threshold float64 `option:"threshold" default:"0.5" above:"0" most:"1" help:"the least share of one column's distinct values that the other must have"`
+	Threshold float64 `option:"threshold" least:"0" most:"1" help:"the least share of one column's distinct values that the other must have (default: any, and the score decides)"`
 	Verify    bool    `option:"verify" help:"read the files of the best matches, and make their figures exact"`
 }
 
@@ -51,11 +52,8 @@ type Join struct {
 	RefersToMine bool `column:"refers_to_mine"`
 }
 
-const (
-	leastListedJoin = 0.005
-	// likelyJoin is the score below which a match is more likely a coincidence than not worth a look.
-	likelyJoin = 0.2
-)
+// likelyJoin is the score below which a match is more likely a coincidence than not worth a look.
+const likelyJoin = 0.2
 
 // Joins ranks the columns of an index, as "gbkmv index" builds it, that the catalog's columns can be joined to. The
 // joins of one column come together, best first, and the columns come in the order of their best joins.
@@ -87,7 +85,7 @@ func (c *Catalog) JoinsAmong(ctx context.Context, segments index.Segments, opts 
 
 // A joinQuery is one of the catalog's columns and its matches, best first.
 type joinQuery struct {
-	values  []uint64
+	values  *joins.Values
 	matches []*joins.Match
 }
 
@@ -120,7 +118,7 @@ func (c *Catalog) findJoins(ctx context.Context, segments index.Segments, opts J
 		}
 	}
 	for _, q := range queries {
-		q.matches = slices.DeleteFunc(q.matches[:min(len(q.matches), opts.Top)], func(m *joins.Match) bool { return m.Score < leastListedJoin })
+		q.matches = slices.DeleteFunc(q.matches[:min(len(q.matches), opts.Top)], func(m *joins.Match) bool { return m.Score < joins.LeastListed })
 	}
 	queries = slices.DeleteFunc(queries, func(q *joinQuery) bool { return len(q.matches) == 0 })
 	slices.SortStableFunc(queries, func(a, b *joinQuery) int { return cmp.Compare(b.matches[0].Score, a.matches[0].Score) })
@@ -178,6 +176,9 @@ func newJoin(m *joins.Match) Join {
 		Containment: m.Containment(m.Shared), Lower: m.Containment(m.Lower), Upper: m.Containment(m.Upper),
 		Score: math.Round(1000*m.Score) / 1000, Reason: m.Reason, IsExact: m.IsExact, RefersToMine: m.RefersToMine,
 		JoinSQL: joinsql.Equal(child.Name, cmp.Or(child.Type, "ANY"), parent.Name, cmp.Or(parent.Type, "ANY")),
+	}
+	if m.IsFolded {
+		join.JoinSQL = fmt.Sprintf("lower(trim(child.%s::VARCHAR)) = lower(trim(parent.%s::VARCHAR))", quote.Name(child.Name), quote.Name(parent.Name))
 	}
 	if theirs := m.Theirs.Table; theirs.Path != "" {
 		word := map[bool]string{true: "one", false: "many"}

@@ -12,7 +12,6 @@ import (
 	"github.com/gbkmv/gbkmv/internal/indexing"
 	"github.com/gbkmv/gbkmv/internal/indexing/joins"
 	"github.com/gbkmv/gbkmv/internal/source"
-	"github.com/gbkmv/gbkmv/internal/value/hashset"
 )
 
 // A claim is a match that has yet to be held against its table.
@@ -27,7 +26,7 @@ func (c *Catalog) verifyJoins(ctx context.Context, queries []*joinQuery, thresho
 	claims := map[string][]claim{} // by path
 	for _, q := range queries {
 		for _, m := range q.matches {
-			if path := m.Theirs.Table.Path; m.Theirs.Table.Identity != "" && m.Score >= leastListedJoin {
+			if path := m.Theirs.Table.Path; m.Theirs.Table.Identity != "" && m.Score >= joins.LeastListed {
 				claims[path] = append(claims[path], claim{q, m})
 			}
 		}
@@ -35,8 +34,8 @@ func (c *Catalog) verifyJoins(ctx context.Context, queries []*joinQuery, thresho
 	refuted := map[*joins.Match]bool{}
 	for i, path := range slices.Sorted(maps.Keys(claims)) {
 		c.engine.Step("verifying", i, len(claims))
-		err := c.verifyFile(ctx, path, claims[path], func(cl claim, theirs *joins.Side, values []uint64) {
-			refuted[cl.match] = !cl.match.Correct(theirs, hashset.Shared(cl.query.values, values), threshold)
+		err := c.verifyFile(ctx, path, claims[path], func(cl claim, theirs *joins.Side, values *joins.Values) {
+			refuted[cl.match] = !cl.match.Correct(cl.query.values, theirs, values, threshold)
 		})
 		if ctx.Err() != nil {
 			return ctx.Err()
@@ -52,7 +51,7 @@ func (c *Catalog) verifyJoins(ctx context.Context, queries []*joinQuery, thresho
 	return nil
 }
 
-func (c *Catalog) verifyFile(ctx context.Context, path string, claims []claim, correct func(claim, *joins.Side, []uint64)) error {
+func (c *Catalog) verifyFile(ctx context.Context, path string, claims []claim, correct func(claim, *joins.Side, *joins.Values)) error {
 	opts := c.opts
 	opts.Names = nil
 	opts.Include = nil
@@ -88,7 +87,7 @@ func (c *Catalog) verifyFile(ctx context.Context, path string, claims []claim, c
 	return errors.Join(errs...)
 }
 
-func verifyTable(ctx context.Context, table *source.Table, claims []claim, correct func(claim, *joins.Side, []uint64)) error {
+func verifyTable(ctx context.Context, table *source.Table, claims []claim, correct func(claim, *joins.Side, *joins.Values)) error {
 	places := make([]int, len(claims))
 	for i, cl := range claims {
 		position, err := indexing.FindColumn(table, cl.match.Theirs.Name)

@@ -197,3 +197,56 @@ func TestUpdatesAndMergesKeepTheListOfTables(t *testing.T) {
 		t.Errorf("%s%s", result.stdout, result.stderr)
 	}
 }
+
+// testdata/columns-3.gbkmv is this lake, indexed with version 2 of the list of tables.
+func TestJoinsOverlapInPartAndIgnoreCaseAndPadding(t *testing.T) {
+	t.Parallel()
+	folder, run := t.TempDir(), embeddedHost(t)
+	spellings := map[string]string{
+		"same": "town", "upper": "upper(town)", "title": "'Île' || town[4:]", "odd": "'îLE' || town[4:]", "padded": "rpad(' ' || town, 20, ' ')",
+	}
+	file := func(name string) string { return source.QuoteString(filepath.Join(folder, name+".parquet")) }
+	towns := func(name, spelled string, from int) {
+		run.must(t, fmt.Sprintf("COPY (SELECT %s AS town FROM (SELECT 'île ' || i AS town FROM range(%d, %d) t(i))) TO %s", spelled, from, from+100, file(name)))
+	}
+	fatalIf(t, os.Mkdir(filepath.Join(folder, "lake"), 0o777))
+	for name, spelled := range spellings {
+		towns("lake/"+name, spelled, 0)
+	}
+	command(t, folder, "", "index", "lake", "-o", "lake.gbkmv").records(t)
+	golden := filepath.Join(root, "tests", "testdata", "columns-3.gbkmv")
+	if _, err := os.Stat(golden); err != nil && *rewrite {
+		fatalIf(t, os.WriteFile(golden, []byte(readFile(t, folder, "lake.gbkmv")), 0o644))
+	}
+	for _, mine := range []string{"same", "padded"} {
+		towns("mine", spellings[mine], 70)
+		for _, arguments := range [][]string{{golden}, {"lake.gbkmv", "--verify"}} {
+			rows := command(t, folder, "", slices.Concat([]string{"joins"}, arguments, []string{"mine.parquet"})...).records(t)
+			if len(rows) != len(spellings) {
+				t.Errorf("%s, %v: %q", mine, arguments, rows)
+			}
+			for _, row := range rows {
+				joined := run.must(t, fmt.Sprintf("SELECT count(*) FROM %s AS child JOIN %s AS parent ON %s", file("mine"), file("lake/"+row[2]), row[joinCondition]))
+				if row[4] != "0.3" || joined[0][0] != "30" || strings.Contains(row[joinCondition], "lower") == (row[2] == mine) {
+					t.Errorf("%s, %v: %s rows are joined by %q", mine, arguments, joined[0][0], row)
+				}
+			}
+		}
+	}
+	if rows := command(t, folder, "", "joins", "lake.gbkmv", "mine.parquet", "--threshold", "0.5").records(t); len(rows) > 0 {
+		t.Errorf("with a threshold: %q", rows)
+	}
+}
+
+func TestJoinsInSegments(t *testing.T) {
+	t.Parallel()
+	folder := smallLake(t)
+	writeTable(t, filepath.Join(folder, "items.csv"), "sku", 40, func(i int) string { return fmt.Sprintf("SKU-%04d", 37*i) })
+	command(t, folder, "", "index", "items.csv", "-o", "later.gbkmv", "--remove", "products.sku").records(t)
+	for _, index := range [][]string{{"la*.gbkmv"}, {"lake.gbkmv", "--segment", "later.gbkmv"}} {
+		rows := command(t, folder, "", slices.Concat([]string{"joins"}, index, []string{"lake/shop/orders.csv:sku"})...).records(t)
+		if len(rows) != 1 || rows[0][2] != "items" || rows[0][joinPath+1] != "40" {
+			t.Errorf("%v: %q", index, rows)
+		}
+	}
+}

@@ -17,7 +17,7 @@ func fit(queries []*query, isUsed func(*query) bool) joins.Model {
 	var parents, related []softmax.Choice
 	perDatabase := map[*database]float64{}
 	for _, q := range queries {
-		perDatabase[q.database]++
+		perDatabase[q.database] += one(!q.isPartial)
 	}
 	for _, q := range queries {
 		// Where keys were left undeclared, only the declared ones say anything.
@@ -25,7 +25,7 @@ func fit(queries []*query, isUsed func(*query) bool) joins.Model {
 			continue
 		}
 		weight := math.Sqrt(float64(len(settings)*trainedOn)/perDatabase[q.database]) / float64(len(settings))
-		if c, ok := q.choiceOfParent(); ok {
+		if c, ok := q.choiceOfParent(); ok && !q.isPartial {
 			c.Weight = weight
 			parents = append(parents, c)
 		}

@@ -24,12 +24,17 @@ func main() {
 	train := flag.String("train", "", "write the weights to this `file`: ../internal/indexing/joins/weights.json")
 	misses := flag.Bool("misses", false, "list the queries whose parent is not first")
 	speed := flag.Int("speed", 0, "in place of accuracy, time joins against search, and a refresh against a build, on so many `columns`")
+	overlap := flag.Bool("overlap", false, "in place of parents, score the labelled joins under joins/ against Jaccard similarity")
 	flag.Parse()
 	if *speed > 0 {
 		compareTimes(*speed)
 		return
 	}
 	ctx, root := context.Background(), measure.Must(filepath.Abs(*data))
+	if *overlap {
+		compareWithJaccard(ctx, root)
+		return
+	}
 	databases := readDatabases(root)
 	queries := ask(ctx, root, databases)
 	if *train != "" {
@@ -50,7 +55,7 @@ func main() {
 }
 
 func report(queries []*query, s setting, listsMisses bool) {
-	var keys, first, five, listed, others, fooled float64
+	var keys, first, five, found, others, fooled float64
 	for _, q := range queries {
 		if q.parent == "" && q.database.isComplete && q.isNumeric() {
 			others++
@@ -64,7 +69,7 @@ func report(queries []*query, s setting, listsMisses bool) {
 		rank := slices.IndexFunc(q.matches, func(m *joins.Match) bool { return q.isParent(m) && !m.RefersToMine })
 		keys++
 		if rank >= 0 {
-			listed++
+			found++
 			five += one(rank < 5)
 			first += one(rank == 0)
 		}
@@ -80,7 +85,7 @@ func report(queries []*query, s setting, listsMisses bool) {
 	if s.isElsewhere {
 		place = "elsewhere"
 	}
-	measure.Row(s.index, place, int(keys), first/keys, five/keys, listed/keys, fooled/others)
+	measure.Row(s.index, place, int(keys), first/keys, five/keys, found/keys, fooled/others)
 }
 
 func one(condition bool) float64 {

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"maps"
+	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -34,12 +36,13 @@ var settings = []setting{{"exact", false}, {"exact", true}, {"0.1", false}, {"0.
 const trainedOn = 24
 
 type query struct {
-	database *database
-	setting  setting
-	mine     *joins.Side
-	parent   string // declared, or ""
-	isAsked  bool   // one of the keys that the figures are about
-	matches  []*joins.Match
+	database  *database
+	setting   setting
+	mine      *joins.Side
+	parent    string // declared, or ""
+	isAsked   bool   // one of the keys that the figures are about
+	isPartial bool   // only some of its values are in the lake, so it has no parent there but is related as before
+	matches   []*joins.Match
 }
 
 func (q *query) isParent(m *joins.Match) bool { return spell(m.Theirs) == q.parent }
@@ -92,20 +95,39 @@ func ask(ctx context.Context, root string, databases []*database) (queries []*qu
 				q.isAsked = q.parent != "" && keys <= keysAsked
 				q.ask(lakes[q.setting.index], values[name])
 				queries = append(queries, q)
+				if q.setting.index != "0.1" && !q.isNumeric() && !q.mine.Integers && q.mine.Distinct >= 4 {
+					partial, some := q.partial(values[name])
+					partial.ask(lakes[q.setting.index], some)
+					queries = append(queries, partial)
+				}
 			}
 		}
 	}
 	return queries
 }
 
-func (q *query) ask(lake *joins.Lake, values []uint64) {
+// partial makes of a column of text one such as another source would have: it lacks some of the values, and has others.
+func (q *query) partial(values *joins.Values) (*query, *joins.Values) {
+	random := rand.New(rand.NewPCG(values.AsTheyAre[0], uint64(len(q.setting.index))+uint64(one(q.setting.isElsewhere))))
+	all := float64(len(values.AsTheyAre))
+	some := slices.Clone(values.AsTheyAre[:int(math.Ceil(all*(0.2+0.7*random.Float64())))])
+	for range int(all * 3 * random.Float64() * random.Float64()) {
+		some = append(some, random.Uint64())
+	}
+	mine := *q.mine
+	mine.Distinct = int64(len(some))
+	mine.Values = mine.Values * mine.Distinct / q.mine.Distinct
+	return &query{database: q.database, setting: q.setting, mine: &mine, parent: q.parent, isPartial: true}, &joins.Values{AsTheyAre: some}
+}
+
+func (q *query) ask(lake *joins.Lake, values *joins.Values) {
 	mine := *q.mine
 	if q.setting.isElsewhere { // and under another name, so that the lake does not know it for a copy
 		table := *mine.Table
 		table.Identity, table.Columns = "/elsewhere/file\x00\x00", append(slices.Clone(table.Columns), indexing.Column{Name: "extra"})
 		mine.Table = &table
 	}
-	q.matches = slices.DeleteFunc(measure.Must(lake.Candidates(&mine, values, 0.5, 0)), func(m *joins.Match) bool {
+	q.matches = slices.DeleteFunc(measure.Must(lake.Candidates(&mine, values, 0, 0)), func(m *joins.Match) bool {
 		return spell(m.Theirs) == spell(q.mine)
 	})
 	joins.Rank(q.matches)
@@ -121,8 +143,8 @@ func shuffled(root string, names []string) []string {
 	return names
 }
 
-func (d *database) columns(ctx context.Context) (map[string]*joins.Side, map[string][]uint64) {
-	sides, values := map[string]*joins.Side{}, map[string][]uint64{}
+func (d *database) columns(ctx context.Context) (map[string]*joins.Side, map[string]*joins.Values) {
+	sides, values := map[string]*joins.Side{}, map[string]*joins.Values{}
 	measure.Check(withTables(ctx, []string{d.folder}, nil, func(set *source.Set) error {
 		for _, table := range set.Tables {
 			read, distinct, err := joins.Read(ctx, table, nil)

@@ -25,6 +25,7 @@ const heldValues = 8 << 20
 // A gatherer holds what one thread has seen of a table.
 type gatherer struct {
 	hasher  column.Hasher
+	speller Speller
 	rows    int64
 	columns []gathered
 }
@@ -33,6 +34,7 @@ type gathered struct {
 	set           hashset.Set
 	values, bytes int64
 	integers      integerRange
+	odd           hashset.Bottom
 }
 
 func (g *gatherer) add(vectors []column.Vector) (held int) {
@@ -49,6 +51,9 @@ func (g *gatherer) add(vectors []column.Vector) (held int) {
 				}
 			}
 		})
+		if vectors[i].Type.Kind == column.Text {
+			g.speller.addOdd(&c.odd, &vectors[i])
+		}
 		held += c.set.Len()
 	}
 	return held
@@ -83,15 +88,22 @@ func (r *integerRange) merge(other integerRange) {
 
 // Gather reads some of a table's columns, or with nil all of them, and sums them up. It hands each one's distinct
 // values, ascending, to take: once, or in several parts from several threads if there are more than held in all.
-// begun says whether take was called.
-func Gather(ctx context.Context, table *source.Table, positions []int, held int, take func(i int, hashes []uint64) error) (t *Table, begun bool, err error) {
+// begun says whether take was called. Each thread also shows its rows to one of the watchers, if newWatcher is not nil.
+func Gather(ctx context.Context, table *source.Table, positions []int, held int, take func(i int, hashes []uint64) error,
+	newWatcher func() func([]column.Vector),
+) (t *Table, begun bool, err error) {
 	t = describe(table, positions)
 	var gatherers []*gatherer
 	var isInParts atomic.Bool
 	err = table.Scan(ctx, positions, func() func([]column.Vector) error {
 		g := &gatherer{columns: make([]gathered, len(t.Columns))}
 		gatherers = append(gatherers, g)
+		watch := func([]column.Vector) {}
+		if newWatcher != nil {
+			watch = newWatcher()
+		}
 		return func(vectors []column.Vector) (err error) {
+			watch(vectors)
 			if g.add(vectors) < held {
 				return nil
 			}
@@ -112,10 +124,11 @@ func Gather(ctx context.Context, table *source.Table, positions []int, held int,
 		t.Rows += g.rows
 	}
 	for i := 0; err == nil && i < len(t.Columns); i++ {
-		hashes := t.Columns[i].sumUp(gatherers, i)
+		hashes, odd := t.Columns[i].sumUp(gatherers, i)
 		if !isInParts.Load() {
 			t.Columns[i].Distinct = int64(len(hashes))
 		}
+		t.Columns[i].Odd = sampleOf(&odd, t.Columns[i].Distinct)
 		err = take(i, hashes)
 	}
 	return t, true, err
@@ -134,14 +147,17 @@ func describe(table *source.Table, positions []int) *Table {
 	return t
 }
 
-// sumUp fills in the column from what each thread holds of it, and returns those values.
-func (c *Column) sumUp(gatherers []*gatherer, i int) (hashes []uint64) {
+// sumUp fills in the column from what each thread holds of it, and returns those values and their odd spellings.
+func (c *Column) sumUp(gatherers []*gatherer, i int) (hashes []uint64, odd hashset.Bottom) {
 	var integers integerRange
 	var bytes int64
 	for _, g := range gatherers {
 		part := &g.columns[i]
 		hashes, c.Values, bytes = append(hashes, part.set.Sorted()...), c.Values+part.values, bytes+part.bytes
 		integers.merge(part.integers)
+		spellings, limit := part.odd.Sorted(mostSpellings)
+		odd.Lower(limit)
+		odd.Add(spellings, mostSpellings)
 		*part = gathered{}
 	}
 	if len(gatherers) > 1 {
@@ -153,7 +169,7 @@ func (c *Column) sumUp(gatherers []*gatherer, i int) (hashes []uint64) {
 		c.Integers, c.Min, c.Max = true, integers.min, integers.max
 	}
 	c.Length = bytes / max(c.Values, 1)
-	return hashes
+	return hashes, odd
 }
 
 // Values reads some of a table's columns, which must ascend, or with nil all of them. It returns their summary and
@@ -162,7 +178,7 @@ func Values(ctx context.Context, table *source.Table, positions []int) (t *Table
 	t, _, err = Gather(ctx, table, positions, math.MaxInt, func(_ int, hashes []uint64) error {
 		values = append(values, hashes)
 		return nil
-	})
+	}, nil)
 	return t, values, err
 }
 

@@ -36,13 +36,15 @@ type Column struct {
 	Min, Max int64
 	// Length is the mean number of bytes in a text.
 	Length int64
+	Odd    OddSpellings
 }
 
 // The directory is the index's attachment: a byte for its version, and then one zstd frame of the tables. Numbers are
 // zigzag varints, and a text is its length and its bytes. The frame holds the number of tables and, for each, the
 // fields of Table in their order, with the number of columns before those. A column is the fields of Column in their
-// order, with 0 or 1 for Integers, and an empty Key if that is TABLE.COLUMN.
-const directoryVersion = 1
+// order, with 0 or 1 for Integers, and an empty Key if that is TABLE.COLUMN. Odd is a text and a number,
+// and version 1 lacks it.
+const directoryVersion = 2
 
 // mostDirectoryBytes is room for some ten million columns. It keeps a damaged file from taking all memory.
 const mostDirectoryBytes = 1 << 30
@@ -76,6 +78,8 @@ func encodeDirectory(tables []*Table) []byte {
 			}
 			texts(key, c.Name, c.Type)
 			numbers(c.Position, c.Values, c.Distinct, integers, c.Min, c.Max, c.Length)
+			texts(c.Odd.Bytes)
+			numbers(c.Odd.Limit)
 		}
 	}
 	encoder, _ := zstd.NewWriter(nil, zstd.WithEncoderConcurrency(1)) // the option is valid
@@ -89,8 +93,8 @@ func ReadDirectory(ix *index.Index) ([]*Table, error) {
 	if _, err := io.ReadFull(ix.Attachment(), stored); err != nil || len(stored) == 0 {
 		return nil, err
 	}
-	if stored[0] != directoryVersion {
-		return nil, fmt.Errorf("the index's list of tables has version %d, and this gbkmv reads version %d", stored[0], directoryVersion)
+	if stored[0] < 1 || stored[0] > directoryVersion {
+		return nil, fmt.Errorf("the index's list of tables has version %d, and this gbkmv reads versions up to %d", stored[0], directoryVersion)
 	}
 	decoder, _ := zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxMemory(mostDirectoryBytes))
 	defer decoder.Close()
@@ -98,7 +102,7 @@ func ReadDirectory(ix *index.Index) ([]*Table, error) {
 	if err != nil {
 		return nil, errDamagedDirectory
 	}
-	r := &directoryReader{bytes: plain, text: string(plain)}
+	r := &directoryReader{version: stored[0], bytes: plain, text: string(plain)}
 	var tables []*Table
 	for left := r.count(); left > 0 && !r.isDamaged; left-- {
 		tables = append(tables, r.table())
@@ -111,6 +115,7 @@ func ReadDirectory(ix *index.Index) ([]*Table, error) {
 
 // A directoryReader holds the bytes twice, so that every text can be cut from one string.
 type directoryReader struct {
+	version   byte
 	bytes     []byte
 	text      string
 	keys      strings.Builder // the keys that are not stored, end to end
@@ -127,6 +132,10 @@ func (r *directoryReader) table() *Table {
 		c := Column{
 			Key: r.string(), Name: r.string(), Type: r.string(), Position: r.number(), Values: r.number(), Distinct: r.number(),
 			Integers: r.number() == 1, Min: r.number(), Max: r.number(), Length: r.number(),
+		}
+		if r.version > 1 {
+			c.Odd = OddSpellings{r.string(), r.number()}
+			r.isDamaged = r.isDamaged || c.Odd.Limit < 0
 		}
 		if c.Key == "" {
 			start := r.keys.Len()

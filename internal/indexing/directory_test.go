@@ -42,7 +42,15 @@ func TestDirectoryBytes(t *testing.T) {
 			t.Errorf("the first %d bytes pass for a whole list", length)
 		}
 	}
-	if _, err := readAttached(t, encoder.EncodeAll(plain, []byte{2})); err == nil {
+	if _, err := readAttached(t, encoder.EncodeAll(plain, []byte{directoryVersion + 1})); err == nil {
 		t.Error("a later version is read")
+	}
+	tables[0].Columns = tables[0].Columns[1:]
+	tables[0].Columns[0].Odd = OddSpellings{"abcdefg", 3}
+	second := []byte("\x02" + "\x02t\x04/t\x02i\x02m\x06\x02" + "\x02k\x02b\x02Y\x02\x02\x02\x00\x00\x00\x0a" + "\x0eabcdefg\x06")
+	for _, stored := range [][]byte{encoder.EncodeAll(second, []byte{2}), encodeDirectory(tables)} {
+		if got, err := readAttached(t, stored); err != nil || !reflect.DeepEqual(got, tables) {
+			t.Errorf("version 2 gave %+v, %v", got, err)
+		}
 	}
 }

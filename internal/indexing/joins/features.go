@@ -138,6 +138,7 @@ func (c *clues) describeValues(add func(string, float64)) {
 	add("nearly_whole", one(c.Containment(c.Upper) > 0.9))
 	add("coverage", coverage)
 	add("log_coverage", math.Log(coverage))
+	add("log_containment", math.Log(c.Containment(max(c.Shared, 0.5))))
 	add("one_value", one(c.child.Distinct == 1))
 	add("integer_values", isInteger*size)
 	add("text_values", isText*min(size, 5))

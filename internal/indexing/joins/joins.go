@@ -7,9 +7,11 @@ package joins
 
 import (
 	"cmp"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/gbkmv/gbkmv/internal/indexing"
 	"github.com/gbkmv/gbkmv/sketchcore/index"
@@ -35,6 +37,8 @@ type Match struct {
 	// Shared counts the distinct values that both have, and lies between Lower and Upper at 95% confidence.
 	Shared, Lower, Upper float64
 	IsExact              bool
+	// IsFolded says that texts were compared without their case and padding.
+	IsFolded bool
 	// RefersToMine says that their column is the child, and mine the parent.
 	RefersToMine bool
 	// Features, Score and Reason are filled in by Rank.
@@ -62,9 +66,13 @@ func (m *Match) Containment(shared float64) float64 {
 }
 
 // orient decides which side is the child, and reports whether the parent has enough of its values.
+// With a threshold of 0 any is enough, but a side that has half of the other's is still the likelier parent.
 func (m *Match) orient(threshold float64) bool {
-	holdsMine := m.Shared >= threshold*float64(m.Mine.Distinct)
-	holdsTheirs := m.Shared >= threshold*float64(m.Theirs.Distinct)
+	holdsMine := m.Shared >= cmp.Or(threshold, 0.5)*float64(m.Mine.Distinct)
+	holdsTheirs := m.Shared >= cmp.Or(threshold, 0.5)*float64(m.Theirs.Distinct)
+	if threshold == 0 && !holdsMine && !holdsTheirs {
+		holdsMine, holdsTheirs = true, true
+	}
 	switch mineIsKey, theirsIsKey := m.Mine.isKey(), m.Theirs.isKey(); {
 	case theirsIsKey && !mineIsKey && holdsMine:
 		m.RefersToMine = false
@@ -76,19 +84,13 @@ func (m *Match) orient(threshold float64) bool {
 	return m.Shared > 0 && (holdsMine || holdsTheirs)
 }
 
-// Correct replaces what the index said with what was read from the table itself. It reports whether the match stands.
-func (m *Match) Correct(theirs *Side, shared int, threshold float64) bool {
-	m.Theirs, m.IsExact = theirs, true
-	m.Shared, m.Lower, m.Upper = float64(shared), float64(shared), float64(shared)
-	return m.orient(threshold)
-}
-
 // A Lake is an index of columns, with what it knows of their tables.
 type Lake struct {
 	index   index.Segments
 	records int64 // in all the segments, hidden or not
 	tables  []*indexing.Table
-	columns map[string]place // by key
+	columns map[string]place     // by key
+	odd     func() []oddSpelling // ascending
 }
 
 type place struct{ table, column int32 }
@@ -109,6 +111,7 @@ func Open(segments ...*index.Index) (*Lake, error) {
 			lake.columns[table.Columns[c].Key] = place{int32(t), int32(c)}
 		}
 	}
+	lake.odd = sync.OnceValue(lake.readOddSpellings)
 	for _, ix := range segments {
 		lake.records += ix.Info().Records
 	}
@@ -128,8 +131,8 @@ const shortlisted = 96
 
 // Candidates returns the likeliest of the columns that hold at least a threshold of my distinct values, or lie that
 // much inside them. It returns at least top of them, if there are so many.
-func (l *Lake) Candidates(mine *Side, values []uint64, threshold float64, top int) ([]*Match, error) {
-	overlaps, err := l.index.Overlaps(values, threshold)
+func (l *Lake) Candidates(mine *Side, values *Values, threshold float64, top int) ([]*Match, error) {
+	overlaps, gains, err := l.overlaps(values, threshold)
 	if err != nil {
 		return nil, err
 	}
@@ -153,11 +156,34 @@ func (l *Lake) Candidates(mine *Side, values []uint64, threshold float64, top in
 			sides[i], m.neighbours = undescribed(key, mine), int(l.records/10)
 		}
 		m.Theirs.Distinct = o.Size
+		if gain, ok := gains[o.Key]; ok {
+			m.fold(values, o.Shared+gain.Shared, o.Upper+gain.Upper)
+		}
 		if !isSame(mine, m.Theirs) && m.orient(threshold) {
 			listed = append(listed, m)
 		}
 	}
 	return shortlist(listed, max(shortlisted, top)), nil
+}
+
+// overlaps returns the columns that may share enough of my values, and what each gains by other spellings.
+func (l *Lake) overlaps(values *Values, threshold float64) (overlaps []index.Overlap, gains map[index.Key]index.Overlap, err error) {
+	gains, err = l.respelled(values)
+	if err != nil {
+		return nil, nil, err
+	}
+	if len(gains) > 0 {
+		threshold = 0
+	}
+	overlaps, err = l.index.Overlaps(values.AsTheyAre, threshold)
+	others := maps.Clone(gains)
+	for i := 0; i < len(overlaps) && len(others) > 0; i++ {
+		delete(others, overlaps[i].Key)
+	}
+	for key, gain := range others {
+		overlaps = append(overlaps, index.Overlap{Key: key, Size: gain.Size})
+	}
+	return overlaps, gains, err
 }
 
 // undescribed makes what it can of a record's key, TABLE.COLUMN, and takes the values to be of the same kind as mine.

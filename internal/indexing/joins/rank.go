@@ -52,7 +52,11 @@ func Rank(matches []*Match) {
 	model.Score(matches)
 }
 
-// A join to a column's parent is worth 1, and the others this much.
+// LeastListed is the score below which a match is not worth showing.
+const LeastListed = 0.005
+
+// A join to a column's parent is worth 1, and the others this much. Any other is worth less, the less of the two
+// columns it joins: by the fourth root of their similarity.
 const (
 	worthOfChild = 0.9
 	worthOfOther = 0.5
@@ -66,7 +70,7 @@ func (model Model) Score(matches []*Match) {
 		total += m.Score
 	}
 	for _, m := range matches {
-		isParent, worth := m.Score/total, worthOfOther
+		isParent, worth := m.Score/total, worthOfOther*math.Pow(m.similarity(), 0.25)
 		if m.RefersToMine && m.Mine.isKey() {
 			worth = worthOfChild
 		}
@@ -75,8 +79,26 @@ func (model Model) Score(matches []*Match) {
 		m.Score = isParent + (1-isParent)*worth/(1+math.Exp(-dot(model.Related, m.Features)))
 	}
 	slices.SortFunc(matches, func(a, b *Match) int {
-		return cmp.Or(cmp.Compare(b.Score, a.Score), cmp.Compare(a.Theirs.Key, b.Theirs.Key))
+		return cmp.Or(cmp.Compare(b.Score, a.Score), cmp.Compare(b.commonStart(), a.commonStart()), cmp.Compare(a.Theirs.Key, b.Theirs.Key))
 	})
+}
+
+// similarity is Jaccard's, or the containment in a key, which loses nothing by having more values.
+func (m *Match) similarity() float64 {
+	if _, parent := m.Sides(); parent.isKey() {
+		return m.Containment(m.Shared)
+	}
+	return min(1, m.Shared/max(1, float64(m.Mine.Distinct+m.Theirs.Distinct)-m.Shared))
+}
+
+// commonStart counts the bytes with which the names of both tables begin. Of equal copies, that of the same year or
+// batch as mine then comes first.
+func (m *Match) commonStart() (n int) {
+	mine, theirs := bareName(m.Mine.Table), bareName(m.Theirs.Table)
+	for n < min(len(mine), len(theirs)) && mine[n] == theirs[n] {
+		n++
+	}
+	return n
 }
 
 func dot(weights, values []float64) (sum float64) {
@@ -104,6 +126,7 @@ func (c *clues) reason() string {
 	note(&pros, true, "they share %s%.0f of the child's %d values and the parent's %d", about, c.Shared, c.child.Distinct, c.parent.Distinct)
 	isLikelyByChance := c.evidence < 1 && c.kind == features.Integer && c.Theirs.Table.Rows >= 0
 	note(&pros, c.evidence > 2.5 && c.kind != features.Other, "which is unlikely by chance")
+	note(&pros, c.IsFolded, "case and padding are ignored")
 	note(&pros, c.childAt.Table != c.parentAt.Table && folderOf(c.child.Table) == folderOf(c.parent.Table), "the tables lie together")
 
 	areCounters := c.child.isCounter() && c.parent.isCounter()

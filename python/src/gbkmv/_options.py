@@ -131,7 +131,7 @@ class PathOptions(Options, total=False):
 
 class JoinOptions(Options, total=False):
     top: int | None  # the most joins to list for each column
-    threshold: float | None  # the least share of one column's distinct values that the other must have
+    threshold: float | None  # the least share of one column's distinct values that the other must have (default: any, and the score decides)
     verify: bool | None  # read the files of the best matches, and make their figures exact
 
 
