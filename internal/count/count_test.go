@@ -26,7 +26,10 @@ func plainSide(tables []*stagetest.Table, s side.Side) map[string]int64 {
 			cell := func(name string) string { return row[slices.Index(t.Header, name)] }
 			var tuple []string
 			for i, c := range s.Columns {
-				value := strings.TrimPrefix(cell(c.Name), c.Reading.Prefix)
+				value := cell(c.Name)
+				if prefix, found := c.Reading.Find(reading.Prefix); found {
+					value = strings.TrimPrefix(value, prefix.Text)
+				}
 				if value != "" && (s.NoParent == nil || !slices.Contains(s.NoParent[i], value)) {
 					tuple = append(tuple, value)
 				}
@@ -85,7 +88,7 @@ func someOverlaps() (all []count.Overlap) {
 	marked, typed, read := side.Of("child", "a"), side.Of("child", "a", "b"), side.Of("child", "code")
 	marked.NoParent = [][]string{{"-1", "5"}}
 	typed.Where = &side.Condition{Column: "kind", Value: "k1"}
-	read.Columns[0].Reading.Prefix = "C"
+	read.Columns[0].Reading = reading.Of(reading.Step{Op: reading.Prefix, Text: "C"})
 	one, two := side.Of("parent", "a"), side.Of("parent", "a", "b")
 	for _, pair := range [][2]side.Side{
 		{side.Of("child", "a"), one}, {marked, one}, {read, one}, {side.Of("child", "code"), side.Of("parent", "code")},
@@ -130,7 +133,7 @@ func TestOverlapsEqualAPlainMap(t *testing.T) {
 func TestABatchScansEachTableOnce(t *testing.T) {
 	tables := someTables(34000)
 	_, counter := stagetest.Describe(t, stagetest.ForKeys, count.Limits{}, tables...)
-	code := side.Column{Name: "code", Reading: reading.Reading{Prefix: "C"}}
+	code := side.Column{Name: "code", Reading: reading.Of(reading.Step{Op: reading.Prefix, Text: "C"})}
 	notThere, marker := canon.Text([]byte("D1")), canon.Text([]byte("N/A"))
 	a, err := counter.Answer(t.Context(), count.Questions{
 		Overlaps:     []count.Overlap{{Child: side.Of("child", "code"), Parent: side.Of("parent", "code"), Depth: count.Orphans}},

@@ -86,7 +86,7 @@ func (c *Local) count(ctx context.Context, step string, g *group, others []*read
 		for i, s := range g.sets {
 			job.Sets[i] = s.whole
 			if !s.isWhole() {
-				readers = append(readers, s.gatherer(within, int64(len(ranges)), &job.Sets[i], &rows[i]))
+				readers = append(readers, s.gatherers(within, int64(len(ranges)), &job.Sets[i], &rows[i])...)
 			}
 		}
 		if err := c.round(ctx, step, readers); err != nil {

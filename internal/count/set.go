@@ -3,6 +3,7 @@ package count
 import (
 	"math"
 	"slices"
+	"sync"
 	"sync/atomic"
 
 	"github.com/gbkmv/gbkmv/internal/catalog"
@@ -17,6 +18,8 @@ import (
 type set struct {
 	side  side.Side
 	table *table
+	// others are those of side.Or.
+	others []*set
 	// facts are those of a side that is a whole column, if the counter has them.
 	facts *catalog.Column
 	// whole has the tuples, if they are in memory already and no question is about rows.
@@ -52,6 +55,13 @@ func (c *Local) setsOf(questions []Overlap) ([]pair, error) {
 				return nil, err
 			}
 			byID[id] = &set{side: s, table: t}
+			for _, other := range s.Or {
+				t, err := c.find(other.Table, other.Needs()...)
+				if err != nil {
+					return nil, err
+				}
+				byID[id].others = append(byID[id].others, &set{side: other, table: t})
+			}
 		}
 		byID[id].withRows = byID[id].withRows || depth.hasRows()
 		return byID[id], nil
@@ -101,7 +111,9 @@ func (s *set) findWhole() {
 
 func (s *set) isWhole() bool { return s.whole.Bag != nil || s.whole.Members != nil }
 
-func (s *set) needsScan() bool { return s != nil && !s.isWhole() && !s.table.holds(s.side.Needs()) }
+func (s *set) needsScan() bool {
+	return s != nil && !s.isWhole() && (!s.table.holds(s.side.Needs()) || slices.ContainsFunc(s.others, (*set).needsScan))
+}
 
 // probeRows is the size from which a column that only small columns may lie in is searched for their values, in
 // place of being gathered whole.
@@ -135,7 +147,11 @@ func (s *set) rows() int64 {
 	if s.facts != nil {
 		return s.facts.Values()
 	}
-	return max(s.table.rows, s.table.plain(s.side.Columns[0]).Rows) // a list has a row for each item
+	rows := max(s.table.rows, s.table.plain(s.side.Columns[0]).Rows) // a list has a row for each item
+	for _, other := range s.others {
+		rows += other.rows()
+	}
+	return rows
 }
 
 // expected is about how many hashes gathering the side keeps.
@@ -143,7 +159,7 @@ func (s *set) expected() int64 {
 	switch {
 	case s.wanted != nil:
 		return 0
-	case s.keepsRepeats:
+	case s.keepsRepeats || s.others != nil:
 		return s.rows()
 	case s.facts != nil:
 		return s.facts.Distinct
@@ -165,29 +181,37 @@ func (s *set) bytes(threads int) int64 {
 	return overhead + 16*min(s.rows(), 3*int64(threads)*s.expected())
 }
 
-// gatherer puts the side's hashes of one range into a bag, and adds their number to rows.
-func (s *set) gatherer(within bag.Range, passes int64, into *bag.Set, rows *int64) *reader {
+// gatherers put the side's hashes of one range into a bag, and add their number to rows. There is one for each table.
+func (s *set) gatherers(within bag.Range, passes int64, into *bag.Set, rows *int64) (readers []*reader) {
+	var mutex sync.Mutex
 	var builders []*bag.Builder
-	var seen atomic.Int64
+	var seen, finished atomic.Int64
 	isUnwanted := func(h uint64) bool { return h < within.First || s.wanted != nil && !s.wanted.Has(h) }
-	r := &reader{table: s.table, columns: s.side.Needs(), hashesDo: true}
-	r.newSink = func(b *batch) func() {
-		own := &bag.Builder{Expected: s.expected() / passes, KeepsRepeats: s.keepsRepeats}
-		builders = append(builders, own)
-		return b.tuplesOf(s.side, within.Last, s.withRows, func(tuples []uint64) {
-			if s.wanted != nil || within.First > 0 {
-				tuples = slices.DeleteFunc(tuples, isUnwanted)
+	for _, part := range append([]*set{s}, s.others...) {
+		r := &reader{table: part.table, columns: part.side.Needs(), hashesDo: true}
+		r.newSink = func(b *batch) func() {
+			own := &bag.Builder{Expected: s.expected() / passes, KeepsRepeats: s.keepsRepeats}
+			mutex.Lock()
+			defer mutex.Unlock()
+			builders = append(builders, own)
+			return b.tuplesOf(part.side, within.Last, s.withRows, func(tuples []uint64) {
+				if s.wanted != nil || within.First > 0 {
+					tuples = slices.DeleteFunc(tuples, isUnwanted)
+				}
+				seen.Add(int64(len(tuples)))
+				own.Add(tuples)
+			})
+		}
+		r.finish = func() error {
+			if finished.Add(1) > int64(len(s.others)) {
+				*into = bag.Set{Bag: bag.Merge(builders...), WithDuplicates: s.withDuplicates}
+				*rows += seen.Load()
 			}
-			seen.Add(int64(len(tuples)))
-			own.Add(tuples)
-		})
+			return nil
+		}
+		readers = append(readers, r)
 	}
-	r.finish = func() error {
-		*into = bag.Set{Bag: bag.Merge(builders...), WithDuplicates: s.withDuplicates}
-		*rows += seen.Load()
-		return nil
-	}
-	return r
+	return readers
 }
 
 func (s *set) counts(counted bag.SetCounts, rows int64) Counts {

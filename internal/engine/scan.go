@@ -91,6 +91,9 @@ func (s *Scanned) SQL(key side.Key) joinsql.Reference {
 	for i := 0; len(parts) > 1 && i < len(parts); i++ {
 		r.Parts = append(r.Parts, s.sources[parts[i]])
 	}
+	for _, other := range key.To.Or {
+		r.Others = append(r.Others, s.sources[other.Table])
+	}
 	return r
 }
 

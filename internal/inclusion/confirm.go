@@ -11,9 +11,17 @@ import (
 	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
-// confirm counts the pairs and their plain forms, and keeps for each plain pair the readings that beat all others.
+// confirm counts the pairs and their plain forms, and keeps for each plain pair the readings that beat all others,
+// which may be the plain ones.
 func (s *respelling) confirm(ctx context.Context, pairs []Pair) ([]Inclusion, error) {
-	var parents []*Column
+	var columns, parents []*Column
+	for _, p := range pairs {
+		columns = append(columns, p.From, p.To)
+	}
+	if err := s.profileInFull(ctx, columns); err != nil {
+		return nil, err
+	}
+	pairs = slices.DeleteFunc(pairs, func(p Pair) bool { return p.IsRefuted(s.least(p)) })
 	listed := map[Pair]bool{}
 	for _, p := range pairs {
 		plain := p.Plain()
@@ -47,7 +55,7 @@ func (s *respelling) confirm(ctx context.Context, pairs []Pair) ([]Inclusion, er
 			best[last] = in
 		}
 	}
-	return slices.DeleteFunc(best, func(in Inclusion) bool { return in.pair() == in.pair().Plain() }), nil
+	return best, nil
 }
 
 // cost orders the readings of one pair. A join on cells as they are written needs the file read in a special way, so

@@ -31,7 +31,7 @@ func sampleOf(c *Column) (texts [][]byte, isWhole bool) {
 	case strings.HasPrefix(c.Type, "BLOB") && len(c.Examples) > 0:
 		blobs := reading.Vector(c.Examples)
 		blobs.Type = &column.Type{Kind: column.Blob}
-		hex := (&reading.Reader{Reading: reading.Reading{TrimEnd: true}}).Read(&blobs)
+		hex := (&reading.Reader{Reading: reading.Of(reading.Step{Op: reading.TrimEnd})}).Read(&blobs)
 		for i := range hex.Len {
 			texts = append(texts, hex.Raw(i))
 		}
@@ -45,7 +45,7 @@ func sampleOf(c *Column) (texts [][]byte, isWhole bool) {
 			texts = append(texts, strconv.AppendInt(nil, canon.Unhash(h), 10))
 		}
 	default:
-		texts = c.Examples
+		texts, _ = c.Texts()
 	}
 	return texts, !c.IsTrial && c.IsExact && int64(len(texts)) == c.Distinct
 }
@@ -103,7 +103,7 @@ func hasWrittenForm(c *Column) bool {
 	return c.Heading().Notation != "" && c.Family() != column.Text && c.Family() != column.Bool && c.Distinct > 0
 }
 
-// mayBeRespelled leaves out prose, and numbers that cannot be dates such as 20240131.
+// mayBeRespelled leaves out prose, records in JSON, and numbers that cannot be dates such as 20240131.
 func mayBeRespelled(c *Column) bool {
 	if c.Family() == column.Float {
 		least, greatest := c.Range()
@@ -112,7 +112,8 @@ func mayBeRespelled(c *Column) bool {
 	const longestKey, mostWords = 60, 8
 	bytes := 0
 	spaces := 0
-	for _, text := range c.Examples {
+	texts, tooLong := c.Texts()
+	for _, text := range texts {
 		bytes += len(text)
 		for i := 1; i < len(text); i++ {
 			if text[i-1] == ' ' && text[i]|0x20-'a' < 26 {
@@ -120,8 +121,8 @@ func mayBeRespelled(c *Column) bool {
 			}
 		}
 	}
-	isProse := bytes > longestKey*len(c.Examples) && spaces > mostWords*len(c.Examples)
-	return len(c.Examples) > len(c.LongExamples) && !isProse
+	isProse := bytes > longestKey*len(texts) && spaces > mostWords*len(texts)
+	return len(texts) > tooLong && !isProse && !c.HoldsRecords()
 }
 
 // suits reports whether a reading that a sample of these cells suggests makes sense for their type.
@@ -130,7 +131,7 @@ func suits(c *Column, r reading.Reading) bool {
 	case r.Separator != "" && c.IsList():
 		return false
 	case c.Reading.Written:
-		return r.Separator != "" || r == reading.Reading{Written: true, Trim: r.Trim} // the reader has seen to the forms
+		return r.Separator != "" || r.Steps() == 2 && r.Has(reading.Trim) // the reader has seen to the forms
 	case c.Family() == column.Float:
 		return r == reading.Reading{Form: reading.Date}
 	case strings.HasPrefix(c.Type, "BLOB"):

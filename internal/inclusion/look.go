@@ -128,13 +128,13 @@ func (l *looks) suggestChild(from, to *Column) bool {
 // spelledAlike reports whether two columns follow one convention, so that reading both in the same way adds nothing:
 // both are UUIDs in upper case, say, or both are padded with zeros to one length.
 func (l *looks) spelledAlike(from, to *Column) bool {
-	if from.Reading != to.Reading || from.Reading.Trim != "" || from.Reading.TrimEnd || from.Type != to.Type {
+	if from.Reading != to.Reading || from.Reading.Has(reading.Trim, reading.TrimEnd) || from.Type != to.Type {
 		return false
 	}
 	const bothCases = 1<<lowerClass | 1<<upperClass
 	child, parent := l.of(from.Start()), l.of(to.Start())
 	isUniform := func(k look) bool {
-		return k.classes == k.common && (!from.Reading.Lower && from.Reading.Form != reading.UUID || k.classes&bothCases != bothCases) &&
+		return k.classes == k.common && (!from.Reading.Has(reading.Lower) && from.Reading.Form != reading.UUID || k.classes&bothCases != bothCases) &&
 			(from.Reading.Form == reading.Any || k.shortest == k.longest && k.longest == parent.longest)
 	}
 	return from.Plain().Type == to.Plain().Type && child.classes == parent.classes && isUniform(child) && isUniform(parent)

@@ -43,6 +43,7 @@ func (f *Finder) Respell(ctx context.Context, opts Respelling) ([]Inclusion, err
 		return nil, nil
 	}
 	s := respelling{Finder: f, Respelling: opts}
+	s.least = s.leastByName
 	if err := s.suggestAll(ctx); err != nil {
 		return nil, err
 	}
@@ -54,27 +55,22 @@ func (f *Finder) Respell(ctx context.Context, opts Respelling) ([]Inclusion, err
 		return nil, err
 	}
 	pairs = append(pairs, opts.Given...)
-	var columns []*Column
-	for _, p := range pairs {
-		columns = append(columns, p.From, p.To)
-	}
-	if err := f.profileInFull(ctx, columns); err != nil {
-		return nil, err
-	}
-	return s.confirm(ctx, slices.DeleteFunc(pairs, func(p Pair) bool { return p.IsRefuted(s.least(p)) }))
+	best, err := s.confirm(ctx, pairs)
+	return slices.DeleteFunc(best, func(in Inclusion) bool { return in.pair() == in.pair().Plain() }), err
 }
 
 type respelling struct {
 	*Finder
 	Respelling
 	named map[Pair]bool
+	// least is the containment that a pair must reach.
+	least func(Pair) float64
 	// asChild and asParent are the derived columns of each plain one that are worth trying on that side.
 	asChild, asParent map[*Column][]*Column
 	looks             looks
 }
 
-// least is the containment that a pair must reach.
-func (s *respelling) least(p Pair) float64 {
+func (s *respelling) leastByName(p Pair) float64 {
 	if s.named[p.Plain()] {
 		return s.Threshold
 	}
@@ -238,5 +234,10 @@ func goTogether(from, to *Column) bool {
 		return from.Family() == column.Instant && to.Family() == column.Instant
 	}
 	// Brand#13 is not Customer#13.
-	return a.Prefix == "" || b.Prefix == "" || sameLetters(a.Prefix, b.Prefix)
+	if a.Chain == "" || b.Chain == "" {
+		return true
+	}
+	own, hasOwn := a.Find(reading.Prefix)
+	other, hasOther := b.Find(reading.Prefix)
+	return !hasOwn || !hasOther || sameLetters(own.Text, other.Text)
 }

@@ -177,7 +177,7 @@ func (f *Typed) referencesOf(typed typedID, hash uint64) (found []*candidate) {
 	label := typed.labels[hash]
 	rowsOf := func(id *known.Column, markers [][]string) []uint64 {
 		tuples := sampledTuples([]*known.Column{id}, markers)
-		tuples.Where, tuples.Is = &typed.kind.Sample, hash
+		tuples.Where, tuples.Is = &typed.kind.Sample, []uint64{hash}
 		return tuples.All()
 	}
 	parents := f.namedParents(at, label)

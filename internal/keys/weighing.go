@@ -8,6 +8,7 @@ import (
 	"github.com/gbkmv/gbkmv/internal/keys/survey"
 	"github.com/gbkmv/gbkmv/internal/known"
 	"github.com/gbkmv/gbkmv/internal/side/marker"
+	"github.com/gbkmv/gbkmv/internal/side/reading"
 )
 
 // A weighing collects the best candidates of one column in one spelling.
@@ -89,7 +90,7 @@ func (w *weighing) weigh(pair pairing, o overlap) {
 	}
 	c := w.candidateOf(pair.to.place, o, markers)
 	// Labels such as item1, item2, item3 are, without their prefix, one more counter.
-	if read := c.ReadAs; !pair.isNamed && o.from.Reading.Prefix != "" && read.Unique && read.Integers != nil && read.Integers.Runs() == 1 {
+	if read := c.ReadAs; !pair.isNamed && o.from.Reading.Has(reading.Prefix) && read.Unique && read.Integers != nil && read.Integers.Runs() == 1 {
 		return
 	}
 	w.noteLikelyKeys(pair.to, c)

@@ -6,6 +6,7 @@
 package known
 
 import (
+	"bytes"
 	"cmp"
 	"slices"
 
@@ -154,6 +155,33 @@ func (c *Column) Start() *Column { return c.Plain().Read(reading.Reading{Written
 
 // Heading is what the source says of the plain column.
 func (c *Column) Heading() *catalog.Heading { return &c.Table.Headings[c.Position] }
+
+// Texts returns the column's examples, and how many more were too long to keep. Where most were, the least and the
+// greatest value stand in for those.
+func (c *Column) Texts() (texts [][]byte, tooLong int) {
+	if len(c.LongExamples) < max(1, len(c.Examples)) || c.Family() != column.Text {
+		return c.Examples, len(c.LongExamples)
+	}
+	texts = slices.Clip(c.Examples)
+	for _, extreme := range slices.Compact(slices.Clone(c.Extent.Texts[:])) {
+		if len(extreme) > column.LongestExample {
+			texts = append(texts, []byte(extreme))
+		}
+	}
+	return texts, 0
+}
+
+// HoldsRecords reports whether most of the cells are objects in JSON, or arrays of those.
+func (c *Column) HoldsRecords() bool {
+	texts, _ := c.Texts()
+	records := 0
+	for _, text := range texts {
+		if start, isObject := bytes.CutPrefix(bytes.TrimLeft(text, "[ \r\n\t"), []byte("{")); isObject && bytes.Contains(start, []byte(`":`)) {
+			records++
+		}
+	}
+	return 2*records > len(texts)
+}
 
 // IsHeld reports whether the sample has every row.
 func (c *Column) IsHeld() bool { return int64(c.Sampled()) == c.Table.Rows }

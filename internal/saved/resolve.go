@@ -55,6 +55,9 @@ func (r *Resolver) Resolve(saved *Key) (key side.Key, err error) {
 	if err != nil {
 		return key, err
 	}
+	if len(key.From.Columns) == 1 && len(key.To.Columns) == 2 && saved.Match != "" { // the rule cuts it in two
+		key.From.Columns = slices.Repeat(key.From.Columns, 2)
+	}
 	if len(key.From.Columns) != len(key.To.Columns) {
 		return key, fmt.Errorf("%d columns cannot refer to %d", len(key.From.Columns), len(key.To.Columns))
 	}
@@ -83,7 +86,7 @@ func (r *Resolver) Resolve(saved *Key) (key side.Key, err error) {
 	return key, nil
 }
 
-// checkNames finds the parts and the columns of a version that a rule names, and respells the parts as they are called today.
+// checkNames finds the parts, other parents and columns of a version that a rule names, and respells the tables as they are called today.
 func (r *Resolver) checkNames(rule *side.Rule, child, parent *known.Table) error {
 	for i, name := range rule.Parts {
 		part, err := r.Table(name, "")
@@ -94,6 +97,17 @@ func (r *Resolver) checkNames(rule *side.Rule, child, parent *known.Table) error
 			return fmt.Errorf("table %q no longer has the columns of %q, of which it was a fellow part", part.Name, parent.Name)
 		}
 		rule.Parts[i] = part.Name
+	}
+	for i, other := range rule.Or {
+		table, err := r.Table(other[0], "")
+		if err != nil {
+			return err
+		}
+		position := columnNamed(table, other[1])
+		if position < 0 || table.Columns[position].IsList() {
+			return fmt.Errorf("table %q has no column %q of single values", table.Name, other[1])
+		}
+		rule.Or[i] = [2]string{table.Name, table.Columns[position].Name}
 	}
 	if v := rule.Picks; v != nil {
 		for i, name := range []string{v.At, v.Start, v.End} {

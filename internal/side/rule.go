@@ -2,6 +2,7 @@ package side
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -9,7 +10,8 @@ import (
 	"github.com/gbkmv/gbkmv/internal/side/reading"
 )
 
-const ruleVersion = 1
+// ruleVersion is the latest. A rule that needs no more than the first is saved as that, for earlier releases to read.
+const ruleVersion = 2
 
 // A Rule is the column match_rule: what a saved key needs beside its columns to be counted as it was. Every later
 // release must read it.
@@ -27,6 +29,11 @@ type Rule struct {
 	Parts []string `json:"parts,omitempty"`
 	// Picks is the parent's version that a join takes.
 	Picks *Version `json:"picks,omitempty"`
+
+	// WhereRead is the reading of the column Where. It came with version 2, as did Or and most kinds of step.
+	WhereRead string `json:"where_read,omitempty"`
+	// Or has the table and the column of each other parent among which the child's values are shared out.
+	Or [][2]string `json:"or,omitempty"`
 }
 
 // HasReadings reports whether the key compares more than its columns as they are: it has a reading, a marker or a condition.
@@ -38,7 +45,7 @@ func (k Key) Rule() string {
 	if !k.HasReadings() && len(parts) == 1 && k.Version == nil {
 		return ""
 	}
-	r := Rule{Version: ruleVersion, From: k.From.formatReadings(), To: k.To.formatReadings(), Picks: k.Version}
+	r := Rule{Version: 1, From: k.From.formatReadings(), To: k.To.formatReadings(), Picks: k.Version}
 	if len(parts) > 1 {
 		r.Parts = parts
 	}
@@ -47,6 +54,14 @@ func (k Key) Rule() string {
 	}
 	if where := k.From.Where; where != nil {
 		r.Where, r.Is = where.Column, where.Value
+		r.WhereRead = reading.Format([]reading.Reading{where.Reading})
+	}
+	for _, other := range k.To.Or {
+		r.Or = append(r.Or, [2]string{other.Table, other.Columns[0].Name})
+	}
+	isNew := func(c Column) bool { return !c.Reading.IsOfFirstVersion() }
+	if r.WhereRead != "" || r.Or != nil || slices.ContainsFunc(slices.Concat(k.From.Columns, k.To.Columns), isNew) {
+		r.Version = ruleVersion
 	}
 	var text strings.Builder
 	encoder := json.NewEncoder(&text)
@@ -100,7 +115,17 @@ func (r Rule) Apply(plain Key) (k Key, err error) {
 		k.To.Table = Whole(r.Parts)
 	}
 	if r.Where != "" {
-		k.From.Where = &Condition{r.Where, r.Is}
+		where, err := Of("", r.Where).withReadings(r.WhereRead)
+		if err != nil {
+			return k, err
+		}
+		k.From.Where = &Condition{Column: r.Where, Value: r.Is, Reading: where.Columns[0].Reading}
+	}
+	if r.Or != nil && len(k.To.Columns) > 1 {
+		return k, errors.New("match_rule has other parents, which only a key of one column can have")
+	}
+	for _, other := range r.Or {
+		k.To.Or = append(k.To.Or, Of(other[0], other[1]))
 	}
 	return k, nil
 }

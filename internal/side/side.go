@@ -21,7 +21,16 @@ type Column struct {
 }
 
 // A Condition picks the rows in which a column has a value, such as the type beside a polymorphic id.
-type Condition struct{ Column, Value string }
+type Condition struct {
+	Column, Value string
+	// Reading is that of the column, which may be the side's own: the Patient of Patient/42.
+	Reading reading.Reading
+	// IsNull picks the rows that have no value.
+	IsNull bool
+}
+
+// Read is the column that the condition looks at.
+func (c *Condition) Read() Column { return Column{c.Column, c.Reading} }
 
 // A Side is the tuples of some columns of a table, in order. A row with a NULL in any of them has no tuple. The items
 // of a single list column count as its rows.
@@ -33,6 +42,8 @@ type Side struct {
 	NoParent [][]string
 	// Where, unless nil, leaves out all other rows.
 	Where *Condition
+	// Or, for a parent of one column, has plain columns of other tables. The side has their tuples too.
+	Or []Side
 }
 
 // Of returns the side of some columns as they are.
@@ -53,21 +64,26 @@ func (s Side) Names() []string {
 	return names
 }
 
+// Shown is Names for people. A column that is cut in two, to match two of the parent's, is named once.
+func (s Side) Shown() []string { return slices.Compact(s.Names()) }
+
 // Needs lists the columns that must be read to find the side's tuples.
 func (s Side) Needs() []Column {
 	if s.Where == nil {
 		return s.Columns
 	}
-	return append(slices.Clip(s.Columns), Column{Name: s.Where.Column})
+	return append(slices.Clip(s.Columns), s.Where.Read())
 }
 
 // IsWholeColumn reports whether the side is all the values of one column, under its reading.
-func (s Side) IsWholeColumn() bool { return len(s.Columns) == 1 && s.NoParent == nil && s.Where == nil }
+func (s Side) IsWholeColumn() bool {
+	return len(s.Columns) == 1 && s.NoParent == nil && s.Where == nil && s.Or == nil
+}
 
 // IsPlain reports whether the side is no more than its columns, as they are.
 func (s Side) IsPlain() bool {
 	isRead := func(c Column) bool { return !c.Reading.IsPlain() }
-	return s.NoParent == nil && s.Where == nil && !slices.ContainsFunc(s.Columns, isRead)
+	return s.NoParent == nil && s.Where == nil && s.Or == nil && !slices.ContainsFunc(s.Columns, isRead)
 }
 
 // ID is equal for equal sides, and for no others.
@@ -92,6 +108,10 @@ func (s Side) ID() string {
 	if s.Where != nil {
 		add('w', s.Where.Column)
 		add('v', s.Where.Value)
+		add('r', s.Where.Reading.String()+strconv.FormatBool(s.Where.IsNull))
+	}
+	for _, other := range s.Or {
+		add('o', other.ID())
 	}
 	return string(id)
 }

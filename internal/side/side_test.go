@@ -25,7 +25,7 @@ func TestTuplesLeaveOutNullsMarkersAndOtherRows(t *testing.T) {
 	columns := map[string]*Hashes{"a": hashes(1, -1, 0, 2, 3), "b": hashes(2, 5, 6, 1, 4), "kind": hashes(7, 7, 7, 7, 8)}
 	s := Of("t", "a", "b")
 	s.NoParent = [][]string{{"0"}, nil}
-	s.Where = &Condition{"kind", "7"}
+	s.Where = &Condition{Column: "kind", Value: "7"}
 	tuples := s.Bind(func(c Column) *Hashes { return columns[c.Name] })
 	oneTwo, twoOne := Extend(canon.Int(1), canon.Int(2)), Extend(canon.Int(2), canon.Int(1))
 	if got := tuples.All(); !slices.Equal(got, []uint64{oneTwo, Null, Null, twoOne, Null}) || oneTwo == twoOne {
@@ -35,10 +35,10 @@ func TestTuplesLeaveOutNullsMarkersAndOtherRows(t *testing.T) {
 
 func someKeys() []Key {
 	read := Of("t", "a", "b")
-	read.Columns[1].Reading = reading.Reading{Prefix: `C"-`, Form: reading.Number}
+	read.Columns[1].Reading = reading.Reading{Form: reading.Number}.Then(reading.Step{Op: reading.Prefix, Text: `C"-`})
 	marked, typed := Of("t", "a", "b"), Of("t", "a", "b")
 	marked.NoParent = [][]string{{}, {"-1", "N/A"}}
-	typed.Where = &Condition{"kind", "<post>"}
+	typed.Where = &Condition{Column: "kind", Value: "<post>"}
 	parent := Of("p", "x", "y")
 	return []Key{
 		{From: Of("t", "a", "b"), To: parent}, {From: read, To: parent}, {From: marked, To: parent}, {From: typed, To: parent},

@@ -2,6 +2,9 @@ package side
 
 import (
 	"math/bits"
+	"slices"
+	"strings"
+	"time"
 
 	"github.com/gbkmv/gbkmv/internal/side/marker"
 	"github.com/gbkmv/gbkmv/internal/value/canon"
@@ -40,9 +43,9 @@ type Tuples struct {
 	Columns []*Hashes
 	// Skipped, unless nil, has for each column the hashes of the values that count as NULL.
 	Skipped [][]uint64
-	// Where, unless nil, is the column that must have the value whose hash is Is.
+	// Where, unless nil, is the column that must have one of the hashes in Is.
 	Where *Hashes
-	Is    uint64
+	Is    []uint64
 }
 
 // Bind takes the rows of each column from hashesOf. They may change between the uses of the result.
@@ -55,10 +58,27 @@ func (s Side) Bind(hashesOf func(Column) *Hashes) Tuples {
 		t.Skipped = append(t.Skipped, marker.Hashes(texts))
 	}
 	if s.Where != nil {
-		t.Where = hashesOf(Column{Name: s.Where.Column})
-		t.Is = canon.Text([]byte(s.Where.Value))
+		t.Where = hashesOf(s.Where.Read())
+		t.Is = s.Where.Hashes()
 	}
 	return t
+}
+
+// Hashes gives those of the value in each type that spells it so.
+func (c *Condition) Hashes() []uint64 {
+	if c.IsNull {
+		return []uint64{Null}
+	}
+	hashes := []uint64{canon.Text([]byte(c.Value))}
+	if c.Value == "true" || c.Value == "false" {
+		hashes = append(hashes, canon.Bool(c.Value == "true"))
+	}
+	for _, layout := range []string{time.DateOnly, time.DateTime} {
+		if moment, err := time.Parse(layout, strings.TrimSuffix(c.Value, "+00")); err == nil {
+			hashes = append(hashes, canon.Moment(moment.Unix(), int64(moment.Nanosecond())))
+		}
+	}
+	return hashes
 }
 
 // Len counts the rows, with or without a tuple.
@@ -75,16 +95,21 @@ func (t *Tuples) Between(buffer []uint64, from, end int) Hashes {
 	}
 	for i, c := range t.Columns {
 		if c.HasNull {
-			tuples.leaveOut(c.Rows[from:end], Null, true)
+			tuples.leaveOut(c.Rows[from:end], Null)
 		}
 		if t.Skipped != nil {
 			for _, skipped := range t.Skipped[i] {
-				tuples.leaveOut(c.Rows[from:end], skipped, true)
+				tuples.leaveOut(c.Rows[from:end], skipped)
 			}
 		}
 	}
 	if t.Where != nil {
-		tuples.leaveOut(t.Where.Rows[from:end], t.Is, false)
+		tuples.HasNull = true
+		for row, value := range t.Where.Rows[from:end] {
+			if !slices.Contains(t.Is, value) {
+				tuples.Rows[row] = Null
+			}
+		}
 	}
 	return tuples
 }
@@ -99,12 +124,12 @@ func extendAll(tuples, values []uint64) {
 	}
 }
 
-// leaveOut makes Null of the rows in which a column has a value, or with ifEqual false of those in which it has not.
-func (h *Hashes) leaveOut(values []uint64, value uint64, ifEqual bool) {
+// leaveOut makes Null of the rows in which a column has a value.
+func (h *Hashes) leaveOut(values []uint64, value uint64) {
 	h.HasNull = true
 	rows := h.Rows[:len(values)]
 	for row := range values {
-		if (values[row] == value) == ifEqual {
+		if values[row] == value {
 			rows[row] = Null
 		}
 	}

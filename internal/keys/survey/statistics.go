@@ -70,13 +70,13 @@ func statistics(c *known.Column) features.Column {
 
 // textLook gives the mean bytes and spaces of a column's distinct texts, or 0 if it has none.
 func textLook(c *known.Column) (length, spaces float64) {
-	start := c.Start()
-	if c.Family() != column.Text || len(start.Examples)+len(start.LongExamples) == 0 {
+	examples, tooLong := c.Start().Texts()
+	if c.Family() != column.Text || len(examples)+tooLong == 0 {
 		return 0, 0
 	}
-	cells := reading.Vector(start.Examples)
+	cells := reading.Vector(examples)
 	read := (&reading.Reader{Reading: c.Reading}).Read(&cells)
-	texts := float64(len(start.LongExamples))
+	texts := float64(tooLong)
 	length = texts * column.LongestExample
 	read.Flatten(func(v *column.Vector) {
 		for i := range v.Len {

@@ -20,6 +20,8 @@ type Reference struct {
 	From, To *source.Table
 	// Parts, if the parent is in parts, are all of them. To is then the one to join.
 	Parts []*source.Table
+	// Others are the tables of Key.To.Or.
+	Others []*source.Table
 }
 
 // Condition is true for just the pairs of a child's row and a parent's row that were counted as a match. The
@@ -58,12 +60,20 @@ func (r Reference) Join() string {
 // Orphans lists the child rows that refer to no parent.
 func (r Reference) Orphans() string {
 	c := r.clauses(ownReader)
-	missing := fmt.Sprintf("NOT EXISTS (FROM %s AS parent WHERE %s)", r.wholeParent(), and(c.equalities()))
+	missing := r.missing()
+	for i, other := range r.Others {
+		to := Reference{Key: side.Key{From: r.Key.From, To: r.Key.To.Or[i]}, From: r.From, To: other}
+		missing += " AND " + to.missing()
+	}
 	orphan := and(slices.Concat(c.present, c.values, []string{missing}))
 	if c.list != "" {
 		orphan = fmt.Sprintf("EXISTS (FROM %s WHERE %s)", c.items(), orphan)
 	}
 	return fmt.Sprintf("SELECT * FROM %s AS child WHERE %s", Relation(r.From, r.Key.From.Columns...), and(append(c.rows, orphan)))
+}
+
+func (r Reference) missing() string {
+	return fmt.Sprintf("NOT EXISTS (FROM %s AS parent WHERE %s)", r.wholeParent(), and(r.clauses(ownReader).equalities()))
 }
 
 // Equal is the condition under which two columns have the same value, or a list has the other's, given only their
@@ -158,7 +168,7 @@ func (r Reference) clauses(by reader) (c clauses) {
 	}
 	c.version = r.version(by)
 	if own.Where != nil {
-		kind, _ := by.read("child", r.From, side.Column{Name: own.Where.Column})
+		kind, _ := by.read("child", r.From, own.Where.Read())
 		c.rows = []string{kind.is(own.Where.Value)}
 	}
 	return c

@@ -82,20 +82,8 @@ func (by reader) read(alias string, t *source.Table, c side.Column) (v value, li
 }
 
 func steps(text string, r reading.Reading) string {
-	if r.Trim != "" {
-		text = fmt.Sprintf("trim(%s, %s)", text, literal(r.Trim))
-	}
-	if r.TrimEnd {
-		text = "rtrim(" + text + ", ' ')"
-	}
-	if r.Lower {
-		text = "lower(" + text + ")"
-	}
-	if r.Prefix != "" {
-		text = replace(text, "^"+regexp.QuoteMeta(r.Prefix), "")
-	}
-	if r.Suffix != "" {
-		text = replace(text, regexp.QuoteMeta(r.Suffix)+"$", "")
+	for _, s := range r.Chain.Steps() {
+		text = step(text, s)
 	}
 	switch r.Form {
 	case reading.Number:
@@ -104,6 +92,42 @@ func steps(text string, r reading.Reading) string {
 		return fmt.Sprintf("coalesce(CAST(TRY_CAST(%[1]s AS UUID) AS VARCHAR), %[1]s)", text)
 	}
 	return text
+}
+
+// functions are the steps that DuckDB has a function for.
+var functions = map[reading.Op]string{
+	reading.Lower: "lower", reading.NFC: "nfc_normalize", reading.Unaccent: "strip_accents", reading.MD5: "md5", reading.SHA1: "sha1", reading.SHA256: "sha256",
+}
+
+func step(text string, s reading.Step) string {
+	switch s.Op {
+	case reading.Trim:
+		return fmt.Sprintf("trim(%s, %s)", text, literal(s.Text))
+	case reading.TrimEnd:
+		return "rtrim(" + text + ", ' ')"
+	case reading.Prefix:
+		return replace(text, "^"+regexp.QuoteMeta(s.Text), "")
+	case reading.Suffix:
+		return replace(text, regexp.QuoteMeta(s.Text)+"$", "")
+	case reading.Field:
+		part := fmt.Sprintf("string_split(%s, %s)[%d]", text, literal(s.Text), s.N)
+		if s.N == 1 || s.N == -1 { // which every text has
+			return part
+		}
+		return fmt.Sprintf("coalesce(%s, %s)", part, text)
+	case reading.First:
+		return fmt.Sprintf("left(%s, %d)", text, s.N)
+	case reading.Last:
+		return fmt.Sprintf("right(%s, %d)", text, s.N)
+	case reading.Skip:
+		return fmt.Sprintf("substr(%s, %d)", text, s.N+1)
+	case reading.NoMarks:
+		return fmt.Sprintf("regexp_replace(%s, '[[:punct:] ]', '', 'g')", text)
+	}
+	if pattern := s.Pattern(); pattern != "" {
+		return fmt.Sprintf("coalesce(nullif(regexp_extract(%s, %s, 1), ''), %[1]s)", text, literal(pattern))
+	}
+	return functions[s.Op] + "(" + text + ")"
 }
 
 func replace(text, pattern, with string) string {

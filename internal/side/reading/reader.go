@@ -33,6 +33,7 @@ func (r Reading) Type(isList bool) string {
 type Reader struct {
 	Reading Reading
 
+	program *program
 	// The values of the result: value i is data[ends[i]:ends[i+1]].
 	data     []byte
 	ends     []int
@@ -50,6 +51,9 @@ func (r *Reader) Read(v *column.Vector) column.Vector {
 	}
 	if r.Reading == (Reading{Form: Day}) && v.Type.Kind == column.Instant {
 		return r.days(v)
+	}
+	if r.program == nil {
+		r.program = r.Reading.compile()
 	}
 	r.data = r.data[:0]
 	r.ends = append(r.ends[:0], 0)
@@ -80,7 +84,7 @@ func (r *Reader) addAll(v *column.Vector) {
 				r.addItems(r.text(v, i))
 			}
 		case v.Valid(i) && (!r.Reading.NoBlank || len(r.text(v, i)) > 0):
-			r.data = r.Reading.appendValue(r.data, r.text(v, i))
+			r.data = r.program.appendValue(r.data, r.text(v, i))
 			r.endValue(1)
 		default:
 			r.endValue(0)
@@ -91,7 +95,7 @@ func (r *Reader) addAll(v *column.Vector) {
 func (r *Reader) addItems(cell []byte) {
 	for item := range bytes.SplitSeq(cell, []byte(r.Reading.Separator)) {
 		start := len(r.data)
-		r.data = r.Reading.appendValue(r.data, item)
+		r.data = r.program.appendValue(r.data, item)
 		if len(r.data) > start {
 			r.endValue(1)
 		}

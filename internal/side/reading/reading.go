@@ -1,5 +1,5 @@
-// Package reading reads a column in another way than it is spelled: without its padding, in lower case, without a
-// prefix or a suffix, as a number, a UUID or a date, or as several values in a cell.
+// Package reading reads a column in another way than it is spelled: by a chain of steps that each take a part of a value,
+// normalise it or hash it, and then as a number, a UUID or a date. A cell may also hold several values.
 //
 // Every step leaves alone a value that it does not fit. So 42 and CUST-42 are both 42 without the prefix CUST-, and a
 // column in which only some values are spelled another way needs no more than one reading. Each step has a twin in
@@ -14,7 +14,7 @@ import (
 	"strings"
 )
 
-// A Reading is some steps, which apply in the order of the fields. The zero Reading is the plain one.
+// A Reading applies in the order of its fields. The zero Reading is the plain one.
 type Reading struct {
 	// Written starts from the cell's characters in its file, before a reader trimmed them or gave them a type.
 	Written bool
@@ -22,14 +22,8 @@ type Reading struct {
 	NoBlank bool
 	// Separator splits a cell into a list, whose items take the other steps. Empty items are left out.
 	Separator string
-	// Trim is the characters to drop from both ends.
-	Trim string
-	// TrimEnd drops spaces from the end alone, as a database does for CHAR(n).
-	TrimEnd bool
-	Lower   bool
-	// Prefix and Suffix are dropped from the values that have them.
-	Prefix, Suffix string
-	Form           Form
+	Chain     Chain
+	Form      Form
 }
 
 // A Form is a kind of value that has several spellings.
@@ -55,34 +49,36 @@ func (f Form) IsDate() bool { return f >= Date }
 func (r Reading) IsPlain() bool { return r == Reading{} }
 
 // Collated is the reading under which a database compares the values of a column with a collation.
-func Collated(ignoresCase, ignoresTrailingSpace bool) Reading {
-	return Reading{Lower: ignoresCase, TrimEnd: ignoresTrailingSpace}
+func Collated(ignoresCase, ignoresTrailingSpace bool) (r Reading) {
+	if ignoresTrailingSpace {
+		r = r.Then(Step{Op: TrimEnd})
+	}
+	if ignoresCase {
+		r = r.Then(Step{Op: Lower})
+	}
+	return r
 }
 
-// steps spells each step as it is saved.
-func (r Reading) steps() (steps []string) {
-	add := func(present bool, step string) {
+// words spells the reading as it is saved, with the chain as one word.
+func (r Reading) words() (words []string) {
+	add := func(present bool, word string) {
 		if present {
-			steps = append(steps, step)
+			words = append(words, word)
 		}
 	}
 	add(r.Written, "written")
 	add(r.NoBlank, "noblank")
 	add(r.Separator != "", "split="+strconv.Quote(r.Separator))
-	add(r.Trim != "", "trim="+strconv.Quote(r.Trim))
-	add(r.TrimEnd, "rtrim")
-	add(r.Lower, "lower")
-	add(r.Prefix != "", "prefix="+strconv.Quote(r.Prefix))
-	add(r.Suffix != "", "suffix="+strconv.Quote(r.Suffix))
+	add(r.Chain != "", string(r.Chain))
 	add(r.Form != Any, formNames[r.Form])
-	return steps
+	return words
 }
 
 // Steps counts the steps. Of two readings that match alike, the one with fewer is chosen.
-func (r Reading) Steps() int { return len(r.steps()) }
+func (r Reading) Steps() int { return len(r.words()) + max(0, len(r.Chain.Steps())-1) }
 
 // String spells the reading as Parse reads it, such as: trim=" " prefix="CUST-" number
-func (r Reading) String() string { return cmp.Or(strings.Join(r.steps(), " "), "plain") }
+func (r Reading) String() string { return cmp.Or(strings.Join(r.words(), " "), "plain") }
 
 // Format spells the readings of one side of a key, or gives "" if all are plain. Saved keys hold this text, so
 // every later release must read it.
@@ -104,68 +100,90 @@ func Parse(text string) ([]Reading, error) {
 		return nil, nil
 	}
 	readings := make([]Reading, 1)
-	for ; rest != ""; rest = strings.TrimLeft(rest, " ") {
-		end := strings.IndexAny(rest+" ", " =")
-		step := rest[:end]
-		argument := ""
-		rest = rest[end:]
-		if after, found := strings.CutPrefix(rest, "="); found {
-			quoted, err := strconv.QuotedPrefix(after)
-			if err != nil {
-				return nil, fmt.Errorf("the reading %q needs text in double quotes after %s=", text, step)
-			}
-			argument, _ = strconv.Unquote(quoted) // QuotedPrefix has checked it
-			rest = after[len(quoted):]
-		}
-		if step == "+" {
+	for rest != "" {
+		word, argument, after, ok := cutWord(rest)
+		switch {
+		case !ok:
+			return nil, fmt.Errorf("the reading %q needs text in double quotes after %s=", text, word)
+		case word == "+":
 			readings = append(readings, Reading{})
-		} else if !readings[len(readings)-1].set(step, argument) {
-			return nil, fmt.Errorf("the reading %q has an unknown or incomplete step %q", text, step)
+		case !readings[len(readings)-1].add(word, argument):
+			return nil, fmt.Errorf("the reading %q has an unknown or incomplete step %q", text, word)
 		}
+		rest = after
 	}
 	return readings, nil
 }
 
-// set reports whether there is such a step.
-func (r *Reading) set(step, argument string) bool {
-	texts := map[string]*string{"split": &r.Separator, "trim": &r.Trim, "prefix": &r.Prefix, "suffix": &r.Suffix}
-	if field, ok := texts[step]; ok {
-		*field = argument
+// cutWord takes the first word from a saved reading, and any text in quotes after its equals sign.
+func cutWord(text string) (word, argument, rest string, ok bool) {
+	end := strings.IndexAny(text, " =")
+	if end < 0 {
+		return text, "", "", true
+	}
+	word, rest = text[:end], text[end+1:]
+	if text[end] == '=' {
+		quoted, err := strconv.QuotedPrefix(rest)
+		if err != nil {
+			return word, "", "", false
+		}
+		argument, _ = strconv.Unquote(quoted) // QuotedPrefix has checked it
+		rest = rest[len(quoted):]
+	}
+	return word, argument, strings.TrimLeft(rest, " "), true
+}
+
+// add reports whether there is such a step.
+func (r *Reading) add(word, argument string) bool {
+	if step, ok := parseStep(word, argument); ok {
+		*r = r.Then(step)
+		return true
+	}
+	switch form := slices.Index(formNames, word); {
+	case word == "split":
+		r.Separator = argument
 		return argument != ""
-	}
-	flags := map[string]*bool{"written": &r.Written, "rtrim": &r.TrimEnd, "lower": &r.Lower, "noblank": &r.NoBlank, "plain": new(bool)}
-	if field, ok := flags[step]; ok {
-		*field = true
-		return argument == ""
-	}
-	form := slices.Index(formNames, step)
-	if form > 0 {
+	case word == "written":
+		r.Written = true
+	case word == "noblank":
+		r.NoBlank = true
+	case form > 0:
 		r.Form = Form(form)
+	case word != "plain":
+		return false
 	}
-	return form > 0 && argument == ""
+	return argument == ""
 }
 
 // Phrase says how two columns were compared, in words that can follow "matches". It is "" if both are plain.
 func Phrase(child, parent Reading) string {
 	var phrases, ignored []string
 	add := func(list *[]string, present bool, words string) {
-		if present {
+		if present && words != "" && !slices.Contains(*list, words) {
 			*list = append(*list, words)
 		}
 	}
 	either := func(form Form) bool { return child.Form == form || parent.Form == form }
-	prefix := cmp.Or(child.Prefix, parent.Prefix)
-	suffix := cmp.Or(child.Suffix, parent.Suffix)
 	add(&phrases, child.Separator != "", fmt.Sprintf("as a list split at %q", child.Separator))
 	add(&phrases, child.Separator == "" && (child.Written || parent.Written), "as written in the file")
-	add(&phrases, prefix != "", fmt.Sprintf("without the prefix %q", prefix))
-	add(&phrases, suffix != "", fmt.Sprintf("without the suffix %q", suffix))
+	steps := child.Chain.Steps()
+	if child.Separator != "" { // a list's brackets are no padding
+		steps = slices.DeleteFunc(steps, func(s Step) bool { return s.Op == Trim })
+	}
+	steps = append(steps, parent.Chain.Steps()...)
+	slices.SortStableFunc(steps, func(a, b Step) int { return cmp.Compare(a.Op, b.Op) })
+	for _, s := range steps {
+		number := strconv.Itoa(max(s.N, -s.N))
+		if s.N < 0 {
+			number += " from the end"
+		}
+		add(&phrases, true, strings.NewReplacer("TEXT", strconv.Quote(s.Text), "NUMBER", number).Replace(ops[s.Op].words))
+		add(&ignored, true, ops[s.Op].ignores)
+	}
 	add(&phrases, either(UUID), "as UUIDs")
 	add(&phrases, either(Day), "by the day")
 	add(&phrases, !either(Day) && (child.Form.IsDate() || parent.Form.IsDate()), "as dates")
 	add(&phrases, either(Number), "as numbers")
-	add(&ignored, child.Separator == "" && child.Trim != "" || parent.Trim != "" || child.TrimEnd || parent.TrimEnd, "padding")
-	add(&ignored, child.Lower || parent.Lower, "letter case")
 	add(&phrases, len(ignored) > 0, "ignoring "+strings.Join(ignored, " and "))
 	return strings.Join(phrases, ", ")
 }

@@ -8,17 +8,18 @@ import (
 // Saved keys hold these texts, so they must never change their meaning.
 func TestSavedReadings(t *testing.T) {
 	for text, want := range map[string][]Reading{
-		``:                             nil,
-		`written split="," trim=" []"`: {{Written: true, Separator: ",", Trim: " []"}},
-		`plain + rtrim lower + uuid`:   {{}, {TrimEnd: true, Lower: true}, {Form: UUID}},
-		`prefix="a + \"b\"=" number`:   {{Prefix: `a + "b"=`, Form: Number}},
-		`trim="\t " date + dmy + mdy`:  {{Trim: "\t ", Form: Date}, {Form: DayFirst}, {Form: MonthFirst}},
+		``:                                nil,
+		`written split="," trim=" []"`:    {Reading{Written: true, Separator: ","}.Then(Step{Op: Trim, Text: " []"})},
+		`plain + rtrim lower + uuid`:      {{}, Collated(true, true), {Form: UUID}},
+		`prefix="a + \"b\"=" number`:      {Reading{Form: Number}.Then(Step{Op: Prefix, Text: `a + "b"=`})},
+		`trim="\t " date + dmy + mdy`:     {Reading{Form: Date}.Then(Step{Op: Trim, Text: "\t "}), {Form: DayFirst}, {Form: MonthFirst}},
+		`field:-1="/" nomarks last:9 md5`: {Of(Step{Op: Field, Text: "/", N: -1}, Step{Op: NoMarks}, Step{Op: Last, N: 9}, Step{Op: MD5})},
 	} {
 		if got, err := Parse(text); err != nil || !slices.Equal(got, want) || Format(want) != text {
 			t.Errorf("%s is read as %v (%v), and written as %s", text, got, err, Format(want))
 		}
 	}
-	for _, text := range []string{"upper", "prefix", "prefix=a", `prefix="a`, `lower="a"`, `="a"`, `split=""`} {
+	for _, text := range []string{"upper", "prefix", "prefix=a", `prefix="a`, `lower="a"`, `="a"`, `split=""`, "first", "first:0", "last:-1", "digits:1001", "md5:1", "field:1"} {
 		if got, err := Parse(text); err == nil {
 			t.Errorf("%s is read as %v", text, got)
 		}

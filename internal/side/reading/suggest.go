@@ -27,23 +27,16 @@ type guess struct {
 	values [][]byte
 }
 
-// then returns the guess with one more step, and whether that step changes any value.
-func (g guess) then(step Reading) (next guess, changes bool) {
-	next = guess{g.Reading, make([][]byte, len(g.values))}
-	next.Trim = g.Trim + step.Trim
-	next.Prefix = g.Prefix + step.Prefix
-	next.Form = max(g.Form, step.Form)
-	next.Lower = g.Lower || step.Lower
-	next.Suffix = g.Suffix + step.Suffix
-	data := make([]byte, 0, totalBytes(g.values))
-	for i, value := range g.values {
-		start := len(data)
-		data = step.appendValue(data, value)
-		next.values[i] = data[start:]
-		changes = changes || !bytes.Equal(value, next.values[i])
-	}
-	return next, changes
+// then returns the guess with more steps or a form, and whether those change any value.
+func (g guess) then(more Reading) (next guess, changes bool) {
+	next = guess{g.Then(more.Chain.Steps()...), more.Apply(g.values)}
+	next.Form = max(g.Form, more.Form)
+	return next, !slices.EqualFunc(g.values, next.values, bytes.Equal)
 }
+
+func lowerCase(guess) []Reading { return []Reading{Of(Step{Op: Lower})} }
+
+func forms(guess) []Reading { return []Reading{{Form: Number}, {Form: UUID}} }
 
 func totalBytes(values [][]byte) (n int) {
 	for _, value := range values {
@@ -63,10 +56,10 @@ func Suggest(sample [][]byte, assumed Reading) []Reading {
 		guesses = append(guesses, trimmed(guess{values: sample}, whitespace+quotes))
 	}
 	guesses = append(guesses, splits(sample)...)
-	guesses = branch(guesses, func(guess) []Reading { return []Reading{{Lower: true}} })
+	guesses = branch(guesses, lowerCase)
 	guesses = branch(guesses, prefixes)
 	guesses = branch(guesses, suffixes)
-	guesses = branch(guesses, func(guess) []Reading { return []Reading{{Form: Number}, {Form: UUID}} })
+	guesses = branch(guesses, forms)
 	slices.SortStableFunc(guesses, func(a, b guess) int { return a.Steps() - b.Steps() })
 
 	var readings []Reading
@@ -76,7 +69,7 @@ func Suggest(sample [][]byte, assumed Reading) []Reading {
 			seen[id] = true
 			readings = append(readings, g.Reading)
 		}
-		if !g.Lower && g.Prefix == "" && g.Suffix == "" && g.Form == Any {
+		if !g.Has(Lower, Prefix, Suffix) && g.Form == Any {
 			readings = append(readings, dates(g)...)
 		}
 	}
@@ -116,7 +109,7 @@ func trimmed(g guess, characters string) guess {
 	}
 	if len(found) > 0 {
 		found[' '] = true
-		g, _ = g.then(Reading{Trim: string(slices.Sorted(maps.Keys(found)))})
+		g, _ = g.then(Of(Step{Op: Trim, Text: string(slices.Sorted(maps.Keys(found)))}))
 	}
 	return g
 }
@@ -171,7 +164,7 @@ func suffixes(g guess) []Reading {
 	}
 	for suffix, count := range counts {
 		if count > 1 && 4*count > 3*others && utf8.ValidString(suffix) && !strings.ContainsFunc(suffix, unicode.IsControl) {
-			return []Reading{{Suffix: suffix}}
+			return []Reading{Of(Step{Op: Suffix, Text: suffix})}
 		}
 	}
 	return nil
@@ -209,7 +202,7 @@ func prefixes(g guess) []Reading {
 	if len(common) == 0 {
 		return nil
 	}
-	return slices.Compact([]Reading{{Prefix: common[0]}, {Prefix: common[len(common)-1]}})
+	return slices.Compact([]Reading{Of(Step{Op: Prefix, Text: common[0]}), Of(Step{Op: Prefix, Text: common[len(common)-1]})})
 }
 
 // dates gives the forms under which at least half of the values are dates, and as many as under any other.

@@ -7,34 +7,6 @@ import (
 	"unicode/utf8"
 )
 
-// appendValue appends what the steps from Trim on make of one value. A date stays text: see parseDate.
-func (r *Reading) appendValue(dst, value []byte) []byte {
-	if r.Trim != "" {
-		value = bytes.Trim(value, r.Trim)
-	}
-	if r.TrimEnd {
-		value = bytes.TrimRight(value, " ")
-	}
-	start := len(dst)
-	if r.Lower {
-		dst = appendLower(dst, value)
-		dst, value = dst[:start], dst[start:] // the later steps only move bytes to the left, or copy them first
-	}
-	if len(value) >= len(r.Prefix) && string(value[:len(r.Prefix)]) == r.Prefix {
-		value = value[len(r.Prefix):]
-	}
-	if end := len(value) - len(r.Suffix); end >= 0 && string(value[end:]) == r.Suffix {
-		value = value[:end]
-	}
-	switch r.Form {
-	case Number:
-		return appendNumber(dst, value)
-	case UUID:
-		return appendUUID(dst, value)
-	}
-	return append(dst, value...)
-}
-
 // appendLower keeps bytes that are not UTF-8, which bytes.ToLower would make all alike.
 func appendLower(dst, text []byte) []byte {
 	for i := 0; i < len(text); {
