@@ -67,10 +67,12 @@ func (c *Catalog) findSchema(ctx context.Context, opts KeyOptions) (*Schema, err
 	referred := map[int][][]int{}
 	for i := range references {
 		r := &references[i]
-		schema.ForeignKeys = append(schema.ForeignKeys, judged(scanned, r))
+		key := judged(scanned, r)
+		key.LinksSources = found.AreSystems(r.From, r.To) && (r.Tag == nil || found.Tables[r.From].Folder != found.Tables[r.To].Folder)
+		schema.ForeignKeys = append(schema.ForeignKeys, key)
 		if r.Duplicates == 0 {
 			whole := found.Map.Tables[r.To].Whole
-			referred[whole] = append(referred[whole], r.ToColumns)
+			referred[whole] = append(referred[whole], slices.Compact(slices.Clone(r.ToColumns)))
 		}
 	}
 	for t, table := range scanned.Tables.All {
@@ -132,16 +134,22 @@ func counted(scanned *engine.Scanned, k side.Key, distinct, toDistinct, shared i
 	r := scanned.SQL(k)
 	hasNulls := func(c side.Column) bool { return scanned.Tables.Find(k.From.Table, c).Nulls > 0 }
 	key := ForeignKey{
-		FromTable: k.From.Table, FromColumns: k.From.Names(), ToTable: k.ListedParent(), ToColumns: k.To.Names(),
+		FromTable: k.From.Table, FromColumns: k.From.Shown(), ToTable: k.ListedParent(), ToColumns: k.To.Names(),
 		Containment: 1, IsExact: true, FromDistinct: distinct, ToDistinct: toDistinct, Orphans: distinct - shared,
 		JoinCondition: r.Condition(), JoinSQL: r.Join(), Match: k.Rule(), NoParent: slices.Concat(k.From.NoParent...),
-		Nullable:     k.From.NoParent != nil || k.From.Where != nil || slices.ContainsFunc(k.From.Columns, hasNulls),
+		Nullable:     k.From.NoParent != nil || k.From.Where != nil || k.To.Or != nil || slices.ContainsFunc(k.From.Columns, hasNulls),
 		FromFullName: scanned.Source(k.From.Table).FullName(), ToFullName: scanned.Source(k.ListedParent()).FullName(),
 		PicksVersion: k.Version != nil, ToWhole: wholeOf(scanned, k), sides: k,
 	}
 	key.FromSQL, key.ToSQL, key.FilterSQL, key.IsPlain = r.Sides()
 	if k.From.Where != nil {
 		key.ConditionColumn, key.ConditionValue = k.From.Where.Column, k.From.Where.Value
+	}
+	for _, other := range k.To.Or {
+		key.SharedWith = append(key.SharedWith, other.Table)
+	}
+	if shared > 0 {
+		key.Coverage = float64(shared) / float64(toDistinct)
 	}
 	if key.Orphans > 0 {
 		key.Containment = float64(shared) / float64(distinct)

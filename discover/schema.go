@@ -56,7 +56,8 @@ const (
 )
 
 // ForeignKey is a reference from columns of one table to a key of another, or
-// of the same one. FromColumns[i] refers to ToColumns[i].
+// of the same one. FromColumns[i] refers to ToColumns[i], unless
+// the child has one column in which the parent's two are written together.
 type ForeignKey struct {
 	FromTable   string   `column:"from_table"`
 	FromColumns []string `column:"from_columns"`
@@ -119,6 +120,9 @@ type ForeignKey struct {
 	// Decision is Accepted or Rejected if the saved keys say so, and else empty. A rejected key is never chosen.
 	Decision string `column:"decision" when:"Decision"`
 
+	// Coverage is the share of the parent's keys that the child uses.
+	Coverage float64 `column:"coverage"`
+
 	// JoinSQL is a whole query that pairs the child's rows with the parent's.
 	JoinSQL string
 	// FromSQL and ToSQL are the expressions that JoinCondition sets equal, and FilterSQL what else it asks of the child.
@@ -142,6 +146,11 @@ type ForeignKey struct {
 	// ToWhole is empty unless the parent is a part, and then names the whole as TableRole.PartOf does. The child has
 	// such a key to each part, and together they are one reference.
 	ToWhole string
+	// SharedWith names the other tables among which the child's values are shared out. The child has such a key to each,
+	// with the counts of all those parents together.
+	SharedWith []string
+	// LinksSources says that the two tables are of different systems, which were named as separate sources.
+	LinksSources bool
 
 	orphanRowsKnown bool
 	sides           side.Key

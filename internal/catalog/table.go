@@ -19,6 +19,8 @@ type Layout struct {
 	// BareName is without the folder or schema that may be needed to make Name unique. Folder is equal for the tables
 	// of one folder, workbook or schema.
 	BareName, Folder string
+	// Source numbers the source that the user named, from 0.
+	Source int
 	// Path is the table's file, folder or URL, for messages.
 	Path string
 	// Bytes is the size of its files, as a measure of the work of a scan, or 0.

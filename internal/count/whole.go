@@ -71,7 +71,7 @@ func (c *Local) unite(ctx context.Context, name string) (*catalog.Table, error) 
 		u.layout.Bytes += t.layout.Bytes
 	}
 	first := u.parts[0].layout
-	u.layout = catalog.Layout{Name: name, BareName: first.BareName, Folder: first.Folder, Path: first.Path, Bytes: u.layout.Bytes, Headings: first.Headings}
+	u.layout = catalog.Layout{Name: name, BareName: first.BareName, Folder: first.Folder, Source: first.Source, Path: first.Path, Bytes: u.layout.Bytes, Headings: first.Headings}
 	facts, hasSample, err := catalog.Merge(u.layout, c.detail, described...)
 	if err != nil {
 		return nil, err

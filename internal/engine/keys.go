@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"slices"
 
 	"github.com/gbkmv/gbkmv/internal/catalog"
 	"github.com/gbkmv/gbkmv/internal/count"
@@ -22,12 +23,16 @@ type Search struct{ inclusion.Finder }
 // Keys are the unique keys of some tables, and the counted candidates for references to them.
 type Keys struct {
 	*keys.Counted
-	singles *keys.Singles
+	singles  *keys.Singles
+	rejected []side.Key
+	// Judge sets these.
+	ruling    *keys.Ruling
+	deletions []keys.Note
 }
 
-// Notes is keys.Notes.
+// Notes explains what is missing from the references that Judge has given, or less than it seems.
 func (k *Keys) Notes(references []keys.Reference, thresholdName string) []keys.Note {
-	return keys.Notes(k.singles, references, thresholdName)
+	return slices.Concat(keys.Notes(k.singles, references, thresholdName), k.ruling.Notes(thresholdName), k.deletions)
 }
 
 // FindKeys runs the stages up to the judging. Each round of questions scans a table at most once, and only if the
@@ -67,7 +72,7 @@ func (s *Search) FindKeys(ctx context.Context, opts survey.Options, evidence key
 		return nil, err
 	}
 	counted, err := counting.Counted(ctx, answers)
-	return &Keys{counted, singles}, err
+	return &Keys{Counted: counted, singles: singles, rejected: evidence.Rejected}, err
 }
 
 // findEntities first adds a whole for each table in parts that can be referred to.
@@ -102,16 +107,43 @@ func (s *Search) Unite(ctx context.Context, whole, bareName string) error {
 
 // Judge chooses the references. With the runners-up it also lists the keys between copies, which takes a count.
 func (s *Search) Judge(ctx context.Context, found *Keys, withRunnersUp bool) ([]keys.Reference, error) {
-	references := keys.Judge(found.Counted, withRunnersUp)
+	references, err := s.addLinks(ctx, found, keys.Judge(found.Counted, withRunnersUp), withRunnersUp)
+	if err != nil {
+		return nil, err
+	}
+	deletions := keys.AskDeletions(found.Ground, references)
+	answers, err := s.Counter.Answer(ctx, deletions.Questions)
+	if err != nil {
+		return nil, err
+	}
+	found.deletions = deletions.Learn(answers)
 	if !withRunnersUp {
 		return references, nil
 	}
 	lineage := keys.AskLineage(found.Ground, references)
-	answers, err := s.Counter.Answer(ctx, lineage.Questions)
+	answers, err = s.Counter.Answer(ctx, lineage.Questions)
 	if err != nil {
 		return nil, err
 	}
 	return lineage.AddTo(references, answers), nil
+}
+
+func (s *Search) addLinks(ctx context.Context, found *Keys, references []keys.Reference, withRunnersUp bool) ([]keys.Reference, error) {
+	links, err := keys.ProposeLinks(ctx, found.singles, references, found.rejected)
+	if err != nil {
+		return nil, err
+	}
+	chained, err := s.Link(ctx, links.Linking())
+	if err != nil {
+		return nil, err
+	}
+	links.AddChained(chained)
+	found.ruling = links.Rule()
+	answers, err := s.Counter.Answer(ctx, found.ruling.Questions)
+	if err != nil {
+		return nil, err
+	}
+	return found.ruling.AddTo(references, answers, withRunnersUp), nil
 }
 
 func (s *Search) uniqueKeys(ctx context.Context, tables *survey.Survey) (unique.Keys, error) {

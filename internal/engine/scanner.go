@@ -16,7 +16,7 @@ type scanner struct{ *source.Table }
 
 func (s scanner) Layout() catalog.Layout {
 	layout := catalog.Layout{
-		Name: s.Name, BareName: s.Name, Folder: s.Folder(), Path: s.Path, Bytes: s.Bytes,
+		Name: s.Name, BareName: s.Name, Folder: s.Folder(), Source: s.Source(), Path: s.Path, Bytes: s.Bytes,
 		Declared: catalog.Declared{Primary: s.Declared.Primary, Unique: s.Declared.Unique},
 	}
 	if bare := s.BareName(); strings.Contains(s.Name, bare) {

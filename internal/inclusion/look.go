@@ -116,13 +116,20 @@ func (l *looks) suggestChild(from, to *Column) bool {
 	if from.Family() == column.Instant || to.Family() == column.Instant {
 		return from.Family() == to.Family()
 	}
-	child, parent := l.of(from), l.of(to)
-	if child.longest == 0 || child.common&^parent.classes != 0 {
+	return l.of(from).fitsIn(l.of(to))
+}
+
+// resembles is fitsIn, where the child also has what most of the parent's values have.
+func (l look) resembles(parent look) bool { return parent.common&^l.classes == 0 && l.fitsIn(parent) }
+
+// fitsIn reports whether values of this look could be among those of another.
+func (l look) fitsIn(parent look) bool {
+	if l.longest == 0 || l.common&^parent.classes != 0 {
 		return false
 	}
 	// A sample of a large counter has none of its first, short numbers.
-	areNumbers := child.common == 1<<digitClass && parent.common == child.common
-	return child.median <= parent.longest && (child.median >= parent.shortest || areNumbers)
+	areNumbers := l.common == 1<<digitClass && parent.common == l.common
+	return l.median <= parent.longest && (l.median >= parent.shortest || areNumbers)
 }
 
 // spelledAlike reports whether two columns follow one convention, so that reading both in the same way adds nothing:

@@ -93,13 +93,7 @@ func (s *respelling) suggestAll(ctx context.Context) error {
 	if err := s.sampleWritten(ctx, typed); err != nil {
 		return err
 	}
-	var tables [][]*Column
-	for i, col := range columns {
-		if i == 0 || col.Table != columns[i-1].Table {
-			tables = append(tables, nil)
-		}
-		tables[len(tables)-1] = append(tables[len(tables)-1], col)
-	}
+	tables := byTable(columns)
 	suggestTable := func(t int) (found []*Column, err error) {
 		for _, col := range tables[t] {
 			derived, err := s.suggest(col, assumed[col])
@@ -117,6 +111,17 @@ func (s *respelling) suggestAll(ctx context.Context) error {
 		}
 		return nil
 	})
+}
+
+// byTable groups columns that are in the order of their tables.
+func byTable(columns []*Column) (tables [][]*Column) {
+	for i, col := range columns {
+		if i == 0 || col.Table != columns[i-1].Table {
+			tables = append(tables, nil)
+		}
+		tables[len(tables)-1] = append(tables[len(tables)-1], col)
+	}
+	return tables
 }
 
 // withReadings lists the columns that have values, and after each its derived columns in the map.

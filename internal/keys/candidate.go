@@ -26,14 +26,21 @@ type candidate struct {
 	// needsCount says that the candidate's counts are provisional. It is dropped if it falls short of least.
 	needsCount bool
 	least      float64
+	// typeValue, unless empty, is the value of a type that is a reference. Condition then has the name that it stands for.
+	typeValue string
+	// saved, unless nil, is the key as it was accepted, where that says more than the columns and Condition can.
+	saved *side.Key
 }
 
 // key says exactly which rows of the child find which rows of the parent.
 func (c *candidate) key() side.Key {
+	if c.saved != nil {
+		return *c.saved
+	}
 	k := side.Key{From: known.SideOf(c.child...), To: known.SideOf(c.parent...)}
 	k.From.NoParent = c.markers
 	if c.Condition != nil {
-		k.From.Where = &side.Condition{Column: c.child[0].Table.Columns[c.Condition.Column].Name, Value: c.Condition.Value}
+		k.From.Where = &side.Condition{Column: c.child[0].Table.Columns[c.Condition.Column].Name, Value: cmp.Or(c.typeValue, c.Condition.Value)}
 	}
 	return k
 }

@@ -106,6 +106,9 @@ func (g *Ground) candidateFor(from, to int, key side.Key) *candidate {
 	if where := key.From.Where; where != nil {
 		o.Condition = &features.Condition{Column: named(from, where.Column).Position, Value: where.Value}
 	}
+	if key.To.Or != nil || key.From.Where != nil && !key.From.Where.Reading.IsPlain() {
+		o.saved = &key
+	}
 	for i := 0; !key.HasReadings() && i < len(order); i++ {
 		markers := g.MarkersBetween(o.child[i], o.parent[i])
 		o.setMarkers(i, markers)

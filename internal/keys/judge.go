@@ -68,6 +68,9 @@ func (g *Ground) explain(v model.Verdict, o *candidate, version *side.Version) s
 	if version != nil {
 		v.Picks = version.String()
 	}
+	if o.typeValue != "" {
+		v.Condition = &features.Condition{Column: v.Condition.Column, Value: o.typeValue}
+	}
 	v.NoParent = slices.Clone(v.NoParent)
 	for _, c := range o.child {
 		for _, word := range c.Heading().NullWords {

@@ -7,6 +7,7 @@
 //	AddEvidence        what the databases declare, what people have decided, and the joins in their queries
 //	Count              exact counts for every candidate
 //	Judge              scores, and one parent for each child
+//	ProposeLinks       references behind a chain of steps or a condition, and between two systems, judged by a rule
 //
 // Each kind of key is a file of its own, which adds to the Candidates.
 package keys

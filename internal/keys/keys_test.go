@@ -34,7 +34,8 @@ func find(t *testing.T, tables []*stagetest.Table, k int, limits count.Limits) (
 	s := engine.Search{Finder: inclusion.Finder{Tables: known.New(facts, detail), Counter: counter, Threads: 2}}
 	found, err := s.FindKeys(t.Context(), survey.Options{Threshold: 0.5}, keys.Evidence{})
 	stagetest.Check(t, err)
-	references := keys.Judge(found.Counted, false)
+	references, err := s.Judge(t.Context(), found, false)
+	stagetest.Check(t, err)
 	stagetest.Check(t, s.CountOrphans(t.Context(), references, true))
 	for _, r := range references {
 		line := fmt.Sprintf("%s: %d of %d values in %d", r.Key, r.Shared, r.Distinct, r.ToDistinct)

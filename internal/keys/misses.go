@@ -44,6 +44,9 @@ func Notes(f *Singles, references []Reference, thresholdName string) (notes []No
 			}
 			to := f.namedParent(c)
 			switch {
+			case !hasParent && f.repeatedParent(c, to) != nil:
+				id := f.repeatedParent(c, to)
+				notes = append(notes, Note{"unmatched", fmt.Sprintf("%s is named for %s, but that is no key: %s", c, id, rowsAndValues(id))})
 			case to != nil && differInDigits(c, to):
 				notes = append(notes, precisionNote(c, to))
 			case hasParent:
@@ -116,6 +119,27 @@ func (s *Singles) namedParent(c *known.Column) (best *known.Column) {
 	for _, t := range names.Targets(at) {
 		if id := s.ownIdentifier(t); id != nil && lostDigits(id) && names.Match(at, survey.PlaceOf(id)).Strength >= spelledOut && s.isNear(at.Table, t) {
 			return id
+		}
+	}
+	return nil
+}
+
+// repeatedParent finds the column that a child means, if that is another of the table than the key which it is named for.
+// It has the child's values, where the key has not, and is no key for its duplicates.
+func (g *Ground) repeatedParent(c, key *known.Column) *known.Column {
+	if key == nil {
+		return nil
+	}
+	if share, _ := g.share(c, key); share > 0 {
+		return nil
+	}
+	for _, other := range key.Table.Columns {
+		at := survey.PlaceOf(other)
+		if stats := g.Column(at); stats.Kind == features.Other || stats.Unique || stats.NearlyUnique || g.Names().Marked(at) == 0 {
+			continue
+		}
+		if share, _ := g.share(c, other); share >= g.Threshold && g.Names().Claimed(at) <= g.Names().Owns(at) {
+			return other
 		}
 	}
 	return nil

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gbkmv/gbkmv/internal/catalog"
 	"github.com/gbkmv/gbkmv/internal/count"
 	"github.com/gbkmv/gbkmv/internal/inclusion"
 	"github.com/gbkmv/gbkmv/internal/keys/features"
@@ -26,6 +27,8 @@ type typedID struct {
 	kind, id *known.Column
 	// labels has the text of each type, by its hash.
 	labels map[uint64]string
+	// values, unless nil, has the text of each type that is a reference. Its label is then a name from its parent's row.
+	values map[uint64]string
 	// isNamedPair says that the two are named as owner_type and owner_id are.
 	isNamedPair bool
 	// namesTables says that some of the types are the names of tables.
@@ -86,6 +89,10 @@ func (f *Typed) typedIDs(t int, others []*candidate) (found []typedID) {
 		if isListOfTables || kind.Table.IsWhole() || len(labels) == 0 {
 			continue
 		}
+		var values map[uint64]string
+		if looked := f.lookUpTypes(kind, labels, others); looked != nil {
+			labels, values = looked, labels
+		}
 		naming := 0
 		for _, label := range labels {
 			if len(f.tableNames.namedBy(label, f.Tables[t].Folder)) > 0 {
@@ -97,7 +104,7 @@ func (f *Typed) typedIDs(t int, others []*candidate) (found []typedID) {
 		if kind.Distinct == 1 && (!isType || !namesTables) {
 			continue
 		}
-		var paired, beside []typedID
+		var paired, beside, apart []typedID
 		for _, id := range columns {
 			at := survey.PlaceOf(id)
 			if id == kind || id.Sampled() == 0 || !f.canBeTyped(at, others) {
@@ -107,18 +114,76 @@ func (f *Typed) typedIDs(t int, others []*candidate) (found []typedID) {
 			isNext := follows || id.Position == kind.Position-1
 			switch {
 			case isType && stem != "" && stem == idStem(id.Name):
-				paired = append(paired, typedID{kind, id, labels, true, namesTables})
+				paired = append(paired, typedID{kind, id, labels, values, true, namesTables})
+			case isType && isNext && !namesTables && names.Marked(at) > 0 && differsByType(kind, id):
+				beside = append(beside, typedID{kind, id, labels, values, true, false})
+			case values != nil && !isNext:
+				if names.Marked(at) > 0 && names.Claimed(at) < plainly && !names.IsRole(at) {
+					apart = append(apart, typedID{kind, id, labels, values, false, true})
+				}
 			case !namesTables || kind.Distinct == 1:
 			case names.Marked(at) > 0 && (isNext || isType), isNext && names.Spelling(at) == "", follows && naming > 1 && !names.IsMeasure(at):
-				beside = append(beside, typedID{kind, id, labels, false, true})
+				beside = append(beside, typedID{kind, id, labels, values, false, true})
 			}
 		}
 		if len(paired) == 0 {
 			paired = beside
 		}
+		if len(paired) == 0 {
+			paired = apart
+		}
 		found = append(found, paired...)
 	}
 	return found
+}
+
+// lookUpTypes gives the names that the types stand for, if they refer to a table whose rows name tables.
+func (f *Typed) lookUpTypes(kind *known.Column, types map[uint64]string, others []*candidate) map[uint64]string {
+	_, isType := typeStem(kind.Name)
+	folder := f.Tables[kind.Table.Number].Folder
+	for _, o := range others { // best first
+		if len(o.child) > 1 || o.child[0] != kind || o.containment() < 0.9 || !isType && !f.Ranker.Points(survey.PlaceOf(kind), survey.PlaceOf(o.parent[0])) {
+			continue
+		}
+		labels := maps.Clone(types)
+		var tables []int
+		for hash := range types {
+			all := labelsInRow(o.parent[0], hash)
+			if at := slices.IndexFunc(all, func(label string) bool { return len(f.tableNames.namedBy(label, folder)) > 0 }); at >= 0 {
+				labels[hash] = all[at]
+				tables = append(tables, f.tableNames.namedBy(all[at], folder)[0])
+			}
+		}
+		slices.Sort(tables)
+		if named := len(slices.Compact(tables)); 2*named >= len(types) && (named > 1 || isType) {
+			return labels
+		}
+	}
+	return nil
+}
+
+// differsByType reports whether the identifiers of some type keep to the first part of a range that they all start in, as
+// those of a smaller table do.
+func differsByType(kind, id *known.Column) bool {
+	const fewest = 10
+	numbers := map[uint64][]int64{}
+	greatest := int64(0)
+	for row, hash := range id.Sample.Rows {
+		if n, ok := catalog.AsInteger(hash); ok && hash != side.Null && kind.Sampled() > 0 {
+			numbers[kind.Sample.Rows[row]] = append(numbers[kind.Sample.Rows[row]], n)
+			greatest = max(greatest, n)
+		}
+	}
+	differs := false
+	for _, own := range numbers {
+		slices.Sort(own)
+		own = slices.Compact(own)
+		if len(own) >= fewest && 4*own[0] > own[len(own)-1] {
+			return false // the types part one table's rows among them
+		}
+		differs = differs || len(own) >= fewest && 3*own[len(own)-1] <= 2*greatest
+	}
+	return differs
 }
 
 // canBeTyped rules out a table's own identifier, and a column that plainly has one parent: beside order_type, order_id
@@ -198,7 +263,7 @@ func (f *Typed) referencesOf(typed typedID, hash uint64) (found []*candidate) {
 		}
 		o := &candidate{
 			Candidate: features.Candidate{From: at.Table, To: to.Table, Condition: &features.Condition{Column: typed.kind.Position, Value: label}},
-			child:     []*known.Column{spelled.from}, parent: []*known.Column{spelled.to}, needsCount: true, least: least,
+			child:     []*known.Column{spelled.from}, parent: []*known.Column{spelled.to}, needsCount: true, least: least, typeValue: typed.values[hash],
 		}
 		typedRows := rowsOf(spelled.from, nil)
 		markers := f.MarkersBetween(spelled.from, spelled.to)

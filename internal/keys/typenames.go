@@ -1,6 +1,7 @@
 package keys
 
 import (
+	"maps"
 	"regexp"
 	"slices"
 	"strconv"
@@ -59,19 +60,23 @@ func stem(name string) string {
 type tableNames struct {
 	whole, ends map[string][]int
 	folders     []string
+	// byFolder has the tables of each database that has few enough to try them all.
+	byFolder map[string][]int
 }
 
 func (g *Ground) indexTableNames() tableNames {
-	names := tableNames{whole: map[string][]int{}, ends: map[string][]int{}}
+	names := tableNames{whole: map[string][]int{}, ends: map[string][]int{}, byFolder: map[string][]int{}}
 	for t, table := range g.Tables {
 		names.whole[stem(table.Name)] = append(names.whole[stem(table.Name)], t)
 		names.folders = append(names.folders, table.Folder)
+		names.byFolder[table.Folder] = append(names.byFolder[table.Folder], t)
 		for i, r := range table.Name {
 			if end := table.Name[i:]; r == '_' || r == '.' {
 				names.ends[stem(end)] = append(names.ends[stem(end)], t)
 			}
 		}
 	}
+	maps.DeleteFunc(names.byFolder, func(_ string, tables []int) bool { return len(tables) > fewTables })
 	return names
 }
 
@@ -111,4 +116,26 @@ func labelsOf(c *known.Column) map[uint64]string {
 		}
 	}
 	return labels
+}
+
+// labelsInRow gives the texts of the sampled row in which a key has the value of a hash: each of them, and first each
+// two in a row, as an application's name and a model's may make a table's.
+func labelsInRow(key *known.Column, hash uint64) []string {
+	row := slices.Index(key.Sample.Rows, hash)
+	var pairs, labels []string
+	for _, c := range key.Table.Columns {
+		if row < 0 || c.Sampled() == 0 {
+			continue
+		}
+		at := slices.IndexFunc(c.Examples, func(text []byte) bool { return canon.Text(text) == c.Sample.Rows[row] })
+		if at < 0 {
+			continue
+		}
+		label := string(c.Examples[at])
+		if len(labels) > 0 {
+			pairs = append(pairs, labels[len(labels)-1]+"_"+label)
+		}
+		labels = append(labels, label)
+	}
+	return append(pairs, labels...)
 }

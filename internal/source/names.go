@@ -16,12 +16,13 @@ type label struct {
 	extension    string
 	schema       string // in a database that has several
 	inner        string // a sheet, or a table of a database
+	source       int    // the position of the name that led to it
 	namedForFile bool   // inner is the only sheet of its workbook
 }
 
 // labelOf is the label of one of a source's tables.
 func (s *Set) labelOf(in *driver.Input, entry driver.Entry) label {
-	l := label{schema: entry.Schema, inner: entry.Name}
+	l := label{schema: entry.Schema, inner: entry.Name, source: in.File.Source}
 	l.path, l.extension = in.Stem()
 	l.given = ofSource(s.opts.Names, in.File)
 	if l.given == "" && in.Content != nil {
@@ -100,6 +101,9 @@ func nameTables(tables []*Table) {
 
 // BareName is the table's name without the folder, file or schema that may be needed to make Name unique.
 func (t *Table) BareName() string { return t.label.spellings()[0] }
+
+// Source is the position of the table's source among those that were named.
+func (t *Table) Source() int { return t.label.source }
 
 // Folder is the same for the tables of one folder, one workbook, or one schema of a database.
 func (t *Table) Folder() string {

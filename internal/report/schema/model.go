@@ -82,10 +82,14 @@ func newModel(schema *discover.Schema) (*model, error) {
 	for i := range schema.ForeignKeys {
 		key := &schema.ForeignKeys[i]
 		r := &reference{ForeignKey: key, from: byName[key.FromTable], to: byName[key.ToTable]}
-		if r.from == nil || r.to == nil || len(key.FromColumns) != len(key.ToColumns) {
+		from := key.FromColumns
+		if len(from) == 1 && key.Match != "" { // which may cut the column in two
+			from = slices.Repeat(from, len(key.ToColumns))
+		}
+		if r.from == nil || r.to == nil || len(from) != len(key.ToColumns) {
 			return nil, fmt.Errorf("the key from %q to %q does not fit the schema's tables", key.FromTable, key.ToTable)
 		}
-		r.fromColumns, r.toColumns = resolve(r.from, key.FromColumns), resolve(r.to, key.ToColumns)
+		r.fromColumns, r.toColumns = resolve(r.from, from), resolve(r.to, key.ToColumns)
 		if key.Chosen {
 			m.keys = append(m.keys, r)
 			r.from.keys = append(r.from.keys, r)
@@ -177,6 +181,9 @@ func (r *reference) notes() (notes []string) {
 	}
 	if r.ToWhole != "" {
 		notes = append(notes, "the parent is one part of "+r.ToWhole)
+	}
+	if r.SharedWith != nil {
+		notes = append(notes, "other rows refer to "+strings.Join(r.SharedWith, " or "))
 	}
 	if r.hasCondition() {
 		notes = append(notes, "joins on "+r.JoinCondition)

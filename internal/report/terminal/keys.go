@@ -16,7 +16,7 @@ import (
 // phraseSeparator is between the phrases of a reason.
 const phraseSeparator = "; "
 
-// Keys draws a schema's keys under their layers and tables. What their reasons have in common is said once, at
+// Keys draws a schema's keys under their layers and tables, and last the links between sources. What their reasons have in common is said once, at
 // the end. A schema without keys gives nothing.
 func (s Screen) Keys(w io.Writer, schema *discover.Schema) error {
 	roles := map[string]discover.TableRole{}
@@ -24,7 +24,15 @@ func (s Screen) Keys(w io.Writer, schema *discover.Schema) error {
 		roles[table.Name] = table.Role
 	}
 	keys := References(schema.ForeignKeys)
-	slices.SortStableFunc(keys, func(a, b discover.ForeignKey) int { return byLayer(roles[a.FromTable], roles[b.FromTable]) })
+	slices.SortStableFunc(keys, func(a, b discover.ForeignKey) int {
+		switch {
+		case a.LinksSources == b.LinksSources:
+			return byLayer(roles[a.FromTable], roles[b.FromTable])
+		case a.LinksSources:
+			return 1
+		}
+		return -1
+	})
 	common := dropCommonPhrases(keys)
 
 	result := frontend.NewResult[discover.ForeignKey]()
@@ -32,7 +40,7 @@ func (s Screen) Keys(w io.Writer, schema *discover.Schema) error {
 	for _, name := range result.Names() {
 		columns = append(columns, rows.Column{Name: name})
 	}
-	writer := s.NewWriter(w, keysView(roles), columns)
+	writer := s.NewWriter(w, keysView(roles, keys), columns)
 	err := cmp.Or(result.Each(keys, writer.Write), writer.Close())
 	if err != nil || len(keys) == 0 {
 		return err
@@ -106,10 +114,21 @@ func dropCommonPhrases(keys []discover.ForeignKey) (dropped []string) {
 }
 
 // keysView leaves out a column that no key has anything to say in.
-func keysView(roles map[string]discover.TableRole) View {
+func keysView(roles map[string]discover.TableRole, keys []discover.ForeignKey) View {
+	isLink := map[[2]string]bool{}
+	for _, key := range keys {
+		if key.LinksSources {
+			isLink[[2]string{key.FromTable, key.ToTable}] = true
+		}
+	}
 	return View{
 		silentWhenEmpty: true,
-		heading:         func(r record) string { return layerHeading(roles[r.text("from_table")].Layer) },
+		heading: func(r record) string {
+			if isLink[[2]string{r.text("from_table"), r.text("to_table")}] {
+				return "Links between the sources"
+			}
+			return layerHeading(roles[r.text("from_table")].Layer)
+		},
 		subheading: func(r record) subheading {
 			role := roles[r.text("from_table")]
 			return subheading{rows.Printable(r.text("from_table")), origin(role.Derivation, role.DerivedFrom, role.PartOf)}

@@ -1,0 +1,93 @@
+package unique
+
+import (
+	"cmp"
+	"maps"
+	"regexp"
+	"slices"
+
+	"github.com/gbkmv/gbkmv/internal/keys/features"
+	"github.com/gbkmv/gbkmv/internal/keys/naming"
+	"github.com/gbkmv/gbkmv/internal/keys/survey"
+	"github.com/gbkmv/gbkmv/internal/side"
+	"github.com/gbkmv/gbkmv/internal/value/canon"
+)
+
+// deletionWords are in the name of a column that says which rows are gone. Such a name needs fewer rows to bear it out.
+var deletionWords = regexp.MustCompile(`(?i)delet|remov|archiv|discard|retir|activ|alive|live|obsolet|void`)
+
+// liveWords are those of them that name the rows which are left.
+var liveWords = regexp.MustCompile(`(?i)(^|[^n])activ|live`)
+
+// Live finds a flag or a date that marks the deleted rows of a table, going by its sample. The rows in which it has the
+// value of the given hash have most of a column's ids, and each of them once.
+func Live(s *survey.Survey, id naming.Place) (flag int, hash uint64, found bool) {
+	const mostStates, fewestRepeats = 4, 5
+	ids := s.At(id).Sample.Rows
+	times := map[uint64]int{}
+	for _, hash := range ids {
+		times[hash]++
+	}
+	repeats := len(ids) - times[side.Null]
+	delete(times, side.Null)
+	repeats -= len(times)
+	most := 0
+	for v, c := range s.Tables[id.Table].Columns {
+		isNamed := deletionWords.MatchString(c.Name)
+		rows := s.Known[id.Table].Columns[v].Sample.Rows
+		if v == id.Column || len(rows) != len(ids) || c.Distinct > mostStates && c.Kind != features.Temporal && !isNamed || repeats < fewestRepeats && !isNamed {
+			continue
+		}
+		live, count := likeliestLive(ids, rows, c.Name)
+		// With a row for every id in each of two languages, either language would do.
+		hasMostIDs := 2*count > len(times) && (isNamed || 10*count >= 8*len(times) && 10*repeats < 9*len(times))
+		if isNamed {
+			count += len(ids)
+		}
+		if repeats > 0 && hasMostIDs && count > most {
+			flag, hash, most = v, live, count
+		}
+	}
+	return flag, hash, most > 0
+}
+
+// likeliestLive gives the commonest of a column's few commonest values under which no id repeats, and counts its rows.
+// Where each id has one row of either kind, the live one has no date, and a flag's name says which it is.
+func likeliestLive(ids, rows []uint64, name string) (hash uint64, count int) {
+	const mostTried = 3
+	counts := map[uint64]int{}
+	for _, hash := range rows {
+		counts[hash]++
+	}
+	usual := []uint64{side.Null, canon.Bool(false), canon.Int(0)}
+	if liveWords.MatchString(name) {
+		usual = []uint64{canon.Bool(true), canon.Int(1)}
+	}
+	rank := func(hash uint64) int {
+		if slices.Contains(usual, hash) {
+			return 2*counts[hash] + 1
+		}
+		return 2 * counts[hash]
+	}
+	hashes := slices.SortedFunc(maps.Keys(counts), func(a, b uint64) int { return cmp.Or(rank(b)-rank(a), cmp.Compare(a, b)) })
+	for _, hash := range hashes[:min(len(hashes), mostTried)] {
+		if isUniqueWhere(ids, rows, hash) {
+			return hash, counts[hash]
+		}
+	}
+	return side.Null, 0
+}
+
+func isUniqueWhere(ids, rows []uint64, value uint64) bool {
+	seen := map[uint64]bool{}
+	for row, id := range ids {
+		if rows[row] != value || id == side.Null {
+			continue
+		}
+		if seen[id] {
+			return false
+		}
+		seen[id] = true
+	}
+	return true
+}
