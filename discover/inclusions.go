@@ -25,6 +25,8 @@ type InclusionOptions struct {
 	// narrower inclusions within it are listed too. Rows with a NULL in the tuple are left out.
 	MaxColumns int  `option:"max_columns" default:"1" least:"1" help:"also find inclusions of several columns, up to this many"`
 	Maximal    bool `option:"maximal" help:"hide the inclusions that are part of a wider one"`
+	// JSONFields adds a column for each field of the JSON in cells, as ForeignKeys always does.
+	JSONFields bool `option:"json_fields" help:"add a column for each field of the JSON in cells"`
 }
 
 // An Inclusion says that one table's columns have their values in another's. Its slices may be shared with other
@@ -69,7 +71,7 @@ func (c *Catalog) findInclusions(ctx context.Context, opts InclusionOptions, yie
 	if err := frontend.FillAndCheck(&opts, c.host.Spelling); err != nil {
 		return err
 	}
-	scanned, err := c.engine.Scan(ctx, catalog.Detail{Comparable: true, Examples: opts.Threshold < 1})
+	scanned, err := c.engine.Scan(ctx, catalog.Detail{Comparable: true, Examples: opts.Threshold < 1, Fields: opts.JSONFields})
 	if err != nil {
 		return err
 	}

@@ -41,15 +41,20 @@ func (c *Catalog) ForeignKeys(ctx context.Context, opts KeyOptions) (*Schema, er
 	if err := frontend.FillAndCheck(&opts, c.host.Spelling); err != nil {
 		return nil, typed(err)
 	}
-	schema, err := c.findSchema(ctx, opts)
+	schema, _, err := c.findSchema(ctx, opts)
 	return schema, typed(err)
 }
 
-func (c *Catalog) findSchema(ctx context.Context, opts KeyOptions) (*Schema, error) {
+func (c *Catalog) findSchema(ctx context.Context, opts KeyOptions) (*Schema, *engine.Scanned, error) {
 	s, err := c.search(ctx, opts)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
+	schema, err := c.schemaOf(ctx, s, opts)
+	return schema, s.scanned, err
+}
+
+func (c *Catalog) schemaOf(ctx context.Context, s *search, opts KeyOptions) (*Schema, error) {
 	scanned := s.scanned
 	found := s.found
 	references, err := scanned.Judge(ctx, found, opts.RunnersUp)

@@ -88,11 +88,7 @@ func (c *Catalog) path(ctx context.Context, tables []string, opts PathOptions) (
 	if err != nil {
 		return nil, err
 	}
-	set, err := c.engine.Tables(ctx)
-	if err != nil {
-		return nil, err
-	}
-	path.SQL = chosen.SQL(found.relations(chosen, set.Tables, path))
+	path.SQL = chosen.SQL(found.relations(chosen, path))
 	return path, nil
 }
 
@@ -129,6 +125,8 @@ type catalogKeys struct {
 	keys    []joinpath.Key
 	matches []side.Key
 	roles   pathRoles
+	// source returns the table of a name, with the fields that the keys may name.
+	source func(name string) *source.Table
 }
 
 func (found *catalogKeys) add(key *ForeignKey) {
@@ -149,11 +147,11 @@ func (c *Catalog) searchKeys(ctx context.Context, opts PathOptions, _ *Path) (*c
 			c.warn(w)
 		}
 	}
-	schema, err := searching.findSchema(ctx, KeyOptions{Threshold: opts.Threshold, IgnoreDeclared: opts.IgnoreDeclared, Queries: opts.Queries})
+	schema, scanned, err := searching.findSchema(ctx, KeyOptions{Threshold: opts.Threshold, IgnoreDeclared: opts.IgnoreDeclared, Queries: opts.Queries})
 	if err != nil {
 		return nil, err
 	}
-	found := &catalogKeys{roles: pathRoles{}}
+	found := &catalogKeys{roles: pathRoles{}, source: scanned.Source}
 	for i := range schema.ForeignKeys {
 		found.add(&schema.ForeignKeys[i])
 	}
@@ -169,7 +167,7 @@ func (c *Catalog) recountKeys(ctx context.Context, opts PathOptions, path *Path)
 	if err != nil {
 		return nil, err
 	}
-	scanned, err := c.engine.Scan(ctx, catalog.Detail{})
+	scanned, err := c.engine.Scan(ctx, catalog.Detail{Fields: true})
 	if err != nil {
 		return nil, err
 	}
@@ -195,7 +193,7 @@ func (c *Catalog) recountKeys(ctx context.Context, opts PathOptions, path *Path)
 	if err != nil {
 		return nil, err
 	}
-	found := &catalogKeys{roles: savedRoles(result).among(c.engine.TableNames())}
+	found := &catalogKeys{roles: savedRoles(result).among(c.engine.TableNames()), source: scanned.Source}
 	for i, overlap := range overlaps {
 		key := recounted(scanned, matches[i], overlap)
 		key.Score = scores[i]
@@ -209,7 +207,7 @@ func (c *Catalog) recountKeys(ctx context.Context, opts PathOptions, path *Path)
 }
 
 // relations spells the table of each step. A column stays text in it if one of the step's keys compares it as written.
-func (found *catalogKeys) relations(chosen *joinpath.Path, tables []*source.Table, path *Path) []string {
+func (found *catalogKeys) relations(chosen *joinpath.Path, path *Path) []string {
 	compared := make([][]side.Column, len(chosen.Steps))
 	for i := 1; i < len(chosen.Steps); i++ {
 		step := chosen.Steps[i]
@@ -220,16 +218,12 @@ func (found *catalogKeys) relations(chosen *joinpath.Path, tables []*source.Tabl
 		compared[child] = append(compared[child], found.matches[step.Key].From.Columns...)
 		compared[parent] = append(compared[parent], found.matches[step.Key].To.Columns...)
 	}
-	sources := map[string]*source.Table{}
-	for _, table := range tables {
-		sources[table.Name] = table
-	}
 	relations := make([]string, len(compared))
 	for i, columns := range compared {
 		step := &chosen.Steps[i]
 		relations[i] = step.Relation(func(name string) string {
-			path.warnOfText(step.Alias, sources[name], columns)
-			return joinsql.Relation(sources[name], columns...)
+			path.warnOfText(step.Alias, found.source(name), columns)
+			return joinsql.Relation(found.source(name), columns...)
 		})
 	}
 	return relations

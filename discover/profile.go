@@ -11,6 +11,8 @@ import (
 type ProfileOptions struct {
 	// K is the size of each column's sketch.
 	K int `option:"k" short:"k" default:"4096" least:"2" most:"67108864" help:"hashes kept for each column; counts up to this are exact"`
+	// JSONFields adds a column for each field of the JSON in cells, as ForeignKeys always does.
+	JSONFields bool `option:"json_fields" help:"add a column for each field of the JSON in cells"`
 }
 
 // A Profile describes one column. For a list column it describes the items.
@@ -36,7 +38,7 @@ func (c *Catalog) Profile(ctx context.Context, opts ProfileOptions) ([]Profile, 
 	if err := frontend.FillAndCheck(&opts, c.host.Spelling); err != nil {
 		return nil, typed(err)
 	}
-	scanned, err := c.engine.Scan(ctx, catalog.Detail{K: opts.K})
+	scanned, err := c.engine.Scan(ctx, catalog.Detail{K: opts.K, Fields: opts.JSONFields})
 	if err != nil {
 		return nil, typed(err)
 	}

@@ -19,6 +19,8 @@ type Detail struct {
 	Examples bool
 	// Sample adds a sample of each table's rows.
 	Sample bool
+	// Fields adds a column for each field of the JSON in a table's cells.
+	Fields bool
 }
 
 // Check reports a size that no sketch can have.

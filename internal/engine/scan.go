@@ -60,6 +60,9 @@ func Scan(ctx context.Context, tables []*source.Table, detail catalog.Detail, li
 		failures[i], isFailure = errors.AsType[source.Failure](err)
 		return isFailure && !isStrict
 	})
+	if err == nil && detail.Fields {
+		tables, err = openFields(ctx, tables, facts, counter, detail)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -76,12 +76,19 @@ func (r *Ruling) AddTo(references []Reference, a count.Answers, withRunnersUp bo
 	var listed []Reference
 	winners := map[Place][]*ruled{}
 	isLinked := map[[2]Place]bool{}
+	type end struct {
+		column     Place
+		otherTable int
+	}
+	hasCounterpart := map[end]bool{}
 	for _, c := range accepted {
 		from, to := survey.PlaceOf(c.child[0]), survey.PlaceOf(c.parent[0])
 		rivals := winners[from]
 		switch {
 		case isLinked[[2]Place{to, from}], isLinked[[2]Place{from, to}] && c.where == nil:
 			continue
+		case c.Unique && c.where == nil && (hasCounterpart[end{from, to.Table}] || hasCounterpart[end{to, from.Table}]):
+			continue // a name is also in the domain that is made from it
 		case slices.ContainsFunc(rivals, c.excludes):
 			c.objection = r.Tables[rivals[0].To].Name + " fits better"
 		case c.containment() < r.Threshold:
@@ -90,6 +97,8 @@ func (r *Ruling) AddTo(references []Reference, a count.Answers, withRunnersUp bo
 		default:
 			c.Chosen = true
 			winners[from] = append(rivals, c)
+			isCounterpart := c.Unique && r.AreSystems(c.From, c.To)
+			hasCounterpart[end{from, to.Table}], hasCounterpart[end{to, from.Table}] = isCounterpart, isCounterpart
 		}
 		isLinked[[2]Place{from, to}] = true
 		if !c.Chosen {
@@ -200,7 +209,7 @@ func (r *Ruling) byMerit(a, b *ruled) int {
 		if slices.Equal(r.Tables[c.To].Primary, c.ToColumns) {
 			merit += ofPrimary
 		}
-		if c.support != "" || r.Names().Match(survey.PlaceOf(c.child[0]), survey.PlaceOf(c.parent[0])).Same {
+		if c.support != "" || squash(c.child[0].Name) == squash(c.parent[0].Name) {
 			merit += ofName
 		}
 		if c.Duplicates > 0 || c.containment() < r.Threshold {

@@ -144,6 +144,13 @@ func (f *filter) excludes(aliases []string) bool {
 	return slices.ContainsFunc(f.exclude, func(p *pattern) bool { return p.whole.matchesAny(aliases) })
 }
 
+// excludesColumn is for a column that is found after the filter was applied.
+func (f *filter) excludesColumn(aliases []string, column string) bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return picks(f.exclude, aliases, column)
+}
+
 // chooseInputs drops the sources whose paths show that they are not wanted.
 func (s *Set) chooseInputs(inputs []*driver.Input) []*driver.Input {
 	return choose(s.filter, inputs, func(in *driver.Input) ([]string, bool) {

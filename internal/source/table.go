@@ -5,11 +5,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"sync/atomic"
 
 	"github.com/gbkmv/gbkmv/internal/source/driver"
 	"github.com/gbkmv/gbkmv/internal/source/locate"
+	"github.com/gbkmv/gbkmv/internal/source/quote"
 	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
@@ -35,6 +37,10 @@ type Table struct {
 	partNames   []string // the stems of its part files
 	givenOrigin string   // from Options.Origins
 
+	// closed is set for a table from WithFields, which has the columns of that one and then those of fields.
+	closed *Table
+	fields []cellField
+
 	isProvisional atomic.Bool
 	firstScan     sync.Mutex        // held during the scan that decides the types
 	lateNotes     []driver.FileNote // from the first scan of a provisional table
@@ -58,10 +64,34 @@ func (t *Table) Origin(columns ...int) string {
 	return driver.Select(t.pick(columns), from)
 }
 
+// OriginWithRoots is Origin, with the root of each nested column too, so that a condition on the table as DuckDB reads it
+// holds here as well. A root takes the place of a column that has its name.
+func (t *Table) OriginWithRoots(positions ...int) string {
+	columns := slices.Clone(t.pick(positions))
+	if !slices.ContainsFunc(columns, func(c Column) bool { return c.Nest.Root != "" }) {
+		return t.Origin(positions...)
+	}
+	for _, c := range slices.Clone(columns) {
+		root := Column{Name: c.Nest.Root, Expression: quote.Name(c.Nest.Root)}
+		switch at := driver.Find(columns, root.Name); {
+		case root.Name == "":
+		case at < 0:
+			columns = append(columns, root)
+		case columns[at].Nest.Root != "":
+			columns[at] = root
+		}
+	}
+	return driver.Select(columns, cmp.Or(t.givenOrigin, t.content.Origin))
+}
+
 // Scan passes the given columns, or with none all of them, to sinks, in batches and in no order. Sinks are made one at
 // a time and run in parallel. Unless it is a sink's or the context's, an error is a Failure.
 // A provisional table is first read for its types, so the values are always of the final ones.
 func (t *Table) Scan(ctx context.Context, columns []int, newSink func() func(columns []column.Vector) error) error {
+	if t.closed != nil {
+		inner, newInner := t.throughFields(columns, newSink)
+		return t.closed.Scan(ctx, inner, newInner)
+	}
 	if err := t.decideTypes(ctx); err != nil {
 		return err
 	}
@@ -121,6 +151,10 @@ var errEnough = errors.New("enough rows")
 
 // Head is Scan for the table's first rows, which are the same ones every time.
 func (t *Table) Head(ctx context.Context, rows int, columns []int, newSink func() func(columns []column.Vector) error) error {
+	if t.closed != nil {
+		inner, newInner := t.throughFields(columns, newSink)
+		return t.closed.Head(ctx, rows, inner, newInner)
+	}
 	if err := t.decideTypes(ctx); err != nil {
 		return err
 	}

@@ -40,7 +40,7 @@ func writeSQL(out *bytes.Buffer, m *model) {
 			s.omitted[r] = "DuckDB has no keys of this type"
 		case r.Duplicates > 0:
 			s.omitted[r] = "its target is not unique"
-		case r.ToWhole != "":
+		case r.ToWhole != "" || r.SharedWith != nil:
 			s.omitted[r] = "some rows refer to another table"
 		case r.hasCondition():
 			s.omitted[r] = "it is more than equal columns"

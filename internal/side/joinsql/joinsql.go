@@ -128,12 +128,12 @@ func positions(t *source.Table, columns []side.Column) (positions []int) {
 
 // relationOf is one plain call or name if it can be, or else a subquery for the given columns; with none, for all.
 func relationOf(t *source.Table, positions []int) string {
-	from, isWhole := strings.CutPrefix(t.Origin(), "SELECT * FROM ")
+	from, isWhole := strings.CutPrefix(t.OriginWithRoots(), "SELECT * FROM ")
 	isWritten := func(position int) bool { return position < 0 || position >= len(t.Columns) }
 	if isWhole && plainRelation.MatchString(from) && !slices.ContainsFunc(positions, isWritten) {
 		return from
 	}
-	return "(" + t.Origin(positions...) + ")"
+	return "(" + t.OriginWithRoots(positions...) + ")"
 }
 
 var plainRelation = regexp.MustCompile(`^(\w+\('[^']*'(, \w+ = \w+)*\)|"[^"]*")$`)
@@ -220,7 +220,7 @@ func (r Reference) wholeParent() string {
 	}
 	var parts []string
 	for _, part := range r.Parts {
-		parts = append(parts, part.Origin(positions(part, r.Key.To.Columns)...))
+		parts = append(parts, part.OriginWithRoots(positions(part, r.Key.To.Columns)...))
 	}
 	return "(" + strings.Join(parts, " UNION ALL ") + ")"
 }

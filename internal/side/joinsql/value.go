@@ -37,7 +37,8 @@ type reader bool
 const (
 	// ownReader is Relation, which gives the values that were counted.
 	ownReader reader = true
-	// anyReader may be DuckDB's read_csv, which keeps the padding of cells, and makes text of numbers with an N/A among them.
+	// anyReader may be DuckDB's read_csv, which keeps the padding of cells, and makes text of numbers with an N/A among them,
+	// or its read_json, which makes UUIDs of text.
 	anyReader reader = false
 )
 
@@ -45,11 +46,15 @@ const (
 func (by reader) read(alias string, t *source.Table, c side.Column) (v value, list string) {
 	r := c.Reading
 	declared := &t.Columns[driver.Find(t.Columns, c.Name)]
-	v, list = valuesOf(alias+"."+quote.Name(c.Name), declared.Type)
-	fromText := declared.FromText
-	if by == anyReader && fromText != nil && !r.Written {
-		v.sql = fromText(v.sql)
+	sql := alias + "." + quote.Name(c.Name)
+	isNested := declared.Nest.Root != ""
+	if isNested {
+		sql = declared.Nest.Of(alias + "." + quote.Name(declared.Nest.Root))
 	}
+	if (by == anyReader || isNested) && declared.FromText != nil && (!r.Written || declared.Notation == "") {
+		sql = declared.FromText(sql)
+	}
+	v, list = valuesOf(sql, declared.Type)
 	if r.IsPlain() {
 		return v, list
 	}

@@ -14,7 +14,15 @@ const maxListDepth = 12
 // Flatten turns a column of any DuckDB type into columns of scalars and of lists of scalars. Each field of a struct
 // is a column, as are a map's keys and its values. Whatever lies under a list is gathered in one list per row.
 func Flatten(name, typ string) ([]Column, error) {
-	return flatten(Column{Name: name, Type: typ, Expression: quote.Name(name)}, 0, 0)
+	columns, err := flatten(Column{Name: name, Type: typ, Expression: grid.TheRoot}, 0, 0)
+	for i := range columns {
+		nest := grid.Nest{Root: name, SQL: columns[i].Expression}
+		columns[i].Expression = nest.Of(quote.Name(name))
+		if nest.SQL != grid.TheRoot {
+			columns[i].Nest = nest
+		}
+	}
+	return columns, err
 }
 
 func flatten(c Column, depth, lists int) ([]Column, error) {

@@ -26,7 +26,7 @@ func (c Call) On(locations ...string) string {
 		}
 	}
 	// Left to itself, DuckDB makes a column of every key=value in the path.
-	if slices.Contains([]string{"read_csv", "read_json", "read_parquet"}, c.Function) && strings.Contains(strings.Join(shown, ""), "=") {
+	if slices.Contains([]string{"read_csv", "read_json_objects", "read_parquet"}, c.Function) && strings.Contains(strings.Join(shown, ""), "=") {
 		c.Options = strings.TrimPrefix(c.Options+", hive_partitioning = false", ", ")
 	}
 	return c.Before + c.Function + "(" + strings.TrimSuffix(locate.QuotePaths(shown...)+", "+c.Options, ", ") + ")" + c.After

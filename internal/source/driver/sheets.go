@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"cmp"
 	"context"
 	"strings"
 
@@ -54,6 +55,8 @@ func (s *Session) sheetTable(parts []*Part, partitions [][]locate.Partition) (*T
 				n := number(name, part.Headers[i].Declared)
 				placed[p][n], headers[n].List = i, headers[n].List || part.Headers[i].List
 				headers[n].Enforced = part.Headers[i].Enforced
+				headers[n].Nest = cmp.Or(headers[n].Nest, part.Headers[i].Nest)
+				headers[n].AsText = cmp.Or(headers[n].AsText, part.Headers[i].AsText)
 				if headers[n].Declared != part.Headers[i].Declared {
 					headers[n].Declared = grid.Unknown
 				}
@@ -120,13 +123,8 @@ func (r *sheets) describe(c *Column) {
 	if function == "read_csv" || c.Number >= r.inFiles {
 		c.FromText = rule.FromText(quote.String)
 		c.Expression, c.WrittenExpression = rule.Expression(c.Expression, quote.String), c.Expression
-	} else if function == "read_json_objects" && rule.List {
-		c.Expression = "TRY_CAST(" + c.Expression + " AS " + c.Type + ")"
-	} else if function == "read_json_objects" && rule.Kind != grid.Varchar { // whose columns are all text
-		c.WrittenExpression = c.Expression
-		c.Expression = rule.Expression(c.Expression, quote.String)
-	} else if function == "read_json" && strings.Contains(c.Name, ".") && !rule.List {
-		c.Expression = strings.ReplaceAll(c.Expression, ".", `"."`)
+	} else if function == "read_json_objects" {
+		describeJSON(c, &r.headers[c.Number], rule)
 	}
 	if !r.headers[c.Number].Enforced {
 		c.Notation = rule.Notation()
@@ -135,6 +133,28 @@ func (r *sheets) describe(c *Column) {
 	if c.Notation != "" && rule.Kind != grid.Varchar {
 		c.Accepts = rule.Accepts
 	}
+}
+
+// describeJSON spells a column of JSON. Its origin gives text, or the root to take that from.
+func describeJSON(c *Column, header *grid.Header, rule *grid.Rule) {
+	typed := func(text string) string {
+		switch {
+		case rule.Kind == grid.Varchar:
+			return text
+		case rule.List:
+			return "TRY_CAST(" + text + " AS " + rule.Type() + ")"
+		}
+		return rule.Expression(text, quote.String)
+	}
+	switch c.Nest = header.Nest; {
+	case c.Nest.Root != "":
+		c.Expression, c.FromText = c.Nest.Of(quote.Name(c.Nest.Root)), typed
+	case header.AsText != "" && rule.Kind == grid.Varchar && !rule.List:
+		c.FromText = grid.Nest{SQL: header.AsText}.Of
+	case rule.Kind != grid.Varchar:
+		c.FromText = rule.FromText(quote.String)
+	}
+	c.WrittenExpression, c.Expression = c.Expression, typed(c.Expression)
 }
 
 // unionOf joins the FROM clauses of a table's parts, each with its folder values as columns of text.

@@ -13,7 +13,7 @@ import (
 // function is DuckDB's reader for one part.
 func (s *Session) JoinAsText(ctx context.Context, inputs []*Input, partitions [][]locate.Partition, function string) (*Table, error) {
 	var parts []*Part
-	expressions := map[string]string{}
+	typed := map[string]Column{}
 	for _, in := range inputs {
 		part, err := in.Survey(ctx, s.spelled(in.Tables[0]))
 		if err != nil {
@@ -21,13 +21,13 @@ func (s *Session) JoinAsText(ctx context.Context, inputs []*Input, partitions []
 		}
 		part.Call, parts = Call{Function: function}, append(parts, part)
 		for _, c := range in.Tables[0].Columns {
-			expressions[c.Name] = c.Expression
+			typed[c.Name] = c
 		}
 	}
 	t, err := s.sheetTable(parts, partitions)
 	for i := 0; err == nil && i < len(t.Columns); i++ {
-		if expression, ok := expressions[t.Columns[i].Name]; ok {
-			t.Columns[i].Expression = expression
+		if c, ok := typed[t.Columns[i].Name]; ok {
+			t.Columns[i].Expression, t.Columns[i].Nest = c.Expression, c.Nest
 		}
 	}
 	return t, err

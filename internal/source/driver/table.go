@@ -58,14 +58,16 @@ type Column struct {
 
 	// NullWords are the words, such as N/A, that the column has and that were read as NULL.
 	NullWords []string
-	// FromText is set if the values are not those that DuckDB's read_csv gives. It spells them in SQL, given the column
-	// as read by read_csv or by Expression.
+	// FromText is set if the values are not those that DuckDB's own reader gives. It spells them in SQL, given the column
+	// as read by read_csv, read_json or Expression, or as Nest gives it.
 	FromText func(column string) string
 
 	// WrittenExpression gives the characters of the cells in SQL, where casting Expression to text would not.
 	WrittenExpression string
 	// Expression is the column in SQL, over the table's From and over its Origin.
 	Expression string
+	// Nest is set for a field of a nested column, and for any other that takes SQL to be made of what DuckDB reads.
+	Nest grid.Nest
 	// Number stands for the column in calls of the table's Reader.
 	Number int
 	// Note, if it has any text, tells the user of a close call about the column.
@@ -82,7 +84,7 @@ func (c Column) AsWritten() Column {
 	if c.Notation == "" {
 		return c
 	}
-	written := Column{Name: c.Name, Type: "VARCHAR", Number: ^c.Number}
+	written := Column{Name: c.Name, Type: "VARCHAR", Number: ^c.Number, Nest: c.Nest}
 	if c.IsList() {
 		written.Type += "[]"
 	}

@@ -106,6 +106,10 @@ type Header struct {
 	Declared Kind
 	// Enforced says that the database holds values of that type, and that the cells only spell them.
 	Enforced bool
+	// Nest gives the text of a column that is nested in its file.
+	Nest Nest
+	// AsText, unless empty, gives the text of a column that DuckDB may take for another type, as SQL of TheRoot.
+	AsText string
 }
 
 // A Sheet is a table of untyped cells that can be read any number of times.

@@ -1,5 +1,5 @@
 // Package leaves takes nested vectors apart into columns of scalars and of lists of scalars. It does for Arrow's
-// batches what the SQL of package source does for the tables that DuckDB reads.
+// batches what the SQL of package source does for the tables that DuckDB reads, and likewise for cells of JSON.
 package leaves
 
 import (

@@ -96,6 +96,9 @@ func (ipcFile) Read(_ context.Context, in *driver.Input) error {
 				path[i] = quote.Name(path[i])
 			}
 			c.Expression = strings.Join(path, ".")
+			if len(path) > 1 {
+				c.Nest = grid.Nest{Root: field.Name, SQL: grid.TheRoot + "." + strings.Join(path[1:], ".")}
+			}
 			t.Columns, r.leaves = append(t.Columns, c), append(r.leaves, arrowLeaf{i, leaf})
 		}
 	}

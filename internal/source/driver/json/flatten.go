@@ -19,6 +19,8 @@ type path struct {
 	key    string // in the parent
 	arrays int    // the most that were met here, one inside another
 
+	spellings spellings
+
 	uses    int // how often its parent had it
 	objects int // how often it was an object with members
 	// common is set for a map, and has the keys that are members all the same.
@@ -71,8 +73,9 @@ func (d *decoder) table(rows func(row func() error) error) (_ *grid.Sheet, selec
 			spool.Headers[p.column].Name = ""
 		}
 	}
+	selection = f.selection()
 	sheet, err := spool.Finish()
-	return sheet, f.selection(), err
+	return sheet, selection, err
 }
 
 func (f *flattener) value(at *path, inList bool) error {
@@ -98,6 +101,7 @@ func (f *flattener) value(at *path, inList bool) error {
 		mark = grid.String
 	}
 	at.filled = true
+	at.spellings |= spellingOf(text, kind == '"')
 	return f.spool.Add(at.column, mark, text)
 }
 

@@ -94,8 +94,8 @@ func (r *reading) read(open Opener) (arrays []array, err error) {
 			r.notePassed(arrays, outline.others)
 			return err
 		}
-		sheet, _, err := d.table(d.topLevel)
-		arrays = []array{{Sheet: sheet, Call: driver.Call{Function: "read_json"}}}
+		sheet, selection, err := d.table(d.topLevel)
+		arrays = []array{{Sheet: sheet, Call: callForRecords(selection)}}
 		if d.scalars && d.arrays > 1 {
 			r.notef("its rows are arrays, not objects, so all their values were read as one column")
 		}

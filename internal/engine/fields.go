@@ -1,0 +1,59 @@
+package engine
+
+import (
+	"context"
+	"regexp"
+	"slices"
+
+	"github.com/gbkmv/gbkmv/internal/catalog"
+	"github.com/gbkmv/gbkmv/internal/count"
+	"github.com/gbkmv/gbkmv/internal/source"
+	"github.com/gbkmv/gbkmv/internal/value/column"
+)
+
+var startsRecord = regexp.MustCompile(`^[\[\s]*\{\s*["}]`)
+
+// mayHoldRecords goes by a column's least and greatest text. A brace sorts after every letter, and a bracket between the
+// capitals and the small letters, so one of the two is JSON unless there are stray cells at both ends.
+func mayHoldRecords(c *catalog.Column) bool {
+	if c.Family() != column.Text || c.Type != "VARCHAR" && c.Type != "JSON" {
+		return false
+	}
+	least, greatest := c.Extent.Texts[0], c.Extent.Texts[1]
+	return c.Type == "JSON" || startsRecord.MatchString(least) || startsRecord.MatchString(greatest) || least <= "[]" && greatest == "null"
+}
+
+// openFields gives the tables that have JSON in their cells a column for each field, and describes those tables again.
+// A table without facts has failed.
+func openFields(ctx context.Context, tables []*source.Table, facts []*catalog.Table, counter *count.Local, detail catalog.Detail) ([]*source.Table, error) {
+	tables = slices.Clone(tables)
+	var places []int
+	var scanners []count.Scanner
+	for i, t := range tables {
+		var positions []int
+		for position := 0; facts[i] != nil && position < len(facts[i].Columns); position++ {
+			if mayHoldRecords(facts[i].Columns[position]) {
+				positions = append(positions, position)
+			}
+		}
+		if positions == nil {
+			continue
+		}
+		opened, err := t.WithFields(ctx, positions)
+		if err != nil {
+			return nil, err
+		}
+		if opened != t {
+			tables[i] = opened
+			places, scanners = append(places, i), append(scanners, scanner{opened})
+		}
+	}
+	if scanners == nil {
+		return tables, nil
+	}
+	again, err := counter.Describe(ctx, scanners, detail, func(int, error) bool { return false })
+	for i := range again {
+		facts[places[i]] = again[i]
+	}
+	return tables, err
+}
