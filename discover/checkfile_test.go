@@ -29,7 +29,7 @@ func TestReadKeys(t *testing.T) {
 		header + ",orphans\na,x,b,p,-1\n":       "orphans must be a count",
 		header + ",duplicates\na,x,b,p,few\n":   "duplicates must be a count",
 		header + ",match_rule\na,x,b,p,lower\n": "line 2: match_rule",
-		header + `,match_rule` + "\n" + `a,x,b,p,"{""v"":2}"`: "a later release",
+		header + `,match_rule` + "\n" + `a,x,b,p,"{""v"":3}"`: "a later release",
 		header + ",containment\na,x,b,p,NaN\n":                "containment must be from 0 to 1",
 	} {
 		if _, err := ReadKeys(strings.NewReader(text)); err == nil || !strings.Contains(err.Error(), want) {

@@ -68,6 +68,16 @@ func Run(ctx context.Context, tables *known.Tables, names *tablename.Index, coun
 		questions.Unite(key.To.Table)
 		questions.Overlaps = append(questions.Overlaps, count.Overlap{Child: key.From, Parent: key.To, Depth: count.Orphans})
 	}
+	// A parent that keeps its deleted rows gains duplicates in the course of business. Its live rows must have none.
+	liveQuestion := map[*Result]int{}
+	for _, r := range counted {
+		if v := r.Key.Version; v != nil && v.IsLive {
+			live := r.Key.To
+			live.Where = v.Current()
+			liveQuestion[r] = len(questions.Overlaps)
+			questions.Overlaps = append(questions.Overlaps, count.Overlap{Parent: live, Depth: count.Rows})
+		}
+	}
 	answers, err := counter.Answer(ctx, questions)
 	if err != nil {
 		return nil, err
@@ -76,7 +86,11 @@ func Run(ctx context.Context, tables *known.Tables, names *tablename.Index, coun
 	for i, load := range measuring.Loads(answers) {
 		r := counted[i]
 		r.Counts = overlaps[i]
-		r.Problems = append(r.Problems, t.Problems(r.Saved, r.Counts, load)...)
+		was, now := *r.Saved, r.Counts
+		if at, isAsked := liveQuestion[r]; isAsked {
+			was.Duplicates, now.Parent = 0, answers.Overlaps[at].Parent
+		}
+		r.Problems = append(r.Problems, t.Problems(&was, now, load)...)
 	}
 	overlaps = overlaps[len(counted):]
 	for _, p := range parts {

@@ -69,7 +69,14 @@ func (f *Finder) Link(ctx context.Context, opts Linking) ([]Inclusion, error) {
 	if err != nil {
 		return nil, err
 	}
-	return s.confirm(ctx, pairs)
+	// The number in each of two names may fit as well as the names do, and must not take their place.
+	isTelling := func(p Pair) bool { return opts.IsTelling(p.To) }
+	others, err := s.confirm(ctx, slices.DeleteFunc(slices.Clone(pairs), isTelling))
+	if err != nil {
+		return nil, err
+	}
+	telling, err := s.confirm(ctx, slices.DeleteFunc(pairs, func(p Pair) bool { return !isTelling(p) }))
+	return append(telling, others...), err
 }
 
 type linking struct {

@@ -97,12 +97,13 @@ func (l *Links) linksUnder(where *side.Condition, c *known.Column, read reading.
 
 // These are in the names of the two columns of a table of attributes and values.
 var (
-	valueName     = regexp.MustCompile(`^(val|value|data|content)s?$`)
+	valueName     = regexp.MustCompile(`^(val|value)s?$`)
 	attributeName = regexp.MustCompile(`(key|name|attr|attribute|field|property|prop|param|parameter|setting|option|meta|type|kind|tag)(id|code|no)?$`)
 )
 
 func (g *Ground) isAttributeValue(at Place) bool {
-	return slices.ContainsFunc(naming.Words(g.Column(at).Name), valueName.MatchString)
+	name := g.Column(at).Name
+	return slices.ContainsFunc(naming.Words(name), valueName.MatchString) || squash(name) == "data" || squash(name) == "content"
 }
 
 // byAttribute links the values of each attribute in a table that has a row for each attribute of a thing.
@@ -122,6 +123,11 @@ func (l *Links) byAttribute(c *known.Column) (links []*link) {
 			}
 		}
 		labels := textsByHash(kind)
+		// An attribute that is a reference has its name in its parent.
+		var names map[uint64][]string
+		if r := l.chosen[survey.PlaceOf(kind)]; r != nil && r.Key.To.IsPlain() {
+			names = labelsByRow(l.Known[r.To].Columns[r.ToColumns[0]])
+		}
 		for _, attribute := range slices.Sorted(maps.Keys(byKind)) {
 			label, isSpelled := labels(attribute)
 			var values [][]byte
@@ -132,7 +138,7 @@ func (l *Links) byAttribute(c *known.Column) (links []*link) {
 			}
 			if isSpelled && values != nil {
 				where := &side.Condition{Column: kind.Name, Value: label}
-				links = append(links, l.linksUnder(where, c, reading.Reading{}, values, l.subjectsOf(kind, attribute, label)...)...)
+				links = append(links, l.linksUnder(where, c, reading.Reading{}, values, subjectsOf(append(names[attribute], label))...)...)
 			}
 		}
 		if links != nil {
@@ -142,13 +148,8 @@ func (l *Links) byAttribute(c *known.Column) (links []*link) {
 	return links
 }
 
-// subjectsOf gives the things that an attribute is named as an identifier of: the customer of _billing_customer_id. An
-// attribute that is a reference has its name in its parent.
-func (l *Links) subjectsOf(kind *known.Column, attribute uint64, label string) (subjects []string) {
-	labels := []string{label}
-	if r := l.chosen[survey.PlaceOf(kind)]; r != nil && r.Key.To.IsPlain() {
-		labels = labelsInRow(l.Known[r.To].Columns[r.ToColumns[0]], attribute)
-	}
+// subjectsOf gives the things that an attribute is named as an identifier of: the customer of _billing_customer_id.
+func subjectsOf(labels []string) (subjects []string) {
 	for _, label := range labels {
 		if words := naming.Words(label); len(words) > 1 && idSuffix.FindString(words[len(words)-1]) == words[len(words)-1] {
 			subjects = append(subjects, words[len(words)-2])
@@ -185,7 +186,7 @@ func (l *Links) amongParents(c *known.Column) (links []*link) {
 	var parents []*known.Column
 	shares := map[*known.Column]float64{}
 	for _, parent := range l.primariesFor(at) {
-		if catalog.Refuted(c.Column, parent.Column, 0.01) {
+		if isCounter(l.Column(survey.PlaceOf(parent)).Integers, parent.Distinct) || catalog.Refuted(c.Column, parent.Column, 0.01) {
 			continue
 		}
 		share, _ := l.share(c, parent)

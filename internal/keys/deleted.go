@@ -74,7 +74,7 @@ func (d *Deletions) Learn(a count.Answers) (notes []Note) {
 		if counts.Parent.Duplicates > 0 || counts.Shared == 0 {
 			continue
 		}
-		r.Key.Version = &side.Version{End: where.Column, Is: where.Value}
+		r.Key.Version = &side.Version{End: where.Column, Is: where.Value, IsLive: true}
 		r.Reason = multiplies.ReplaceAllLiteralString(r.Reason, ", so the join takes "+r.Key.Version.String())
 		if deleted := r.Shared - counts.Shared; deleted > 0 {
 			r.Reason += fmt.Sprintf("; only deleted rows have %d of its values", deleted)

@@ -42,12 +42,13 @@ type ruled struct {
 	objection  string
 }
 
-// Rule asks about each link that nobody has rejected.
+// Rule asks about each link that nobody has decided on.
 func (l *Links) Rule() *Ruling {
 	r := &Ruling{Links: l, Questions: count.Questions{Step: "Linking"}}
 	for _, k := range l.found {
 		c := &ruled{link: k, Reference: Reference{Key: l.keyOf(k)}, neighbours: neighboursOf(k.values)}
-		if IsAmong(c.Key, l.rejected) {
+		accepted := l.accepted[survey.PlaceOf(k.child[0])]
+		if IsAmong(c.Key, l.rejected) || IsAmong(c.Key, accepted) || accepted != nil && k.kind == wholeColumn {
 			continue
 		}
 		r.cases = append(r.cases, c)
@@ -111,7 +112,7 @@ func (r *Ruling) AddTo(references []Reference, a count.Answers, withRunnersUp bo
 	}
 	references = slices.DeleteFunc(slices.Clone(references), func(old Reference) bool {
 		from, to := Place{Table: old.From, Column: old.FromColumns[0]}, Place{Table: old.To, Column: old.ToColumns[0]}
-		return !old.IsComposite() && (old.Chosen && winners[from] != nil || !old.Chosen && (isLinked[[2]Place{from, to}] || isLinked[[2]Place{to, from}]))
+		return !old.IsComposite() && !old.Declared && (old.Chosen && winners[from] != nil || !old.Chosen && (isLinked[[2]Place{from, to}] || isLinked[[2]Place{to, from}]))
 	})
 	references = append(listed, references...)
 	sortByChild(references)
@@ -141,7 +142,7 @@ func (r *Ruling) weigh(c *ruled, counts *count.Overlapped, probes [][]uint64) bo
 		Distinct: counts.Child.Distinct, ToDistinct: counts.Parent.Distinct, Shared: counts.Shared, Unique: counts.Child.Unique(),
 		Duplicates: counts.Parent.Duplicates, ExtraRows: counts.Parent.Rows - counts.Parent.Distinct,
 	}
-	if c.Shared == 0 || c.Duplicates > 0 && (c.kind == sharedOut || len(c.parent) > 1 || r.Column(survey.PlaceOf(c.parent[0])).IsFraction) {
+	if c.Shared == 0 || c.Duplicates > 0 && (c.kind == sharedOut || len(c.parent) > 1 || r.Column(survey.PlaceOf(c.parent[0])).Kind == features.Other) {
 		return false
 	}
 	isFound := map[uint64]bool{}
@@ -195,7 +196,7 @@ func (r *Ruling) addsNothing(c *ruled, references []Reference) bool {
 	}
 	// A label or an address that is made from a reference beside it leads to the same rows.
 	return slices.ContainsFunc(references, func(old Reference) bool {
-		isAlike := old.Shared == c.Shared && old.Shared < old.ToDistinct || c.Unique || len(c.child) > 1 || !c.isUnlikely
+		isAlike := old.Shared == c.Shared && old.Shared < old.ToDistinct || r.Column(from).Unique || len(c.child) > 1 || !c.isUnlikely
 		return old.Chosen && old.From == c.From && old.To == c.To && isAlike
 	})
 }
@@ -209,7 +210,10 @@ func (r *Ruling) byMerit(a, b *ruled) int {
 		if slices.Equal(r.Tables[c.To].Primary, c.ToColumns) {
 			merit += ofPrimary
 		}
-		if c.support != "" || squash(c.child[0].Name) == squash(c.parent[0].Name) {
+		if c.support != "" && c.support != namedForSystem && c.support != fillsParent || squash(c.child[0].Name) == squash(c.parent[0].Name) {
+			merit += ofName
+		}
+		if c.isUnlikely {
 			merit += ofName
 		}
 		if c.Duplicates > 0 || c.containment() < r.Threshold {

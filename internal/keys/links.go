@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/gbkmv/gbkmv/internal/inclusion"
 	"github.com/gbkmv/gbkmv/internal/keys/features"
 	"github.com/gbkmv/gbkmv/internal/keys/survey"
 	"github.com/gbkmv/gbkmv/internal/known"
@@ -45,9 +46,12 @@ type Links struct {
 	*Singles
 	tableNames tableNames
 	rejected   []side.Key
+	hasSystems bool
 	// chosen has the model's keys of one column, by that column, and isSettled the columns that need no other.
 	chosen    map[Place]*Reference
 	isSettled map[Place]bool
+	// accepted has the keys that a person has accepted for some of a column's rows. The other rows may have links too.
+	accepted map[Place][]side.Key
 	// named has what speaks for a pair of plain columns besides their values.
 	named map[known.Pair]pointer
 	codes map[string][]code
@@ -58,16 +62,21 @@ type Links struct {
 func ProposeLinks(ctx context.Context, s *Singles, references []Reference, rejected []side.Key) (*Links, error) {
 	const fewOrphans = 0.98
 	l := &Links{Singles: s, tableNames: s.indexTableNames(), rejected: rejected, chosen: map[Place]*Reference{}, isSettled: map[Place]bool{}}
+	l.accepted = map[Place][]side.Key{}
 	for i := range references {
 		r := &references[i]
 		for _, c := range r.FromColumns {
 			switch at := (Place{Table: r.From, Column: c}); {
 			case !r.Chosen:
+			case r.Declared && (r.Key.To.Or != nil || r.Condition != nil):
+				l.accepted[at] = append(l.accepted[at], r.Key)
 			case r.Declared || r.Vouched > 0 || r.IsComposite() || r.Condition != nil:
 				l.isSettled[at] = true
 			default:
 				l.chosen[at] = r
-				l.isSettled[at] = l.isSettled[at] || float64(r.Shared) >= fewOrphans*float64(r.Distinct) && !l.isAttributeValue(at)
+				kind, _ := l.typeBeside(l.At(at))
+				mayDepend := (kind != nil || l.isAttributeValue(at)) && !l.Ranker.Points(at, Place{Table: r.To, Column: r.ToColumns[0]})
+				l.isSettled[at] = l.isSettled[at] || float64(r.Shared) >= fewOrphans*float64(r.Distinct) && !mayDepend
 			}
 		}
 	}
@@ -76,7 +85,7 @@ func ProposeLinks(ctx context.Context, s *Singles, references []Reference, rejec
 	err := s.EachTable(ctx, func(t int) {
 		for _, c := range s.Known[t].Columns {
 			if l.isOpen(c) && !c.IsList() {
-				found[t] = slices.Concat(found[t], l.byPrefix(c), l.byAttribute(c), l.amongParents(c), l.cutInTwo(c), l.byFraction(c))
+				found[t] = slices.Concat(found[t], l.byPrefix(c), l.byAttribute(c), l.byRange(c), l.amongParents(c), l.cutInTwo(c), l.byOddValues(c))
 			}
 		}
 	})
@@ -181,22 +190,33 @@ func (l *Links) keyOf(k *link) side.Key {
 	return key
 }
 
-// byFraction links a column of numbers with fractions, such as the times of loads, if both are named as one identifier.
-func (l *Links) byFraction(c *known.Column) (links []*link) {
+// byOddValues links a column of what the model takes for no identifiers: very long texts, or numbers with fractions, such
+// as the times of loads. Those must be named as one identifier, since prices match too.
+func (l *Links) byOddValues(c *known.Column) (links []*link) {
 	at := survey.PlaceOf(c)
-	names := l.Names()
-	if !l.Column(at).IsFraction || names.Marked(at) == 0 || names.Owns(at) >= plainly {
+	names, stats := l.Names(), l.Column(at)
+	isLong := stats.Kind == features.Other && c.Family() == column.Text && stats.Spaces < 1
+	if !isLong && (!stats.IsFraction || names.Marked(at) == 0) || names.Owns(at) >= plainly {
 		return nil
 	}
-	for t := range l.Tables {
-		for _, parent := range l.Known[t].Columns {
+	for t, table := range l.Known {
+		for _, parent := range table.Columns {
 			to := survey.PlaceOf(parent)
-			if t == at.Table || !l.Column(to).IsFraction || parent.IsList() || !l.isNear(at.Table, t) || names.Marked(to) == 0 {
+			isUnique := parent.Distinct == parent.Values() || !parent.IsExact && 10*parent.Distinct >= 9*parent.Values()
+			if t == at.Table || parent.Family() != c.Family() || !isUnique || parent.Distinct == 0 || parent.IsList() || !l.mayLink(at, to) {
 				continue
 			}
-			isUnique := parent.Distinct == parent.Values() || !parent.IsExact && 10*parent.Distinct >= 9*parent.Values()
-			if isUnique && (c.Distinct < c.Values() || names.Owns(to) >= plainly) && names.Match(at, to).Strength >= plainly && !l.isRefuted(c, parent, l.Threshold) {
-				links = append(links, &link{kind: wholeColumn, child: []*known.Column{c}, parent: []*known.Column{parent}, support: namedForParent, isVouched: true})
+			k := &link{kind: wholeColumn, child: []*known.Column{c}, parent: []*known.Column{parent}}
+			if names.Match(at, to).Strength >= plainly {
+				k.support, k.isVouched = namedForParent, true
+			}
+			if isLong {
+				k.values = tuplesOf(inclusion.SampleOf(c, mostTested))
+			} else if !k.isVouched || !l.Column(to).IsFraction || names.Marked(to) == 0 {
+				continue
+			}
+			if (c.Distinct < c.Values() || names.Owns(to) >= plainly) && !l.isRefuted(c, parent, l.Threshold) {
+				links = append(links, k)
 			}
 		}
 	}

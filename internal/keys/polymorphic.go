@@ -5,8 +5,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 
-	"github.com/gbkmv/gbkmv/internal/catalog"
 	"github.com/gbkmv/gbkmv/internal/count"
 	"github.com/gbkmv/gbkmv/internal/inclusion"
 	"github.com/gbkmv/gbkmv/internal/keys/features"
@@ -42,6 +42,8 @@ type Typed struct {
 	*known.Counting
 
 	tableNames tableNames
+	// typeTables has, for a key, the function that gives tablesNamedIn it.
+	typeTables sync.Map
 	ids        [][]typedID // by table
 }
 
@@ -115,8 +117,7 @@ func (f *Typed) typedIDs(t int, others []*candidate) (found []typedID) {
 			switch {
 			case isType && stem != "" && stem == idStem(id.Name):
 				paired = append(paired, typedID{kind, id, labels, values, true, namesTables})
-			case isType && isNext && !namesTables && names.Marked(at) > 0 && differsByType(kind, id):
-				beside = append(beside, typedID{kind, id, labels, values, true, false})
+			case values != nil && names.Owns(at) >= plainly:
 			case values != nil && !isNext:
 				if names.Marked(at) > 0 && names.Claimed(at) < plainly && !names.IsRole(at) {
 					apart = append(apart, typedID{kind, id, labels, values, false, true})
@@ -135,55 +136,6 @@ func (f *Typed) typedIDs(t int, others []*candidate) (found []typedID) {
 		found = append(found, paired...)
 	}
 	return found
-}
-
-// lookUpTypes gives the names that the types stand for, if they refer to a table whose rows name tables.
-func (f *Typed) lookUpTypes(kind *known.Column, types map[uint64]string, others []*candidate) map[uint64]string {
-	_, isType := typeStem(kind.Name)
-	folder := f.Tables[kind.Table.Number].Folder
-	for _, o := range others { // best first
-		if len(o.child) > 1 || o.child[0] != kind || o.containment() < 0.9 || !isType && !f.Ranker.Points(survey.PlaceOf(kind), survey.PlaceOf(o.parent[0])) {
-			continue
-		}
-		labels := maps.Clone(types)
-		var tables []int
-		for hash := range types {
-			all := labelsInRow(o.parent[0], hash)
-			if at := slices.IndexFunc(all, func(label string) bool { return len(f.tableNames.namedBy(label, folder)) > 0 }); at >= 0 {
-				labels[hash] = all[at]
-				tables = append(tables, f.tableNames.namedBy(all[at], folder)[0])
-			}
-		}
-		slices.Sort(tables)
-		if named := len(slices.Compact(tables)); 2*named >= len(types) && (named > 1 || isType) {
-			return labels
-		}
-	}
-	return nil
-}
-
-// differsByType reports whether the identifiers of some type keep to the first part of a range that they all start in, as
-// those of a smaller table do.
-func differsByType(kind, id *known.Column) bool {
-	const fewest = 10
-	numbers := map[uint64][]int64{}
-	greatest := int64(0)
-	for row, hash := range id.Sample.Rows {
-		if n, ok := catalog.AsInteger(hash); ok && hash != side.Null && kind.Sampled() > 0 {
-			numbers[kind.Sample.Rows[row]] = append(numbers[kind.Sample.Rows[row]], n)
-			greatest = max(greatest, n)
-		}
-	}
-	differs := false
-	for _, own := range numbers {
-		slices.Sort(own)
-		own = slices.Compact(own)
-		if len(own) >= fewest && 4*own[0] > own[len(own)-1] {
-			return false // the types part one table's rows among them
-		}
-		differs = differs || len(own) >= fewest && 3*own[len(own)-1] <= 2*greatest
-	}
-	return differs
 }
 
 // canBeTyped rules out a table's own identifier, and a column that plainly has one parent: beside order_type, order_id

@@ -117,25 +117,3 @@ func labelsOf(c *known.Column) map[uint64]string {
 	}
 	return labels
 }
-
-// labelsInRow gives the texts of the sampled row in which a key has the value of a hash: each of them, and first each
-// two in a row, as an application's name and a model's may make a table's.
-func labelsInRow(key *known.Column, hash uint64) []string {
-	row := slices.Index(key.Sample.Rows, hash)
-	var pairs, labels []string
-	for _, c := range key.Table.Columns {
-		if row < 0 || c.Sampled() == 0 {
-			continue
-		}
-		at := slices.IndexFunc(c.Examples, func(text []byte) bool { return canon.Text(text) == c.Sample.Rows[row] })
-		if at < 0 {
-			continue
-		}
-		label := string(c.Examples[at])
-		if len(labels) > 0 {
-			pairs = append(pairs, labels[len(labels)-1]+"_"+label)
-		}
-		labels = append(labels, label)
-	}
-	return append(pairs, labels...)
-}

@@ -110,10 +110,12 @@ func (r *Resolver) checkNames(rule *side.Rule, child, parent *known.Table) error
 		rule.Or[i] = [2]string{table.Name, table.Columns[position].Name}
 	}
 	if v := rule.Picks; v != nil {
-		for i, name := range []string{v.At, v.Start, v.End} {
+		for i, name := range []*string{&v.At, &v.Start, &v.End} {
 			table := []*known.Table{child, parent, parent}[i]
-			if name != "" && columnNamed(table, name) < 0 {
-				return fmt.Errorf("table %q has no column %q", table.Name, name)
+			if position := columnNamed(table, *name); position >= 0 {
+				*name = table.Columns[position].Name
+			} else if *name != "" {
+				return fmt.Errorf("table %q has no column %q", table.Name, *name)
 			}
 		}
 	}

@@ -60,7 +60,7 @@ func (k Key) Rule() string {
 		r.Or = append(r.Or, [2]string{other.Table, other.Columns[0].Name})
 	}
 	isNew := func(c Column) bool { return !c.Reading.IsOfFirstVersion() }
-	if r.WhereRead != "" || r.Or != nil || slices.ContainsFunc(slices.Concat(k.From.Columns, k.To.Columns), isNew) {
+	if r.WhereRead != "" || r.Or != nil || r.Picks != nil && r.Picks.IsLive || slices.ContainsFunc(slices.Concat(k.From.Columns, k.To.Columns), isNew) {
 		r.Version = ruleVersion
 	}
 	var text strings.Builder

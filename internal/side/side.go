@@ -140,11 +140,20 @@ type Version struct {
 	IncludesLastDay bool `json:"last_day,omitempty"`
 	// Without At it is the current row, in which End has the value Is, or with none is NULL.
 	Is string `json:"is,omitempty"`
+	// IsLive says that the other rows are deleted ones, and that no tuple was found twice among the current rows.
+	IsLive bool `json:"live,omitempty"`
+}
+
+// Current picks the current rows, of a Version without At.
+func (v *Version) Current() *Condition {
+	return &Condition{Column: v.End, Value: v.Is, IsNull: v.Is == ""}
 }
 
 // String says which version is picked.
 func (v *Version) String() string {
-	if v.At != "" {
+	if v.IsLive {
+		return "the row that is not deleted, by " + v.End
+	} else if v.At != "" {
 		return "the version that was valid at " + v.At
 	}
 	return "the current version, by " + v.End

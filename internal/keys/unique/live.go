@@ -22,7 +22,7 @@ var liveWords = regexp.MustCompile(`(?i)(^|[^n])activ|live`)
 // Live finds a flag or a date that marks the deleted rows of a table, going by its sample. The rows in which it has the
 // value of the given hash have most of a column's ids, and each of them once.
 func Live(s *survey.Survey, id naming.Place) (flag int, hash uint64, found bool) {
-	const mostStates, fewestRepeats = 4, 5
+	const fewestRepeats = 5
 	ids := s.At(id).Sample.Rows
 	times := map[uint64]int{}
 	for _, hash := range ids {
@@ -35,7 +35,7 @@ func Live(s *survey.Survey, id naming.Place) (flag int, hash uint64, found bool)
 	for v, c := range s.Tables[id.Table].Columns {
 		isNamed := deletionWords.MatchString(c.Name)
 		rows := s.Known[id.Table].Columns[v].Sample.Rows
-		if v == id.Column || len(rows) != len(ids) || c.Distinct > mostStates && c.Kind != features.Temporal && !isNamed || repeats < fewestRepeats && !isNamed {
+		if v == id.Column || len(rows) != len(ids) || !isNamed && (repeats < fewestRepeats || !mayMarkRows(s, naming.Place{Table: id.Table, Column: v})) {
 			continue
 		}
 		live, count := likeliestLive(ids, rows, c.Name)
@@ -49,6 +49,19 @@ func Live(s *survey.Survey, id naming.Place) (flag int, hash uint64, found bool)
 		}
 	}
 	return flag, hash, most > 0
+}
+
+// mayMarkRows is true of a flag, a few words of status, and a time that most rows lack or share.
+func mayMarkRows(s *survey.Survey, at naming.Place) bool {
+	const mostStates = 3
+	switch c := s.Column(at); {
+	case c.Kind == features.Temporal:
+		return c.Nulls > 0 || c.Distinct > mostStates
+	case c.Integers != nil:
+		return c.Integers.Min() >= 0 && c.Integers.Max() <= 1
+	default:
+		return c.Distinct <= mostStates && s.Names().Marked(at) == 0
+	}
 }
 
 // likeliestLive gives the commonest of a column's few commonest values under which no id repeats, and counts its rows.

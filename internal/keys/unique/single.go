@@ -91,7 +91,7 @@ func (f *finder) explain(at naming.Place, share float64, key *Key) bool {
 	if !fewClashes && (owns || leads && !refersElsewhere) && f.findVersion(at, key) && (repeats.Clashes > 0 || key.Repetition == features.Snapshots) {
 		return true
 	}
-	if !fewClashes && (owns || !refersElsewhere && (leads || names.Marked(at) > 0)) {
+	if !fewClashes && (owns || !refersElsewhere && (leads || names.Marked(at) > 0 || c.Kind == features.Text && c.Spaces == 0)) {
 		if flag, _, found := Live(f.Survey, at); found {
 			key.Repetition, key.Version = features.History, flag
 			return true

@@ -82,6 +82,8 @@ type jsonKey struct {
 	Decision       string   `json:"decision,omitempty"`
 	PicksVersion   bool     `json:"picks_version,omitempty"`
 	ToWhole        string   `json:"to_whole,omitempty"`
+	SharedWith     []string `json:"shared_with,omitempty"`
+	Coverage       float64  `json:"coverage,omitempty"`
 
 	// These are what a check holds a later load against.
 	FromFullName  string   `json:"from_full_name,omitempty"`
@@ -128,7 +130,7 @@ func NewDocument(schema *discover.Schema) Document {
 			Orphans: k.Orphans, OrphanRows: k.OrphanRows, OrphanSQL: k.OrphanSQL, JoinSQL: k.JoinSQL,
 			JoinCondition: k.JoinCondition, IsPlain: k.IsPlain, IsDeclared: k.Declared, Duplicates: k.Duplicates,
 			ImpliedBy: k.ImpliedBy, NoParent: k.NoParent, OrphanExamples: k.OrphanExamples, MatchRule: k.Match,
-			IsNew: k.IsNew, Decision: k.Decision, PicksVersion: k.PicksVersion, ToWhole: k.ToWhole,
+			IsNew: k.IsNew, Decision: k.Decision, PicksVersion: k.PicksVersion, ToWhole: k.ToWhole, SharedWith: k.SharedWith, Coverage: k.Coverage,
 			FromFullName: k.FromFullName, ToFullName: k.ToFullName, FromRows: k.FromRows, NullRows: k.NullRows, NoParentRows: k.NoParentRows,
 			FromGrain: k.FromGrain, RepeatColumns: k.RepeatColumns, RepeatedRows: k.RepeatedRows, OtherTables: k.OtherTables,
 		})

@@ -64,7 +64,7 @@ func TestEverythingFitsAndNothingIsCut(t *testing.T) {
 		for range 1 + random.IntN(5) {
 			switch kind {
 			case 0:
-				view, columns = keysView(nil), keyColumns
+				view, columns = keysView(nil, nil), keyColumns
 				cells = append(cells, []any{name(), []string{name(), name()}, name(), []string{name()}, 0.5, true, 0.999, words(), random.IntN(2) == 0, count()})
 				whole = append(whole, "0.999")
 			case 1:
