@@ -112,6 +112,8 @@ func (t *dbtTable) obstacleTo(r *reference, parent *dbtTable, parts []*dbtTable)
 	switch {
 	case len(r.FromSQL) != len(r.fromColumns) || len(r.ToSQL) != len(r.FromSQL):
 		return "its condition is not known"
+	case r.SharedWith != nil:
+		return "other rows refer to " + strings.Join(r.SharedWith, " or ")
 	case slices.ContainsFunc(parts, func(part *dbtTable) bool { return part.call == "" }):
 		return "the project lacks its parent"
 	case strings.HasSuffix(t.Columns[r.fromColumns[0]].Type, "]") || strings.HasPrefix(r.FromSQL[0], "list_") || strings.Contains(r.JoinSQL, " CROSS JOIN unnest("):

@@ -35,6 +35,7 @@ FLAGS = {
     "header_rows": "header-rows",
     "footer": "footer",
     "k": "k",
+    "json_fields": "json-fields",
     "threshold": "threshold",
     "min_distinct": "min-distinct",
     "estimate": "estimate",
@@ -87,6 +88,7 @@ class Options(TypedDict, total=False):
 
 class ProfileOptions(Options, total=False):
     k: int | None  # hashes kept for each column; counts up to this are exact
+    json_fields: bool | None  # add a column for each field of the JSON in cells
 
 
 class InclusionOptions(Options, total=False):
@@ -94,6 +96,7 @@ class InclusionOptions(Options, total=False):
     estimate: bool | None  # read the data only once, and give estimates with 95% bounds
     max_columns: int | None  # also find inclusions of several columns, up to this many
     maximal: bool | None  # hide the inclusions that are part of a wider one
+    json_fields: bool | None  # add a column for each field of the JSON in cells
 
 
 class KeyOptions(Options, total=False):
