@@ -1,4 +1,4 @@
-// Command scan times profiling and discovery against the floor, on TPC-H or on tables keyed by UUIDs.
+// Command scan times profiling and discovery against the floor, on TPC-H, TPC-DS or tables keyed by UUIDs.
 package main
 
 import (
@@ -17,7 +17,7 @@ import (
 )
 
 func main() {
-	data := flag.String("data", "tpch", "tpch, uuids, or csv for TPC-H as CSV files")
+	data := flag.String("data", "tpch", "tpch, tpcds, uuids, or csv for TPC-H as CSV files")
 	scale := flag.Float64("scale", 1, "the scale factor")
 	rounds := flag.Int("rounds", 7, "timed rounds")
 	only := flag.String("only", "", "run only the jobs that match this `pattern`, beside the floor")
@@ -61,12 +61,14 @@ func input(data string, scale float64) string {
 	switch data {
 	case "tpch":
 		return measure.TPCH(scale)
+	case "tpcds":
+		return measure.TPCDS(scale)
 	case "uuids":
 		return measure.UUIDs(scale)
 	case "csv":
 		return measure.AsCSV(measure.TPCH(scale))
 	}
-	log.Fatalf("-data must be tpch, uuids or csv, not %q", data)
+	log.Fatalf("-data must be tpch, tpcds, uuids or csv, not %q", data)
 	return ""
 }
 

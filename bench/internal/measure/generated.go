@@ -9,6 +9,20 @@ import (
 	"github.com/gbkmv/gbkmv/internal/source/quote"
 )
 
+// TPCH returns a folder with TPC-H at the given scale, a Parquet file a table.
+func TPCH(scale float64) string { return tpc("tpch", "dbgen", scale) }
+
+// TPCDS does so for TPC-DS, which has wide facts and composite keys.
+func TPCDS(scale float64) string { return tpc("tpcds", "dsdgen", scale) }
+
+func tpc(name, generator string, scale float64) string {
+	return generated(fmt.Sprint(name, "-", scale), func(db *capi.Database, folder string) {
+		for _, table := range Query(db, fmt.Sprintf("CALL %s(sf = %v); SHOW TABLES", generator, scale)) {
+			Query(db, fmt.Sprintf("COPY %s TO %s", table[0], quote.String(fmt.Sprint(folder, "/", table[0], ".parquet"))))
+		}
+	})
+}
+
 // UUIDs returns a folder with three Parquet files whose keys are random UUIDs as text, which no bitmap holds. At
 // scale 1 they have 1.5 million users, 4 million orders and 8 million items, each with a reference to the table before.
 func UUIDs(scale float64) string {

@@ -1,10 +1,9 @@
 // Package measure holds what the benchmarks share: timing side by side, peak
-// memory, Markdown tables, and TPC-H as Parquet files.
+// memory, Markdown tables, and generated data.
 package measure
 
 import (
 	"context"
-	"fmt"
 	"log"
 	"os"
 	"os/exec"
@@ -36,22 +35,6 @@ func Query(db *capi.Database, sql string) [][]any { return Must(db.Query(context
 func Folder() string {
 	folder := filepath.Join(os.TempDir(), "gbkmv-bench")
 	Check(os.MkdirAll(folder, 0o755))
-	return folder
-}
-
-// TPCH returns a folder with TPC-H at the given scale, a Parquet file a table.
-func TPCH(scale float64) string {
-	folder := filepath.Join(Folder(), fmt.Sprint("tpch-", scale))
-	if _, err := os.Stat(folder); err == nil {
-		return folder
-	}
-	partial := Must(os.MkdirTemp(Folder(), "partial"))
-	db := Must(capi.Open(map[string]string{"temp_directory": filepath.Join(Folder(), "spill")}))
-	defer db.Close()
-	for _, table := range Query(db, fmt.Sprintf("CALL dbgen(sf = %v); SHOW TABLES", scale)) {
-		Query(db, fmt.Sprintf("COPY %s TO %s", table[0], source.QuoteString(fmt.Sprint(partial, "/", table[0], ".parquet"))))
-	}
-	Check(os.Rename(partial, folder))
 	return folder
 }
 
