@@ -129,7 +129,7 @@ func oddTexts(r *rand.Rand, n int) string {
 	seeds := []string{
 		"", "42", "042", "42.0", "-42", "+42", "-0", "000", "42.", "4 2", "42,7", "[42, 7]", "7;42|0", "CUST-42", "cust-042", "c'.(42", "CUST-",
 		"Ab", " ab ", "AB\t", "ab\u00a0", "ÄÖ", "äö", "İ", "i", "ẞ", "ß", "Σ", "N/A", "list.item42",
-		"A\u0308O\u0308", "AO", "한글", "a.b@x.example", "Ann <a.b@x.example>", "https://www.x.example:80/a?b", "x.example", "+1 (42) 7_~",
+		"A\u0308O\u0308", "AO", "한글", "Ａｂ", "CUST\u201342", "a.b@x.example", "Ann <a.b@x.example>", "https://www.x.example:80/a?b", "x.example", "+1 (42) 7_~",
 		id, strings.ToUpper(id), "{" + id + "}", strings.ReplaceAll(id, "-", ""), "-" + id,
 		"20240131", "2024-01-31", "2024/1/31", "2024.01.31", "2024-01-31 00:00", "2024-01-31T00:00:00Z", "2024-01-31 00:00:00.000", "20240230",
 		"2024-02-01 12:30:59.5", "2024-01-31 24:00:00", "31/01/2024", "1/31/2024", "01.02.2024", "2-1-2024 12:30:59.50", "2024-01-31 00:00:00", "09990101",
@@ -177,7 +177,7 @@ func TestReadingsEqualTheirSQL(t *testing.T) {
 			{`x split=","`, `whole`}, {`x split="," trim=" []" number`, `x number`}, {`x split=" " date`, `day`}, {`x split="|" prefix="list.item"`, `x`},
 			{`x field:2="-"`, `x field:-2="-"`}, {`x field:-1=","`, `whole`}, {`x field:1="00"`, `x field:-3="0"`}, {`x first:2`, `x last:2`}, {`x skip:1 number`, `whole first:1`},
 			{`x digits:2`, `x digits:1`}, {`x finduuid lower`, `id`}, {`x email`, `x`}, {`x host`, `x host`}, {`x nomarks lower`, `x nomarks`}, {`x nfc`, `x`}, {`x unaccent`, `x unaccent`},
-			{`x md5`, `whole md5`}, {`x lower sha1`, `x sha1`}, {`x sha256 first:1`, `x sha256 last:1`}, {`x split="," digits:1 md5 uuid`, `whole md5 uuid`},
+			{`x narrow`, `x`}, {`x md5`, `whole md5`}, {`x lower sha1`, `x sha1`}, {`x sha256 first:1`, `x sha256 last:1`}, {`x split="," digits:1 md5 uuid`, `whole md5 uuid`},
 			{`items`, `whole`}, {`items trim=" " lower`, `x lower`},
 		} {
 			if checkJoin(t, run, scanned, read(0, pair[0]), read(1, pair[1])) == 0 {

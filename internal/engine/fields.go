@@ -13,29 +13,35 @@ import (
 
 var startsRecord = regexp.MustCompile(`^[\[\s]*\{\s*["}]`)
 
-// mayHoldRecords goes by a column's least and greatest text. A brace sorts after every letter, and a bracket between the
-// capitals and the small letters, so one of the two is JSON unless there are stray cells at both ends.
+// mayHoldRecords goes by a column's least and greatest text, and by a few of its examples if it has any. A brace sorts after
+// every letter, and a bracket between the capitals and the small letters, so one of the two is JSON unless there are stray
+// cells at both ends.
 func mayHoldRecords(c *catalog.Column) bool {
 	if c.Family() != column.Text || c.Type != "VARCHAR" && c.Type != "JSON" {
 		return false
 	}
 	least, greatest := c.Extent.Texts[0], c.Extent.Texts[1]
+	if slices.ContainsFunc(c.Examples[:min(len(c.Examples), 3)], startsRecord.Match) {
+		return true
+	}
 	return c.Type == "JSON" || startsRecord.MatchString(least) || startsRecord.MatchString(greatest) || least <= "[]" && greatest == "null"
 }
 
 // openFields gives the tables that have JSON in their cells a column for each field, and describes those tables again.
-// A table without facts has failed.
-func openFields(ctx context.Context, tables []*source.Table, facts []*catalog.Table, counter *count.Local, detail catalog.Detail) ([]*source.Table, error) {
+// A table without facts has failed. It looks at each table's columns from the position in first, and then at those that it
+// has added, since a field may be JSON in quotes.
+func openFields(ctx context.Context, tables []*source.Table, first []int, facts []*catalog.Table, counter *count.Local, detail catalog.Detail) ([]*source.Table, error) {
 	tables = slices.Clone(tables)
 	var places []int
 	var scanners []count.Scanner
 	for i, t := range tables {
 		var positions []int
-		for position := 0; facts[i] != nil && position < len(facts[i].Columns); position++ {
+		for position := first[i]; facts[i] != nil && position < len(facts[i].Columns); position++ {
 			if mayHoldRecords(facts[i].Columns[position]) {
 				positions = append(positions, position)
 			}
 		}
+		first[i] = len(t.Columns)
 		if positions == nil {
 			continue
 		}
@@ -52,8 +58,11 @@ func openFields(ctx context.Context, tables []*source.Table, facts []*catalog.Ta
 		return tables, nil
 	}
 	again, err := counter.Describe(ctx, scanners, detail, func(int, error) bool { return false })
+	if err != nil {
+		return nil, err
+	}
 	for i := range again {
 		facts[places[i]] = again[i]
 	}
-	return tables, err
+	return openFields(ctx, tables, first, facts, counter, detail)
 }

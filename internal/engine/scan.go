@@ -61,7 +61,7 @@ func Scan(ctx context.Context, tables []*source.Table, detail catalog.Detail, li
 		return isFailure && !isStrict
 	})
 	if err == nil && detail.Fields {
-		tables, err = openFields(ctx, tables, facts, counter, detail)
+		tables, err = openFields(ctx, tables, make([]int, len(tables)), facts, counter, detail)
 	}
 	if err != nil {
 		return nil, err

@@ -108,12 +108,18 @@ func (l *Links) admits(p known.Pair, isTelling func(*known.Column) bool) bool {
 		return false
 	case l.named[p.Plain()] != "":
 		return true
+	case !areSystems && dropsWords(p.From) && dropsWords(p.To): // each side's own word says that it is another thing
+		return false
 	}
 	_, longest := p.From.Lengths()
 	isEnough := p.From.Distinct >= min(fewestUnnamed, int64(len(inclusion.SampleOf(p.From, fewestUnnamed)))) && (longest > 2 || p.From.Family() != column.Text)
 	// Two lists of people may have some in common, and neither refer to the other.
 	refers := l.isIdentifier(to) || from.Table != to.Table && (!l.Column(from).Unique || p.To.Reading.IsDigest() || p.From.Reading.Has(reading.Email)) && l.isContact(p.To)
 	return isEnough && (areSystems || p.From.Plain().Family() == column.Text && refers) && isTelling(p.To) && l.mayLink(from, to)
+}
+
+func dropsWords(c *known.Column) bool {
+	return c.Reading.Has(reading.Prefix, reading.Suffix, reading.Digits, reading.Field) && !c.Reading.Has(reading.NoMarks)
 }
 
 // mayReferWithin is false of a column that is likelier another spelling of its own row's key than a reference to another.
@@ -143,7 +149,8 @@ func (l *Links) AddChained(found []inclusion.Inclusion) {
 func (l *Links) isSisterList(k *link) bool {
 	at := survey.PlaceOf(k.child[0])
 	hasDigit := func(tuple [][]byte) bool { return bytes.ContainsAny(tuple[0], "0123456789") }
-	return l.Column(at).Unique && !slices.ContainsFunc(k.values, hasDigit) && (k.support != namedForParent || l.Names().Owns(at) >= plainly)
+	isOnceEach := l.Column(at).Unique && 10*k.child[0].Distinct >= 9*k.child[0].Plain().Distinct
+	return isOnceEach && !slices.ContainsFunc(k.values, hasDigit) && (k.support != namedForParent || l.Names().Owns(at) >= plainly)
 }
 
 // spellsOwnKey reports whether a column only has its own row's identifier in it, as the address of its page does.

@@ -26,13 +26,20 @@ func (l *Links) byPrefix(c *known.Column) (links []*link) {
 	if c.Family() != column.Text || len(sample) == 0 {
 		return nil
 	}
-	for _, separator := range []string{"/", ":", "|", "#", "_", "-", "."} {
+	const digits = "0123456789"
+	for _, separator := range []string{"/", ":", "|", "#", "_", "-", ".", ",", ""} {
 		if !bytes.Contains(sample[0], []byte(separator)) && !bytes.Contains(sample[len(sample)/2], []byte(separator)) {
 			continue
 		}
 		fieldAt := func(n int) reading.Reading { return reading.Of(reading.Step{Op: reading.Field, Text: separator, N: n}) }
 		ids := fieldAt(-1)
 		ways := [][2]reading.Reading{{fieldAt(1), {}}, {fieldAt(-2), ids}, {fieldAt(-3), ids}}
+		if separator == "" { // as in post42
+			if !bytes.ContainsAny(sample[0], digits) {
+				break
+			}
+			ways = [][2]reading.Reading{{reading.Of(reading.Step{Op: reading.Trim, Text: digits}), {}}}
+		}
 		for _, way := range ways {
 			byLabel := map[string][][]byte{}
 			for i, label := range way[0].Apply(sample) {
@@ -139,6 +146,10 @@ func (l *Links) byAttribute(c *known.Column) (links []*link) {
 			if isSpelled && values != nil {
 				where := &side.Condition{Column: kind.Name, Value: label}
 				links = append(links, l.linksUnder(where, c, reading.Reading{}, values, subjectsOf(append(names[attribute], label))...)...)
+				// An attribute that is only called supplier may be any figure about one, unless it reaches to the last.
+				links = append(links, slices.DeleteFunc(l.linksUnder(where, c, reading.Reading{}, values, append(names[attribute], label)...), func(k *link) bool {
+					return !k.isVouched || !l.endsWith(values, k.parent[0])
+				})...)
 			}
 		}
 		if links != nil {
@@ -146,6 +157,17 @@ func (l *Links) byAttribute(c *known.Column) (links []*link) {
 		}
 	}
 	return links
+}
+
+// endsWith reports whether some numbers are many, and their greatest is about the last of a key's.
+func (l *Links) endsWith(values [][]byte, key *known.Column) bool {
+	keys := l.Column(survey.PlaceOf(key)).Integers
+	greatest := int64(0)
+	for _, value := range values {
+		n, _ := strconv.ParseInt(string(value), 10, 64) // a text counts as 0
+		greatest = max(greatest, n)
+	}
+	return keys != nil && len(values) >= fewestUnnamed && greatest <= keys.Max() && 10*keys.Rank(greatest) >= 9*key.Distinct
 }
 
 // subjectsOf gives the things that an attribute is named as an identifier of: the customer of _billing_customer_id.

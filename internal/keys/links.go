@@ -196,7 +196,7 @@ func (l *Links) byOddValues(c *known.Column) (links []*link) {
 	at := survey.PlaceOf(c)
 	names, stats := l.Names(), l.Column(at)
 	isLong := stats.Kind == features.Other && c.Family() == column.Text && stats.Spaces < 1
-	if !isLong && (!stats.IsFraction || names.Marked(at) == 0) || names.Owns(at) >= plainly {
+	if !isLong && (!stats.IsFraction || names.Marked(at) == 0 && (names.IsMeasure(at) || names.Claimed(at) == 0)) || names.Owns(at) >= plainly {
 		return nil
 	}
 	for t, table := range l.Known {
@@ -212,7 +212,7 @@ func (l *Links) byOddValues(c *known.Column) (links []*link) {
 			}
 			if isLong {
 				k.values = tuplesOf(inclusion.SampleOf(c, mostTested))
-			} else if !k.isVouched || !l.Column(to).IsFraction || names.Marked(to) == 0 {
+			} else if !k.isVouched || !l.Column(to).IsFraction || names.Marked(to) == 0 && to.Column > 0 {
 				continue
 			}
 			if (c.Distinct < c.Values() || names.Owns(to) >= plainly) && !l.isRefuted(c, parent, l.Threshold) {

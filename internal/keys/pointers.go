@@ -22,6 +22,7 @@ type pointer = string
 
 const (
 	namedForParent   pointer = "named after the parent"
+	namedAlike       pointer = "has the name of the parent's column"
 	nameHasParent    pointer = "its name has the parent's in it"
 	valuesNameParent pointer = "its values name the parent"
 	namedForSystem   pointer = "named as an identifier in the other system"
@@ -36,7 +37,7 @@ func (l *Links) namedPairs(c *known.Column) (pairs []known.Pair) {
 		isText := c.Family() == column.Text || p.Family() == column.Text
 		isWorthIt := isText || l.AreSystems(at.Table, p.place.Table)
 		if !l.AreSystems(at.Table, p.place.Table) {
-			isWorthIt = isWorthIt && l.isIdentifier(p.place)
+			isWorthIt = isWorthIt && (why == namedAlike || l.isIdentifier(p.place))
 		}
 		if l.named[pair] == "" && isWorthIt && isComparable(p) && !l.isHidden(at.Table, p.place.Table) && l.mayLink(at, p.place) {
 			l.named[pair] = why
@@ -47,6 +48,8 @@ func (l *Links) namedPairs(c *known.Column) (pairs []known.Pair) {
 		// Two tables with a name each are not named for one another.
 		if pair.from == c && !l.Names().IsMeasure(at) && (l.Names().Marked(at) > 0 || l.Names().Match(at, pair.to.place).Table.Strength() >= plainly) {
 			add(pair.to, namedForParent)
+		} else if pair.from == c && l.mayBeCodeOf(c, pair.to) {
+			add(pair.to, namedAlike)
 		}
 	}
 	addPrimary := func(t int, why func(Place) pointer) {
@@ -90,6 +93,17 @@ func (l *Links) namedPairs(c *known.Column) (pairs []known.Pair) {
 		})
 	}
 	return pairs
+}
+
+// mayBeCodeOf reports whether a column repeats values, and has the name of a unique one of long codes in its own system.
+func (l *Links) mayBeCodeOf(c *known.Column, p *parent) bool {
+	const shortest = 8
+	if l.AreSystems(c.Table.Number, p.place.Table) || squash(c.Name) != squash(p.Name) || 10*c.Distinct > 9*c.Values() || !l.Column(p.place).Unique {
+		return false
+	}
+	return !slices.ContainsFunc(inclusion.SampleOf(p.Column, 4), func(text []byte) bool {
+		return len(text) < shortest || bytes.ContainsFunc(text, unicode.IsLower) || !bytes.ContainsFunc(text, unicode.IsDigit)
+	})
 }
 
 // fills reports whether a column has many numbers, and the greatest of them is among the last few of a key's.

@@ -58,7 +58,8 @@ func mayMarkRows(s *survey.Survey, at naming.Place) bool {
 	case c.Kind == features.Temporal:
 		return c.Nulls > 0 || c.Distinct > mostStates
 	case c.Integers != nil:
-		return c.Integers.Min() >= 0 && c.Integers.Max() <= 1
+		const secondsIn2001 = 1e9
+		return c.Integers.Min() >= 0 && c.Integers.Max() <= 1 || c.Integers.Min() == 0 && c.Integers.Rank(secondsIn2001) == c.Integers.Rank(0)
 	default:
 		return c.Distinct <= mostStates && s.Names().Marked(at) == 0
 	}

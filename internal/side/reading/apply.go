@@ -6,6 +6,7 @@ import (
 	"crypto/sha1"
 	"crypto/sha256"
 	"encoding/hex"
+	"slices"
 	"unicode"
 	"unicode/utf8"
 
@@ -104,6 +105,15 @@ func (s *Step) rewrite(dst, value []byte) []byte {
 			return c
 		}, norm.NFD.Bytes(value))
 		return norm.NFC.Append(dst, bare...)
+	case Narrow:
+		return append(dst, bytes.Map(func(c rune) rune {
+			if c < utf8.RuneSelf {
+				return c
+			} else if at := slices.Index(Lookalikes, c); at >= 0 {
+				return Narrowed[at]
+			}
+			return c
+		}, value)...)
 	case MD5:
 		sum := md5.Sum(value)
 		return hex.AppendEncode(dst, sum[:])

@@ -28,6 +28,7 @@ const (
 	NoMarks            // drops the punctuation of ASCII, and spaces
 	NFC                // composes letters and their accents
 	Unaccent           // drops accents
+	Narrow             // puts characters of ASCII in place of their Lookalikes
 	MD5                // and the next two give a digest, in lower-case hexadecimal digits
 	SHA1
 	SHA256
@@ -60,6 +61,7 @@ var ops = [...]op{
 	NoMarks:  {name: "nomarks", ignores: "punctuation"},
 	NFC:      {name: "nfc", ignores: "Unicode forms"},
 	Unaccent: {name: "unaccent", ignores: "accents"},
+	Narrow:   {name: "narrow", ignores: "Unicode forms"},
 	MD5:      {name: "md5", words: "as an MD5 hash"},
 	SHA1:     {name: "sha1", words: "as a SHA-1 hash"},
 	SHA256:   {name: "sha256", words: "as a SHA-256 hash"},
@@ -105,6 +107,15 @@ var (
 	hostOfURL   = regexp.MustCompile(`^(?:\w+://)?(?:www\.)?([^/:?#]+)`)
 	patterns    = map[Op]*regexp.Regexp{FindUUID: uuidInText, Email: emailInText, Host: hostOfURL}
 )
+
+// Lookalikes are dashes, quotes, spaces and the full-width forms. Each stands for the character at its place in Narrowed.
+var Lookalikes, Narrowed = func() (wide, narrow []rune) {
+	wide, narrow = []rune("\u2010\u2011\u2013\u2014\u2212\u2018\u2019\u201c\u201d\u00a0\u202f\u3000"), []rune(`-----''""   `)
+	for c := '!'; c <= '~'; c++ {
+		wide, narrow = append(wide, c+'\uff01'-'!'), append(narrow, c)
+	}
+	return wide, narrow
+}()
 
 // Pattern is the regular expression whose first group the step takes, or "" if it is of another kind.
 func (s Step) Pattern() string {

@@ -24,7 +24,7 @@ func Chains(sample [][]byte, partners Partners) (readings []Reading) {
 	}
 	whole := trimmed(guess{values: sample}, whitespace)
 	var parts []guess
-	for _, part := range slices.Concat(wrappers(whole), finds(whole), fields(whole), ends(whole, partners.Lengths)) {
+	for _, part := range slices.Concat(wrappers(whole), finds(whole), fields(whole), longNumbers(whole), ends(whole, partners.Lengths)) {
 		if g, changes := whole.then(part); changes && g.varies() {
 			parts = append(parts, g)
 		}
@@ -143,16 +143,26 @@ func finds(g guess) (readings []Reading) {
 	case g.mostly(func(v []byte) bool { return bytes.Count(v, []byte("-")) >= 4 }) && g.mostly(uuidInText.Match):
 		return append(readings, Of(Step{Op: FindUUID}))
 	case g.mostly(func(v []byte) bool { return bytes.IndexByte(v, '@') > 0 }):
-		return append(readings, Of(Step{Op: Email}))
+		return append(readings, Of(Step{Op: Email}), Of(Step{Op: Field, Text: "@", N: -1}))
 	case !g.mostly(hasDigit):
 		return readings
 	}
-	// The number is the longest of its text, so the step passes over those that are shorter than any such.
+	return append(readings, Of(Step{Op: Digits, N: 1}))
+}
+
+// longNumbers takes the longest number of a text, by passing over those that are shorter than any such. It would miss a
+// short one that the sample lacks, so a field that reads the sample alike goes before it.
+func longNumbers(g guess) []Reading {
+	if !g.mostly(hasDigit) || g.mostly(func(v []byte) bool {
+		return bytes.IndexByte(v, '@') > 0 || bytes.Count(v, []byte("-")) >= 4 && uuidInText.Match(v)
+	}) {
+		return nil
+	}
 	least := 20
 	for least > 1 && !g.mostly(func(v []byte) bool { return isNumber(v) && len(v) >= least || len(digitRun(v, least)) < len(v) }) {
 		least--
 	}
-	return append(readings, Of(Step{Op: Digits, N: 1}), Of(Step{Op: Digits, N: least}))
+	return []Reading{Of(Step{Op: Digits, N: least})}
 }
 
 // fields gives the first and the last few fields between each mark that most values have.
@@ -189,7 +199,7 @@ func unicodeForms(g guess) []Reading {
 	if !slices.ContainsFunc(g.values, func(v []byte) bool { return slices.ContainsFunc(v, isWide) }) {
 		return nil
 	}
-	return []Reading{Of(Step{Op: NFC}), Of(Step{Op: Unaccent})}
+	return []Reading{Of(Step{Op: NFC}), Of(Step{Op: Unaccent}), Of(Step{Op: Narrow})}
 }
 
 // nationalNumbers takes the code of a country, or the prefix of a trunk, from phone numbers that have lost their marks.
