@@ -112,7 +112,7 @@ func (r *Ruling) AddTo(references []Reference, a count.Answers, withRunnersUp bo
 	}
 	references = slices.DeleteFunc(slices.Clone(references), func(old Reference) bool {
 		from, to := Place{Table: old.From, Column: old.FromColumns[0]}, Place{Table: old.To, Column: old.ToColumns[0]}
-		return !old.IsComposite() && !old.Declared && (old.Chosen && winners[from] != nil || !old.Chosen && (isLinked[[2]Place{from, to}] || isLinked[[2]Place{to, from}]))
+		return !old.IsComposite() && !old.Declared && (old.Chosen && winners[from] != nil && old.Condition == nil || !old.Chosen && (isLinked[[2]Place{from, to}] || isLinked[[2]Place{to, from}]))
 	})
 	references = append(listed, references...)
 	sortByChild(references)

@@ -52,6 +52,8 @@ type Links struct {
 	isSettled map[Place]bool
 	// accepted has the keys that a person has accepted for some of a column's rows. The other rows may have links too.
 	accepted map[Place][]side.Key
+	// typed has the conditions under which the model has given a column a parent, if its other types may have links.
+	typed map[Place][]side.Condition
 	// named has what speaks for a pair of plain columns besides their values.
 	named map[known.Pair]pointer
 	codes map[string][]code
@@ -63,6 +65,7 @@ func ProposeLinks(ctx context.Context, s *Singles, references []Reference, rejec
 	const fewOrphans = 0.98
 	l := &Links{Singles: s, tableNames: s.indexTableNames(), rejected: rejected, chosen: map[Place]*Reference{}, isSettled: map[Place]bool{}}
 	l.accepted = map[Place][]side.Key{}
+	l.typed = map[Place][]side.Condition{}
 	for i := range references {
 		r := &references[i]
 		for _, c := range r.FromColumns {
@@ -70,6 +73,8 @@ func ProposeLinks(ctx context.Context, s *Singles, references []Reference, rejec
 			case !r.Chosen:
 			case r.Declared && (r.Key.To.Or != nil || r.Condition != nil):
 				l.accepted[at] = append(l.accepted[at], r.Key)
+			case r.Condition != nil && r.Vouched == 0 && l.hasCodedType(at, r.Key.From.Where):
+				l.typed[at] = append(l.typed[at], *r.Key.From.Where)
 			case r.Declared || r.Vouched > 0 || r.IsComposite() || r.Condition != nil:
 				l.isSettled[at] = true
 			default:
@@ -84,7 +89,9 @@ func ProposeLinks(ctx context.Context, s *Singles, references []Reference, rejec
 	found := make([][]*link, len(s.Tables))
 	err := s.EachTable(ctx, func(t int) {
 		for _, c := range s.Known[t].Columns {
-			if l.isOpen(c) && !c.IsList() {
+			if taken := l.typed[survey.PlaceOf(c)]; taken != nil {
+				found[t] = append(found[t], slices.DeleteFunc(l.byRange(c), func(k *link) bool { return slices.Contains(taken, *k.where) })...)
+			} else if l.isOpen(c) && !c.IsList() {
 				found[t] = slices.Concat(found[t], l.byPrefix(c), l.byAttribute(c), l.byRange(c), l.amongParents(c), l.cutInTwo(c), l.byOddValues(c))
 			}
 		}
@@ -104,7 +111,7 @@ func ProposeLinks(ctx context.Context, s *Singles, references []Reference, rejec
 // isOpen reports whether a column could be the child of a link.
 func (l *Links) isOpen(c *known.Column) bool {
 	isComparable := c.Family() == column.Float || c.Family() == column.Text && c.Type != "BLOB" && !c.HoldsRecords()
-	return isComparable && c.Distinct > 0 && !c.Table.IsWhole() && !l.isSettled[survey.PlaceOf(c)]
+	return isComparable && c.Distinct > 0 && !c.Table.IsWhole() && !l.isSettled[survey.PlaceOf(c)] && l.typed[survey.PlaceOf(c)] == nil
 }
 
 // AreSystems reports whether two tables are of different systems that the user has named to be linked. Many files of one

@@ -126,6 +126,12 @@ func (g *Ground) typeBeside(id *known.Column) (kind *known.Column, numbers map[u
 	return nil, nil
 }
 
+// hasCodedType reports whether a condition is on the type beside an identifier, and that is a number with no parent.
+func (l *Links) hasCodedType(id Place, where *side.Condition) bool {
+	kind, _ := l.typeBeside(l.At(id))
+	return kind != nil && where != nil && kind.Name == where.Column && kind.HoldsOnlyIntegers() && l.chosen[survey.PlaceOf(kind)] == nil
+}
+
 // byRange links the rows of each such type to the tables whose keys end about where its numbers do.
 func (l *Links) byRange(id *known.Column) (links []*link) {
 	kind, numbers := l.typeBeside(id)

@@ -24,7 +24,7 @@ func Chains(sample [][]byte, partners Partners) (readings []Reading) {
 	}
 	whole := trimmed(guess{values: sample}, whitespace)
 	var parts []guess
-	for _, part := range slices.Concat(wrappers(whole), finds(whole), fields(whole), longNumbers(whole), ends(whole, partners.Lengths)) {
+	for _, part := range slices.Concat(wrappers(whole), finds(whole), fields(whole, "-_/:|#.=~;,"), longNumbers(whole), fields(whole, " "), ends(whole, partners.Lengths)) {
 		if g, changes := whole.then(part); changes && g.varies() {
 			parts = append(parts, g)
 		}
@@ -165,12 +165,12 @@ func longNumbers(g guess) []Reading {
 	return []Reading{Of(Step{Op: Digits, N: least})}
 }
 
-// fields gives the first and the last few fields between each mark that most values have.
-func fields(g guess) (readings []Reading) {
+// fields gives the first and the last few fields between each of the marks that most values have.
+func fields(g guess, marks string) (readings []Reading) {
 	if g.mostly(func(v []byte) bool { return len(v) == 36 && uuidInText.Match(v) || bytes.IndexByte(v, '@') > 0 }) {
 		return nil
 	}
-	for _, separator := range []string{"-", "_", "/", ":", "|", "#", ".", "=", "~", ";", ",", " "} {
+	for separator := range strings.SplitSeq(marks, "") {
 		for i, n := range []int{1, -1, 2, -2, 3, -3} {
 			if !g.mostly(func(v []byte) bool { return bytes.Count(v, []byte(separator)) > i/2 }) {
 				break
