@@ -57,6 +57,9 @@ type Options struct {
 	// These too overrule detection in text files.
 	HeaderRows *int `option:"header_rows" help:"the number of 'rows' in the header, with any units or questions under the names (default: detect)"`
 	Footer     *int `option:"footer" help:"the number of 'lines' under the table (default: detect)"`
+
+	// State is a cache: with it the results are the same, and files that have not changed are not read again.
+	State string `option:"state" help:"keep counts in this 'folder', so that the next run reads only the files that changed"`
 }
 
 // forEngine fills in the defaults, checks the bounds, and gives the options as package engine takes them.
@@ -68,7 +71,7 @@ func (o *Options) forEngine(spell message.Spelling) (engine.Options, error) {
 	if err != nil {
 		return engine.Options{}, err
 	}
-	opts := engine.Options{Reading: o.reading(), MemoryLimit: limit}
+	opts := engine.Options{Reading: o.reading(), MemoryLimit: limit, State: o.State}
 	if o.OnProgress != nil {
 		opts.OnProgress = func(p engine.Progress) { o.OnProgress(Progress(p)) }
 	}

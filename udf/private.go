@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -159,6 +160,11 @@ func (s *sourceCall) withCatalog(ctx context.Context, use func(*discover.Catalog
 	rules, err := readRules(s.host, s.settings)
 	if err != nil {
 		return err
+	}
+	if state := s.options.State; state != "" {
+		if err := rules.access.check(filepath.Join(state, "entry")); err != nil {
+			return fmt.Errorf("the state in %s %w", state, err)
+		}
 	}
 	config := engine.Config{
 		Open:     s.open,

@@ -95,6 +95,13 @@ func (t *table) finishSample(ctx context.Context, facts *catalog.Table, drawn *c
 // completeBitmaps leaves a bitmap to just the columns that should have one, the smallest first while there is room. The
 // first scan may have given up on some, since a column's first rows can look sparse, or have spent the room on others.
 func (c *Local) completeBitmaps(ctx context.Context, tables []*table, facts []*catalog.Table) error {
+	var readers []*reader
+	eachMissingBitmap(tables, facts, func(t *table, column **catalog.Column) { readers = append(readers, t.bitmapper(column)) })
+	return c.round(ctx, "Profiling", readers)
+}
+
+// eachMissingBitmap drops the bitmaps that there is no room for, and visits the columns that lack one and have room.
+func eachMissingBitmap(tables []*table, facts []*catalog.Table, visit func(*table, **catalog.Column)) {
 	type dense struct {
 		table *table
 		facts **catalog.Column
@@ -109,17 +116,15 @@ func (c *Local) completeBitmaps(ctx context.Context, tables []*table, facts []*c
 		}
 	}
 	slices.SortStableFunc(all, func(a, b dense) int { return cmp.Compare(a.bytes, b.bytes) })
-	var readers []*reader
 	room := int64(bitmapBytes)
 	for _, d := range all {
 		room -= d.bytes
 		if room < 0 {
 			*d.facts = (*d.facts).WithBitmap(nil)
 		} else if (*d.facts).Bitmap == nil {
-			readers = append(readers, d.table.bitmapper(d.facts))
+			visit(d.table, d.facts)
 		}
 	}
-	return c.round(ctx, "Profiling", readers)
 }
 
 // bitmapper gives a column the bitmap of its values.

@@ -59,6 +59,8 @@ type Local struct {
 	spare atomic.Int64
 	// bitmapRoom is what is left of bitmapBytes.
 	bitmapRoom atomic.Int64
+	// resample, if set, draws the sample of a table in parts, in place of a scan.
+	resample func(context.Context, *catalog.Table) (*catalog.Table, error)
 }
 
 // NewLocal returns a counter that knows no table yet.

@@ -78,11 +78,13 @@ func (c *Local) unite(ctx context.Context, name string) (*catalog.Table, error) 
 	}
 	t := newTable(u)
 	t.rows = facts.Rows
-	if c.detail.Sample && !hasSample {
+	if c.detail.Sample && !hasSample && c.resample != nil {
+		facts, err = c.resample(ctx, facts)
+	} else if c.detail.Sample && !hasSample {
 		facts, err = t.finishSample(ctx, facts, nil)
-		if err != nil {
-			return nil, err
-		}
+	}
+	if err != nil {
+		return nil, err
 	}
 	t.remember(facts)
 	c.tables[name] = t

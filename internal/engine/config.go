@@ -27,6 +27,9 @@ type Config struct {
 	// Spelling names options in messages.
 	Spelling message.Spelling
 
+	// Pieces, if set, says who reads the tables in place of this process.
+	Pieces Pieces
+
 	// ScansAtOnce bounds the tables read at once, for a host that serves waiting scans together. 0 is one for each thread.
 	ScansAtOnce int
 	// MostMemory, unless 0, bounds the bytes of the exact sets, however high the user's limit is.
@@ -42,6 +45,8 @@ type Options struct {
 	Reading source.Options
 	// MemoryLimit is in bytes, or 0 for none.
 	MemoryLimit int64
+	// State, unless "", is the folder that keeps counts from one run to the next.
+	State string
 	// OnProgress may be nil. Its calls do not overlap.
 	OnProgress func(Progress)
 }

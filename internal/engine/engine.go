@@ -7,6 +7,7 @@ import (
 	"errors"
 
 	"github.com/gbkmv/gbkmv/internal/source"
+	"github.com/gbkmv/gbkmv/internal/state"
 )
 
 // ErrClosed is the error of work that is asked for after Close.
@@ -20,6 +21,7 @@ type Engine struct {
 	strict   bool  // whether an unreadable table is an error
 	progress progress
 
+	state   *state.Folder // nil without Options.State
 	set     *source.Set
 	release func() error // nil once closed
 }
@@ -41,6 +43,9 @@ func Open(ctx context.Context, names []string, opts Options, config Config) (*En
 		reading.Progress = func(done, total int) { e.Step("reading", done, total) }
 		reading.Scanned = e.progress.addRows
 	}
+	if opts.State != "" {
+		e.openState(opts.State, &reading)
+	}
 	var err error
 	if config.Open != nil {
 		e.set, e.release, err = config.Open(ctx, names, reading)
@@ -60,6 +65,9 @@ func (e *Engine) Close() error {
 		return nil
 	}
 	e.release = nil
+	if e.state != nil {
+		e.state.Close()
+	}
 	return release()
 }
 

@@ -30,7 +30,7 @@ func mayHoldRecords(c *catalog.Column) bool {
 // openFields gives the tables that have JSON in their cells a column for each field, and describes those tables again.
 // A table without facts has failed. It looks at each table's columns from the position in first, and then at those that it
 // has added, since a field may be JSON in quotes.
-func openFields(ctx context.Context, tables []*source.Table, first []int, facts []*catalog.Table, counter *count.Local, detail catalog.Detail) ([]*source.Table, error) {
+func openFields(ctx context.Context, tables []*source.Table, first []int, facts []*catalog.Table, counter reader, detail catalog.Detail) ([]*source.Table, error) {
 	tables = slices.Clone(tables)
 	var places []int
 	var scanners []count.Scanner
@@ -45,7 +45,7 @@ func openFields(ctx context.Context, tables []*source.Table, first []int, facts 
 		if positions == nil {
 			continue
 		}
-		opened, err := t.WithFields(ctx, positions)
+		opened, err := counter.withFields(ctx, t, positions)
 		if err != nil {
 			return nil, err
 		}

@@ -33,7 +33,7 @@ func (e *Engine) Scan(ctx context.Context, detail catalog.Detail) (*Scanned, err
 		return nil, ErrClosed
 	}
 	limits := count.Limits{Memory: e.memoryForSets(), Threads: e.threads, ScansAtOnce: e.config.ScansAtOnce, Progress: e.Step}
-	s, err := Scan(ctx, e.set.Tables, detail, limits, e.strict)
+	s, err := scan(ctx, e.set.Tables, detail, limits, e.newReader(limits), e.strict)
 	if err != nil {
 		return nil, err
 	}
@@ -47,6 +47,10 @@ func (e *Engine) Scan(ctx context.Context, detail catalog.Detail) (*Scanned, err
 
 // Scan makes the first scan of some tables. If it is strict, one that cannot be read is an error.
 func Scan(ctx context.Context, tables []*source.Table, detail catalog.Detail, limits count.Limits, isStrict bool) (*Scanned, error) {
+	return scan(ctx, tables, detail, limits, local{count.NewLocal(limits)}, isStrict)
+}
+
+func scan(ctx context.Context, tables []*source.Table, detail catalog.Detail, limits count.Limits, counter reader, isStrict bool) (*Scanned, error) {
 	detail.K = cmp.Or(detail.K, sketchcore.DefaultK)
 	// Cells that a reader has converted are also compared as they are written, which takes examples of them.
 	detail.Examples = detail.Comparable && (detail.Examples || slices.ContainsFunc(tables, convertsCells))
@@ -55,7 +59,6 @@ func Scan(ctx context.Context, tables []*source.Table, detail catalog.Detail, li
 		scanners[i] = scanner{t}
 	}
 	failures := make([]source.Failure, len(tables))
-	counter := count.NewLocal(limits)
 	facts, err := counter.Describe(ctx, scanners, detail, func(i int, err error) (isFailure bool) {
 		failures[i], isFailure = errors.AsType[source.Failure](err)
 		return isFailure && !isStrict

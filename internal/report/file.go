@@ -1,12 +1,13 @@
 package report
 
 import (
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/gbkmv/gbkmv/internal/partial"
 )
 
 // A File is an output file that takes its name only when it is complete. Until
@@ -16,6 +17,8 @@ type File struct {
 	name   string // as the user gave it
 	target string // what Commit replaces; empty for a device or a pipe
 	done   bool
+	// release, set with target, lets a later run remove the partial file.
+	release func()
 }
 
 // Create starts an output file. Calling it before the work begins finds a
@@ -40,10 +43,8 @@ func Create(path string) (*File, error) {
 	if resolved, err := filepath.EvalSymlinks(path); err == nil {
 		f.target = resolved
 	}
-	// The name is hidden and has no data extension, so that a scan of the
-	// same folder passes over it.
-	partial := filepath.Join(filepath.Dir(f.target), ".gbkmv-"+rand.Text()[:12]+".partial")
-	f.file, err = os.OpenFile(partial, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	partial.Sweep(filepath.Dir(f.target))
+	f.file, f.release, err = partial.Create(filepath.Dir(f.target), 0o666)
 	if err != nil {
 		return nil, f.wrap(err)
 	}
@@ -87,6 +88,9 @@ func (f *File) Commit() error {
 
 // Discard drops what was written. After Commit it does nothing.
 func (f *File) Discard() {
+	if f.release != nil {
+		defer f.release()
+	}
 	if f.done {
 		return
 	}

@@ -25,6 +25,10 @@ func (t *Table) WithFields(ctx context.Context, positions []int) (*Table, error)
 	if err != nil {
 		return nil, err
 	}
+	return t.withOutlines(positions, outlines), nil
+}
+
+func (t *Table) withOutlines(positions []int, outlines []leaves.Outline) *Table {
 	content := *t.content
 	content.Whole = false
 	opened := &Table{
@@ -38,7 +42,7 @@ func (t *Table) WithFields(ctx context.Context, positions []int) (*Table, error)
 		}
 	}
 	if opened.fields == nil {
-		return t, nil
+		return t
 	}
 	names := make([]string, len(opened.Columns))
 	for i, c := range opened.Columns {
@@ -47,7 +51,7 @@ func (t *Table) WithFields(ctx context.Context, positions []int) (*Table, error)
 	for i, name := range driver.DistinctNames(names)[len(t.Columns):] {
 		opened.Columns[len(t.Columns)+i].Name = name
 	}
-	return opened, nil
+	return opened
 }
 
 func (t *Table) outline(ctx context.Context, positions []int) ([]leaves.Outline, error) {

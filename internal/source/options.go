@@ -61,6 +61,9 @@ type Options struct {
 	// have not changed are not read, and come back with IsUnchanged set.
 	Memos []string
 
+	// Memory, unless nil, spares the reading of what an earlier run has read. No table is then provisional.
+	Memory driver.Memory
+
 	// Outputs are the files that the caller will write. Open fails if one of them is a source.
 	Outputs []Output
 
@@ -140,7 +143,9 @@ func (o Options) session() (*driver.Session, error) {
 		Layout: delimited.Options{Skip: o.Skip, HeaderRows: o.HeaderRows, Footer: o.Footer, RowNames: o.RowNames, NoValues: o.NoValues, Spelling: o.Spelling},
 		Cells:  grid.Options{Nulls: o.Nulls, NoValues: o.NoValues, DateOrder: strings.ToLower(o.DateOrder), Spelling: o.Spelling},
 	}
-	if o.Memos == nil { // a memo must know whether its file could be read
+	s.Memory = o.Memory
+	s.Settings = o.settings()
+	if o.Memos == nil && o.Memory == nil { // a memo must know whether its file could be read
 		s.GuessAbove = o.GuessAbove
 	}
 	delimiter := cmp.Or(delimiterNames[strings.ToLower(o.Delimiter)], o.Delimiter)

@@ -98,6 +98,7 @@ func (s *Set) joinParts(ctx context.Context, files []*driver.Input) ([]*Table, e
 		}
 		t := s.newTable(c.files[0], content)
 		t.Path, t.Bytes, t.input, t.label = path, 0, nil, label{given: t.label.given, path: name}
+		t.parts = c.files
 		for i, f := range c.files {
 			t.Bytes, t.partNames = t.Bytes+f.Size, append(t.partNames, c.placements[i].Stem)
 		}

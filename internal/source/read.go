@@ -41,6 +41,7 @@ func read(ctx context.Context, in *driver.Input) (err error) {
 		return driver.ErrNotStandalone
 	}
 	in.Driver = driver.Of(format)
+	in.TakeStamp(format)
 	err = in.Driver.Read(ctx, in)
 	if errors.Is(err, grid.ErrEmpty) && in.Placement().Certain {
 		return nil // a task that had no rows to write

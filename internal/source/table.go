@@ -31,7 +31,8 @@ type Table struct {
 
 	set         *Set
 	memo        memo
-	input       *driver.Input // nil for a table of parts, and for one that the caller supplies
+	input       *driver.Input   // nil for a table of parts, and for one that the caller supplies
+	parts       []*driver.Input // of a table of parts
 	content     *driver.Table
 	label       label
 	partNames   []string // the stems of its part files

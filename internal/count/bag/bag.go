@@ -24,6 +24,8 @@ const (
 type chunk struct {
 	hashes []uint64
 	starts [buckets + 1]uint32
+	// repeats, unless nil, says how often each hash came. Only a run has them.
+	repeats []uint32
 }
 
 func (c *chunk) bucket(b int) []uint64 { return c.hashes[c.starts[b]:c.starts[b+1]] }

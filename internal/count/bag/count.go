@@ -187,16 +187,17 @@ func (w *worker) count(bucket int, counts Counts) {
 
 // duplicates is for the bag that is in the table.
 func (w *worker) duplicates(b *Bag, bucket, distinct int) (count int64) {
-	if b.bucketSize(bucket) == distinct {
+	if b.bucketSize(bucket) == distinct && !slices.ContainsFunc(b.chunks, (*chunk).hasRepeats) {
 		return 0
 	}
 	w.times = slices.Grow(w.times[:0], len(w.seen.slots))[:len(w.seen.slots)]
 	clear(w.times)
 	for _, c := range b.chunks {
-		for _, hash := range c.bucket(bucket) {
+		for at, hash := range c.bucket(bucket) {
 			times := &w.times[w.seen.find(hash)]
-			count += int64(*times & 1)
-			*times = min(2, *times+1)
+			count -= int64(*times >> 1)
+			*times = uint8(min(2, int64(*times)+c.times(bucket, at)))
+			count += int64(*times >> 1)
 		}
 	}
 	return count
@@ -209,9 +210,9 @@ func (w *worker) countOrphans(child *Bag, bucket int, counts *PairCounts) {
 		if w.seen.members(hashes) == int64(len(hashes)) {
 			continue
 		}
-		for _, hash := range hashes {
+		for at, hash := range hashes {
 			if !w.seen.has(hash) {
-				counts.OrphanRows++
+				counts.OrphanRows += c.times(bucket, at)
 				counts.noteOrphan(hash)
 			}
 		}

@@ -31,8 +31,10 @@ type Session struct {
 	NoValues bool
 	// GuessAbove, unless 0, is the size above which a file's first pass may be put off. See Input.Guess.
 	GuessAbove int64
-	Stdin      io.Reader
-	Temp       TempFolder
+	// Memory, unless nil, keeps what was found out about a file for later runs.
+	Memory Memory
+	Stdin  io.Reader
+	Temp   TempFolder
 	// IsTable looks into a file whose extension does not say whether it is one.
 	IsTable func(ctx context.Context, path string) bool
 
@@ -40,6 +42,8 @@ type Session struct {
 	Layout   delimited.Options
 	Cells    grid.Options
 	Encoding encoding.Encoding
+	// Settings spells them, for a Memory.
+	Settings string
 
 	mu       sync.Mutex
 	cleanups []func() error
@@ -77,6 +81,8 @@ type Input struct {
 	FirstBytes []byte
 
 	Driver Driver
+	// Stamp is what the session's Memory gave for the source before it was read, or "".
+	Stamp string
 	// Members are the files of an archive, which are read in its place.
 	Members []*locate.File
 	// Owns is the folder of a table that was found by its metadata, which may lie apart from it.

@@ -94,6 +94,14 @@ func (in *Input) Survey(ctx context.Context, sheet *grid.Sheet) (*Part, error) {
 	if err != nil {
 		return nil, err
 	}
+	return in.Surveyed(sheet, tallies), nil
+}
+
+// Tallies are what the first pass found in each column.
+func (p *Part) Tallies() []grid.Tally { return p.tallies }
+
+// Surveyed makes a part of a sheet whose first pass gave these tallies.
+func (in *Input) Surveyed(sheet *grid.Sheet, tallies []grid.Tally) *Part {
 	part := &Part{Sheet: sheet, input: in, tallies: tallies, names: DistinctNames(sheet.Names())}
 	// A column with no name and no values is the trace of a trailing delimiter or of a spreadsheet's margin. In a file
 	// with no header it is a column like the others, unless it is at the end.
@@ -105,5 +113,5 @@ func (in *Input) Survey(ctx context.Context, sheet *grid.Sheet) (*Part, error) {
 			part.names[i] = ""
 		}
 	}
-	return part, nil
+	return part
 }

@@ -93,6 +93,7 @@ func (s *Session) sheetTable(parts []*Part, partitions [][]locate.Partition) (*T
 		r.describe(&t.Columns[n])
 	}
 	t.Inspect = func(ctx context.Context, columns []Column) { s.keepCodesApart(ctx, r, columns) }
+	r.split(t)
 	return t, nil
 }
 

@@ -3,7 +3,6 @@ package driver
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -33,6 +32,11 @@ type Table struct {
 	Whole bool
 	// Locations are the files behind From, whose secrets are hidden in DuckDB's errors.
 	Locations []string
+
+	// Pieces, unless nil, are the table's files, and Only gives the table with just the rows of some of them. It has
+	// the same columns.
+	Pieces []Piece
+	Only   func(ctx context.Context, pieces []int) (*Table, error)
 
 	// Inspect, if set, takes a last look at the columns that are kept. It is not called for a part of a larger table.
 	Inspect func(ctx context.Context, columns []Column)
@@ -146,15 +150,16 @@ func Select(columns []Column, from string) string {
 	return "SELECT " + strings.Join(items, ", ") + " FROM " + from
 }
 
-// Describe makes a table of a FROM clause, which is also its origin. Nested columns are flattened.
-func (s *Session) Describe(ctx context.Context, from string) (*Table, error) {
-	rows, err := s.DB.Query(ctx, "DESCRIBE SELECT * FROM "+from)
+// Describe makes a table of a FROM clause, which is also its origin. Nested columns are flattened. The stamps are
+// those of QueryFiles.
+func (s *Session) Describe(ctx context.Context, from string, stamps ...string) (*Table, error) {
+	rows, err := s.QueryFiles(ctx, "DESCRIBE SELECT * FROM "+from, stamps...)
 	if err != nil {
 		return nil, locate.Brief(err)
 	}
 	t := &Table{From: from, Origin: from}
 	for _, row := range rows {
-		columns, err := Flatten(fmt.Sprint(row[0]), fmt.Sprint(row[1]))
+		columns, err := Flatten(row[0], row[1])
 		if err != nil {
 			return nil, err
 		}

@@ -29,7 +29,7 @@ FUNCTIONS = {
 # Options that say how to read files, or how to treat a failure, and so change nothing here.
 _NOT_NEEDED = {
     *("delimiter", "quote", "header", "skip", "encoding", "row_names", "null", "decimal", "date_order"),
-    *("header_rows", "footer", "views", "offline", "strict", "quiet"),
+    *("header_rows", "footer", "views", "offline", "strict", "quiet", "state"),
 }
 _ONLY_FOR_THE_COMMAND = ("init", "catalog")
 _LIMITS = ("threads", "memory_limit")

@@ -34,6 +34,7 @@ FLAGS = {
     "memory_limit": "memory-limit",
     "header_rows": "header-rows",
     "footer": "footer",
+    "state": "state",
     "k": "k",
     "json_fields": "json-fields",
     "threshold": "threshold",
@@ -84,6 +85,7 @@ class Options(TypedDict, total=False):
     memory_limit: str | None  # memory to aim for, such as 2GB; less means more scans
     header_rows: int | None  # the number of 'rows' in the header, with any units or questions under the names (default: detect)
     footer: int | None  # the number of 'lines' under the table (default: detect)
+    state: str | None  # keep counts in this 'folder', so that the next run reads only the files that changed
 
 
 class ProfileOptions(Options, total=False):

@@ -32,7 +32,7 @@ func read(ctx context.Context, in *driver.Input, layout delimited.Options) error
 	}
 	part := guess(ctx, in, file)
 	if part == nil {
-		part, err = in.Survey(ctx, file.Sheet)
+		part, err = survey(ctx, in, file)
 		file, part, err = bestReading(ctx, in, file, part, err)
 	}
 	if err != nil {

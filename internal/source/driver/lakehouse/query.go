@@ -43,6 +43,7 @@ func (s *Store) Add(ctx context.Context, snapshot *Snapshot) error {
 	for _, f := range snapshot.Files {
 		table.Bytes += f.Size
 	}
+	s.split(table, snapshot)
 	s.Input.Add(table)
 	return nil
 }

@@ -22,17 +22,18 @@ func (parquet) Join(ctx context.Context, parts []*driver.Input, partitions [][]l
 // unionByName returns nil where the types that DuckDB picks would change a value.
 func unionByName(ctx context.Context, parts []*driver.Input, folders []locate.FolderColumn) (*driver.Table, error) {
 	session := parts[0].Session
-	var locations, lasting []string
+	var locations, lasting, stamps []string
 	types := map[string][]string{} // of each column in the parts
 	for _, part := range parts {
 		locations, lasting = append(locations, part.Local), append(lasting, part.Lasting())
+		stamps = append(stamps, part.Stamp)
 		for _, c := range part.Tables[0].Columns {
 			if key := strings.ToLower(c.Name); !slices.Contains(types[key], c.Type) {
 				types[key] = append(types[key], c.Type)
 			}
 		}
 	}
-	t, err := Describe(ctx, session, locations...)
+	t, err := describe(ctx, session, stamps, locations...)
 	if err != nil {
 		return nil, err
 	}
@@ -44,16 +45,13 @@ func unionByName(ctx context.Context, parts []*driver.Input, folders []locate.Fo
 			return nil, err
 		}
 	}
+	var added []locate.FolderColumn
 	for _, folder := range folders {
 		if driver.Find(t.Columns, folder.Name) >= 0 {
 			continue // the files have it too
 		}
-		literals := make([]string, len(folder.Values))
-		for i, value := range folder.Values {
-			literals[i] = value.Literal()
-		}
-		expression := fmt.Sprintf("CAST([%s] AS %s[])[CAST(file_index AS BIGINT) + 1]", strings.Join(literals, ", "), folder.Type)
-		c := driver.Column{Name: folder.Name, Type: folder.Type, Expression: expression}
+		added = append(added, folder)
+		c := driver.Column{Name: folder.Name, Type: folder.Type, Expression: folderValue(folder)}
 		if kind, found := map[string]grid.Kind{"DATE": grid.Date, "BOOLEAN": grid.Boolean}[folder.Type]; found {
 			rule := grid.PlainRule(kind)
 			c.Notation, c.Accepts = rule.Notation(), rule.Accepts
@@ -64,7 +62,17 @@ func unionByName(ctx context.Context, parts []*driver.Input, folders []locate.Fo
 		t.Origin = driver.Call{Function: "read_parquet", Options: "union_by_name = true"}.On(lasting...)
 	}
 	t.NameColumns()
+	split(t, parts, added)
 	return t, nil
+}
+
+// folderValue spells a column that has the value of each row's folder.
+func folderValue(folder locate.FolderColumn) string {
+	literals := make([]string, len(folder.Values))
+	for i, value := range folder.Values {
+		literals[i] = value.Literal()
+	}
+	return fmt.Sprintf("CAST([%s] AS %s[])[CAST(file_index AS BIGINT) + 1]", strings.Join(literals, ", "), folder.Type)
 }
 
 // holdsExactly reports whether the type that DuckDB chose for a column keeps the values that its parts have under their

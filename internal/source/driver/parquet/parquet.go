@@ -6,7 +6,6 @@ import (
 	"context"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"slices"
@@ -45,7 +44,7 @@ func (parquet) Read(ctx context.Context, in *driver.Input) error {
 			return grid.ErrTooWide
 		}
 	}
-	t, err := Describe(ctx, in.Session, in.Local)
+	t, err := describe(ctx, in.Session, []string{in.Stamp}, in.Local)
 	if err == nil {
 		if in.Archive != "" {
 			t.Origin = driver.Call{Function: "read_parquet"}.On(in.Lasting())
@@ -67,8 +66,8 @@ func hasLongFooter(path string) bool {
 	return err == nil && binary.Read(file, binary.LittleEndian, &length) == nil && length > 8*grid.MaxColumns
 }
 
-// Describe makes one table of Parquet files, with columns matched by name.
-func Describe(ctx context.Context, session *driver.Session, locations ...string) (*driver.Table, error) {
+// readParquet spells the rows of some files, with columns matched by name.
+func readParquet(locations []string) string {
 	var options string
 	if len(locations) > 1 {
 		options = ", union_by_name = true"
@@ -77,24 +76,29 @@ func Describe(ctx context.Context, session *driver.Session, locations ...string)
 	if strings.Contains(strings.Join(locations, ""), "=") {
 		options += ", hive_partitioning = false"
 	}
-	t, err := session.Describe(ctx, "read_parquet("+locate.QuotePaths(locations...)+options+")")
+	return "read_parquet(" + locate.QuotePaths(locations...) + options + ")"
+}
+
+// describe makes one table of Parquet files, whose stamps are given.
+func describe(ctx context.Context, session *driver.Session, stamps []string, locations ...string) (*driver.Table, error) {
+	t, err := session.Describe(ctx, readParquet(locations), stamps...)
 	if err == nil {
 		t.Locations = locations
 		t.Inspect = func(ctx context.Context, columns []driver.Column) {
-			noteLongDecimals(ctx, session, locations[0], columns)
+			noteLongDecimals(ctx, session, locations[0], stamps[0], columns)
 		}
 	}
 	return t, err
 }
 
 // noteLongDecimals tells of the columns that DuckDB reads as DOUBLE because no DECIMAL of its own is wide enough.
-func noteLongDecimals(ctx context.Context, session *driver.Session, location string, columns []driver.Column) {
+func noteLongDecimals(ctx context.Context, session *driver.Session, location, stamp string, columns []driver.Column) {
 	if !slices.ContainsFunc(columns, func(c driver.Column) bool { return c.Type == "DOUBLE" }) {
 		return
 	}
-	rows, _ := session.DB.Query(ctx, "SELECT name FROM parquet_schema("+locate.QuotePaths(location)+") WHERE precision > 38") // a scan will fail too
+	rows, _ := session.QueryFiles(ctx, "SELECT name FROM parquet_schema("+locate.QuotePaths(location)+") WHERE precision > 38", stamp) // a scan will fail too
 	for _, row := range rows {
-		if i := driver.Find(columns, fmt.Sprint(row[0])); i >= 0 {
+		if i := driver.Find(columns, row[0]); i >= 0 {
 			columns[i].Note = grid.Notef(grid.AboutLostDigits, "is a decimal of more than 38 digits, which was rounded to a DOUBLE; export it as text to keep every digit")
 		}
 	}

@@ -83,3 +83,19 @@ func (f *File) allNotes() []grid.Note {
 	}
 	return notes
 }
+
+// Findings are those of a first pass, as plain data.
+type Findings struct{ Counts, Lines [oddities]int64 }
+
+// Findings returns what the first pass has found.
+func (f *File) Findings() Findings { return Findings{f.findings.counts, f.findings.lines} }
+
+// CanRecall reports whether Findings are all that a first pass over the file learns.
+func (f *File) CanRecall() bool { return f.opts.recast == nil }
+
+// Recall stands in for the first pass.
+func (f *File) Recall(found Findings) {
+	f.findings.begun = true
+	f.findings.counts = found.Counts
+	f.findings.lines = found.Lines
+}
