@@ -43,7 +43,10 @@ func (c *Catalog) search(ctx context.Context, opts KeyOptions) (*search, error) 
 		return nil, err
 	}
 	s := &search{}
-	s.scanned, err = c.engine.Scan(ctx, engine.ForKeys)
+	detail := engine.ForKeys
+	// Evidence may name any column.
+	detail.SparesIdle = opts.Keys == "" && opts.Queries == "" && opts.Manifest == "" && (opts.IgnoreDeclared || len(c.engine.Views()) == 0)
+	s.scanned, err = c.engine.Scan(ctx, detail)
 	if err != nil {
 		return nil, err
 	}

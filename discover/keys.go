@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gbkmv/gbkmv/internal/catalog"
 	"github.com/gbkmv/gbkmv/internal/count"
 	"github.com/gbkmv/gbkmv/internal/engine"
 	"github.com/gbkmv/gbkmv/internal/entity"
@@ -41,8 +42,25 @@ func (c *Catalog) ForeignKeys(ctx context.Context, opts KeyOptions) (*Schema, er
 	if err := frontend.FillAndCheck(&opts, c.host.Spelling); err != nil {
 		return nil, typed(err)
 	}
-	schema, _, err := c.findSchema(ctx, opts)
+	schema, scanned, err := c.findSchema(ctx, opts)
+	if err == nil && !c.engine.Omitted.Counts {
+		err = c.countIdleColumns(ctx, scanned, schema)
+	}
 	return schema, typed(err)
+}
+
+// countIdleColumns fills in the columns that the search did without.
+func (c *Catalog) countIdleColumns(ctx context.Context, scanned *engine.Scanned, schema *Schema) error {
+	facts, err := c.engine.IdleFacts(ctx, scanned)
+	if err != nil {
+		return err
+	}
+	for _, table := range schema.Tables {
+		for position, col := range facts[table.Name] {
+			table.Columns[position] = describeColumn(col, !c.opts.NoValues)
+		}
+	}
+	return nil
 }
 
 func (c *Catalog) findSchema(ctx context.Context, opts KeyOptions) (*Schema, *engine.Scanned, error) {
@@ -61,7 +79,7 @@ func (c *Catalog) schemaOf(ctx context.Context, s *search, opts KeyOptions) (*Sc
 	if err != nil {
 		return nil, err
 	}
-	roles, err := keys.Roles(ctx, found.Ground, references)
+	roles, err := keys.Roles(ctx, found.Ground, references, c.engine.Omitted.Roles)
 	if err != nil {
 		return nil, err
 	}
@@ -177,17 +195,22 @@ func describe(t *known.Table, from *source.Table, found []unique.Key, withValues
 	table := SchemaTable{Name: t.Name, Rows: t.Rows, Relation: joinsql.Relation(from)}
 	table.DatabaseSchema, table.DatabaseTable = from.DatabaseName()
 	for i, col := range t.Columns {
-		described := SchemaColumn{Name: col.Name, Type: col.Type, Nulls: col.Nulls, Distinct: col.Distinct, IsExact: col.IsExact}
+		described := describeColumn(col.Column, withValues)
 		if key := unique.Find(found, []int{i}); key != nil && key.IsUnique() {
 			described.Distinct = col.Rows - col.Nulls
 			described.IsExact = true
 		}
-		if col.Min != nil && col.Max != nil && withValues {
-			described.Min, described.Max = *col.Min, *col.Max
-		}
 		table.Columns = append(table.Columns, described)
 	}
 	return table
+}
+
+func describeColumn(col *catalog.Column, withValues bool) SchemaColumn {
+	described := SchemaColumn{Name: col.Name, Type: col.Type, Nulls: col.Nulls, Distinct: col.Distinct, IsExact: col.IsExact}
+	if col.Min != nil && col.Max != nil && withValues {
+		described.Min, described.Max = *col.Min, *col.Max
+	}
+	return described
 }
 
 // primaryOf is a table's primary key if that has no duplicate. A history's is its identifier and the start of a version.

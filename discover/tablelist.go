@@ -1,6 +1,10 @@
 package discover
 
-import "context"
+import (
+	"context"
+
+	"github.com/gbkmv/gbkmv/internal/engine"
+)
 
 // TableOptions say how to find the keys from which the roles of tables follow. They are those of KeyOptions, and the
 // zero value is the default.
@@ -15,6 +19,8 @@ type TableOptions struct {
 // Tables says what each table is in its warehouse, in the order of their names. It does all the work of
 // [Catalog.ForeignKeys], so to get both, call that and then [Schema.Roles].
 func (c *Catalog) Tables(ctx context.Context, opts TableOptions) ([]TableRole, error) {
+	defer func(before engine.Omitted) { c.engine.Omitted = before }(c.engine.Omitted)
+	c.engine.Omitted = engine.Omitted{Counts: true}
 	schema, err := c.ForeignKeys(ctx, KeyOptions{Threshold: opts.Threshold, IgnoreDeclared: opts.IgnoreDeclared, Keys: opts.Keys, Queries: opts.Queries, Manifest: opts.Manifest})
 	if err != nil {
 		return nil, err

@@ -7,7 +7,9 @@ import (
 
 	"github.com/gbkmv/gbkmv/discover"
 	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
+	"github.com/gbkmv/gbkmv/internal/engine"
 	"github.com/gbkmv/gbkmv/internal/frontend"
+	"github.com/gbkmv/gbkmv/internal/frontend/configured"
 )
 
 var discoveryFunctions = []function{
@@ -64,6 +66,7 @@ var findingKeys = job[discover.KeyOptions, discover.ForeignKey]{
 		return frontend.NewResult[discover.ForeignKey]()
 	},
 	run: func(ctx context.Context, catalog *discover.Catalog, opts discover.KeyOptions, result *frontend.Result[discover.ForeignKey], write rowWriter) error {
+		configured.Engine(catalog).Omitted = engine.Omitted{Counts: true, Roles: true}
 		schema, err := catalog.ForeignKeys(ctx, opts)
 		if err != nil {
 			return err

@@ -9,7 +9,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gbkmv/gbkmv/discover"
+	"github.com/gbkmv/gbkmv/internal/engine"
 	"github.com/gbkmv/gbkmv/internal/frontend"
+	"github.com/gbkmv/gbkmv/internal/frontend/configured"
 	"github.com/gbkmv/gbkmv/internal/report"
 )
 
@@ -69,6 +71,7 @@ func writeKeys(ctx context.Context, in *input, out *output, names []string, opts
 	in.options.NoValues = in.options.NoValues || out.chosen.Shared && !out.values
 	withSchema := func(use func(*discover.Schema) error) error {
 		return in.withCatalog(ctx, names, func(catalog *discover.Catalog) error {
+			configured.Engine(catalog).Omitted = engine.Omitted{Counts: out.screen != nil || out.chosen.Schema == nil, Roles: out.screen == nil && out.chosen.Schema == nil}
 			schema, err := catalog.ForeignKeys(ctx, opts)
 			if err != nil {
 				return err

@@ -21,6 +21,8 @@ type Detail struct {
 	Sample bool
 	// Fields adds a column for each field of the JSON in a table's cells.
 	Fields bool
+	// SparesIdle leaves out the facts about the idle columns of large tables.
+	SparesIdle bool
 }
 
 // Check reports a size that no sketch can have.

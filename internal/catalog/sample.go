@@ -30,9 +30,10 @@ const (
 // ByWholeRows stands for the column that a sample goes by, where none has many values.
 const ByWholeRows = -1
 
-// sampledColumns are all but the lists.
+func (c *Column) isUnsampled() bool { return c.IsList() || c.IsIdle }
+
 func (t *Table) sampledColumns() []*Column {
-	return slices.DeleteFunc(slices.Clone(t.Columns), (*Column).IsList)
+	return slices.DeleteFunc(slices.Clone(t.Columns), (*Column).isUnsampled)
 }
 
 // SampledBy returns the place, among the columns that are no lists, of the one that the sample goes by.
@@ -63,7 +64,7 @@ func (t *Table) withSample(columns [][]uint64) *Table {
 	with.Columns = slices.Clone(t.Columns)
 	order := orderByContent(columns)
 	for i, c := range t.Columns {
-		if c.IsList() {
+		if c.isUnsampled() {
 			continue
 		}
 		rows := make([]uint64, len(order))

@@ -87,6 +87,8 @@ type Column struct {
 	Markers []uint64
 	// Sample has the column's part of the table's sampled rows. It is empty for a list.
 	Sample side.Hashes
+	// IsIdle says that the facts only stand in for those of an idle column, and have none of its values.
+	IsIdle bool
 }
 
 // Counted returns the facts with what a count of all values has shown.

@@ -15,6 +15,9 @@ var ErrClosed = errors.New("the catalog is closed")
 
 // An Engine holds open tables, and the limits under which they are read. It is not safe for concurrent use, Step aside.
 type Engine struct {
+	// Omitted is for a front end to set, before a search for keys.
+	Omitted Omitted
+
 	config   Config
 	threads  int   // 0 is one for each CPU
 	memory   int64 // the user's limit in bytes, or 0
@@ -24,6 +27,12 @@ type Engine struct {
 	state   *state.Folder // nil without Options.State
 	set     *source.Set
 	release func() error // nil once closed
+}
+
+// Omitted are the parts of a schema that nobody will look at, and that cost time. The keys are the same without them.
+type Omitted struct {
+	// Counts are those of the idle columns. Roles are all of a table's but its grain.
+	Counts, Roles bool
 }
 
 // Open finds the tables of the named sources, and reads far enough to know their columns.

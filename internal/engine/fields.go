@@ -57,7 +57,7 @@ func openFields(ctx context.Context, tables []*source.Table, first []int, facts 
 	if scanners == nil {
 		return tables, nil
 	}
-	again, err := counter.Describe(ctx, scanners, detail, func(int, error) bool { return false })
+	again, err := counter.Describe(ctx, scanners, detail, skipsNone)
 	if err != nil {
 		return nil, err
 	}

@@ -15,7 +15,7 @@ import (
 )
 
 // ForKeys is the detail of the facts that a search for keys starts from.
-var ForKeys = catalog.Detail{Comparable: true, Examples: true, Sample: true, Fields: true}
+var ForKeys = catalog.Detail{Comparable: true, Examples: true, Sample: true, Fields: true, SparesIdle: true}
 
 // A Search is what is known of some tables, and who answers questions about them. That is all that the stages need.
 type Search struct{ inclusion.Finder }

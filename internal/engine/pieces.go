@@ -24,6 +24,8 @@ type reader interface {
 	count.Counter
 	Describe(ctx context.Context, scanners []count.Scanner, detail catalog.Detail, skips func(int, error) bool) ([]*catalog.Table, error)
 	withFields(ctx context.Context, t *source.Table, positions []int) (*source.Table, error)
+	// replace has a table described in place of the one with its name, which has other columns.
+	replace(t *source.Table)
 }
 
 func (e *Engine) newReader(limits count.Limits) reader {
@@ -46,10 +48,14 @@ func (local) withFields(ctx context.Context, t *source.Table, positions []int) (
 	return t.WithFields(ctx, positions)
 }
 
+func (local) replace(*source.Table) {}
+
 type pieced struct {
 	*count.Pieced
 	pieces Pieces
 }
+
+func (p pieced) replace(t *source.Table) { p.pieces.Add(t, nil) }
 
 func (p pieced) withFields(ctx context.Context, t *source.Table, positions []int) (*source.Table, error) {
 	names := make([]string, len(positions))

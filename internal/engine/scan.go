@@ -24,7 +24,8 @@ type Scanned struct {
 	// Failed lists the tables that could not be read, and are left out.
 	Failed []source.Failure
 
-	sources map[string]*source.Table
+	sources   map[string]*source.Table
+	forgotten map[string]map[int]*catalog.Column // those of the sparing
 }
 
 // Scan makes the first scan of the engine's tables. A table that fails is not tried again.
@@ -32,7 +33,7 @@ func (e *Engine) Scan(ctx context.Context, detail catalog.Detail) (*Scanned, err
 	if e.release == nil {
 		return nil, ErrClosed
 	}
-	limits := count.Limits{Memory: e.memoryForSets(), Threads: e.threads, ScansAtOnce: e.config.ScansAtOnce, Progress: e.Step}
+	limits := e.limits()
 	s, err := scan(ctx, e.set.Tables, detail, limits, e.newReader(limits), e.strict)
 	if err != nil {
 		return nil, err
@@ -54,22 +55,30 @@ func scan(ctx context.Context, tables []*source.Table, detail catalog.Detail, li
 	detail.K = cmp.Or(detail.K, sketchcore.DefaultK)
 	// Cells that a reader has converted are also compared as they are written, which takes examples of them.
 	detail.Examples = detail.Comparable && (detail.Examples || slices.ContainsFunc(tables, convertsCells))
-	scanners := make([]count.Scanner, len(tables))
-	for i, t := range tables {
-		scanners[i] = scanner{t}
+	workers := cmp.Or(limits.Threads, threads.Count)
+	spared := &sparing{counter: counter, detail: detail, workers: workers, unread: map[string][]int{}, forgotten: map[string]map[int]*catalog.Column{}}
+	scanners, err := spared.scanners(ctx, tables)
+	if err != nil {
+		return nil, err
 	}
 	failures := make([]source.Failure, len(tables))
 	facts, err := counter.Describe(ctx, scanners, detail, func(i int, err error) (isFailure bool) {
 		failures[i], isFailure = errors.AsType[source.Failure](err)
 		return isFailure && !isStrict
 	})
+	for i := 0; err == nil && i < len(tables); i++ {
+		facts[i], err = spared.widen(tables[i], facts[i])
+	}
 	if err == nil && detail.Fields {
 		tables, err = openFields(ctx, tables, make([]int, len(tables)), facts, counter, detail)
+	}
+	if err == nil && detail.SparesIdle {
+		err = spared.settle(ctx, tables, facts)
 	}
 	if err != nil {
 		return nil, err
 	}
-	s := &Scanned{sources: map[string]*source.Table{}}
+	s := &Scanned{sources: map[string]*source.Table{}, forgotten: spared.forgotten}
 	for i, t := range tables {
 		if facts[i] == nil {
 			s.Failed = append(s.Failed, failures[i])
@@ -78,7 +87,7 @@ func scan(ctx context.Context, tables []*source.Table, detail catalog.Detail, li
 		}
 	}
 	facts = slices.DeleteFunc(facts, func(t *catalog.Table) bool { return t == nil })
-	s.Finder = inclusion.Finder{Tables: known.New(facts, detail), Counter: counter, Threads: cmp.Or(limits.Threads, threads.Count)}
+	s.Finder = inclusion.Finder{Tables: known.New(facts, detail), Counter: counter, Threads: workers}
 	return s, nil
 }
 
@@ -101,6 +110,10 @@ func (s *Scanned) SQL(key side.Key) joinsql.Reference {
 		r.Others = append(r.Others, s.sources[other.Table])
 	}
 	return r
+}
+
+func (e *Engine) limits() count.Limits {
+	return count.Limits{Memory: e.memoryForSets(), Threads: e.threads, ScansAtOnce: e.config.ScansAtOnce, Progress: e.Step}
 }
 
 // memoryForSets is the bytes that exact sets may take, or 0 for the default. Half of the user's limit is left to DuckDB.

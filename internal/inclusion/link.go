@@ -40,7 +40,9 @@ const (
 func (f *Finder) Link(ctx context.Context, opts Linking) ([]Inclusion, error) {
 	s := &linking{Linking: opts, respelling: &respelling{Finder: f, least: func(p Pair) float64 { return opts.Least(p.Plain()) }}}
 	children, parents := slices.Clone(opts.Children), slices.Clone(opts.Parents)
+	s.named = map[Pair]bool{}
 	for _, p := range opts.Named {
+		s.named[p] = true
 		children, parents = append(children, p.From), append(parents, p.To)
 	}
 	if len(children) == 0 || len(parents) == 0 {
@@ -233,12 +235,19 @@ func (s *linking) looksFit(p Pair) bool {
 	if (isCut(p.From) || isCut(p.To)) && takesPart(p.From) && takesPart(p.To) && (!s.isPhone(p.From) || !s.isPhone(p.To)) {
 		return false
 	}
-	return p == p.Plain() || !isCostly(p.From) && !isCostly(p.To) || !s.looks.spelledAlike(p.From, p.To)
+	if p == p.Plain() || !isCostly(p.From) && !isCostly(p.To) {
+		return true
+	}
+	// Only a name makes it worth a scan to look for short numbers among long ones, or for a label's number among phones.
+	isFar := s.looks.of(p.From).median < s.looks.of(p.To).shortest || s.isPhone(p.To) && s.hasLetters(p.From)
+	return (!isFar || s.named[p.Plain()]) && !s.looks.spelledAlike(p.From, p.To)
 }
 
-func (s *linking) isPhone(c *Column) bool {
+func (s *linking) isPhone(c *Column) bool { return c.Reading.Has(reading.Last) && !s.hasLetters(c) }
+
+func (s *linking) hasLetters(c *Column) bool {
 	const lettersAndMore = 1<<lowerClass | 1<<upperClass | 1<<otherClass
-	return c.Reading.Has(reading.Last) && s.looks.of(c.Plain()).common&lettersAndMore == 0
+	return s.looks.of(c.Plain()).common&lettersAndMore != 0
 }
 
 // pairs lists those that the facts do not refute.
@@ -250,9 +259,7 @@ func (s *linking) pairs(ctx context.Context) (pairs []Pair, err error) {
 		}
 		return s.looksFit(p) && mayReach(p.From, p.To, least)
 	}
-	isNamed := map[Pair]bool{}
 	for _, named := range s.Linking.Named {
-		isNamed[named] = true
 		for _, from := range withReadings([]*Column{named.From}, s.asChild) {
 			for _, to := range withReadings([]*Column{named.To}, s.asParent) {
 				if p := (Pair{From: from, To: to}); mayMatch(p) {
@@ -267,7 +274,7 @@ func (s *linking) pairs(ctx context.Context) (pairs []Pair, err error) {
 	m.most = mostUnnamed
 	err = m.each(ctx, false, func(from, to *Column) (Inclusion, bool) {
 		p := Pair{From: from, To: to}
-		return Inclusion{From: from, To: to}, !isNamed[p.Plain()] && mayMatch(p)
+		return Inclusion{From: from, To: to}, !s.named[p.Plain()] && mayMatch(p)
 	}, func(in Inclusion) error {
 		pairs = append(pairs, in.pair())
 		return nil

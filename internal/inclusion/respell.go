@@ -212,9 +212,11 @@ func (s *respelling) mayMatch(p Pair) bool {
 	least := s.least(p)
 	if from.IsTrial {
 		least *= sampleSlack
-		if isCostly(from) && !s.looks.suggestChild(from, to) {
-			return false
-		}
+	}
+	// A few values take a scan too, if the parent has more than its facts hold.
+	takesScan := isCostly(from) || from.Base != nil && from.Table.Rows >= costlyRows && !to.IsWhole() && !s.named[p.Plain()]
+	if takesScan && !s.looks.suggestChild(from, to) {
+		return false
 	}
 	if !mayReach(from, to, least) {
 		return false

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"unicode"
 
 	"github.com/gbkmv/gbkmv/internal/catalog"
 	"github.com/gbkmv/gbkmv/internal/inclusion"
@@ -35,7 +36,7 @@ func (l *Links) byPrefix(c *known.Column) (links []*link) {
 		ids := fieldAt(-1)
 		ways := [][2]reading.Reading{{fieldAt(1), {}}, {fieldAt(-2), ids}, {fieldAt(-3), ids}}
 		if separator == "" { // as in post42
-			if !bytes.ContainsAny(sample[0], digits) {
+			if word := bytes.TrimRight(sample[0], digits); len(word) == len(sample[0]) || len(word) < 3 || bytes.ContainsFunc(word, isNoLetter) {
 				break
 			}
 			ways = [][2]reading.Reading{{reading.Of(reading.Step{Op: reading.Trim, Text: digits}), {}}}
@@ -65,6 +66,8 @@ func (l *Links) byPrefix(c *known.Column) (links []*link) {
 	}
 	return nil
 }
+
+func isNoLetter(c rune) bool { return !unicode.IsLetter(c) }
 
 // linksUnder offers the rows that meet a condition the tables that a label names, and those that their values single out.
 func (l *Links) linksUnder(where *side.Condition, c *known.Column, read reading.Reading, values [][]byte, labels ...string) (links []*link) {

@@ -76,7 +76,7 @@ func (g *Ground) groupingColumns(t int) (groups []int) {
 	if !isSummary {
 		return nil
 	}
-	for c := 0; c < min(most, len(table.Columns)) && !table.Columns[c].IsFraction; c++ {
+	for c := 0; c < min(most, len(table.Columns)) && !table.Columns[c].IsFraction && g.Samples[t].Sampled(c) > 0; c++ {
 		// A label beside its code adds nothing.
 		isLabel := func(other int) bool {
 			own := table.Columns[c].Distinct

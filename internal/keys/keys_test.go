@@ -47,7 +47,7 @@ func find(t *testing.T, tables []*stagetest.Table, k int, limits count.Limits) (
 	for _, note := range found.Notes(references, "threshold") {
 		lines = append(lines, note.Kind+": "+note.Message)
 	}
-	roles, err := keys.Roles(t.Context(), found.Ground, references)
+	roles, err := keys.Roles(t.Context(), found.Ground, references, false)
 	stagetest.Check(t, err)
 	for i, role := range roles[:len(tables)] {
 		line := fmt.Sprintf("%s is of the kind %s, by %s", tables[i].Name, role.Kind, strings.Join(s.Tables.All[i].Names(role.Grain), "+"))

@@ -14,8 +14,8 @@ type Role struct {
 	Grain []int
 }
 
-// Roles describes each table, given the judged references.
-func Roles(ctx context.Context, g *Ground, references []Reference) ([]Role, error) {
+// Roles describes each table, given the judged references. With onlyGrains, a table that is no history gets no more.
+func Roles(ctx context.Context, g *Ground, references []Reference, onlyGrains bool) ([]Role, error) {
 	keyed := make([]entity.Keyed, len(g.Tables))
 	for _, ref := range references {
 		if !ref.Chosen || ref.From == ref.To {
@@ -35,5 +35,10 @@ func Roles(ctx context.Context, g *Ground, references []Reference) ([]Role, erro
 		return nil, err
 	}
 	roles := make([]Role, len(g.Tables))
-	return roles, g.EachTable(ctx, func(t int) { roles[t] = Role{g.Map.Role(t, keyed), keyed[t].Grain} })
+	return roles, g.EachTable(ctx, func(t int) {
+		roles[t] = Role{entity.Role{Origin: -1}, keyed[t].Grain}
+		if !onlyGrains || keyed[t].HasVersions {
+			roles[t].Role = g.Map.Role(t, keyed)
+		}
+	})
 }

@@ -86,11 +86,20 @@ func (l *Links) cutInTwo(c *known.Column) (links []*link) {
 			if len(key.Columns) != 2 || t == at.Table || key.Oversized && !key.Designed && key.Columns[1] > 2 || l.isPassedOver(at, t, key.Columns...) {
 				continue
 			}
+			parent := []*known.Column{l.Known[t].Columns[key.Columns[0]], l.Known[t].Columns[key.Columns[1]]}
+			// The halves of any number lie in two counters, and only a scan could refute them in a large table.
+			areNumbers := parent[0].HoldsOnlyIntegers() && parent[1].HoldsOnlyIntegers()
+			needsMark := areNumbers && !parent[0].IsHeld() && !l.namesTableOf(c, parent[0])
+			if needsMark && stats.Integers != nil {
+				continue
+			}
 			if ways == nil {
 				ways = append([][2]half{}, halvesOf(c)...)
 			}
-			parent := []*known.Column{l.Known[t].Columns[key.Columns[0]], l.Known[t].Columns[key.Columns[1]]}
 			for _, way := range ways {
+				if needsMark && !way[0].reading.Has(reading.Field) {
+					continue
+				}
 				if way[0].isIn(parent[0], leastLinked) && way[1].isIn(parent[1], leastLinked) && (!parent[0].IsHeld() || shareInSample(way, parent) >= leastLinked) {
 					child := []*known.Column{c.Read(way[0].reading), c.Read(way[1].reading)}
 					links = append(links, l.linkOfTwo(child, parent, way))
@@ -148,9 +157,12 @@ func (l *Links) findCodes() map[string][]code {
 
 func (l *Links) linkOfTwo(child, parent []*known.Column, way [2]half) *link {
 	k := &link{kind: wholeColumn, child: child, parent: parent, values: tuplesOf(way[0].values, way[1].values)}
-	from := survey.PlaceOf(child[0])
-	if l.Names().Match(from, survey.PlaceOf(parent[0])).Table.Strength() >= plainly && child[0].Plain() == child[1].Plain() {
+	if l.namesTableOf(child[0], parent[0]) && child[0].Plain() == child[1].Plain() {
 		k.support, k.isVouched = namedForParent, true
 	}
 	return k
+}
+
+func (l *Links) namesTableOf(child, parent *known.Column) bool {
+	return l.Names().Match(survey.PlaceOf(child), survey.PlaceOf(parent)).Table.Strength() >= plainly
 }

@@ -2,7 +2,6 @@ package sampled
 
 import (
 	"math"
-	"slices"
 
 	"github.com/gbkmv/gbkmv/internal/side"
 	"github.com/gbkmv/gbkmv/internal/value/hashset"
@@ -69,17 +68,18 @@ func countIn(set *hashset.Set, tuples []uint64) (n int) {
 func firstDistinct(child *side.Tuples, limit int) (rows []int) {
 	const step = 32
 	var buffer [step]uint64
-	seen := make([]uint64, 0, limit)
+	seen := newCensus(limit)
+	defer censuses.Put(seen)
+	rows = make([]int, 0, limit)
 	repeats := 0
 	sampled := child.Len()
 	for from := 0; from < sampled && len(rows) < limit && (repeats < 8*limit || len(rows) < firstRows); from += step {
 		for i, tuple := range child.Between(buffer[:], from, min(from+step, sampled)).Rows {
 			switch {
 			case tuple == side.Null || len(rows) == limit:
-			case slices.Contains(seen, tuple):
+			case seen.add(tuple) > 0:
 				repeats++
 			default:
-				seen = append(seen, tuple)
 				rows = append(rows, from+i)
 			}
 		}

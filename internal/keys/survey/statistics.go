@@ -41,6 +41,8 @@ func statistics(c *known.Column) features.Column {
 	least, greatest := c.Range()
 	shortest, longest := c.Lengths()
 	switch family := c.Family(); {
+	case c.IsIdle:
+		s.Distinct = c.Rows // or it would pass for an empty column
 	case c.Distinct == 0:
 	case s.Integers != nil || family == column.Float && c.HoldsOnlyIntegers():
 		s.Kind = features.Integer
