@@ -14,6 +14,8 @@ import (
 	"github.com/gbkmv/gbkmv/internal/count"
 	"github.com/gbkmv/gbkmv/internal/stagetest"
 	"github.com/gbkmv/gbkmv/internal/value/canon"
+	"github.com/gbkmv/gbkmv/internal/value/hashset"
+	"github.com/gbkmv/gbkmv/internal/value/inplace"
 )
 
 // shapes has a table for each way of drawing a sample, and for each way in which the first rows mislead.
@@ -126,6 +128,23 @@ func TestStoredFactsComeBackWholeOrNotAtAll(t *testing.T) {
 			data[at]--
 			if _, cut := catalog.Parse(data[:at]); !errors.Is(changed, catalog.ErrNotFacts) || !errors.Is(cut, catalog.ErrNotFacts) {
 				t.Errorf("damage at byte %d gives %v and %v", at, changed, cut)
+			}
+		}
+	}
+}
+
+func TestSmallColumnsShareWhatTheirSketchesDo(t *testing.T) {
+	facts, _ := stagetest.Describe(t, stagetest.ForKeys, count.Limits{}, stagetest.Parse(`
+== numbers
+run,later,negative,sparse,one,fraction,text
+60x {i+1},{i+40},{i%20+1},{h1%200},7,{i}.5,{i}
+1x ,,-3,,,2,x
+`)...)
+	for _, from := range facts[0].Columns {
+		for _, to := range facts[0].Columns {
+			want := hashset.Shared(inplace.Hashes(from.Sketch), inplace.Hashes(to.Sketch))
+			if got, _ := catalog.Shared(from, to); got != int64(want) {
+				t.Errorf("%s shares %d values with %s, and not %d", from.Name, got, to.Name, want)
 			}
 		}
 	}
