@@ -7,6 +7,24 @@ import (
 	"testing"
 )
 
+func TestHelpIsGrouped(t *testing.T) {
+	t.Parallel()
+	for arguments, inOrder := range map[string][]string{
+		"--help":            {"\nKeys:\n  fks ", "\nSearch:\n  match ", "\n  joins ", "\n  join ", "\nOther commands:", "\n  completion ", "--version"},
+		"fks --help":        {"\nExamples:", "\nFlags:", "--threads", "\nFlags for reading sources:", "--delimiter"},
+		"completion --help": {"\nCommands:\n  bash "},
+	} {
+		rest := command(t, root, "", strings.Fields(arguments)...).stdout
+		for _, want := range inOrder {
+			_, after, found := strings.Cut(rest, want)
+			if !found {
+				t.Fatalf("%s: there is no %q in\n%s", arguments, want, rest)
+			}
+			rest = after
+		}
+	}
+}
+
 func TestCommandLine(t *testing.T) {
 	t.Parallel()
 	folder := t.TempDir()

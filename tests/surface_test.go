@@ -66,7 +66,7 @@ func flagNames(t *testing.T) (names []string) {
 	verbLine := regexp.MustCompile(`(?m)^  (\w+) `)
 	flagLine := regexp.MustCompile(`(?m)^  (?:(-\w), |    )(--[\w-]+)`)
 	formatList := regexp.MustCompile(`--format string .*?((?:\w+, )+\w+)`)
-	_, commands, _ := strings.Cut(command(t, root, "", "--help").stdout, "Available Commands:")
+	_, commands, _ := strings.Cut(command(t, root, "", "--help").stdout, "Keys:")
 	commands, ownFlags, _ := strings.Cut(commands, "Flags:")
 	flagsOf := map[string]string{"gbkmv": ownFlags}
 	for _, verb := range verbLine.FindAllStringSubmatch(commands, -1) {

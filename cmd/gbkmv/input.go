@@ -9,6 +9,7 @@ import (
 
 	"github.com/gbkmv/gbkmv/discover"
 	"github.com/gbkmv/gbkmv/internal/engine"
+	"github.com/gbkmv/gbkmv/internal/frontend"
 	"github.com/gbkmv/gbkmv/internal/frontend/configured"
 	"github.com/gbkmv/gbkmv/internal/source"
 )
@@ -25,6 +26,12 @@ type input struct {
 func (in *input) addFlags(cmd *cobra.Command) {
 	in.cmd = cmd
 	addOptions(cmd, &in.options)
+	for _, o := range frontend.Options(&in.options) {
+		name, _ := o.Name(frontend.Command)
+		if name != "threads" && name != "memory-limit" && name != "no-values" {
+			_ = cmd.Flags().SetAnnotation(name, readingFlag, []string{"true"})
+		}
+	}
 	cmd.Flags().BoolVar(&in.quiet, "quiet", false, "show no progress bar, and no warnings about how files were read")
 	// Python hands over copies of its tables, and the SQL in a result must name the tables themselves.
 	cmd.Flags().StringArrayVar(&in.origins, "origin", nil, "the SQL that reads each source's table")

@@ -18,7 +18,7 @@ func joinsCommand() *cobra.Command {
 	var opts discover.JoinOptions
 	cmd := &cobra.Command{
 		Use:   "joins INDEX FILE[:COLUMN]",
-		Short: "Rank the columns of an index that a file, or one column of it, can be joined to",
+		Short: "Rank the columns of an indexed lake that a file's columns can be joined to",
 		Long: "Find the columns of an index that contain yours, and those that refer to yours, and rank them by how likely\n" +
 			"each is to be a real join. The index is one that 'gbkmv index' built from tables.",
 		Example: "  gbkmv joins lake.gbkmv mine.csv\n  gbkmv joins lake.gbkmv mine.csv:zip --verify",

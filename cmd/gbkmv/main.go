@@ -1,4 +1,4 @@
-// Command gbkmv profiles tables and finds which columns contain which.
+// Command gbkmv finds foreign keys and inclusions among tables, and searches and matches records.
 package main
 
 import (
@@ -41,7 +41,7 @@ func run(ctx context.Context) int {
 	started := false
 	root := &cobra.Command{
 		Use:           "gbkmv",
-		Short:         "Find which columns, or sets, contain which",
+		Short:         "Find foreign keys and inclusions among tables, and search and match records by containment",
 		Version:       version.String,
 		SilenceUsage:  true,
 		SilenceErrors: true,
@@ -56,21 +56,7 @@ func run(ctx context.Context) int {
 			return err
 		},
 	}
-	root.AddCommand(
-		profileCommand(),
-		indsCommand(),
-		fksCommand(),
-		tablesCommand(),
-		pathCommand(),
-		matchCommand(),
-		indexCommand(),
-		searchCommand(),
-		joinCommand(),
-		joinsCommand(),
-		infoCommand(),
-		sqlCommand(),
-		demoCommand(),
-	)
+	addCommands(root)
 	root.SetFlagErrorFunc(suggestFlag)
 	cmd, err := root.ExecuteContextC(ctx)
 	status.end()

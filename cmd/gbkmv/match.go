@@ -21,7 +21,7 @@ func matchCommand() *cobra.Command {
 	var typesFile string
 	cmd := &cobra.Command{
 		Use:   "match QUERIES[:COLUMN] RECORDS[:COLUMN]",
-		Short: "Find, for each row of one table, the most similar rows of another",
+		Short: "Pair the rows of two tables by how alike their text is; needs no index",
 		Long: "Compare a column of text or of lists in two tables, and list the best records for each query. Case, accents\n" +
 			"and punctuation are ignored, and rare words and letters count most. A record that shares nothing is no match.",
 		Example: "  gbkmv match leads.csv:company customers.parquet:name --key id\n" +

@@ -94,7 +94,7 @@ func joinCommand() *cobra.Command {
 	var duck limits
 	cmd := &cobra.Command{
 		Use:     "join INDEX...",
-		Short:   "List the pairs of an index's records in which one contains the other",
+		Short:   "List all pairs of records within one index in which one contains the other",
 		Example: "  gbkmv join lake.gbkmv --threshold 0.9 -o pairs.parquet",
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
