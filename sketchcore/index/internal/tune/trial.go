@@ -132,21 +132,17 @@ func (d *drawer) draw(s *Sample, q *sampleQuery, evenUnmatched bool) trial {
 	}
 	d.chosen, d.weights = append(d.chosen[:0], q.id), append(d.weights[:0], 0)
 	clear(d.above)
-	before := 0
 	for _, floor := range bands {
-		n := d.atLeast(floor*size, q.id)
-		if n == before {
-			continue
+		d.atLeast(floor*size, q.id)
+		d.drawBand()
+		if floor == qualityThreshold && len(tr.elements) > 2 {
+			// A record that has the query's two smallest hashes may have all of its sample, and then
+			// passes for a match. These are too few for a band's draw to meet them, so they are a band.
+			d.count(s, tr.elements[:2])
+			d.atLeast(2, q.id)
+			d.drawBand()
+			d.count(s, tr.elements)
 		}
-		band, from := d.bitmap, len(d.chosen)
-		for w := range band {
-			band[w], d.above[w] = band[w]&^d.above[w], band[w]
-		}
-		d.chosen = appendSpaced(d.chosen, band, n-before, pairsPerBand)
-		for range d.chosen[from:] {
-			d.weights = append(d.weights, float32(n-before)/float32(len(d.chosen)-from))
-		}
-		before = n
 	}
 	tr.pairs = s.pairs(tr.elements, d.chosen, d.slots)
 	for i, id := range d.chosen {
@@ -154,6 +150,20 @@ func (d *drawer) draw(s *Sample, q *sampleQuery, evenUnmatched bool) trial {
 		p.id, p.weight, p.truth = id, d.weights[i], uint32(p.shared.common(&p.shared))
 	}
 	return tr
+}
+
+// drawBand chooses among the records that the referee last marked, less those of earlier bands.
+func (d *drawer) drawBand() {
+	band, from, n := d.bitmap, len(d.chosen), 0
+	for w := range band {
+		band[w] &^= d.above[w]
+		d.above[w] |= band[w]
+		n += bits.OnesCount64(band[w])
+	}
+	d.chosen = appendSpaced(d.chosen, band, n, pairsPerBand)
+	for range d.chosen[from:] {
+		d.weights = append(d.weights, float32(n)/float32(len(d.chosen)-from))
+	}
 }
 
 // appendSpaced appends most of a bitmap's n members at even steps, or all.
