@@ -38,17 +38,26 @@ func expandTabsSQL(width int) string {
 	return fmt.Sprintf("list_reduce(string_split(line, chr(9)), lambda a, b: a || repeat(' ', %[1]d - length(a) %% %[1]d) || b)", width)
 }
 
-// placesOf finds the columns of some lines, under the width of tabs that shows the most.
+// placesOf finds the columns of some lines, under the width of tabs that shows the most. Of two that show as many, the
+// one that lines the fields up better leaves fewer places in use.
 func placesOf(lines [][]byte) (starts []int, tabWidth int) {
+	fewest := 0
 	for _, width := range tabWidths {
 		expanded := make([][]byte, len(lines))
+		used := map[int]bool{}
 		for i, line := range lines {
 			expanded[i] = expandTabs(line, width)
+			for at, c := range bytes.Runes(expanded[i]) {
+				if c != ' ' {
+					used[at] = true
+				}
+			}
 		}
 		found := columnStarts(expanded)
-		if tabWidth == 0 || len(found) > len(starts) {
+		if tabWidth == 0 || len(found) > len(starts) || len(found) == len(starts) && len(used) < fewest {
 			starts = found
 			tabWidth = width
+			fewest = len(used)
 		}
 		if !slices.ContainsFunc(lines, hasTab) {
 			break
