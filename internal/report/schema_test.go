@@ -171,7 +171,7 @@ func TestGoldenSchemas(t *testing.T) {
 		"shop.sql": shop(), "shop.mmd": shop(), "shop.dbml": shop(), "shop.json": shop(),
 		"hostile.sql": hostile(), "hostile.mmd": hostile(), "hostile.dbml": hostile(), "hostile.yml": hostile(), "hostile.tbls.yml": hostile(),
 		"dirty.sql": dirty(), "dirty.mmd": dirty(), "dirty.dbml": dirty(), "dirty.json": dirty(), "dirty.yml": dirty(), "dirty.tbls.yml": dirty(),
-		"warehouse.yml": warehouse(), "warehouse.json": warehouse(), "warehouse.sql": warehouse(), "warehouse.dbml": warehouse(),
+		"warehouse.yml": warehouse(), "warehouse.json": warehouse(), "warehouse.sql": warehouse(), "warehouse.dbml": warehouse(), "warehouse.mmd": warehouse(),
 		"shop.md": shop(), "dirty.md": dirty(), "warehouse.md": warehouse(), "hostile.md": hostile(),
 		"shop.yml": shop(), "shop.tbls.yml": shop(),
 	} {

@@ -63,6 +63,8 @@ func writeMermaid(out *bytes.Buffer, m *model) {
 		label := strings.Join(r.FromColumns, ", ")
 		if r.ConditionColumn != "" {
 			label += " where " + r.ConditionColumn + " is " + r.ConditionValue
+		} else if r.PicksVersion {
+			label += ", to one version"
 		} else if r.hasCondition() && r.FilterSQL == "" {
 			label += ", spelled differently"
 		}
