@@ -101,6 +101,7 @@ func TestS3ThatGoesAway(t *testing.T) {
 		"FROM gbkmv_contains('s3://lake/sets.gbkmv', [0])",
 	} {
 		b.SetFault(nil)
+		run.must(t, query) // an index's pages are kept, so only a repeat makes as many requests as the next one
 		b.Traffic()
 		rows := len(run.must(t, query))
 		b.SetFault(goAway(b.Traffic().Requests - 1))
