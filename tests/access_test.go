@@ -77,6 +77,9 @@ func TestSourcesObeyAllowedDirectories(t *testing.T) {
 var fileUses = []string{
 	"FROM gbkmv_check('SOURCE', 'KEYS')",
 	"FROM gbkmv_tables('SOURCE', keys := 'KEYS')",
+	"FROM gbkmv_context('SOURCE', keys := 'KEYS')",
+	"FROM gbkmv_match('SOURCE', 'KEYS', query_column := 'id', record_column := 'to_table')",
+	"SELECT gbkmv_rank('INDEX', [1])",
 	"FROM gbkmv_foreign_keys('SOURCE', keys := 'KEYS')",
 	"FROM gbkmv_foreign_keys('SOURCE', queries := 'SCRIPT')",
 	"FROM gbkmv_profile('SOURCE')", "FROM gbkmv_inclusions(['SOURCE'])", "FROM gbkmv_foreign_keys(MAP {'t': 'SOURCE'})",
@@ -89,7 +92,7 @@ var fileUses = []string{
 func TestEveryFunctionObeysFileAccess(t *testing.T) {
 	t.Parallel()
 	onEveryHost(t, func(t *testing.T, run host) {
-		for _, row := range run.must(t, `SELECT name FROM gbkmv_help() WHERE regexp_matches(usage, '\((source|index)')`) {
+		for _, row := range run.must(t, `SELECT name FROM gbkmv_help() WHERE regexp_matches(usage, '\((source|index|queries, records, column)')`) {
 			if !strings.Contains(strings.Join(fileUses, ""), row[0]+"(") {
 				t.Errorf("%s takes a file and is not tested here", row[0])
 			}
