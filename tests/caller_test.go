@@ -47,6 +47,7 @@ func TestTheCallersTablesGiveTheRowsOfTheirFiles(t *testing.T) {
 }
 
 func TestFiveHundredOfTheCallersTables(t *testing.T) {
+	skipUnlessSlow(t)
 	t.Parallel()
 	run := embeddedHost(t)
 	var names []string

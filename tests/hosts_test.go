@@ -49,6 +49,15 @@ func prepared(name, usual string) string {
 	return path
 }
 
+// skipUnlessSlow leaves a test out of a plain `go test`, which should take under three minutes. The checks of a
+// release name their tests, so they skip none.
+func skipUnlessSlow(t *testing.T) {
+	t.Helper()
+	if os.Getenv("GBKMV_SLOW") == "" && os.Getenv("GBKMV_TEST_FILES") == "" {
+		t.Skip("it is slow; GBKMV_SLOW=1 runs it")
+	}
+}
+
 // built returns a function that runs `go` once, with the named file in scratch
 // as its output, and gives that file's path.
 func built(name string, arguments func(path string) []string) func(*testing.T) string {
@@ -165,6 +174,7 @@ func embeddedHost(t *testing.T) host {
 // skips the test where that is not installed.
 func stockPython(t *testing.T, version string, arguments ...string) *exec.Cmd {
 	t.Helper()
+	skipUnlessSlow(t)
 	folder := prepared("duckdb-"+version, filepath.Join(root, "build", "duckdb-"+version))
 	if !dependOn(folder) {
 		t.Skipf("stock DuckDB %s is not installed; `make hosts` installs it", version)

@@ -57,6 +57,7 @@ func goTool(arguments ...string) *exec.Cmd {
 // sharedData returns a path in the folder of real data, or skips the test.
 func sharedData(t *testing.T, parts ...string) string {
 	t.Helper()
+	skipUnlessSlow(t)
 	path := root + string(filepath.Separator) + filepath.Join("..", "shared", "data", filepath.Join(parts...))
 	if !dependOn(path) {
 		t.Skipf("the real data is not at %s", path)

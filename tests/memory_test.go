@@ -76,6 +76,7 @@ var hungryQueries = []string{
 }
 
 func TestEveryFunctionAnswersOrFailsAtTheMemoryLimit(t *testing.T) {
+	skipUnlessSlow(t)
 	onEveryHost(t, func(t *testing.T, run host) {
 		folder := t.TempDir()
 		run.must(t, strings.ReplaceAll(`SET threads = 2; SET temp_directory = 'FOLDER/spill';

@@ -246,6 +246,7 @@ var respellings = []struct{ child, parent, want string }{
 }
 
 func TestRespellFindsTheSimplestReading(t *testing.T) {
+	skipUnlessSlow(t)
 	t.Parallel()
 	run := embeddedHost(t)
 	// The sizes are those of a whole sample, of a sampled column, and of a table that is scanned only with good reason.

@@ -48,6 +48,7 @@ type bucket struct {
 
 // s3Tools returns the folder that `make s3` fills, or skips the test.
 func s3Tools(t *testing.T) string {
+	skipUnlessSlow(t)
 	dependOnRepository()
 	tools := filepath.Join(root, "build", "s3")
 	if !dependOn(filepath.Join(tools, "duckdb")) || !dependOn(filepath.Join(tools, "rclone", "bin")) {

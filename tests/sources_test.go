@@ -227,6 +227,7 @@ var exporters = map[string]func(t *testing.T, run host, s sample, folder string)
 }
 
 func TestEveryFormGivesTheSameKeys(t *testing.T) {
+	skipUnlessSlow(t)
 	t.Parallel()
 	keysOf := func(t *testing.T, folder string) (keys []string) {
 		for _, record := range command(t, folder, "", "fks", ".").records(t) {
