@@ -42,7 +42,7 @@ build/s3/duckdb:
 package:
 	python3 release/dist.py --native
 
-# The release, for every platform or for those in PLATFORMS. See docs/install.md.
+# The release, for every platform or for those in PLATFORMS. See release/README.md.
 dist:
 	python3 release/dist.py $(PLATFORMS)
 

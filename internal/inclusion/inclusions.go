@@ -2,6 +2,15 @@
 //
 // The sketches in the tables' facts settle or refute nearly every pair of columns. What is left is put to a counter,
 // in a few rounds. The package reads no table itself.
+//
+//  1. One scan has profiled every column. A column of up to 4,096 distinct values is whole in its sketch, and one of
+//     dense integers in a bitmap. One that looks like a key keeps all its hashes while there is room.
+//  2. Candidates come from an inverted index of the sketches, so the work does not grow with the square of the columns.
+//  3. Counts, ranges, lengths, first bytes or the sketches refute most of them. At threshold 1 that is certain. Below
+//     it, a pair is also dropped when the upper bound of its containment is under the threshold.
+//  4. The pairs that are still open are counted exactly.
+//  5. Wider inclusions are built from those one column narrower. A sample of each candidate's tuples is looked for in
+//     its container, and what survives is counted. An estimate saves only that counting.
 package inclusion
 
 import (

@@ -1,7 +1,7 @@
 // Package tokens turns text into the elements of a set: words, shingles or character n-grams.
 //
 // An index stores the name of its rule and only the hashes of its tokens, so what a rule gives for a text must never
-// change. docs/index-format.md states the rules. Other behaviour needs a new name.
+// change. sketchcore/index/FORMAT.md states the rules. Other behaviour needs a new name.
 package tokens
 
 import (

@@ -98,7 +98,7 @@ func TestGoldenFiles(t *testing.T) {
 	}
 }
 
-// The body, in version 1, of an index of {7: {a}, 9: {a, b}}, spelled from docs/index-format.md.
+// The body, in version 1, of an index of {7: {a}, 9: {a, b}}, spelled from FORMAT.md.
 func TestTinyIndexBitByBit(t *testing.T) {
 	const a, b = 0x10 << 56, 0x13 << 56
 	elements := stream(
@@ -216,7 +216,7 @@ func TestAttachment(t *testing.T) {
 }
 
 // The dictionary of an exact index of {7: {a, c}, 9: {a, b}}, where b is the
-// integer 5, spelled from docs/index-format.md.
+// integer 5, spelled from FORMAT.md.
 func TestTinyDictionaryOfVersion2(t *testing.T) {
 	b := sketchcore.HashInt(5)
 	a, c := b-100, b+3

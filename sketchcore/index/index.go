@@ -8,7 +8,7 @@
 // The index keeps two kinds of element, each once, with the list of its
 // records: a buffer of those that decide the most matches for their cost, and
 // a sample of the rest, chosen by hash. The overlap in kept elements is counted
-// and the remainder is estimated. docs/index-format.md specifies the file.
+// and the remainder is estimated. FORMAT.md specifies the file.
 package index
 
 import (

@@ -1,4 +1,9 @@
 // Package page writes a schema as one HTML file, with a diagram to explore.
+//
+// The page is the folder assets: plain JavaScript with no build step, around the model that the format json writes, and
+// laid out by dagre. Names and values reach it only as text nodes, and its content security policy allows no request
+// and no other script. python/tests/test_report*.py drive it in browsers, and keep a picture of each test in the folder
+// that GBKMV_SCREENSHOTS names.
 package page
 
 import (

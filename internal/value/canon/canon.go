@@ -4,8 +4,8 @@
 // Every hash is XXH64. Text uses seed 0. Other values become one or more
 // little-endian 64-bit words, hashed under the seed of their domain so that,
 // say, a timestamp never equals the integer that stores it. These rules are
-// part of the stored formats: docs/values.md states them, and changing one
-// needs a new format version.
+// part of the stored formats: docs/values.md and sketchcore/FORMAT.md state them,
+// and changing one needs a new format version.
 package canon
 
 import (

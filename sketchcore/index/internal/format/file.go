@@ -1,5 +1,5 @@
 // Package format reads and writes the body of an index: its manifest, its
-// dictionary of elements with their lists, and its records. docs/index-format.md
+// dictionary of elements with their lists, and its records. sketchcore/index/FORMAT.md
 // specifies the bytes.
 package format
 
