@@ -11,11 +11,16 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
 	"github.com/gbkmv/gbkmv/discover"
+	"github.com/gbkmv/gbkmv/internal/engine"
+	"github.com/gbkmv/gbkmv/internal/indexing"
+	"github.com/gbkmv/gbkmv/internal/source"
 	"github.com/gbkmv/gbkmv/internal/source/quote"
+	"github.com/gbkmv/gbkmv/sketchcore/index"
 )
 
 // stateJobs give all that a front end could show.
@@ -151,6 +156,38 @@ func TestStateReadsOnlyWhatChanged(t *testing.T) {
 		if _, rows := runJob(t, "profile", s.folder, opts); rows != 15000 {
 			t.Errorf("%s: %d rows were scanned for a day of 15000", format, rows)
 		}
+	}
+}
+
+func TestRefreshWithStateReadsOnlyNewParts(t *testing.T) {
+	t.Parallel()
+	s := newShop(t, "parquet")
+	state, kept, fresh := t.TempDir(), filepath.Join(t.TempDir(), "kept.gbkmv"), filepath.Join(t.TempDir(), "fresh.gbkmv")
+	var rows atomic.Int64
+	for day := range 3 {
+		s.write(day, 0)
+		s.write(day+1, 0)
+		command(t, s.folder, "", "index", ".", "-o", kept, "--refresh", "--state", state).records(t)
+	}
+	command(t, s.folder, "", "index", ".", "-o", fresh).records(t)
+	if readFile(t, kept) != readFile(t, fresh) {
+		t.Error("the refreshed index differs from a new one")
+	}
+	s.write(4, 0)
+	build, err := indexing.NewBuild(index.Options{})
+	fatalIf(t, err)
+	defer build.Close()
+	fatalIf(t, build.AddColumns(t.Context(), func(memos []string, use func(*source.Set) error) error {
+		opts := engine.Options{State: state, OnProgress: func(p engine.Progress) { rows.Store(p.Rows) }}
+		e, err := engine.Open(t.Context(), []string{s.folder}, opts, engine.Config{Memos: memos})
+		fatalIf(t, err)
+		defer e.Close()
+		set, err := e.Tables(t.Context())
+		fatalIf(t, err)
+		return use(set)
+	}, true))
+	if want := int64(5000 + 15000); rows.Load() != want {
+		t.Errorf("%d rows were read, and the customers and the new day have %d", rows.Load(), want)
 	}
 }
 

@@ -72,12 +72,9 @@ def shuffled_by_label(log: Path) -> dict[str, Counter[int]]:
 
 
 def run_jobs(spark: SparkSession, scratch: Path) -> None:
-    big, half, tiny = (table(spark, rows, 4).select("c0") for rows in (ROWS, ROWS // 2, 10))
     jobs: dict[str, Callable[[], object]] = {
         "profile": lambda: gbkmv.spark.profile(table(spark, ROWS, PARTITIONS)).collect(),
         "longer": lambda: gbkmv.spark.profile(table(spark, 4 * ROWS, PARTITIONS)).collect(),
-        "tiny": lambda: gbkmv.spark.inclusions({"big": big, "tiny": tiny}).collect(),
-        "large": lambda: gbkmv.spark.inclusions({"big": big, "half": half}).collect(),
     }
     for label, job in jobs.items():
         spark.sparkContext.setLocalProperty("measuring", label)
@@ -94,10 +91,6 @@ def print_columns(stages: dict[str, Counter[int]]) -> None:
         size = stages[label].total() / COLUMNS
         each = f"{size / PARTITIONS / 1e3:.1f} kB for each partition"
         print(f"| `profile`, {rows:,} rows in {PARTITIONS} partitions | {size / 1e6:.2f} MB a column | {each} |")
-    for label, values in (("tiny", 10), ("large", ROWS // 2)):
-        size = stages[label].total()
-        each = f"{size / (ROWS + values):.2f} B a value"
-        print(f"| `inclusions`, {values:,} values in {ROWS:,} | {size / 1e6:.2f} MB | {each} |")
 
 
 def print_collections(stages: dict[str, Counter[int]], scratch: Path) -> None:

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gbkmv/gbkmv/discover"
+	"github.com/gbkmv/gbkmv/internal/cluster"
 	"github.com/gbkmv/gbkmv/internal/engine"
 	"github.com/gbkmv/gbkmv/internal/frontend"
 	"github.com/gbkmv/gbkmv/internal/frontend/configured"
@@ -19,8 +20,10 @@ type input struct {
 	limits
 	quiet   bool
 	origins []string
-	memos   []string // see source.Options
-	cmd     *cobra.Command
+	// onCluster takes the tables from a cluster that is at the other end of standard input and output.
+	onCluster bool
+	memos     []string // see source.Options
+	cmd       *cobra.Command
 }
 
 func (in *input) addFlags(cmd *cobra.Command) {
@@ -36,6 +39,8 @@ func (in *input) addFlags(cmd *cobra.Command) {
 	// Python hands over copies of its tables, and the SQL in a result must name the tables themselves.
 	cmd.Flags().StringArrayVar(&in.origins, "origin", nil, "the SQL that reads each source's table")
 	_ = cmd.Flags().MarkHidden("origin")
+	cmd.Flags().BoolVar(&in.onCluster, "cluster", false, "be the driver of gbkmv.spark")
+	_ = cmd.Flags().MarkHidden("cluster")
 }
 
 // needSources asks for a source among the arguments, unless the tables may come from the user's own statements.
@@ -62,6 +67,13 @@ func (in *input) withCatalog(ctx context.Context, names []string, use func(*disc
 	opts := in.options
 	if err := configured.Validate(names, opts, config); err != nil {
 		return usageError{err}
+	}
+	if in.onCluster {
+		driver, err := cluster.NewDriver(os.Stdin, os.Stdout)
+		if err != nil {
+			return err
+		}
+		driver.Configure(&config)
 	}
 	warnings := warningLog{quiet: in.quiet}
 	opts.OnWarning = warnings.add

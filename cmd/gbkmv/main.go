@@ -57,6 +57,7 @@ func run(ctx context.Context) int {
 		},
 	}
 	addCommands(root)
+	root.AddCommand(executorCommand())
 	root.SetFlagErrorFunc(suggestFlag)
 	cmd, err := root.ExecuteContextC(ctx)
 	status.end()

@@ -82,7 +82,7 @@ func mergeColumns(d Detail, parts []*Column) (*Column, error) {
 	}
 	c.Examples, c.LongExamples = mergeExamples(parts)
 	isPartial := func(part *Column) bool { return !part.IsWhole() }
-	if !d.Comparable || c.BitmapBytes() == 0 || slices.ContainsFunc(parts, isPartial) {
+	if !d.Comparable || c.BitmapBytes() == 0 || c.BitmapBytes() > MostBitmapBytes || slices.ContainsFunc(parts, isPartial) {
 		return c, nil
 	}
 	bitmap := c.EmptyBitmap()

@@ -9,6 +9,9 @@ import (
 
 // This file has what the pieces of a table must supply when Merge could not make the sample or a bitmap of the whole.
 
+// MostBitmapBytes bounds the bitmaps of one search, so Merge makes none that is larger.
+const MostBitmapBytes = 256 << 20
+
 // byAllRows is the SampleRule of a table that is its own sample.
 const byAllRows = ByWholeRows - 1
 

@@ -17,7 +17,7 @@ import (
 // Limits.Memory, since what the facts hold decides what is proposed.
 const (
 	sampleBytes = 256 << 20
-	bitmapBytes = 256 << 20
+	bitmapBytes = catalog.MostBitmapBytes
 	// leastSampled rows of each table are kept, however many tables there are.
 	leastSampled = 1 << 9
 )

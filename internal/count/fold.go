@@ -67,6 +67,7 @@ type Fold struct {
 
 	mutex sync.Mutex
 	held  []finding
+	bytes int // of the parts since the last merge
 }
 
 // Folds reports whether a Fold takes the task's parts.
@@ -74,7 +75,7 @@ func (t *Task) Folds() bool { return t.Kind != outlineTask && t.Kind != tuplesTa
 
 // Add takes in a part.
 func (f *Fold) Add(part []byte) error {
-	const mostHeld = 32
+	const mostHeld, mostBytes = 32, 64 << 20
 	found, err := f.Task.Kind.parse(part)
 	if err != nil {
 		return fmt.Errorf("a piece of a table has sent damaged counts: %w", err)
@@ -82,7 +83,9 @@ func (f *Fold) Add(part []byte) error {
 	f.mutex.Lock()
 	defer f.mutex.Unlock()
 	f.held = append(f.held, found)
-	if len(f.held) == mostHeld {
+	f.bytes += len(part)
+	if len(f.held) >= mostHeld || f.bytes > mostBytes {
+		f.bytes = 0
 		return f.merge()
 	}
 	return nil

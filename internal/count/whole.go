@@ -42,10 +42,9 @@ func (u *union) Scan(ctx context.Context, columns []Cells, newSink func() Sink) 
 }
 
 func (u *union) Head(ctx context.Context, rows int, columns []Cells, newSink func() Sink) error {
-	sink := newSink()
 	for _, part := range u.parts {
 		if taken := int(min(int64(rows), part.rows)); taken > 0 {
-			if err := part.scanner.Head(ctx, taken, columns, func() Sink { return sink }); err != nil {
+			if err := part.scanner.Head(ctx, taken, columns, newSink); err != nil {
 				return err
 			}
 			rows -= taken

@@ -29,6 +29,8 @@ type Config struct {
 
 	// Pieces, if set, says who reads the tables in place of this process.
 	Pieces Pieces
+	// K, unless 0, is the size of the sketches for a job that has no option for it.
+	K int
 
 	// ScansAtOnce bounds the tables read at once, for a host that serves waiting scans together. 0 is one for each thread.
 	ScansAtOnce int

@@ -34,6 +34,7 @@ func (e *Engine) Scan(ctx context.Context, detail catalog.Detail) (*Scanned, err
 		return nil, ErrClosed
 	}
 	limits := e.limits()
+	detail.K = cmp.Or(detail.K, e.config.K)
 	s, err := scan(ctx, e.set.Tables, detail, limits, e.newReader(limits), e.strict)
 	if err != nil {
 		return nil, err

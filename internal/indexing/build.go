@@ -164,9 +164,9 @@ func (b *Build) addSet(ctx context.Context, set *source.Set, strict bool) error 
 		failure source.Failure // if there is no table
 	}
 	read := func(i int) (outcome, error) {
-		t, begun, err := Gather(ctx, tables[i], nil, heldValues, func(c int, hashes []uint64) error {
+		t, begun, err := gatherAll(ctx, tables[i], func(c int, hashes []uint64) error {
 			return b.Add(index.TextKey(keys[i][c]), hashes...)
-		}, nil)
+		})
 		if failure, ok := errors.AsType[source.Failure](err); ok && !strict && !begun {
 			return outcome{failure: failure}, nil
 		}

@@ -92,44 +92,70 @@ func (r *integerRange) merge(other integerRange) {
 func Gather(ctx context.Context, table *source.Table, positions []int, held int, take func(i int, hashes []uint64) error,
 	newWatcher func() func([]column.Vector),
 ) (t *Table, begun bool, err error) {
-	t = describe(table, positions)
-	var gatherers []*gatherer
-	var isInParts atomic.Bool
-	err = table.Scan(ctx, positions, func() func([]column.Vector) error {
-		g := &gatherer{columns: make([]gathered, len(t.Columns))}
-		gatherers = append(gatherers, g)
+	all := &gathering{table: describe(table, positions), held: held, take: take}
+	return all.end(all.scan(ctx, table, positions, newWatcher))
+}
+
+// A gathering is one call of Gather.
+type gathering struct {
+	table     *Table
+	held      int
+	take      func(i int, hashes []uint64) error
+	gatherers []*gatherer
+	isInParts atomic.Bool
+}
+
+func (all *gathering) newGatherer() *gatherer {
+	g := &gatherer{columns: make([]gathered, len(all.table.Columns))}
+	all.gatherers = append(all.gatherers, g)
+	return g
+}
+
+func (all *gathering) scan(ctx context.Context, table *source.Table, positions []int, newWatcher func() func([]column.Vector)) error {
+	return table.Scan(ctx, positions, func() func([]column.Vector) error {
+		g := all.newGatherer()
 		watch := func([]column.Vector) {}
 		if newWatcher != nil {
 			watch = newWatcher()
 		}
-		return func(vectors []column.Vector) (err error) {
+		return func(vectors []column.Vector) error {
 			watch(vectors)
-			if g.add(vectors) < held {
+			if g.add(vectors) < all.held {
 				return nil
 			}
-			isInParts.Store(true)
-			for i := 0; err == nil && i < len(g.columns); i++ {
-				hashes := g.columns[i].set.Sorted()
-				g.columns[i].integers.add(hashes)
-				g.columns[i].set = hashset.Set{}
-				err = take(i, hashes)
-			}
-			return err
+			return all.handOn(g)
 		}
 	})
-	if err != nil {
-		return nil, isInParts.Load(), err
+}
+
+// handOn empties a gatherer's sets.
+func (all *gathering) handOn(g *gatherer) (err error) {
+	all.isInParts.Store(true)
+	for i := 0; err == nil && i < len(g.columns); i++ {
+		hashes := g.columns[i].set.Sorted()
+		g.columns[i].integers.add(hashes)
+		g.columns[i].set = hashset.Set{}
+		err = all.take(i, hashes)
 	}
-	for _, g := range gatherers {
+	return err
+}
+
+// end sums up the table, unless the reading has failed.
+func (all *gathering) end(readErr error) (t *Table, begun bool, err error) {
+	if readErr != nil {
+		return nil, all.isInParts.Load(), readErr
+	}
+	t = all.table
+	for _, g := range all.gatherers {
 		t.Rows += g.rows
 	}
 	for i := 0; err == nil && i < len(t.Columns); i++ {
-		hashes, odd := t.Columns[i].sumUp(gatherers, i)
-		if !isInParts.Load() {
+		hashes, odd := t.Columns[i].sumUp(all.gatherers, i)
+		if !all.isInParts.Load() {
 			t.Columns[i].Distinct = int64(len(hashes))
 		}
 		t.Columns[i].Odd = sampleOf(&odd, t.Columns[i].Distinct)
-		err = take(i, hashes)
+		err = all.take(i, hashes)
 	}
 	return t, true, err
 }

@@ -61,6 +61,9 @@ func (t *Table) Pieces() (pieces []Piece, reading string) {
 	return pieces, text.String()
 }
 
+// Memory is that of the options which the table was opened with.
+func (t *Table) Memory() driver.Memory { return t.set.opts.Memory }
+
 // Only returns a table for scanning, with just the rows of some of the table's pieces.
 func (t *Table) Only(ctx context.Context, pieces []int) (*Table, error) {
 	only := &Table{Name: t.Name, Path: t.Path, Columns: t.Columns, Bytes: t.Bytes, set: t.set, content: t.content, label: t.label, fields: t.fields}
@@ -116,3 +119,6 @@ func (t *Table) WithOutlines(positions []int, parts ...[]byte) (*Table, *Outline
 	merged, err := leaves.OutlineBytes(outlines)
 	return t.withOutlines(positions, outlines), &Outlined{positions, merged}, err
 }
+
+// IsInPieces reports whether the table has more than one piece.
+func (t *Table) IsInPieces() bool { return len(t.content.Pieces) > 1 }

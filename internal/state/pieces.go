@@ -105,37 +105,24 @@ func (p *Pieces) do(ctx context.Context, j job) error {
 	if places == nil {
 		return nil
 	}
-	piece, err := j.table.Only(ctx, slices.Sorted(slices.Values(j.group.pieces)))
-	if err != nil {
-		return err
-	}
-	var writers []*writer
-	for i := 0; j.group.id != "" && i < len(places); i++ {
-		writers = append(writers, &writer{folder: p.folder, name: p.folder.name(j.group.id, j.keys[places[i]])})
+	names := make([]string, len(places))
+	for i, at := range places {
+		names[i] = p.folder.name(j.group.id, j.keys[at])
 	}
 	limits := p.limits
 	limits.Memory = cmp.Or(limits.Memory, 1<<30) / int64(limits.Threads)
-	err = count.Work(ctx, p.scannerOf(piece), order, limits, func(task, _ int, part []byte) error {
-		if writers != nil {
-			writers[task].add(part)
-		}
-		return j.Take(places[task], part)
+	isSettled, err := p.folder.scan(ctx, j.table, j.group, names, func(piece *source.Table, keep func(int, []byte)) error {
+		return count.Work(ctx, p.scannerOf(piece), order, limits, func(task, _ int, part []byte) error {
+			keep(task, part)
+			return j.Take(places[task], part)
+		})
 	})
-	changed := p.folder.firstChanged(j.group.stamps)
-	for _, w := range writers {
-		w.end(err == nil && changed == nil)
+	if !isSettled {
+		p.mutex.Lock()
+		defer p.mutex.Unlock()
+		p.unsettled[j.Table] = true
 	}
-	if err != nil || changed == nil {
-		return err
-	}
-	if !changed.isDatabase {
-		return source.Failure{Path: j.table.Path, Err: fmt.Errorf("%s changed while it was being read", changed.path)}
-	}
-	// A database is read from a copy or under a lock, so the counts are right, though not for its stamp.
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	p.unsettled[j.Table] = true
-	return nil
+	return err
 }
 
 // recall hands on the parts of a task, if that takes no scan.

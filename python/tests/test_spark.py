@@ -100,7 +100,7 @@ def test_an_empty_frame_keeps_its_columns(spark, gs):
     frame = spark.createDataFrame([], "a int, m map<string, date>, v void").selectExpr("*", "make_interval(a) i")
     got = [(row.column_name, row.row_count, row.distinct_count) for row in gs.profile(frame).collect()]
     assert got == [(name, 0, 0) for name in ("a", "m.key", "m.value", "v", "i")]
-    assert gs.inclusions({"empty": frame.select("a")}).collect() == []
+    assert gs.inclusions({"empty": frame}).collect() == []
 
 
 @pytest.mark.parametrize("threshold", [1, 0.9])
@@ -108,7 +108,7 @@ def test_inclusions_are_those_of_one_machine(spark, gs, folder, threshold):
     tables = {path.stem: spark.read.parquet(str(path)).repartition(2) for path in folder.iterdir()}
     got = gs.inclusions(tables, threshold, k=256).collect()
     want = gbkmv.inclusions(folder, threshold).fetchall()
-    assert sorted(tuple(row[:7]) for row in got) == sorted(row[:7] for row in want)
+    assert sorted(map(tuple, got)) == sorted(want)
 
     pairs = ends(got)
     assert ("child", "tiny", "parent", "code") in pairs  # the sketches alone have no evidence on it
@@ -117,8 +117,53 @@ def test_inclusions_are_those_of_one_machine(spark, gs, folder, threshold):
     assert (("child", "one_orphan", "parent", "code") in pairs) == (threshold < 1)
 
 
+# The lines are larger than a sample. There are orphans, a marker, a composite key, a spelling, and an id in JSON.
+SHOP = """
+CREATE TABLE customers AS SELECT 'C' || 7 * i AS code, i AS number FROM range(5000) t(i);
+CREATE TABLE orders AS
+    SELECT 3 * i AS id, 'c' || 7 * (i * 13 % 5010) AS customer_code, '{"customer_number": ' || i % 4000 || '}' AS extra
+    FROM range(12000) t(i);
+CREATE TABLE lines AS
+    SELECT i % 50 AS quantity, 3 * (i // 3) AS order_id, i % 3 AS line_no,
+           i * 7919 % 900001 AS sparse, {'tags': [i % 7]} AS nested
+    FROM range(36000) t(i);
+CREATE TABLE shipments AS
+    SELECT i AS id, if(i % 999 = 0, -1, 3 * (i // 2)) AS order_id, i % 3 AS line_no FROM range(9000) t(i);
+"""
+
+
+def test_keys_are_those_of_one_machine_even_after_a_retry(spark, gs, tmp_path):
+    (marks := tmp_path / "marks").mkdir()
+    files = {path.stem: str(path) for path in sorted(export(SHOP, tmp_path).glob("*.parquet"))}
+    tables = {name: spark.read.parquet(path) for name, path in files.items()}
+    tables["lines"] = failing_once(tables["lines"].repartition(2), marks)
+    got = gs.foreign_keys(tables, runners_up=True)
+    con = gbkmv.connect()
+    local = {name: con.read_parquet(path).to_arrow_table() for name, path in files.items()}
+    want = gbkmv.foreign_keys(local, runners_up=True)
+    assert got.columns == want.columns
+    rows = got.collect()
+    assert [tuple(row) for row in rows] == want.fetchall()
+    chosen = {(row.from_table, *row.from_columns): row for row in rows if row.is_chosen}
+    assert chosen["orders", "customer_code"].orphan_rows > 0
+    assert {("orders", "extra.customer_number"), ("shipments", "order_id", "line_no")} <= chosen.keys()
+    assert any(mark.name.startswith("1-") for mark in marks.iterdir())
+
+
+def test_a_table_that_changes_is_refused(spark, gs, tmp_path):
+    def grow(batches):
+        for batch in batches:
+            yield batch.slice(0 if (tmp_path / "read").exists() else 1)
+        (tmp_path / "read").touch()
+
+    pairs = spark.range(0, 40_000, 1, 1).selectExpr("concat('k', id) AS a", "concat('k', id % 30000) AS b")
+    with pytest.raises(gbkmv.Error, match="changed while it was being read"):
+        gs.inclusions({"t": pairs.mapInArrow(grow, pairs.schema)})
+
+
 def test_estimates_have_bounds(spark, gs):
     tables = {"a": spark.range(0, 10_000, 1, 1), "b": spark.range(2_000, 50_000, 1, 1)}
+    tables = {name: numbers.selectExpr("id * 1000003") for name, numbers in tables.items()}  # too sparse for a bitmap
     [row] = gs.inclusions(tables, 0.5, estimate=True).collect()
     assert (row.from_table, row.is_exact) == ("a", False)
     assert 0.7 < row.lower < 0.8 < row.upper < 0.9
@@ -131,6 +176,10 @@ def test_bad_arguments_fail_on_the_driver(spark, gs):
         gs.inclusions({"a": spark.range(1)}, 95)
     with pytest.raises(TypeError, match="Spark DataFrame"):
         gs.inclusions({"a": [1, 2]})
+    with pytest.raises(ValueError, match="no tables"):
+        gs.foreign_keys({})
+    with pytest.raises(gbkmv.Error, match="absent"):
+        gs.tables({"a": spark.range(1)}, keys="absent.csv")
 
 
 # Record r holds a run of numbers, so that many records overlap, and ten numbers that most records have.

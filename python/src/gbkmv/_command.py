@@ -42,22 +42,30 @@ def _flags(options: Mapping[str, object]) -> Iterator[str]:
                 yield f"--{FLAGS.get(name, name)}={str(value).lower() if isinstance(value, bool) else value}"
 
 
+def prepare(
+    verb: str, sources: Sequence[str], options: Mapping[str, object], scratch: Path
+) -> tuple[list[str], dict[str, str]]:
+    """Returns the arguments and the environment. An interrupt kills the command, so it keeps its files in scratch."""
+    environment = {**os.environ, "TMPDIR": str(scratch), "TMP": str(scratch), "GBKMV_CALLER": "python"}
+    return [str(command_path()), verb, *_flags(options), "--", *sources], environment
+
+
 def run(verb: str, sources: Sequence[str], options: Mapping[str, object], scratch: Path) -> list[str]:
-    """Returns the command's warnings. An interrupt kills it, so its temporary files go in the caller's scratch."""
-    done = subprocess.run(
-        [command_path(), verb, *_flags(options), "--", *sources],
-        env={**os.environ, "TMPDIR": str(scratch), "TMP": str(scratch), "GBKMV_CALLER": "python"},
-        capture_output=True,
-        encoding="utf-8",
-        errors="replace",
-    )
-    messages = [_message(line) for line in done.stderr.split("\n") if line]
-    if done.returncode in (DONE, PARTIAL):
+    """Returns the command's warnings."""
+    arguments, environment = prepare(verb, sources, options, scratch)
+    done = subprocess.run(arguments, env=environment, capture_output=True, encoding="utf-8", errors="replace")
+    return warnings_of(done.returncode, done.stderr)
+
+
+def warnings_of(status: int, stderr: str) -> list[str]:
+    """Raises an error if the command has failed."""
+    messages = [_message(line) for line in stderr.split("\n") if line]
+    if status in (DONE, PARTIAL):
         return [text for level, text in messages if level != "error"]
-    if done.returncode < 0:
-        raise Error(f"the gbkmv command was killed by signal {-done.returncode}: if memory ran out, set memory_limit")
+    if status < 0:
+        raise Error(f"the gbkmv command was killed by signal {-status}: if memory ran out, set memory_limit")
     causes = "\n".join(text for level, text in messages if level != "warning")
-    raise (ValueError if done.returncode == USAGE else Error)(causes or f"gbkmv ended with status {done.returncode}")
+    raise (ValueError if status == USAGE else Error)(causes or f"gbkmv ended with status {status}")
 
 
 def _message(line: str) -> tuple[str, str]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import pyarrow as pa
 from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
 from pyspark.sql import types as T
@@ -34,12 +35,43 @@ def keyed_elements(frame: DataFrame, key: str, elements: str) -> DataFrame:
     )
 
 
-def scans(frame: DataFrame, first: int = 0) -> list[Scan]:
-    """Numbers the columns from first on. A struct gives its fields; an array or a map gives a scan of its items."""
+def for_arrow(frame: DataFrame) -> tuple[DataFrame, pa.Schema]:
+    """Calls each column c<number>, and gives it a type that Arrow has. The schema has the user's names."""
+    fields = spark_frame(frame).schema.fields
+    if not fields:
+        raise ValueError("the DataFrame has no columns")
+    kinds = [_plain(field.dataType) for field in fields]
+    names = [f"c{i}" for i in range(len(fields))]
+    casts = [
+        F.col(name) if kind == field.dataType else F.col(name).cast(kind).alias(name)
+        for name, kind, field in zip(names, kinds, fields, strict=True)
+    ]
+    plain = frame.toDF(*names).select(casts)
+    return plain, plain.limit(0).toArrow().rename_columns(frame.columns).schema
+
+
+def _plain(kind: T.DataType) -> T.DataType:
+    if isinstance(kind, T.ArrayType):
+        return T.ArrayType(_plain(kind.elementType), kind.containsNull)
+    if isinstance(kind, T.MapType):
+        return T.MapType(_plain(kind.keyType), _plain(kind.valueType), kind.valueContainsNull)
+    if isinstance(kind, T.StructType):
+        struct = T.StructType()
+        for field in kind.fields:
+            name = field.name
+            while name in struct.names:
+                name += "_1"
+            struct.add(name, _plain(field.dataType), field.nullable)
+        return struct
+    return T.StringType() if isinstance(kind, AS_TEXT) else kind
+
+
+def scans(frame: DataFrame) -> list[Scan]:
+    """Numbers the columns. A struct gives its fields; an array or a map gives a scan of its items."""
     numbered = spark_frame(frame).toDF(*(f"c{i}" for i in range(len(frame.columns))))
     fields = [(field.name, F.col(f"c{i}"), field.dataType) for i, field in enumerate(frame.schema.fields)]
     found: list[Scan] = []
-    number = first
+    number = 0
 
     def visit(rows: DataFrame, values: list[tuple[str, Column, T.DataType]]) -> None:
         nonlocal number
