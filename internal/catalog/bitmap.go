@@ -7,6 +7,7 @@ import (
 
 	"github.com/gbkmv/gbkmv/internal/value/canon"
 	"github.com/gbkmv/gbkmv/internal/value/column"
+	"github.com/gbkmv/gbkmv/internal/value/inplace"
 )
 
 // A Bitmap is an exact set of integers that lie close together, as keys do. It
@@ -28,7 +29,8 @@ func (b *Bitmap) Members(hashes []uint64) (shared int64) {
 	return shared
 }
 
-func (b *Bitmap) shared(other *Bitmap) (shared int64) {
+// Shared counts the members of both.
+func (b *Bitmap) Shared(other *Bitmap) (shared int64) {
 	for at := max(b.First, other.First); at < min(b.end(), other.end()); at++ {
 		shared += int64(bits.OnesCount64(b.Words[at-b.First] & other.Words[at-other.First]))
 	}
@@ -93,6 +95,25 @@ func (c *Column) BitmapBytes() int64 {
 		return 0
 	}
 	return 8 * (end - first)
+}
+
+// SmallBitmap returns the values of a small column, if they are whole numbers that take no more room so. It is else nil.
+func (c *Column) SmallBitmap() *Bitmap {
+	hashes := inplace.Hashes(c.Sketch)
+	if !c.IsSmall() || len(hashes) == 0 {
+		return nil
+	}
+	first, last := int64(math.MaxInt64), int64(math.MinInt64)
+	for _, hash := range hashes {
+		word := canon.Unhash(hash) >> 6
+		first, last = min(first, word), max(last, word)
+		if last-first > int64(len(hashes)) {
+			return nil
+		}
+	}
+	b := &Bitmap{First: first, Words: make([]uint64, last-first+1), Count: int64(len(hashes))}
+	b.AddHashes(hashes)
+	return b
 }
 
 // EmptyBitmap returns one with room for the values of a column that should have a bitmap.

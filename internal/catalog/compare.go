@@ -4,8 +4,6 @@ import (
 	"slices"
 
 	"github.com/gbkmv/gbkmv/internal/side/marker"
-	"github.com/gbkmv/gbkmv/internal/value/canon"
-	"github.com/gbkmv/gbkmv/internal/value/column"
 	"github.com/gbkmv/gbkmv/internal/value/hashset"
 	"github.com/gbkmv/gbkmv/internal/value/inplace"
 	"github.com/gbkmv/gbkmv/sketchcore"
@@ -27,45 +25,12 @@ func Shared(from, to *Column) (shared int64, known bool) {
 	switch {
 	case !from.IsWhole() || !to.IsWhole():
 		return 0, false
-	case to.isRun() && from.isOfIntegers():
-		return from.countBetween(to.Range()), true
 	case from.IsSmall():
 		return to.shared(inplace.Hashes(from.Sketch)), true
 	case to.IsSmall():
 		return from.shared(inplace.Hashes(to.Sketch)), true
 	}
-	return from.Bitmap.shared(to.Bitmap), true
-}
-
-// isOfIntegers is true of a small column of whole numbers whose extremes are exact as floats.
-func (c *Column) isOfIntegers() bool {
-	least, greatest := c.Range()
-	return c.IsSmall() && c.Extremes.Type.Kind == column.Integer && c.Extremes.Type.Scale == 0 && c.Extent.Family == column.Float && max(-least, greatest) < 1<<52
-}
-
-// isRun reports whether a small column has every whole number of its range, as most keys do.
-func (c *Column) isRun() bool {
-	least, greatest := c.Range()
-	return float64(len(inplace.Hashes(c.Sketch))) == greatest-least+1 && c.isOfIntegers()
-}
-
-// countBetween counts the values from first to last, of a column that isOfIntegers.
-func (c *Column) countBetween(first, last float64) (n int64) {
-	hashes := inplace.Hashes(c.Sketch)
-	least, greatest := c.Range()
-	switch {
-	case least >= first && greatest <= last:
-		return int64(len(hashes))
-	case c.isRun():
-		return int64(max(0, min(last, greatest)-max(first, least)+1))
-	}
-	start, span := int64(first), uint64(last-first)
-	for _, hash := range hashes {
-		if uint64(canon.Unhash(hash)-start) <= span {
-			n++
-		}
-	}
-	return n
+	return from.Bitmap.Shared(to.Bitmap), true
 }
 
 // shared counts the ascending hashes that the column's bitmap has, or else its sketch.

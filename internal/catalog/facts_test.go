@@ -12,6 +12,7 @@ import (
 
 	"github.com/gbkmv/gbkmv/internal/catalog"
 	"github.com/gbkmv/gbkmv/internal/count"
+	"github.com/gbkmv/gbkmv/internal/known"
 	"github.com/gbkmv/gbkmv/internal/stagetest"
 	"github.com/gbkmv/gbkmv/internal/value/canon"
 	"github.com/gbkmv/gbkmv/internal/value/hashset"
@@ -140,10 +141,11 @@ run,later,negative,sparse,one,fraction,text
 60x {i+1},{i+40},{i%20+1},{h1%200},7,{i}.5,{i}
 1x ,,-3,,,2,x
 `)...)
-	for _, from := range facts[0].Columns {
-		for _, to := range facts[0].Columns {
+	columns := known.New(facts, stagetest.ForKeys).All[0].Columns
+	for _, from := range columns {
+		for _, to := range columns {
 			want := hashset.Shared(inplace.Hashes(from.Sketch), inplace.Hashes(to.Sketch))
-			if got, _ := catalog.Shared(from, to); got != int64(want) {
+			if got, _ := (known.Pair{From: from, To: to}).Shared(); got != int64(want) {
 				t.Errorf("%s shares %d values with %s, and not %d", from.Name, got, to.Name, want)
 			}
 		}

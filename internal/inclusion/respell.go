@@ -230,7 +230,7 @@ func mayReach(from, to *Column, threshold float64) bool {
 	if catalog.Refuted(from.Column, to.Column, threshold) {
 		return false
 	}
-	shared, isKnown := catalog.Shared(from.Column, to.Column)
+	shared, isKnown := Pair{From: from, To: to}.Shared()
 	return !isKnown || shared >= catalog.Needed(from.Distinct, threshold)
 }
 

@@ -67,7 +67,8 @@ func (s *Singles) options(t int, to Place) (options []option) {
 			continue
 		}
 		o, isCounted := s.overlapOf(c, part)
-		if isCounted && o.shared == 0 || o.from.Sampled() == 0 {
+		isFarTooFew := float64(o.shared+1) < s.Threshold*float64(o.from.Distinct-int64(len(s.Describe(o.from).Markers)))
+		if isCounted && (o.shared == 0 || isFarTooFew) || o.from.Sampled() == 0 {
 			continue
 		}
 		named := s.Names().MatchPart(from, to)

@@ -70,7 +70,7 @@ func (g *Ground) overlapOf(from, to *known.Column) (o overlap, isCounted bool) {
 		return o, true
 	}
 	o = overlap{from: from, to: to}
-	o.shared, isCounted = catalog.Shared(from.Column, to.Column)
+	o.shared, isCounted = known.Pair{From: from, To: to}.Shared()
 	return o, isCounted
 }
 

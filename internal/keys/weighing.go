@@ -3,7 +3,6 @@ package keys
 import (
 	"slices"
 
-	"github.com/gbkmv/gbkmv/internal/catalog"
 	"github.com/gbkmv/gbkmv/internal/keys/features"
 	"github.com/gbkmv/gbkmv/internal/keys/survey"
 	"github.com/gbkmv/gbkmv/internal/known"
@@ -34,7 +33,7 @@ func (w *weighing) try(pair pairing) {
 	if !canCompare(child.Kind, w.Column(pair.to.place).Kind) || w.isRefuted(pair.from, pair.to.Column, w.least(child, pair.isNamed)) {
 		return
 	}
-	if shared, isKnown := catalog.Shared(pair.from.Column, pair.to.Column.Column); isKnown {
+	if shared, isKnown := (known.Pair{From: pair.from, To: pair.to.Column}).Shared(); isKnown {
 		w.weigh(pair, overlap{pair.from, pair.to.Column, shared})
 		return
 	}

@@ -9,6 +9,7 @@ import (
 	"bytes"
 	"cmp"
 	"slices"
+	"sync/atomic"
 
 	"github.com/gbkmv/gbkmv/internal/catalog"
 	"github.com/gbkmv/gbkmv/internal/side"
@@ -49,6 +50,7 @@ type Column struct {
 	IsTrial bool
 
 	readings []*Column // derived from this one
+	packed   atomic.Pointer[packing]
 }
 
 // New starts a search from the facts of a first scan.

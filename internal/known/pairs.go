@@ -3,6 +3,7 @@ package known
 import (
 	"github.com/gbkmv/gbkmv/internal/catalog"
 	"github.com/gbkmv/gbkmv/internal/count"
+	"github.com/gbkmv/gbkmv/sketchcore"
 )
 
 // A Pair is a column and a possible container.
@@ -13,7 +14,28 @@ func (p Pair) Plain() Pair { return Pair{p.From.Plain(), p.To.Plain()} }
 
 // Shared counts the values that the two columns share, if the facts hold all values of both.
 func (p Pair) Shared() (shared int64, isKnown bool) {
+	if from := p.From.smallBitmap(); from != nil {
+		if to := p.To.smallBitmap(); to != nil {
+			return from.Shared(to), true
+		}
+	}
 	return catalog.Shared(p.From.Column, p.To.Column)
+}
+
+// A packing is the bitmap of a sketch, or nil.
+type packing struct {
+	sketch *sketchcore.Sketch
+	bitmap *catalog.Bitmap
+}
+
+// smallBitmap makes it once. Among many tables, each column of small numbers is compared with hundreds.
+func (c *Column) smallBitmap() *catalog.Bitmap {
+	p := c.packed.Load()
+	if p == nil || p.sketch != c.Sketch {
+		p = &packing{c.Sketch, c.SmallBitmap()}
+		c.packed.Store(p)
+	}
+	return p.bitmap
 }
 
 // IsRefuted reports whether the facts show that the container holds less than the given share of the column.
