@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"path/filepath"
 	"strings"
 
 	"github.com/gbkmv/gbkmv/bench/internal/measure"
@@ -11,9 +12,9 @@ import (
 // A key names its tables by the SQL that reads them, since their names depend on what else is searched.
 type key struct{ from, fromColumns, to, toColumns, condition string }
 
-func findKeys(folders ...string) (tables []string, keys []key) {
+func findKeys(source string) (tables []string, keys []key) {
 	ctx := context.Background()
-	catalog := measure.Must(discover.Open(ctx, folders, discover.Options{}))
+	catalog := measure.Must(discover.Open(ctx, []string{source}, discover.Options{}))
 	defer catalog.Close()
 	schema, relations := measure.Must(catalog.ForeignKeys(ctx, discover.KeyOptions{})), map[string]string{}
 	for _, t := range schema.Tables {
@@ -28,7 +29,9 @@ func findKeys(folders ...string) (tables []string, keys []key) {
 }
 
 // compareApart counts how the keys of unrelated databases, a folder each, change when all are searched at once.
-func compareApart(folders []string) {
+// Those are named by one pattern, since sources that are named apart are meant to be linked.
+func compareApart(pattern string) {
+	folders := measure.Must(filepath.Glob(pattern))
 	alone, folderOf := map[key]bool{}, map[string]string{}
 	for _, folder := range folders {
 		tables, keys := findKeys(folder)
@@ -39,7 +42,7 @@ func compareApart(folders []string) {
 			alone[k] = true
 		}
 	}
-	tables, together := findKeys(folders...)
+	tables, together := findKeys(pattern)
 	kept, across := 0, 0
 	for _, k := range together {
 		if alone[k] {

@@ -6,7 +6,6 @@ import (
 	"flag"
 	"fmt"
 	"os"
-	"path/filepath"
 	"runtime/pprof"
 	"slices"
 	"time"
@@ -40,7 +39,7 @@ func main() {
 	case *copies:
 		compareCopies(*scale, *rounds)
 	case *apart != "":
-		compareApart(measure.Must(filepath.Glob(*apart)))
+		compareApart(*apart)
 	case *folder != "":
 		compareToFloor(*folder, *rounds)
 	default:

@@ -52,7 +52,7 @@ func (l *Links) Linking() inclusion.Linking {
 	search.IsTelling = func(c *known.Column) bool {
 		isTelling, isKnown := telling.Load(c.Column)
 		if !isKnown {
-			isTelling = !isCounter(c.Integers(), c.Distinct)
+			isTelling = !isCounter(c.Integers(), c)
 			telling.Store(c.Column, isTelling)
 		}
 		return isTelling.(bool)

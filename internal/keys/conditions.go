@@ -91,7 +91,7 @@ func (l *Links) linksUnder(where *side.Condition, c *known.Column, read reading.
 		found, tried := lookUp(parent, hashes)
 		fits := float64(found) >= l.Threshold*float64(tried)
 		if !isNamed {
-			fits = tried > 0 && 10*found >= 7*tried && !isCounter(l.Column(survey.PlaceOf(parent)).Integers, parent.Distinct)
+			fits = tried > 0 && 10*found >= 7*tried && !isCounter(l.Column(survey.PlaceOf(parent)).Integers, parent)
 		}
 		if !fits || parent == c || slices.Index(parents, parent) < i {
 			continue
@@ -211,7 +211,7 @@ func (l *Links) amongParents(c *known.Column) (links []*link) {
 	var parents []*known.Column
 	shares := map[*known.Column]float64{}
 	for _, parent := range l.primariesFor(at) {
-		if isCounter(l.Column(survey.PlaceOf(parent)).Integers, parent.Distinct) || catalog.Refuted(c.Column, parent.Column, 0.01) {
+		if isCounter(l.Column(survey.PlaceOf(parent)).Integers, parent) || catalog.Refuted(c.Column, parent.Column, 0.01) {
 			continue
 		}
 		share, _ := l.share(c, parent)

@@ -158,7 +158,7 @@ func (r *Ruling) weigh(c *ruled, counts *count.Overlapped, probes [][]uint64) bo
 	isNearlyAll := share >= 0.9 && c.Shared >= 2*fewestUnnamed
 	switch plain := r.Column(survey.PlaceOf(parent)); {
 	case parent.Reading.IsDigest(): // the hash of 42 is in every hashed counter
-		c.isUnlikely = !isCounter(plain.Integers, plain.Distinct)
+		c.isUnlikely = !isCounter(plain.Integers, parent.Plain())
 	case c.child[0].Reading.IsDigest():
 		c.isUnlikely = false
 	case evidenceAgainstChance(c.Shared, c.Distinct, c.neighbours.chance(isFound)) >= evidenceNeeded(c.steps):

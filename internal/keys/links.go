@@ -231,9 +231,16 @@ func (l *Links) byOddValues(c *known.Column) (links []*link) {
 }
 
 // isCounter reports whether a column's values are mostly consecutive whole numbers, which any others of their size lie in.
-func isCounter(values features.IntegerSet, distinct int64) bool {
+func isCounter(values features.IntegerSet, c *known.Column) bool {
 	const shortestRun = 5
-	return values != nil && (distinct >= shortestRun*values.Runs() && !isRemote(values) || values.Max() < 100)
+	if values == nil {
+		return false
+	}
+	hasRuns := c.Distinct >= shortestRun*values.Runs()
+	if !c.IsWhole() { // a sample does not show them
+		hasRuns = values.Max()-values.Min() < shortestRun*c.Distinct
+	}
+	return hasRuns && !isRemote(values) || values.Max() < 100
 }
 
 // isRemote reports whether some numbers lie so far from 0, and so close together, that few others are among them.

@@ -145,7 +145,9 @@ func (l *Links) isVouched(in inclusion.Inclusion, why pointer) bool {
 	if in.From.Reading.IsDigest() || in.To.Reading.IsDigest() {
 		return why != "" || isWide
 	}
-	if o, wasJudged := l.scanned(in.From.Plain(), in.To.Plain()); wasJudged && o.shared >= in.Shared && !l.AreSystems(in.From.Table.Number, in.To.Table.Number) {
+	// The model does not read the words in a column's values.
+	isNews := why == valuesNameParent && 10*in.From.Distinct < 9*in.From.Values()
+	if o, wasJudged := l.scanned(in.From.Plain(), in.To.Plain()); wasJudged && !isNews && o.shared >= in.Shared && !l.AreSystems(in.From.Table.Number, in.To.Table.Number) {
 		return false
 	}
 	losesNothing := 20*in.From.Distinct >= 19*in.From.Plain().Distinct
