@@ -102,6 +102,7 @@ func (s shop) write(day, variety int) {
 }
 
 func TestStateGivesTheRowsOfAFreshRunAfterAnyChange(t *testing.T) {
+	skipUnlessSlow(t)
 	t.Parallel()
 	for seed, format := range []string{"parquet", "csv"} {
 		s := newShop(t, format)
@@ -137,6 +138,7 @@ func TestStateGivesTheRowsOfAFreshRunAfterAnyChange(t *testing.T) {
 }
 
 func TestStateReadsOnlyWhatChanged(t *testing.T) {
+	skipUnlessSlow(t)
 	t.Parallel()
 	for _, format := range []string{"parquet", "csv", "json"} {
 		s := newShop(t, format)
@@ -225,6 +227,7 @@ func TestStateOfDeltaAndIcebergTables(t *testing.T) {
 }
 
 func TestStateIsOnlyACache(t *testing.T) {
+	skipUnlessSlow(t)
 	t.Parallel()
 	s := newShop(t, "csv")
 	for day := range 3 {
@@ -327,4 +330,25 @@ func TestStateInSQLAndInACheck(t *testing.T) {
 			t.Errorf("a folder that the host forbids: %v", err)
 		}
 	})
+}
+
+func TestStateKeepsNothingOfATableWithADamagedPart(t *testing.T) {
+	t.Parallel()
+	s := newShop(t, "parquet")
+	opts := discover.Options{State: t.TempDir()}
+	s.write(0, 0)
+	s.write(1, 0)
+	runJob(t, "profile", s.folder, opts)
+	s.write(2, 0)
+	part := filepath.Join(s.folder, "lines", "day=2", "part-0.parquet")
+	damaged := []byte(readFile(t, part))
+	clear(damaged[4:2000]) // its footer is still whole
+	fatalIf(t, os.WriteFile(part, damaged, 0o644))
+	for range 2 {
+		if text, _ := runJob(t, "profile", s.folder, opts); strings.Contains(text, `"Table": "lines"`) || !strings.Contains(text, `"Table": "orders"`) {
+			t.Errorf("just the lines should be missing from %.2000s", text)
+		}
+	}
+	s.write(2, 0)
+	expectFresh(t, "once it is mended", "profile", s.folder, opts)
 }

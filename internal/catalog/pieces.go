@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/gbkmv/gbkmv/internal/value/canon"
@@ -64,10 +65,8 @@ func (c *Column) EachInteger(visit func(int64)) {
 		return
 	}
 	for i, word := range c.Bitmap.Words {
-		for bit := int64(0); word != 0; bit, word = bit+1, word>>1 {
-			if word&1 != 0 {
-				visit((c.Bitmap.First+int64(i))<<6 | bit)
-			}
+		for ; word != 0; word &= word - 1 {
+			visit((c.Bitmap.First+int64(i))<<6 | int64(bits.TrailingZeros64(word)))
 		}
 	}
 }

@@ -7,15 +7,15 @@ import (
 	"errors"
 	"hash/crc32"
 
-	"github.com/gbkmv/gbkmv/internal/side"
 	"github.com/gbkmv/gbkmv/internal/side/reading"
 	"github.com/gbkmv/gbkmv/internal/value/column"
+	"github.com/gbkmv/gbkmv/internal/value/hashset"
 	"github.com/gbkmv/gbkmv/sketchcore"
 )
 
 // storedStart begins stored facts. They can always be made again from the table, so a later version has only to tell
 // itself from this one.
-const storedStart = "gbkmv facts 1\n"
+const storedStart = "gbkmv facts 2\n"
 
 // ErrNotFacts is the error for bytes that are damaged, or that another version has stored.
 var ErrNotFacts = errors.New("not the stored facts of this version of gbkmv")
@@ -34,19 +34,25 @@ type storedColumn struct {
 	Reading               reading.Reading
 	Extremes              Extremes
 	Extent                Extent
-	Bitmap                *Bitmap
+	Bitmap                *Bitmap // without its words
 	Examples              [][]byte
 	LongExamples, Markers []uint64
-	Sample                side.Hashes
+	// Words and Sample are most of the facts, and gob is many times quicker with bytes than with numbers.
+	Words, Sample []byte
 }
 
 // Bytes returns the facts in the form that Parse reads. They hold values of the table.
 func (t *Table) Bytes() ([]byte, error) {
 	store := func(columns []*Column) (all []storedColumn) {
 		for _, c := range columns {
+			var bitmap *Bitmap
+			var words []byte
+			if c.Bitmap != nil {
+				bitmap, words = &Bitmap{First: c.Bitmap.First, Count: c.Bitmap.Count}, hashset.AppendBytes(nil, c.Bitmap.Words)
+			}
 			all = append(all, storedColumn{
 				c.Name, c.Type, c.Rows, c.Nulls, c.Distinct, c.IsExact, c.Sketch.Bytes(), c.Reading,
-				c.Extremes, c.Extent, c.Bitmap, c.Examples, c.LongExamples, c.Markers, c.Sample,
+				c.Extremes, c.Extent, bitmap, c.Examples, c.LongExamples, c.Markers, words, hashset.AppendBytes(nil, c.Sample.Rows),
 			})
 		}
 		return all
@@ -85,8 +91,12 @@ func parseColumns(stored []storedColumn) (columns []*Column, err error) {
 		c := &Column{
 			Profile: column.Profile{Name: s.Name, Type: s.Type, Rows: s.Rows, Nulls: s.Nulls, Distinct: s.Distinct, IsExact: s.IsExact, Sketch: sketch},
 			Reading: s.Reading, Extremes: s.Extremes, Extent: s.Extent, Bitmap: s.Bitmap,
-			Examples: s.Examples, LongExamples: s.LongExamples, Markers: s.Markers, Sample: s.Sample,
+			Examples: s.Examples, LongExamples: s.LongExamples, Markers: s.Markers,
 		}
+		if c.Bitmap != nil {
+			c.Bitmap.Words = hashset.FromBytes(s.Words)
+		}
+		c = c.WithSample(hashset.FromBytes(s.Sample))
 		if both := c.Extremes.Vector(); !both.IsNull(0) {
 			c.Min, c.Max = new(both.Text(0)), new(both.Text(1))
 		}

@@ -106,11 +106,14 @@ func (d *Driver) Configure(config *engine.Config) {
 
 // Add implements engine.Pieces.
 func (d *Driver) Add(t *source.Table, fields *source.Outlined) {
-	if fields == nil {
+	if d.tables[t.Name] == nil {
 		number := slices.IndexFunc(d.supplied, func(s source.SuppliedTable) bool { return s.From == t.Path })
-		d.tables[t.Name] = &table{number: number, rows: -1, shape: shape{Columns: d.supplied[number].Columns, Kept: namesOf(t)}}
+		d.tables[t.Name] = &table{number: number, rows: -1}
 	}
 	own := d.tables[t.Name]
+	if fields == nil {
+		own.shape = shape{Columns: d.supplied[own.number].Columns, Kept: namesOf(t)}
+	}
 	own.Table = t
 	own.shape.Layout = engine.ScannerOf(t).Layout()
 	if fields != nil {

@@ -180,7 +180,14 @@ func (t *Task) FromFacts(facts func() []byte) []byte {
 	for _, c := range table.Columns {
 		if t.Kind == integersTask && c.Name == t.Side.Columns[0].Name && c.IsWhole() {
 			found.integers, ok = roaring64.New(), true
-			c.EachInteger(func(n int64) { found.integers.Add(uint64(n)) })
+			some := make([]uint64, 0, batchRows)
+			c.EachInteger(func(n int64) {
+				if some = append(some, uint64(n)); len(some) == cap(some) {
+					found.integers.AddMany(some)
+					some = some[:0]
+				}
+			})
+			found.integers.AddMany(some)
 		}
 	}
 	if !ok {

@@ -101,8 +101,11 @@ func (d *dispatch) askBitmap(table string, facts **catalog.Column) {
 	c := *facts
 	d.ask(table, 0, Task{Kind: integersTask, Side: side.Side{Columns: []side.Column{c.Named()}}}, func(f finding) {
 		bitmap := c.EmptyBitmap()
-		for integers := f.integers.Iterator(); integers.HasNext(); {
-			bitmap.Add(int64(integers.Next()))
+		integers, some := f.integers.ManyIterator(), make([]uint64, batchRows)
+		for n := integers.NextMany(some); n > 0; n = integers.NextMany(some) {
+			for _, integer := range some[:n] {
+				bitmap.Add(int64(integer))
+			}
 		}
 		*facts = c.WithBitmap(bitmap)
 	})

@@ -6,20 +6,18 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"sync"
 	"sync/atomic"
 
 	"github.com/RoaringBitmap/roaring/v2/roaring64"
 
 	"github.com/gbkmv/gbkmv/internal/catalog"
-	"github.com/gbkmv/gbkmv/internal/count/bag"
 	"github.com/gbkmv/gbkmv/internal/side"
 	"github.com/gbkmv/gbkmv/internal/value/canon"
-	"github.com/gbkmv/gbkmv/internal/value/hashset"
 )
 
-// An Emitter takes the parts that Work makes. within is the range of a run of tuples. Calls do not overlap.
+// An Emitter takes the parts that Work makes. within is the range of a run of tuples. Calls do not overlap, and must not
+// keep the bytes.
 type Emitter func(task, within int, part []byte) error
 
 // A shift is the work on one piece.
@@ -187,49 +185,6 @@ func (w *shift) integerLister(s side.Side, found *finding) *reader {
 	}
 	r.finish = func() error {
 		found.integers = roaring64.FastOr(parts...)
-		return nil
-	}
-	return r
-}
-
-var packers = sync.Pool{New: func() any { return new(bag.Packer) }}
-
-// lister sends a side's tuples as they come, so its memory does not grow with the piece.
-func (w *shift) lister(task int, s side.Side) *reader {
-	var wanted hashset.Set
-	wanted.AddBelow(w.order.Tasks[task].Hashes, math.MaxUint64)
-	flush := func(pending *[]uint64) {
-		if len(*pending) == 0 {
-			return
-		}
-		packer := packers.Get().(*bag.Packer)
-		defer packers.Put(packer)
-		// The shift keeps the error.
-		_ = packer.Pack(*pending, w.order.Ranges, func(within int, run []byte) error { return w.send(task, within, run) })
-		*pending = (*pending)[:0]
-	}
-	var threads []*[]uint64
-	r := &reader{table: w.table, columns: s.Needs()}
-	r.newSink = func(b *batch) func() {
-		pending := new([]uint64)
-		threads = append(threads, pending)
-		return b.tuplesOf(s, math.MaxUint64, true, func(tuples []uint64) {
-			if wanted.Len() > 0 {
-				tuples = slices.DeleteFunc(tuples, func(h uint64) bool { return !wanted.Has(h) })
-			}
-			if len(*pending)+len(tuples) > w.runSize {
-				flush(pending)
-			} else if len(*pending)+len(tuples) > cap(*pending) {
-				*pending = slices.Grow(*pending, min(4*cap(*pending), w.runSize-len(*pending)))
-			}
-			*pending = append(*pending, tuples...)
-		})
-	}
-	r.finish = func() error {
-		for _, pending := range threads {
-			flush(pending)
-			*pending = nil
-		}
 		return nil
 	}
 	return r

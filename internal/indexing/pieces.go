@@ -3,13 +3,13 @@ package indexing
 import (
 	"bytes"
 	"context"
-	"encoding/binary"
 	"encoding/gob"
 	"math"
 	"sync"
 
 	"github.com/gbkmv/gbkmv/internal/source"
 	"github.com/gbkmv/gbkmv/internal/state"
+	"github.com/gbkmv/gbkmv/internal/value/hashset"
 )
 
 // A columnPart is some of what a piece of a table has in one column.
@@ -44,7 +44,7 @@ func gatherAll(ctx context.Context, table *source.Table, take func(i int, hashes
 func readPiece(ctx context.Context, piece *source.Table, emit func([]byte) error) error {
 	var mutex sync.Mutex
 	send := func(part columnPart, hashes []uint64) error {
-		part.Hashes, _ = binary.Append(nil, binary.LittleEndian, hashes) // their size is fixed
+		part.Hashes = hashset.AppendBytes(nil, hashes)
 		var data bytes.Buffer
 		if err := gob.NewEncoder(&data).Encode(part); err != nil {
 			return err
@@ -77,15 +77,11 @@ func (g *gatherer) addPart(data []byte) (held int, err error) {
 	if err := gob.NewDecoder(bytes.NewReader(data)).Decode(&part); err != nil {
 		return 0, err
 	}
-	hashes := make([]uint64, len(part.Hashes)/8)
-	if _, err := binary.Decode(part.Hashes, binary.LittleEndian, hashes); err != nil {
-		return 0, err
-	}
 	c := &g.columns[part.Column]
 	g.rows += part.Rows
 	c.values += part.Values
 	c.bytes += part.Bytes
-	c.set.AddBelow(hashes, math.MaxUint64)
+	c.set.AddBelow(hashset.FromBytes(part.Hashes), math.MaxUint64)
 	c.odd.Lower(part.OddLimit)
 	c.odd.Add(part.Odd, mostSpellings)
 	for i := range g.columns {

@@ -13,7 +13,7 @@ import (
 // than the files take to read. A group lasts while all its pieces do, and new pieces make new groups.
 const (
 	// shares is into how many groups a table is first cut, beside that of its newest piece.
-	shares = 4
+	shares = 3
 	// leastBytes is the size below which a group is not worth cutting.
 	leastBytes = 4 << 20
 	// With more than mostGroups, the smallest are read again together, which leaves about half as many.

@@ -55,6 +55,7 @@ type job struct {
 // Gather implements count.Pieces.
 func (p *Pieces) Gather(ctx context.Context, step string, requests []*count.Request) error {
 	var jobs []job
+	var mergers []*merger
 	for _, r := range requests {
 		t := p.tables[r.Table]
 		keys := make([]string, len(r.Tasks))
@@ -68,13 +69,21 @@ func (p *Pieces) Gather(ctx context.Context, step string, requests []*count.Requ
 		if r.FirstRows > 0 {
 			groups = []*group{t.whole}
 		}
+		if len(groups) > 1 && !slices.ContainsFunc(r.Tasks, func(task count.Task) bool { return !task.Folds() }) {
+			m, err := p.newMerger(r, t, keys)
+			if err != nil {
+				return err
+			}
+			mergers = append(mergers, m)
+			r, keys = &m.rest, m.keys
+		}
 		for _, g := range groups {
 			jobs = append(jobs, job{r, t, g, keys})
 		}
 	}
 	slices.SortStableFunc(jobs, func(a, b job) int { return cmp.Compare(b.group.bytes, a.group.bytes) })
 	done := 0
-	return threads.Parallel(ctx, len(jobs), p.limits.Threads, func(ctx context.Context, i int) error {
+	err := threads.Parallel(ctx, len(jobs), p.limits.Threads, func(ctx context.Context, i int) error {
 		err := p.do(ctx, jobs[i])
 		if err != nil && jobs[i].Excuses != nil && jobs[i].Excuses(err) {
 			err = nil
@@ -87,6 +96,10 @@ func (p *Pieces) Gather(ctx context.Context, step string, requests []*count.Requ
 		}
 		return err
 	})
+	if err != nil {
+		return err
+	}
+	return threads.Parallel(ctx, len(mergers), p.limits.Threads, func(_ context.Context, i int) error { return mergers[i].end() })
 }
 
 func (p *Pieces) do(ctx context.Context, j job) error {

@@ -30,8 +30,12 @@ type chunk struct {
 
 func (c *chunk) bucket(b int) []uint64 { return c.hashes[c.starts[b]:c.starts[b+1]] }
 
-func deal(hashes []uint64) *chunk {
-	c := &chunk{hashes: make([]uint64, len(hashes))}
+// deal fills the chunk, in the memory that it has if that is enough.
+func (c *chunk) deal(hashes []uint64) *chunk {
+	if cap(c.hashes) < len(hashes) {
+		c.hashes = make([]uint64, len(hashes))
+	}
+	*c = chunk{hashes: c.hashes[:len(hashes)]}
 	for _, h := range hashes {
 		c.starts[h%buckets+1]++
 	}
@@ -72,7 +76,7 @@ func (b *Bag) bucketSize(bucket int) (n int) {
 
 func (b *Bag) add(hashes []uint64) {
 	if len(hashes) > 0 {
-		b.chunks = append(b.chunks, deal(hashes))
+		b.chunks = append(b.chunks, new(chunk).deal(hashes))
 		b.size += int64(len(hashes))
 	}
 }

@@ -5,10 +5,13 @@ import (
 	"errors"
 	"math/bits"
 	"slices"
+	"sort"
+
+	"github.com/gbkmv/gbkmv/internal/value/hashset"
 )
 
 // A run is some hashes as bytes, each with how often it came. It is the number of hashes (4 bytes), the hashes in the
-// order of their buckets (8 bytes each), and then, unless each came once, a varint for each.
+// order of their buckets (8 bytes each), and then, unless each stands for one, a varint for each. A hash may recur.
 
 var errDamagedRun = errors.New("a run of hashes is damaged")
 
@@ -18,18 +21,32 @@ type Packer struct {
 	places   []uint32 // in distinct, for each slot of seen
 	distinct []uint64
 	repeats  []uint32
+	dealt    chunk
+	run      []byte
 }
 
-// Pack hands emit a run for each of Ranges(ranges) that has some of the hashes.
-func (p *Packer) Pack(hashes []uint64, ranges int, emit func(within int, run []byte) error) error {
+// Distinct counts the different ones among some hashes.
+func (p *Packer) Distinct(hashes []uint64) int {
 	p.distinct = p.distinct[:0]
 	p.repeats = p.repeats[:0]
-	dealt := deal(hashes)
+	p.dealt.deal(hashes)
 	for bucket := range buckets {
-		p.tally(dealt.bucket(bucket))
+		p.tally(p.dealt.bucket(bucket))
 	}
+	return len(p.distinct)
+}
+
+// List makes a run without looking for repeats, which takes a third of the time. It lasts until the packer's next use.
+func (p *Packer) List(hashes []uint64) []byte {
+	p.dealt.deal(hashes)
+	return p.encode(p.dealt.hashes, nil)
+}
+
+// Pack hands emit a run for each of Ranges(ranges) that has some of the hashes. emit must not keep it.
+func (p *Packer) Pack(hashes []uint64, ranges int, emit func(within int, run []byte) error) error {
+	p.Distinct(hashes)
 	if ranges <= 1 {
-		return emit(0, encodeRun(p.distinct, p.repeats))
+		return emit(0, p.encode(p.distinct, p.repeats))
 	}
 	width := Ranges(int64(ranges))[1].First
 	distinct := make([][]uint64, ranges)
@@ -43,7 +60,7 @@ func (p *Packer) Pack(hashes []uint64, ranges int, emit func(within int, run []b
 		if distinct[within] == nil {
 			continue
 		}
-		if err := emit(within, encodeRun(distinct[within], repeats[within])); err != nil {
+		if err := emit(within, p.encode(distinct[within], repeats[within])); err != nil {
 			return err
 		}
 	}
@@ -69,16 +86,15 @@ func (p *Packer) tally(hashes []uint64) {
 	}
 }
 
-func encodeRun(hashes []uint64, repeats []uint32) []byte {
-	run := binary.LittleEndian.AppendUint32(make([]byte, 0, 4+9*len(hashes)), uint32(len(hashes)))
-	for _, hash := range hashes {
-		run = binary.LittleEndian.AppendUint64(run, hash)
-	}
+func (p *Packer) encode(hashes []uint64, repeats []uint32) []byte {
+	run := binary.LittleEndian.AppendUint32(slices.Grow(p.run[:0], 4+9*len(hashes)), uint32(len(hashes)))
+	run = hashset.AppendBytes(run, hashes)
 	if slices.ContainsFunc(repeats, func(n uint32) bool { return n > 1 }) {
 		for _, n := range repeats {
 			run = binary.AppendUvarint(run, uint64(n))
 		}
 	}
+	p.run = run
 	return run
 }
 
@@ -89,40 +105,44 @@ func (b *Bag) AddRun(run []byte, within Range) (rows int64, err error) {
 	}
 	n := int(binary.LittleEndian.Uint32(run))
 	words, counts := run[4:4+8*n], run[4+8*n:]
-	hasRepeats := len(counts) > 0
-	c := new(chunk)
-	if within == Everything {
-		c.hashes = make([]uint64, 0, n)
+	c := &chunk{hashes: hashset.FromBytes(words)}
+	if len(counts) > 0 {
+		c.repeats = make([]uint32, n)
 	}
-	if hasRepeats {
-		c.repeats = make([]uint32, 0, cap(c.hashes))
+	for i := range c.repeats {
+		repeats, width := binary.Uvarint(counts)
+		if width <= 0 {
+			return 0, errDamagedRun
+		}
+		c.repeats[i], counts = uint32(repeats), counts[width:]
 	}
-	for ; len(words) > 0; words = words[8:] {
-		hash := binary.LittleEndian.Uint64(words)
-		repeats := uint64(1)
-		if hasRepeats {
-			var width int
-			if repeats, width = binary.Uvarint(counts); width <= 0 {
-				return 0, errDamagedRun
-			}
-			counts = counts[width:]
-		}
-		if !within.Has(hash) {
-			continue
-		}
-		c.hashes = append(c.hashes, hash)
-		c.starts[hash%buckets+1] = uint32(len(c.hashes))
-		rows += int64(repeats)
-		if hasRepeats {
-			c.repeats = append(c.repeats, uint32(repeats))
-		}
+	if within != Everything {
+		c = c.only(within)
 	}
-	for bucket := range buckets {
-		c.starts[bucket+1] = max(c.starts[bucket+1], c.starts[bucket])
+	rows = int64(len(c.hashes))
+	for _, repeats := range c.repeats {
+		rows += int64(repeats) - 1
+	}
+	for bucket := range uint64(buckets) {
+		c.starts[bucket+1] = uint32(sort.Search(len(c.hashes), func(i int) bool { return c.hashes[i]%buckets > bucket }))
 	}
 	b.chunks = append(b.chunks, c)
 	b.size += int64(len(c.hashes))
 	return rows, nil
+}
+
+// only copies the hashes of a range, and their repeats.
+func (c *chunk) only(within Range) *chunk {
+	some := new(chunk)
+	for i, hash := range c.hashes {
+		if within.Has(hash) {
+			some.hashes = append(some.hashes, hash)
+			if c.hasRepeats() {
+				some.repeats = append(some.repeats, c.repeats[i])
+			}
+		}
+	}
+	return some
 }
 
 // times is how often the hash at a place of a bucket came.
