@@ -148,16 +148,35 @@ func (l *Links) byAttribute(c *known.Column) (links []*link) {
 			}
 			if isSpelled && values != nil {
 				where := &side.Condition{Column: kind.Name, Value: label}
-				links = append(links, l.linksUnder(where, c, reading.Reading{}, values, subjectsOf(append(names[attribute], label))...)...)
-				// An attribute that is only called supplier may be any figure about one, unless it reaches to the last.
-				links = append(links, slices.DeleteFunc(l.linksUnder(where, c, reading.Reading{}, values, append(names[attribute], label)...), func(k *link) bool {
-					return !k.isVouched || !l.endsWith(values, k.parent[0])
-				})...)
+				links = append(links, l.ofAttribute(where, c, values, append(names[attribute], label))...)
 			}
 		}
 		if links != nil {
 			break
 		}
+	}
+	return links
+}
+
+// ofAttribute links some values of one attribute, which has the given names.
+func (l *Links) ofAttribute(where *side.Condition, c *known.Column, values [][]byte, labels []string) []*link {
+	subjects := subjectsOf(labels)
+	if links := l.linksUnder(where, c, reading.Reading{}, values, subjects...); links != nil {
+		return links
+	}
+	// An attribute that is only called supplier may be any figure about one, unless it reaches to the last.
+	links := slices.DeleteFunc(l.linksUnder(where, c, reading.Reading{}, values, labels...), func(k *link) bool { return !l.endsWith(values, k.parent[0]) })
+	if len(links) > 0 || subjects == nil || len(values) < 2*fewestUnnamed {
+		return links
+	}
+	// An identifier that names no table, as a thumbnail's, may yet end where only one table does.
+	for _, parent := range l.primariesFor(survey.PlaceOf(c)) {
+		if found, tried := lookUp(parent, hashesOf(values)); parent.Table != c.Table && tried > 0 && found == tried && l.endsWith(values, parent) {
+			links = append(links, &link{kind: underCondition, child: []*known.Column{c}, parent: []*known.Column{parent}, where: where, support: fillsParent, isVouched: true})
+		}
+	}
+	if len(links) > 1 {
+		return nil
 	}
 	return links
 }

@@ -5,6 +5,7 @@ import (
 	"regexp"
 
 	"github.com/gbkmv/gbkmv/internal/count"
+	"github.com/gbkmv/gbkmv/internal/inclusion"
 	"github.com/gbkmv/gbkmv/internal/keys/survey"
 	"github.com/gbkmv/gbkmv/internal/keys/unique"
 	"github.com/gbkmv/gbkmv/internal/known"
@@ -41,6 +42,30 @@ func AskDeletions(g *Ground, references []Reference) *Deletions {
 		}
 	}
 	return d
+}
+
+// toLiveRows links a column to the key that it is named for, where deleted rows explain that key's duplicates. The model
+// holds those against it.
+func (l *Links) toLiveRows(c *known.Column) (links []*link) {
+	at := survey.PlaceOf(c)
+	if l.Column(at).Unique || l.chosen[at] != nil {
+		return nil
+	}
+	for _, pair := range l.searches[at.Table].named {
+		to := pair.to.place
+		if pair.from != c || to.Table == at.Table {
+			continue
+		}
+		key := unique.Find(l.Keys[to.Table], []int{to.Column})
+		if key == nil || !key.HasVersions() || !l.mayLink(at, to) || l.isRefuted(c, pair.to.Column, leastLinked) {
+			continue
+		}
+		if _, _, found := unique.Live(l.Survey, to); found {
+			values := tuplesOf(inclusion.SampleOf(c, mostTested))
+			links = append(links, &link{kind: wholeColumn, child: []*known.Column{c}, parent: []*known.Column{pair.to.Column}, values: values, support: namedForParent})
+		}
+	}
+	return links
 }
 
 // conditionOn picks the rows in which a column has the value of a hash. It is nil if the facts do not spell that value.

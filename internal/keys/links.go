@@ -92,7 +92,7 @@ func ProposeLinks(ctx context.Context, s *Singles, references []Reference, rejec
 			if taken := l.typed[survey.PlaceOf(c)]; taken != nil {
 				found[t] = append(found[t], slices.DeleteFunc(l.byRange(c), func(k *link) bool { return slices.Contains(taken, *k.where) })...)
 			} else if l.isOpen(c) && !c.IsList() {
-				found[t] = slices.Concat(found[t], l.byPrefix(c), l.byAttribute(c), l.byRange(c), l.amongParents(c), l.cutInTwo(c), l.byOddValues(c))
+				found[t] = slices.Concat(found[t], l.byPrefix(c), l.byAttribute(c), l.byRange(c), l.amongParents(c), l.cutInTwo(c), l.byOddValues(c), l.toLiveRows(c))
 			}
 		}
 	})

@@ -31,6 +31,11 @@ func Live(s *survey.Survey, id naming.Place) (flag int, hash uint64, found bool)
 	repeats := len(ids) - times[side.Null]
 	delete(times, side.Null)
 	repeats -= len(times)
+	// A sample of single rows seldom has both rows of one id, so it goes by the share of ids in the whole table.
+	things := len(times)
+	if c := s.At(id); !c.IsHeld() {
+		things = int(c.Distinct * int64(len(ids)) / c.Table.Rows)
+	}
 	most := 0
 	for v, c := range s.Tables[id.Table].Columns {
 		isNamed := deletionWords.MatchString(c.Name)
@@ -40,7 +45,7 @@ func Live(s *survey.Survey, id naming.Place) (flag int, hash uint64, found bool)
 		}
 		live, count := likeliestLive(ids, rows, c.Name)
 		// With a row for every id in each of two languages, either language would do.
-		hasMostIDs := 2*count > len(times) && (isNamed || 10*count >= 8*len(times) && 10*repeats < 9*len(times))
+		hasMostIDs := 2*count > things && (isNamed || 10*count >= 8*things && 10*(len(times)+repeats-things) < 9*things)
 		if isNamed {
 			count += len(ids)
 		}
