@@ -111,9 +111,9 @@ func (s *linking) partners(ofParents bool) func(*Column) reading.Partners {
 		}
 		return to
 	}
-	others := s.Linking.Parents
+	others := s.Parents
 	if ofParents {
-		others = s.Linking.Children
+		others = s.Children
 	}
 	var general reading.Partners
 	for _, c := range others {
@@ -134,7 +134,7 @@ func (s *linking) partners(ofParents bool) func(*Column) reading.Partners {
 		}
 		return ofNumbers
 	}
-	for _, p := range s.Linking.Named {
+	for _, p := range s.Named {
 		if ofParents {
 			p.From, p.To = p.To, p.From
 		}
@@ -259,7 +259,7 @@ func (s *linking) pairs(ctx context.Context) (pairs []Pair, err error) {
 		}
 		return s.looksFit(p) && mayReach(p.From, p.To, least)
 	}
-	for _, named := range s.Linking.Named {
+	for _, named := range s.Named {
 		for _, from := range withReadings([]*Column{named.From}, s.asChild) {
 			for _, to := range withReadings([]*Column{named.To}, s.asParent) {
 				if p := (Pair{From: from, To: to}); mayMatch(p) {
@@ -268,9 +268,9 @@ func (s *linking) pairs(ctx context.Context) (pairs []Pair, err error) {
 			}
 		}
 	}
-	parents := slices.DeleteFunc(withReadings(s.Linking.Parents, s.asParent), func(c *Column) bool { return !s.IsTelling(c) })
+	parents := slices.DeleteFunc(withReadings(s.Parents, s.asParent), func(c *Column) bool { return !s.IsTelling(c) })
 	slices.SortStableFunc(parents, func(a, b *Column) int { return cmp.Compare(a.Distinct, b.Distinct) })
-	m := s.newMatching(withReadings(s.Linking.Children, s.asChild), parents, linkSlack*s.Lowest)
+	m := s.newMatching(withReadings(s.Children, s.asChild), parents, linkSlack*s.Lowest)
 	m.most = mostUnnamed
 	err = m.each(ctx, false, func(from, to *Column) (Inclusion, bool) {
 		p := Pair{From: from, To: to}

@@ -22,7 +22,7 @@ type label struct {
 
 // labelOf is the label of one of a source's tables.
 func (s *Set) labelOf(in *driver.Input, entry driver.Entry) label {
-	l := label{schema: entry.Schema, inner: entry.Name, source: in.File.Source}
+	l := label{schema: entry.Schema, inner: entry.Name, source: in.Source}
 	l.path, l.extension = in.Stem()
 	l.given = ofSource(s.opts.Names, in.File)
 	if l.given == "" && in.Content != nil {

@@ -127,7 +127,8 @@ func step(text string, s reading.Step) string {
 	case reading.Skip:
 		return fmt.Sprintf("substr(%s, %d)", text, s.N+1)
 	case reading.Narrow:
-		return fmt.Sprintf("translate(%s, %s, %s)", text, literal(string(reading.Lookalikes)), literal(string(reading.Narrowed)))
+		wide, narrow := reading.Lookalikes()
+		return fmt.Sprintf("translate(%s, %s, %s)", text, literal(wide), literal(narrow))
 	case reading.NoMarks:
 		return fmt.Sprintf("regexp_replace(%s, '[[:punct:] ]', '', 'g')", text)
 	}

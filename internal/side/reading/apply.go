@@ -109,8 +109,8 @@ func (s *Step) rewrite(dst, value []byte) []byte {
 		return append(dst, bytes.Map(func(c rune) rune {
 			if c < utf8.RuneSelf {
 				return c
-			} else if at := slices.Index(Lookalikes, c); at >= 0 {
-				return Narrowed[at]
+			} else if at := slices.Index(lookalikes, c); at >= 0 {
+				return narrowed[at]
 			}
 			return c
 		}, value)...)

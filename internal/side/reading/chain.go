@@ -108,8 +108,10 @@ var (
 	patterns    = map[Op]*regexp.Regexp{FindUUID: uuidInText, Email: emailInText, Host: hostOfURL}
 )
 
-// Lookalikes are dashes, quotes, spaces and the full-width forms. Each stands for the character at its place in Narrowed.
-var Lookalikes, Narrowed = func() (wide, narrow []rune) {
+// Lookalikes returns dashes, quotes, spaces and the full-width forms, and at the same places what each stands for.
+func Lookalikes() (wide, narrow string) { return string(lookalikes), string(narrowed) }
+
+var lookalikes, narrowed = func() (wide, narrow []rune) {
 	wide, narrow = []rune("\u2010\u2011\u2013\u2014\u2212\u2018\u2019\u201c\u201d\u00a0\u202f\u3000"), []rune(`-----''""   `)
 	for c := '!'; c <= '~'; c++ {
 		wide, narrow = append(wide, c+'\uff01'-'!'), append(narrow, c)
