@@ -59,10 +59,8 @@ func (r *sampledRows) isKey(columns []int) bool {
 	if len(columns) == 1 {
 		return isNearlyUnique(r.Columns[columns[0]])
 	}
-	var distinct hashset.Set
 	tuples := r.tuples(columns)
-	distinct.AddBelow(tuples, math.MaxUint64)
-	return 5*distinct.Len() >= 4*len(tuples)
+	return 5*hashset.Of(tuples).Len() >= 4*len(tuples)
 }
 
 // pairRows finds some rows of each table with the same key, one pair for each key. It also gives the share of the
@@ -80,8 +78,7 @@ func pairRows(a, b *sampledRows, link *Link) (pairs [][2]int, share float64) {
 	if isHeld {
 		wanted = wanted[:min(len(wanted), mostPairs)]
 	}
-	var sought hashset.Set
-	sought.AddBelow(wanted, math.MaxUint64)
+	sought := hashset.Of(wanted)
 	partner := make(map[uint64]int, sought.Len())
 	for row, key := range keys[1-small] {
 		if key != side.Null && sought.Has(key) {

@@ -62,17 +62,17 @@ func (t *trials) results(ctx context.Context, a count.Answers) ([]sampled.Trial,
 	results := make([]sampled.Trial, len(t.guesses))
 	return results, threads.Each(ctx, len(t.parents), t.Threads, func(i int) {
 		p := &t.parents[i]
-		var has hashset.Set
+		var has *hashset.Set
 		if p.probe >= 0 {
-			has.AddBelow(a.Probes[p.probe], math.MaxUint64)
+			has = hashset.Of(a.Probes[p.probe])
 		} else {
 			parent := sampledTuples(p.columns, nil)
-			has.AddBelow(parent.All(), math.MaxUint64)
+			has = hashset.Of(parent.All())
 		}
 		for _, at := range p.guesses {
 			guess := t.guesses[at]
 			child := sampledTuples(guess.child, guess.markers)
-			results[at] = sampled.Try(&child, &has, guess.least, guess.valuesBeyondSample())
+			results[at] = sampled.Try(&child, has, guess.least, guess.valuesBeyondSample())
 		}
 	})
 }

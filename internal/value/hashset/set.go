@@ -2,11 +2,22 @@
 // smaller than a map because its keys need no hashing and come in batches.
 package hashset
 
+import "math/bits"
+
 // A Set is an open-addressed table. The zero Set is empty.
 type Set struct {
 	slots   []uint64 // 0 marks a free slot; the length is 0 or a power of two
 	count   uint32   // occupied slots
 	hasZero bool
+}
+
+// Of returns the set of some hashes, made large enough from the start. One of few hashes is nearly empty, so that most
+// searches for others end at the first slot.
+func Of(hashes []uint64) *Set {
+	const sparseSlots = 1 << 10
+	s := &Set{slots: make([]uint64, 1<<bits.Len(uint(max(2*len(hashes)+2, min(16*len(hashes), sparseSlots-1)))))}
+	s.AddBelow(hashes, ^uint64(0))
+	return s
 }
 
 // home spreads a sample, whose hashes all start with zeros, over the table.
