@@ -40,7 +40,7 @@ func (r *recipe) name() string {
 	if len(r.members) > 1 {
 		return fmt.Sprintf("fold_%d_%d/%s", r.members[0].fold, r.seed, r.kind)
 	}
-	if r.isModule() {
+	if r.isModule() || r.kind == modelled {
 		return fmt.Sprintf("%s/%s %d", r.members[0].name, r.kind, r.seed)
 	}
 	return r.members[0].name + "/" + r.kind
@@ -72,6 +72,11 @@ func recipes(databases []*database) (all []recipe) {
 		if d.origin == complete && len(d.files()) <= largestSpoiled/2 {
 			for _, l := range []*layering{&layerings[i%len(layerings)], &namelessLayering} {
 				all = append(all, recipe{kind: l.name, members: one, weight: 0.25, layering: l})
+			}
+			for _, turn := range []int{i, i + len(modellings)/2} {
+				if !d.hasDimensions() {
+					all = append(all, recipe{kind: modelled, members: one, weight: 0.25, layering: &modellings[turn%len(modellings)], seed: uint64(turn % len(modellings))})
+				}
 			}
 		}
 		for _, turn := range []int{i, i + len(styles)/2} {

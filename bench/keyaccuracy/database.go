@@ -41,6 +41,8 @@ type database struct {
 	unsupported []schemagen.Key
 	// undeclared are references that look real, though nobody declared them. They are scored as wrong, and not trained on.
 	undeclared []schemagen.Key
+	// upstream has, for a database that was given layers, the tables that each was made from.
+	upstream map[string][]string
 }
 
 // realDatabases reads the databases under root, and their families from the table beside it. Without that table each

@@ -21,6 +21,9 @@ import (
 type layering struct {
 	name                      string
 	source, copy, sum, backup string
+	// dimension and fact, if set, add marts, and step some tables on the way to them. A table whose name starts with
+	// unseen is not written.
+	dimension, fact, step string
 	// isNameless calls the tables t1, t2 and so on, and leaves the names of the columns.
 	isNameless bool
 }
@@ -47,20 +50,28 @@ type warehouse struct {
 	made   database
 	random *rand.Rand
 	// rename gives the name that a column has in the second layer.
-	rename  func(column string) string
+	rename  func(table, column string) string
 	queries map[string]string // by the path of each table
+	// staged describes the tables of the second layer, under the names that their columns have there.
+	staged map[string]*dirtyTable
 }
 
 // apply writes the layered database under work, as Parquet. Equal databases give equal copies.
 func (l *layering) apply(ctx context.Context, db *capi.Database, d *database, work string) (*database, error) {
 	seed := fnv.New64a()
-	seed.Write([]byte(d.name + l.copy))
-	w := &warehouse{layering: l, tidy: d, made: *d, random: rand.New(rand.NewPCG(seed.Sum64(), 0)), queries: map[string]string{}}
+	seed.Write([]byte(d.name + l.copy + l.fact))
+	w := &warehouse{layering: l, tidy: d, made: *d, random: rand.New(rand.NewPCG(seed.Sum64(), 0)), queries: map[string]string{}, staged: map[string]*dirtyTable{}}
 	w.made.folder = filepath.Join(work, "layered", fmt.Sprintf("%x", seed.Sum64()), d.name)
 	w.made.keys, w.made.unsupported, w.made.undeclared = nil, nil, nil
-	w.rename = func(column string) string { return column }
-	if w.random.IntN(2) == 0 {
-		w.rename = func(column string) string { return strings.Join(wordsOf(column), "_") }
+	isSnake := w.random.IntN(2) == 0
+	w.rename = func(table, column string) string {
+		if l.fact != "" && strings.EqualFold(column, "id") {
+			return singular(table) + "_id"
+		}
+		if isSnake {
+			return strings.Join(wordsOf(column), "_")
+		}
+		return column
 	}
 	for _, file := range d.files() {
 		t, err := describeTable(ctx, db, d, file)
@@ -70,27 +81,51 @@ func (l *layering) apply(ctx context.Context, db *capi.Database, d *database, wo
 		t.random = w.random
 		w.addCopies(file, t)
 	}
-	w.addSums()
+	if l.fact == "" {
+		w.addSums()
+	} else if err := w.addMarts(ctx, db); err != nil {
+		return nil, err
+	}
 	w.addBackup()
+	w.noteLineage()
 	return &w.made, w.write(ctx, db)
+}
+
+// noteLineage takes a table to be made from those whose queries stand in its own.
+func (w *warehouse) noteLineage() {
+	w.made.upstream = map[string][]string{}
+	for table := range w.staged {
+		w.made.upstream[fmt.Sprintf(w.copy, table)] = []string{fmt.Sprintf(w.source, table)}
+	}
+	for table, query := range w.queries {
+		for other, part := range w.queries {
+			if len(part) < len(query) && strings.Contains(query, part) {
+				w.made.upstream[table] = append(w.made.upstream[table], other)
+			}
+		}
+	}
 }
 
 // addCopies adds a table, and its cleaned copy. That may lack a few rows and columns, and have one more.
 func (w *warehouse) addCopies(file string, t *dirtyTable) {
 	table := tableOf(file)
 	w.queries[fmt.Sprintf(w.source, table)] = "FROM " + quote.String(file)
-	var items, names []string
+	staged := &dirtyTable{rows: t.rows, types: map[string]string{}}
+	w.staged[table] = staged
+	var items []string
 	for i, column := range t.columns {
 		item := quote.Name(column)
+		name := w.rename(table, column)
 		isKey := i == 0 || slices.Contains(t.references, column) || slices.Contains(t.parents, column)
-		if !isKey && i > 1 && w.random.IntN(8) == 0 || slices.Contains(names, w.rename(column)) {
+		if !isKey && i > 1 && w.random.IntN(8) == 0 || slices.Contains(staged.columns, name) {
 			continue
 		}
 		if !isKey && t.types[column] == "VARCHAR" {
 			item = fmt.Sprintf(t.pick("%s", "trim(%s)", "lower(trim(%s))", "upper(%s)"), item)
 		}
-		names = append(names, w.rename(column))
-		items = append(items, item+" AS "+quote.Name(w.rename(column)))
+		staged.columns = append(staged.columns, name)
+		staged.types[name] = t.types[column]
+		items = append(items, item+" AS "+quote.Name(name))
 	}
 	if w.random.IntN(2) == 0 {
 		items = append(items, "TIMESTAMP '2024-03-01 04:05:06' AS _loaded_at")
@@ -123,10 +158,10 @@ func (w *warehouse) key(k schemagen.Key, from, to string) schemagen.Key {
 }
 
 func (w *warehouse) renamed(k schemagen.Key) schemagen.Key {
-	for _, joined := range []*string{&k.FromColumns, &k.ToColumns} {
+	for joined, table := range map[*string]string{&k.FromColumns: k.FromTable, &k.ToColumns: k.ToTable} {
 		columns := strings.Split(*joined, "+")
 		for i := range columns {
-			columns[i] = w.rename(columns[i])
+			columns[i] = w.rename(table, columns[i])
 		}
 		*joined = strings.Join(columns, "+")
 	}
@@ -163,7 +198,7 @@ func (w *warehouse) addBackup() {
 }
 
 func (w *warehouse) write(ctx context.Context, db *capi.Database) error {
-	paths := slices.Sorted(maps.Keys(w.queries))
+	paths := slices.DeleteFunc(slices.Sorted(maps.Keys(w.queries)), isUnseen)
 	w.random.Shuffle(len(paths), func(i, j int) { paths[i], paths[j] = paths[j], paths[i] })
 	final := map[string]string{}
 	for i, path := range paths {

@@ -101,7 +101,7 @@ func printKinds(kinds []string, summaries map[string]*summary) {
 	for _, s := range styles {
 		order = append(order, s.name)
 	}
-	order = append(order, together, scattered, tablesMissing, fewTables, unrelated, beforeLayers, layered, layeredNameless)
+	order = append(order, together, scattered, tablesMissing, fewTables, unrelated, beforeLayers, layered, modelled, layeredNameless)
 	for _, kind := range kinds {
 		if !slices.Contains(order, kind) {
 			order = append(order, kind)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/gbkmv/gbkmv/bench/internal/measure"
 	"github.com/gbkmv/gbkmv/discover"
+	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 )
 
 // roleCounts holds what gbkmv tables says against the labels of some warehouses.
@@ -23,7 +24,7 @@ type roleCounts struct {
 
 // printRoles scores the warehouses that have a tables.csv and a lineage.csv. It uses the embedded model.
 func printRoles(ctx context.Context, databases []*database, listed *regexp.Regexp) error {
-	var studied, unseen roleCounts
+	var studied, unseen, made roleCounts
 	for _, d := range databases {
 		if _, err := os.Stat(filepath.Join(filepath.Dir(d.folder), "lineage.csv")); err != nil || d.origin == generated {
 			continue
@@ -32,44 +33,77 @@ func printRoles(ctx context.Context, databases []*database, listed *regexp.Regex
 		if d.origin == setAside {
 			counts = &unseen
 		}
-		mistakes, err := counts.add(ctx, d)
+		grains, upstream, err := readLabels(filepath.Dir(d.folder))
 		if err != nil {
-			return fmt.Errorf("%s: %w", d.name, err)
+			return err
 		}
-		if *mistakesIn != "" && listed.MatchString(d.name) {
-			fmt.Println(strings.Join(mistakes, "\n"))
+		if err := counts.add(ctx, d, grains, upstream, listed); err != nil {
+			return err
 		}
 	}
+	if err := made.addModelled(ctx, databases, listed); err != nil {
+		return err
+	}
 	measure.Header("`gbkmv tables`", "Warehouses:", "Tables:", "Grain right:", "Named origins that are upstream:", "Derived tables with an origin:")
-	for i, c := range []roleCounts{studied, unseen} {
-		share := func(part, all int) string { return fmt.Sprintf("%.3f", float64(part)/float64(max(1, all))) }
+	for i, c := range []roleCounts{studied, unseen, made} {
+		share := func(part, all int) string {
+			if all == 0 {
+				return ""
+			}
+			return decimals(float64(part) / float64(all))
+		}
 		if c.warehouses > 0 {
-			measure.Row([]string{"studied", "set aside"}[i], c.warehouses, c.tables, share(c.rightGrains, c.tables),
+			measure.Row([]string{"studied", "set aside", "tidy databases " + modelled}[i], c.warehouses, c.tables, share(c.rightGrains, c.tables),
 				share(c.trueOrigins, c.origins), share(c.withAnyOrigin, c.derived))
 		}
 	}
 	return nil
 }
 
-func (c *roleCounts) add(ctx context.Context, d *database) (mistakes []string, err error) {
-	grains, upstream, err := readLabels(filepath.Dir(d.folder))
+// addModelled scores the origins in the tidy databases that are given marts.
+func (c *roleCounts) addModelled(ctx context.Context, databases []*database, listed *regexp.Regexp) error {
+	db, err := capi.Open(nil)
 	if err != nil {
-		return nil, err
+		return err
 	}
+	defer db.Close()
+	for _, r := range recipes(databases) {
+		if r.kind != modelled || isUnseen(r.layering.source) && isUnseen(r.layering.copy) {
+			continue
+		}
+		d, err := r.layering.apply(ctx, db, r.members[0], *work)
+		if err == nil {
+			err = c.add(ctx, d, nil, d.upstream, listed)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *roleCounts) add(ctx context.Context, d *database, grains map[string]string, upstream map[string][]string, listed *regexp.Regexp) error {
 	catalog, err := discover.Open(ctx, []string{d.folder}, discover.Options{})
 	if err != nil {
-		return nil, err
+		return fmt.Errorf("%s: %w", d.name, err)
 	}
 	defer catalog.Close()
 	roles, err := catalog.Tables(ctx, discover.TableOptions{})
 	if err != nil {
-		return nil, err
+		return fmt.Errorf("%s: %w", d.name, err)
+	}
+	paths := map[string]string{} // by the names in results, which lack the folder unless it is needed
+	for _, file := range d.files() {
+		paths[tableOf(file)], paths[d.tableAt(file)] = d.tableAt(file), d.tableAt(file)
 	}
 	c.warehouses++
 	for _, role := range roles {
 		note := func(format string, args ...any) {
-			mistakes = append(mistakes, d.name+"/"+role.Table+": "+fmt.Sprintf(format, args...))
+			if *mistakesIn != "" && listed.MatchString(d.name) {
+				fmt.Printf("%s/%s: %s\n", d.name, role.Table, fmt.Sprintf(format, args...))
+			}
 		}
+		table := paths[role.Table]
 		if grain := grains[role.Table]; grain != "" {
 			c.tables++
 			if slices.Equal(slices.Sorted(slices.Values(role.Grain)), slices.Sorted(strings.SplitSeq(grain, "+"))) {
@@ -80,22 +114,22 @@ func (c *roleCounts) add(ctx context.Context, d *database) (mistakes []string, e
 		}
 		for _, origin := range role.DerivedFrom {
 			c.origins++
-			if isUpstream(upstream, origin, role.Table) {
+			if isUpstream(upstream, paths[origin], table) {
 				c.trueOrigins++
 			} else {
-				note("origin %s, not %v: %s", origin, upstream[role.Table], role.Reason)
+				note("origin %s, not %v: %s", origin, upstream[table], role.Reason)
 			}
 		}
-		if len(upstream[role.Table]) > 0 {
+		if slices.ContainsFunc(d.files(), func(file string) bool { return isUpstream(upstream, d.tableAt(file), table) }) {
 			c.derived++
 			if len(role.DerivedFrom) > 0 {
 				c.withAnyOrigin++
 			} else {
-				note("no origin, but %v", upstream[role.Table])
+				note("no origin, but %v", upstream[table])
 			}
 		}
 	}
-	return mistakes, nil
+	return nil
 }
 
 func readLabels(folder string) (grains map[string]string, upstream map[string][]string, err error) {
