@@ -64,7 +64,7 @@ func Find(ctx context.Context, tables []*known.Table, parts []Parts, workers int
 	links := make([]*Link, len(pairs))
 	err := threads.Each(ctx, len(pairs), workers, func(i int) {
 		a, b := pairs[i][0], pairs[i][1]
-		links[i] = compare(rows[a], rows[b], m.names[a].isLike(m.names[b]))
+		links[i] = compare(rows[a], rows[b], m.kinship(a, b))
 	})
 	if err != nil {
 		return nil, err
@@ -81,6 +81,7 @@ func Find(ctx context.Context, tables []*known.Table, parts []Parts, workers int
 	m.findClasses()
 	for _, members := range databases {
 		m.databases[m.Tables[members[0]].Database] = members
+		m.findLeads(members)
 		m.findLayers(slices.DeleteFunc(slices.Clone(members), m.isInWhole))
 	}
 	m.findDefiners()

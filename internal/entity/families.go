@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+
+	"github.com/gbkmv/gbkmv/internal/known"
 )
 
 // findFamilies joins the tables that have a row for each of the same things.
@@ -30,12 +32,12 @@ func (m *Map) findFamilies() {
 		families.join(link.From, link.To)
 		isFounded[families.of(link.From)] = true
 	}
-	kinship := func(l *Link) float64 { return m.closeness(l) + m.names[l.From].sharedWords(m.names[l.To]) }
-	slices.SortStableFunc(partial, func(a, b *Link) int { return cmp.Compare(kinship(b), kinship(a)) })
+	nearness := func(l *Link) float64 { return m.closeness(l) + m.names[l.From].sharedWords(m.names[l.To]) }
+	slices.SortStableFunc(partial, func(a, b *Link) int { return cmp.Compare(nearness(b), nearness(a)) })
 	for _, link := range partial {
 		from, to := isFounded[families.of(link.From)], isFounded[families.of(link.To)]
-		hasHint := m.names[link.From].meaning != m.names[link.To].meaning
-		if hasHint && (!from || !to) {
+		hasHint := m.names[link.From].meaning != m.names[link.To].meaning || m.known[link.From].Folder != m.known[link.To].Folder
+		if hasHint && (!from || !to) && m.isByOwnKey(link) && m.isByOwnKey(link.reversed()) {
 			families.join(link.From, link.To)
 			isFounded[families.of(link.From)] = from || to
 		}
@@ -43,6 +45,15 @@ func (m *Map) findFamilies() {
 	for t := range m.Tables {
 		m.Tables[t].Family = families.of(t)
 	}
+}
+
+// isByOwnKey is false where a link pairs the first table's rows by a column with duplicates, though it has a key before
+// that one. The column then refers to the other table, and few rows happen to refer to the same.
+func (m *Map) isByOwnKey(link *Link) bool {
+	columns := m.known[link.From].Columns
+	first, key := columns[0], columns[link.Columns[0][0]]
+	hasRepeats := func(c *known.Column) bool { return c.IsExact && c.Distinct < c.Rows }
+	return link.Key > 1 || !hasRepeats(key) || hasRepeats(first) || link.IsWhole() || link.FromShare > link.ToShare
 }
 
 // splitFamilies keeps each family within one database. Two databases may both have a list of countries.

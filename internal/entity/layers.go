@@ -2,14 +2,10 @@ package entity
 
 import (
 	"cmp"
-	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
 	"github.com/gbkmv/gbkmv/internal/keys/naming"
-	"github.com/gbkmv/gbkmv/internal/known"
-	"github.com/gbkmv/gbkmv/internal/value/column"
 )
 
 // A tag is what a table's name or folder says of its layer. The zero tag says nothing.
@@ -32,6 +28,7 @@ func (m *Map) findLayers(tables []int) {
 	}
 	families := slices.DeleteFunc(m.families(tables), func(family []int) bool { return len(family) == 1 })
 	tags := m.tags(tables, families)
+	m.findBackups(families, tags)
 	m.tagUntagged(tables, families, tags)
 	layers := m.orderLayers(tables, families, tags)
 	for _, t := range tables {
@@ -130,154 +127,18 @@ func (m *Map) learnAffixes(tables []int, families [][]int) map[affix]bool {
 	return affixes
 }
 
-// tagUntagged places the tables whose names say nothing, by their copies.
-func (m *Map) tagUntagged(tables []int, families [][]int, tags map[int]tag) {
-	isUntagged := func(t int) bool { return tags[t] == tag{} && m.Tables[t].Hint != Aside }
-	copied := 0
-	for _, family := range families {
-		if untagged := slices.DeleteFunc(slices.Clone(family), func(t int) bool { return !isUntagged(t) }); len(untagged) > 1 {
-			copied += len(untagged)
-		}
-	}
-	// With no names to go by, each family's first table is taken to be in one layer, its second in the next, and so on.
-	goesByRank := len(families) > 1 && 2*copied >= len(tables)
-	votes := map[tag]int{}
-	placed := map[int]tag{}
-	for _, family := range families {
-		untagged := slices.DeleteFunc(slices.Clone(family), func(t int) bool { return !isUntagged(t) })
-		slices.SortStableFunc(untagged, m.byUpstream)
-		for rank, t := range untagged {
-			switch {
-			case goesByRank:
-				placed[t] = tag{word: fmt.Sprint("layer ", min(rank, m.usualCopies(families)-1)+1)}
-			case slices.ContainsFunc(family, func(other int) bool { return tags[other] != tag{} && tags[other].stage != marts }):
-				placed[t] = m.besideTagged(t, family, tags)
-			case slices.ContainsFunc(family, func(other int) bool { return m.Tables[other].Hint == Dimension && m.names[other].isLike(m.names[t]) }):
-				placed[t] = tag{stage: raw}
-			default:
-				continue
-			}
-			m.Tables[t].IsLayerSure = true
-			votes[placed[t]]++
-		}
-	}
-	maps.Copy(tags, placed)
-	usual := usualTag(tables, tags, votes)
-	for _, t := range tables {
-		if isUntagged(t) {
-			tags[t] = usual
-		}
-	}
-	for _, family := range m.families(tables) {
-		for _, t := range family {
-			if m.Tables[t].Hint == Aside && tags[t] == (tag{}) {
-				tags[t] = m.besideOrigin(t, family, tags, usual)
-			}
-		}
-	}
-}
-
-// usualCopies is the size of the middle family. A family that has more has a backup, not a layer of its own.
-func (m *Map) usualCopies(families [][]int) int {
-	sizes := make([]int, len(families))
-	for i, family := range families {
-		sizes[i] = len(family)
-	}
-	slices.Sort(sizes)
-	return sizes[(len(sizes)-1)/2]
-}
-
-// byUpstream puts first the copy that the other was more likely made from. A copy tends to lose rows and gain columns.
-func (m *Map) byUpstream(a, b int) int {
-	x := m.known[a]
-	y := m.known[b]
-	return cmp.Or(cmp.Compare(y.Rows, x.Rows), cmp.Compare(len(x.Columns), len(y.Columns)), cmp.Compare(len(x.BareName), len(y.BareName)))
-}
-
-// besideTagged places a table whose family has tables of the raw or the staging layer. It is their source if the family
-// has no raw table, and it has the name of one of them and little that this one lacks. If not, it was made from them.
-func (m *Map) besideTagged(t int, family []int, tags map[int]tag) tag {
-	isSource := false
-	for _, other := range family {
-		link := m.Link(t, other)
-		switch {
-		case tags[other].stage == raw:
-			return tag{stage: marts}
-		case tags[other].word != "" && (link == nil || m.byUpstream(t, other) <= 0 || m.names[t].isLike(m.names[other])):
-			isSource = true
-		case tags[other].stage == staging && m.Tables[other].Hint != Step:
-			isSource = isSource || m.names[t].isLike(m.names[other]) && !m.isEnriched(t, other) || link != nil && link.IsWhole()
-		}
-	}
-	if isSource {
-		return tag{stage: raw}
-	}
-	return tag{stage: marts}
-}
-
-// isEnriched reports whether a table has the columns of another under their names, and more that are figures.
-func (m *Map) isEnriched(t, other int) bool {
-	link := m.Link(t, other)
-	if link == nil || link.ToShare < 0.75 || m.known[t].Rows > m.known[other].Rows {
-		return false
-	}
-	isRenamed := func(pair [2]int) bool {
-		return m.known[t].Columns[pair[0]].Name != m.known[other].Columns[pair[1]].Name
-	}
-	isFigure := func(c *known.Column) bool {
-		return c.Family() == column.Float && !slices.ContainsFunc(link.Columns, func(pair [2]int) bool { return pair[0] == c.Position })
-	}
-	return !slices.ContainsFunc(link.Columns, isRenamed) && link.FromShare <= 0.7 && slices.ContainsFunc(m.known[t].Columns, isFigure)
-}
-
-// usualTag is that of the untagged tables that have no copy to go by: the same as for those that have, or else marts if
-// the sources are named as such.
-func usualTag(tables []int, tags map[int]tag, votes map[tag]int) tag {
-	if len(votes) > 0 {
-		voted := slices.SortedFunc(maps.Keys(votes), func(a, b tag) int {
-			return cmp.Or(votes[b]-votes[a], a.stage-b.stage, cmp.Compare(b.word, a.word))
-		})
-		return voted[0]
-	}
-	if slices.ContainsFunc(tables, func(t int) bool { return tags[t].stage == raw || tags[t].stage == staging }) {
-		return tag{stage: marts}
-	}
-	return tag{}
-}
-
-// besideOrigin puts a backup in the layer of the table that it is most like.
-func (m *Map) besideOrigin(t int, family []int, tags map[int]tag, usual tag) tag {
-	best := usual
-	most := 0.0
-	for _, other := range family {
-		link := m.Link(t, other)
-		if link == nil || m.Tables[other].Hint == Aside {
-			continue
-		}
-		closeness := m.closeness(link)
-		if tags[other].stage == marts && !link.IsWhole() { // a mart has the columns of many tables
-			closeness /= 2
-		}
-		if closeness > most {
-			best = tags[other]
-			most = closeness
-		}
-	}
-	return best
-}
-
 // orderLayers lists the layers from upstream down. It gives none unless copies run between them: dim_ and fct_ alone
 // make no layers.
 func (m *Map) orderLayers(tables []int, families [][]int, tags map[int]tag) (layers []tag) {
 	isConfirmed := false
-	downstream := map[tag]int{} // how much more often a layer's copy looks made from another than the reverse
-	for _, family := range families {
-		for _, a := range family {
-			for _, link := range m.copiesOf(a) {
-				if b := link.To; tags[a] != tags[b] && m.Tables[b].Database == m.Tables[a].Database {
-					isConfirmed = isConfirmed || m.Tables[a].IsLayerSure && m.Tables[b].IsLayerSure
-					downstream[tags[a]] += m.byUpstream(a, b)
-				}
+	leads := map[[2]tag]float64{} // of the copies in one layer over those in another
+	downstream := map[tag]int{}   // how much more often a layer's copy looks made from another than the reverse
+	for _, a := range slices.Concat(families...) {
+		for _, link := range m.copiesOf(a) {
+			if b := link.To; tags[a] != tags[b] && m.Tables[a].Hint != Aside && m.Tables[b].Hint != Aside {
+				isConfirmed = isConfirmed || m.Tables[a].IsLayerSure && m.Tables[b].IsLayerSure
+				leads[[2]tag{tags[a], tags[b]}] += link.lead
+				downstream[tags[a]] += m.byUpstream(a, b)
 			}
 		}
 	}
@@ -286,17 +147,21 @@ func (m *Map) orderLayers(tables []int, families [][]int, tags map[int]tag) (lay
 			layers = append(layers, tags[t])
 		}
 	}
-	rank := func(t tag) int { // a layer of an unknown name comes after the raw one, and before the others
-		if t.word != "" {
-			return 2*raw + 1
+	// Unless the data says otherwise, a layer of an unknown name comes after the raw one, and before the others.
+	rank := func(t tag) int {
+		if t.word == "" {
+			return 2 * t.stage
 		}
-		return 2 * t.stage
+		if leads[[2]tag{t, {stage: staging}}] >= 2*decisive {
+			return 2*staging + 1
+		}
+		return 2*raw + 1
 	}
 	slices.SortStableFunc(layers, func(a, b tag) int {
 		if strings.HasPrefix(a.word, "layer ") && strings.HasPrefix(b.word, "layer ") {
 			return cmp.Compare(a.word, b.word)
 		}
-		return cmp.Or(rank(a)-rank(b), downstream[a]-downstream[b])
+		return cmp.Or(rank(a)-rank(b), cmp.Compare(leads[[2]tag{a, b}], 0), downstream[a]-downstream[b])
 	})
 	return layers
 }

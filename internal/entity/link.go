@@ -27,6 +27,8 @@ type Link struct {
 	telling int
 	// nats is how unlikely the agreement is by chance.
 	nats float64
+	// lead is positive if From looks made from To.
+	lead float64
 }
 
 func (l *Link) reversed() *Link {
@@ -41,15 +43,44 @@ func (l *Link) reversed() *Link {
 	return &r
 }
 
+// hasColumn reports whether a column of From is among the pairs.
+func (l *Link) hasColumn(position int) bool {
+	return slices.ContainsFunc(l.Columns, func(pair [2]int) bool { return pair[0] == position })
+}
+
 // IsWhole reports whether most columns of each table are in the other.
 func (l *Link) IsWhole() bool { return l.IsCopy && min(l.FromShare, l.ToShare) >= 0.7 }
 
+// A kinship is what the names of two tables say of them.
+type kinship int
+
+const (
+	unrelated kinship = iota
+	namesakes
+	staged // namesakes that are marked for different layers
+)
+
+func (m *Map) kinship(a, b int) kinship {
+	switch {
+	case !m.AreNamesakes(a, b):
+		return unrelated
+	case m.stageOf(a) != m.stageOf(b):
+		return staged
+	}
+	return namesakes
+}
+
+// stageOf is the usual layer that a table's name or folder puts it in, or 0.
+func (m *Map) stageOf(t int) int {
+	return cmp.Or(m.names[t].stage, stageOfFolder(m.known[t].Folder).stage)
+}
+
 // compare pairs the rows of two tables by each likely key, and returns the link with the most evidence, if that is
 // enough. Tables that are named alike need less.
-func compare(a, b *sampledRows, isNamedAlike bool) (best *Link) {
+func compare(a, b *sampledRows, names kinship) (best *Link) {
 	for _, key := range likelyKeys(a, b) {
 		link := agree(a, b, key)
-		if link != nil && link.holds(a, b, isNamedAlike) && (best == nil || link.isBetter(best)) {
+		if link != nil && link.holds(a, b, names) && (best == nil || link.isBetter(best)) {
 			best = link
 		}
 	}
@@ -66,8 +97,9 @@ func (l *Link) isBetter(other *Link) bool {
 // holds says whether the agreeing columns show that the rows are the same, and notes whether the tables are copies.
 // That two keys have the same values shows nothing, since any two tables may count from 1. Nor does one time beside
 // them, which a row and its subtype share.
-func (l *Link) holds(a, b *sampledRows, isNamedAlike bool) bool {
+func (l *Link) holds(a, b *sampledRows, names kinship) bool {
 	const unlikely = 8
+	isNamedAlike := names != unrelated
 	weight := 0.0
 	for _, pair := range l.Columns[l.Key:l.telling] {
 		if a.Columns[pair[0]].Family() == column.Instant {
@@ -85,6 +117,8 @@ func (l *Link) holds(a, b *sampledRows, isNamedAlike bool) bool {
 	l.IsCopy = fromOnce && toOnce && (l.Key == 1 || sizes >= 0.5 || isNamedAlike) || isHistory
 	onlyCounts := len(l.Columns) == 1 && isCounter(a.Columns[l.Columns[0][0]]) && min(len(a.Columns), len(b.Columns)) > 1
 	switch {
+	case names == staged && l.IsCopy && sizes >= 0.8 && isSameName(a.Columns[l.Columns[0][0]], b.Columns[l.Columns[0][1]]):
+		return true
 	case isNamedAlike && l.IsCopy && (l.nats >= unlikely/2 || a.Rows == b.Rows && !onlyCounts):
 		return true
 	case l.Key > 1 && wider >= 0.5 && narrower == 1 && sizes >= 0.8: // a table that only links others

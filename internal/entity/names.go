@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/gbkmv/gbkmv/internal/keys/naming"
 )
@@ -76,9 +77,12 @@ type name struct {
 	core []string
 	// stem is the core as one word, without an affix by which many of the tables' names differ from others.
 	stem string
+	// digits are those in the name, which its words leave out.
+	digits string
 }
 
 func readName(text string) (n name) {
+	n.digits = strings.Join(strings.FieldsFunc(text, func(r rune) bool { return !unicode.IsDigit(r) }), " ")
 	n.core = naming.Words(text)
 	for len(n.core) > 1 {
 		last := len(n.core) - 1
@@ -107,8 +111,12 @@ func readName(text string) (n name) {
 	return n
 }
 
-// isLike reports whether two tables are named for the same thing. Names such as t1 and t2 are named for nothing.
+// isLike reports whether two tables are named for the same thing. Names such as t1 and t2 are named for nothing,
+// and survey_1 and survey_2 for different things.
 func (n name) isLike(other name) bool {
+	if !strings.Contains(" "+n.digits+" ", " "+other.digits+" ") && !strings.Contains(" "+other.digits+" ", " "+n.digits+" ") && n.digits != "" && other.digits != "" {
+		return false
+	}
 	core := strings.Join(n.core, "")
 	return len(core) > 2 && core == strings.Join(other.core, "") || len(n.stem) > 2 && n.stem == other.stem
 }

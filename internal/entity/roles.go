@@ -66,6 +66,10 @@ func (m *Map) Origin(t int) (best *Link) {
 		if own.Hint == Aside {
 			return float64(max(0, own.Depth-other.Depth)) - m.closeness(l)
 		}
+		// Two marts that share some columns may well both have them from further up.
+		if own.Depth == other.Depth && l.ToShare < 0.7 && own.Hint != Summary {
+			return 1.5 - m.closeness(l)/4
+		}
 		return float64(own.Depth-other.Depth) - m.closeness(l)/4
 	}
 	for _, link := range m.copiesOf(t) {

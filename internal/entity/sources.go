@@ -35,7 +35,9 @@ func (m *Map) findSource(r *Role, t int, keyed []Keyed) {
 	}
 	var best source
 	for _, other := range m.sourcesToTry(t, keyed) {
-		if s := m.trySource(t, other, &keyed[t]); s.score > best.score && (isMade || s.figure >= 0) {
+		// The facts of one layer have the same references without being made from each other.
+		mayGuess := m.Tables[other].Depth < own.Depth || own.Hint == Summary || own.Hint != Fact && keyed[t].Figures >= 0.25 && own.Layer == stageNames[marts]
+		if s := m.trySource(t, other, &keyed[t]); s.score > best.score && (isMade && mayGuess || s.figure >= 0) {
 			best = s
 		}
 	}
@@ -47,6 +49,13 @@ func (m *Map) findSource(r *Role, t int, keyed []Keyed) {
 	r.Derivation = Rollup
 	if own.Hint == Dimension || best.figure < 0 && own.Hint != Summary && keyed[t].Figures < 0.25 {
 		r.Derivation = Subset
+	}
+	if m.AreNamesakes(t, best.table) && best.figure < 0 && own.Hint != Summary && origin.Rows == table.Rows {
+		r.Derivation = Copy
+	}
+	if len(best.groups) == 0 || r.Derivation == Copy {
+		r.Evidence = append(r.Evidence, origin.Name+" is named alike, and has the values of some of its columns, so this origin is a guess")
+		return
 	}
 	var names []string
 	for _, pair := range best.groups {
@@ -94,6 +103,10 @@ func (m *Map) trySource(t, other int, keyed *Keyed) (s source) {
 		default:
 			carried += 0.25
 		}
+	}
+	if m.AreNamesakes(t, other) && m.Tables[other].Depth < m.Tables[t].Depth && carried > 0 {
+		s.score = 10 + carried + float64(m.Tables[other].Depth)
+		return s
 	}
 	isUniqueThere := func(pair [2]int) bool { return origin.Columns[pair[1]].Distinct == origin.Rows }
 	if len(s.groups) == 0 || origin.Rows == table.Rows && len(s.groups) == 1 || len(s.groups) == 1 && isUniqueThere(s.groups[0]) && slices.Contains(keyed.Parents, other) {

@@ -103,7 +103,7 @@ func (g *Ground) isLineage(child Place, parent int, key []int) bool {
 		}
 	}
 	link := g.Map.Link(child.Table, parent)
-	return from.Hint == entity.Aside || from.Defines && from.Depth != to.Depth || link != nil && link.IsWhole() && from.Hint != entity.Step
+	return from.Hint == entity.Aside || from.Defines && from.Depth != to.Depth || link != nil && link.IsCopy && link.ToShare >= 0.7 && (link.FromShare >= 0.7 || from.Hint == entity.Step)
 }
 
 // noteSharedColumns tells the ranker how much else the two tables have in the rows that the candidate pairs.

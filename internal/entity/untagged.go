@@ -1,0 +1,210 @@
+package entity
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/gbkmv/gbkmv/internal/known"
+)
+
+// findBackups sets aside each table that has just the columns of another in its layer, and no more rows. Its name must
+// be that one's with something added, or its family larger than the others.
+func (m *Map) findBackups(families [][]int, tags map[int]tag) {
+	for _, family := range families {
+		spare := len(family) - usualCopies(families)
+		for _, t := range slices.Backward(family) {
+			table := m.known[t]
+			isOrigin := func(link *Link) bool {
+				other := m.known[link.To]
+				isNamedFor := len(other.BareName) < len(table.BareName) && strings.Contains(table.BareName, other.BareName)
+				isSpare := spare > 0 && len(families) > 2 && tags[t] == tag{} && !strings.Contains(other.BareName, table.BareName)
+				return (isNamedFor || isSpare) && tags[link.To] == tags[t] && m.Tables[link.To].Hint != Aside && table.Rows <= other.Rows &&
+					link.FromShare == 1 && slices.EqualFunc(table.Columns, other.Columns, func(a, b *known.Column) bool { return a.Name == b.Name })
+			}
+			if m.Tables[t].Hint == NoHint && slices.ContainsFunc(m.copiesOf(t), isOrigin) {
+				m.Tables[t].Hint = Aside
+				spare--
+			}
+		}
+	}
+}
+
+// tagUntagged places the tables whose names say nothing, by their copies.
+func (m *Map) tagUntagged(tables []int, families [][]int, tags map[int]tag) {
+	isUntagged := func(t int) bool { return tags[t] == tag{} && m.Tables[t].Hint != Aside }
+	untagged := make([][]int, len(families))
+	copied := 0
+	for i, family := range families {
+		untagged[i] = slices.DeleteFunc(slices.Clone(family), func(t int) bool { return !isUntagged(t) })
+		if len(untagged[i]) > 1 {
+			copied += len(untagged[i])
+		}
+	}
+	// With no names to go by, each family's first table is taken to be in one layer, its second in the next, and so on.
+	goesByRank := len(families) > 1 && 2*copied >= len(tables)
+	lead := m.leadOverStaging(slices.Concat(untagged...), tags)
+	votes := map[tag]int{}
+	placed := map[int]tag{}
+	for i, family := range families {
+		slices.SortStableFunc(untagged[i], m.byUpstream)
+		for rank, t := range untagged[i] {
+			place := m.besideTagged(t, family, tags, lead)
+			if goesByRank {
+				place = tag{word: fmt.Sprint("layer ", min(rank, usualCopies(families)-1)+1)}
+			}
+			if place != (tag{}) {
+				placed[t] = place
+				m.Tables[t].IsLayerSure = true
+				votes[place]++
+			}
+		}
+	}
+	maps.Copy(tags, placed)
+	usual := usualTag(tables, tags, votes)
+	spellings := m.spellingsOfLayers(tables, tags)
+	for _, t := range tables {
+		if isUntagged(t) {
+			tags[t] = m.bySpelling(t, spellings, usual)
+		}
+	}
+	for _, family := range families {
+		for _, t := range family {
+			if m.Tables[t].Hint == Aside && tags[t] == (tag{}) {
+				tags[t] = m.besideOrigin(t, family, tags, usual)
+			}
+		}
+	}
+}
+
+// usualCopies is the size of the middle family. A family that has more has a backup, not a layer of its own.
+func usualCopies(families [][]int) int {
+	sizes := make([]int, len(families))
+	for i, family := range families {
+		sizes[i] = len(family)
+	}
+	slices.Sort(sizes)
+	return sizes[(len(sizes)-1)/2]
+}
+
+func (m *Map) isStaged(t int, tags map[int]tag) bool {
+	return tags[t].stage == staging && m.Tables[t].Hint != Step
+}
+
+// leadOverStaging is the mean lead of some tables over their namesakes in the staging layer. Customers beside
+// stg_customers are the source in some warehouses and the mart in others, but seldom both in one.
+func (m *Map) leadOverStaging(tables []int, tags map[int]tag) float64 {
+	sum := 0.0
+	count := 1.0
+	for _, t := range tables {
+		for _, link := range m.copiesOf(t) {
+			if m.isStaged(link.To, tags) && m.AreNamesakes(t, link.To) {
+				sum += link.lead
+				count++
+			}
+		}
+	}
+	return sum / count
+}
+
+// besideTagged places a table by the others of its family. It is their source if none of them is raw, and it is named
+// as one of them or is the whole of it, and does not look made from it. If not, it was made from them.
+func (m *Map) besideTagged(t int, family []int, tags map[int]tag, leadOverStaging float64) (place tag) {
+	for _, other := range family {
+		link := m.Link(t, other)
+		isNamesake := m.AreNamesakes(t, other)
+		isSource := false
+		switch {
+		case tags[other].stage == raw:
+			return tag{stage: marts}
+		case tags[other].word != "":
+			isSource = link == nil || m.byUpstream(t, other) <= 0 || isNamesake
+		case m.isStaged(other, tags) && isNamesake:
+			isSource = m.lead(t, other)+2*leadOverStaging < decisive
+		case m.isStaged(other, tags):
+			isSource = link != nil && link.IsWhole() && link.lead < decisive
+		case tags[other].stage == marts:
+			isSource = m.Tables[other].Hint == Dimension && isNamesake || m.Tables[other].Hint != Summary && m.lead(t, other) <= -decisive
+			if !isSource || slices.ContainsFunc(family, func(staged int) bool { return m.isStaged(staged, tags) }) {
+				continue
+			}
+		case tags[other] == tag{}:
+			continue
+		}
+		if isSource || place.stage == raw {
+			place.stage = raw
+		} else {
+			place.stage = marts
+		}
+	}
+	return place
+}
+
+// usualTag is that of the untagged tables that have no copy to go by: the same as for those that have, or else marts if
+// the sources are named as such.
+func usualTag(tables []int, tags map[int]tag, votes map[tag]int) tag {
+	if len(votes) > 0 {
+		voted := slices.SortedFunc(maps.Keys(votes), func(a, b tag) int {
+			return cmp.Or(votes[b]-votes[a], a.stage-b.stage, cmp.Compare(b.word, a.word))
+		})
+		return voted[0]
+	}
+	if slices.ContainsFunc(tables, func(t int) bool { return tags[t].stage == raw || tags[t].stage == staging }) {
+		return tag{stage: marts}
+	}
+	return tag{}
+}
+
+// spellingsOfLayers has, for each name of a column, the layers that surely have it.
+func (m *Map) spellingsOfLayers(tables []int, tags map[int]tag) map[string][]tag {
+	spellings := map[string][]tag{}
+	for _, t := range tables {
+		for _, c := range m.known[t].Columns {
+			if m.Tables[t].IsLayerSure && !slices.Contains(spellings[c.Name], tags[t]) {
+				spellings[c.Name] = append(spellings[c.Name], tags[t])
+			}
+		}
+	}
+	return spellings
+}
+
+// bySpelling puts a table that has no copy among the marts if it has more names of columns that only they have than names
+// that only the usual layer has. Sources do not take up the words of marts.
+func (m *Map) bySpelling(t int, spellings map[string][]tag, usual tag) tag {
+	votes := 0
+	for _, c := range m.known[t].Columns {
+		switch layers := spellings[c.Name]; {
+		case slices.Contains(layers, usual) && !slices.Contains(layers, tag{stage: marts}):
+			votes--
+		case slices.Contains(layers, tag{stage: marts}) && !slices.Contains(layers, usual):
+			votes++
+		}
+	}
+	if votes > 0 && usual.stage == raw {
+		return tag{stage: marts}
+	}
+	return usual
+}
+
+// besideOrigin puts a backup in the layer of the table that it is most like.
+func (m *Map) besideOrigin(t int, family []int, tags map[int]tag, usual tag) tag {
+	best := usual
+	most := 0.0
+	for _, other := range family {
+		link := m.Link(t, other)
+		if link == nil || m.Tables[other].Hint == Aside {
+			continue
+		}
+		closeness := m.closeness(link)
+		if tags[other].stage == marts && !link.IsWhole() { // a mart has the columns of many tables
+			closeness /= 2
+		}
+		if closeness > most {
+			best = tags[other]
+			most = closeness
+		}
+	}
+	return best
+}
