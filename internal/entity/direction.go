@@ -88,6 +88,7 @@ func (m *Map) signsOfMaking(link *Link) (sum float64) {
 		holds  bool
 	}{
 		{1, link.Key == 1 && key.IsExact && key.Distinct+1 < otherKey.Distinct}, // a dimension may gain a row for "unknown"
+		{1, link.Key > 1 && from.Rows+1 < to.Rows},
 		{1, slices.ContainsFunc(link.Columns, isTidier)},
 		{1, hasPlainNames(from) && !hasPlainNames(to)},
 		{1, len(naming.Words(otherKey.Name)) == 1 && len(naming.Words(key.Name)) > 1},

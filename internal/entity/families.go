@@ -5,21 +5,25 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gbkmv/gbkmv/internal/keys/naming"
 	"github.com/gbkmv/gbkmv/internal/known"
 )
 
 // findFamilies joins the tables that have a row for each of the same things.
 //
-// Whole copies and namesakes are joined first. A table that shares fewer columns then joins the one family that it is
+// Namesakes are joined first, and then whole copies, unless they stand side by side in several layers: payments that
+// have the columns of their rentals are still other things. A table that shares fewer columns then joins the one family that it is
 // closest to, and never makes one of two: a wide table of customers may have the columns of both users and accounts.
 // Unless its name gives it another purpose or layer, such a table is a subtype or an extension, and stays apart.
 func (m *Map) findFamilies() {
-	var whole, partial []*Link
+	var named, whole, partial []*Link
 	for _, links := range m.links {
 		for _, link := range links {
 			switch {
 			case link.From > link.To || !link.IsCopy:
-			case link.IsWhole() || m.names[link.From].isLike(m.names[link.To]):
+			case m.AreNamesakes(link.From, link.To):
+				named = append(named, link)
+			case link.IsWhole():
 				whole = append(whole, link)
 			case max(link.FromShare, link.ToShare) >= 0.4:
 				partial = append(partial, link)
@@ -28,9 +32,18 @@ func (m *Map) findFamilies() {
 	}
 	families := newPartition(len(m.known))
 	isFounded := make([]bool, len(m.known)) // by family
-	for _, link := range whole {
-		families.join(link.From, link.To)
-		isFounded[families.of(link.From)] = true
+	places := make([][]string, len(m.known))  // by family
+	for t := range places {
+		places[t] = []string{m.placeOf(t)}
+	}
+	for i, link := range slices.Concat(named, whole) {
+		from, to := places[families.of(link.From)], places[families.of(link.To)]
+		all := slices.Compact(slices.Sorted(slices.Values(slices.Concat(from, to))))
+		if sideBySide := len(from) + len(to) - len(all); i < len(named) || sideBySide < 2 {
+			families.join(link.From, link.To)
+			isFounded[families.of(link.From)] = true
+			places[families.of(link.From)] = all
+		}
 	}
 	nearness := func(l *Link) float64 { return m.closeness(l) + m.names[l.From].sharedWords(m.names[l.To]) }
 	slices.SortStableFunc(partial, func(a, b *Link) int { return cmp.Compare(nearness(b), nearness(a)) })
@@ -45,6 +58,27 @@ func (m *Map) findFamilies() {
 	for t := range m.Tables {
 		m.Tables[t].Family = families.of(t)
 	}
+}
+
+// placeOf is a table's folder, and what its name has beside the stem.
+func (m *Map) placeOf(t int) string {
+	name := strings.Join(naming.Words(m.known[t].BareName), "")
+	return m.known[t].Folder + "/" + strings.Replace(name, m.names[t].stem, "*", 1)
+}
+
+// withNamesakes groups some tables by their families, and joins those of namesakes. A table of facts whose keys were
+// all replaced has no row in common with its source.
+func (m *Map) withNamesakes(tables []int) [][]int {
+	groups := newPartition(len(m.known))
+	for _, alike := range groupBy(tables, func(t int) string { return m.names[t].stem }) {
+		for _, t := range alike {
+			groups.join(t, m.Tables[t].Family)
+			if m.AreNamesakes(t, alike[0]) {
+				groups.join(t, alike[0])
+			}
+		}
+	}
+	return groupBy(tables, groups.of)
 }
 
 // isByOwnKey is false where a link pairs the first table's rows by a column with duplicates, though it has a key before

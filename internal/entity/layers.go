@@ -26,10 +26,11 @@ func (m *Map) findLayers(tables []int) {
 			m.names[t].core = naming.Words(m.known[t].BareName)
 		}
 	}
-	families := slices.DeleteFunc(m.families(tables), func(family []int) bool { return len(family) == 1 })
+	isAlone := func(family []int) bool { return len(family) == 1 }
+	families := slices.DeleteFunc(m.families(tables), isAlone)
 	tags := m.tags(tables, families)
 	m.findBackups(families, tags)
-	m.tagUntagged(tables, families, tags)
+	m.tagUntagged(tables, slices.DeleteFunc(m.withNamesakes(tables), isAlone), tags)
 	layers := m.orderLayers(tables, families, tags)
 	for _, t := range tables {
 		if len(layers) > 1 || m.Tables[t].Hint == Aside {

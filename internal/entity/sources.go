@@ -50,11 +50,15 @@ func (m *Map) findSource(r *Role, t int, keyed []Keyed) {
 	if own.Hint == Dimension || best.figure < 0 && own.Hint != Summary && keyed[t].Figures < 0.25 {
 		r.Derivation = Subset
 	}
-	if m.AreNamesakes(t, best.table) && best.figure < 0 && own.Hint != Summary && origin.Rows == table.Rows {
+	if best.figure < 0 && own.Hint != Summary && origin.Rows == table.Rows {
 		r.Derivation = Copy
 	}
-	if len(best.groups) == 0 || r.Derivation == Copy {
-		r.Evidence = append(r.Evidence, origin.Name+" is named alike, and has the values of some of its columns, so this origin is a guess")
+	switch {
+	case r.Derivation == Copy:
+		r.Evidence = append(r.Evidence, origin.Name+" has as many rows, but they could not be paired, so this origin is a guess")
+		return
+	case len(best.groups) == 0:
+		r.Evidence = append(r.Evidence, origin.Name+" is named alike, so this origin is a guess")
 		return
 	}
 	var names []string
@@ -104,9 +108,16 @@ func (m *Map) trySource(t, other int, keyed *Keyed) (s source) {
 			carried += 0.25
 		}
 	}
-	if m.AreNamesakes(t, other) && m.Tables[other].Depth < m.Tables[t].Depth && carried > 0 {
-		s.score = 10 + carried + float64(m.Tables[other].Depth)
-		return s
+	if depth := m.Tables[other].Depth; depth < m.Tables[t].Depth && m.Tables[t].Hint != Summary {
+		const fewestRows = 20 // smaller tables are often as long by chance
+		switch {
+		case m.AreNamesakes(t, other) && (carried > 0 || 10*table.Rows >= 9*origin.Rows):
+			s.score = 10 + carried + float64(depth)
+			return s
+		case table.Rows == origin.Rows && table.Rows >= fewestRows && table.Rows%10 != 0:
+			s.score = 5 + carried + float64(depth) + sharedColumnWords(table, origin)
+			return s
+		}
 	}
 	isUniqueThere := func(pair [2]int) bool { return origin.Columns[pair[1]].Distinct == origin.Rows }
 	if len(s.groups) == 0 || origin.Rows == table.Rows && len(s.groups) == 1 || len(s.groups) == 1 && isUniqueThere(s.groups[0]) && slices.Contains(keyed.Parents, other) {

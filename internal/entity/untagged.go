@@ -45,7 +45,7 @@ func (m *Map) tagUntagged(tables []int, families [][]int, tags map[int]tag) {
 	}
 	// With no names to go by, each family's first table is taken to be in one layer, its second in the next, and so on.
 	goesByRank := len(families) > 1 && 2*copied >= len(tables)
-	lead := m.leadOverStaging(slices.Concat(untagged...), tags)
+	lead := m.leadOverStaging(slices.Concat(untagged...), tags) + m.sourcesLacking(tables, families, tags)
 	votes := map[tag]int{}
 	placed := map[int]tag{}
 	for i, family := range families {
@@ -109,6 +109,24 @@ func (m *Map) leadOverStaging(tables []int, tags map[int]tag) float64 {
 	return sum / count
 }
 
+// sourcesLacking grows with the share of the staged tables that have nothing beside them which could be their source. Where
+// the sources are there, hardly any lacks one.
+func (m *Map) sourcesLacking(tables []int, families [][]int, tags map[int]tag) float64 {
+	isStaged := func(t int) bool { return m.isStaged(t, tags) }
+	staged := countFunc(tables, isStaged)
+	lacking := staged
+	for _, family := range families {
+		if slices.ContainsFunc(family, func(t int) bool { return tags[t].stage < staging && m.Tables[t].Hint != Aside }) {
+			lacking -= countFunc(family, isStaged)
+		}
+	}
+	return min(0.75, 3*float64(lacking)/float64(max(1, staged)))
+}
+
+func countFunc(tables []int, holds func(t int) bool) int {
+	return len(tables) - len(slices.DeleteFunc(slices.Clone(tables), holds))
+}
+
 // besideTagged places a table by the others of its family. It is their source if none of them is raw, and it is named
 // as one of them or is the whole of it, and does not look made from it. If not, it was made from them.
 func (m *Map) besideTagged(t int, family []int, tags map[int]tag, leadOverStaging float64) (place tag) {
@@ -122,11 +140,11 @@ func (m *Map) besideTagged(t int, family []int, tags map[int]tag, leadOverStagin
 		case tags[other].word != "":
 			isSource = link == nil || m.byUpstream(t, other) <= 0 || isNamesake
 		case m.isStaged(other, tags) && isNamesake:
-			isSource = m.lead(t, other)+2*leadOverStaging < decisive
+			isSource = m.lead(t, other)/2+2.5*leadOverStaging < decisive
 		case m.isStaged(other, tags):
 			isSource = link != nil && link.IsWhole() && link.lead < decisive
 		case tags[other].stage == marts:
-			isSource = m.Tables[other].Hint == Dimension && isNamesake || m.Tables[other].Hint != Summary && m.lead(t, other) <= -decisive
+			isSource = m.Tables[other].Hint != Summary && (isNamesake || m.lead(t, other) <= -decisive)
 			if !isSource || slices.ContainsFunc(family, func(staged int) bool { return m.isStaged(staged, tags) }) {
 				continue
 			}
@@ -151,7 +169,7 @@ func usualTag(tables []int, tags map[int]tag, votes map[tag]int) tag {
 		})
 		return voted[0]
 	}
-	if slices.ContainsFunc(tables, func(t int) bool { return tags[t].stage == raw || tags[t].stage == staging }) {
+	if slices.ContainsFunc(tables, func(t int) bool { return tags[t] != tag{} && tags[t].stage != marts }) {
 		return tag{stage: marts}
 	}
 	return tag{}
@@ -171,7 +189,7 @@ func (m *Map) spellingsOfLayers(tables []int, tags map[int]tag) map[string][]tag
 }
 
 // bySpelling puts a table that has no copy among the marts if it has more names of columns that only they have than names
-// that only the usual layer has. Sources do not take up the words of marts.
+// that only the usual layer has. Sources do not take up the words of marts. One such name is enough if it stands first.
 func (m *Map) bySpelling(t int, spellings map[string][]tag, usual tag) tag {
 	votes := 0
 	for _, c := range m.known[t].Columns {
@@ -179,10 +197,10 @@ func (m *Map) bySpelling(t int, spellings map[string][]tag, usual tag) tag {
 		case slices.Contains(layers, usual) && !slices.Contains(layers, tag{stage: marts}):
 			votes--
 		case slices.Contains(layers, tag{stage: marts}) && !slices.Contains(layers, usual):
-			votes++
+			votes += 2 - min(c.Position, 1)
 		}
 	}
-	if votes > 0 && usual.stage == raw {
+	if votes > 1 && usual.stage == raw {
 		return tag{stage: marts}
 	}
 	return usual

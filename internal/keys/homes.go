@@ -3,6 +3,7 @@ package keys
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/gbkmv/gbkmv/internal/entity"
 	"github.com/gbkmv/gbkmv/internal/keys/features"
@@ -87,8 +88,12 @@ func (g *Ground) isLineage(child Place, parent int, key []int) bool {
 		}
 	}
 	from, to := &g.Map.Tables[child.Table], &g.Map.Tables[parent]
-	if from.Family != to.Family || child.Table == parent {
+	if child.Table == parent {
 		return false
+	}
+	if from.Family != to.Family { // cleaning may have left namesakes nothing but their id to agree in
+		isSameID := len(key) == 1 && g.Column(child).Unique && strings.EqualFold(g.Column(child).Name, g.Tables[parent].Columns[key[0]].Name)
+		return isSameID && from.Database == to.Database && from.Depth != to.Depth && from.Hint != entity.Summary && g.Map.AreNamesakes(child.Table, parent)
 	}
 	isSame := func(c int) bool { return g.Map.Class(parent, c) == g.Map.Class(child.Table, child.Column) }
 	if column := g.Column(child); !slices.ContainsFunc(key, isSame) && (column.Nulls > 0 || !column.Unique) {

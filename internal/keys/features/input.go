@@ -54,6 +54,8 @@ type Column struct {
 	Collision float64
 	// Mean is the mean of the rows' integers.
 	Mean float64
+	// Trend is the correlation of the rows' integers with those that number the rows, or 0 if none do.
+	Trend float64
 }
 
 // A Table is the statistics of one table.
@@ -64,7 +66,7 @@ type Table struct {
 	Columns      []Column
 	// Primary is the columns of the likeliest key, if there is one. It may have a few duplicates.
 	Primary []int
-	// Layer is equal for the tables of a database that are meant to be joined with each other.
+	// Layer is equal for the tables of a database that are meant to be joined with each other, and less upstream.
 	Layer int
 	// The first three are what the table's name says. IsAboutAnother is true of a table that has figures about the rows
 	// of another, or is its backup.

@@ -19,6 +19,10 @@ var integerFeatures = []feature{
 		s := v.child.Integers
 		return indicator(v.Distinct > 2 && v.child.Mean != 0) * max(0, 1-2*ratio(v.child.Mean-float64(s.Min()), span(s)-1))
 	}},
+	// Where a parent is made when it is first needed, later rows refer to later parents.
+	{"grows_with_own_id", Either, func(v *view) float64 { return v.growth() }},
+	{"grows_through_parent", For, func(v *view) float64 { return v.growth() * v.coverage() * v.unnamed() }},
+	{"several_in_a_cell", For, func(v *view) float64 { return indicator(v.child.IsList && v.Reading == "" && v.Distinct > 10) }},
 	{"parent_counter", Either, func(v *view) float64 { return indicator(v.parent.isCounter()) }},
 	{"parent_density", Either, func(v *view) float64 { return v.parent.density() }},
 	{"same_least", Either, func(v *view) float64 { return indicator(v.child.Integers.Min() == v.parent.Integers.Min()) }},
@@ -47,6 +51,10 @@ var integerFeatures = []feature{
 		inside := between(v.child.Integers, v.parent.Integers.Min(), v.parent.Integers.Max())
 		return 4 * min(v.orphanShare(), mostOrphans, 1-ratio(inside, float64(v.child.Distinct)))
 	}},
+}
+
+func (v *view) growth() float64 {
+	return indicator(!v.isUnique()) * max(0, 2*v.column(v.at).Trend-1)
 }
 
 // surprise grows with how unlikely it is that all of the child's values fall among so many of the parent's keys.

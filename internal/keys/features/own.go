@@ -149,6 +149,7 @@ var oneToOneFeatures = []feature{
 	{"own_key_fit", For, func(v *view) float64 { return indicator(v.isOwnKey()) * max(0, v.fit()) / 2 }},
 	{"own_key_named_alike", For, func(v *view) float64 { return indicator(v.isOwnKey()) * v.name() * (1 - v.said.owns) }},
 	{"own_key_scattered", For, func(v *view) float64 { return indicator(v.isOwnKey()) * v.scatter() }},
+	{"subtypes_fill_parent", For, func(v *view) float64 { return indicator(v.fillsParent()) }},
 	{"own_identifier", Against, func(v *view) float64 { return indicator(isSingle(v)) * v.said.owns }},
 	{"own_label", Against, func(v *view) float64 {
 		return indicator(v.isOwnKey() && hasLabel(v.from, v.FromColumns)) * (1 - v.Match.Table.Strength())
@@ -174,6 +175,18 @@ func (v *view) scatter() float64 {
 	}
 	among := between(v.parent.Integers, v.child.Integers.Min(), v.child.Integers.Max())
 	return some(v.Values/6) * some(4*(1-ratio(float64(v.Shared), among))) * indicator(v.Shared == v.Distinct)
+}
+
+// fillsParent reports whether the child and the keys of other tables have just as many values together as the parent.
+func (v *view) fillsParent() bool {
+	if !v.isSubset(v.Evidence) {
+		return false
+	}
+	sum := int64(0)
+	for _, size := range v.subsets[v.Parent()] {
+		sum += size
+	}
+	return sum == v.ToDistinct || 2*v.Distinct != v.ToDistinct && slices.Contains(v.subsets[v.Parent()], v.ToDistinct-v.Distinct)
 }
 
 // isLeading is 1 where only columns of its own kind stand between the table's start and the child. References

@@ -49,6 +49,8 @@ type Describer struct {
 	// composite and repeating list, by child table and parent table, the candidates of several columns and those whose
 	// parent has duplicates.
 	composite, repeating map[[2]int][]*Evidence
+	// subsets has, for each key, the sizes of the first few tables whose own keys are some of its values.
+	subsets map[Columns][]int64
 }
 
 // A namesake is the columns of one layer that have one name, and a key that they may refer to.
@@ -62,7 +64,7 @@ type pooled struct{ columns, fit float64 }
 
 // Describer prepares to describe the groups, which must be all of the schema's.
 func (s *Schema) Describer(groups []Group) *Describer {
-	d := &Describer{s, map[namesake]pooled{}, map[[2]int][]*Evidence{}, map[[2]int][]*Evidence{}}
+	d := &Describer{s, map[namesake]pooled{}, map[[2]int][]*Evidence{}, map[[2]int][]*Evidence{}, map[Columns][]int64{}}
 	for _, group := range groups {
 		for _, e := range group {
 			tables := [2]int{e.From, e.To}
@@ -72,6 +74,9 @@ func (s *Schema) Describer(groups []Group) *Describer {
 			if e.Duplicates > 0 {
 				d.repeating[tables] = append(d.repeating[tables], e)
 			}
+			if s.isSubset(e) && len(d.subsets[e.Parent()]) < maxRivals {
+				d.subsets[e.Parent()] = append(d.subsets[e.Parent()], e.Distinct)
+			}
 			if key := s.namesake(e); key.name != "" && !e.IsComposite() {
 				sum := d.fitting[key]
 				d.fitting[key] = pooled{sum.columns + 1, sum.fit + Soften(e.Values)}
@@ -79,6 +84,12 @@ func (s *Schema) Describer(groups []Group) *Describer {
 		}
 	}
 	return d
+}
+
+// isSubset reports whether a table's own key has some of the parent's values, and is no mere counter.
+func (s *Schema) isSubset(e *Evidence) bool {
+	return !e.IsComposite() && e.From != e.To && e.Shared == e.Distinct && e.Distinct < e.ToDistinct && e.Distinct > 1 &&
+		s.layers[e.From] == s.layers[e.To] && s.isPrimary(e.From, e.FromColumns) && !s.column(e.childAt(0)).isCounter()
 }
 
 func (s *Schema) namesake(e *Evidence) namesake {

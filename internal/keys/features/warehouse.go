@@ -9,6 +9,8 @@ import (
 // warehouseFeatures say what the two tables are for: a list of things, figures about them, or a copy.
 var warehouseFeatures = []feature{
 	{"upstream", Either, func(v *view) float64 { return indicator(v.isUpstream()) }},
+	{"downstream", Against, func(v *view) float64 { return indicator(v.to.Layer > v.from.Layer && v.to.Folder == v.from.Folder) }},
+	{"upstream_own_id_of_dimension", Against, func(v *view) float64 { return indicator(v.isUpstream() && v.isTwin() && (v.from.IsDimension || v.Match.Same)) }},
 	{"upstream_unnamed", Against, func(v *view) float64 { return indicator(v.isUpstream()) * v.unnamed() }},
 	{"upstream_own_key", Against, func(v *view) float64 { return indicator(v.isUpstream() && v.isUnique()) }},
 	{"upstream_despite_own_layer", Against, func(v *view) float64 { return indicator(v.isUpstream() && v.rivals.sameLayer) }},
@@ -18,6 +20,9 @@ var warehouseFeatures = []feature{
 	{"parent_about_another", Against, func(v *view) float64 { return indicator(v.to.IsAboutAnother) }},
 	{"parent_has_only_figures", Against, func(v *view) float64 { return v.figures[v.To] * v.figures[v.To] }},
 	{"rival_has_fewer_figures", Against, func(v *view) float64 { return max(0, v.figures[v.To]-v.rivals.figures) }},
+	{"parent_is_childs_summary", Against, func(v *view) float64 {
+		return indicator(!v.isUnique() && v.Shared >= v.ToDistinct && v.rivals.figures < v.figures[v.To]) * v.figures[v.To]
+	}},
 	{"fact_to_dimension", For, func(v *view) float64 { return indicator((v.from.IsFact || v.from.IsSummary) && v.to.IsDimension) }},
 	{"own_key_of_dimension", Against, func(v *view) float64 { return indicator(v.from.IsDimension && v.isUnique()) }},
 	{"own_key_of_figures", For, func(v *view) float64 {
@@ -50,8 +55,8 @@ var calendarFeatures = []feature{
 	{"calendar_later_day", Against, func(v *view) float64 { return indicator(v.isLaterDay()) }},
 }
 
-// isUpstream reports whether the parent is in another layer of the child's warehouse. Later layers give no candidates.
-func (v *view) isUpstream() bool { return v.to.Layer != v.from.Layer && v.to.Folder == v.from.Folder }
+// isUpstream reports whether the parent is in an earlier layer of the child's warehouse.
+func (v *view) isUpstream() bool { return v.to.Layer < v.from.Layer && v.to.Folder == v.from.Folder }
 
 func isToCalendar(v *view) bool {
 	return !v.IsComposite() && v.to.Calendar > 0 && v.column(v.key).IsEveryDay && v.From != v.To

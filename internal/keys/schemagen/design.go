@@ -42,6 +42,9 @@ func Design(seed uint64, tables int, few bool) *Database {
 			g.things = append(g.things, t)
 		}
 	}
+	if !few && len(g.order) > 5 {
+		g.roles()
+	}
 	return d
 }
 
@@ -91,11 +94,12 @@ func (g *designer) audit(t *table) {
 // subtypes deals a table's rows out to two others, which may be dealt out in turn. Each is referred to by a third.
 func (g *designer) subtypes(parent *table, depth int) {
 	share, ownName := 0.15+0.5*g.random.Float64(), !g.bareKeys && g.chance(0.3)
+	isTotal := g.chance(0.5)
 	var ids [2][]string
 	for row, id := range parent.columns[0] {
 		if row == 0 || row > 1 && g.chance(share) {
 			ids[0] = append(ids[0], id)
-		} else if row == 1 || g.chance(0.8) {
+		} else if row == 1 || isTotal || g.chance(0.8) {
 			ids[1] = append(ids[1], id)
 		}
 	}

@@ -5,12 +5,8 @@
 package schemagen
 
 import (
-	"encoding/csv"
-	"errors"
 	"math"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -87,28 +83,6 @@ func New(seed uint64, tables int) *Database {
 		entities = append(entities, e)
 	}
 	return d
-}
-
-// Write saves each table as a CSV file in an existing folder.
-func (d *Database) Write(folder string) error {
-	for _, t := range d.tables {
-		records := [][]string{t.header}
-		for row := range t.rows() {
-			record := make([]string, len(t.columns))
-			for c, values := range t.columns {
-				record[c] = values[row]
-			}
-			records = append(records, record)
-		}
-		file, err := os.Create(filepath.Join(folder, t.plural()+".csv"))
-		if err != nil {
-			return err
-		}
-		if err := errors.Join(csv.NewWriter(file).WriteAll(records), file.Close()); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 func (d *Database) chance(p float64) bool { return d.random.Float64() < p }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 )
 
@@ -95,4 +96,37 @@ func (g *designer) calendar() {
 		})
 		facts.add(g.pick([]string{"start_date", "modified"}), facts.rows(), func(int) string { return day(g.random.IntN(days), time.DateOnly) })
 	}
+}
+
+// roles adds a table whose references are named for a role that says nothing of the parent. One gained its parents as
+// it needed them, and the others have several in a cell. Beside them stands a list of figures.
+func (g *designer) roles() {
+	t := g.thing(g.noun(), g.size(30, 200))
+	for i, name := range []string{g.noun(), g.noun() + "s", g.noun() + "s"} {
+		parent := g.keyed(roles[i]+"_"+g.pick(facets), g.size(15, float64(t.rows())))
+		used := int(float64(parent.rows()) * (0.5 + 0.5*g.random.Float64()))
+		pick := func(row int) string {
+			newest := row * used / t.rows()
+			return parent.columns[0][newest-g.skewed(newest+1, 6)]
+		}
+		if i == 0 {
+			t.add(name, t.rows(), pick)
+		} else {
+			t.add(name, t.rows(), func(row int) string { return g.list(func() string { return pick(row) }) })
+		}
+		g.Keys = append(g.Keys, Key{t.plural(), name, parent.plural(), "id"})
+	}
+	most := g.size(3, 30)
+	t.add(g.pick([]string{"scores", "sizes", "ratings"}), t.rows(), func(int) string {
+		return g.list(func() string { return strconv.Itoa(1 + g.skewed(most, 2)) })
+	})
+}
+
+// list writes up to three values as JSON.
+func (g *designer) list(value func() string) string {
+	items := make([]string, g.random.IntN(4))
+	for i := range items {
+		items[i] = jsonOf(value())
+	}
+	return "[" + strings.Join(items, ",") + "]"
 }

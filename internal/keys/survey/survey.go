@@ -62,6 +62,7 @@ func Of(ctx context.Context, tables []*known.Table, m *entity.Map, opts Options)
 			samples = append(samples, c.Sample)
 			s.Tables[t].Columns = append(s.Tables[t].Columns, s.describe(c).statistics)
 		}
+		describeTrends(&s.Tables[t], samples)
 		s.Samples[t] = sampled.Of(samples)
 		s.Tables[t].Calendar = calendarOf(&s.Tables[t], table.Columns)
 	})
