@@ -76,7 +76,9 @@ func fitCeilings(trials []*trial, guesses [][][]features.Guess, cutoff float64) 
 			}
 		}
 	}
-	share := func(kind int) float64 { return min(1, math.Round(100*declared[kind]/expected[kind])/100) }
+	// A model is right more often on the databases that it was trained on than on others.
+	const highest = 0.96
+	share := func(kind int) float64 { return min(highest, math.Round(100*declared[kind]/expected[kind])/100) }
 	return model.Ceilings{Plain: share(0), Implied: min(share(0), share(1))}
 }
 

@@ -31,8 +31,8 @@ func (m *Map) findFamilies() {
 		}
 	}
 	families := newPartition(len(m.known))
-	isFounded := make([]bool, len(m.known)) // by family
-	places := make([][]string, len(m.known))  // by family
+	isFounded := make([]bool, len(m.known))  // by family
+	places := make([][]string, len(m.known)) // by family
 	for t := range places {
 		places[t] = []string{m.placeOf(t)}
 	}

@@ -57,11 +57,13 @@ type kinship int
 const (
 	unrelated kinship = iota
 	namesakes
-	staged // namesakes that are marked for different layers
+	staged // namesakes that are marked for different layers, or a table and what looks like its backup
 )
 
 func (m *Map) kinship(a, b int) kinship {
 	switch {
+	case len(m.known[a].Columns) > 1 && (m.isNamedAsBackup(a, b) || m.isNamedAsBackup(b, a)):
+		return staged
 	case !m.AreNamesakes(a, b):
 		return unrelated
 	case m.stageOf(a) != m.stageOf(b):

@@ -77,6 +77,8 @@ type name struct {
 	core []string
 	// stem is the core as one word, without an affix by which many of the tables' names differ from others.
 	stem string
+	// full is the core as one word, with the system that the table comes from.
+	full string
 	// digits are those in the name, which its words leave out.
 	digits string
 }
@@ -99,6 +101,7 @@ func readName(text string) (n name) {
 			n.hint = cmp.Or(m.hint, n.hint)
 		}
 	}
+	n.full = strings.Join(n.core, "")
 	// In stg_shop__orders, shop is the system that the table comes from.
 	if _, rest, ok := strings.Cut(text, "__"); ok && n.stage != 0 && n.hint != Aside {
 		if words := readName(rest).core; len(words) > 0 {
@@ -118,7 +121,7 @@ func (n name) isLike(other name) bool {
 		return false
 	}
 	core := strings.Join(n.core, "")
-	return len(core) > 2 && core == strings.Join(other.core, "") || len(n.stem) > 2 && n.stem == other.stem
+	return len(core) > 2 && (core == strings.Join(other.core, "") || n.full == other.full) || len(n.stem) > 2 && n.stem == other.stem
 }
 
 // findStems lets customer_kopie be like customer, in any language, if many names pair off by that word.

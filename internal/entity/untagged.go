@@ -5,32 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
-
-	"github.com/gbkmv/gbkmv/internal/known"
 )
-
-// findBackups sets aside each table that has just the columns of another in its layer, and no more rows. Its name must
-// be that one's with something added, or its family larger than the others.
-func (m *Map) findBackups(families [][]int, tags map[int]tag) {
-	for _, family := range families {
-		spare := len(family) - usualCopies(families)
-		for _, t := range slices.Backward(family) {
-			table := m.known[t]
-			isOrigin := func(link *Link) bool {
-				other := m.known[link.To]
-				isNamedFor := len(other.BareName) < len(table.BareName) && strings.Contains(table.BareName, other.BareName)
-				isSpare := spare > 0 && len(families) > 2 && tags[t] == tag{} && !strings.Contains(other.BareName, table.BareName)
-				return (isNamedFor || isSpare) && tags[link.To] == tags[t] && m.Tables[link.To].Hint != Aside && table.Rows <= other.Rows &&
-					link.FromShare == 1 && slices.EqualFunc(table.Columns, other.Columns, func(a, b *known.Column) bool { return a.Name == b.Name })
-			}
-			if m.Tables[t].Hint == NoHint && slices.ContainsFunc(m.copiesOf(t), isOrigin) {
-				m.Tables[t].Hint = Aside
-				spare--
-			}
-		}
-	}
-}
 
 // tagUntagged places the tables whose names say nothing, by their copies.
 func (m *Map) tagUntagged(tables []int, families [][]int, tags map[int]tag) {
@@ -45,13 +20,17 @@ func (m *Map) tagUntagged(tables []int, families [][]int, tags map[int]tag) {
 	}
 	// With no names to go by, each family's first table is taken to be in one layer, its second in the next, and so on.
 	goesByRank := len(families) > 1 && 2*copied >= len(tables)
-	lead := m.leadOverStaging(slices.Concat(untagged...), tags) + m.sourcesLacking(tables, families, tags)
+	all := slices.Concat(untagged...)
+	common := custom{m.leadOverStaging(all, tags) + m.sourcesLacking(tables, families, tags), m.martsAreMadeOf(all, tags)}
 	votes := map[tag]int{}
 	placed := map[int]tag{}
 	for i, family := range families {
 		slices.SortStableFunc(untagged[i], m.byUpstream)
 		for rank, t := range untagged[i] {
-			place := m.besideTagged(t, family, tags, lead)
+			place := m.besideTagged(t, family, tags, common)
+			if rank > 0 && place.stage == raw && placed[untagged[i][0]].stage == raw && m.lead(t, untagged[i][0]) >= decisive {
+				place.stage = marts
+			}
 			if goesByRank {
 				place = tag{word: fmt.Sprint("layer ", min(rank, usualCopies(families)-1)+1)}
 			}
@@ -79,6 +58,37 @@ func (m *Map) tagUntagged(tables []int, families [][]int, tags map[int]tag) {
 	}
 }
 
+// A custom is what the untagged tables of a warehouse have in common. Customers beside stg_customers are the source in
+// some warehouses and the mart in others, but seldom both in one.
+type custom struct {
+	leadOverStaging float64
+	// feedMarts says that several of them have most columns of a dimension or a table of facts.
+	feedMarts bool
+}
+
+// martsAreMadeOf reports whether several of the tables could be the source of a mart.
+func (m *Map) martsAreMadeOf(tables []int, tags map[int]tag) bool {
+	return countFunc(tables, func(t int) bool {
+		return slices.ContainsFunc(m.copiesOf(t), func(l *Link) bool { return tags[l.To].stage == marts && m.mayFeed(l) })
+	}) > 1
+}
+
+func (m *Map) mayFeed(link *Link) bool {
+	return link != nil && m.Tables[link.To].Hint != Summary && link.ToShare >= 0.5 && link.lead < decisive
+}
+
+// isRenamedIn reports whether most columns of a link's second table are the first's, many of them under other names.
+// Staging renames, and marts keep its names.
+func (m *Map) isRenamedIn(link *Link) bool {
+	renamed := 0
+	for _, pair := range link.Columns {
+		if m.known[link.From].Columns[pair[0]].Name != m.known[link.To].Columns[pair[1]].Name {
+			renamed++
+		}
+	}
+	return link.ToShare >= 0.7 && 3*renamed >= len(link.Columns)
+}
+
 // usualCopies is the size of the middle family. A family that has more has a backup, not a layer of its own.
 func usualCopies(families [][]int) int {
 	sizes := make([]int, len(families))
@@ -93,8 +103,7 @@ func (m *Map) isStaged(t int, tags map[int]tag) bool {
 	return tags[t].stage == staging && m.Tables[t].Hint != Step
 }
 
-// leadOverStaging is the mean lead of some tables over their namesakes in the staging layer. Customers beside
-// stg_customers are the source in some warehouses and the mart in others, but seldom both in one.
+// leadOverStaging is the mean lead of some tables over their namesakes in the staging layer.
 func (m *Map) leadOverStaging(tables []int, tags map[int]tag) float64 {
 	sum := 0.0
 	count := 1.0
@@ -129,7 +138,7 @@ func countFunc(tables []int, holds func(t int) bool) int {
 
 // besideTagged places a table by the others of its family. It is their source if none of them is raw, and it is named
 // as one of them or is the whole of it, and does not look made from it. If not, it was made from them.
-func (m *Map) besideTagged(t int, family []int, tags map[int]tag, leadOverStaging float64) (place tag) {
+func (m *Map) besideTagged(t int, family []int, tags map[int]tag, common custom) (place tag) {
 	for _, other := range family {
 		link := m.Link(t, other)
 		isNamesake := m.AreNamesakes(t, other)
@@ -140,11 +149,11 @@ func (m *Map) besideTagged(t int, family []int, tags map[int]tag, leadOverStagin
 		case tags[other].word != "":
 			isSource = link == nil || m.byUpstream(t, other) <= 0 || isNamesake
 		case m.isStaged(other, tags) && isNamesake:
-			isSource = m.lead(t, other)/2+2.5*leadOverStaging < decisive
+			isSource = 0.75*m.lead(t, other)+2.5*common.leadOverStaging < decisive
 		case m.isStaged(other, tags):
-			isSource = link != nil && link.IsWhole() && link.lead < decisive
+			isSource = link != nil && (link.IsWhole() || m.isRenamedIn(link)) && link.lead < decisive
 		case tags[other].stage == marts:
-			isSource = m.Tables[other].Hint != Summary && (isNamesake || m.lead(t, other) <= -decisive)
+			isSource = m.Tables[other].Hint != Summary && (isNamesake || m.lead(t, other) <= -decisive) || common.feedMarts && m.mayFeed(link)
 			if !isSource || slices.ContainsFunc(family, func(staged int) bool { return m.isStaged(staged, tags) }) {
 				continue
 			}
@@ -204,25 +213,4 @@ func (m *Map) bySpelling(t int, spellings map[string][]tag, usual tag) tag {
 		return tag{stage: marts}
 	}
 	return usual
-}
-
-// besideOrigin puts a backup in the layer of the table that it is most like.
-func (m *Map) besideOrigin(t int, family []int, tags map[int]tag, usual tag) tag {
-	best := usual
-	most := 0.0
-	for _, other := range family {
-		link := m.Link(t, other)
-		if link == nil || m.Tables[other].Hint == Aside {
-			continue
-		}
-		closeness := m.closeness(link)
-		if tags[other].stage == marts && !link.IsWhole() { // a mart has the columns of many tables
-			closeness /= 2
-		}
-		if closeness > most {
-			best = tags[other]
-			most = closeness
-		}
-	}
-	return best
 }

@@ -42,9 +42,7 @@ var nameFeatures = []feature{
 		set := v.column(v.at).Integers
 		return indicator(set != nil && set.Min() >= 0 && set.Max() <= 1 && v.said.marked == 0)
 	}},
-	{"counts_things", Against, func(v *view) float64 {
-		return indicator(v.names.IsPlural(v.at) && v.column(v.at).Kind == Integer && !v.child.IsList && !v.Match.Same)
-	}},
+	{"counts_things", Against, func(v *view) float64 { return indicator(v.countsThings()) }},
 	{"number_for_prefixed_code", Against, func(v *view) float64 {
 		return indicator(v.said.marked == 0 && v.Reading != "" && v.column(v.at).Kind == Integer && v.column(v.key).Kind == Text)
 	}},
@@ -64,4 +62,8 @@ var nameFeatures = []feature{
 func (v *view) namesakes() float64 {
 	columns, _ := v.names.Namesakes(v.at)
 	return max(0, float64(columns)-1-indicator(v.Match.Same))
+}
+
+func (v *view) countsThings() bool {
+	return v.names.IsPlural(v.at) && v.column(v.at).Kind == Integer && !v.child.IsList && !v.Match.Same
 }

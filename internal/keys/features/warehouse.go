@@ -10,7 +10,9 @@ import (
 var warehouseFeatures = []feature{
 	{"upstream", Either, func(v *view) float64 { return indicator(v.isUpstream()) }},
 	{"downstream", Against, func(v *view) float64 { return indicator(v.to.Layer > v.from.Layer && v.to.Folder == v.from.Folder) }},
-	{"upstream_own_id_of_dimension", Against, func(v *view) float64 { return indicator(v.isUpstream() && v.isTwin() && (v.from.IsDimension || v.Match.Same)) }},
+	{"upstream_own_id_of_dimension", Against, func(v *view) float64 {
+		return indicator(v.isUpstream() && v.isTwin() && (v.from.IsDimension || v.Match.Same))
+	}},
 	{"upstream_unnamed", Against, func(v *view) float64 { return indicator(v.isUpstream()) * v.unnamed() }},
 	{"upstream_own_key", Against, func(v *view) float64 { return indicator(v.isUpstream() && v.isUnique()) }},
 	{"upstream_despite_own_layer", Against, func(v *view) float64 { return indicator(v.isUpstream() && v.rivals.sameLayer) }},
@@ -22,6 +24,13 @@ var warehouseFeatures = []feature{
 	{"rival_has_fewer_figures", Against, func(v *view) float64 { return max(0, v.figures[v.To]-v.rivals.figures) }},
 	{"parent_is_childs_summary", Against, func(v *view) float64 {
 		return indicator(!v.isUnique() && v.Shared >= v.ToDistinct && v.rivals.figures < v.figures[v.To]) * v.figures[v.To]
+	}},
+	{"figures_unnamed", Against, func(v *view) float64 {
+		return v.figures[v.To] * v.unnamed() * indicator(v.said.marked == 0 && !isToCalendar(v))
+	}},
+	{"count_among_figures", Against, func(v *view) float64 { return indicator(v.countsThings()) * v.figures[v.From] }},
+	{"shared_attribute", Against, func(v *view) float64 {
+		return indicator(!v.toPrimary() && v.key.Column > 1 && v.Match.Same && v.keySaid.owns == 0 && v.Match.Table.Found == 0)
 	}},
 	{"fact_to_dimension", For, func(v *view) float64 { return indicator((v.from.IsFact || v.from.IsSummary) && v.to.IsDimension) }},
 	{"own_key_of_dimension", Against, func(v *view) float64 { return indicator(v.from.IsDimension && v.isUnique()) }},

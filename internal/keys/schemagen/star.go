@@ -24,6 +24,9 @@ func Star(seed uint64) *Database {
 	for _, i := range order[8 : 9+s.random.IntN(3)] {
 		s.facts(affixes[1]+nouns[i], dimensions)
 	}
+	if s.chance(0.5) {
+		s.shareAttribute(dimensions[:2])
+	}
 	if s.chance(0.6) {
 		s.figuresAbout(dimensions[0])
 	}
@@ -159,7 +162,7 @@ func (s *star) addLookalike(t *table) {
 	other := s.tables[s.random.IntN(len(s.tables))]
 	noun := other.plural()[strings.Index(other.name, "_")+1:]
 	most := s.size(3, 12)
-	name := s.pick([]string{"number_of_" + noun, "n_" + noun, "total_" + noun, noun + "_count", "quantity", "rating"})
+	name := s.pick([]string{"number_of_" + noun, "n_" + noun, "total_" + noun, "active_" + noun, "new_" + noun, noun + "_count", "quantity", "rating"})
 	if s.chance(0.4) {
 		name = s.pick([]string{"is_enabled", "active", "has_" + noun, "returned"})
 		most = 2
@@ -169,6 +172,20 @@ func (s *star) addLookalike(t *table) {
 		least = 0
 	}
 	t.add(name, t.rows(), func(int) string { return strconv.Itoa(least + s.skewed(most, 2)) })
+}
+
+// shareAttribute gives some tables a column with the same values, which in the largest is unique by accident.
+func (s *star) shareAttribute(tables []*table) {
+	name := s.pick([]string{"postal_code", "phone", "owner_id", "street", "batch_code"})
+	most := slices.MaxFunc(tables, func(a, b *table) int { return a.rows() - b.rows() }).rows()
+	for _, t := range tables {
+		t.add(name, t.rows(), func(row int) string {
+			if t.rows() < most {
+				row = s.random.IntN(most)
+			}
+			return fmt.Sprintf("K%d", 10007+row*7919%80021)
+		})
+	}
 }
 
 // figuresAbout adds a table with one row for each of a dimension's.
