@@ -88,11 +88,23 @@ func (x *extractor) extract(ctx context.Context, r *recipe) (*extract, error) {
 		return nil, err
 	}
 	e.Tables = found.Ranker.Tables()
+	e.nameFields()
 	e.nameWholes(found.Map)
 	for _, evidence := range slices.Concat(found.Ranker.Groups()...) {
 		e.Candidates = append(e.Candidates, evidence.Candidate)
 	}
 	return e, nil
+}
+
+// nameFields names the columns that the scan has added for the JSON in cells.
+func (e *extract) nameFields() {
+	e.Names = slices.Clone(e.Names)
+	for t := range e.Names {
+		own := &e.Names[t]
+		for _, c := range e.Tables[t].Columns[len(own.Columns):] {
+			own.Columns = append(slices.Clip(own.Columns), c.Name)
+		}
+	}
 }
 
 // nameWholes calls each table in parts by its first part. A key to all of the parts then counts once.
