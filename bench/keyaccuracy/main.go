@@ -26,7 +26,7 @@ var (
 	data       = flag.String("data", "../../shared/data/schemas", "folder of real databases, each NAME/tables and NAME/foreign_keys.csv; empty leaves them out")
 	more       = flag.String("more", "warehouses,bi", "folders beside that one, of which a third of the families is set aside")
 	scoreAside = flag.Bool("set-aside", false, "also score the families that are set aside")
-	tidyMade   = flag.Int("made", 20, "number of made-up databases, and of made-up stars")
+	tidyMade   = flag.Int("made", 20, "number of made-up databases, and of made-up stars; half as many sets of fixtures are added")
 	scale      = flag.Float64("scale", 0.1, "scale of TPC-H and TPC-DS, which are scored and never trained on; 0 leaves them out")
 	work       = flag.String("work", filepath.Join(os.TempDir(), "gbkmv-keyaccuracy"), "folder for generated data and extracted candidates")
 	cached     = flag.Bool("cached", false, "take the candidates that an earlier run extracted, where there are any")
@@ -38,7 +38,7 @@ var (
 	leaveOut   = flag.Bool("leave-out", false, "score each real database by a model trained without its family")
 	folds      = flag.Int("folds", 5, "number of models that -leave-out trains")
 	penalty    = flag.Float64("penalty", 1.5, "how hard training pulls the weights toward 0")
-	trees      = flag.Int("trees", 40, "number of trees in the last stage")
+	trees      = flag.Int("trees", 90, "number of trees in the last stage")
 )
 
 func main() {
@@ -175,7 +175,7 @@ func allDatabases(ctx context.Context) (all []*database, err error) {
 		}
 		assignFolds(all, *folds)
 	}
-	for number := range 2 * *tidyMade {
+	for number := range 5 * *tidyMade / 2 {
 		d, err := madeDatabase(*work, number)
 		if err != nil {
 			return nil, err

@@ -42,8 +42,17 @@ func Design(seed uint64, tables int, few bool) *Database {
 			g.things = append(g.things, t)
 		}
 	}
-	if !few && len(g.order) > 5 {
-		g.roles()
+	return d
+}
+
+// Fixtures makes a few small tables whose keys are all called id, and whose references are named for no table.
+func Fixtures(seed uint64) *Database {
+	d := &Database{random: rand.New(rand.NewPCG(seed, 3)), taken: map[string]bool{}}
+	g := &designer{Database: d, order: d.random.Perm(len(nouns)), bareKeys: true}
+	g.subtypes(g.thing(g.noun(), g.size(20, 200)), 1)
+	g.roles()
+	for range 2 {
+		g.attribute(g.thing(g.noun(), g.rows()))
 	}
 	return d
 }

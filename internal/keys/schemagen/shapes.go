@@ -107,7 +107,7 @@ func (g *designer) roles() {
 		used := int(float64(parent.rows()) * (0.5 + 0.5*g.random.Float64()))
 		pick := func(row int) string {
 			newest := row * used / t.rows()
-			return parent.columns[0][newest-g.skewed(newest+1, 6)]
+			return parent.columns[0][newest-g.skewed(newest+1, 4)]
 		}
 		if i == 0 {
 			t.add(name, t.rows(), pick)

@@ -22,7 +22,7 @@ var liveWords = regexp.MustCompile(`(?i)(^|[^n])activ|live`)
 // Live finds a flag or a date that marks the deleted rows of a table, going by its sample. The rows in which it has the
 // value of the given hash have most of a column's ids, and each of them once.
 func Live(s *survey.Survey, id naming.Place) (flag int, hash uint64, found bool) {
-	const fewestRepeats = 5
+	const fewestRepeats, fewestIDs = 5, 3
 	ids := s.At(id).Sample.Rows
 	times := map[uint64]int{}
 	for _, hash := range ids {
@@ -49,7 +49,7 @@ func Live(s *survey.Survey, id naming.Place) (flag int, hash uint64, found bool)
 		if isNamed {
 			count += len(ids)
 		}
-		if repeats > 0 && hasMostIDs && count > most {
+		if repeats > 0 && len(times) >= fewestIDs && hasMostIDs && count > most {
 			flag, hash, most = v, live, count
 		}
 	}
