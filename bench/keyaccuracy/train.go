@@ -15,6 +15,8 @@ const (
 	mostChoices = 250
 	// typicalKeys is the size of the usual database.
 	typicalKeys = 15
+	// A guess raises F1 if its probability is over half of that F1, which is about 0.9 on unseen databases.
+	cutoff = 0.45
 )
 
 // train fits a model to the trials, one stage after the other.
@@ -43,23 +45,23 @@ func train(trials []*trial) *model.Model {
 		}
 		addStage(m, choices)
 		for i, t := range trials {
-			for g := 0; g < len(guesses[i]) && (stage < stages-1 || t.setsCutoff()); g++ {
+			for g := 0; g < len(guesses[i]) && (stage < stages-1 || t.setsCeilings()); g++ {
 				m.Stages[stage].Score(guesses[i][g], vectors[i][g])
 			}
 		}
 	}
-	m.Cutoff = bestCutoff(trials, guesses)
-	m.Ceilings = fitCeilings(trials, guesses, m.Cutoff)
+	m.Cutoff = cutoff
+	m.Ceilings = fitCeilings(trials, guesses)
 	return m
 }
 
 // fitCeilings compares how many of the keys that the model is sure of are declared with how many it expects to be.
-func fitCeilings(trials []*trial, guesses [][][]features.Guess, cutoff float64) model.Ceilings {
+func fitCeilings(trials []*trial, guesses [][][]features.Guess) model.Ceilings {
 	const sure = 0.8
 	// A few keys are added to both sums, so that one or two databases do not decide a ceiling.
 	declared, expected := [2]float64{3, 3}, [2]float64{3, 3}
 	for i, t := range trials {
-		if t.origin() != complete || t.kind != asDeclared {
+		if !t.setsCeilings() {
 			continue
 		}
 		for _, v := range model.Choose(t.schema, guesses[i], cutoff) {
@@ -161,27 +163,7 @@ func addStage(m *model.Model, choices []softmax.Choice) {
 	m.Stages = append(m.Stages, fitted)
 }
 
-func (t *trial) setsCutoff() bool {
-	return t.origin() == complete && (t.kind == asDeclared || slices.ContainsFunc(commonDirt, func(d dirt) bool { return d.name == t.kind }))
-}
-
-// bestCutoff finds the least score of a chosen key that gives the best mean F1 on the training databases, clean
-// and dirty.
-func bestCutoff(trials []*trial, guesses [][][]features.Guess) float64 {
-	best, most := 0.5, 0.0
-	for _, cutoff := range []float64{0.5, 0.45} {
-		sum := 0.0
-		for i, t := range trials {
-			if t.setsCutoff() {
-				sum += t.score(model.Choose(t.schema, guesses[i], cutoff)).f1
-			}
-		}
-		if sum > most {
-			best, most = cutoff, sum
-		}
-	}
-	return best
-}
+func (t *trial) setsCeilings() bool { return t.origin() == complete && t.kind == asDeclared }
 
 // validate scores each trial by a model that saw nothing of its family. Those of no fold are left out of the result.
 func validate(trials []*trial) map[*trial]*outcome {

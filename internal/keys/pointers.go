@@ -80,7 +80,11 @@ func (l *Links) namedPairs(c *known.Column) (pairs []known.Pair) {
 		return pairs
 	}
 	for _, word := range commonWords(inclusion.SampleOf(c, 16)) {
-		for _, t := range l.tableNames.namedBy(word, l.Tables[at.Table].Folder) {
+		named := l.tableNames.namedBy(word, l.Tables[at.Table].Folder)
+		if slices.Contains(named, at.Table) && l.Column(at).Unique { // a label of its own rows
+			continue
+		}
+		for _, t := range named {
 			addPrimary(t, func(Place) pointer { return valuesNameParent })
 		}
 	}

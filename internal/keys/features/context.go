@@ -122,12 +122,13 @@ func (v *view) isPartOf(g *Guess) bool {
 
 // habitFeatures weigh a trait by how usual it is among the layer's other references. The more of them are named after
 // their parent, the more it counts against one that is not. The more of them have orphans, the less orphans count.
+// A date is named for its event, whatever the habit.
 var habitFeatures = []feature{
 	{"unnamed_against_habit", Against, func(v *view) float64 {
-		return v.unnamed() * v.habit(namedReference, 0.8*indicator(!v.names.IsBlank(v.at)))
+		return indicator(!isToCalendar(v)) * v.unnamed() * v.habit(namedReference, 0.8*indicator(!v.names.IsBlank(v.at)))
 	}},
 	{"unmarked_against_habit", Against, func(v *view) float64 {
-		return indicator(v.said.marked == 0) * -math.Log(1.02-v.habit(markedReference, 0.5*indicator(!v.names.IsBlank(v.at)))) / 2
+		return indicator(v.said.marked == 0 && !isToCalendar(v)) * -math.Log(1.02-v.habit(markedReference, 0.5*indicator(!v.names.IsBlank(v.at)))) / 2
 	}},
 	{"retyped_by_habit", For, func(v *view) float64 { return v.byHabit(retypedReference) }},
 	{"orphans_by_habit", For, func(v *view) float64 { return v.byHabit(orphanedReference) }},

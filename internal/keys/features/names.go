@@ -31,7 +31,7 @@ var nameFeatures = []feature{
 		_, different := v.names.Topics(v.at, v.To)
 		return indicator(different) * v.unnamed()
 	}},
-	{"name_fits_another_table", Against, func(v *view) float64 { return max(0, v.said.claimed-v.name()) }},
+	{"name_fits_another_table", Against, func(v *view) float64 { return indicator(!isToCalendar(v)) * max(0, v.said.claimed-v.name()) }},
 	{"name_fits_another_better", Against, func(v *view) float64 { return indicator(v.name() > 0 && v.said.claimed > v.name()+0.01) }},
 	{"marked", For, func(v *view) float64 { return v.said.marked }},
 	{"marked_for_no_table", Either, func(v *view) float64 {
