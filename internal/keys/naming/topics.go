@@ -28,6 +28,10 @@ var topicWords = map[topic]string{
 		actor director producer writer author artist composer singer editor owner manager supervisor boss chair chairman
 		president officer clerk cashier salesperson salesman rep engineer technician assignee reviewer approver creator
 		spouse father mother guardian friend by
+		accountant adjuster analyst applicant architect attendee attorney auditor borrower buyer candidate caregiver chef
+		claimant consultant courier dentist designer developer dispatcher donor farmer guard inspector interviewer landlord
+		lawyer leader mechanic musician participant pharmacist photographer recruiter reporter requester researcher
+		resident rider sailor scientist seller skipper soldier speaker therapist trainer traveler traveller volunteer voter waiter
 		benutzer mitarbeiter personal kunde leiter chef vorgesetzter lehrer arzt autor spieler
 		utilisateur personne employe responsable auteur joueur eleve etudiant enseignant medecin
 		usuario persona empleado cliente jefe gerente alumno profesor medico jugador vendedor
@@ -40,6 +44,8 @@ var topicWords = map[topic]string{
 	place: `place location site address city town village country nation nationality citizenship region province
 		county district territory area zone geography geo birthplace hometown capital residence origin destination dest
 		airport station stop port venue stadium warehouse depot building room
+		arena borough campus continent harbor harbour homeland island locality municipality neighborhood neighbourhood
+		office parish prefecture street suburb terminal workplace
 		ort stadt land adresse standort ville pay lieu ciudad pai lugar direccion cidade endereco citta paese`,
 	goods:    `product item article sku part component ingredient material good merchandise produkt artikel produit producto produto articulo prodotto`,
 	period:   `date day time calendar period week month quarter year season semester term datum fecha`,
