@@ -33,6 +33,9 @@ var overlapFeatures = []feature{
 	}},
 	{"name", For, (*view).name},
 	{"name_plain", For, func(v *view) float64 { return max(0, v.name()-0.6) / 0.4 }},
+	{"name_and_values_agree", For, func(v *view) float64 {
+		return indicator(v.name() >= 0.7 && v.toPrimary() && !v.isUnique() && v.Shared == v.Distinct) * v.coverage() * some(max(0, v.Values)/10)
+	}},
 	{"name_below_best_rival", Against, func(v *view) float64 { return v.rivals.name - v.name() }},
 }
 
