@@ -198,8 +198,7 @@ def test_two_hundred_tables_are_usable(report, tmp_path):
         script += f"CREATE TABLE thing{i} AS SELECT 't{i}-' || i AS id {references} FROM range(30) t(i);"
     page = report(export(script, tmp_path))
     assert_laid_out(page, 200)
-    # Names that differ only in a number say nothing, so a few keys are missed.
-    assert 0.97 * script.count("_id") <= page.locator(".key").count() <= script.count("_id")
+    assert page.locator(".key").count() == script.count("_id")
 
     assert page.locator(".area").count() == 10
     page.locator(".area text").first.click(force=True)
