@@ -198,11 +198,11 @@ func (l *Links) keyOf(k *link) side.Key {
 }
 
 // byOddValues links a column of what the model takes for no identifiers: very long texts, or numbers with fractions, such
-// as the times of loads. Those must be named as one identifier, since prices match too.
+// as the times of loads. Those must be named as one identifier, since prices match too, and so must whole sentences.
 func (l *Links) byOddValues(c *known.Column) (links []*link) {
 	at := survey.PlaceOf(c)
 	names, stats := l.Names(), l.Column(at)
-	isLong := stats.Kind == features.Other && c.Family() == column.Text && stats.Spaces < 1
+	isLong := stats.Kind == features.Other && c.Family() == column.Text && (stats.Spaces < 1 || names.Claimed(at) >= plainly)
 	if !isLong && (!stats.IsFraction || names.Marked(at) == 0 && (names.IsMeasure(at) || names.Claimed(at) == 0)) || names.Owns(at) >= plainly {
 		return nil
 	}
@@ -217,7 +217,7 @@ func (l *Links) byOddValues(c *known.Column) (links []*link) {
 			if names.Match(at, to).Strength >= plainly {
 				k.support, k.isVouched = namedForParent, true
 			}
-			if isLong {
+			if isLong && (k.isVouched || stats.Spaces < 1) {
 				k.values = tuplesOf(inclusion.SampleOf(c, mostTested))
 			} else if !k.isVouched || !l.Column(to).IsFraction || names.Marked(to) == 0 && to.Column > 0 {
 				continue
