@@ -130,6 +130,38 @@ func TestOverlapsEqualAPlainMap(t *testing.T) {
 	}
 }
 
+// Columns of integers that fill their ranges are counted by their places in those, and the others by their hashes.
+func TestCountsOfIntegerTuplesEqualAPlainMap(t *testing.T) {
+	tables := stagetest.Parse(`
+== lines
+order,line,far,some
+34000x {i},{h1%3},{i*1000},{h2%2}
+3x -4,-1,7,
+2x 34001,3,7,1
+`)
+	_, counter := stagetest.Describe(t, stagetest.ForKeys, count.Limits{}, tables...)
+	var q count.Questions
+	for _, columns := range [][]string{{"order", "line"}, {"line", "order"}, {"line", "line", "order"}, {"far", "line"}, {"line", "some"}} {
+		for _, depth := range []count.Depth{count.Values, count.Rows} {
+			q.Overlaps = append(q.Overlaps, count.Overlap{Parent: side.Of("lines", columns...), Depth: depth})
+		}
+	}
+	a, err := counter.Answer(t.Context(), q)
+	stagetest.Check(t, err)
+	for i, overlap := range q.Overlaps {
+		if got, want := figures(a.Overlaps[i]), figures(plainOverlap(tables, overlap)); got != want {
+			t.Errorf("%+v: got %v, want %v", overlap, got, want)
+		}
+	}
+	for _, changed := range []string{"4", "-2", ""} {
+		tables[0].Rows[0][1] = changed
+		_, err = counter.Answer(t.Context(), count.Questions{Overlaps: q.Overlaps[:1]})
+		if err == nil || !strings.Contains(err.Error(), "changed while it was being read") {
+			t.Errorf("a line that became %q gave %v", changed, err)
+		}
+	}
+}
+
 func TestABatchScansEachTableOnce(t *testing.T) {
 	tables := someTables(34000)
 	_, counter := stagetest.Describe(t, stagetest.ForKeys, count.Limits{}, tables...)

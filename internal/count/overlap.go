@@ -22,10 +22,15 @@ func (c *Local) overlaps(ctx context.Context, step string, questions []Overlap, 
 		return nil, err
 	}
 	answers := make([]Overlapped, len(questions))
+	lattices, readers, bytes := c.lattices(pairs)
+	defer c.spare.Add(bytes)
 	scanned := newGroup()
 	held := newGroup()
 	for i := range pairs {
 		pairs[i].answer = &answers[i]
+		if lattices[pairs[i].parent] != nil {
+			continue
+		}
 		if pairs[i].child.needsScan() || pairs[i].parent.needsScan() {
 			scanned.add(&pairs[i], c.limits.Threads)
 			continue
@@ -41,7 +46,15 @@ func (c *Local) overlaps(ctx context.Context, step string, questions []Overlap, 
 	if err := c.count(ctx, step, held, nil); err != nil {
 		return nil, err
 	}
-	return answers, c.count(ctx, step, scanned, others)
+	if err := c.count(ctx, step, scanned, append(readers, others...)); err != nil {
+		return nil, err
+	}
+	for _, p := range pairs {
+		if l := lattices[p.parent]; l != nil {
+			p.answer.Parent = l.counts().at(p.depth)
+		}
+	}
+	return answers, nil
 }
 
 // A group is the pairs that are counted together, and their sets.

@@ -115,11 +115,11 @@ func keepValid(hashes []uint64, v *Vector, limit uint64) []uint64 {
 
 // spread moves the n hashes of the rows that are not NULL to their rows.
 func spread(hashes []uint64, n int, v *Vector) {
+	validity, offset := v.Validity, v.Offset
 	for i := v.Len - 1; n <= i && n > 0; i-- {
-		if v.present(i) {
-			n--
-			hashes[i] = hashes[n]
-		}
+		at := uint(offset + i)
+		hashes[i] = hashes[n-1]
+		n -= int(validity[at/8] >> (at % 8) & 1)
 	}
 }
 

@@ -28,14 +28,7 @@ func (h *Hasher) load(v *Vector) (w wordBatch, ok bool) {
 		return w, false
 	}
 	if !v.allPresent() {
-		src, dst, n := w.words, resize(&h.words, v.Len), 0
-		for i, word := range src {
-			dst[n] = word
-			if v.present(i) {
-				n++
-			}
-		}
-		w.words = dst[:n]
+		w.words = keepPresent(resize(&h.words, v.Len), w.words, v)
 	}
 	if t.Kind == Float || len(w.words) == 0 {
 		return w, true
@@ -50,6 +43,39 @@ func (h *Hasher) load(v *Vector) (w wordBatch, ok bool) {
 		return w, t.Unit >= canon.Microsecond && canon.FitsMicroseconds(w.lo, t.Unit) && canon.FitsMicroseconds(w.hi, t.Unit)
 	}
 	return w, !t.Unsigned || w.lo >= 0
+}
+
+// keepPresent copies the words of the rows that are not NULL. dst may be src.
+func keepPresent(dst, src []uint64, v *Vector) []uint64 {
+	n, i := 0, 0
+	for ; v.Offset%8 == 0 && i+64 <= len(src); i += 64 {
+		present := binary.LittleEndian.Uint64(v.Validity[(v.Offset+i)/8:])
+		to := (*[64]uint64)(dst[n:])
+		kept := uint64(0)
+		for _, word := range (*[64]uint64)(src[i:]) {
+			to[kept%64] = word
+			kept += present & 1
+			present >>= 1
+		}
+		n += int(kept)
+	}
+	for ; i < len(src); i++ {
+		dst[n] = src[i]
+		if v.present(i) {
+			n++
+		}
+	}
+	return dst[:n]
+}
+
+// Integers returns the rows of a flat vector of integers as the bits of int64s. It reports false for any other vector,
+// and for one with a NULL.
+func (h *Hasher) Integers(v *Vector) (rows []uint64, ok bool) {
+	if v.Type.Kind != Integer {
+		return nil, false
+	}
+	w, ok := h.load(v)
+	return w.words, ok && len(w.words) == v.Len
 }
 
 // allPresent is a quick test that may miss when the vector's first or last byte
