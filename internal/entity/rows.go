@@ -43,15 +43,30 @@ func newSampledRows(t *known.Table) *sampledRows {
 	return r
 }
 
-func (r *sampledRows) tuples(columns []int) []uint64 {
+// A scratch is the memory of one comparison. Among thousands of tables, making it anew costs more than comparing.
+type scratch struct {
+	tuples  [2][]uint64
+	cells   [2][]cell
+	set     hashset.Set
+	partner map[uint64]int
+	pairs   [][2]int
+}
+
+var scratches = sync.Pool{New: func() any { return &scratch{partner: map[uint64]int{}} }}
+
+// tuples returns those of up to so many first rows. It may put them in the buffer.
+func (r *sampledRows) tuples(columns []int, most int, buffer *[]uint64) []uint64 {
+	first := r.Columns[columns[0]].Sample.Rows
+	first = first[:min(len(first), most)]
 	if len(columns) == 1 {
-		return r.Columns[columns[0]].Sample.Rows
+		return first
 	}
 	var tuples side.Tuples
 	for _, c := range columns {
 		tuples.Columns = append(tuples.Columns, &r.Columns[c].Sample)
 	}
-	return tuples.All()
+	*buffer = tuples.Between(*buffer, 0, len(first)).Rows
+	return *buffer
 }
 
 // isKey reports whether some columns tell most rows apart.
@@ -59,28 +74,33 @@ func (r *sampledRows) isKey(columns []int) bool {
 	if len(columns) == 1 {
 		return isNearlyUnique(r.Columns[columns[0]])
 	}
-	tuples := r.tuples(columns)
-	return 5*hashset.Of(tuples).Len() >= 4*len(tuples)
+	s := scratches.Get().(*scratch)
+	defer scratches.Put(s)
+	tuples := r.tuples(columns, math.MaxInt, &s.tuples[0])
+	return 5*s.set.Refill(tuples).Len() >= 4*len(tuples)
 }
 
 // pairRows finds some rows of each table with the same key, one pair for each key. It also gives the share of the
 // smaller table's keys that found a partner.
-func pairRows(a, b *sampledRows, link *Link) (pairs [][2]int, share float64) {
+func (s *scratch) pairRows(a, b *sampledRows, link *Link) (pairs [][2]int, share float64) {
 	const mostPairs = 96
-	keys := [2][]uint64{a.tuples(link.keyColumns(0)), b.tuples(link.keyColumns(1))}
+	tables := [2]*sampledRows{a, b}
 	small := 0
 	if b.Rows < a.Rows {
 		small = 1
 	}
 	// Of a table that is not held whole, any row may be the only one that the other's sample has too.
-	wanted := keys[small]
-	isHeld := int64(len(keys[1-small])) == max(a.Rows, b.Rows)
+	others := tables[1-small].tuples(link.keyColumns(1-small), math.MaxInt, &s.tuples[0])
+	isHeld := int64(len(others)) == max(a.Rows, b.Rows)
+	most := math.MaxInt
+	partner := map[uint64]int{} // it may grow too large to be worth clearing
 	if isHeld {
-		wanted = wanted[:min(len(wanted), mostPairs)]
+		most, partner = mostPairs, s.partner
+		clear(partner)
 	}
-	sought := hashset.Of(wanted)
-	partner := make(map[uint64]int, sought.Len())
-	for row, key := range keys[1-small] {
+	wanted := tables[small].tuples(link.keyColumns(small), most, &s.tuples[1])
+	sought := s.set.Refill(wanted)
+	for row, key := range others {
 		if key != side.Null && sought.Has(key) {
 			partner[key] = row
 		}
@@ -89,6 +109,7 @@ func pairRows(a, b *sampledRows, link *Link) (pairs [][2]int, share float64) {
 	if isHeld {
 		share = float64(len(partner)) / float64(sought.Len())
 	}
+	pairs = s.pairs[:0]
 	for row, key := range wanted {
 		if other, ok := partner[key]; ok && len(pairs) < mostPairs {
 			delete(partner, key)
@@ -97,13 +118,16 @@ func pairRows(a, b *sampledRows, link *Link) (pairs [][2]int, share float64) {
 			pairs = append(pairs, pair)
 		}
 	}
+	s.pairs = pairs
 	return pairs, share
 }
 
 // agree pairs the rows of two tables by a key, and finds the other columns that then agree. It is nil if few rows pair.
 func agree(a, b *sampledRows, key [][2]int) *Link {
 	link := &Link{From: a.Number, To: b.Number, Columns: slices.Clone(key), Key: len(key)}
-	rows, share := pairRows(a, b, link)
+	s := scratches.Get().(*scratch)
+	defer scratches.Put(s)
+	rows, share := s.pairRows(a, b, link)
 	if share < 0.5 || len(rows) == 0 {
 		return nil
 	}
@@ -111,7 +135,7 @@ func agree(a, b *sampledRows, key [][2]int) *Link {
 		link.nats = keyNats(a, link.keyColumns(0), len(rows))
 	}
 	var dull [][2]int
-	for _, pair := range agreeingColumns(a, b, rows, key) {
+	for _, pair := range s.agreeingColumns(a, b, rows, key) {
 		nats := natsOf(a, pair[0], key[0][0], rows)
 		if nats < 2 {
 			dull = append(dull, pair)
@@ -137,11 +161,11 @@ func (r *sampledRows) filledColumns() (n int) {
 }
 
 // agreeingColumns matches each column with at most one of the other table's, which has its value in most paired rows.
-func agreeingColumns(a, b *sampledRows, rows, key [][2]int) (agreeing [][2]int) {
+func (s *scratch) agreeingColumns(a, b *sampledRows, rows, key [][2]int) (agreeing [][2]int) {
 	const mostColumns = 200
 	columns := [2][]*known.Column{a.Columns[:min(len(a.Columns), mostColumns)], b.Columns[:min(len(b.Columns), mostColumns)]}
-	from, to := a.cells(columns[0], rows, 0), b.cells(columns[1], rows, 1)
-	taken := [2]map[int]bool{{}, {}}
+	from, to := a.cells(columns[0], rows, 0, &s.cells[0]), b.cells(columns[1], rows, 1, &s.cells[1])
+	taken := [2][]bool{make([]bool, len(a.Columns)), make([]bool, len(b.Columns))}
 	for _, pair := range key {
 		taken[0][pair[0]], taken[1][pair[1]] = true, true
 	}
@@ -184,15 +208,16 @@ func commonest(cells []cell) float64 {
 // A cell is the hash of a value, and that of its folded text, or Null where that is not known.
 type cell struct{ hash, folded uint64 }
 
-// cells gives the paired rows of each column that was sampled.
-func (r *sampledRows) cells(columns []*known.Column, rows [][2]int, which int) [][]cell {
+// cells gives the paired rows of each column that was sampled, in the buffer.
+func (r *sampledRows) cells(columns []*known.Column, rows [][2]int, which int, buffer *[]cell) [][]cell {
+	*buffer = append((*buffer)[:0], make([]cell, len(columns)*len(rows))...)
 	cells := make([][]cell, len(columns))
 	folded := r.folded()
 	for i, c := range columns {
 		if c.Sampled() == 0 {
 			continue
 		}
-		cells[i] = make([]cell, len(rows))
+		cells[i] = (*buffer)[i*len(rows):][:len(rows)]
 		for at, pair := range rows {
 			cells[i][at].hash = c.Sample.Rows[pair[which]]
 			if len(c.Examples) > 0 {
@@ -207,7 +232,7 @@ func (r *sampledRows) cells(columns []*known.Column, rows [][2]int, which int) [
 // texts are known, it goes by those.
 func agreement(a, b []cell) float64 {
 	const hopeless = 8 // rows that differ before any agrees
-	var both, equal, bothFolded, equalFolded float64
+	var both, equal, bothFolded, equalFolded int
 	for i, x := range a {
 		y := b[i]
 		if x.hash == side.Null || y.hash == side.Null {
@@ -228,9 +253,9 @@ func agreement(a, b []cell) float64 {
 		}
 	}
 	if bothFolded >= min(both, 4) && both > 0 {
-		return max(equal/both, equalFolded/bothFolded)
+		return max(float64(equal)/float64(both), float64(equalFolded)/float64(bothFolded))
 	}
-	return equal / max(1, both)
+	return float64(equal) / float64(max(1, both))
 }
 
 // natsOf says how unlikely it is that another column has this one's values in the paired rows by chance.

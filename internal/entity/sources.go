@@ -190,8 +190,8 @@ func addedUp(table, origin *known.Table, groups [][2]int, grain []int) int {
 	if slices.ContainsFunc(groups, func(pair [2]int) bool { return !origin.Columns[pair[1]].IsHeld() || !table.Columns[pair[0]].IsHeld() }) {
 		return -1
 	}
-	own := (&sampledRows{Table: table}).tuples(link.keyColumns(0))
-	theirs := (&sampledRows{Table: origin}).tuples(link.keyColumns(1))
+	own := (&sampledRows{Table: table}).tuples(link.keyColumns(0), math.MaxInt, new([]uint64))
+	theirs := (&sampledRows{Table: origin}).tuples(link.keyColumns(1), math.MaxInt, new([]uint64))
 	totals := []map[uint64]int64{sumBy(theirs, nil)}
 	grouped := 0
 	for _, group := range own {

@@ -2,7 +2,6 @@ package keys
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 
 	"github.com/gbkmv/gbkmv/internal/keys/features"
@@ -29,8 +28,16 @@ func (s *Singles) guessComposites(t int) (ways []*candidate) {
 		}
 		return mean
 	}
-	likelyKeys := slices.SortedFunc(maps.Keys(own.likelyKeys), func(a, b compositeKey) int {
-		return cmp.Or(cmp.Compare(roughScore(b), roughScore(a)), a.table-b.table, slices.Compare(a.columns[:], b.columns[:]))
+	type scoredKey struct {
+		compositeKey
+		roughScore float64
+	}
+	likelyKeys := make([]scoredKey, 0, len(own.likelyKeys))
+	for key := range own.likelyKeys {
+		likelyKeys = append(likelyKeys, scoredKey{key, roughScore(key)})
+	}
+	slices.SortFunc(likelyKeys, func(a, b scoredKey) int {
+		return cmp.Or(cmp.Compare(b.roughScore, a.roughScore), a.table-b.table, slices.Compare(a.columns[:], b.columns[:]))
 	})
 	own.likelyKeys = nil
 	optionsOf := map[Place][]option{}
@@ -46,7 +53,7 @@ func (s *Singles) guessComposites(t int) (ways []*candidate) {
 				break
 			}
 		}
-		ways = append(ways, s.fillings(t, key, options)...)
+		ways = append(ways, s.fillings(t, key.compositeKey, options)...)
 	}
 	return ways
 }
@@ -80,7 +87,7 @@ func (s *Singles) options(t int, to Place) (options []option) {
 		if left := o.from.Distinct - int64(len(markers)); left == 0 || float64(o.shared)/float64(left) < least {
 			continue
 		}
-		if weight := s.Ranker.Part(s.newWeighing(o.from).candidateOf(to, o, markers)); weight.RoughScore > 0 || o.shared == o.to.Distinct {
+		if weight := s.Ranker.Part(s.newWeighing(o.from).candidateOf(to, o, markers), named); weight.RoughScore > 0 || o.shared == o.to.Distinct {
 			options = append(options, option{o, markers, named, weight})
 		}
 	}

@@ -24,7 +24,7 @@ type copies struct {
 }
 
 // findCopies groups the keys that hold the same identifier. A key that no other table has is left out.
-func (g *Ground) findCopies() map[features.Columns]*copies {
+func (g *Ground) findCopies() {
 	byClass := map[features.Columns]*copies{}
 	byKey := map[features.Columns]*copies{}
 	deepest := 0
@@ -45,12 +45,18 @@ func (g *Ground) findCopies() map[features.Columns]*copies {
 		}
 	}
 	maps.DeleteFunc(byKey, func(_ features.Columns, c *copies) bool { return len(c.tables) == 1 })
-	for _, c := range byKey {
+	g.copies, g.hasCopies = byKey, make([]bool, len(g.Keys))
+	for _, c := range byClass {
+		if len(c.tables) == 1 {
+			continue
+		}
+		for _, t := range c.tables {
+			g.hasCopies[t] = true
+		}
 		for depth := len(c.home); depth <= deepest; depth++ {
 			c.home = append(c.home, g.Map.Home(depth, c.tables))
 		}
 	}
-	return byKey
 }
 
 // isPassedOver reports whether a column should not refer to a key, for the place of their tables in the warehouse.
@@ -61,6 +67,9 @@ func (g *Ground) isPassedOver(child Place, parent int, key ...int) bool {
 	// A key that holds across the parts of a table belongs to the whole.
 	if whole := g.Map.Tables[parent].Whole; whole != parent && g.isUnique(whole, key) {
 		return true
+	}
+	if !g.hasCopies[parent] { // which is far quicker to look up
+		return false
 	}
 	c := g.copies[features.ColumnsOf(parent, key...)]
 	if c == nil {

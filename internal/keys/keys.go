@@ -30,8 +30,9 @@ type Ground struct {
 	*survey.Survey
 	Keys unique.Keys
 
-	parents *parentIndex
-	copies  map[features.Columns]*copies // by key
+	parents   *parentIndex
+	copies    map[features.Columns]*copies // by key
+	hasCopies []bool                       // by table
 	// overlaps holds, by the child's table, those that took a scan, each under the readings that fit best.
 	overlaps []map[[2]Place]overlap
 }
@@ -49,7 +50,7 @@ func NewGround(s *survey.Survey, keys unique.Keys) *Ground {
 		g.overlaps[t] = map[[2]Place]overlap{}
 	}
 	g.parents = g.indexParents()
-	g.copies = g.findCopies()
+	g.findCopies()
 	return g
 }
 

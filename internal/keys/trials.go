@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/gbkmv/gbkmv/internal/count"
 	"github.com/gbkmv/gbkmv/internal/keys/features"
@@ -57,22 +58,32 @@ func newTrials(g *Ground, guesses []*candidate) *trials {
 	return t
 }
 
+// A trialScratch is the memory for one parent's tuples.
+type trialScratch struct {
+	tuples []uint64
+	has    hashset.Set
+}
+
+var trialScratches = sync.Pool{New: func() any { return new(trialScratch) }}
+
 // results has a trial for each guess.
 func (t *trials) results(ctx context.Context, a count.Answers) ([]sampled.Trial, error) {
 	results := make([]sampled.Trial, len(t.guesses))
 	return results, threads.Each(ctx, len(t.parents), t.Threads, func(i int) {
 		p := &t.parents[i]
-		var has *hashset.Set
+		s := trialScratches.Get().(*trialScratch)
+		defer trialScratches.Put(s)
 		if p.probe >= 0 {
-			has = hashset.Of(a.Probes[p.probe])
+			s.has.Refill(a.Probes[p.probe])
 		} else {
 			parent := sampledTuples(p.columns, nil)
-			has = hashset.Of(parent.All())
+			s.tuples = parent.Between(s.tuples, 0, parent.Len()).Rows
+			s.has.Refill(s.tuples)
 		}
 		for _, at := range p.guesses {
 			guess := t.guesses[at]
 			child := sampledTuples(guess.child, guess.markers)
-			results[at] = sampled.Try(&child, has, guess.least, guess.valuesBeyondSample())
+			results[at] = sampled.Try(&child, &s.has, guess.least, guess.valuesBeyondSample())
 		}
 	})
 }

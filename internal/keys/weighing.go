@@ -116,7 +116,7 @@ func (w *weighing) noteLikelyKeys(to *parent, c features.Candidate) {
 	if len(to.partOf) == 0 || w.from.IsList() {
 		return
 	}
-	roughScore := w.Ranker.Part(c).RoughScore
+	roughScore := w.Ranker.Part(c, w.Names().MatchPart(w.at, to.place)).RoughScore
 	for i := 0; roughScore > 0 && i < len(to.partOf); i++ {
 		key := to.partOf[i]
 		if w.isPassedOver(w.at, key.table, key.parts()...) {

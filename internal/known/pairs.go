@@ -3,6 +3,7 @@ package known
 import (
 	"github.com/gbkmv/gbkmv/internal/catalog"
 	"github.com/gbkmv/gbkmv/internal/count"
+	"github.com/gbkmv/gbkmv/internal/value/inplace"
 	"github.com/gbkmv/gbkmv/sketchcore"
 )
 
@@ -14,10 +15,14 @@ func (p Pair) Plain() Pair { return Pair{p.From.Plain(), p.To.Plain()} }
 
 // Shared counts the values that the two columns share, if the facts hold all values of both.
 func (p Pair) Shared() (shared int64, isKnown bool) {
-	if from := p.From.smallBitmap(); from != nil {
-		if to := p.To.smallBitmap(); to != nil {
-			return from.Shared(to), true
-		}
+	const mostLookups = 8 // for each value of the other column, beyond which a search of the sketch is quicker
+	switch from, to := p.From.smallBitmap(), p.To.smallBitmap(); {
+	case from != nil && to != nil:
+		return from.Shared(to), true
+	case to != nil && p.From.IsSmall() && p.From.Distinct <= mostLookups*to.Count:
+		return to.Members(inplace.Hashes(p.From.Sketch)), true
+	case from != nil && p.To.IsSmall() && p.To.Distinct <= mostLookups*from.Count:
+		return from.Members(inplace.Hashes(p.To.Sketch)), true
 	}
 	return catalog.Shared(p.From.Column, p.To.Column)
 }

@@ -153,11 +153,11 @@ type Part struct {
 	Fit, RoughScore float64
 }
 
-// Part weighs an inclusion in a part of a composite key.
-func (s *Schema) Part(c Candidate) Part {
+// Part weighs an inclusion in a part of a composite key. named is the MatchPart of its names.
+func (s *Schema) Part(c Candidate, named float64) Part {
 	child, parent := s.compared(&c)
 	values := Soften(ValueEvidence(&c, child, parent))
-	return Part{values, values + 5*s.names.MatchPart(c.childAt(0), c.parentAt(0))}
+	return Part{values, values + 5*named}
 }
 
 // Points reports whether a column is named plainly as a reference to a key, and not as an identifier of its own table.

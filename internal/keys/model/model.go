@@ -83,7 +83,8 @@ func (s *Stage) LogOdds(vector features.Vector) (sum float64) {
 	if len(s.Trees) == 0 || InClass(vector, Nameless) {
 		return sum
 	}
-	dense := make([]float32, len(features.Names))
+	var onStack [512]float32
+	dense := append(onStack[:0], make([]float32, len(features.Names))...)
 	for _, value := range vector {
 		dense[value.ID] = value.X
 	}

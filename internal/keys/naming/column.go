@@ -11,7 +11,7 @@ func (c *column) isPrefixOnly() bool { return len(c.words) == 1 && c.words[0] ==
 // endsIn reports whether an identifier's last word is a compound that ends in the given one, as lieferfirma_id does in firma.
 func (c *column) endsIn(word string) bool {
 	last := c.words[len(c.words)-1]
-	return c.marker != "" && letters(word) >= 4 && len(last) >= len(word)+3 && strings.HasSuffix(last, word)
+	return c.marker != "" && len(last) >= len(word)+3 && strings.HasSuffix(last, word) && letters(word) >= 4
 }
 
 func (c *column) hasWordOf(list map[string]bool) bool {
@@ -20,10 +20,10 @@ func (c *column) hasWordOf(list map[string]bool) bool {
 
 // Marked says how plainly a column's name calls it an identifier: 1 for customer_id, a half for zip_code, else 0.
 func (n *Names) Marked(p Place) float64 {
-	switch marker := n.at(p).marker; {
-	case marker == "":
+	switch c := n.at(p); {
+	case c.marker == "":
 		return 0
-	case n.tables[p.Table].dialect.markers[marker]:
+	case c.isMarkerStrong:
 		return 1
 	}
 	return 0.5

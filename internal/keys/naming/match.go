@@ -49,7 +49,12 @@ func (n *Names) Match(child, key Place) (m Match) {
 	if from == to && len(c.words) < 2 {
 		context = nil // with no role, a part of its own table's name does not stand for the whole
 	}
-	m.Table, m.Key = to.overlap(c, context, k.words), to.dialect.overlap(c, k.words, nil, nil)
+	if c.initials&to.initials != 0 {
+		m.Table = to.overlap(c, context, k.words)
+	}
+	if c.initials&k.initials != 0 {
+		m.Key = to.dialect.overlap(c, k.words, nil, nil)
+	}
 	if c.literal != "" && to.literal != "" {
 		if strings.HasSuffix(c.literal, to.literal) {
 			m.Table = Overlap{Found: 1, Likeness: 1, Head: true, Roles: min(1, len(c.literal)-len(to.literal))}
@@ -59,8 +64,8 @@ func (n *Names) Match(child, key Place) (m Match) {
 	}
 	// Two tables may have the same initials, and then c_id is the name of both their keys.
 	m.Same = c.spelling == k.spelling && (c.literal == k.literal || k.literal == "") && (!c.isPrefixOnly() || !k.isPrefixOnly())
-	m.User = logins[to.head()] && (c.hasWordOf(authors) || c.marker == "uid")
-	m.Agent = m.User || people[to.head()] && c.hasWordOf(agents)
+	m.User = to.isOfLogins && (c.hasWordOf(authors) || c.marker == "uid")
+	m.Agent = m.User || to.isOfPeople && c.hasWordOf(agents)
 	m.Relative = from == to && c.hasWordOf(relatives) && n.ClaimedElsewhere(child) < 0.6
 	n.sumUp(&m, child, key)
 	return m

@@ -44,17 +44,22 @@ type table struct {
 	literal  string // for a name with a number in it, its letters and digits
 	columns  []column
 	topic    topic
+	initials initials
+	// isOfPeople and isOfLogins go by the last word.
+	isOfPeople, isOfLogins bool
 }
 
 type column struct {
-	spelling    string   // the name without case, punctuation or the table's prefix
-	literal     string   // for a name with a number in it, its letters and digits without the marker
-	prefix      string   // what every column of the table starts with
-	words       []string // without markers
-	marker      string
-	isPlural    bool     // whether the name ends in a plural
-	markerFirst bool     // id_client, in languages that put qualifiers last
-	targets     []target // the tables of its dialect that the words spell, best first
+	spelling       string   // the name without case, punctuation or the table's prefix
+	literal        string   // for a name with a number in it, its letters and digits without the marker
+	prefix         string   // what every column of the table starts with
+	words          []string // without markers
+	marker         string
+	initials       initials
+	isMarkerStrong bool
+	isPlural       bool     // whether the name ends in a plural
+	markerFirst    bool     // id_client, in languages that put qualifiers last
+	targets        []target // the tables of its dialect that the words spell, best first
 }
 
 // fewestInDialect is the number of tables from which a folder has conventions of its own. Smaller folders are read as one.
@@ -126,6 +131,8 @@ func readDialect(tables []Table, positions []int) *dialect {
 func (d *dialect) count() {
 	d.eachColumn(func(c *column) {
 		d.spelled[c.spelling]++
+		c.initials = initialsOf(c.words)
+		c.isMarkerStrong = d.markers[c.marker]
 		for _, word := range c.words {
 			d.spoken[word] = true
 		}
@@ -138,7 +145,9 @@ func (d *dialect) count() {
 			d.heads[t.head()]++
 		}
 		t.topic = t.findTopic()
-		if people[t.head()] {
+		t.initials = initialsOf(t.words)
+		t.isOfPeople, t.isOfLogins = people[t.head()], logins[t.head()]
+		if t.isOfPeople {
 			d.people = append(d.people, t.position)
 		}
 	}

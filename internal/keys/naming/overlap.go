@@ -41,6 +41,18 @@ func (o Overlap) Strength() float64 {
 	return strength * o.Likeness / float64(1+o.Subjects)
 }
 
+// initials has a bit for the first byte of each word of a name. Names that have none in common do not overlap.
+type initials uint64
+
+func initialsOf(words []string) (all initials) {
+	for _, word := range words {
+		if word != "" {
+			all |= 1 << (word[0] % 64)
+		}
+	}
+	return all
+}
+
 // overlap compares a column with the table's name. Context is the name of the column's own table, and key the name
 // of the column referred to, whose words are no role or subject.
 func (t *table) overlap(c *column, context, key []string) Overlap {

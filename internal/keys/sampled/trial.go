@@ -27,18 +27,19 @@ type Trial struct {
 
 // Wanted lists the tuples that Try may ask the parent for.
 func Wanted(child *side.Tuples) []uint64 {
-	rows := firstDistinct(child, probeRows)
-	return append(tuplesAt(child, rows, 0), shuffled(child, rows)...)
+	rows := appendFirstDistinct(make([]int, 0, probeRows), child, probeRows)
+	return appendShuffled(appendTuples(nil, child, rows, 0), child, rows)
 }
 
 // Try looks for a few of a child's tuples in its parent, given the containment that the reference needs.
 // values is the most that one of its columns has in the whole table, or 0 if the sample is the whole table.
 func Try(child *side.Tuples, has *hashset.Set, least float64, values int64) Trial {
 	var trial Trial
-	var rows []int
+	rows := make([]int, 0, probeRows)
+	buffer := make([]uint64, 0, shifts*probeRows)
 	for _, limit := range []int{firstRows, probeRows} {
-		rows = firstDistinct(child, limit)
-		trial = Trial{Tried: len(rows), Found: countIn(has, tuplesAt(child, rows, 0))}
+		rows = appendFirstDistinct(rows[:0], child, limit)
+		trial = Trial{Tried: len(rows), Found: countIn(has, appendTuples(buffer, child, rows, 0))}
 		if trial.Tried < firstRows && int64(trial.Tried) < values {
 			trial.IsOpen = true
 			return trial
@@ -50,7 +51,7 @@ func Try(child *side.Tuples, has *hashset.Set, least float64, values int64) Tria
 			return trial
 		}
 	}
-	mixed := shuffled(child, rows)
+	mixed := appendShuffled(buffer, child, rows)
 	trial.Chance = float64(countIn(has, mixed)+1) / float64(len(mixed)+1)
 	return trial
 }
@@ -64,13 +65,13 @@ func countIn(set *hashset.Set, tuples []uint64) (n int) {
 	return n
 }
 
-// firstDistinct picks the first sampled rows with distinct tuples. Once it has a few, it gives up among many repeats.
-func firstDistinct(child *side.Tuples, limit int) (rows []int) {
+// appendFirstDistinct fills an empty list with the first sampled rows that have distinct tuples. Once it has a few, it
+// gives up among many repeats.
+func appendFirstDistinct(rows []int, child *side.Tuples, limit int) []int {
 	const step = 32
 	var buffer [step]uint64
 	seen := newCensus(limit)
 	defer censuses.Put(seen)
-	rows = make([]int, 0, limit)
 	repeats := 0
 	sampled := child.Len()
 	for from := 0; from < sampled && len(rows) < limit && (repeats < 8*limit || len(rows) < firstRows); from += step {
@@ -87,22 +88,25 @@ func firstDistinct(child *side.Tuples, limit int) (rows []int) {
 	return rows
 }
 
-// tuplesAt takes each column from a row further on by shift.
-func tuplesAt(child *side.Tuples, rows []int, shift int) []uint64 {
-	tuples := make([]uint64, len(rows))
+// appendTuples takes each column from a row further on by shift.
+func appendTuples(tuples []uint64, child *side.Tuples, rows []int, shift int) []uint64 {
 	for i, row := range rows {
-		tuples[i] = child.Columns[0].Rows[row]
+		tuple := child.Columns[0].Rows[row]
 		for j, c := range child.Columns[1:] {
-			tuples[i] = side.Extend(tuples[i], c.Rows[rows[(i+(j+1)*shift)%len(rows)]])
+			tuple = side.Extend(tuple, c.Rows[rows[(i+(j+1)*shift)%len(rows)]])
 		}
+		tuples = append(tuples, tuple)
 	}
 	return tuples
 }
 
-// shuffled keeps each column's values and breaks the ties between them.
-func shuffled(child *side.Tuples, rows []int) (tuples []uint64) {
-	for shift := 1; shift < min(len(rows), 4); shift++ {
-		tuples = append(tuples, tuplesAt(child, rows, shift)...)
+// shifts is in how many ways the rows are shuffled.
+const shifts = 3
+
+// appendShuffled keeps each column's values and breaks the ties between them.
+func appendShuffled(tuples []uint64, child *side.Tuples, rows []int) []uint64 {
+	for shift := 1; shift < min(len(rows), shifts+1); shift++ {
+		tuples = appendTuples(tuples, child, rows, shift)
 	}
 	return tuples
 }

@@ -134,14 +134,16 @@ func (s Step) Pattern() string {
 type Chain string
 
 // Steps lists the steps.
-func (c Chain) Steps() (steps []Step) {
+func (c Chain) Steps() []Step { return slices.Collect(c.each) }
+
+func (c Chain) each(yield func(Step) bool) {
 	for rest := string(c); rest != ""; {
 		var word, argument string
 		word, argument, rest, _ = cutWord(rest) // only Then makes chains
-		step, _ := parseStep(word, argument)
-		steps = append(steps, step)
+		if step, _ := parseStep(word, argument); !yield(step) {
+			return
+		}
 	}
-	return steps
 }
 
 // Of returns the reading that is some steps and no more.
@@ -157,7 +159,7 @@ func (r Reading) Then(steps ...Step) Reading {
 
 // Find returns the reading's first step of any of some kinds.
 func (r Reading) Find(kinds ...Op) (step Step, found bool) {
-	for _, s := range r.Chain.Steps() {
+	for s := range r.Chain.each {
 		if slices.Contains(kinds, s.Op) {
 			return s, true
 		}

@@ -11,11 +11,13 @@ type Set struct {
 	hasZero bool
 }
 
-// Of returns the set of some hashes, made large enough from the start. One of few hashes is nearly empty, so that most
-// searches for others end at the first slot.
-func Of(hashes []uint64) *Set {
+
+// Refill makes it the set of some hashes, large enough from the start and in its own memory if that will do. One of few
+// hashes is nearly empty, so that most searches for others end at the first slot.
+func (s *Set) Refill(hashes []uint64) *Set {
 	const sparseSlots = 1 << 10
-	s := &Set{slots: make([]uint64, 1<<bits.Len(uint(max(2*len(hashes)+2, min(16*len(hashes), sparseSlots-1)))))}
+	size := 1 << bits.Len(uint(max(2*len(hashes)+2, min(16*len(hashes), sparseSlots-1))))
+	*s = Set{slots: append(s.slots[:0], make([]uint64, size)...)}
 	s.AddBelow(hashes, ^uint64(0))
 	return s
 }
