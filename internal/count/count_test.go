@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/gbkmv/gbkmv/internal/catalog"
 	"github.com/gbkmv/gbkmv/internal/count"
 	"github.com/gbkmv/gbkmv/internal/side"
 	"github.com/gbkmv/gbkmv/internal/side/reading"
@@ -158,6 +159,39 @@ order,line,far,some
 		_, err = counter.Answer(t.Context(), count.Questions{Overlaps: q.Overlaps[:1]})
 		if err == nil || !strings.Contains(err.Error(), "changed while it was being read") {
 			t.Errorf("a line that became %q gave %v", changed, err)
+		}
+	}
+}
+
+// The smaller memory has room for the key, and counts it against its children in several ranges.
+func TestAProvenKeyIsNotScannedAgain(t *testing.T) {
+	tables := stagetest.Parse(`
+== child
+a,b
+40000x k{h1%50000},{h2%2}
+== parent
+a,b
+34000x k{i},{h3%2}
+`)
+	key := side.Of("parent", "a", "b")
+	overlap := count.Overlap{Child: side.Of("child", "a", "b"), Parent: key, Depth: count.Orphans}
+	reversed := count.Overlap{Child: key, Parent: overlap.Child, Depth: count.Orphans}
+	has := side.Extend(canon.Text([]byte(tables[1].Rows[7][0])), canon.Text([]byte(tables[1].Rows[7][1])))
+	for _, limits := range []count.Limits{{}, {Memory: 1200 << 10, Threads: 1}} {
+		_, counter := stagetest.Describe(t, catalog.Detail{K: 64}, limits, tables...)
+		_, err := counter.Answer(t.Context(), count.Questions{Overlaps: []count.Overlap{{Parent: key, Depth: count.Rows}}})
+		stagetest.Check(t, err)
+		scans := tables[1].Scans.Load()
+		q := count.Questions{Overlaps: []count.Overlap{overlap, reversed}, Probes: []count.Probe{{Side: key, Hashes: []uint64{has + 1, has}}}}
+		a, err := counter.Answer(t.Context(), q)
+		stagetest.Check(t, err)
+		for i, overlap := range q.Overlaps {
+			if got, want := figures(a.Overlaps[i]), figures(plainOverlap(tables, overlap)); got != want {
+				t.Errorf("%+v, %+v: got %v, want %v", limits, overlap, got, want)
+			}
+		}
+		if !slices.Equal(a.Probes[0], []uint64{has}) || tables[1].Scans.Load() != scans {
+			t.Errorf("%+v: found %v in %d scans, want %v in none", limits, a.Probes[0], tables[1].Scans.Load()-scans, has)
 		}
 	}
 }

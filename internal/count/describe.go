@@ -70,6 +70,7 @@ func newTable(s Scanner) *table {
 	t := &table{
 		scanner: s, layout: s.Layout(), rows: -1,
 		position: map[string]int{}, facts: map[side.Column]*catalog.Column{}, kept: map[side.Column]*bag.Bag{},
+		proven: map[string]*bag.Bag{},
 	}
 	for i, h := range t.layout.Headings {
 		t.position[h.Name] = i

@@ -62,7 +62,7 @@ func (c *Local) lattices(pairs []pair) (bySet map[*set]*lattice, readers []*read
 	}
 	bySet = map[*set]*lattice{}
 	for _, p := range pairs {
-		if isCompared[p.parent] || bySet[p.parent] != nil || !p.parent.needsScan() {
+		if isCompared[p.parent] || bySet[p.parent] != nil || !p.parent.needsScan() || p.parent.proven() != nil {
 			continue
 		}
 		if l := latticeOf(p.parent); l != nil && l.bytes() <= c.spare.Load() {

@@ -88,6 +88,8 @@ type table struct {
 	facts     map[side.Column]*catalog.Column
 	// kept has every hash of some columns that look like keys.
 	kept map[side.Column]*bag.Bag
+	// proven has the tuples of some composite keys, by the ID of their side.
+	proven map[string]*bag.Bag
 	// held has the hash of every row of some columns, all in one order of the rows.
 	held map[side.Column]side.Hashes
 }
@@ -144,14 +146,16 @@ func (c *Local) Answer(ctx context.Context, q Questions) (Answers, error) {
 	return a, nil
 }
 
-// addReaders adds a reader for each question, which will fill in its answer.
+// addReaders adds a reader for each question, which will fill in its answer. One that is answered at once has none.
 func addReaders[Q, A any](readers *[]*reader, questions []Q, answers []A, newReader func(Q, *A) (*reader, error)) error {
 	for i, q := range questions {
 		r, err := newReader(q, &answers[i])
 		if err != nil {
 			return err
 		}
-		*readers = append(*readers, r)
+		if r != nil {
+			*readers = append(*readers, r)
+		}
 	}
 	return nil
 }

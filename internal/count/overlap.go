@@ -98,7 +98,10 @@ func (c *Local) count(ctx context.Context, step string, g *group, others []*read
 		others = nil
 		for i, s := range g.sets {
 			job.Sets[i] = s.whole
-			if !s.isWhole() {
+			if tuples := s.proven(); tuples != nil {
+				job.Sets[i] = bag.Set{Bag: tuples.Within(within)} // it has no duplicates
+				rows[i] = tuples.Size()
+			} else if !s.isWhole() {
 				readers = append(readers, s.gatherers(within, int64(len(ranges)), &job.Sets[i], &rows[i])...)
 			}
 		}
@@ -112,6 +115,9 @@ func (c *Local) count(ctx context.Context, step string, g *group, others []*read
 		total.Add(counts)
 	}
 	g.answer(total, rows)
+	if len(ranges) == 1 {
+		c.keepProven(g, job.Sets)
+	}
 	return nil
 }
 

@@ -8,11 +8,15 @@ import (
 	"github.com/gbkmv/gbkmv/sketchcore"
 )
 
-// prober looks for some tuples, and ends the scan when it has all.
+// prober looks for some tuples, and ends the scan when it has all. A key whose tuples were kept needs no reader.
 func (c *Local) prober(q Probe, answer *[]uint64) (*reader, error) {
 	t, err := c.find(q.Side.Table, q.Side.Needs()...)
 	if err != nil {
 		return nil, err
+	}
+	if tuples := t.proven[q.Side.ID()]; tuples != nil {
+		*answer = hashset.Sort(tuples.Among(q.Hashes))
+		return nil, nil
 	}
 	var mutex sync.Mutex
 	var sought, found hashset.Set

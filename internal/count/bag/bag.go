@@ -67,6 +67,38 @@ func Of(hashes []uint64) *Bag {
 // Size counts the hashes, with their repeats.
 func (b *Bag) Size() int64 { return b.size }
 
+// Within returns the hashes of a range, of a bag that no run has filled.
+func (b *Bag) Within(r Range) *Bag {
+	if r == Everything {
+		return b
+	}
+	some := new(Bag)
+	for _, c := range b.chunks {
+		some.add(c.only(r).hashes)
+	}
+	return some
+}
+
+// Among returns those of some distinct hashes that the bag has, in no order. The bag must have no repeats.
+func (b *Bag) Among(hashes []uint64) []uint64 {
+	const sparseSlots = 1 << 12 // so that nearly every search ends at its first slot
+	sought := Of(hashes)
+	found := []uint64{}
+	var t table
+	var novel []uint64
+	for bucket := range buckets {
+		novel = t.fillAtLeast(novel[:0], sought, bucket, Everything, sparseSlots)
+		for _, c := range b.chunks {
+			for _, hash := range c.bucket(bucket) {
+				if t.has(hash) {
+					found = append(found, hash)
+				}
+			}
+		}
+	}
+	return found
+}
+
 func (b *Bag) bucketSize(bucket int) (n int) {
 	for _, c := range b.chunks {
 		n += len(c.bucket(bucket))

@@ -11,8 +11,13 @@ type table struct{ slots []uint64 }
 
 // fill makes the table hold one bucket of a bag, and appends its distinct hashes to dst.
 func (t *table) fill(dst []uint64, b *Bag, bucket int, within Range) []uint64 {
+	return t.fillAtLeast(dst, b, bucket, within, 1)
+}
+
+// fillAtLeast is fill with at least so many slots, a power of two.
+func (t *table) fillAtLeast(dst []uint64, b *Bag, bucket int, within Range, slots int) []uint64 {
 	n := b.bucketSize(bucket)
-	size := 1 << bits.Len(uint(5*n/2)) // so empty that a search seldom looks at a second slot
+	size := max(slots, 1<<bits.Len(uint(5*n/2))) // so empty that a search seldom looks at a second slot
 	t.slots = slices.Grow(t.slots[:0], size)[:size]
 	clear(t.slots)
 	count := len(dst)
