@@ -11,7 +11,6 @@ type Set struct {
 	hasZero bool
 }
 
-
 // Refill makes it the set of some hashes, large enough from the start and in its own memory if that will do. One of few
 // hashes is nearly empty, so that most searches for others end at the first slot.
 func (s *Set) Refill(hashes []uint64) *Set {
