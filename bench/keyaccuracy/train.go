@@ -158,7 +158,7 @@ func addStage(m *model.Model, choices []softmax.Choice) {
 	}
 	if stage == stages-1 {
 		named := slices.DeleteFunc(choices, func(c softmax.Choice) bool { return model.InClass(c.Candidates[0], model.Nameless) })
-		fitted.Trees = softmax.Boost(named, w, softmax.Boosting{Trees: *trees, Depth: 4, Rate: 0.1, Penalty: 4, Features: 0.5, Leanings: features.Leanings})
+		fitted.Trees = softmax.Boost(named, w, softmax.Boosting{Trees: *trees, Depth: 4, Rate: 0.07, Penalty: 12, Features: 0.3, Leanings: features.Leanings})
 	}
 	m.Stages = append(m.Stages, fitted)
 }

@@ -70,12 +70,17 @@ func (c *Counting) Counted(ctx context.Context, a count.Answers) (*Counted, erro
 		for _, o := range kept[t] {
 			if o.Shared > 0 && len(o.FromColumns) <= features.MaxWidth {
 				o.Tag = o
+				if o.From == o.To && o.IsComposite() && !slices.ContainsFunc(slices.Concat(o.child, o.parent), isUnsampled) {
+					o.Shape = shape(o)
+				}
 				c.noteSharedColumns(o)
 				c.Ranker.Add(o.Candidate)
 			}
 		}
 	})
 }
+
+func isUnsampled(c *known.Column) bool { return c.Sampled() == 0 }
 
 func (g *Ground) takeCounts(o *candidate, counts *count.Overlapped) {
 	o.ToDistinct = counts.Parent.Distinct

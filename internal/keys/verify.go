@@ -86,10 +86,16 @@ func comparePlaces(a, b [2]Place) int {
 // shape asks for a root at the end of each chain. Any column of small numbers beside a row number makes chains that
 // end in a row that refers to itself.
 func shape(o *candidate) features.Shape {
-	switch loops, circles := sampled.Chains(o.child[0].Sample.Rows, o.parent[0].Sample.Rows); {
+	from, to := o.child[0].Sample.Rows, o.parent[0].Sample.Rows
+	if o.IsComposite() {
+		child, parent := sampledTuples(o.child, nil), sampledTuples(o.parent, nil)
+		from, to = child.All(), parent.All()
+	}
+	hasNulls := slices.ContainsFunc(o.child, func(c *known.Column) bool { return c.Nulls > 0 })
+	switch loops, circles := sampled.Chains(from, to); {
 	case circles:
 		return features.Tangle
-	case !loops && (o.child[0].Nulls > 0 || o.markers != nil):
+	case !loops && (hasNulls || o.markers != nil):
 		return features.Tree
 	}
 	return features.Unknown
