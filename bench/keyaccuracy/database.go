@@ -169,6 +169,8 @@ func madeDatabase(work string, number int) (*database, error) {
 	name := fmt.Sprint("made_up_", number)
 	var made *schemagen.Database
 	switch seed := uint64(number); {
+	case 2*number >= 5**tidyMade:
+		made = schemagen.Tenants(seed)
 	case number >= 2**tidyMade:
 		made = schemagen.Fixtures(seed)
 	case number >= *tidyMade:

@@ -26,7 +26,7 @@ var (
 	data       = flag.String("data", "../../shared/data/schemas", "folder of real databases, each NAME/tables and NAME/foreign_keys.csv; empty leaves them out")
 	more       = flag.String("more", "warehouses,bi", "folders beside that one, of which a third of the families is set aside")
 	scoreAside = flag.Bool("set-aside", false, "also score the families that are set aside")
-	tidyMade   = flag.Int("made", 20, "number of made-up databases, and of made-up stars; half as many sets of fixtures are added")
+	tidyMade   = flag.Int("made", 20, "number of made-up databases, and of made-up stars; as many small ones are added")
 	scale      = flag.Float64("scale", 0.1, "scale of TPC-H and TPC-DS, which are scored and never trained on; 0 leaves them out")
 	work       = flag.String("work", filepath.Join(os.TempDir(), "gbkmv-keyaccuracy"), "folder for generated data and extracted candidates")
 	cached     = flag.Bool("cached", false, "take the candidates that an earlier run extracted, where there are any")
@@ -175,7 +175,7 @@ func allDatabases(ctx context.Context) (all []*database, err error) {
 		}
 		assignFolds(all, *folds)
 	}
-	for number := range 5 * *tidyMade / 2 {
+	for number := range 3 * *tidyMade {
 		d, err := madeDatabase(*work, number)
 		if err != nil {
 			return nil, err

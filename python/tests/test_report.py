@@ -193,7 +193,7 @@ def test_two_hundred_tables_are_usable(report, tmp_path):
     for i in range(200):
         parents = {pick.randrange(i % 10, i, 10) for _ in range(3)} if i >= 10 else set()
         parents |= {pick.randrange(i)} if i % 7 == 3 else set()
-        references = "".join(f", 't{p}-' || i % 20 AS thing{p}_id" for p in parents)
+        references = "".join(f", 't{p}-' || hash(i, {p}, {i}) % 20 AS thing{p}_id" for p in parents)
         references += f", NULL AS note{i}"  # tables with the same columns would be folded as parts
         script += f"CREATE TABLE thing{i} AS SELECT 't{i}-' || i AS id {references} FROM range(30) t(i);"
     page = report(export(script, tmp_path))
