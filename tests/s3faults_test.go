@@ -104,7 +104,7 @@ func TestS3ThatGoesAway(t *testing.T) {
 		run.must(t, query) // an index's pages are kept, so only a repeat makes as many requests as the next one
 		b.Traffic()
 		rows := len(run.must(t, query))
-		b.SetFault(goAway(b.Traffic().Requests - 1))
+		b.SetFault(goAway(b.Traffic().Requests / 2)) // their number varies a little
 		run.mustFail(t, query, "error for HTTP")
 		b.SetFault(nil)
 		if again := len(run.must(t, query)); again != rows || rows == 0 {

@@ -175,19 +175,23 @@ func TestRefreshWithStateReadsOnlyNewParts(t *testing.T) {
 	if readFile(t, kept) != readFile(t, fresh) {
 		t.Error("the refreshed index differs from a new one")
 	}
+	add := func() {
+		build, err := indexing.NewBuild(index.Options{})
+		fatalIf(t, err)
+		defer build.Close()
+		fatalIf(t, build.AddColumns(t.Context(), func(memos []string, use func(*source.Set) error) error {
+			opts := engine.Options{State: state, OnProgress: func(p engine.Progress) { rows.Store(p.Rows) }}
+			e, err := engine.Open(t.Context(), []string{s.folder}, opts, engine.Config{Memos: memos})
+			fatalIf(t, err)
+			defer e.Close()
+			set, err := e.Tables(t.Context())
+			fatalIf(t, err)
+			return use(set)
+		}, true))
+	}
+	add() // what the command has kept is another build's
 	s.write(4, 0)
-	build, err := indexing.NewBuild(index.Options{})
-	fatalIf(t, err)
-	defer build.Close()
-	fatalIf(t, build.AddColumns(t.Context(), func(memos []string, use func(*source.Set) error) error {
-		opts := engine.Options{State: state, OnProgress: func(p engine.Progress) { rows.Store(p.Rows) }}
-		e, err := engine.Open(t.Context(), []string{s.folder}, opts, engine.Config{Memos: memos})
-		fatalIf(t, err)
-		defer e.Close()
-		set, err := e.Tables(t.Context())
-		fatalIf(t, err)
-		return use(set)
-	}, true))
+	add()
 	if want := int64(5000 + 15000); rows.Load() != want {
 		t.Errorf("%d rows were read, and the customers and the new day have %d", rows.Load(), want)
 	}

@@ -102,6 +102,9 @@ func (c *choice) objection(v *Verdict) string {
 	if v.Oversized {
 		return "fewer of the parent's columns are already unique"
 	}
+	if v.onlyCounts() {
+		return "both columns only number their rows"
+	}
 	if slices.ContainsFunc(c.composite[v.From], func(wider *Verdict) bool { return v.Narrows(&wider.Candidate) }) {
 		return "more columns tell the parent's rows apart"
 	}
@@ -121,6 +124,12 @@ func (c *choice) objection(v *Verdict) string {
 		return "it would close a cycle of keys"
 	}
 	return ""
+}
+
+// onlyCounts reports whether two tables count from 1 to the same number, and nothing else connects them though they have names.
+func (v *Verdict) onlyCounts() bool {
+	isTied := v.guess.Match.Strength > 0 || v.feature("table_names_parent") > 0 || v.FromShare > 0 || v.Vouched > 0
+	return v.feature("own_counter") > 0 && v.feature("parent_counter") > 0 && v.feature("twin") > 0 && v.feature("nameless") == 0 && !isTied
 }
 
 // isKey reports whether the child is a key of its table, if perhaps with duplicates.
