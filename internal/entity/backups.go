@@ -10,8 +10,9 @@ import (
 // findBackups sets aside each table that has just the columns of another in its layer, and no more rows. Its name must
 // be that one's with something added, or its family larger than the others.
 func (m *Map) findBackups(families [][]int, tags map[int]tag) {
+	copies := usualCopies(families)
 	for _, family := range families {
-		spare := len(family) - usualCopies(families)
+		spare := len(family) - copies
 		for _, t := range slices.Backward(family) {
 			table := m.known[t]
 			isOrigin := func(link *Link) bool {

@@ -22,6 +22,7 @@ func (m *Map) tagUntagged(tables []int, families [][]int, tags map[int]tag) {
 	goesByRank := len(families) > 1 && 2*copied >= len(tables)
 	all := slices.Concat(untagged...)
 	common := custom{m.leadOverStaging(all, tags) + m.sourcesLacking(tables, families, tags), m.martsAreMadeOf(all, tags)}
+	copies := usualCopies(families)
 	votes := map[tag]int{}
 	placed := map[int]tag{}
 	for i, family := range families {
@@ -32,7 +33,7 @@ func (m *Map) tagUntagged(tables []int, families [][]int, tags map[int]tag) {
 				place.stage = marts
 			}
 			if goesByRank {
-				place = tag{word: fmt.Sprint("layer ", min(rank, usualCopies(families)-1)+1)}
+				place = tag{word: fmt.Sprint("layer ", min(rank, copies-1)+1)}
 			}
 			if place != (tag{}) {
 				placed[t] = place
@@ -91,6 +92,9 @@ func (m *Map) isRenamedIn(link *Link) bool {
 
 // usualCopies is the size of the middle family. A family that has more has a backup, not a layer of its own.
 func usualCopies(families [][]int) int {
+	if len(families) == 0 {
+		return 0
+	}
 	sizes := make([]int, len(families))
 	for i, family := range families {
 		sizes[i] = len(family)
