@@ -34,7 +34,7 @@ func sqlOf(page string) (script string) {
 func pages(t *testing.T) []string {
 	t.Helper()
 	var all []string
-	for _, pattern := range []string{"*.md", "docs/*.md", "docs/*/*.md", "release/*.md", "sketchcore/*.md", "sketchcore/index/*.md", "internal/duckdb/*.md"} {
+	for _, pattern := range []string{"*.md", "docs/*.md", "docs/*/*.md", "bench/*.md", "release/*.md", "sketchcore/*.md", "sketchcore/index/*.md", "internal/duckdb/*.md"} {
 		found, err := fs.Glob(os.DirFS(root), pattern)
 		fatalIf(t, err)
 		all = append(all, found...)

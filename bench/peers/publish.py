@@ -1,6 +1,7 @@
 """Copies the tables that the benchmarks printed into the docs.
 
 A line `<!-- NAME N -->` in the page stands above the Nth table of the output file NAME.md.
+With `<!-- NAME N some -->` it gets only the rows that the page has already, by their first cells.
 """
 
 import argparse
@@ -8,6 +9,13 @@ import re
 from pathlib import Path
 
 TABLE = r"(?:^\|.*\n)+"
+
+
+def some_rows(table: str, shown: str) -> str:
+    lines = table.splitlines(keepends=True)
+    rows = {line.split("|")[1]: line for line in lines[2:]}
+    wanted = [line.split("|")[1] for line in shown.splitlines()[2:]]
+    return "".join(lines[:2] + [rows[name] for name in wanted if name in rows])
 
 
 def publish(page: str, outputs: Path) -> str:
@@ -18,10 +26,11 @@ def publish(page: str, outputs: Path) -> str:
         tables: list[str] = re.findall(TABLE, output.read_text(), re.MULTILINE)
         if len(tables) < number:
             raise SystemExit(f"the page wants table {number} of {output}, which has {len(tables)}")
-        return f"{match['marker']}\n{tables[number - 1]}"
+        table = some_rows(tables[number - 1], match["shown"] or "") if match["some"] else tables[number - 1]
+        return f"{match['marker']}\n{table}"
 
-    marker = r"(?P<marker>^<!-- (?P<name>[\w-]+) (?P<number>\d+) -->\n)"
-    return re.sub(rf"{marker}(?:\n?{TABLE})?", replace, page, flags=re.MULTILINE)
+    marker = r"(?P<marker>^<!-- (?P<name>[\w-]+) (?P<number>\d+)(?P<some> some)? -->\n)"
+    return re.sub(rf"{marker}(?:\n?(?P<shown>{TABLE}))?", replace, page, flags=re.MULTILINE)
 
 
 def main() -> None:
