@@ -29,7 +29,9 @@ func TestNoOutputReplacesASource(t *testing.T) {
 	for _, script := range []string{
 		"FROM 'd/a.csv'", `FROM "hard.csv"`, "FROM soft.csv", "FROM read_csv(['d/b.csv', $$d/a.csv$$])", "FROM '**/a.csv'", "FROM 'file://" + path + "'",
 		"FROM gbkmv_profile('d')", "FROM gbkmv_profile(['.'])", "SET file_search_path = 'x,d'; FROM 'a.csv'", "FROM read_csv('d/' || 'a.csv')",
-		"SET VARIABLE s = 'd/?.csv'; FROM gbkmv_profile(getvariable('s'))",
+		"SET VARIABLE s = 'd/?.csv'; FROM gbkmv_profile(getvariable('s'))", "FROM gbkmv_profile('d/' || 'a.csv')",
+		"FROM gbkmv_profile(MAP {'t': 'd/a.csv'})", "CREATE MACRO m(s) AS TABLE FROM gbkmv_profile(s); FROM m('d')",
+		"FROM gbkmv_match('d/a.csv:name', 'd/b.csv:name')", "FROM gbkmv_match('d/b.csv', 'd/a.csv')", "CALL enable_logging('QueryLog'); FROM 'd/a.csv'",
 	} {
 		for _, got := range []outcome{command(t, folder, "", "sql", "-c", script, "-o", "d/a.csv"), command(t, folder, script, "sql", "-o", "d/a.csv")} {
 			if got.status == 0 || !strings.Contains(got.stderr, "would replace") || readFile(t, path) != table {
@@ -39,6 +41,16 @@ func TestNoOutputReplacesASource(t *testing.T) {
 	}
 	if got := command(t, folder, "", "sql", "-c", "SELECT replace(name, '.', '/'), '*' FROM 'd/a.csv'", "-o", "d/b.csv"); got.status != 0 {
 		t.Errorf("a file that the query does not read: got %+v", got)
+	}
+	command(t, folder, "", "index", "d", "-o", "x.gbkmv")
+	fatalIf(t, os.WriteFile(filepath.Join(folder, "keys.csv"), []byte("from_table,from_columns,to_table,to_columns,containment\na,id,b,id,1\n"), 0o644))
+	for path, script := range map[string]string{
+		"keys.csv": "FROM gbkmv_check('d', 'keys.csv')", "init.sql": "FROM gbkmv_foreign_keys('d', queries := 'init.sql')",
+		"x.gbkmv": "FROM gbkmv_contains('x' || '.gbkmv', [1])",
+	} {
+		if got := command(t, folder, "", "sql", "-c", script, "-o", path, "--format", "csv"); !strings.Contains(got.stderr, "would replace") {
+			t.Errorf("%s: got %+v", script, got)
+		}
 	}
 	got := command(t, folder, "", "sql", "-c", "FROM gbkmv_build('d', 'd/a.csv')")
 	if !strings.Contains(got.stderr, "would replace") {

@@ -35,7 +35,7 @@ func (r hostRules) asideReader(snapshots map[string][]byte) aside.Reader {
 		if err := r.access.check(path); err != nil {
 			return "", fmt.Errorf("%s %w", name, err)
 		}
-		return path, nil
+		return path, source.RefuseGuarded(path)
 	}
 	return aside.Reader{Locate: locate, Open: r.open, Snapshots: snapshots}
 }

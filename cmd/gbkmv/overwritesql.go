@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -15,18 +15,20 @@ import (
 	"github.com/gbkmv/gbkmv/internal/source/setup"
 )
 
+var usesLog = regexp.MustCompile(`(?i)logging|_log_types|duckdb_logs`)
+
 // watchOutput is called before a script runs, and the check that it returns afterwards. Between them they refuse an
 // output that the script reads. DuckDB's log tells which files its own readers open, however the paths were computed.
-// gbkmv's functions read by themselves, so their sources are taken from the script's text.
+// gbkmv's functions read by themselves, and are told of the output.
 func watchOutput(ctx context.Context, db *capi.Database, script, path string) (check func() error, err error) {
 	if !isRegular(path) {
 		return func() error { return nil }, nil
 	}
 	output := source.Output{Path: path, IsResult: holdsResult(path)}
-	for _, name := range sourcesIn(script) {
-		if isSameFile(name, path) || !output.IsResult && (isMatchedBy([]string{name}, path) || liesIn(path, name)) {
-			return nil, wouldReplace(output)
-		}
+	source.Guard(output)
+	// A script that has its own use for the log may turn it off, so there any mention of the file counts.
+	if usesLog.MatchString(script) && isMatchedBy(stringsIn(script), path) {
+		return nil, wouldReplace(output)
 	}
 	_, err = db.Query(ctx, "CALL enable_logging('FileSystem')")
 	return func() error {
@@ -48,29 +50,6 @@ func stringsIn(script string) (paths []string) {
 	return paths
 }
 
-// sourcesIn lists the strings in the first argument of each of gbkmv's functions, as paths. If that argument is a
-// variable, any string of the script may be it.
-func sourcesIn(script string) (paths []string) {
-	tokens := setup.Tokens(script)
-	for i := 0; i+2 < len(tokens); i++ {
-		if !strings.HasPrefix(strings.ToLower(tokens[i].Text), "gbkmv_") || !tokens[i+1].Is("(") {
-			continue
-		}
-		if tokens[i+2].Is("getvariable") {
-			return stringsIn(script)
-		}
-		isList := tokens[i+2].Is("[")
-		for _, token := range tokens[i+2:] {
-			if token.Quote != 0 {
-				paths = append(paths, localPath(token.Text))
-			} else if !isList || !token.Is("[", ",") {
-				break
-			}
-		}
-	}
-	return paths
-}
-
 func localPath(text string) string {
 	text = strings.TrimPrefix(strings.TrimPrefix(text, "file://localhost"), "file://")
 	home, err := os.UserHomeDir()
@@ -86,18 +65,4 @@ func isMatchedBy(patterns []string, file string) bool {
 		matches, _ := doublestar.FilepathGlob(pattern, doublestar.WithNoFollow()) // most strings are no paths
 		return slices.ContainsFunc(append(matches, pattern), func(path string) bool { return isSameFile(path, file) })
 	})
-}
-
-// liesIn reports whether a file is somewhere under a folder, by any name or link of either.
-func liesIn(file, folder string) bool {
-	path, err := filepath.EvalSymlinks(file)
-	if err == nil {
-		path, err = filepath.Abs(path)
-	}
-	for ; err == nil && path != filepath.Dir(path); path = filepath.Dir(path) {
-		if isSameFile(filepath.Dir(path), folder) {
-			return true
-		}
-	}
-	return false
 }

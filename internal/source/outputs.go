@@ -18,6 +18,18 @@ type Output struct {
 	IsResult bool
 }
 
+// guarded is the output of a command that runs the user's SQL, whose functions cannot be told of it in any other way.
+var guarded []Output
+
+// Guard adds an output to those of every source that the process opens. It must be called before the first is.
+func Guard(output Output) { guarded = append(guarded, output) }
+
+// RefuseGuarded fails if a file or folder that is about to be read is, or holds, an output that was given to Guard.
+func RefuseGuarded(path string) error {
+	info, err := os.Stat(path)
+	return refuseOutputs(guarded, []*locate.File{{Path: path, Location: path, IsFolder: err == nil && info.IsDir()}})
+}
+
 // isSource reports whether the output exists, and is the given file or lies in the given folder, by any name or link.
 func (o Output) isSource(file *locate.File) bool {
 	path, err := filepath.EvalSymlinks(o.Path)
@@ -42,8 +54,8 @@ func (o Output) isSource(file *locate.File) bool {
 }
 
 // refuseOutputs fails if an output would replace one of the user's files, even one that the options leave out.
-func (s *Set) refuseOutputs(files []*locate.File) error {
-	for _, output := range s.opts.Outputs {
+func refuseOutputs(outputs []Output, files []*locate.File) error {
+	for _, output := range outputs {
 		at := slices.IndexFunc(files, output.isSource)
 		if at >= 0 && (!output.IsResult || len(files) == 1) {
 			return fmt.Errorf("the output %s would replace the source %s; write it to another file", output.Path, files[at].Path)

@@ -65,6 +65,7 @@ func newSet(opts Options) (*Set, error) {
 	if opts.Allow == nil {
 		opts.Allow = func(string) error { return nil }
 	}
+	opts.Outputs = slices.Concat(opts.Outputs, guarded)
 	session, err := opts.session()
 	if err != nil {
 		return nil, err
@@ -83,7 +84,7 @@ func (s *Set) open(ctx context.Context, db Database, names []string) error {
 	if err != nil {
 		return err
 	}
-	if err := s.refuseOutputs(files); err != nil {
+	if err := refuseOutputs(s.opts.Outputs, files); err != nil {
 		return err
 	}
 	inputs := s.recollect(s.withoutResults(s.inputsOf(files)))
