@@ -3,6 +3,7 @@ package tests
 import (
 	"database/sql"
 	"encoding/csv"
+	"fmt"
 	"net/url"
 	"os"
 	"path/filepath"
@@ -89,17 +90,27 @@ func TestDeclaredKeysHaveTheOrphansThatPostgreSQLFinds(t *testing.T) {
 	}
 }
 
-func TestDeclaredKeysHaveTheOrphansThatMySQLFinds(t *testing.T) {
-	t.Parallel()
+// newMySQLDatabase returns one connection to an empty database, and its URL.
+func newMySQLDatabase(t *testing.T, name string) (*sql.DB, string) {
+	t.Helper()
 	server, err := url.Parse(os.Getenv("GBKMV_TEST_MYSQL"))
 	if err != nil || server.Host == "" {
 		t.Skip("GBKMV_TEST_MYSQL is not the URL of a server to test on; .ci/mariadb starts one")
 	}
 	db, err := sql.Open("mysql", server.User.String()+"@tcp("+server.Host+")/?multiStatements=true")
 	fatalIf(t, err)
-	defer db.Close()
-	_, err = db.Exec(`DROP DATABASE IF EXISTS gbkmv_declared; CREATE DATABASE gbkmv_declared CHARACTER SET utf8mb4; USE gbkmv_declared;
-		CREATE TABLE p (id bigint UNSIGNED PRIMARY KEY, loose varchar(5) UNIQUE, exact varchar(5) COLLATE utf8mb4_bin UNIQUE);
+	t.Cleanup(func() { db.Close() })
+	db.SetMaxOpenConns(1)
+	_, err = db.Exec(fmt.Sprintf("DROP DATABASE IF EXISTS %[1]s; CREATE DATABASE %[1]s CHARACTER SET utf8mb4; USE %[1]s", name))
+	fatalIf(t, err)
+	server.Path = name
+	return db, server.String()
+}
+
+func TestDeclaredKeysHaveTheOrphansThatMySQLFinds(t *testing.T) {
+	t.Parallel()
+	db, server := newMySQLDatabase(t, "gbkmv_declared")
+	_, err := db.Exec(`CREATE TABLE p (id bigint UNSIGNED PRIMARY KEY, loose varchar(5) UNIQUE, exact varchar(5) COLLATE utf8mb4_bin UNIQUE);
 		INSERT INTO p VALUES (1, 'ab', 'ab'), (18446744073709551615, 'cd', 'cd');
 		CREATE TABLE loose (code varchar(5), FOREIGN KEY (code) REFERENCES p (loose)); INSERT INTO loose VALUES ('AB'), ('cd ');
 		SET foreign_key_checks = 0;
@@ -108,12 +119,54 @@ func TestDeclaredKeysHaveTheOrphansThatMySQLFinds(t *testing.T) {
 		CREATE TABLE other (n bigint UNSIGNED); INSERT INTO other VALUES (1), (1), (18446744073709551615);
 		CREATE VIEW joined AS SELECT n FROM other JOIN p ON n = id`)
 	fatalIf(t, err)
-	server.Path = "gbkmv_declared"
-	if got := command(t, t.TempDir(), "", "fks", server.String()); !regexp.MustCompile(`\nother,n,p,id,.*joined in 1 query`).MatchString(got.stdout) {
+	if got := command(t, t.TempDir(), "", "fks", server); !regexp.MustCompile(`\nother,n,p,id,.*joined in 1 query`).MatchString(got.stdout) {
 		t.Errorf("the view's join is no evidence: %+v", got)
 	}
 	const want = "exact:1 loose:0 zero:1"
-	if got := declaredOrphans(t, server.String()); got != want {
+	if got := declaredOrphans(t, server); got != want {
 		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+func TestDeclaredKeysFollowTheCollationsOfMySQL(t *testing.T) {
+	t.Parallel()
+	db, server := newMySQLDatabase(t, "gbkmv_collated")
+	execute := func(statements string) {
+		_, err := db.Exec(statements)
+		fatalIf(t, err)
+	}
+	collations := []string{
+		"latin1_general_cs", "latin1_german2_ci", "latin1_swedish_ci", "utf8mb4_bin", "utf8mb4_general_ci", "utf8mb4_spanish_ci", "utf8mb4_turkish_ci",
+		"utf8mb4_unicode_520_ci", "utf8mb4_unicode_ci",
+	}
+	var want []string
+	for _, name := range collations {
+		charset, _, _ := strings.Cut(name, "_")
+		execute(fmt.Sprintf(`CREATE TABLE p_%[1]s (code varchar(9) CHARACTER SET %[2]s COLLATE %[1]s PRIMARY KEY);
+			CREATE TABLE %[1]s (code varchar(9) CHARACTER SET %[2]s COLLATE %[1]s, FOREIGN KEY (code) REFERENCES p_%[1]s (code));
+			INSERT IGNORE INTO p_%[1]s VALUES ('jose'), ('Bar'), ('Bär'), ('strasse'), ('mueller'), ('nino'), ('soren'), ('aeble'), ('kir'), ('a b'), ('東京'), ('か');
+			SET foreign_key_checks = 0;
+			INSERT IGNORE INTO %[1]s VALUES ('jose'), ('JOSÉ '), ('bär'), ('bår'), ('straße'), ('Müller'), ('niño'), ('Søren'), ('æble'), ('KIR'), ('a b'),
+				('josé'), ('京都'), ('カ'), ('none')`, name, charset))
+		var orphans int
+		fatalIf(t, db.QueryRow(fmt.Sprintf("SELECT count(DISTINCT code) FROM %[1]s WHERE code NOT IN (SELECT code FROM p_%[1]s)", name)).Scan(&orphans))
+		want = append(want, fmt.Sprint(name, ":", orphans))
+	}
+	if got := declaredOrphans(t, server); got != strings.Join(want, " ") {
+		t.Errorf("got %s, want %s", got, want)
+	}
+
+	// A check meets letters, and spellings, that the saved keys have not seen.
+	execute(`CREATE TABLE towns (code varchar(9) PRIMARY KEY); INSERT INTO towns VALUES ('evora'), ('lodz');
+		CREATE TABLE trips (town varchar(9), FOREIGN KEY (town) REFERENCES towns (code)); INSERT INTO trips VALUES ('evora'), ('lodz')`)
+	folder := t.TempDir()
+	command(t, folder, "", "fks", server, "-o", "keys.csv")
+	execute("INSERT INTO trips VALUES ('Évora'); INSERT INTO utf8mb4_general_ci VALUES ('jôsè')")
+	if got := command(t, folder, "", "fks", server, "--check", "keys.csv"); got.status != 0 {
+		t.Errorf("with new spellings: %+v", got)
+	}
+	execute("INSERT INTO trips VALUES ('Ávila')")
+	if got := command(t, folder, "", "fks", server, "--check", "keys.csv"); got.status != 1 || !strings.Contains(got.stdout, "orphans rose from 0 to 1") {
+		t.Errorf("with an orphan: %+v", got)
 	}
 }

@@ -177,7 +177,7 @@ func TestReadingsEqualTheirSQL(t *testing.T) {
 			{`x split=","`, `whole`}, {`x split="," trim=" []" number`, `x number`}, {`x split=" " date`, `day`}, {`x split="|" prefix="list.item"`, `x`},
 			{`x field:2="-"`, `x field:-2="-"`}, {`x field:-1=","`, `whole`}, {`x field:1="00"`, `x field:-3="0"`}, {`x first:2`, `x last:2`}, {`x skip:1 number`, `whole first:1`},
 			{`x digits:2`, `x digits:1`}, {`x finduuid lower`, `id`}, {`x email`, `x`}, {`x host`, `x host`}, {`x nomarks lower`, `x nomarks`}, {`x nfc`, `x`}, {`x unaccent`, `x unaccent`},
-			{`x narrow`, `x`}, {`x md5`, `whole md5`}, {`x lower sha1`, `x sha1`}, {`x sha256 first:1`, `x sha256 last:1`}, {`x split="," digits:1 md5 uuid`, `whole md5 uuid`},
+			{`x narrow`, `x`}, {`x fold="ée\n-\n100\n'C"`, `x fold="-\n2"`}, {`x md5`, `whole md5`}, {`x lower sha1`, `x sha1`}, {`x sha256 first:1`, `x sha256 last:1`}, {`x split="," digits:1 md5 uuid`, `whole md5 uuid`},
 			{`items`, `whole`}, {`items trim=" " lower`, `x lower`},
 		} {
 			if checkJoin(t, run, scanned, read(0, pair[0]), read(1, pair[1])) == 0 {

@@ -84,6 +84,54 @@ func TestAParentInPartsIsOneParent(t *testing.T) {
 	}
 }
 
+func TestCheckCountsInTheNewPartsOfAParent(t *testing.T) {
+	t.Parallel()
+	const makers = `
+		CREATE MACRO some_events(a, b) AS TABLE SELECT 7 * i AS event_id, 'title ' || i AS title, i % 5 AS kind, i % 3 AS hall FROM range(a, b) t(i);
+		CREATE MACRO some_memos(a, b) AS TABLE SELECT 10000 + i AS memo_id, 7 * (i // 4) AS event_id FROM range(4 * a, 4 * b) t(i);`
+	const (
+		single  = "CREATE TABLE events_01 AS FROM some_events(0, 200); CREATE TABLE memos_01 AS FROM some_memos(0, 200);"
+		months  = "CREATE TABLE events_01 AS FROM some_events(0, 100); CREATE TABLE events_02 AS FROM some_events(100, 200); CREATE TABLE memos_01 AS FROM some_memos(0, 200);"
+		regions = "CREATE TABLE events_eu AS FROM some_events(0, 100); CREATE TABLE events_us AS FROM some_events(100, 200); CREATE TABLE memos_01 AS FROM some_memos(0, 200);"
+		third   = "CREATE TABLE events_03 AS FROM some_events(200, 300);"
+		later   = "INSERT INTO memos_01 FROM some_memos(200, 300);"
+	)
+	keysOf := map[string]string{}
+	for _, saved := range []string{single, months, regions} {
+		keysOf[saved] = filepath.Join(t.TempDir(), "keys.csv")
+		if o := command(t, newKeyFixture(t, makers+saved).folder, "", "fks", ".", "-o", keysOf[saved]); o.status != 0 {
+			t.Fatalf("%+v", o)
+		}
+	}
+	for _, c := range []struct {
+		saved, change string
+		parents       int64
+		problem       string
+	}{
+		{months, third + later, 300, ""},
+		{single, third + later, 300, ""},
+		{regions, "CREATE TABLE events_asia AS FROM some_events(200, 300);" + later, 300, ""},
+		{months, third + later + "CREATE TABLE events_2024 AS FROM some_events(0, 300);", 300, ""},
+		{months, third + "CREATE TABLE memos_03 AS FROM some_memos(150, 300);", 300, ""},
+		{months, third + later + "INSERT INTO memos_01 VALUES (1, 3);", 300, "orphans rose from 0 to 1"},
+		{months, "CREATE TABLE events_03 AS FROM some_events(199, 300);" + later, 300, "301 rows have 300 values"},
+		{months, "CREATE TABLE venues AS FROM some_events(200, 300);" + later, 200, "orphans rose from 0 to 100"},
+		{single, "CREATE TABLE events_02 AS SELECT * REPLACE ('other ' || title AS title) FROM some_events(0, 300);", 200, ""},
+	} {
+		f := newKeyFixture(t, makers+c.saved+c.change)
+		catalog := f.open(t.Context(), 0)
+		checked, err := catalog.CheckSaved(t.Context(), discover.CheckOptions{Keys: keysOf[c.saved]})
+		fatalIf(t, err)
+		fatalIf(t, catalog.Close())
+		for _, key := range checked {
+			if key.Holds != (c.problem == "") || !strings.Contains(key.Problem, c.problem) || key.ToDistinct != c.parents ||
+				key.OrphanRows > 0 && f.count(key.OrphanSQL) != key.OrphanRows {
+				t.Errorf("%s gives %+v", c.change, key)
+			}
+		}
+	}
+}
+
 func TestLayersGiveTheSameKeysHoweverTheyAreNamed(t *testing.T) {
 	t.Parallel()
 	f := newKeyFixture(t, `

@@ -33,6 +33,11 @@ func Run(ctx context.Context, tables *known.Tables, names *tablename.Index, coun
 	resolver := saved.NewResolver(tables, names)
 	report := &Report{Results: make([]Result, len(keys))}
 	measuring := NewMeasuring(tables)
+	added := newTables(tables, resolver, keys)
+	for _, table := range added {
+		report.NewTables = append(report.NewTables, table.Name)
+	}
+	widen := &widener{tables: tables, added: added, wholes: map[string]string{}}
 	var counted []*Result
 	var matches []side.Key
 	for i := range keys {
@@ -42,6 +47,9 @@ func Run(ctx context.Context, tables *known.Tables, names *tablename.Index, coun
 		if err != nil {
 			r.Problems = []string{err.Error()}
 			continue
+		}
+		if len(side.PartsOf(key.To.Table)) > 1 { // so a repeat in a new part is a duplicate
+			key = widen.withNewParts(key)
 		}
 		r.IsCounted = true
 		r.Key = key
@@ -53,13 +61,16 @@ func Run(ctx context.Context, tables *known.Tables, names *tablename.Index, coun
 		counted = append(counted, r)
 		matches = append(matches, key)
 	}
-	added := newTables(tables, resolver, keys)
-	for _, table := range added {
-		report.NewTables = append(report.NewTables, table.Name)
-	}
-	parts := partsOf(tables, added, report.Results)
+	parts := partsOf(widen, report.Results)
 	for _, p := range parts {
 		matches = append(matches, p.matches...)
+	}
+	widerMatch := map[*Result]int{}
+	for _, r := range counted {
+		if wider := widen.withNewParts(widen.asDeclared(r.Key)); wider.To.ID() != r.Key.To.ID() {
+			widerMatch[r] = len(matches)
+			matches = append(matches, wider)
+		}
 	}
 
 	questions := measuring.Questions
@@ -86,6 +97,10 @@ func Run(ctx context.Context, tables *known.Tables, names *tablename.Index, coun
 	for i, load := range measuring.Loads(answers) {
 		r := counted[i]
 		r.Counts = overlaps[i]
+		if at, isAsked := widerMatch[r]; isAsked && isBetter(overlaps[at], r.Counts) {
+			r.Key = matches[at]
+			r.Counts = overlaps[at]
+		}
 		was, now := *r.Saved, r.Counts
 		if at, isAsked := liveQuestion[r]; isAsked {
 			was.Duplicates, now.Parent = 0, answers.Overlaps[at].Parent

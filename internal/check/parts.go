@@ -72,15 +72,12 @@ type part struct {
 }
 
 // partsOf carries the keys of the given results over to the new tables that are parts of their children.
-func partsOf(tables *known.Tables, added []*known.Table, results []Result) (parts []*part) {
+func partsOf(w *widener, results []Result) (parts []*part) {
 	byChild := map[string]*part{}
-	tableOf := func(s side.Side) *known.Table {
-		return tables.Find(s.Table, side.Column{Name: s.Columns[0].Name}).Table
-	}
 	for i := range results {
 		r := &results[i]
-		for _, child := range added {
-			if !r.IsCounted || child.Rows == 0 || !isPart(child, tableOf(r.Key.From)) {
+		for _, child := range w.added {
+			if !r.IsCounted || child.Rows == 0 || !isPart(child, w.tables.Named(r.Key.From.Table)) {
 				continue
 			}
 			key := r.Key
@@ -92,8 +89,12 @@ func partsOf(tables *known.Tables, added []*known.Table, results []Result) (part
 				parts = append(parts, p)
 			}
 			p.add(key)
-			for _, parent := range added {
-				if isPart(parent, tableOf(r.Key.To)) {
+			if len(side.PartsOf(key.To.Table)) > 1 { // which has its new parts already
+				continue
+			}
+			p.add(w.withNewParts(key))
+			for _, parent := range w.added {
+				if isPart(parent, w.tables.Named(r.Key.To.Table)) {
 					key.To.Table = parent.Name
 					p.add(key)
 				}

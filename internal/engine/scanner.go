@@ -26,7 +26,7 @@ func (s scanner) Layout() catalog.Layout {
 		layout.Headings = append(layout.Headings, catalog.Heading{
 			Name: c.Name, Type: c.Type, Notation: c.Notation, Accepts: c.Accepts, EmptyIsNull: c.EmptyIsNull, NullWords: c.NullWords,
 			LostDigits: c.Note.Kind == grid.AboutLostDigits,
-			Collation:  reading.Collated(c.Collation.IgnoresCase, c.Collation.IgnoresTrailingSpace),
+			Collation:  reading.Collated(c.Collation.Folds, c.Collation.IgnoresCase, c.Collation.IgnoresTrailingSpace),
 		})
 	}
 	for _, key := range s.Declared.Foreign {

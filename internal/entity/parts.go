@@ -91,7 +91,7 @@ func asParts(tables []*known.Table, group []int, isNumbered bool) (p Parts, ok b
 		sampled := 0
 		for _, t := range group {
 			c := tables[t].Columns[position]
-			isKey = isKey && (isNearlyUnique(c) || tables[t].Rows == 0) && c.Family() != column.Instant && (c.Family() != column.Float || c.HoldsOnlyIntegers())
+			isKey = isKey && isMostlyDistinct(c) && c.Family() != column.Instant && (c.Family() != column.Float || c.HoldsOnlyIntegers())
 			isSharedOut = isSharedOut && c.Type == first.Columns[position].Type && !c.IsList()
 			hashes := inplace.Hashes(c.Sketch)
 			hashes = hashes[:min(len(hashes), 256)]
@@ -105,6 +105,11 @@ func asParts(tables []*known.Table, group []int, isNumbered bool) (p Parts, ok b
 	sameType := func(a, b *known.Column) bool { return a.Type == b.Type }
 	p.HasKey = p.HasKey && !slices.ContainsFunc(group, func(t int) bool { return !slices.EqualFunc(tables[t].Columns, first.Columns, sameType) })
 	return p, ok
+}
+
+// isMostlyDistinct needs no sampled rows, which a check of saved keys does not have.
+func isMostlyDistinct(c *known.Column) bool {
+	return c.Table.Rows == 0 || !c.IsList() && !c.IsIdle && 5*c.Distinct >= 4*c.Table.Rows
 }
 
 // liesInLargest reports whether the largest table has the values of another. Their smallest hashes would not show that.

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/gbkmv/gbkmv/internal/side"
 	"github.com/gbkmv/gbkmv/internal/side/reading"
@@ -129,6 +130,8 @@ func step(text string, s reading.Step) string {
 	case reading.Narrow:
 		wide, narrow := reading.Lookalikes()
 		return fmt.Sprintf("translate(%s, %s, %s)", text, literal(wide), literal(narrow))
+	case reading.Fold:
+		return fold(text, s)
 	case reading.NoMarks:
 		return fmt.Sprintf("regexp_replace(%s, '[[:punct:] ]', '', 'g')", text)
 	}
@@ -136,6 +139,26 @@ func step(text string, s reading.Step) string {
 		return fmt.Sprintf("coalesce(nullif(regexp_extract(%s, %s, 1), ''), %[1]s)", text, literal(pattern))
 	}
 	return functions[s.Op] + "(" + text + ")"
+}
+
+// fold needs one call for all the characters that become one other, and one for each of the rest.
+func fold(text string, s reading.Step) string {
+	var from, to, dropped string
+	for c, other := range s.Folds {
+		switch utf8.RuneCountInString(other) {
+		case 0:
+			dropped += string(c)
+		case 1:
+			from += string(c)
+			to += other
+		default:
+			text = fmt.Sprintf("replace(%s, %s, %s)", text, literal(string(c)), literal(other))
+		}
+	}
+	if from+dropped == "" {
+		return text
+	}
+	return fmt.Sprintf("translate(%s, %s, %s)", text, literal(from+dropped), literal(to))
 }
 
 func replace(text, pattern, with string) string {

@@ -6,6 +6,7 @@ import (
 	"crypto/sha1"
 	"crypto/sha256"
 	"encoding/hex"
+	"maps"
 	"slices"
 	"unicode"
 	"unicode/utf8"
@@ -19,17 +20,30 @@ type program struct {
 	form  Form
 	// buffers has memory for each step that makes new text.
 	buffers [][]byte
+	// folds has the table of each step that is a Fold.
+	folds []map[rune]string
 }
 
 func (r Reading) compile() *program {
 	steps := r.Chain.Steps()
-	return &program{steps, r.Form, make([][]byte, len(steps))}
+	p := &program{steps, r.Form, make([][]byte, len(steps)), make([]map[rune]string, len(steps))}
+	for i, s := range steps {
+		if s.Op == Fold {
+			p.folds[i] = maps.Collect(s.Folds)
+		}
+	}
+	return p
 }
 
 // appendValue appends what the steps and the form make of one value. A date stays text: see parseDate.
 func (p *program) appendValue(dst, value []byte) []byte {
 	for i := range p.steps {
-		value = p.steps[i].apply(value, &p.buffers[i])
+		if p.steps[i].Op == Fold {
+			p.buffers[i] = appendFolded(p.buffers[i][:0], value, p.folds[i])
+			value = p.buffers[i]
+		} else {
+			value = p.steps[i].apply(value, &p.buffers[i])
+		}
 	}
 	switch p.form {
 	case Number:
@@ -123,6 +137,19 @@ func (s *Step) rewrite(dst, value []byte) []byte {
 	}
 	sum := sha256.Sum256(value)
 	return hex.AppendEncode(dst, sum[:])
+}
+
+func appendFolded(dst, value []byte, folds map[rune]string) []byte {
+	for len(value) > 0 {
+		c, size := utf8.DecodeRune(value)
+		if other, ok := folds[c]; ok {
+			dst = append(dst, other...)
+		} else {
+			dst = append(dst, value[:size]...)
+		}
+		value = value[size:]
+	}
+	return dst
 }
 
 func isLetter(c byte) bool { return c|0x20-'a' < 26 }

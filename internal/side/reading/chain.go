@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 )
 
 // An Op is a kind of step.
@@ -29,6 +30,7 @@ const (
 	NFC                // composes letters and their accents
 	Unaccent           // drops accents
 	Narrow             // puts characters of ASCII in place of their Lookalikes
+	Fold               // puts other text in place of some characters; see Step.Folds
 	MD5                // and the next two give a digest, in lower-case hexadecimal digits
 	SHA1
 	SHA256
@@ -62,6 +64,7 @@ var ops = [...]op{
 	NFC:      {name: "nfc", ignores: "Unicode forms"},
 	Unaccent: {name: "unaccent", ignores: "accents"},
 	Narrow:   {name: "narrow", ignores: "Unicode forms"},
+	Fold:     {name: "fold", hasText: true, words: "under the database's collation"},
 	MD5:      {name: "md5", words: "as an MD5 hash"},
 	SHA1:     {name: "sha1", words: "as a SHA-1 hash"},
 	SHA256:   {name: "sha256", words: "as a SHA-256 hash"},
@@ -118,6 +121,17 @@ var lookalikes, narrowed = func() (wide, narrow []rune) {
 	}
 	return wide, narrow
 }()
+
+// Folds gives each character of a Fold, and what takes its place. Text has a line for each, which starts with the
+// character. No character that takes a place is itself replaced.
+func (s Step) Folds(yield func(rune, string) bool) {
+	for line := range strings.SplitSeq(s.Text, "\n") {
+		c, size := utf8.DecodeRuneInString(line)
+		if size > 0 && !yield(c, line[size:]) {
+			return
+		}
+	}
+}
 
 // Pattern is the regular expression whose first group the step takes, or "" if it is of another kind.
 func (s Step) Pattern() string {

@@ -48,8 +48,12 @@ func (f Form) IsDate() bool { return f >= Date }
 // IsPlain reports whether the reading changes nothing.
 func (r Reading) IsPlain() bool { return r == Reading{} }
 
-// Collated is the reading under which a database compares the values of a column with a collation.
-func Collated(ignoresCase, ignoresTrailingSpace bool) (r Reading) {
+// Collated is the reading under which a database compares the values of a column with a collation. folds is the
+// text of a Fold, or empty.
+func Collated(folds string, ignoresCase, ignoresTrailingSpace bool) (r Reading) {
+	if folds != "" {
+		r = r.Then(Step{Op: Fold, Text: folds})
+	}
 	if ignoresTrailingSpace {
 		r = r.Then(Step{Op: TrimEnd})
 	}

@@ -10,7 +10,8 @@ func TestSavedReadings(t *testing.T) {
 	for text, want := range map[string][]Reading{
 		``:                                nil,
 		`written split="," trim=" []"`:    {Reading{Written: true, Separator: ","}.Then(Step{Op: Trim, Text: " []"})},
-		`plain + rtrim lower + uuid`:      {{}, Collated(true, true), {Form: UUID}},
+		`plain + rtrim lower + uuid`:      {{}, Collated("", true, true), {Form: UUID}},
+		`fold="ée\nßss" lower`:            {Collated("ée\nßss", true, false)},
 		`prefix="a + \"b\"=" number`:      {Reading{Form: Number}.Then(Step{Op: Prefix, Text: `a + "b"=`})},
 		`trim="\t " date + dmy + mdy`:     {Reading{Form: Date}.Then(Step{Op: Trim, Text: "\t "}), {Form: DayFirst}, {Form: MonthFirst}},
 		`field:-1="/" nomarks last:9 md5`: {Of(Step{Op: Field, Text: "/", N: -1}, Step{Op: NoMarks}, Step{Op: Last, N: 9}, Step{Op: MD5})},

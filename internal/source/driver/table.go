@@ -100,6 +100,8 @@ func (c Column) AsWritten() Column {
 type Collation struct {
 	IgnoresCase          bool
 	IgnoresTrailingSpace bool
+	// Folds has a line for each character that equals other text: the character, and then that text.
+	Folds string
 }
 
 // A Key is a constraint that a source declares: a unique key, or with Parent a foreign key.

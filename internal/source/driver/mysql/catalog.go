@@ -24,12 +24,16 @@ type column struct {
 	name      string
 	typ       string // without its length or sign
 	collation driver.Collation
+	// collationName is empty unless the column is text, and alphabet is nil unless it is also in a foreign key.
+	collationName string
+	alphabet      *alphabet
 }
 
 // A catalog has the relations that the user may see. The views in repeating only read those in entries.
 type catalog struct {
 	relations          map[driver.Entry]*relation
 	entries, repeating []driver.Entry
+	alphabets          map[string]*alphabet // by collation
 }
 
 // Each query starts with a relation's database and name, and takes the condition on that database.
@@ -51,7 +55,7 @@ func readCatalog(ctx context.Context, conn *sql.Conn, hasDatabase bool) (*catalo
 	if hasDatabase {
 		scope = "= DATABASE()"
 	}
-	c := &catalog{relations: map[driver.Entry]*relation{}}
+	c := &catalog{relations: map[driver.Entry]*relation{}, alphabets: map[string]*alphabet{}}
 	err := eachRow(ctx, conn, fmt.Sprintf(listRelations, scope), func(row []sql.RawBytes) error {
 		r := &relation{Entry: entryOf(row), isView: string(row[2]) == "VIEW", lacksSnapshots: string(row[3]) == "1"}
 		c.relations[r.Entry] = r
@@ -78,6 +82,7 @@ func readCatalog(ctx context.Context, conn *sql.Conn, hasDatabase bool) (*catalo
 		})
 	}
 	c.setViewsApart()
+	c.noteAlphabets()
 	return c, err
 }
 
@@ -89,6 +94,7 @@ func addColumn(r *relation, row []sql.RawBytes) {
 	c := column{name: string(row[0]), typ: strings.ToLower(string(row[1]))}
 	// The server's collations follow a scheme of names. Those of Unicode 9 in MySQL do not pad.
 	name := string(row[2])
+	c.collationName = name
 	c.collation.IgnoresCase = strings.HasSuffix(name, "_ci")
 	c.collation.IgnoresTrailingSpace = name != "" && !strings.Contains(name, "_nopad") && !strings.Contains(name, "_0900_")
 	r.columns = append(r.columns, c)

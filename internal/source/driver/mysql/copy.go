@@ -67,6 +67,9 @@ func copyRelation(ctx context.Context, conn *sql.Conn, in *driver.Input, r *rela
 			if value == nil {
 				continue
 			}
+			if a := r.columns[i].alphabet; a != nil {
+				a.add(value)
+			}
 			var mark grid.Mark
 			cell, mark = spell(cell[:0], value, spool.Headers[i].Declared, r.columns[i].typ == "float")
 			if mark == grid.Missing {

@@ -7,6 +7,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 
 	client "github.com/go-sql-driver/mysql"
@@ -81,6 +82,11 @@ func (mysql) Read(ctx context.Context, in *driver.Input) error {
 		in.Notef(grid.AboutVersion, "the engine of %d of its tables, such as %q, has no snapshots; rows written while they were read may look like orphans",
 			len(unsteady), unsteady[0])
 	}
+	for _, name := range slices.Sorted(maps.Keys(found.alphabets)) {
+		if err := found.alphabets[name].settle(ctx, conn); err != nil {
+			in.Notef(grid.AboutVersion, "the server does not say which letters are equal in %s, so accents count in its keys: %v", name, err)
+		}
+	}
 	in.AlignKeyTypes()
 	return nil
 }
@@ -99,6 +105,9 @@ func add(ctx context.Context, conn *sql.Conn, in *driver.Input, r *relation) err
 	t.Keys = r.keys
 	for i, c := range r.columns {
 		t.Columns[i].Collation = c.collation
+		if c.alphabet != nil {
+			c.alphabet.columns = append(c.alphabet.columns, &t.Columns[i].Collation)
+		}
 		if zeroDates[i] > 0 {
 			t.Columns[i].Note = grid.Notef(grid.AboutNullWord, "holds %d dates whose month or day is zero, which were read as NULL", zeroDates[i])
 		}
