@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/gbkmv/gbkmv/internal/value/canon"
+	"github.com/gbkmv/gbkmv/internal/value/hashset"
 	"github.com/gbkmv/gbkmv/sketchcore"
 )
 
@@ -74,15 +75,30 @@ func (b *bitmapBuilder) set(values []uint64, lo, hi int64) {
 	}
 	words := b.Words
 	first := b.First
+	if len(words) > 64 {
+		values = setApart(words, first, values)
+	}
+	// In a narrow range all rows have the same few words, so a bit that is set already is left alone.
 	for _, v := range values {
-		// In a narrow range most values fall in the same few words, and each store would wait for the one before.
-		// So there a bit that is set already is left alone.
-		word := &words[int64(v)>>6-first]
-		bit := uint64(1) << (v & 63)
-		if len(words) > 64 || *word&bit == 0 {
-			*word |= bit
+		if word := &words[int64(v)>>6-first]; *word&(1<<(v&63)) == 0 {
+			*word |= 1 << (v & 63)
 		}
 	}
+}
+
+// setApart sets the bits of all values but the last few, which it returns. Neighbouring rows often have the same word,
+// and each store would wait for the one before, so it takes four rows at a time that lie far apart.
+func setApart(words []uint64, first int64, values []uint64) (rest []uint64) {
+	n := len(values) / 4
+	second, third, fourth := values[n:][:n], values[2*n:][:n], values[3*n:][:n]
+	for i, a := range values[:n] {
+		b, c, d := second[i], third[i], fourth[i]
+		words[int64(a)>>6-first] |= 1 << (a & 63)
+		words[int64(b)>>6-first] |= 1 << (b & 63)
+		words[int64(c)>>6-first] |= 1 << (c & 63)
+		words[int64(d)>>6-first] |= 1 << (d & 63)
+	}
+	return values[4*n:]
 }
 
 // cover widens the bitmap to the given words, and reports whether it could.
@@ -105,7 +121,7 @@ func (b *bitmapBuilder) cover(first, end int64) bool {
 		return false
 	}
 	b.room.Add(-growth)
-	words := make([]uint64, end-first)
+	words := hashset.Zeros(int(end - first))
 	if b.Words != nil {
 		copy(words[b.First-first:], b.Words)
 	}

@@ -3,6 +3,7 @@ package catalog
 import (
 	"cmp"
 	"math"
+	"math/bits"
 	"slices"
 	"sync/atomic"
 )
@@ -13,13 +14,14 @@ type pool struct {
 	by, size int
 	// limit is the greatest group that may still be sampled. It only falls.
 	limit atomic.Uint64
-	// values is about how many the column has had, once the pool has been full.
+	// values is about how many the column has had, or somewhat fewer, once the pool has been full.
 	values float64
 
 	cells           [][]uint64 // by column
 	groups, content []uint64   // by row
 	// full has, for each group with mostInGroup rows, the greatest content among them.
-	full map[uint64]uint64
+	full  map[uint64]uint64
+	taken []int // scratch memory
 }
 
 func newPool(by, width, size int) *pool {
@@ -31,15 +33,25 @@ func newPool(by, width, size int) *pool {
 // groupOf puts NULL last, since the rows without a value do not belong together.
 func groupOf(hash uint64) uint64 { return hash - 1 }
 
-// add takes some rows, column by column.
+// add takes some rows, column by column. It takes them a few at a time, so that the limit falls before most are copied.
 func (p *pool) add(columns [][]uint64) {
+	some := make([][]uint64, len(columns))
+	for from, step := 0, max(1, p.size/4); from < len(columns[0]); from += step {
+		for c, values := range columns {
+			some[c] = values[from:min(from+step, len(values))]
+		}
+		p.take(some)
+	}
+}
+
+func (p *pool) take(columns [][]uint64) {
 	content := contentOf(columns)
 	hashes := content
 	if p.by != ByWholeRows {
 		hashes = columns[p.by]
 	}
 	limit := p.limit.Load()
-	var taken []int
+	taken := p.taken[:0]
 	for row, hash := range hashes {
 		group := groupOf(hash)
 		if group > limit {
@@ -51,49 +63,48 @@ func (p *pool) add(columns [][]uint64) {
 			p.content = append(p.content, content[row])
 		}
 	}
+	p.taken = taken
 	for c, values := range columns {
+		if p.cells[c] == nil {
+			p.cells[c] = make([]uint64, 0, 2*p.size)
+		}
 		p.cells[c] = appendRows(p.cells[c], values, taken)
 	}
-	if len(p.groups) > p.size+p.size/2 {
+	if len(p.groups) > 2*p.size-p.size/4 {
 		p.prune()
 	}
 }
 
 func appendRows(to, values []uint64, rows []int) []uint64 {
-	to = slices.Grow(to, len(rows))
-	for _, row := range rows {
-		to = append(to, values[row])
+	to = slices.Grow(to, len(rows))[:len(to)+len(rows)]
+	added := to[len(to)-len(rows):]
+	for i, row := range rows {
+		added[i] = values[row]
 	}
 	return to
 }
 
 // prune drops the rows that are no longer among the first.
 func (p *pool) prune() {
-	order := sortRows(p.groups, func(a, b int) int {
-		return cmp.Or(cmp.Compare(p.groups[a], p.groups[b]), cmp.Compare(p.content[a], p.content[b]))
-	})
+	order, ends := p.inBuckets()
 	p.full = map[uint64]uint64{}
 	isKept := make([]bool, len(order))
-	kept := 0
-	groups := 1
-	inGroup := 0
-	for i, row := range order {
-		inGroup++
-		if i > 0 && p.groups[row] != p.groups[order[i-1]] {
-			groups++
-			inGroup = 1
+	kept, filled, start := 0, 0, int32(0)
+	for _, end := range ends {
+		bucket := order[start:end]
+		start = end
+		filled += min(1, len(bucket))
+		// Only a bucket that may have a full group, or the last row to be kept, needs sorting.
+		if len(bucket) >= mostInGroup || kept+len(bucket) >= p.size {
+			bucket = p.firstOf(bucket, p.size-kept)
 		}
-		if inGroup > mostInGroup {
-			continue
+		for _, row := range bucket {
+			isKept[row] = true
 		}
-		if inGroup == mostInGroup {
-			p.full[p.groups[row]] = p.content[row]
-		}
-		isKept[row] = true
-		kept++
-		if kept == p.size {
-			p.limit.Store(p.groups[row])
-			p.values = float64(groups) * (1 << 64) / (float64(p.groups[row]) + 1)
+		if kept += len(bucket); kept == p.size {
+			last := p.groups[bucket[len(bucket)-1]]
+			p.limit.Store(last)
+			p.values = float64(filled) * (1 << 64) / (float64(last) + 1)
 			break
 		}
 	}
@@ -109,6 +120,52 @@ func (p *pool) prune() {
 	for c, values := range p.cells {
 		p.cells[c] = appendRows(values[:0], values, rows)
 	}
+}
+
+// inBuckets orders the rows by the leading bits of their groups, and gives the end of each bucket.
+func (p *pool) inBuckets() (order []int, ends []int32) {
+	bucketBits := bits.Len(uint(p.size))
+	shift := max(0, bits.Len64(p.limit.Load())-bucketBits)
+	ends = make([]int32, 1<<bucketBits+1)
+	for _, group := range p.groups {
+		ends[group>>shift+1]++
+	}
+	for i := 1; i < len(ends); i++ {
+		ends[i] += ends[i-1]
+	}
+	order = make([]int, len(p.groups))
+	for row, group := range p.groups {
+		order[ends[group>>shift]] = row
+		ends[group>>shift]++
+	}
+	return order, ends
+}
+
+// firstOf sorts some rows, and keeps at most so many of them and mostInGroup of each group. It notes the full groups.
+func (p *pool) firstOf(rows []int, most int) []int {
+	slices.SortFunc(rows, func(a, b int) int {
+		if p.groups[a] != p.groups[b] {
+			return cmp.Compare(p.groups[a], p.groups[b])
+		}
+		return cmp.Compare(p.content[a], p.content[b])
+	})
+	first := rows[:0]
+	inGroup := 0
+	for _, row := range rows {
+		if len(first) == most {
+			break
+		}
+		if len(first) > 0 && p.groups[row] != p.groups[first[len(first)-1]] {
+			inGroup = 0
+		}
+		if inGroup++; inGroup <= mostInGroup {
+			first = append(first, row)
+		}
+		if inGroup == mostInGroup {
+			p.full[p.groups[row]] = p.content[row]
+		}
+	}
+	return first
 }
 
 // columns returns the sample.

@@ -109,31 +109,26 @@ func contentOf(columns [][]uint64) []uint64 {
 	return content
 }
 
-// orderByContent lists the rows by their hashes.
+// orderByContent lists the rows by their hashes. Sorting words is several times quicker than calling a comparison, so
+// each row's number rides in the lowest bits of its hash, and the comparison only settles ties.
 func orderByContent(columns [][]uint64) []int {
 	if len(columns) == 0 {
 		return nil
 	}
 	content := contentOf(columns)
-	return sortRows(content, func(a, b int) int { return cmp.Compare(content[a], content[b]) })
-}
-
-// sortRows orders rows by a comparison that begins with the given hashes. Sorting words is several times quicker than
-// calling it, so each row's number rides in the lowest bits of its hash, and the comparison only settles ties.
-func sortRows(hashes []uint64, compare func(a, b int) int) []int {
-	rowBits := uint64(1)<<bits.Len(uint(len(hashes))) - 1
-	packed := make([]uint64, len(hashes))
-	for row, hash := range hashes {
+	rowBits := uint64(1)<<bits.Len(uint(len(content))) - 1
+	packed := make([]uint64, len(content))
+	for row, hash := range content {
 		packed[row] = hash&^rowBits | uint64(row)
 	}
 	packed = hashset.Sort(packed)
-	order := make([]int, len(hashes))
+	order := make([]int, len(content))
 	start := 0
 	for i, word := range packed {
 		order[i] = int(word & rowBits)
 		if i+1 == len(packed) || packed[i+1]&^rowBits != word&^rowBits {
 			if i > start {
-				slices.SortFunc(order[start:i+1], compare)
+				slices.SortFunc(order[start:i+1], func(a, b int) int { return cmp.Compare(content[a], content[b]) })
 			}
 			start = i + 1
 		}

@@ -34,14 +34,15 @@ func (t *Table) Sampler() *Sampler {
 	return s
 }
 
-// NewSink returns the function to which one thread hands its batches.
-func (s *Sampler) NewSink() func(vectors []column.Vector) {
+// NewSink returns the function to which one thread hands its batches. hashed gives the hashes of a column's rows, and
+// is called only for the columns that the sample may go by.
+func (s *Sampler) NewSink(hashed func(column int) []uint64) func(vectors []column.Vector) {
 	var picked []int
 	var rows [][]uint64
 	return func(vectors []column.Vector) {
 		hasher := Hashers.Get().(*column.Hasher)
 		defer Hashers.Put(hasher)
-		picked = s.pick(picked[:0], hasher, vectors)
+		picked = s.pick(picked[:0], vectors[0].Len, hashed)
 		if len(picked) == 0 {
 			return
 		}
@@ -54,20 +55,18 @@ func (s *Sampler) NewSink() func(vectors []column.Vector) {
 }
 
 // pick lists the rows of a batch that some pool may want. That takes the hashes of one column, as a rule.
-func (s *Sampler) pick(picked []int, hasher *column.Hasher, vectors []column.Vector) []int {
+func (s *Sampler) pick(picked []int, rows int, hashed func(column int) []uint64) []int {
 	pools := s.pools.Load()
 	if pools == nil || (*pools)[len(*pools)-1].by == ByWholeRows {
-		for row := range vectors[0].Len {
+		for row := range rows {
 			picked = append(picked, row)
 		}
 		return picked
 	}
 	for _, p := range *pools {
-		limit := p.limit.Load()
-		for row, hash := range side.HashRows(hasher, &vectors[p.by]).Rows {
-			if groupOf(hash) <= limit {
-				picked = append(picked, row)
-			}
+		hashes, limit := hashed(p.by), p.limit.Load()
+		for row := firstWithin(hashes, 0, limit); row < rows; row = firstWithin(hashes, row+1, limit) {
+			picked = append(picked, row)
 		}
 	}
 	if len(*pools) > 1 {
@@ -76,11 +75,27 @@ func (s *Sampler) pick(picked []int, hasher *column.Hasher, vectors []column.Vec
 	return slices.Compact(picked)
 }
 
-// hashPicked appends the hashes of some rows. A few are quicker to hash one by one.
+// firstWithin returns the next row whose group is at most limit, or len(hashes). Few are, so it tests four at a time.
+func firstWithin(hashes []uint64, row int, limit uint64) int {
+	for ; row+4 <= len(hashes); row += 4 {
+		h := (*[4]uint64)(hashes[row:])
+		if min(groupOf(h[0]), groupOf(h[1]), groupOf(h[2]), groupOf(h[3])) <= limit {
+			break
+		}
+	}
+	for row < len(hashes) && groupOf(hashes[row]) > limit {
+		row++
+	}
+	return row
+}
+
+// hashPicked appends the hashes of some rows.
 func hashPicked(to []uint64, hasher *column.Hasher, v *column.Vector, picked []int) []uint64 {
-	const fewerThanOneIn = 8
-	if len(picked)*fewerThanOneIn >= v.Len {
-		return appendRows(to, side.HashRows(hasher, v).Rows, picked)
+	if len(picked) == v.Len {
+		return append(to, side.HashRows(hasher, v).Rows...)
+	}
+	if few, ok := hasher.Pick(v, picked); ok {
+		return append(to, side.HashRows(hasher, &few).Rows...)
 	}
 	for _, row := range picked {
 		hash := uint64(side.Null)
@@ -97,6 +112,10 @@ func (s *Sampler) add(rows [][]uint64) {
 	defer s.mutex.Unlock()
 	if s.pools.Load() == nil {
 		for c := range rows {
+			// append alone would copy the rows five times over.
+			if held := len(s.first[c]); held > 0 && held+len(rows[c]) > cap(s.first[c]) {
+				s.first[c] = slices.Grow(s.first[c], min(3*held, MostSampled-held)+len(rows[c]))
+			}
 			s.first[c] = append(s.first[c], rows[c]...)
 		}
 		if len(s.first[0]) <= MostSampled {
@@ -119,17 +138,26 @@ func (s *Sampler) add(rows [][]uint64) {
 // guessPools returns a pool for the first column that has many values already, and one for the first before it that
 // soon may.
 func guessPools(first [][]uint64) (pools []*pool) {
+	const plenty = manyValues * 9 / 8
+	var seen hashset.Set
+	addUpToPlenty := func(values []uint64) {
+		for some := range slices.Chunk(values, manyValues/8) {
+			if seen.Len() < plenty {
+				seen.AddBelow(some, math.MaxUint64)
+			}
+		}
+	}
 	for c, values := range first {
-		var seen hashset.Set
+		seen = hashset.Set{}
 		half := len(values) / 2
-		seen.AddBelow(values[:half], math.MaxUint64)
+		addUpToPlenty(values[:half])
 		early := seen.Len()
-		seen.AddBelow(values[half:], math.MaxUint64)
+		addUpToPlenty(values[half:])
 		isGrowing := pools == nil && seen.Len() >= manyValues/8 && 2*seen.Len() >= 3*early
 		if isGrowing || seen.Len() >= manyValues*7/8 { // the count that decides is an estimate
 			pools = append(pools, newPool(c, len(first), largeSample))
 		}
-		if seen.Len() >= manyValues*9/8 {
+		if seen.Len() >= plenty {
 			return pools
 		}
 	}

@@ -50,14 +50,14 @@ func (b *sampleBudget) add(i int, t *catalog.Table) {
 
 // sampler hands the columns that are no lists to a sampler.
 func (t *table) sampler(s *catalog.Sampler) *reader {
-	r := &reader{table: t, columns: t.sampledColumns()}
+	r := &reader{table: t, columns: t.sampledColumns(), leads: true}
 	r.newSink = func(b *batch) func() {
-		sink := s.NewSink()
 		vectors := make([]column.Vector, len(r.columns))
 		places := make([]int, len(r.columns))
 		for i, c := range r.columns {
 			places[i] = b.place[c]
 		}
+		sink := s.NewSink(func(i int) []uint64 { return b.hash(places[i]).Rows })
 		return func() {
 			for i, at := range places {
 				vectors[i] = b.vectors[at]

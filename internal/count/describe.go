@@ -91,7 +91,7 @@ func (c *Local) describe(ctx context.Context, t *table) (*catalog.Table, error) 
 	isSampled := c.detail.Sample && len(t.sampledColumns()) > 0
 	if isSampled {
 		sampler = catalog.NewSampler(len(t.sampledColumns()))
-		readers = append(readers, t.sampler(sampler))
+		readers = append(readers, t.sampler(sampler), c.packer(t))
 	}
 	var err error
 	if t.scanner.IsProvisional() {
@@ -99,6 +99,7 @@ func (c *Local) describe(ctx context.Context, t *table) (*catalog.Table, error) 
 		wasRight, err = t.scanProvisional(ctx, readers, plain)
 		if !wasRight {
 			sampler = nil
+			t.packed.release()
 		}
 	} else {
 		written := c.writtenColumns(t)
@@ -195,9 +196,13 @@ func (c *Local) describer(t *table, col side.Column, firstRows int, answer **cat
 		return func() {
 			hasher := catalog.Hashers.Get().(*column.Hasher)
 			defer catalog.Hashers.Put(hasher)
+			var hashes []uint64
+			if b.vectors[at].Type.Kind != column.List {
+				hashes = b.hashes[at].Rows
+			}
 			b.vectors[at].Flatten(func(v *column.Vector) {
 				p.keeper.watch(v)
-				p.Add(hasher, v)
+				p.AddHashed(hasher, v, hashes)
 			})
 		}
 	}

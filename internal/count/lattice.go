@@ -6,6 +6,7 @@ import (
 
 	"github.com/gbkmv/gbkmv/internal/value/canon"
 	"github.com/gbkmv/gbkmv/internal/value/column"
+	"github.com/gbkmv/gbkmv/internal/value/hashset"
 )
 
 // mostPointsPerRow keeps a lattice smaller than the hashes that it stands in for.
@@ -77,7 +78,7 @@ func (c *Local) lattices(pairs []pair) (bySet map[*set]*lattice, readers []*read
 
 func (l *lattice) reader() *reader {
 	t := l.set.table
-	l.once = make([]uint64, l.points/64+1)
+	l.once = hashset.Zeros(int(l.points/64 + 1))
 	r := &reader{table: t, columns: l.set.side.Columns}
 	r.newSink = func(b *batch) func() {
 		var points []uint64

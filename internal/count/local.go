@@ -92,6 +92,8 @@ type table struct {
 	proven map[string]*bag.Bag
 	// held has the hash of every row of some columns, all in one order of the rows.
 	held map[side.Column]side.Hashes
+	// packed, unless nil, has the rows of the columns that a composite key is likely to have.
+	packed *packing
 }
 
 // find returns the table that has the named columns.

@@ -20,6 +20,8 @@ type reader struct {
 	columns []side.Column
 	// hashesDo says that the reader can do without values, and so be served from held rows.
 	hashesDo bool
+	// leads puts the reader first at each batch, so that the others can use the hashes that it asks for.
+	leads bool
 	// firstRows, unless 0, is all that the reader needs.
 	firstRows int
 	// newSink is called once for each thread, with the batch that the thread will refill before each call of the sink.
@@ -116,9 +118,13 @@ func finish(readers []*reader) error {
 // feeder returns a thread's batch, and the function that hands it to all readers.
 func feeder(plan *batchPlan, readers []*reader) (*batch, func() error) {
 	b := newBatch(plan)
-	sinks := make([]func(), len(readers))
-	for i, r := range readers {
-		sinks[i] = r.newSink(b)
+	var sinks []func()
+	for _, r := range readers {
+		if r.leads {
+			sinks = slices.Insert(sinks, 0, r.newSink(b))
+		} else {
+			sinks = append(sinks, r.newSink(b))
+		}
 	}
 	wantsMore := func(r *reader) bool { return r.isSatisfied == nil || !r.isSatisfied() }
 	return b, func() error {
@@ -150,6 +156,9 @@ func (t trip) scan(ctx context.Context, readers []*reader) error {
 	plan := t.table.plan(readers)
 	if t.firstRows > 0 {
 		return t.table.scanner.Head(ctx, t.firstRows, plan.cells, sinksOf(plan, readers, &rows))
+	}
+	if t.table.packed.has(plan.cells) {
+		return t.table.packed.scan(ctx, plan.cells, sinksOf(plan, readers, &rows))
 	}
 	err := t.table.scanner.Scan(ctx, plan.cells, sinksOf(plan, readers, &rows))
 	if err == nil && rows.Load() != t.table.rows {

@@ -5,6 +5,8 @@ import (
 	"sync"
 
 	"github.com/gbkmv/gbkmv/internal/side"
+	"github.com/gbkmv/gbkmv/internal/side/reading"
+	"github.com/gbkmv/gbkmv/internal/value/column"
 	"github.com/gbkmv/gbkmv/internal/value/hashset"
 )
 
@@ -19,16 +21,29 @@ func (c *Local) translator(q Translation, answer *[]uint64) (*reader, error) {
 	wanted.AddBelow(q.Hashes, math.MaxUint64)
 	read := map[uint64]uint64{}
 	plain := side.Column{Name: q.Column.Name}
-	r := &reader{table: t, columns: []side.Column{plain, q.Column}}
+	cells := side.Column{Name: q.Column.Name, Reading: reading.Reading{Written: q.Column.Reading.Written}}
+	r := &reader{table: t, columns: []side.Column{plain, cells}}
 	r.newSink = func(b *batch) func() {
+		own := reading.Reader{Reading: q.Column.Reading}
+		done := map[uint64]string{} // the last cell of each value, which its other cells nearly always equal
 		return func() {
-			from, to := b.hash(b.place[plain]).Rows, b.hash(b.place[q.Column]).Rows
-			mutex.Lock()
-			defer mutex.Unlock()
-			for row, hash := range from {
-				if hash != side.Null && wanted.Has(hash) {
-					read[hash] = max(read[hash], to[row])
+			v := &b.vectors[b.place[cells]]
+			for row, hash := range b.hash(b.place[plain]).Rows {
+				if hash == side.Null || !wanted.Has(hash) {
+					continue
 				}
+				if v.Type.Kind < column.Struct && v.Valid(row) {
+					if last, isDone := done[hash]; isDone && last == string(v.Raw(row)) {
+						continue
+					}
+					done[hash] = string(v.Raw(row))
+				}
+				cell := v.Slice(row, row+1)
+				cell = own.Read(&cell)
+				translated := side.HashRows(&b.scratch, &cell).Rows[0]
+				mutex.Lock()
+				read[hash] = max(read[hash], translated)
+				mutex.Unlock()
 			}
 		}
 	}

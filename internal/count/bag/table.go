@@ -7,7 +7,10 @@ import (
 
 // A table is an open-addressed set of one bucket's hashes. These all end in the same bits, so it stores each with
 // those bits set, which leaves 0 to mark a free slot.
-type table struct{ slots []uint64 }
+type table struct {
+	slots []uint64
+	moved []uint64 // scratch memory for the hashes whose first slot is another's
+}
 
 // fill makes the table hold one bucket of a bag, and appends its distinct hashes to dst.
 func (t *table) fill(dst []uint64, b *Bag, bucket int, within Range) []uint64 {
@@ -20,29 +23,46 @@ func (t *table) fillAtLeast(dst []uint64, b *Bag, bucket int, within Range, slot
 	size := max(slots, 1<<bits.Len(uint(5*n/2))) // so empty that a search seldom looks at a second slot
 	t.slots = slices.Grow(t.slots[:0], size)[:size]
 	clear(t.slots)
-	count := len(dst)
-	dst = slices.Grow(dst, n)[:count+n]
-	for _, c := range b.chunks {
-		count += t.insert(dst[count:], c.bucket(bucket), within)
+	start := len(dst)
+	dst = slices.Grow(dst, n)
+	for _, c := range b.chunks { // a copy waits less for main memory than the loops below would
+		dst = append(dst, c.bucket(bucket)...)
 	}
-	return dst[:count]
+	all := dst[start:]
+	if within != Everything {
+		all = slices.DeleteFunc(all, func(h uint64) bool { return !within.Has(h) })
+	}
+	t.moved = slices.Grow(t.moved[:0], n)[:n]
+	settled, moved := settle(t.slots, all, t.moved)
+	return dst[:start+settled+t.insert(all[settled:], t.moved[:moved])]
 }
 
-// insert copies the hashes that are new to novel, and counts them. Whether one is new cannot be predicted, so the
-// loop does not branch on it.
-func (t *table) insert(novel, hashes []uint64, within Range) (count int) {
-	slots, mask := t.slots, uint64(len(t.slots)-1)
+// settle puts each hash in its first slot if that is free, and moves those to the front. It copies the hashes whose
+// slot is another's to moved. Neither can be predicted, so the loop has no branch.
+//
+//go:noinline
+func settle(slots, hashes, moved []uint64) (settled, others int) {
+	mask := uint64(len(slots) - 1)
 	for _, h := range hashes {
-		if !within.Has(h) {
-			continue
-		}
-		key, i := h|(buckets-1), h/buckets&mask
-		for min(slots[i], slots[i]^key) != 0 {
-			i = (i + 1) & mask
-		}
+		key, slot := h|(buckets-1), &slots[h/buckets&mask]
+		held := *slot
+		isFree := ^held & 1
+		held |= key & -isFree
+		*slot = held
+		hashes[settled], moved[others] = h, h
+		settled += int(isFree)
+		others += int(min(held^key, 1))
+	}
+	return settled, others
+}
+
+// insert copies the hashes that are new to novel, and counts them.
+func (t *table) insert(novel, hashes []uint64) (count int) {
+	for _, h := range hashes {
+		slot := &t.slots[t.find(h)]
 		novel[count] = h
-		count += int(^slots[i] & 1)
-		slots[i] = key
+		count += int(^*slot & 1)
+		*slot = h | (buckets - 1)
 	}
 	return count
 }

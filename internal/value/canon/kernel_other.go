@@ -2,7 +2,10 @@
 
 package canon
 
-import "math"
+import (
+	"math"
+	"unsafe"
+)
 
 func detect() Kernel { return Plain }
 
@@ -15,3 +18,7 @@ func (Kernel) vectorTexts([]uint64, []View) (done int) { return 0 }
 func (Kernel) vectorRange([]uint64) (done int, lo, hi int64) {
 	return 0, math.MaxInt64, math.MinInt64
 }
+
+func (Kernel) vectorWiden([]uint64, unsafe.Pointer, uintptr, bool, uint64) (done int) { return 0 }
+
+func (Kernel) vectorNarrow(unsafe.Pointer, uintptr, []uint64, uint64) (done int) { return 0 }

@@ -20,10 +20,12 @@ func (f *Feeder) Add(h *Hasher, v *Vector) { h.feed(&f.Builder, v, observers{fee
 // Feed adds the valid rows of one batch to a sketch.
 func (h *Hasher) Feed(b *sketchcore.Builder, v *Vector) { h.feed(b, v, observers{}) }
 
-// observers share the pass that samples a batch. Either may be nil.
+// observers share the pass that samples a batch. Any may be nil.
 type observers struct {
 	feeder   *Feeder
 	profiler *Profiler
+	// hashes are those of the rows, where the caller has them already.
+	hashes []uint64
 }
 
 // batchRows keeps a batch's scratch memory within the processor's cache.
@@ -36,7 +38,7 @@ func (h *Hasher) feed(b *sketchcore.Builder, v *Vector, o observers) {
 	}
 	for from := 0; from < v.Len; from += batchRows {
 		part := v.Slice(from, min(from+batchRows, v.Len))
-		h.feedBatch(b, &part, o)
+		h.feedBatch(b, &part, observers{feeder: o.feeder, profiler: o.profiler})
 	}
 }
 

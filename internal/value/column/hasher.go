@@ -12,6 +12,8 @@ import (
 // concurrent use.
 type Hasher struct {
 	hashes, words []uint64
+	nulls         []int32
+	picked        [2][]uint64     // the data and the validity of a few rows
 	views         [2][]canon.View // of one batch: without NULLs, and without repeats
 	repeats       *repeatTable
 	inner         *Hasher // for the children of a nested vector
@@ -48,7 +50,7 @@ func (h *Hasher) Rows(v *Vector) []uint64 {
 			break
 		}
 		if w, ok := h.load(v); ok {
-			spread(hashes, len(w.hash(hashes, math.MaxUint64)), v)
+			w.hash(hashes, math.MaxUint64)
 			break
 		}
 		for i := range hashes {
@@ -72,7 +74,7 @@ func (h *Hasher) Row(v *Vector, i int) uint64 {
 // Elements returns the hashes of the valid rows, in order.
 func (h *Hasher) Elements(v *Vector) []uint64 { return keepValid(h.Rows(v), v, math.MaxUint64) }
 
-// Sample returns the hashes of the valid rows that are at most limit. It may
+// Sample returns the hashes of the valid rows that are at most limit, in no order. It may
 // leave out repeats.
 func (h *Hasher) Sample(v *Vector, limit uint64) []uint64 { return h.sample(v, limit, observers{}) }
 
@@ -85,6 +87,7 @@ func (h *Hasher) sample(v *Vector, limit uint64, o observers) []uint64 {
 		return h.sampleUUIDs(v, limit, p)
 	}
 	if w, ok := h.load(v); ok {
+		w.dropNulls()
 		hashes := resize(&h.hashes, v.Len)
 		if p != nil {
 			p.noteWords(v.Len, w)

@@ -88,7 +88,8 @@ func TestBatchesMatchSingleValues(t *testing.T) {
 				if !slices.Equal(h.Elements(&v), want) {
 					t.Fatalf("%+v, trial %d: the elements differ", *typ, trial)
 				}
-				fast.Add(&h, &v)
+				checkCopies(t, &h, &v, r.Perm(v.Len)[:v.Len/3])
+				fast.AddHashed(&h, &v, [][]uint64{nil, slices.Clone(h.Rows(&v))}[r.IntN(2)])
 				slow.noteRows(&v)
 				slow.Builder.Add(want...)
 			}
@@ -98,6 +99,23 @@ func TestBatchesMatchSingleValues(t *testing.T) {
 			if fast.Shortest != slow.Shortest || fast.Longest != slow.Longest {
 				t.Fatalf("trial %d: lengths from %d to %d, want %d to %d", trial, fast.Shortest, fast.Longest, slow.Shortest, slow.Longest)
 			}
+		}
+	}
+}
+
+// checkCopies holds the picked rows, and the packed vector, against the original.
+func checkCopies(t *testing.T, h *Hasher, v *Vector, rows []int) {
+	t.Helper()
+	picked, isPicked := h.Pick(v, rows)
+	for i := 0; isPicked && i < len(rows); i++ {
+		if picked.Valid(i) != v.Valid(rows[i]) || picked.Valid(i) && !slices.Equal(picked.Raw(i), v.Raw(rows[i])) {
+			t.Fatalf("%+v: the picked row %d differs", *v.Type, rows[i])
+		}
+	}
+	if packed, ok := h.Pack(v); ok {
+		unpacked := packed.Unpack(new([]uint64))
+		if want := slices.Clone(h.Elements(v)); !slices.Equal(h.Elements(&unpacked), want) || unpacked.Text(0) != v.Text(0) {
+			t.Fatalf("%+v: the unpacked rows differ", *v.Type)
 		}
 	}
 }

@@ -33,12 +33,15 @@ type Profiler struct {
 }
 
 // Add takes in a batch, using h for scratch memory.
-func (p *Profiler) Add(h *Hasher, v *Vector) {
+func (p *Profiler) Add(h *Hasher, v *Vector) { p.AddHashed(h, v, nil) }
+
+// AddHashed is Add for a batch whose rows' hashes may be at hand, which spares hashing its strings again.
+func (p *Profiler) AddHashed(h *Hasher, v *Vector, hashes []uint64) {
 	if v.AllNull() {
 		p.count(v.Len, 0)
 		return
 	}
-	h.feed(&p.Builder, v, observers{&p.Feeder, p})
+	h.feed(&p.Builder, v, observers{&p.Feeder, p, hashes})
 }
 
 // Merge takes in all that other has seen, and only reads it.

@@ -15,9 +15,14 @@ func (h *Hasher) sampleText(v *Vector, limit uint64, o observers) []uint64 {
 	if o.feeder != nil {
 		memory = &o.feeder.texts
 	}
-	views = h.withoutRepeats(views, &memory.plan)
 	hashes := resize(&h.hashes, len(views))
-	canon.Best.Texts(hashes, views)
+	if len(o.hashes) == len(views) { // so none is NULL
+		copy(hashes, o.hashes)
+	} else {
+		views = h.withoutRepeats(views, &memory.plan)
+		hashes = hashes[:len(views)]
+		canon.Best.Texts(hashes, views)
+	}
 	if o.feeder != nil && memory.isWorthwhile(o.feeder.Builder.Limit()) {
 		views, hashes = memory.novel(resize(&h.views[1], len(views)), views, hashes)
 	}

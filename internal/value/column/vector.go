@@ -150,6 +150,10 @@ func values[T any](v *Vector) []T {
 	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(data))), v.Len)
 }
 
+func bytesOf(words []uint64) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(words))), 8*len(words))
+}
+
 // unsigned and signed read a number of up to 8 bytes.
 func unsigned(raw []byte) uint64 {
 	switch len(raw) {

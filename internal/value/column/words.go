@@ -4,16 +4,18 @@ import (
 	"encoding/binary"
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/gbkmv/gbkmv/internal/value/canon"
 )
 
-// A wordBatch is the rows of a fixed-width vector that are not NULL, widened to
-// 64 bits, for the vector kernels. Floats are the bits of doubles.
+// A wordBatch is the rows of a fixed-width vector, widened to 64 bits, for the vector kernels. Floats are the bits of
+// doubles. A NULL has the word of some other row, and a vector of nothing but NULLs has no words.
 type wordBatch struct {
 	t      *Type
 	words  []uint64
-	lo, hi int64 // of words; not set for floats or an empty batch
+	nulls  []int32 // the rows, ascending
+	lo, hi int64   // of words; not set for floats or an empty batch
 }
 
 // load reports false for a vector that the kernels cannot take, by its type or
@@ -28,7 +30,7 @@ func (h *Hasher) load(v *Vector) (w wordBatch, ok bool) {
 		return w, false
 	}
 	if !v.allPresent() {
-		w.words = keepPresent(resize(&h.words, v.Len), w.words, v)
+		h.fillNulls(&w, v)
 	}
 	if t.Kind == Float || len(w.words) == 0 {
 		return w, true
@@ -45,27 +47,35 @@ func (h *Hasher) load(v *Vector) (w wordBatch, ok bool) {
 	return w, !t.Unsigned || w.lo >= 0
 }
 
-// keepPresent copies the words of the rows that are not NULL. dst may be src.
-func keepPresent(dst, src []uint64, v *Vector) []uint64 {
-	n, i := 0, 0
-	for ; v.Offset%8 == 0 && i+64 <= len(src); i += 64 {
-		present := binary.LittleEndian.Uint64(v.Validity[(v.Offset+i)/8:])
-		to := (*[64]uint64)(dst[n:])
-		kept := uint64(0)
-		for _, word := range (*[64]uint64)(src[i:]) {
-			to[kept%64] = word
-			kept += present & 1
-			present >>= 1
-		}
-		n += int(kept)
+// fillNulls takes time for each NULL, and next to none for the other rows.
+func (h *Hasher) fillNulls(w *wordBatch, v *Vector) {
+	nulls := h.nulls[:0]
+	v.EachInvalid(func(row int) { nulls = append(nulls, int32(row)) })
+	h.nulls = nulls
+	if len(nulls) == v.Len {
+		w.words = w.words[:0]
+		return
 	}
-	for ; i < len(src); i++ {
-		dst[n] = src[i]
-		if v.present(i) {
-			n++
-		}
+	firstPresent := 0
+	for firstPresent < len(nulls) && int(nulls[firstPresent]) == firstPresent {
+		firstPresent++
 	}
-	return dst[:n]
+	words, filler := resize(&h.words, v.Len), w.words[firstPresent]
+	copy(words, w.words)
+	for _, row := range nulls {
+		words[row] = filler
+	}
+	w.words, w.nulls = words, nulls
+}
+
+// dropNulls leaves the words of the other rows, in no order.
+func (w *wordBatch) dropNulls() {
+	words, n := w.words, len(w.words)
+	for _, row := range slices.Backward(w.nulls) {
+		n--
+		words[row] = words[n]
+	}
+	w.words, w.nulls = words[:n], nil
 }
 
 // Integers returns the rows of a flat vector of integers as the bits of int64s. It reports false for any other vector,
@@ -75,8 +85,10 @@ func (h *Hasher) Integers(v *Vector) (rows []uint64, ok bool) {
 		return nil, false
 	}
 	w, ok := h.load(v)
-	return w.words, ok && len(w.words) == v.Len
+	return w.words, ok && !w.hasNull()
 }
+
+func (w *wordBatch) hasNull() bool { return len(w.nulls) > 0 || len(w.words) == 0 }
 
 // allPresent is a quick test that may miss when the vector's first or last byte
 // of validity is shared with rows outside it.
@@ -163,18 +175,9 @@ func (h *Hasher) widen(v *Vector) []uint64 {
 
 func extend[S int8 | int16 | int32, U uint8 | uint16 | uint32](dst []uint64, v *Vector) {
 	if v.Type.Unsigned {
-		convert(dst, values[U](v))
+		canon.Widen(canon.Best, dst, values[U](v), 0)
 	} else {
-		convert(dst, values[S](v))
-	}
-}
-
-func convert[T int8 | int16 | int32 | uint8 | uint16 | uint32](dst []uint64, src []T) {
-	for ; len(src) >= 4 && len(dst) >= 4; dst, src = dst[4:], src[4:] {
-		dst[0], dst[1], dst[2], dst[3] = uint64(src[0]), uint64(src[1]), uint64(src[2]), uint64(src[3])
-	}
-	for i, n := range src {
-		dst[i] = uint64(n)
+		canon.Widen(canon.Best, dst, values[S](v), 0)
 	}
 }
 

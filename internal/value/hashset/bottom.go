@@ -77,7 +77,7 @@ func (b *Bottom) settle(most int) {
 	defer s.release()
 	merged := union(s.room(before+added), b.sorted, b.pending)
 	if novel := len(merged) - before; novel < added/2 && (b.recent == nil || len(*b.recent) < 3*len(merged)) {
-		b.recent = new(make([]uint64, 1<<bits.Len(uint(3*len(merged)))))
+		b.recent = new(Zeros(1 << bits.Len(uint(3*len(merged)))))
 	}
 	merged, limit := cut(merged, b.Limit(), most)
 	b.sorted, b.pending = append(b.sorted[:0], merged...), b.pending[:0]

@@ -2,7 +2,10 @@
 // smaller than a map because its keys need no hashing and come in batches.
 package hashset
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
 // A Set is an open-addressed table. The zero Set is empty.
 type Set struct {
@@ -16,9 +19,20 @@ type Set struct {
 func (s *Set) Refill(hashes []uint64) *Set {
 	const sparseSlots = 1 << 10
 	size := 1 << bits.Len(uint(max(2*len(hashes)+2, min(16*len(hashes), sparseSlots-1))))
-	*s = Set{slots: append(s.slots[:0], make([]uint64, size)...)}
+	*s = Set{slots: slices.Grow(s.slots[:0], size)[:size]}
+	clear(s.slots)
 	s.AddBelow(hashes, ^uint64(0))
 	return s
+}
+
+// Zeros makes words that will be read before they are written. Writing them first spares each new page of memory a
+// second fault, and the other processors an interrupt.
+func Zeros(n int) []uint64 {
+	words := make([]uint64, n)
+	for i := 0; i < n; i += 512 {
+		words[i] = 0
+	}
+	return words
 }
 
 // home spreads a sample, whose hashes all start with zeros, over the table.
@@ -82,7 +96,7 @@ func (s *Set) insert(h uint64) {
 	// Tiny sets are numerous (one per group), so they fill up further.
 	if size := len(s.slots); size <= 16 && int(s.count) > size*3/4 || size > 16 && int(s.count) > size/2 {
 		old := s.slots
-		s.slots = make([]uint64, 2*size)
+		s.slots = Zeros(2 * size)
 		for _, h := range old {
 			if h != 0 {
 				s.slots[s.find(h)] = h
