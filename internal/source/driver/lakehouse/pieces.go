@@ -12,16 +12,14 @@ import (
 
 // split makes a piece of each of the snapshot's files.
 func (s *Store) split(t *driver.Table, snapshot *Snapshot) {
-	if s.Memory == nil || s.Archive != "" || len(snapshot.Files) == 0 {
+	if !s.remembers() || len(snapshot.Files) == 0 {
 		return
 	}
 	// These are plain data, and a bitmap is written to a hash.
 	shared, _ := json.Marshal([]any{snapshot.Columns, snapshot.Match, snapshot.Equalities})
 	var deletes []string
 	for _, equality := range snapshot.Equalities {
-		for _, f := range equality.Files {
-			deletes = append(deletes, s.stamp(f))
-		}
+		deletes = append(deletes, s.stamps(equality.Files...)...)
 	}
 	for _, f := range snapshot.Files {
 		deleted := xxhash.New()
@@ -33,7 +31,7 @@ func (s *Store) split(t *driver.Table, snapshot *Snapshot) {
 			own = append(own, f.Sequence, f.Partition)
 		}
 		reading, _ := json.Marshal(own)
-		t.Pieces = append(t.Pieces, driver.Piece{Stamps: append([]string{s.stamp(f)}, deletes...), Reading: string(reading), Bytes: f.Size})
+		t.Pieces = append(t.Pieces, driver.Piece{Stamps: append(s.stamps(f), deletes...), Reading: string(reading), Bytes: f.Size})
 	}
 	t.Only = func(ctx context.Context, pieces []int) (*driver.Table, error) {
 		some := *snapshot
@@ -43,9 +41,15 @@ func (s *Store) split(t *driver.Table, snapshot *Snapshot) {
 	}
 }
 
-func (s *Store) stamp(f *File) string {
-	if locate.IsURL(f.Location) {
-		return ""
+func (s *Store) remembers() bool { return s.Memory != nil && s.Archive == "" }
+
+// stamps is nil without a Memory.
+func (s *Store) stamps(files ...*File) (stamps []string) {
+	for i := 0; s.remembers() && i < len(files); i++ {
+		stamps = append(stamps, "")
+		if !locate.IsURL(files[i].Location) {
+			stamps[i] = s.Memory.Stamp(files[i].Location, false)
+		}
 	}
-	return s.Memory.Stamp(f.Location, false)
+	return stamps
 }

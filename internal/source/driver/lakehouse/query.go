@@ -24,7 +24,7 @@ func (s *Store) Add(ctx context.Context, snapshot *Snapshot) error {
 	if err != nil {
 		return err
 	}
-	table, err := s.Describe(ctx, from)
+	table, err := s.Describe(ctx, from, s.stamps(snapshot.Files...)...)
 	if err != nil {
 		return err
 	}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/gbkmv/gbkmv/internal/source/grid"
 	"github.com/gbkmv/gbkmv/internal/source/locate"
+	"github.com/gbkmv/gbkmv/internal/threads"
 )
 
 // A node is a field in a Parquet file's own schema.
@@ -65,21 +66,41 @@ func (s *Store) shapes(ctx context.Context, files []*File) ([]*shape, error) {
 	return shapes, nil
 }
 
+// schemaTexts reads only the footers that the session's Memory does not know.
 func (s *Store) schemaTexts(ctx context.Context, files []*File) (map[string]string, error) {
-	locations := locationsOf(files)
-	for _, location := range locations {
-		if err := s.Check(location); err != nil {
+	const key = "shape"
+	for _, f := range files {
+		if err := s.Check(f.Location); err != nil {
 			return nil, err
 		}
 	}
+	known := make([][]byte, len(files))
+	if s.remembers() {
+		if err := threads.Each(ctx, len(files), s.Threads, func(i int) { known[i] = s.Memory.Recall(s.stamps(files[i]), key) }); err != nil {
+			return nil, err
+		}
+	}
+	texts := map[string]string{}
+	var unknown []*File
+	for i, f := range files {
+		if texts[Plain(f.Location)] = string(known[i]); known[i] == nil {
+			unknown = append(unknown, f)
+		}
+	}
+	if unknown == nil {
+		return texts, nil
+	}
+	locations := locationsOf(unknown)
 	slices.Sort(locations)
 	rows, err := s.DB.Query(ctx, fmt.Sprintf(shapeQuery, noID, locate.QuotePaths(slices.Compact(locations)...)))
 	if err != nil {
 		return nil, locate.Brief(err)
 	}
-	texts := map[string]string{}
 	for _, row := range rows {
 		texts[Plain(filepath.ToSlash(fmt.Sprint(row[0])))] = fmt.Sprint(row[1])
+	}
+	for i := 0; s.remembers() && i < len(unknown); i++ {
+		s.Memory.Keep(s.stamps(unknown[i]), key, []byte(texts[Plain(unknown[i].Location)]))
 	}
 	return texts, nil
 }

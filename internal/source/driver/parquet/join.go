@@ -33,7 +33,16 @@ func unionByName(ctx context.Context, parts []*driver.Input, folders []locate.Fo
 			}
 		}
 	}
-	t, err := describe(ctx, session, stamps, locations...)
+	var t *driver.Table
+	var err error
+	if first := parts[0].Tables[0]; areAlike(parts) {
+		t = &driver.Table{
+			Columns: slices.Clone(first.Columns), From: readParquet(locations, false), Origin: readParquet(locations, true),
+			Locations: locations, Inspect: first.Inspect,
+		}
+	} else {
+		t, err = describe(ctx, session, stamps, locations...)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -64,6 +73,15 @@ func unionByName(ctx context.Context, parts []*driver.Input, folders []locate.Fo
 	t.NameColumns()
 	split(t, parts, added)
 	return t, nil
+}
+
+func sameColumn(a, b driver.Column) bool { return a.Expression == b.Expression && a.Type == b.Type }
+
+// areAlike reports whether some parts have the same columns, none of which is nested or had to be renamed.
+func areAlike(parts []*driver.Input) bool {
+	return !slices.ContainsFunc(parts, func(part *driver.Input) bool {
+		return !part.Tables[0].Whole || !slices.EqualFunc(part.Tables[0].Columns, parts[0].Tables[0].Columns, sameColumn)
+	})
 }
 
 // folderValue spells a column that has the value of each row's folder.

@@ -66,10 +66,10 @@ func hasLongFooter(path string) bool {
 	return err == nil && binary.Read(file, binary.LittleEndian, &length) == nil && length > 8*grid.MaxColumns
 }
 
-// readParquet spells the rows of some files, with columns matched by name.
-func readParquet(locations []string) string {
+// readParquet spells the rows of some files. To match their columns by name, each query first reads every footer.
+func readParquet(locations []string, byName bool) string {
 	var options string
-	if len(locations) > 1 {
+	if len(locations) > 1 && byName {
 		options = ", union_by_name = true"
 	}
 	// Left to itself, DuckDB makes a column of every key=value in the path, those above the source included.
@@ -81,7 +81,7 @@ func readParquet(locations []string) string {
 
 // describe makes one table of Parquet files, whose stamps are given.
 func describe(ctx context.Context, session *driver.Session, stamps []string, locations ...string) (*driver.Table, error) {
-	t, err := session.Describe(ctx, readParquet(locations), stamps...)
+	t, err := session.Describe(ctx, readParquet(locations, true), stamps...)
 	if err == nil {
 		t.Locations = locations
 		t.Inspect = func(ctx context.Context, columns []driver.Column) {

@@ -12,7 +12,6 @@ import (
 
 // split makes a piece of each part of a table, whose last columns are the given values of folders.
 func split(t *driver.Table, parts []*driver.Input, folders []locate.FolderColumn) {
-	sameColumn := func(a, b driver.Column) bool { return a.Expression == b.Expression && a.Type == b.Type }
 	inFiles := t.Columns[:len(t.Columns)-len(folders)]
 	if parts[0].Memory == nil || driver.Find(inFiles, "file_index") >= 0 {
 		return
@@ -32,7 +31,7 @@ func split(t *driver.Table, parts []*driver.Input, folders []locate.FolderColumn
 			only.From = t.From + " WHERE file_index IN (" + strings.ReplaceAll(strings.Trim(fmt.Sprint(pieces), "[]"), " ", ", ") + ")"
 			return only, nil
 		}
-		only.From = readParquet(only.Locations)
+		only.From = readParquet(only.Locations, !areAlike(driver.Pick(parts, pieces)))
 		for i, folder := range folders {
 			folder.Values = driver.Pick(folder.Values, pieces)
 			only.Columns[len(inFiles)+i].Expression = folderValue(folder)
