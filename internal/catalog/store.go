@@ -6,6 +6,8 @@ import (
 	"encoding/gob"
 	"errors"
 	"hash/crc32"
+	"io"
+	"slices"
 
 	"github.com/gbkmv/gbkmv/internal/side/reading"
 	"github.com/gbkmv/gbkmv/internal/value/column"
@@ -15,7 +17,7 @@ import (
 
 // storedStart begins stored facts. They can always be made again from the table, so a later version has only to tell
 // itself from this one.
-const storedStart = "gbkmv facts 2\n"
+const storedStart = "gbkmv facts 3\n"
 
 // ErrNotFacts is the error for bytes that are damaged, or that another version has stored.
 var ErrNotFacts = errors.New("not the stored facts of this version of gbkmv")
@@ -30,38 +32,50 @@ type storedColumn struct {
 	Name, Type            string
 	Rows, Nulls, Distinct int64
 	IsExact               bool
-	Sketch                []byte
 	Reading               reading.Reading
 	Extremes              Extremes
 	Extent                Extent
 	Bitmap                *Bitmap // without its words
 	Examples              [][]byte
 	LongExamples, Markers []uint64
-	// Words and Sample are most of the facts, and gob is many times quicker with bytes than with numbers.
-	Words, Sample []byte
+	// The sketch, the bitmap's words and the sample are most of the facts. They follow the table, and these are their bytes.
+	Sketch, Words, Sample int
 }
 
 // Bytes returns the facts in the form that Parse reads. They hold values of the table.
 func (t *Table) Bytes() ([]byte, error) {
+	var sketches [][]byte
+	size := crc32.Size
 	store := func(columns []*Column) (all []storedColumn) {
 		for _, c := range columns {
-			var bitmap *Bitmap
-			var words []byte
-			if c.Bitmap != nil {
-				bitmap, words = &Bitmap{First: c.Bitmap.First, Count: c.Bitmap.Count}, hashset.AppendBytes(nil, c.Bitmap.Words)
+			sketch := c.Sketch.Bytes()
+			s := storedColumn{
+				c.Name, c.Type, c.Rows, c.Nulls, c.Distinct, c.IsExact, c.Reading,
+				c.Extremes, c.Extent, nil, c.Examples, c.LongExamples, c.Markers, len(sketch), 0, 8 * c.Sampled(),
 			}
-			all = append(all, storedColumn{
-				c.Name, c.Type, c.Rows, c.Nulls, c.Distinct, c.IsExact, c.Sketch.Bytes(), c.Reading,
-				c.Extremes, c.Extent, bitmap, c.Examples, c.LongExamples, c.Markers, words, hashset.AppendBytes(nil, c.Sample.Rows),
-			})
+			if c.Bitmap != nil {
+				s.Bitmap = &Bitmap{First: c.Bitmap.First, Count: c.Bitmap.Count}
+				s.Words = 8 * len(c.Bitmap.Words)
+			}
+			all = append(all, s)
+			sketches = append(sketches, sketch)
+			size += s.Sketch + s.Words + s.Sample
 		}
 		return all
 	}
-	data := bytes.NewBufferString(storedStart)
-	if err := gob.NewEncoder(data).Encode(storedTable{t.Layout, t.Rows, store(t.Columns), store(t.Written)}); err != nil {
+	head := bytes.NewBufferString(storedStart)
+	if err := gob.NewEncoder(head).Encode(storedTable{t.Layout, t.Rows, store(t.Columns), store(t.Written)}); err != nil {
 		return nil, err
 	}
-	return binary.LittleEndian.AppendUint32(data.Bytes(), crc32.ChecksumIEEE(data.Bytes())), nil
+	data := append(make([]byte, 0, head.Len()+size), head.Bytes()...)
+	for i, c := range slices.Concat(t.Columns, t.Written) {
+		data = append(data, sketches[i]...)
+		if c.Bitmap != nil {
+			data = hashset.AppendBytes(data, c.Bitmap.Words)
+		}
+		data = hashset.AppendBytes(data, c.Sample.Rows)
+	}
+	return binary.LittleEndian.AppendUint32(data, crc32.ChecksumIEEE(data)), nil
 }
 
 // Parse reads what Table.Bytes wrote.
@@ -71,20 +85,24 @@ func Parse(data []byte) (*Table, error) {
 		return nil, ErrNotFacts
 	}
 	var s storedTable
-	if err := gob.NewDecoder(bytes.NewReader(data[len(storedStart):end])).Decode(&s); err != nil {
+	rest := bytes.NewBuffer(data[len(storedStart):end])
+	if err := gob.NewDecoder(rest).Decode(&s); err != nil {
 		return nil, errors.Join(ErrNotFacts, err)
 	}
-	columns, columnsErr := parseColumns(s.Columns)
-	written, writtenErr := parseColumns(s.Written)
+	columns, columnsErr := parseColumns(s.Columns, rest)
+	written, writtenErr := parseColumns(s.Written, rest)
 	if columnsErr != nil || writtenErr != nil {
 		return nil, errors.Join(ErrNotFacts, columnsErr, writtenErr)
 	}
 	return &Table{s.Layout, s.Rows, columns, written}, nil
 }
 
-func parseColumns(stored []storedColumn) (columns []*Column, err error) {
+func parseColumns(stored []storedColumn, rest *bytes.Buffer) (columns []*Column, err error) {
 	for _, s := range stored {
-		sketch, err := sketchcore.ParseSketch(s.Sketch)
+		if min(s.Sketch, s.Words, s.Sample) < 0 || s.Sketch+s.Words+s.Sample > rest.Len() {
+			return nil, io.ErrUnexpectedEOF
+		}
+		sketch, err := sketchcore.ParseSketch(rest.Next(s.Sketch))
 		if err != nil {
 			return nil, err
 		}
@@ -94,9 +112,9 @@ func parseColumns(stored []storedColumn) (columns []*Column, err error) {
 			Examples: s.Examples, LongExamples: s.LongExamples, Markers: s.Markers,
 		}
 		if c.Bitmap != nil {
-			c.Bitmap.Words = hashset.FromBytes(s.Words)
+			c.Bitmap.Words = hashset.FromBytes(rest.Next(s.Words))
 		}
-		c = c.WithSample(hashset.FromBytes(s.Sample))
+		c = c.WithSample(hashset.FromBytes(rest.Next(s.Sample)))
 		if both := c.Extremes.Vector(); !both.IsNull(0) {
 			c.Min, c.Max = new(both.Text(0)), new(both.Text(1))
 		}
