@@ -21,6 +21,7 @@ type finding struct {
 	rows     [][]uint64
 	hashes   []uint64
 	cells    [][]string
+	counts   Counts
 }
 
 // lists is the stored form of the findings that have none of their own.
@@ -28,6 +29,7 @@ type lists struct {
 	Rows   [][]uint64
 	Hashes []uint64
 	Cells  [][]string
+	Counts Counts
 }
 
 func (f *finding) bytes() ([]byte, error) {
@@ -40,7 +42,7 @@ func (f *finding) bytes() ([]byte, error) {
 		return f.integers.MarshalBinary()
 	}
 	var part bytes.Buffer
-	err := gob.NewEncoder(&part).Encode(lists{f.rows, f.hashes, f.cells})
+	err := gob.NewEncoder(&part).Encode(lists{f.rows, f.hashes, f.cells, f.counts})
 	return part.Bytes(), err
 }
 
@@ -49,14 +51,14 @@ func (k TaskKind) parse(part []byte) (f finding, err error) {
 	case factsTask, profileTask:
 		f.facts, err = catalog.Parse(part)
 	case sketchTask:
-		f.sketch, err = sketchcore.ParseSketch(slices.Clone(part))
+		f.sketch, err = sketchcore.ParseSketch(part)
 	case integersTask:
 		f.integers = roaring64.New()
 		err = f.integers.UnmarshalBinary(part)
 	default:
 		var l lists
 		err = gob.NewDecoder(bytes.NewReader(part)).Decode(&l)
-		f = finding{rows: l.Rows, hashes: l.Hashes, cells: l.Cells}
+		f = finding{rows: l.Rows, hashes: l.Hashes, cells: l.Cells, counts: l.Counts}
 	}
 	return f, err
 }
@@ -144,6 +146,11 @@ func (f *finding) add(kind TaskKind, other *finding) {
 	switch kind {
 	case integersTask:
 		f.integers.Or(other.integers)
+	case countsTask:
+		f.counts.Distinct += other.counts.Distinct
+		f.counts.Rows += other.counts.Rows
+		f.counts.Duplicates += other.counts.Duplicates
+		f.counts.Markers = slices.Sorted(slices.Values(append(f.counts.Markers, other.counts.Markers...)))
 	case probeTask:
 		f.hashes = slices.Compact(slices.Sorted(slices.Values(append(f.hashes, other.hashes...))))
 	case translationTask:
@@ -157,42 +164,4 @@ func (f *finding) add(kind TaskKind, other *finding) {
 			}
 		}
 	}
-}
-
-// IsFacts reports whether the task describes the whole table. Its part may spare later tasks a scan: see FromFacts.
-func (t *Task) IsFacts() bool { return t.Kind == factsTask }
-
-// FromFacts makes the task's part for a piece from the part that describes the piece, which it calls facts for only if
-// that may serve. It returns nil if the piece has to be read.
-func (t *Task) FromFacts(facts func() []byte) []byte {
-	if t.Kind != sampleTask && (t.Kind != integersTask || !t.Side.IsPlain()) {
-		return nil
-	}
-	table, err := catalog.Parse(facts())
-	if err != nil {
-		return nil
-	}
-	var found finding
-	var ok bool
-	if t.Kind == sampleTask {
-		found.rows, ok = table.RowsBy(t.Size)
-	}
-	for _, c := range table.Columns {
-		if t.Kind == integersTask && c.Name == t.Side.Columns[0].Name && c.IsWhole() {
-			found.integers, ok = roaring64.New(), true
-			some := make([]uint64, 0, batchRows)
-			c.EachInteger(func(n int64) {
-				if some = append(some, uint64(n)); len(some) == cap(some) {
-					found.integers.AddMany(some)
-					some = some[:0]
-				}
-			})
-			found.integers.AddMany(some)
-		}
-	}
-	if !ok {
-		return nil
-	}
-	part, _ := found.bytes() // nil if it fails
-	return part
 }

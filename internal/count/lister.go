@@ -10,74 +10,56 @@ import (
 	"github.com/gbkmv/gbkmv/internal/value/hashset"
 )
 
-// shortRun tuples are dealt within the processor's cache.
-const shortRun = 1 << 16
+var runWriters = sync.Pool{New: func() any { return new(bag.RunWriter) }}
 
-var packers = sync.Pool{New: func() any { return new(bag.Packer) }}
-
-// A listing is the tuples of one task that one thread has not yet sent.
-type listing struct {
-	*shift
-	task    int
-	pending []uint64
-	// isJudged says that the first tuples have shown whether it pays to gather many and drop their repeats.
-	isJudged, seldomRepeats bool
-}
-
-// lister sends a side's tuples as they come, so its memory does not grow with the piece.
-func (w *shift) lister(task int, s side.Side) *reader {
+// lister sends a side's tuples whenever a thread has too many, so its memory does not grow with the piece. Tuples that
+// the piece has kept are sent at once, and need no reader.
+func (w *shift) lister(at int, s side.Side) *reader {
+	task := &w.order.Tasks[at]
+	if tuples := w.table.proven[s.ID()]; tuples != nil && task.Hashes == nil {
+		w.list(at, tuples, tuples.Size())
+		return nil
+	}
+	if col := s.Columns[0]; s.IsWholeColumn() && w.table.kept[col] != nil && task.Hashes == nil && task.Depth != Orphans {
+		w.list(at, w.table.kept[col], w.table.facts[col].Values())
+		return nil
+	}
+	flush := func(packers ...*bag.Packer) {
+		tuples := bag.Pack(packers...)
+		w.list(at, tuples, tuples.Size())
+		tuples.Recycle()
+	}
 	var wanted hashset.Set
-	wanted.AddBelow(w.order.Tasks[task].Hashes, math.MaxUint64)
-	var threads []*listing
+	wanted.AddBelow(task.Hashes, math.MaxUint64)
+	var packers []*bag.Packer
 	r := &reader{table: w.table, columns: s.Needs()}
 	r.newSink = func(b *batch) func() {
-		// Runs that cross a network are worth packing in any case.
-		own := &listing{shift: w, task: task, isJudged: w.order.Ranges > 0}
-		threads = append(threads, own)
+		own := new(bag.Packer)
+		packers = append(packers, own)
 		return b.tuplesOf(s, math.MaxUint64, true, func(tuples []uint64) {
 			if wanted.Len() > 0 {
 				tuples = slices.DeleteFunc(tuples, func(h uint64) bool { return !wanted.Has(h) })
 			}
-			own.add(tuples)
+			own.Add(tuples)
+			if own.Size() >= w.runSize {
+				flush(own)
+			}
 		})
 	}
 	r.finish = func() error {
-		for _, own := range threads {
-			own.flush()
-			own.pending = nil
-		}
+		flush(packers...)
 		return nil
 	}
 	return r
 }
 
-func (l *listing) add(tuples []uint64) {
-	after := len(l.pending) + len(tuples)
-	if after > shortRun && !l.isJudged {
-		packer := packers.Get().(*bag.Packer)
-		defer packers.Put(packer)
-		l.isJudged = true
-		l.seldomRepeats = 10*packer.Distinct(l.pending) > 9*len(l.pending)
-	}
-	if after > l.runSize || after > shortRun && l.seldomRepeats {
-		l.flush()
-	} else if after > cap(l.pending) {
-		l.pending = slices.Grow(l.pending, min(3*cap(l.pending), l.runSize-len(l.pending)))
-	}
-	l.pending = append(l.pending, tuples...)
-}
-
-// flush leaves any error to the shift, which keeps it.
-func (l *listing) flush() {
-	if len(l.pending) == 0 {
-		return
-	}
-	packer := packers.Get().(*bag.Packer)
-	defer packers.Put(packer)
-	if l.seldomRepeats {
-		_ = l.send(l.task, 0, packer.List(l.pending))
-	} else {
-		_ = packer.Pack(l.pending, l.order.Ranges, func(within int, run []byte) error { return l.send(l.task, within, run) })
-	}
-	l.pending = l.pending[:0]
+// list sends the tuples of so many rows. It leaves any error to the shift, which keeps it.
+func (w *shift) list(at int, tuples *bag.Bag, rows int64) {
+	writer := runWriters.Get().(*bag.RunWriter)
+	defer runWriters.Put(writer)
+	writer.Ranges = w.order.Ranges
+	writer.KeepsRepeats = w.order.Tasks[at].Depth == Orphans
+	writer.Emit = func(within int, run []byte) error { return w.send(at, within, run) }
+	_ = writer.Write(tuples, rows)
+	writer.Emit = nil
 }

@@ -20,6 +20,9 @@ type Pieced struct {
 // NewPieced returns a counter that knows no table yet.
 func NewPieced(limits Limits, pieces Pieces) *Pieced {
 	c := &Pieced{NewLocal(limits), pieces}
+	if _, hasMemory := pieces.(Memory); hasMemory {
+		c.local.spare.Store(0) // that half is for the pieces
+	}
 	c.local.resample = func(ctx context.Context, whole *catalog.Table) (*catalog.Table, error) {
 		d := c.newDispatch("Sampling")
 		d.askSample(&whole)

@@ -70,9 +70,18 @@ func (c *Pieced) countFar(ctx context.Context, step string, questions []Overlap)
 	}
 	shuffler, shuffles := c.pieces.(Shuffler)
 	answers := make([]Overlapped, len(pairs))
+	isApart, err := c.apart(ctx, step, pairs)
+	if err != nil {
+		return nil, err
+	}
+	d := c.newDispatch(step)
 	g := newGroup()
 	for i := range pairs {
 		pairs[i].answer = &answers[i]
+		if isApart[pairs[i].parent] {
+			d.askCounts(pairs[i].parent.side, pairs[i].depth, &answers[i].Parent)
+			continue
+		}
 		for _, s := range [2]*set{pairs[i].child, pairs[i].parent} {
 			if s != nil && shuffles {
 				s.whole = bag.Set{} // the facts are here, and the counting is not
@@ -93,9 +102,9 @@ func (c *Pieced) countFar(ctx context.Context, step string, questions []Overlap)
 	}
 	total := counting.NewTally()
 	if shuffles {
-		err = c.shuffle(ctx, step, shuffler, g, total)
+		err = d.shuffle(ctx, shuffler, g, total)
 	} else {
-		err = c.countHere(ctx, step, g, total)
+		err = d.countHere(ctx, g, total)
 	}
 	if err != nil {
 		return nil, err
@@ -107,7 +116,10 @@ func (c *Pieced) countFar(ctx context.Context, step string, questions []Overlap)
 // askTuples has the tuples of the set at some place listed.
 func (d *dispatch) askTuples(s *set, place int, take func(run []byte) error) {
 	for _, part := range append([]*set{s}, s.others...) {
-		task := Task{Kind: tuplesTask, Side: part.side}
+		task := Task{Kind: tuplesTask, Side: part.side, Depth: Rows}
+		if s.keepsRepeats {
+			task.Depth = Orphans
+		}
 		if s.wanted != nil {
 			task.Hashes = s.wanted.Sorted()
 		}
@@ -117,12 +129,11 @@ func (d *dispatch) askTuples(s *set, place int, take func(run []byte) error) {
 	}
 }
 
-// countHere gathers the runs once for each range of hashes that fits in memory.
-func (c *Pieced) countHere(ctx context.Context, step string, g *group, total *Tally) error {
-	ranges := bag.Ranges(g.bytes/c.local.room() + 1)
+// countHere gathers the runs once for each range of hashes that fits in memory, the first time with the dispatch's own tasks.
+func (d *dispatch) countHere(ctx context.Context, g *group, total *Tally) error {
+	ranges := bag.Ranges(g.bytes/d.local.room() + 1)
 	for _, within := range ranges {
 		total.within = within
-		d := c.newDispatch(step)
 		var held []*reader
 		for i, s := range g.sets {
 			switch {
@@ -134,15 +145,16 @@ func (c *Pieced) countHere(ctx context.Context, step string, g *group, total *Ta
 				held = append(held, s.gatherers(within, int64(len(ranges)), &total.job.Sets[i], &total.counted.Rows[i])...)
 			}
 		}
-		if err := c.local.round(ctx, step, held); err != nil {
+		if err := d.local.round(ctx, d.step, held); err != nil {
 			return err
 		}
 		if err := d.run(ctx); err != nil {
 			return err
 		}
-		if err := total.Count(ctx, c.local.limits.Threads); err != nil {
+		if err := total.Count(ctx, d.local.limits.Threads); err != nil {
 			return err
 		}
+		d = d.newDispatch(d.step)
 	}
 	return nil
 }
@@ -150,8 +162,7 @@ func (c *Pieced) countHere(ctx context.Context, step string, g *group, total *Ta
 // rangeTuples is about the most tuples that a Shuffler has to count together.
 const rangeTuples = 1 << 24
 
-func (c *Pieced) shuffle(ctx context.Context, step string, shuffler Shuffler, g *group, total *Tally) error {
-	d := c.newDispatch(step)
+func (d *dispatch) shuffle(ctx context.Context, shuffler Shuffler, g *group, total *Tally) error {
 	var tuples int64
 	for i, s := range g.sets {
 		d.askTuples(s, i, nil)
@@ -165,7 +176,7 @@ func (c *Pieced) shuffle(ctx context.Context, step string, shuffler Shuffler, g 
 		r.Ranges = int(tuples/rangeTuples) + 2
 		orders[i], sets[i] = r.Order, r.sets
 	}
-	tallies, err := shuffler.Shuffle(ctx, step, orders, sets, total.counting)
+	tallies, err := shuffler.Shuffle(ctx, d.step, orders, sets, total.counting)
 	for i := 0; err == nil && i < len(tallies); i++ {
 		var more tallied
 		if err = gob.NewDecoder(bytes.NewReader(tallies[i])).Decode(&more); err == nil {

@@ -25,6 +25,9 @@ const (
 	outlineTask
 	// tuplesTask lists the side's tuples, as runs of package bag. They are counted, and no Fold takes them.
 	tuplesTask
+	// countsTask counts the side's tuples, and may scan more than once. A Fold adds the counts up, which is right only if
+	// no two pieces have a tuple in common.
+	countsTask
 	profileTask
 	probeTask
 	sketchTask
@@ -41,6 +44,8 @@ type Task struct {
 	Hashes []uint64
 	// Size is that of a sketch, or the rule of a sample.
 	Size int
+	// Depth is that of counts. For tuples it is Orphans if the runs must say how often each came.
+	Depth Depth
 	// Detail is set for facts and profiles.
 	Detail catalog.Detail
 }
@@ -77,8 +82,11 @@ type Shuffler interface {
 	Shuffle(ctx context.Context, step string, orders []Order, sets [][]int, counting Counting) ([][]byte, error)
 }
 
-// A Memory is Pieces that remember the answers to overlaps for as long as their tables stay the same.
+// A Memory is Pieces that remember the answers to overlaps for as long as their tables stay the same. Its pieces
+// can be scanned again, and are the same for each order.
 type Memory interface {
+	// PiecesOf says how many pieces a table has.
+	PiecesOf(table string) int
 	Recall(Overlap) (Overlapped, bool)
 	Remember([]Overlap, []Overlapped)
 }

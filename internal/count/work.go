@@ -14,35 +14,59 @@ import (
 	"github.com/gbkmv/gbkmv/internal/catalog"
 	"github.com/gbkmv/gbkmv/internal/side"
 	"github.com/gbkmv/gbkmv/internal/value/canon"
+	"github.com/gbkmv/gbkmv/sketchcore"
 )
 
 // An Emitter takes the parts that Work makes. within is the range of a run of tuples. Calls do not overlap, and must not
 // keep the bytes.
 type Emitter func(task, within int, part []byte) error
 
-// A shift is the work on one piece.
-type shift struct {
+// A Piece is some rows of a table, and what the orders so far have left in memory to spare later ones a scan.
+type Piece struct {
 	counter *Local
 	table   *table
-	order   Order
-	rows    atomic.Int64
+}
+
+// NewPiece returns a piece that holds up to so many bytes between orders, beside its sketches.
+func NewPiece(scanner Scanner, spare int64) *Piece {
+	return &Piece{NewLocal(Limits{Memory: 2*spare + 1}), newTable(scanner)}
+}
+
+// A shift is the work on one order.
+type shift struct {
+	*Piece
+	order Order
+	rows  atomic.Int64
 	// runSize is how many tuples a thread gathers for one task before it packs them.
-	runSize int
+	runSize int64
 
 	mutex sync.Mutex
 	emit  Emitter
 	err   error // the first of emit's
 }
 
-// Work carries out an order on a piece, in one scan. A task of tuples has any number of parts, and any other has one.
+// Work carries out the only order that a piece is given.
 func Work(ctx context.Context, piece Scanner, order Order, limits Limits, emit Emitter) error {
-	w := &shift{counter: NewLocal(limits), table: newTable(piece), order: order, emit: emit}
-	w.counter.tables[order.Table] = w.table
-	w.counter.spare.Store(0) // no later question could use the hashes that a first scan keeps
-	limits = w.counter.limits
-	w.runSize = int(min(max(limits.Memory/int64(32*limits.Threads*len(order.Tasks)), 1<<14), 1<<20))
+	return NewPiece(piece, 0).Work(ctx, order, limits, emit)
+}
+
+// Work carries out an order, in one scan unless it asks for counts. A task of tuples has any number of parts, and any
+// other has one. Calls must not overlap.
+func (p *Piece) Work(ctx context.Context, order Order, limits Limits, emit Emitter) error {
+	w := &shift{Piece: p, order: order, emit: emit}
+	p.counter.tables[order.Table] = p.table
 	if order.Tasks[0].Kind == outlineTask {
 		return w.outline(ctx)
+	}
+	limits = NewLocal(Limits{Memory: limits.Memory, Threads: limits.Threads}).limits
+	w.runSize = min(max(limits.Memory/int64(16*limits.Threads*len(order.Tasks)), 1<<14), 1<<22)
+	if order.Tasks[0].IsFacts() {
+		limits.Memory = p.counter.limits.Memory // which bounds what the scan keeps
+	}
+	p.counter.limits = limits
+	questions, places := order.counts()
+	if err := p.learn(ctx, questions); err != nil {
+		return err
 	}
 	var readers []*reader
 	for i := range order.Tasks {
@@ -52,17 +76,62 @@ func Work(ctx context.Context, piece Scanner, order Order, limits Limits, emit E
 		}
 		readers = append(readers, more...)
 	}
+	if p.table.rows < 0 || order.FirstRows > 0 || order.Tasks[0].IsFacts() {
+		return cmp.Or(w.scan(ctx, readers), w.err)
+	}
+	answers, err := p.counter.overlaps(ctx, "", questions, readers)
+	for i := 0; err == nil && i < len(answers); i++ {
+		err = w.report(places[i], &finding{counts: answers[i].Parent})
+	}
+	return cmp.Or(err, w.err)
+}
+
+// counts returns the tasks of counts as questions, and their places.
+func (o *Order) counts() (questions []Overlap, places []int) {
+	for i, task := range o.Tasks {
+		if task.Kind == countsTask {
+			task.Side.Table = o.Table
+			questions = append(questions, Overlap{Parent: task.Side, Depth: task.Depth})
+			places = append(places, i)
+		}
+	}
+	return questions, places
+}
+
+// learn gives the piece the facts that counting is planned by, if it has not kept them.
+func (p *Piece) learn(ctx context.Context, questions []Overlap) error {
+	var readers []*reader
+	isRead := map[string]bool{}
+	for _, q := range questions {
+		for _, col := range q.Parent.Columns {
+			if p.table.plain(col) == nil && !isRead[col.Name] {
+				isRead[col.Name] = true
+				readers = append(readers, p.counter.describer(p.table, side.Column{Name: col.Name}, 0, new(*catalog.Column)))
+			}
+		}
+	}
+	if readers == nil {
+		return nil
+	}
+	p.counter.detail = catalog.Detail{K: sketchcore.DefaultK}
+	return p.table.scanAndCount(ctx, readers)
+}
+
+// scan serves the readers of a piece whose rows need not have been counted.
+func (w *shift) scan(ctx context.Context, readers []*reader) (err error) {
+	if len(readers) == 0 {
+		return nil
+	}
 	plan := w.table.plan(readers)
-	var err error
-	if order.FirstRows > 0 {
-		err = piece.Head(ctx, order.FirstRows, plan.cells, sinksOf(plan, readers, &w.rows))
+	if w.order.FirstRows > 0 {
+		err = w.table.scanner.Head(ctx, w.order.FirstRows, plan.cells, sinksOf(plan, readers, &w.rows))
 	} else {
-		err = piece.Scan(ctx, plan.cells, sinksOf(plan, readers, &w.rows))
+		err = w.table.scanner.Scan(ctx, plan.cells, sinksOf(plan, readers, &w.rows))
 	}
 	if err != nil && !errors.Is(err, errSatisfied) {
 		return err
 	}
-	return cmp.Or(finish(readers), w.err)
+	return finish(readers)
 }
 
 func (w *shift) outline(ctx context.Context) error {
@@ -86,6 +155,14 @@ func (w *shift) send(task, within int, part []byte) error {
 	return w.err
 }
 
+func (w *shift) report(task int, found *finding) error {
+	part, err := found.bytes()
+	if err != nil {
+		return err
+	}
+	return w.send(task, 0, part)
+}
+
 // readersOf returns readers that send the task's parts when they have finished.
 func (w *shift) readersOf(at int) (readers []*reader, err error) {
 	c, task := w.counter, &w.order.Tasks[at]
@@ -98,7 +175,12 @@ func (w *shift) readersOf(at int) (readers []*reader, err error) {
 	var r *reader
 	switch task.Kind {
 	case tuplesTask:
-		return []*reader{w.lister(at, s)}, nil
+		if r = w.lister(at, s); r != nil {
+			readers = append(readers, r)
+		}
+		return readers, nil
+	case countsTask:
+		return nil, nil
 	case factsTask:
 		readers, r = w.describers(task, &found)
 	case profileTask:
@@ -128,16 +210,15 @@ func (w *shift) readersOf(at int) (readers []*reader, err error) {
 	if err != nil {
 		return nil, err
 	}
+	if r == nil {
+		return nil, w.report(at, &found)
+	}
 	inner := *r
 	r.finish = func() error {
 		if err := finish([]*reader{&inner}); err != nil {
 			return err
 		}
-		part, err := found.bytes()
-		if err != nil {
-			return err
-		}
-		return w.send(at, 0, part)
+		return w.report(at, &found)
 	}
 	return append(readers, r), nil
 }
@@ -161,7 +242,9 @@ func (w *shift) describers(task *Task, found *finding) (readers []*reader, last 
 		last = t.sampler(sampler)
 	}
 	last.finish = func() error {
-		facts.Rows = w.rows.Load()
+		t.rows = w.rows.Load()
+		facts.Rows = t.rows
+		w.shed()
 		found.facts = facts
 		if sampler != nil {
 			found.facts, _ = sampler.Finish(facts)
@@ -169,6 +252,21 @@ func (w *shift) describers(task *Task, found *finding) (readers []*reader, last 
 		return nil
 	}
 	return readers, last
+}
+
+// shed forgets the facts of a small piece, which is soon read again, and the bitmaps that there is no room for.
+func (p *Piece) shed() {
+	if p.table.rows <= catalog.MostSampled {
+		clear(p.table.facts)
+		clear(p.table.kept)
+	}
+	for col, facts := range p.table.facts {
+		if facts.Bitmap != nil && facts.BitmapBytes() > p.counter.spare.Load() {
+			p.table.facts[col] = facts.WithBitmap(nil)
+		} else if facts.Bitmap != nil {
+			p.counter.spare.Add(-facts.BitmapBytes())
+		}
+	}
 }
 
 func (w *shift) integerLister(s side.Side, found *finding) *reader {

@@ -32,7 +32,7 @@ import (
 
 const (
 	// format changes with the meaning of any entry.
-	format = 2
+	format = 3
 	// freeBytes is what the folder may hold beyond the size of the files that are read.
 	freeBytes = 1 << 30
 	// lifetime is how long an entry stays without being used.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gbkmv/gbkmv/internal/count"
 	"github.com/gbkmv/gbkmv/internal/source"
 )
 
@@ -14,8 +15,10 @@ import (
 const (
 	// shares is into how many groups a table is first cut, beside that of its newest piece.
 	shares = 3
-	// leastBytes is the size below which a group is not worth cutting.
-	leastBytes = 4 << 20
+	// leastBytes is the size below which a group is not worth cutting, and smallBytes that of a table whose newest piece
+	// is not worth a group.
+	leastBytes = 64 << 20
+	smallBytes = 4 << 20
 	// With more than mostGroups, the smallest are read again together, which leaves about half as many.
 	mostGroups = 16
 )
@@ -24,9 +27,12 @@ const (
 type table struct {
 	*source.Table
 	reading string
-	groups  []*group
+	// groups has the oldest first.
+	groups []*group
 	// whole is all pieces, in order.
 	whole *group
+	// facts is the task that described it.
+	facts count.Task
 }
 
 // A group is some pieces of a table.
@@ -36,6 +42,8 @@ type group struct {
 	bytes  int64
 	// id is equal for groups with the same rows. It is "" if they may change at any time.
 	id string
+	// piece is nil until this search has read the group.
+	piece *count.Piece
 }
 
 func (f *Folder) newTable(from *source.Table) *table {
@@ -129,7 +137,7 @@ func regroup(before [][]string, ids []string, pieces []source.Piece, newest int)
 	for _, at := range slices.Concat(groups...) {
 		isGrouped[at] = true
 	}
-	if !isGrouped[newest] && total > leastBytes {
+	if !isGrouped[newest] && total > smallBytes {
 		groups = append(groups, []int{newest})
 		isGrouped[newest] = true
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/gbkmv/gbkmv/internal/side"
 	"github.com/gbkmv/gbkmv/internal/source"
 	"github.com/gbkmv/gbkmv/internal/threads"
+	"github.com/gbkmv/gbkmv/internal/value/hashset"
 )
 
 // Pieces are the count.Pieces and the count.Memory of one search. They take from the folder the parts that it has,
@@ -22,8 +23,7 @@ type Pieces struct {
 	limits    count.Limits
 	scannerOf func(*source.Table) count.Scanner
 	tables    map[string]*table
-	// facts has, by table, the key of the task that described it.
-	facts map[string]string
+	bytes     int64 // of all tables
 	// answers has the overlaps of each entry that has been looked at, by question.
 	answers map[string]map[string]count.Overlapped
 
@@ -35,21 +35,37 @@ type Pieces struct {
 // Pieces starts a search.
 func (f *Folder) Pieces(limits count.Limits, scannerOf func(*source.Table) count.Scanner) *Pieces {
 	limits.Threads = cmp.Or(limits.Threads, threads.Count)
+	limits.Memory = cmp.Or(limits.Memory, 1<<30)
 	return &Pieces{
-		folder: f, limits: limits, scannerOf: scannerOf, tables: map[string]*table{}, facts: map[string]string{},
+		folder: f, limits: limits, scannerOf: scannerOf, tables: map[string]*table{},
 		answers: map[string]map[string]count.Overlapped{}, unsettled: map[string]bool{},
 	}
 }
 
 // Add makes a table known.
-func (p *Pieces) Add(t *source.Table, _ *source.Outlined) { p.tables[t.Name] = p.folder.newTable(t) }
+func (p *Pieces) Add(t *source.Table, _ *source.Outlined) {
+	if earlier := p.tables[t.Name]; earlier != nil {
+		p.bytes -= earlier.whole.bytes
+	}
+	p.tables[t.Name] = p.folder.newTable(t)
+	p.bytes += p.tables[t.Name].whole.bytes
+}
 
-// A job is a request, for one group.
+// PiecesOf implements count.Memory.
+func (p *Pieces) PiecesOf(table string) int { return len(p.tables[table].groups) }
+
+// A job is some tasks of a request, for one group.
 type job struct {
 	*count.Request
 	table *table
 	group *group
-	keys  []string // of the tasks
+	keys  []string // of all the request's tasks
+	tasks []int
+}
+
+// keyOf is equal for the tasks whose parts of a group are.
+func (t *table) keyOf(task *count.Task, firstRows int) string {
+	return digest(t.reading, task.Side.ID(), fmt.Sprint(firstRows, task.Kind, task.Size, task.Depth, task.Detail), string(hashset.AppendBytes(nil, task.Hashes)))
 }
 
 // Gather implements count.Pieces.
@@ -58,28 +74,31 @@ func (p *Pieces) Gather(ctx context.Context, step string, requests []*count.Requ
 	var mergers []*merger
 	for _, r := range requests {
 		t := p.tables[r.Table]
-		keys := make([]string, len(r.Tasks))
-		for i, task := range r.Tasks {
-			keys[i] = digest(t.reading, task.Side.ID(), fmt.Sprint(r.FirstRows, task.Kind, task.Size, task.Detail, task.Hashes))
-			if task.IsFacts() {
-				p.facts[r.Table] = keys[i]
+		all := job{Request: r, table: t}
+		for i := range r.Tasks {
+			all.keys = append(all.keys, t.keyOf(&r.Tasks[i], r.FirstRows))
+			all.tasks = append(all.tasks, i)
+			if r.Tasks[i].IsFacts() {
+				t.facts = r.Tasks[i]
 			}
 		}
-		groups := t.groups
-		if r.FirstRows > 0 {
-			groups = []*group{t.whole}
-		}
-		if len(groups) > 1 && !slices.ContainsFunc(r.Tasks, func(task count.Task) bool { return !task.Folds() }) {
-			m, err := p.newMerger(r, t, keys)
-			if err != nil {
-				return err
+		switch {
+		case r.FirstRows > 0:
+			all.group = t.whole
+			jobs = append(jobs, all)
+		case len(t.groups) > 1 && !slices.ContainsFunc(r.Tasks, func(task count.Task) bool { return !task.Folds() }):
+			mergers = append(mergers, &merger{Pieces: p, all: all})
+		default:
+			for _, all.group = range t.groups {
+				jobs = append(jobs, all)
 			}
-			mergers = append(mergers, m)
-			r, keys = &m.rest, m.keys
 		}
-		for _, g := range groups {
-			jobs = append(jobs, job{r, t, g, keys})
-		}
+	}
+	if err := threads.Parallel(ctx, len(mergers), p.limits.Threads, func(_ context.Context, i int) error { return mergers[i].start() }); err != nil {
+		return err
+	}
+	for _, m := range mergers {
+		jobs = append(jobs, m.jobs()...)
 	}
 	slices.SortStableFunc(jobs, func(a, b job) int { return cmp.Compare(b.group.bytes, a.group.bytes) })
 	done := 0
@@ -106,12 +125,12 @@ func (p *Pieces) do(ctx context.Context, j job) error {
 	order := j.Order
 	order.Tasks = nil
 	var places []int
-	for i, task := range j.Tasks {
+	for _, i := range j.tasks {
 		isThere, err := p.recall(j, i)
 		if err != nil {
 			return err
 		} else if !isThere {
-			order.Tasks = append(order.Tasks, task)
+			order.Tasks = append(order.Tasks, j.Tasks[i])
 			places = append(places, i)
 		}
 	}
@@ -123,9 +142,13 @@ func (p *Pieces) do(ctx context.Context, j job) error {
 		names[i] = p.folder.name(j.group.id, j.keys[at])
 	}
 	limits := p.limits
-	limits.Memory = cmp.Or(limits.Memory, 1<<30) / int64(limits.Threads)
-	isSettled, err := p.folder.scan(ctx, j.table, j.group, names, func(piece *source.Table, keep func(int, []byte)) error {
-		return count.Work(ctx, p.scannerOf(piece), order, limits, func(task, _ int, part []byte) error {
+	limits.Memory /= int64(limits.Threads)
+	isSettled, err := p.folder.scan(j.table, j.group, names, func(keep func(int, []byte)) error {
+		piece, err := p.pieceOf(ctx, j)
+		if err != nil {
+			return err
+		}
+		return piece.Work(ctx, order, limits, func(task, _ int, part []byte) error {
 			keep(task, part)
 			return j.Take(places[task], part)
 		})
@@ -136,6 +159,22 @@ func (p *Pieces) do(ctx context.Context, j job) error {
 		p.unsettled[j.Table] = true
 	}
 	return err
+}
+
+// pieceOf returns the same piece for each scan of all rows of a group. The groups share half of the memory, by their sizes.
+func (p *Pieces) pieceOf(ctx context.Context, j job) (*count.Piece, error) {
+	if j.FirstRows == 0 && j.group.piece != nil {
+		return j.group.piece, nil
+	}
+	rows, err := j.table.only(ctx, j.group)
+	if err != nil {
+		return nil, err
+	} else if j.FirstRows > 0 {
+		return count.NewPiece(p.scannerOf(rows), 0), nil
+	}
+	share := float64(j.group.bytes) / float64(max(p.bytes, 1))
+	j.group.piece = count.NewPiece(p.scannerOf(rows), int64(share*float64(p.limits.Memory/2)))
+	return j.group.piece, nil
 }
 
 // recall hands on the parts of a task, if that takes no scan.
@@ -149,7 +188,10 @@ func (p *Pieces) recall(j job, task int) (isThere bool, err error) {
 	if isThere || err != nil {
 		return isThere, err
 	}
-	part := j.Tasks[task].FromFacts(func() []byte { return f.get(f.name(j.group.id, p.facts[j.Table])) })
+	part := j.Tasks[task].Derive(&j.table.facts, func(other *count.Task, take func([]byte) error) bool {
+		isThere, err := f.read(f.name(j.group.id, j.table.keyOf(other, j.FirstRows)), take)
+		return isThere && err == nil
+	})
 	if part == nil {
 		return false, nil
 	}

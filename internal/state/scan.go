@@ -8,20 +8,19 @@ import (
 	"github.com/gbkmv/gbkmv/internal/source"
 )
 
+// only returns the rows of a group.
+func (t *table) only(ctx context.Context, g *group) (*source.Table, error) {
+	return t.Only(ctx, slices.Sorted(slices.Values(g.pieces)))
+}
+
 // scan has a group read, and makes the named entries of the frames that are given to keep. It reports whether the
 // group's files still have their stamps.
-func (f *Folder) scan(ctx context.Context, t *table, g *group, names []string,
-	read func(piece *source.Table, keep func(entry int, frame []byte)) error,
-) (isSettled bool, err error) {
-	piece, err := t.Only(ctx, slices.Sorted(slices.Values(g.pieces)))
-	if err != nil {
-		return false, err
-	}
+func (f *Folder) scan(t *table, g *group, names []string, read func(keep func(entry int, frame []byte)) error) (isSettled bool, err error) {
 	var writers []*writer
 	for i := 0; g.id != "" && i < len(names); i++ {
 		writers = append(writers, &writer{folder: f, name: names[i]})
 	}
-	err = read(piece, func(entry int, frame []byte) {
+	err = read(func(entry int, frame []byte) {
 		if writers != nil {
 			writers[entry].add(frame)
 		}
@@ -47,7 +46,11 @@ func (f *Folder) Parts(ctx context.Context, from *source.Table, key string, take
 		name := f.name(g.id, t.reading, key)
 		isThere, err := f.read(name, take) // nothing is kept of a group without an id
 		if !isThere && err == nil {
-			_, err = f.scan(ctx, t, g, []string{name}, func(piece *source.Table, keep func(int, []byte)) error {
+			_, err = f.scan(t, g, []string{name}, func(keep func(int, []byte)) error {
+				piece, err := t.only(ctx, g)
+				if err != nil {
+					return err
+				}
 				return read(piece, func(part []byte) error {
 					keep(0, part)
 					return take(part)
