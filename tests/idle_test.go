@@ -90,3 +90,19 @@ func TestIdleColumnsAreCountedWhereTheyAreShown(t *testing.T) {
 		t.Errorf("the keys are\n%s", rows)
 	}
 }
+
+func TestProseThatMayBeAKeyIsRead(t *testing.T) {
+	t.Parallel()
+	sentence := strings.ReplaceAll(prose, "i::", "(i % 900)::")
+	folder := writeTables(t, map[string]string{
+		"questions.parquet": `SELECT i AS id, ` + sentence + ` AS wording FROM range(900) r(i)`,
+		"accounts.parquet":  `SELECT 'AC-' || 7 * i AS account FROM range(40000) r(i)`,
+	})
+	late := `CASE WHEN i < 8192 THEN ` + strings.ReplaceAll(prose, "i::", "(i % 300)::") + ` ELSE 'AC-' || 7 * (i % 40000) END`
+	embeddedHost(t).must(t, fmt.Sprintf(`COPY (SELECT i AS id, %s AS question, %s AS billed_account, %s AS story FROM range(150000) r(i))
+		TO '%s' (COMPRESSION uncompressed, ROW_GROUP_SIZE 8192)`, sentence, late, prose, filepath.Join(folder, "answers.parquet")))
+	rows := command(t, folder, "", "fks", ".", "--format", "csv").stdout
+	if !strings.Contains(rows, "answers,question,questions,wording") || !strings.Contains(rows, "answers,billed_account,accounts,account") {
+		t.Errorf("the keys are\n%s", rows)
+	}
+}

@@ -17,8 +17,9 @@ import (
 // of a scan. A search for keys does without its facts.
 
 var (
-	// identifying is in the name of a column that may be an identifier, whatever its values look like.
-	identifying = regexp.MustCompile(`(?i)(ids?|key|code|no|nr|num|number|ref|sk|fk|name|title|version)$|(^|_)(id|fk|pk|cod|key)`)
+	// identifying is in the name of a column that may be an identifier, whatever its values look like. The
+	// values of an attribute-value table may be one in some of their rows.
+	identifying = regexp.MustCompile(`(?i)(ids?|key|code|no|nr|num|number|ref|sk|fk|name|title|version)$|(^|_)(id|fk|pk|cod|key|val)`)
 	// freeText is in the name of a column whose texts are prose even if they are short.
 	freeText = regexp.MustCompile(`(?i)(comment|remark|note|desc|description)s?$`)
 )

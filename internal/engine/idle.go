@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/gbkmv/gbkmv/internal/catalog"
 	"github.com/gbkmv/gbkmv/internal/count"
@@ -33,49 +32,6 @@ type sparing struct {
 	forgotten map[string]map[int]*catalog.Column
 }
 
-// mayBeIdle lists the columns that could be idle, going by their names and types. Text files have none, since all of
-// a line is parsed anyway. Nor have tables with the columns of another: whether they are copies or parts may show only
-// in the idle ones.
-func mayBeIdle(t *source.Table, all []*source.Table) (positions []int) {
-	if convertsCells(t) {
-		return nil
-	}
-	layout := scanner{t}.Layout()
-	declared := slices.Concat(append(slices.Clip(t.Declared.Unique), t.Declared.Primary)...)
-	for _, key := range t.Declared.Foreign {
-		declared = append(declared, key.Columns...)
-	}
-	for _, other := range all {
-		for _, key := range other.Declared.Foreign {
-			if key.Parent.Name == t.Name {
-				declared = append(declared, key.ParentColumns...)
-			}
-		}
-	}
-	for i := 1; i < len(layout.Headings); i++ {
-		if layout.Headings[i].MayBeIdle() && !slices.Contains(declared, i) {
-			positions = append(positions, i)
-		}
-	}
-	names := map[string]bool{}
-	for _, c := range t.Columns {
-		names[strings.ToLower(c.Name)] = true
-	}
-	isAlike := func(other *source.Table) bool {
-		shared := 0
-		for _, c := range other.Columns {
-			if names[strings.ToLower(c.Name)] {
-				shared++
-			}
-		}
-		return other != t && shared > 1 && 2*shared >= min(len(t.Columns), len(other.Columns))
-	}
-	if positions == nil || slices.ContainsFunc(all, isAlike) {
-		return nil
-	}
-	return positions
-}
-
 // scanners returns those of the tables, without the columns that their first rows show to be idle.
 func (s *sparing) scanners(ctx context.Context, tables []*source.Table) ([]count.Scanner, error) {
 	idle := make([][]int, len(tables))
@@ -99,25 +55,6 @@ func (s *sparing) scanners(ctx context.Context, tables []*source.Table) ([]count
 		scanners[i] = scanner{t}
 	}
 	return scanners, err
-}
-
-// firstRows is a table that ends after them.
-type firstRows struct{ scanner }
-
-func (f firstRows) Scan(ctx context.Context, columns []count.Cells, newSink func() count.Sink) error {
-	return f.Head(ctx, glancedRows, columns, newSink)
-}
-
-// glance keeps the columns that look idle in a table's first rows.
-func (s *sparing) glance(ctx context.Context, t *source.Table, positions []int) (idle []int, err error) {
-	head := []count.Scanner{firstRows{scanner{t.Without(othersThan(positions, len(t.Columns)))}}}
-	facts, err := count.NewLocal(count.Limits{}).Describe(ctx, head, catalog.Detail{K: s.detail.K, Examples: true}, skipsNone)
-	for i := 0; err == nil && i < len(positions); i++ {
-		if facts[0].Columns[i].LooksIdle() {
-			idle = append(idle, positions[i])
-		}
-	}
-	return idle, err
 }
 
 func skipsNone(int, error) bool { return false }

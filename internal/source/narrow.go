@@ -1,9 +1,12 @@
 package source
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"slices"
+
+	"github.com/gbkmv/gbkmv/internal/source/driver"
 )
 
 // Without returns a table for scanning that lacks the columns at some positions. The table must have its final types,
@@ -22,6 +25,14 @@ func (t *Table) Without(positions []int) *Table {
 		}
 	}
 	return narrow
+}
+
+// Bounds lists those that the table's files record for some columns of text. Most formats record none.
+func (t *Table) Bounds(ctx context.Context, columns []string) ([]driver.Bounds, error) {
+	if t.content.Bounds == nil || len(columns) == 0 {
+		return nil, nil
+	}
+	return t.content.Bounds(ctx, columns)
 }
 
 // HasFields reports whether the table is one from WithFields.

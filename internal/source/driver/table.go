@@ -38,11 +38,17 @@ type Table struct {
 	Pieces []Piece
 	Only   func(ctx context.Context, pieces []int) (*Table, error)
 
+	// Bounds, if set, lists those of the named columns of text, as the files record them.
+	Bounds func(ctx context.Context, columns []string) ([]Bounds, error)
+
 	// Inspect, if set, takes a last look at the columns that are kept. It is not called for a part of a larger table.
 	Inspect func(ctx context.Context, columns []Column)
 	// Private is for the driver's own use.
 	Private any
 }
+
+// Bounds are the least and the greatest text of a column in one group of rows.
+type Bounds struct{ Column, Least, Greatest string }
 
 // A Column is a column of a table, or a field of a nested one, named by its path with dots.
 type Column struct {

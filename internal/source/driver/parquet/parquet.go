@@ -6,6 +6,7 @@ import (
 	"context"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"slices"
@@ -15,6 +16,7 @@ import (
 	"github.com/gbkmv/gbkmv/internal/source/driver"
 	"github.com/gbkmv/gbkmv/internal/source/grid"
 	"github.com/gbkmv/gbkmv/internal/source/locate"
+	"github.com/gbkmv/gbkmv/internal/source/quote"
 )
 
 func init() { driver.Register(parquet{}) }
@@ -84,11 +86,25 @@ func describe(ctx context.Context, session *driver.Session, stamps []string, loc
 	t, err := session.Describe(ctx, readParquet(locations, true), stamps...)
 	if err == nil {
 		t.Locations = locations
+		t.Bounds = func(ctx context.Context, columns []string) ([]driver.Bounds, error) {
+			return readBounds(ctx, session, locations, columns)
+		}
 		t.Inspect = func(ctx context.Context, columns []driver.Column) {
 			noteLongDecimals(ctx, session, locations[0], stamps[0], columns)
 		}
 	}
 	return t, err
+}
+
+// readBounds takes them from the statistics of the files' row groups.
+func readBounds(ctx context.Context, session *driver.Session, locations, columns []string) (all []driver.Bounds, err error) {
+	rows, err := session.DB.Query(ctx, "SELECT path_in_schema, stats_min_value, stats_max_value FROM parquet_metadata("+
+		locate.QuotePaths(locations...)+") WHERE stats_min_value IS NOT NULL AND stats_max_value IS NOT NULL AND list_contains("+
+		quote.List(columns)+", path_in_schema)")
+	for _, row := range rows {
+		all = append(all, driver.Bounds{Column: fmt.Sprint(row[0]), Least: fmt.Sprint(row[1]), Greatest: fmt.Sprint(row[2])})
+	}
+	return all, err
 }
 
 // noteLongDecimals tells of the columns that DuckDB reads as DOUBLE because no DECIMAL of its own is wide enough.
