@@ -39,6 +39,7 @@ type run struct {
 	lastAsked time.Time       // when the newest of the waiting scans came
 	round     int64
 	began     time.Time       // when this round did
+	quickest  time.Duration   // of the rounds, up to a second
 	patience  time.Duration   // how long to wait for one more scan to share the next round
 	page      []any           // the rows emitted since this round began
 	pages     map[int64][]any // by round, until the statement takes them
@@ -49,7 +50,7 @@ type run struct {
 // start begins the work, and gives it a moment to ask for its first scans.
 func start(ctx context.Context, work Work, tables []*Table, isLean bool) *run {
 	r := &run{
-		id: rand.Int64(), patience: 2 * time.Millisecond, pages: map[int64][]any{},
+		id: rand.Int64(), quickest: time.Second, patience: 2 * time.Millisecond, pages: map[int64][]any{},
 		changed: make(chan struct{}, 1), pageTaken: make(chan struct{}, 1),
 	}
 	r.firstWays, r.laterWays = waysToRead(isLean)
@@ -209,8 +210,12 @@ func (r *run) endRound() {
 			s.end(errComplete)
 		}
 	}
-	// The longer rounds take, the more it pays to wait for a scan that would otherwise need one of its own.
-	r.serving, r.patience = nil, min(time.Millisecond+time.Since(r.began)/20, longestWait/2)
+	// The more that any round costs, the more it pays to wait for a scan that would otherwise need one of its own. The
+	// first says nothing of that, since it reads all rows.
+	if r.serving = nil; r.round > 1 {
+		r.quickest = min(r.quickest, time.Since(r.began))
+		r.patience = time.Millisecond + r.quickest/20
+	}
 }
 
 func (r *run) takePage(round int64) []any {
