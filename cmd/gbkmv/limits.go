@@ -12,6 +12,12 @@ import (
 	"github.com/gbkmv/gbkmv/internal/threads"
 )
 
+// The ballast is never touched, and so takes no memory. It counts as live, which keeps the collector from halting all
+// threads for each few megabytes of garbage while the heap is small. A memory limit would count it too.
+var ballast []byte
+
+const ballastBytes = 48 << 20
+
 // limits are the flags that size DuckDB, and gbkmv's own work beside it.
 type limits struct {
 	options     discover.Options
@@ -29,6 +35,8 @@ func (l *limits) start() (err error) {
 	l.memoryLimit, err = frontend.ParseMemoryLimit(l.options.MemoryLimit, spelling())
 	if l.memoryLimit > 0 {
 		debug.SetMemoryLimit(max(l.memoryLimit*3/4, 256<<20))
+	} else {
+		ballast = make([]byte, ballastBytes)
 	}
 	return err
 }
