@@ -14,6 +14,9 @@ import (
 // The name is hidden and has no data extension, so that a scan of the same folder passes over it.
 var isPartial = regexp.MustCompile(`^\.gbkmv-[A-Z2-7]{12}\.partial$`)
 
+// Is reports whether a path is that of a partial file.
+func Is(path string) bool { return isPartial.MatchString(filepath.Base(path)) }
+
 // Create makes a partial file in a folder. Sweep leaves it alone until release is called or the process ends.
 func Create(folder string, mode fs.FileMode) (file *os.File, release func(), err error) {
 	path := filepath.Join(folder, ".gbkmv-"+rand.Text()[:12]+".partial")

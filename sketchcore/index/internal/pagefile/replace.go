@@ -1,13 +1,14 @@
 package pagefile
 
 import (
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/gbkmv/gbkmv/internal/partial"
 )
 
 // A File is an open local file.
@@ -18,7 +19,8 @@ type File interface {
 
 // Replace gives path the contents that write produces, or else leaves it as it
 // was. The new file is complete and on disk before it takes the name, so a
-// reader sees one version or the other, even after a power cut.
+// reader sees one version or the other, even after a power cut. What killed
+// processes have left in the folder is removed.
 func Replace(path string, write func(io.Writer) error) (err error) {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
@@ -28,21 +30,22 @@ func Replace(path string, write func(io.Writer) error) (err error) {
 		return fmt.Errorf("%s exists and is not a regular file", path)
 	}
 	dir := filepath.Dir(path)
-	temp := filepath.Join(dir, ".gbkmv-"+rand.Text()[:12]+".tmp")
-	f, err := os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	defer func() {
 		// The user never chose the temporary name, so it would only puzzle them.
-		if cause, ok := errors.AsType[*fs.PathError](err); ok && cause.Path == temp {
+		if cause, ok := errors.AsType[*fs.PathError](err); ok && partial.Is(cause.Path) {
 			err = &fs.PathError{Op: "write", Path: path, Err: cause.Err}
 		}
 	}()
+	partial.Sweep(dir)
+	f, release, err := partial.Create(dir, 0o666)
 	if err != nil {
 		return err
 	}
+	defer release()
 	defer func() {
 		if err != nil {
 			_ = f.Close()
-			_ = os.Remove(temp)
+			_ = os.Remove(f.Name())
 		}
 	}()
 	if statErr == nil {
@@ -57,7 +60,7 @@ func Replace(path string, write func(io.Writer) error) (err error) {
 	if err := f.Close(); err != nil {
 		return err
 	}
-	if err := os.Rename(temp, path); err != nil {
+	if err := os.Rename(f.Name(), path); err != nil {
 		return err
 	}
 	if d, err := os.Open(dir); err == nil {
