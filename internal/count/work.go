@@ -131,6 +131,9 @@ func (w *shift) scan(ctx context.Context, readers []*reader) (err error) {
 	if err != nil && !errors.Is(err, errSatisfied) {
 		return err
 	}
+	if w.order.Tasks[0].IsFacts() {
+		w.table.rows = w.rows.Load()
+	}
 	return finish(readers)
 }
 
@@ -240,9 +243,11 @@ func (w *shift) describers(task *Task, found *finding) (readers []*reader, last 
 	if columns := len(t.sampledColumns()); task.Detail.Sample && columns > 0 {
 		sampler = catalog.NewSampler(columns)
 		last = t.sampler(sampler)
+		if w.counter.spare.Load() > 0 {
+			readers = append(readers, w.counter.packer(t))
+		}
 	}
 	last.finish = func() error {
-		t.rows = w.rows.Load()
 		facts.Rows = t.rows
 		w.shed()
 		found.facts = facts
