@@ -91,7 +91,7 @@ func (x *extractor) extract(ctx context.Context, r *recipe) (*extract, error) {
 	e.nameFields()
 	e.nameWholes(found.Map)
 	for _, evidence := range slices.Concat(found.Ranker.Groups()...) {
-		e.Candidates = append(e.Candidates, evidence.Candidate)
+		e.Candidates = append(e.Candidates, *evidence.Candidate)
 	}
 	return e, nil
 }

@@ -73,7 +73,7 @@ func (t *trial) score(verdicts []model.Verdict) *outcome {
 func (t *trial) candidates() (oversized map[string]bool) {
 	oversized = map[string]bool{}
 	for e := range t.right {
-		key := t.keyOf(&e.Candidate)
+		key := t.keyOf(e.Candidate)
 		if only, ok := oversized[key]; t.truth[key] && (!ok || only) {
 			oversized[key] = e.Oversized
 		}

@@ -31,7 +31,7 @@ func newTrial(r *recipe, e *extract) *trial {
 	}
 	t.schema.LearnKeys()
 	for _, c := range e.Candidates {
-		t.schema.Add(c)
+		t.schema.Add(&c)
 	}
 	undeclared, joined := spellAll(e.Undeclared), map[[2]string]bool{}
 	isParent := map[string]bool{}
@@ -51,7 +51,7 @@ func newTrial(r *recipe, e *extract) *trial {
 			if !joined[[2]string{t.names[c.From].Table, t.names[c.To].Table}] {
 				continue
 			}
-			key := t.keyOf(&c.Candidate)
+			key := t.keyOf(c.Candidate)
 			if undeclared[key] {
 				t.undeclared[c.Child()] = true
 			}

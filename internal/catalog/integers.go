@@ -32,6 +32,9 @@ func (c *Column) Integers() IntegerSet {
 	if c.Bitmap != nil {
 		return newRankedBitmap(c.Bitmap)
 	}
+	if b := c.SmallBitmap(); b != nil && b.First > -modest/64 && b.end() < modest/64 {
+		return newRankedBitmap(b)
+	}
 	var values []int64
 	hashes := inplace.Hashes(c.Sketch)
 	for _, h := range hashes {
@@ -85,13 +88,13 @@ func (s sampledIntegers) Runs() int64 {
 
 // A rankedBitmap counts a bitmap's members in advance, up to every 64th word.
 type rankedBitmap struct {
-	*Bitmap
+	Bitmap
 	before       []int64
 	lo, hi, runs int64
 }
 
 func newRankedBitmap(b *Bitmap) *rankedBitmap {
-	r := &rankedBitmap{Bitmap: b}
+	r := &rankedBitmap{Bitmap: *b}
 	count := int64(0)
 	carry := uint64(0)
 	for i, word := range b.Words {
@@ -124,6 +127,9 @@ func (r *rankedBitmap) Rank(v int64) int64 {
 	if v >= r.hi {
 		return r.Count
 	}
+	if r.runs == 1 {
+		return v - r.lo + 1
+	}
 	at := v>>6 - r.First
 	count := r.before[at/64] + int64(bits.OnesCount64(r.Words[at]<<(63-v&63)))
 	for _, word := range r.Words[at&^63 : at] {
@@ -132,10 +138,11 @@ func (r *rankedBitmap) Rank(v int64) int64 {
 	return count
 }
 
+const modest = 1 << 44
+
 // AsInteger recovers a whole number of modest size from its hash. The hash of any other value gives a random number,
 // which is that small once in a million.
 func AsInteger(hash uint64) (int64, bool) {
-	const modest = 1 << 44
 	n := canon.Unhash(hash)
 	return n, n > -modest && n < modest
 }

@@ -133,7 +133,11 @@ func (s *Search) addLinks(ctx context.Context, found *Keys, references []keys.Re
 	if err != nil {
 		return nil, err
 	}
-	chained, err := s.Link(ctx, links.Linking())
+	linking, err := links.Linking(ctx)
+	if err != nil {
+		return nil, err
+	}
+	chained, err := s.Link(ctx, linking)
 	if err != nil {
 		return nil, err
 	}

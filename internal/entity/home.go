@@ -66,5 +66,5 @@ func (m *Map) byStanding(a, b int) int {
 // IsDownstream reports whether a table is surely in a later layer than another, which then cannot refer to it.
 func (m *Map) IsDownstream(t, other int) bool {
 	a, b := &m.Tables[t], &m.Tables[other]
-	return a.Database == b.Database && a.Depth > b.Depth && a.IsLayerSure && (b.IsLayerSure || b.Hint == Aside)
+	return a.Depth > b.Depth && a.Database == b.Database && a.IsLayerSure && (b.IsLayerSure || b.Hint == Aside)
 }

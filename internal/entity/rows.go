@@ -18,7 +18,8 @@ import (
 type sampledRows struct {
 	*known.Table
 	// varied are the first columns that could help to tell rows apart.
-	varied []*known.Column
+	varied   []*known.Column
+	hasTexts bool
 	// folded gives, for a text among the examples, its hash without case and padding. A cleaned copy differs in those.
 	folded func() map[uint64]uint64
 }
@@ -27,6 +28,7 @@ func newSampledRows(t *known.Table) *sampledRows {
 	const mostVaried = 40
 	r := &sampledRows{Table: t}
 	for _, c := range t.Columns {
+		r.hasTexts = r.hasTexts || len(c.Examples) > 0
 		if c.Sampled() > 0 && c.Distinct >= min(2, t.Rows) && 2*c.Nulls <= t.Rows && len(r.varied) < mostVaried {
 			r.varied = append(r.varied, c)
 		}
@@ -45,14 +47,14 @@ func newSampledRows(t *known.Table) *sampledRows {
 
 // A scratch is the memory of one comparison. Among thousands of tables, making it anew costs more than comparing.
 type scratch struct {
-	tuples  [2][]uint64
-	cells   [2][]cell
-	set     hashset.Set
-	partner map[uint64]int
-	pairs   [][2]int
+	tuples   [2][]uint64
+	cells    [2][]cell
+	set      hashset.Set
+	partners partners
+	pairs    [][2]int
 }
 
-var scratches = sync.Pool{New: func() any { return &scratch{partner: map[uint64]int{}} }}
+var scratches = sync.Pool{New: func() any { return new(scratch) }}
 
 // tuples returns those of up to so many first rows. It may put them in the buffer.
 func (r *sampledRows) tuples(columns []int, most int, buffer *[]uint64) []uint64 {
@@ -93,26 +95,17 @@ func (s *scratch) pairRows(a, b *sampledRows, link *Link) (pairs [][2]int, share
 	others := tables[1-small].tuples(link.keyColumns(1-small), math.MaxInt, &s.tuples[0])
 	isHeld := int64(len(others)) == max(a.Rows, b.Rows)
 	most := math.MaxInt
-	partner := map[uint64]int{} // it may grow too large to be worth clearing
 	if isHeld {
-		most, partner = mostPairs, s.partner
-		clear(partner)
+		most = mostPairs
 	}
 	wanted := tables[small].tuples(link.keyColumns(small), most, &s.tuples[1])
-	sought := s.set.Refill(wanted)
-	for row, key := range others {
-		if key != side.Null && sought.Has(key) {
-			partner[key] = row
-		}
-	}
-	share = 1
-	if isHeld {
-		share = float64(len(partner)) / float64(sought.Len())
+	share = s.partners.find(wanted, others)
+	if !isHeld {
+		share = 1
 	}
 	pairs = s.pairs[:0]
-	for row, key := range wanted {
-		if other, ok := partner[key]; ok && len(pairs) < mostPairs {
-			delete(partner, key)
+	for row := 0; row < len(wanted) && len(pairs) < mostPairs; row++ {
+		if other, isFound := s.partners.take(wanted[row]); isFound {
 			var pair [2]int
 			pair[small], pair[1-small] = row, other
 			pairs = append(pairs, pair)
@@ -160,29 +153,35 @@ func (r *sampledRows) filledColumns() (n int) {
 	return n
 }
 
+// leastAgreement is the share of the paired rows in which two columns must agree.
+const leastAgreement = 0.75
+
 // agreeingColumns matches each column with at most one of the other table's, which has its value in most paired rows.
 func (s *scratch) agreeingColumns(a, b *sampledRows, rows, key [][2]int) (agreeing [][2]int) {
 	const mostColumns = 200
 	columns := [2][]*known.Column{a.Columns[:min(len(a.Columns), mostColumns)], b.Columns[:min(len(b.Columns), mostColumns)]}
-	from, to := a.cells(columns[0], rows, 0, &s.cells[0]), b.cells(columns[1], rows, 1, &s.cells[1])
 	taken := [2][]bool{make([]bool, len(a.Columns)), make([]bool, len(b.Columns))}
 	for _, pair := range key {
 		taken[0][pair[0]], taken[1][pair[1]] = true, true
 	}
+	// Folded texts can agree only if both tables have some.
+	withFolded := a.hasTexts && b.hasTexts
+	from := a.cells(columns[0], taken[0], rows, 0, withFolded, &s.cells[0])
+	to := b.cells(columns[1], taken[1], rows, 1, withFolded, &s.cells[1])
 	for i := range from {
 		best := -1
 		most := 0.0
-		for j := 0; j < len(to) && !taken[0][i] && from[i] != nil; j++ {
+		for j := 0; j < len(to) && from[i] != nil; j++ {
 			if taken[1][j] || to[j] == nil {
 				continue
 			}
-			if share := agreement(from[i], to[j]); share > most {
+			if share := agreement(from[i], to[j], len(columns[0][i].Examples) > 0 && len(columns[1][j].Examples) > 0); share > most {
 				best = j
 				most = share
 			}
 		}
 		// Columns that are mostly 0 agree in most rows by chance.
-		if most >= 0.75 && most >= 1-(1-commonest(from[i]))/4 {
+		if most >= leastAgreement && most >= 1-(1-commonest(from[i]))/4 {
 			taken[1][best] = true
 			agreeing = append(agreeing, [2]int{i, best})
 		}
@@ -208,19 +207,21 @@ func commonest(cells []cell) float64 {
 // A cell is the hash of a value, and that of its folded text, or Null where that is not known.
 type cell struct{ hash, folded uint64 }
 
-// cells gives the paired rows of each column that was sampled, in the buffer.
-func (r *sampledRows) cells(columns []*known.Column, rows [][2]int, which int, buffer *[]cell) [][]cell {
-	*buffer = append((*buffer)[:0], make([]cell, len(columns)*len(rows))...)
+// cells gives the paired rows of each column that was sampled and is not in the key, in the buffer.
+func (r *sampledRows) cells(columns []*known.Column, isInKey []bool, rows [][2]int, which int, withFolded bool, buffer *[]cell) [][]cell {
+	*buffer = slices.Grow((*buffer)[:0], len(columns)*len(rows))[:len(columns)*len(rows)]
 	cells := make([][]cell, len(columns))
-	folded := r.folded()
 	for i, c := range columns {
-		if c.Sampled() == 0 {
+		if c.Sampled() == 0 || isInKey[i] {
 			continue
 		}
 		cells[i] = (*buffer)[i*len(rows):][:len(rows)]
 		for at, pair := range rows {
-			cells[i][at].hash = c.Sample.Rows[pair[which]]
-			if len(c.Examples) > 0 {
+			cells[i][at] = cell{hash: c.Sample.Rows[pair[which]]}
+		}
+		if withFolded && len(c.Examples) > 0 {
+			folded := r.folded()
+			for at := range rows {
 				cells[i][at].folded = folded[cells[i][at].hash]
 			}
 		}
@@ -229,8 +230,8 @@ func (r *sampledRows) cells(columns []*known.Column, rows [][2]int, which int, b
 }
 
 // agreement is the share of rows that agree, of those in which both columns have a value. Where enough of the folded
-// texts are known, it goes by those.
-func agreement(a, b []cell) float64 {
+// texts are known, it goes by those. It may give 0 for any share under leastAgreement.
+func agreement(a, b []cell, areTexts bool) float64 {
 	const hopeless = 8 // rows that differ before any agrees
 	var both, equal, bothFolded, equalFolded int
 	for i, x := range a {
@@ -249,6 +250,9 @@ func agreement(a, b []cell) float64 {
 			}
 		}
 		if equal+equalFolded == 0 && (bothFolded >= hopeless || both >= 4*hopeless) {
+			return 0
+		}
+		if !areTexts && float64(both-equal) > (1-leastAgreement)*float64(len(a)) {
 			return 0
 		}
 	}

@@ -2,6 +2,8 @@ package inclusion
 
 import (
 	"context"
+	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -26,7 +28,10 @@ func (f *Finder) sampleWritten(ctx context.Context, columns []*Column) error {
 
 // sampleOf returns some of the column's distinct values as a reading sees them, and whether those are all. It has none
 // for a type that no reading applies to.
-func sampleOf(c *Column) (texts [][]byte, isWhole bool) {
+func sampleOf(c *Column) (texts [][]byte, isWhole bool) { return firstOf(c, math.MaxInt) }
+
+// firstOf is sampleOf with at most so many values.
+func firstOf(c *Column, most int) (texts [][]byte, isWhole bool) {
 	switch {
 	case strings.HasPrefix(c.Type, "BLOB") && len(c.Examples) > 0:
 		blobs := reading.Vector(c.Examples)
@@ -41,12 +46,18 @@ func sampleOf(c *Column) (texts [][]byte, isWhole bool) {
 		if max(-least, greatest) >= 1<<62 {
 			return nil, false
 		}
-		for _, h := range hashes[:min(len(hashes), column.MostExamples)] {
-			texts = append(texts, strconv.AppendInt(nil, canon.Unhash(h), 10))
+		hashes = hashes[:min(len(hashes), column.MostExamples, most)]
+		texts = make([][]byte, len(hashes))
+		digits := make([]byte, 0, len(hashes)*(2+int(math.Log10(1+max(-least, greatest)))))
+		for i, h := range hashes {
+			start := len(digits)
+			digits = strconv.AppendInt(digits, canon.Unhash(h), 10)
+			texts[i] = slices.Clip(digits[start:])
 		}
 	default:
 		texts, _ = c.Texts()
 	}
+	texts = texts[:min(most, len(texts))]
 	return texts, !c.IsTrial && c.IsExact && int64(len(texts)) == c.Distinct
 }
 

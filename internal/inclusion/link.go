@@ -40,9 +40,8 @@ const (
 func (f *Finder) Link(ctx context.Context, opts Linking) ([]Inclusion, error) {
 	s := &linking{Linking: opts, respelling: &respelling{Finder: f, least: func(p Pair) float64 { return opts.Least(p.Plain()) }}}
 	children, parents := slices.Clone(opts.Children), slices.Clone(opts.Parents)
-	s.named = map[Pair]bool{}
+	s.named = known.SetOf(opts.Named)
 	for _, p := range opts.Named {
-		s.named[p] = true
 		children, parents = append(children, p.From), append(parents, p.To)
 	}
 	if len(children) == 0 || len(parents) == 0 {
@@ -89,11 +88,11 @@ type linking struct {
 // SampleOf returns at most so many of a column's distinct values as text, before its reading.
 func SampleOf(c *Column, most int) [][]byte {
 	c = c.Plain()
-	sample, _ := sampleOf(c)
+	sample, _ := firstOf(c, most)
 	if len(sample) == 0 && c.Type == "UUID" && c.Min != nil {
 		return [][]byte{[]byte(*c.Min), []byte(*c.Max)}
 	}
-	return sample[:min(most, len(sample))]
+	return sample
 }
 
 // partners returns the way to what each child may be matched with, or each parent. Short parts, and hashes that may be
@@ -104,6 +103,10 @@ func (s *linking) partners(ofParents bool) func(*Column) reading.Partners {
 		k := s.looks.of(partner)
 		if k.median > 1 && k.shortest == k.longest && (isNamed || k.median >= shortestUnnamed) && !slices.Contains(to.Lengths, k.median) {
 			to.Lengths = append(slices.Clip(to.Lengths), k.median)
+		}
+		const shortestDigest = 32
+		if k.longest < shortestDigest {
+			return to
 		}
 		digest, isDigest := reading.Digest(SampleOf(partner, shapeSample))
 		if isDigest && (isNamed || digest.Form == reading.Any) && !slices.Contains(to.Digests, digest) {
@@ -240,7 +243,7 @@ func (s *linking) looksFit(p Pair) bool {
 	}
 	// Only a name makes it worth a scan to look for short numbers among long ones, or for a label's number among phones.
 	isFar := s.looks.of(p.From).median < s.looks.of(p.To).shortest || s.isPhone(p.To) && s.hasLetters(p.From)
-	return (!isFar || s.named[p.Plain()]) && !s.looks.spelledAlike(p.From, p.To)
+	return (!isFar || s.named.Has(p)) && !s.looks.spelledAlike(p.From, p.To)
 }
 
 func (s *linking) isPhone(c *Column) bool { return c.Reading.Has(reading.Last) && !s.hasLetters(c) }
@@ -259,22 +262,14 @@ func (s *linking) pairs(ctx context.Context) (pairs []Pair, err error) {
 		}
 		return s.looksFit(p) && mayReach(p.From, p.To, least)
 	}
-	for _, named := range s.Named {
-		for _, from := range withReadings([]*Column{named.From}, s.asChild) {
-			for _, to := range withReadings([]*Column{named.To}, s.asParent) {
-				if p := (Pair{From: from, To: to}); mayMatch(p) {
-					pairs = append(pairs, p)
-				}
-			}
-		}
-	}
+	pairs = s.namedPairs(s.Named, mayMatch)
 	parents := slices.DeleteFunc(withReadings(s.Parents, s.asParent), func(c *Column) bool { return !s.IsTelling(c) })
 	slices.SortStableFunc(parents, func(a, b *Column) int { return cmp.Compare(a.Distinct, b.Distinct) })
 	m := s.newMatching(withReadings(s.Children, s.asChild), parents, linkSlack*s.Lowest)
 	m.most = mostUnnamed
 	err = m.each(ctx, false, func(from, to *Column) (Inclusion, bool) {
 		p := Pair{From: from, To: to}
-		return Inclusion{From: from, To: to}, !s.named[p.Plain()] && mayMatch(p)
+		return Inclusion{From: from, To: to}, !s.named.Has(p) && mayMatch(p)
 	}, func(in Inclusion) error {
 		pairs = append(pairs, in.pair())
 		return nil

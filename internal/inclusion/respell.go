@@ -62,7 +62,7 @@ func (f *Finder) Respell(ctx context.Context, opts Respelling) ([]Inclusion, err
 type respelling struct {
 	*Finder
 	Respelling
-	named map[Pair]bool
+	named known.PairSet
 	// least is the containment that a pair must reach.
 	least func(Pair) float64
 	// asChild and asParent are the derived columns of each plain one that are worth trying on that side.
@@ -71,7 +71,7 @@ type respelling struct {
 }
 
 func (s *respelling) leastByName(p Pair) float64 {
-	if s.named[p.Plain()] {
+	if s.named.Has(p) {
 		return s.Threshold
 	}
 	return max(s.Threshold, leastUnnamed)
@@ -79,10 +79,9 @@ func (s *respelling) leastByName(p Pair) float64 {
 
 func (s *respelling) suggestAll(ctx context.Context) error {
 	// Where a database ignores case or padding, the few values that differ in them may be in no sample.
-	s.named = map[Pair]bool{}
+	s.named = known.SetOf(s.Named)
 	assumed := map[*Column]reading.Reading{}
 	for _, p := range s.Named {
-		s.named[p] = true
 		if r := p.To.Heading().Collation; !r.IsPlain() {
 			assumed[p.From], assumed[p.To] = r, r
 		}
@@ -127,11 +126,16 @@ func byTable(columns []*Column) (tables [][]*Column) {
 // withReadings lists the columns that have values, and after each its derived columns in the map.
 func withReadings(columns []*Column, derived map[*Column][]*Column) (all []*Column) {
 	for _, col := range columns {
-		if col.Distinct > 0 {
-			all = append(append(all, col), derived[col]...)
-		}
+		all = appendReadings(all, col, derived)
 	}
 	return all
+}
+
+func appendReadings(all []*Column, c *Column, derived map[*Column][]*Column) []*Column {
+	if c.Distinct == 0 {
+		return all
+	}
+	return append(append(all, c), derived[c]...)
 }
 
 // profileParents picks the parents' readings, and reads them in full.
@@ -175,23 +179,14 @@ func repeatsEarlierColumn(c *Column) bool {
 
 // candidates lists the pairs, with at least one derived column, that the profiles do not refute.
 func (s *respelling) candidates(ctx context.Context) ([]Pair, error) {
-	var pairs []Pair
-	for _, p := range s.Named {
-		for _, from := range withReadings([]*Column{p.From}, s.asChild) {
-			for _, to := range withReadings([]*Column{p.To}, s.asParent) {
-				if s.mayMatch(Pair{From: from, To: to}) {
-					pairs = append(pairs, Pair{From: from, To: to})
-				}
-			}
-		}
-	}
+	pairs := s.namedPairs(s.Named, s.mayMatch)
 	children, parents := withReadings(s.Children, s.asChild), withReadings(s.Parents, s.asParent)
 	slices.SortStableFunc(parents, func(a, b *Column) int { return cmp.Compare(a.Distinct, b.Distinct) })
 	for _, m := range s.derivedMatchings(children, parents, sampleSlack*leastUnnamed) {
 		m.most = mostUnnamed
 		err := m.each(ctx, false, func(from, to *Column) (Inclusion, bool) {
 			p := Pair{From: from, To: to}
-			return Inclusion{From: from, To: to}, to.Distinct*2 >= from.Distinct && !s.named[p.Plain()] && s.mayMatch(p)
+			return Inclusion{From: from, To: to}, to.Distinct*2 >= from.Distinct && !s.named.Has(p) && s.mayMatch(p)
 		}, func(in Inclusion) error {
 			pairs = append(pairs, Pair{From: in.From, To: in.To})
 			return nil
@@ -201,6 +196,23 @@ func (s *respelling) candidates(ctx context.Context) ([]Pair, error) {
 		}
 	}
 	return pairs, nil
+}
+
+// namedPairs lists those of some plain pairs, as they are and under each of their readings, that may match.
+func (s *respelling) namedPairs(named []Pair, mayMatch func(Pair) bool) (pairs []Pair) {
+	var children, parents []*Column
+	for _, p := range named {
+		children = appendReadings(children[:0], p.From, s.asChild)
+		parents = appendReadings(parents[:0], p.To, s.asParent)
+		for _, from := range children {
+			for _, to := range parents {
+				if read := (Pair{From: from, To: to}); mayMatch(read) {
+					pairs = append(pairs, read)
+				}
+			}
+		}
+	}
+	return pairs
 }
 
 // mayMatch goes by the profiles, of which the child's may be that of a sample.
@@ -214,7 +226,7 @@ func (s *respelling) mayMatch(p Pair) bool {
 		least *= sampleSlack
 	}
 	// A few values take a scan too, if the parent has more than its facts hold.
-	takesScan := isCostly(from) || from.Base != nil && from.Table.Rows >= costlyRows && !to.IsWhole() && !s.named[p.Plain()]
+	takesScan := isCostly(from) || from.Base != nil && from.Table.Rows >= costlyRows && !to.IsWhole() && !s.named.Has(p)
 	if takesScan && !s.looks.suggestChild(from, to) {
 		return false
 	}

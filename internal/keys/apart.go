@@ -13,14 +13,13 @@ import (
 
 // isNear is false if two tables lie in different folders that are each large enough to be a database.
 func (g *Ground) isNear(a, b int) bool {
-	scopeA := g.parents.folders[g.Tables[a].Folder]
-	scopeB := g.parents.folders[g.Tables[b].Folder]
+	scopeA, scopeB := g.parents.homes[a], g.parents.homes[b]
 	return scopeA == scopeB || scopeA == nil || scopeB == nil
 }
 
 // isHidden reports whether a parent lies in another database, and the child's own has a table of that name.
 func (g *Ground) isHidden(child, parent int) bool {
-	return !g.isNear(child, parent) && g.parents.folders[g.Tables[child].Folder].tableNames[g.Tables[parent].Name]
+	return !g.isNear(child, parent) && g.parents.homes[child].tableNames[g.Tables[parent].Name]
 }
 
 // keepApart drops the references between two folders, unless one of them is too good to be chance, or the two are

@@ -69,7 +69,9 @@ func (c *candidate) setMarkers(part int, markers []marker.Marker) {
 
 // describe tells the ranker of the candidate's columns, markers and readings.
 func (c *candidate) describe() {
-	c.FromColumns, c.ToColumns = positions(c.child), positions(c.parent)
+	if c.FromColumns == nil {
+		c.FromColumns, c.ToColumns = positions(c.child), positions(c.parent)
+	}
 	for _, text := range slices.Concat(c.markers...) {
 		if shown := marker.Show(text); !slices.Contains(c.NoParent, shown) {
 			c.NoParent = append(c.NoParent, shown)

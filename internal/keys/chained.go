@@ -2,6 +2,7 @@ package keys
 
 import (
 	"bytes"
+	"context"
 	"slices"
 	"sync"
 
@@ -24,29 +25,11 @@ const (
 
 // Linking says which columns to try under chains of steps. In its own system a column may refer to an identifier, an
 // address or a phone number. In another, anything unique may tell the same things apart, even a name.
-func (l *Links) Linking() inclusion.Linking {
+func (l *Links) Linking(ctx context.Context) (inclusion.Linking, error) {
 	search := inclusion.Linking{Least: l.leastOf, Lowest: max(l.Threshold, leastLinked)}
 	l.hasSystems = slices.ContainsFunc(l.Known, func(t *known.Table) bool { return l.AreSystems(0, t.Number) })
 	if l.hasSystems {
 		search.Lowest = min(l.Threshold, leastReported)
-	}
-	l.named = map[known.Pair]pointer{}
-	for t, table := range l.Known {
-		for _, c := range table.Columns {
-			stats := l.Column(survey.PlaceOf(c))
-			if !l.isOpen(c) || c.Family() != column.Text && !c.HoldsOnlyIntegers() {
-				continue
-			}
-			search.Named = append(search.Named, l.namedPairs(c)...)
-			if c.Distinct >= fewestUnnamed && (c.Family() == column.Text || l.hasSystems && !stats.IsEveryDay && !l.Names().IsMeasure(survey.PlaceOf(c))) {
-				search.Children = append(search.Children, c)
-			}
-		}
-		for _, p := range l.parents.byTable[t] {
-			if isComparable(p) && (l.hasSystems || l.isIdentifier(p.place) || l.isContact(p.Column)) {
-				search.Parents = append(search.Parents, p.Column)
-			}
-		}
 	}
 	var telling sync.Map
 	search.IsTelling = func(c *known.Column) bool {
@@ -58,7 +41,33 @@ func (l *Links) Linking() inclusion.Linking {
 		return isTelling.(bool)
 	}
 	search.Admits = func(p known.Pair) bool { return l.admits(p, search.IsTelling) }
-	return search
+	l.named = make([]map[known.Pair]pointer, len(l.Known))
+	byTable := make([]inclusion.Linking, len(l.Known))
+	err := l.EachTable(ctx, func(t int) {
+		own := &byTable[t]
+		l.named[t] = map[known.Pair]pointer{}
+		for _, c := range l.Known[t].Columns {
+			stats := l.Column(survey.PlaceOf(c))
+			if !l.isOpen(c) || c.Family() != column.Text && !c.HoldsOnlyIntegers() {
+				continue
+			}
+			own.Named = append(own.Named, l.namedPairs(c)...)
+			if c.Distinct >= fewestUnnamed && (c.Family() == column.Text || l.hasSystems && !stats.IsEveryDay && !l.Names().IsMeasure(survey.PlaceOf(c))) {
+				own.Children = append(own.Children, c)
+			}
+		}
+		for _, p := range l.parents.byTable[t] {
+			if isComparable(p) && (l.hasSystems || l.isIdentifier(p.place) || l.isContact(p.Column)) {
+				own.Parents = append(own.Parents, p.Column)
+			}
+		}
+	})
+	for _, own := range byTable {
+		search.Named = append(search.Named, own.Named...)
+		search.Children = append(search.Children, own.Children...)
+		search.Parents = append(search.Parents, own.Parents...)
+	}
+	return search, err
 }
 
 func isComparable(p *parent) bool {
@@ -89,7 +98,7 @@ func (l *Links) leastOf(p known.Pair) float64 {
 	switch {
 	case l.AreSystems(p.From.Table.Number, p.To.Table.Number):
 		return min(l.Threshold, leastReported)
-	case l.named[p] != "":
+	case l.pointerOf(p) != "":
 		return l.Threshold
 	}
 	return max(l.Threshold, leastLinked)
@@ -106,7 +115,7 @@ func (l *Links) admits(p known.Pair, isTelling func(*known.Column) bool) bool {
 		return false
 	case from.Table == to.Table && !l.mayReferWithin(from, to):
 		return false
-	case l.named[p.Plain()] != "":
+	case l.pointerOf(p) != "":
 		return true
 	case !areSystems && dropsWords(p.From) && dropsWords(p.To): // each side's own word says that it is another thing
 		return false
@@ -136,7 +145,7 @@ func (l *Links) AddChained(found []inclusion.Inclusion) {
 		if !areSystems && (pair == pair.Plain() || l.spellsOwnKey(in.From)) {
 			continue
 		}
-		k := &link{kind: wholeColumn, child: []*known.Column{in.From}, parent: []*known.Column{in.To}, support: l.named[pair.Plain()]}
+		k := &link{kind: wholeColumn, child: []*known.Column{in.From}, parent: []*known.Column{in.To}, support: l.pointerOf(pair)}
 		k.values = tuplesOf(in.From.Reading.Apply(inclusion.SampleOf(in.From, mostTested)))
 		k.isVouched = l.isVouched(in, k.support)
 		if areSystems || !l.isSisterList(k) {

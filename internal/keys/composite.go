@@ -95,7 +95,7 @@ func (g *Ground) likeliest(t int, ways []*candidate, trials []sampled.Trial) []*
 		if trials[i].IsOpen {
 			o.Chance = density(o.parent)
 		}
-		o.roughScore = g.Ranker.RoughScore(o.Candidate)
+		o.roughScore = g.Ranker.RoughScore(&o.Candidate)
 		switch {
 		case trials[i].IsOpen:
 			open = append(open, o)

@@ -23,8 +23,11 @@ import (
 // byPrefix links the values that say their own table, such as Patient/42 beside Device/7, with a key for each prefix.
 func (l *Links) byPrefix(c *known.Column) (links []*link) {
 	const mostPrefixes = 32
+	if c.Family() != column.Text {
+		return nil
+	}
 	sample := inclusion.SampleOf(c, column.MostExamples)
-	if c.Family() != column.Text || len(sample) == 0 {
+	if len(sample) == 0 {
 		return nil
 	}
 	const digits = "0123456789"

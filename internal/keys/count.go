@@ -6,6 +6,7 @@ import (
 
 	"github.com/gbkmv/gbkmv/internal/count"
 	"github.com/gbkmv/gbkmv/internal/keys/features"
+	"github.com/gbkmv/gbkmv/internal/keys/sampled"
 	"github.com/gbkmv/gbkmv/internal/keys/survey"
 	"github.com/gbkmv/gbkmv/internal/keys/unique"
 	"github.com/gbkmv/gbkmv/internal/known"
@@ -70,14 +71,33 @@ func (c *Counting) Counted(ctx context.Context, a count.Answers) (*Counted, erro
 		for _, o := range kept[t] {
 			if o.Shared > 0 && len(o.FromColumns) <= features.MaxWidth {
 				o.Tag = o
-				if o.From == o.To && o.IsComposite() && !slices.ContainsFunc(slices.Concat(o.child, o.parent), isUnsampled) {
-					o.Shape = shape(o)
-				}
+				o.Shape = shape(o)
 				c.noteSharedColumns(o)
-				c.Ranker.Add(o.Candidate)
+				c.Ranker.Add(&o.Candidate)
 			}
 		}
 	})
+}
+
+// shape follows a table's reference to itself through the sample. It asks for a root at the end of each chain, since any
+// column of small numbers beside a row number makes chains that end in a row that refers to itself.
+func shape(o *candidate) features.Shape {
+	if o.From != o.To || o.Condition != nil || slices.ContainsFunc(o.child, isUnsampled) || slices.ContainsFunc(o.parent, isUnsampled) {
+		return features.Unknown
+	}
+	from, to := o.child[0].Sample.Rows, o.parent[0].Sample.Rows
+	if o.IsComposite() {
+		child, parent := sampledTuples(o.child, nil), sampledTuples(o.parent, nil)
+		from, to = child.All(), parent.All()
+	}
+	hasNulls := slices.ContainsFunc(o.child, func(c *known.Column) bool { return c.Nulls > 0 })
+	switch loops, circles := sampled.Chains(from, to); {
+	case circles:
+		return features.Tangle
+	case !loops && (hasNulls || o.markers != nil):
+		return features.Tree
+	}
+	return features.Unknown
 }
 
 func isUnsampled(c *known.Column) bool { return c.Sampled() == 0 }

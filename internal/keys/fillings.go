@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/gbkmv/gbkmv/internal/keys/features"
+	"github.com/gbkmv/gbkmv/internal/known"
 	"github.com/gbkmv/gbkmv/internal/side/marker"
 )
 
@@ -87,7 +88,8 @@ func (s *Singles) options(t int, to Place) (options []option) {
 		if left := o.from.Distinct - int64(len(markers)); left == 0 || float64(o.shared)/float64(left) < least {
 			continue
 		}
-		if weight := s.Ranker.Part(s.newWeighing(o.from).candidateOf(to, o, markers), named); weight.RoughScore > 0 || o.shared == o.to.Distinct {
+		inclusion := s.newWeighing(o.from).candidateOf(to, o, markers)
+		if weight := s.Ranker.Part(&inclusion, named); weight.RoughScore > 0 || o.shared == o.to.Distinct {
 			options = append(options, option{o, markers, named, weight})
 		}
 	}
@@ -97,19 +99,20 @@ func (s *Singles) options(t int, to Place) (options []option) {
 // fillings lists the likeliest ways to give each part of a key a column of its own from the child table.
 func (g *Ground) fillings(t int, key compositeKey, options [][]option) (candidates []*candidate) {
 	type way struct {
-		parts      []*option
+		parts      [features.MaxWidth]*option
 		roughScore float64
 	}
 	ways := []way{{}}
 	for part := range options {
-		var longer []way
+		longer := make([]way, 0, len(ways)*len(options[part]))
 		for _, w := range ways {
 			for i := range options[part] {
 				o := &options[part][i]
-				if slices.ContainsFunc(w.parts, func(taken *option) bool { return taken.from.Position == o.from.Position }) {
+				if slices.ContainsFunc(w.parts[:part], func(taken *option) bool { return taken.from.Position == o.from.Position }) {
 					continue
 				}
-				next := way{append(slices.Clip(w.parts), o), w.roughScore + o.RoughScore}
+				next := way{w.parts, w.roughScore + o.RoughScore}
+				next.parts[part] = o
 				if part > 0 && o.from.Position == w.parts[part-1].from.Position+1 {
 					next.roughScore++ // the columns of a reference mostly stand together, in the key's order
 				}
@@ -121,13 +124,14 @@ func (g *Ground) fillings(t int, key compositeKey, options [][]option) (candidat
 	}
 	for _, w := range ways {
 		o := &candidate{Candidate: features.Candidate{From: t, To: key.table}, needsCount: true, least: max(g.Threshold, leastUnnamed)}
+		width := len(options)
+		columns := make([]*known.Column, 2*width)
+		o.child, o.parent = columns[:width:width], columns[width:]
 		named := 0.0
-		for _, part := range w.parts {
-			o.child, o.parent = append(o.child, part.from), append(o.parent, part.to)
-			named += part.named / float64(len(w.parts))
-			o.PartsFit += part.Fit / float64(len(w.parts))
-		}
-		for i, part := range w.parts {
+		for i, part := range w.parts[:width] {
+			o.child[i], o.parent[i] = part.from, part.to
+			named += part.named / float64(width)
+			o.PartsFit += part.Fit / float64(width)
 			o.setMarkers(i, part.markers)
 		}
 		o.describe()

@@ -101,8 +101,11 @@ func (g *Ground) isLineage(child Place, parent int, key []int) bool {
 		return false
 	}
 	if from.Family != to.Family { // cleaning may have left namesakes nothing but their id to agree in
+		if from.Depth == to.Depth || from.Database != to.Database || from.Hint == entity.Summary {
+			return false
+		}
 		isSameID := len(key) == 1 && g.Column(child).Unique && strings.EqualFold(g.Column(child).Name, g.Tables[parent].Columns[key[0]].Name)
-		return isSameID && from.Database == to.Database && from.Depth != to.Depth && from.Hint != entity.Summary && g.Map.AreNamesakes(child.Table, parent)
+		return isSameID && g.Map.AreNamesakes(child.Table, parent)
 	}
 	isSame := func(c int) bool { return g.Map.Class(parent, c) == g.Map.Class(child.Table, child.Column) }
 	if column := g.Column(child); !slices.ContainsFunc(key, isSame) && (column.Nulls > 0 || !column.Unique) {

@@ -30,9 +30,11 @@ type Ground struct {
 	*survey.Survey
 	Keys unique.Keys
 
-	parents   *parentIndex
-	copies    map[features.Columns]*copies // by key
-	hasCopies []bool                       // by table
+	parents *parentIndex
+	copies  map[features.Columns]*copies // by key
+	// counting is 0, 1, 2 and so on, of which the candidates of one column take their positions.
+	counting  []int
+	hasCopies []bool // by table
 	// overlaps holds, by the child's table, those that took a scan, each under the readings that fit best.
 	overlaps []map[[2]Place]overlap
 }
@@ -48,10 +50,24 @@ func NewGround(s *survey.Survey, keys unique.Keys) *Ground {
 	g := &Ground{Survey: s, Keys: keys, overlaps: make([]map[[2]Place]overlap, len(s.Tables))}
 	for t := range g.overlaps {
 		g.overlaps[t] = map[[2]Place]overlap{}
+		for len(g.counting) < len(s.Tables[t].Columns) {
+			g.counting = append(g.counting, len(g.counting))
+		}
 	}
 	g.parents = g.indexParents()
 	g.findCopies()
 	return g
+}
+
+// only returns a list of one position. It and alone share their memory, which matters among millions of candidates.
+func (g *Ground) only(position int) []int { return g.counting[position : position+1 : position+1] }
+
+// alone returns a list of one column.
+func alone(c *known.Column) []*known.Column {
+	if c.Base != nil {
+		return []*known.Column{c}
+	}
+	return c.Table.Columns[c.Position : c.Position+1 : c.Position+1]
 }
 
 func (g *Ground) noteOverlap(o overlap) {

@@ -98,8 +98,10 @@ func (r *Ruling) AddTo(references []Reference, a count.Answers, withRunnersUp bo
 		default:
 			c.Chosen = true
 			winners[from] = append(rivals, c)
-			isCounterpart := c.Unique && r.AreSystems(c.From, c.To)
-			hasCounterpart[end{from, to.Table}], hasCounterpart[end{to, from.Table}] = isCounterpart, isCounterpart
+			if c.Unique && r.AreSystems(c.From, c.To) {
+				hasCounterpart[end{from, to.Table}] = true
+				hasCounterpart[end{to, from.Table}] = true
+			}
 		}
 		isLinked[[2]Place{from, to}] = true
 		if !c.Chosen {

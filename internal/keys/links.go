@@ -54,8 +54,8 @@ type Links struct {
 	accepted map[Place][]side.Key
 	// typed has the conditions under which the model has given a column a parent, if its other types may have links.
 	typed map[Place][]side.Condition
-	// named has what speaks for a pair of plain columns besides their values.
-	named map[known.Pair]pointer
+	// named has, by the child's table, what speaks for a pair of plain columns besides their values.
+	named []map[known.Pair]pointer
 	codes map[string][]code
 	found []*link
 }
@@ -79,8 +79,7 @@ func ProposeLinks(ctx context.Context, s *Singles, references []Reference, rejec
 				l.isSettled[at] = true
 			default:
 				l.chosen[at] = r
-				kind, _ := l.typeBeside(l.At(at))
-				mayDepend := (kind != nil || l.isAttributeValue(at)) && !l.Ranker.Points(at, Place{Table: r.To, Column: r.ToColumns[0]})
+				mayDepend := !l.Ranker.Points(at, Place{Table: r.To, Column: r.ToColumns[0]}) && l.mayDependOnType(at)
 				l.isSettled[at] = l.isSettled[at] || float64(r.Shared) >= fewOrphans*float64(r.Distinct) && !mayDepend
 			}
 		}
@@ -106,6 +105,12 @@ func ProposeLinks(ctx context.Context, s *Singles, references []Reference, rejec
 		}
 	}
 	return l, err
+}
+
+// mayDependOnType reports whether a column's parent could differ from one kind of row to the next.
+func (l *Links) mayDependOnType(at Place) bool {
+	kind, _ := l.typeBeside(l.At(at))
+	return kind != nil || l.isAttributeValue(at)
 }
 
 // isOpen reports whether a column could be the child of a link.

@@ -43,9 +43,8 @@ func Notes(f *Singles, references []Reference, thresholdName string) (notes []No
 				continue
 			}
 			to := f.namedParent(c)
-			switch {
-			case !hasParent && f.repeatedParent(c, to) != nil:
-				id := f.repeatedParent(c, to)
+			switch id := f.repeatedParent(c, to); {
+			case !hasParent && id != nil:
 				notes = append(notes, Note{"unmatched", fmt.Sprintf("%s is named for %s, but that is no key: %s", c, id, rowsAndValues(id))})
 			case to != nil && differInDigits(c, to):
 				notes = append(notes, precisionNote(c, to))
@@ -91,9 +90,9 @@ func (s *Singles) namedParent(c *known.Column) (best *known.Column) {
 	if names.Marked(at) == 0 || names.Owns(at) > 0 {
 		return nil
 	}
-	for _, pair := range s.searches[at.Table].named {
+	for _, pair := range s.namedBy(c) {
 		to := pair.to.place
-		if pair.from != c || !pair.to.isKey || to.Table == at.Table {
+		if !pair.to.isKey || to.Table == at.Table {
 			continue
 		}
 		match := names.Match(at, to)

@@ -59,7 +59,7 @@ type parentIndex struct {
 	byTable [][]*parent
 	// everywhere has all tables. If they lie in several folders, each that has enough to be a database has a scope too.
 	everywhere *scope
-	folders    map[string]*scope
+	homes      []*scope // by table, or nil
 	// loose has the tables of the smaller folders beside those, and is nil if there are none.
 	loose *scope
 }
@@ -80,7 +80,7 @@ type posting struct {
 }
 
 func (g *Ground) indexParents() *parentIndex {
-	x := &parentIndex{byTable: make([][]*parent, len(g.Tables)), folders: map[string]*scope{}}
+	x := &parentIndex{byTable: make([][]*parent, len(g.Tables)), homes: make([]*scope, len(g.Tables))}
 	byFolder := map[string][]int{}
 	var all []int
 	for t, table := range g.Tables {
@@ -95,14 +95,17 @@ func (g *Ground) indexParents() *parentIndex {
 	}
 	x.everywhere = g.newScope(x, all)
 	var loose []int
-	for folder, tables := range byFolder {
+	for _, tables := range byFolder {
 		if len(tables) < fewestInDatabase {
 			loose = append(loose, tables...)
 		} else if len(tables) < len(all) {
-			x.folders[folder] = g.newScope(x, tables)
+			home := g.newScope(x, tables)
+			for _, t := range tables {
+				x.homes[t] = home
+			}
 		}
 	}
-	if len(loose) > 0 && len(x.folders) > 0 {
+	if len(loose) > 0 && len(loose) < len(all) {
 		x.loose = g.newScope(x, loose)
 	}
 	return x

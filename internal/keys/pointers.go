@@ -29,26 +29,26 @@ const (
 	fillsParent      pointer = "its values end where the parent's do"
 )
 
+// pointerOf gives what speaks for a pair, under whatever readings, or "".
+func (l *Links) pointerOf(p known.Pair) pointer { return l.named[p.From.Table.Number][p.Plain()] }
+
 // namedPairs finds the keys that a column's name points to, or a word that most of its values have.
 func (l *Links) namedPairs(c *known.Column) (pairs []known.Pair) {
 	at := survey.PlaceOf(c)
 	add := func(p *parent, why pointer) {
 		pair := known.Pair{From: c, To: p.Column}
 		isText := c.Family() == column.Text || p.Family() == column.Text
-		isWorthIt := isText || l.AreSystems(at.Table, p.place.Table)
-		if !l.AreSystems(at.Table, p.place.Table) {
-			isWorthIt = isWorthIt && (why == namedAlike || l.isIdentifier(p.place))
-		}
-		if l.named[pair] == "" && isWorthIt && isComparable(p) && !l.isHidden(at.Table, p.place.Table) && l.mayLink(at, p.place) {
-			l.named[pair] = why
+		isWorthIt := l.AreSystems(at.Table, p.place.Table) || isText && (why == namedAlike || l.isIdentifier(p.place))
+		if l.pointerOf(pair) == "" && isWorthIt && isComparable(p) && !l.isHidden(at.Table, p.place.Table) && l.mayLink(at, p.place) {
+			l.named[at.Table][pair] = why
 			pairs = append(pairs, pair)
 		}
 	}
-	for _, pair := range l.searches[at.Table].named {
+	for _, pair := range l.namedBy(c) {
 		// Two tables with a name each are not named for one another.
-		if pair.from == c && !l.Names().IsMeasure(at) && (l.Names().Marked(at) > 0 || l.Names().Match(at, pair.to.place).Table.Strength() >= plainly) {
+		if !l.Names().IsMeasure(at) && (l.Names().Marked(at) > 0 || l.Names().Match(at, pair.to.place).Table.Strength() >= plainly) {
 			add(pair.to, namedForParent)
-		} else if pair.from == c && l.mayBeCodeOf(c, pair.to) {
+		} else if l.mayBeCodeOf(c, pair.to) {
 			add(pair.to, namedAlike)
 		}
 	}
@@ -61,13 +61,13 @@ func (l *Links) namedPairs(c *known.Column) (pairs []known.Pair) {
 	}
 	if l.hasSystems && l.Names().Marked(at) > 0 && l.Names().Claimed(at) < plainly {
 		words := naming.Words(c.Name)
+		isForeign := slices.ContainsFunc(words, foreignWords.MatchString)
 		for t, table := range l.Known {
-			namesSystem := func(word string) bool { return foreignWords.MatchString(word) || word == systemName(table.Folder) }
 			if !l.AreSystems(at.Table, t) {
 				continue
 			}
 			addPrimary(t, func(to Place) pointer {
-				if slices.ContainsFunc(words, namesSystem) {
+				if isForeign || slices.Contains(words, systemName(table.Folder)) {
 					return namedForSystem
 				} else if l.Names().Owns(at) == 0 && !l.Names().IsBare(at) && fills(l.Column(at), l.Column(to)) {
 					return fillsParent
@@ -102,7 +102,7 @@ func (l *Links) namedPairs(c *known.Column) (pairs []known.Pair) {
 // mayBeCodeOf reports whether a column repeats values, and has the name of a unique one of long codes in its own system.
 func (l *Links) mayBeCodeOf(c *known.Column, p *parent) bool {
 	const shortest = 8
-	if l.AreSystems(c.Table.Number, p.place.Table) || squash(c.Name) != squash(p.Name) || 10*c.Distinct > 9*c.Values() || !l.Column(p.place).Unique {
+	if l.AreSystems(c.Table.Number, p.place.Table) || 10*c.Distinct > 9*c.Values() || !l.Column(p.place).Unique || squash(c.Name) != squash(p.Name) {
 		return false
 	}
 	return !slices.ContainsFunc(inclusion.SampleOf(p.Column, 4), func(text []byte) bool {

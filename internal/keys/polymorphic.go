@@ -84,15 +84,29 @@ func (f *Typed) AddTo(ctx context.Context, candidates Candidates) error {
 func (f *Typed) typedIDs(t int, others []*candidate) (found []typedID) {
 	names := f.Names()
 	columns := f.Known[t].Columns
+	own := make([][]*candidate, len(columns)) // those of each single column
+	for _, o := range others {
+		if !o.IsComposite() {
+			own[o.FromColumns[0]] = append(own[o.FromColumns[0]], o)
+		}
+	}
+	ids := sync.OnceValue(func() []*known.Column {
+		return slices.DeleteFunc(slices.Clone(columns), func(id *known.Column) bool {
+			return id.Sampled() == 0 || !f.canBeTyped(survey.PlaceOf(id), own[id.Position])
+		})
+	})
 	for _, kind := range columns {
-		labels := labelsOf(kind)
 		// If each table's name occurs only once, this is a list of tables (of their sequences, say), not a polymorphic reference.
 		isListOfTables := kind.Distinct == kind.Rows-kind.Nulls
-		if isListOfTables || kind.Table.IsWhole() || len(labels) == 0 {
+		if isListOfTables || kind.Table.IsWhole() {
+			continue
+		}
+		labels := labelsOf(kind)
+		if len(labels) == 0 {
 			continue
 		}
 		var values map[uint64]string
-		if looked := f.lookUpTypes(kind, labels, others); looked != nil {
+		if looked := f.lookUpTypes(kind, labels, own[kind.Position]); looked != nil {
 			labels, values = looked, labels
 		}
 		naming := 0
@@ -103,13 +117,13 @@ func (f *Typed) typedIDs(t int, others []*candidate) (found []typedID) {
 		}
 		stem, isType := typeStem(kind.Name)
 		namesTables := naming > 0 && (isType || 2*naming >= len(labels))
-		if kind.Distinct == 1 && (!isType || !namesTables) {
+		if !isType && !namesTables && values == nil || kind.Distinct == 1 && (!isType || !namesTables) {
 			continue
 		}
 		var paired, beside, apart []typedID
-		for _, id := range columns {
+		for _, id := range ids() {
 			at := survey.PlaceOf(id)
-			if id == kind || id.Sampled() == 0 || !f.canBeTyped(at, others) {
+			if id == kind {
 				continue
 			}
 			follows := id.Position == kind.Position+1
@@ -140,15 +154,15 @@ func (f *Typed) typedIDs(t int, others []*candidate) (found []typedID) {
 
 // canBeTyped rules out a table's own identifier, and a column that plainly has one parent: beside order_type, order_id
 // is still about orders.
-func (f *Typed) canBeTyped(at Place, others []*candidate) bool {
+func (f *Typed) canBeTyped(at Place, own []*candidate) bool {
 	kind := f.Column(at).Kind
 	table := &f.Tables[at.Table]
 	if kind != features.Integer && kind != features.Text || slices.Equal(table.Primary, []int{at.Column}) && at.Column == 0 {
 		return false
 	}
-	return !slices.ContainsFunc(others, func(o *candidate) bool {
+	return !slices.ContainsFunc(own, func(o *candidate) bool {
 		to := survey.PlaceOf(o.parent[0])
-		return len(o.child) == 1 && o.FromColumns[0] == at.Column && o.containment() >= 0.9 && f.Ranker.Points(at, to) &&
+		return o.containment() >= 0.9 && f.Ranker.Points(at, to) &&
 			max(f.Names().Claimed(at), f.Names().Match(at, to).Strength) >= spelledOut
 	})
 }

@@ -18,14 +18,18 @@ import (
 func (s *Singles) Respelling() inclusion.Respelling {
 	search := inclusion.Respelling{Threshold: s.Threshold, Given: s.byDay()}
 	wanted := map[*known.Column]bool{}
+	isWantedParent := make([]bool, len(s.parents.all))
 	for t := range s.Tables {
 		for _, pair := range s.searches[t].named {
-			from, to := survey.PlaceOf(pair.from), pair.to.place
-			if !s.isLabel(to) || !s.isLabel(from) && (s.Column(from).Kind == features.Text || s.Names().Match(from, to).Key.Strength() >= plainly) {
+			if pair.mayBeRespelled {
 				search.Named = append(search.Named, known.Pair{From: pair.from, To: pair.to.Column})
-				wanted[pair.from], wanted[pair.to.Column] = true, true
+				wanted[pair.from] = true
+				isWantedParent[pair.to.number] = true
 			}
 		}
+	}
+	for _, p := range s.parents.all {
+		wanted[p.Column] = wanted[p.Column] || isWantedParent[p.number]
 	}
 	for t, table := range s.Known {
 		for _, c := range table.Columns {
@@ -40,6 +44,11 @@ func (s *Singles) Respelling() inclusion.Respelling {
 		}
 	}
 	return search
+}
+
+// mayBeRespelled reports whether a parent that the column is named for is worth trying in other spellings.
+func (w *weighing) mayBeRespelled(to Place) bool {
+	return !w.isLabel(to) || !w.isLabel(w.at) && (w.Column(w.at).Kind == features.Text || w.match(to).Key.Strength() >= plainly)
 }
 
 // isLabel is true of unique text that has spaces in it or is numbered, if it is not its table's key and is not named as
@@ -79,12 +88,9 @@ func numbering(c *known.Column) (first, last int64, ok bool) {
 
 // NoteRespelled takes in what a search under readings has found. It returns the columns that the survey lacks.
 func (g *Ground) NoteRespelled(search inclusion.Respelling, found []inclusion.Inclusion) (unsurveyed []*known.Column) {
-	isNamed := map[known.Pair]bool{}
-	for _, pair := range search.Named {
-		isNamed[pair] = true
-	}
+	named := known.SetOf(search.Named)
 	for _, in := range found {
-		if !g.isNear(in.From.Table.Number, in.To.Table.Number) && !isNamed[known.Pair{From: in.From, To: in.To}.Plain()] {
+		if !g.isNear(in.From.Table.Number, in.To.Table.Number) && !named.Has(known.Pair{From: in.From, To: in.To}) {
 			continue
 		}
 		if unique.Find(g.Keys[in.To.Table.Number], []int{in.To.Position}) != nil && g.isPassedOver(survey.PlaceOf(in.From), in.To.Table.Number, in.To.Position) {

@@ -3,6 +3,8 @@ package keys
 import (
 	"cmp"
 	"context"
+	"slices"
+	"sync"
 
 	"github.com/gbkmv/gbkmv/internal/keys/features"
 	"github.com/gbkmv/gbkmv/internal/known"
@@ -24,18 +26,22 @@ type pairing struct {
 	to   *parent
 	// isNamed says that the column's name plainly points to the parent.
 	isNamed bool
+	// mayBeRespelled says of a named pair that it is worth trying in other spellings.
+	mayBeRespelled bool
 }
 
 // Singles are the references of one column, as far as the facts settle them.
 type Singles struct {
 	*Ground
 	searches []tableSearch // by table
+	// visitors lends lists that have, for each parent, 1 + the ID of the column that last met it.
+	visitors sync.Pool
 }
 
 // A tableSearch is what has been found of one table's columns. One goroutine at a time works on it.
 type tableSearch struct {
 	candidates []*candidate
-	// named are the pairs whose names match, and open those that only a scan can count.
+	// named are the pairs whose names match, in the order of the columns, and open those that only a scan can count.
 	named, open []pairing
 	// likelyKeys are the composite keys that some column fits a part of, with the rough score of the best for each part.
 	likelyKeys map[compositeKey]*[features.MaxWidth]float64
@@ -49,9 +55,20 @@ type readAsKey struct {
 	markers uint64
 }
 
+// namedBy lists the pairs that a plain column's name points to.
+func (s *Singles) namedBy(c *known.Column) []pairing {
+	named := s.searches[c.Table.Number].named
+	from := func(position int) int {
+		at, _ := slices.BinarySearchFunc(named, position, func(p pairing, position int) int { return p.from.Position - position })
+		return at
+	}
+	return named[from(c.Position):from(c.Position+1)]
+}
+
 // ProposeSingles compares each column with the keys that its name or its values point to.
 func ProposeSingles(ctx context.Context, g *Ground) (*Singles, error) {
-	s := &Singles{g, make([]tableSearch, len(g.Tables))}
+	s := &Singles{Ground: g, searches: make([]tableSearch, len(g.Tables))}
+	s.visitors.New = func() any { return new(make([]uint64, len(g.parents.all))) }
 	return s, g.EachTable(ctx, s.searchTable)
 }
 
@@ -60,26 +77,30 @@ func ProposeSingles(ctx context.Context, g *Ground) (*Singles, error) {
 func (s *Singles) searchTable(t int) {
 	own := &s.searches[t]
 	names := s.Names()
-	home := s.parents.folders[s.Tables[t].Folder]
+	home := s.parents.homes[t]
 	own.likelyKeys = map[compositeKey]*[features.MaxWidth]float64{}
 	own.readAs = map[readAsKey]*features.Column{}
-	seenBy := make([]int32, len(s.parents.all)) // 1 + the column that last met each parent
+	visitors := s.visitors.Get().(*[]uint64)
+	defer s.visitors.Put(visitors)
+	seenBy := *visitors
 	for i, c := range s.Known[t].Columns {
 		if c.Distinct == 0 || c.Table.IsWhole() {
 			continue
 		}
 		at := Place{Table: t, Column: i}
 		search := s.newWeighing(c)
+		visitor := 1 + c.ID()
 		visit := func(p *parent, byName bool) bool {
-			if seenBy[p.number] == int32(i+1) || p.place == at || s.isHidden(t, p.place.Table) {
+			if seenBy[p.number] == visitor || p.place == at || s.isHidden(t, p.place.Table) {
 				return false
 			}
-			seenBy[p.number] = int32(i + 1)
+			seenBy[p.number] = visitor
 			if s.isPassedOverWhole(at, p) {
 				return false
 			}
-			pair := pairing{c, p, byName && s.Ranker.Points(at, p.place)}
+			pair := pairing{from: c, to: p, isNamed: byName && search.pointsTo(p.place)}
 			if pair.isNamed {
+				pair.mayBeRespelled = search.mayBeRespelled(p.place)
 				own.named = append(own.named, pair)
 			}
 			search.try(pair)

@@ -85,7 +85,7 @@ func (g *Ground) indexTableNames() tableNames {
 func (n tableNames) namedBy(label, folder string) []int {
 	const most = 4
 	last := label[strings.LastIndexAny(label, `\./:`)+1:]
-	if len(squash(last)) < 3 || !strings.ContainsFunc(last, unicode.IsLetter) {
+	if !strings.ContainsFunc(last, unicode.IsLetter) || len(squash(last)) < 3 {
 		return nil
 	}
 	for _, tables := range [][]int{n.whole[stem(label)], n.whole[stem(last)], n.ends[stem(last)]} {

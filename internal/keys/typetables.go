@@ -16,11 +16,11 @@ import (
 // A type need not name its table. It may refer to a table of types whose rows do, or be a code that only the ids explain.
 
 // lookUpTypes gives the names that the types stand for, if they refer to a table whose rows name tables.
-func (f *Typed) lookUpTypes(kind *known.Column, types map[uint64]string, others []*candidate) map[uint64]string {
+func (f *Typed) lookUpTypes(kind *known.Column, types map[uint64]string, own []*candidate) map[uint64]string {
 	at := survey.PlaceOf(kind)
 	_, isType := typeStem(kind.Name)
-	for _, o := range others { // best first
-		if len(o.child) > 1 || o.child[0] != kind || o.containment() < 0.9 {
+	for _, o := range own { // best first
+		if o.child[0] != kind || o.containment() < 0.9 {
 			continue
 		}
 		// Small numbers lie in any table of types, though their name may claim another.

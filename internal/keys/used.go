@@ -89,8 +89,5 @@ func (g *Ground) addJoin(candidates []*candidate, from, to int, join side.Key) [
 	if hasList || o.child[0].Distinct == 0 || unique.Find(g.Keys[to], o.ToColumns) == nil && !g.isUnique(to, o.ToColumns) {
 		return candidates
 	}
-	if from == to && !o.IsComposite() && !o.child[0].IsList() {
-		o.Shape = shape(o)
-	}
 	return append(candidates, o)
 }

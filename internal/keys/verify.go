@@ -7,8 +7,6 @@ import (
 	"slices"
 
 	"github.com/gbkmv/gbkmv/internal/count"
-	"github.com/gbkmv/gbkmv/internal/keys/features"
-	"github.com/gbkmv/gbkmv/internal/keys/sampled"
 	"github.com/gbkmv/gbkmv/internal/keys/unique"
 	"github.com/gbkmv/gbkmv/internal/known"
 )
@@ -66,37 +64,13 @@ func (s *Singles) bestOf(t int) []*candidate {
 		parents := s.parents.byTable[places[1].Table]
 		to := parents[slices.IndexFunc(parents, func(p *parent) bool { return p.place == places[1] })]
 		w := s.newWeighing(o.from)
-		w.weigh(pairing{o.from, to, s.Ranker.Points(places[0], places[1])}, o)
+		w.weigh(pairing{from: o.from, to: to, isNamed: w.pointsTo(places[1])}, o)
 		best = append(best, w.best...)
 	}
 	best = slices.DeleteFunc(best, func(c *candidate) bool { return unique.Find(s.Keys[c.To], c.ToColumns) == nil })
-	best = keepBest(best, mostRivals, func(c *candidate) int { return c.FromColumns[0] })
-	for _, c := range best {
-		if c.From == c.To {
-			c.Shape = shape(c)
-		}
-	}
-	return best
+	return keepBest(best, mostRivals, func(c *candidate) int { return c.FromColumns[0] })
 }
 
 func comparePlaces(a, b [2]Place) int {
 	return cmp.Or(a[0].Column-b[0].Column, a[1].Table-b[1].Table, a[1].Column-b[1].Column)
-}
-
-// shape asks for a root at the end of each chain. Any column of small numbers beside a row number makes chains that
-// end in a row that refers to itself.
-func shape(o *candidate) features.Shape {
-	from, to := o.child[0].Sample.Rows, o.parent[0].Sample.Rows
-	if o.IsComposite() {
-		child, parent := sampledTuples(o.child, nil), sampledTuples(o.parent, nil)
-		from, to = child.All(), parent.All()
-	}
-	hasNulls := slices.ContainsFunc(o.child, func(c *known.Column) bool { return c.Nulls > 0 })
-	switch loops, circles := sampled.Chains(from, to); {
-	case circles:
-		return features.Tangle
-	case !loops && (hasNulls || o.markers != nil):
-		return features.Tree
-	}
-	return features.Unknown
 }

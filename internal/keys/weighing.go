@@ -1,9 +1,11 @@
 package keys
 
 import (
+	"math"
 	"slices"
 
 	"github.com/gbkmv/gbkmv/internal/keys/features"
+	"github.com/gbkmv/gbkmv/internal/keys/naming"
 	"github.com/gbkmv/gbkmv/internal/keys/survey"
 	"github.com/gbkmv/gbkmv/internal/known"
 	"github.com/gbkmv/gbkmv/internal/side/marker"
@@ -13,19 +15,34 @@ import (
 // A weighing collects the best candidates of one column in one spelling.
 type weighing struct {
 	*Ground
-	from    *known.Column
-	at      Place
-	own     *tableSearch
-	columns []int
-	best    []*candidate
+	from *known.Column
+	at   Place
+	own  *tableSearch
+	best []*candidate
+	// dropped, unless nil, has lost its place among the best, and lends its memory to the next.
+	dropped *candidate
 	// isAtHome says that the column lies in a primary key of its own folder, for which it is named.
 	isAtHome bool
+	// matched is the match of the column's name with the last parent that was asked about, which is matchedTo.
+	matched   naming.Match
+	matchedTo Place
 }
 
 func (s *Singles) newWeighing(c *known.Column) *weighing {
 	at := survey.PlaceOf(c)
-	return &weighing{Ground: s.Ground, from: c, at: at, own: &s.searches[at.Table], columns: []int{at.Column}}
+	return &weighing{Ground: s.Ground, from: c, at: at, own: &s.searches[at.Table], matchedTo: Place{Table: -1}}
 }
+
+// match lasts until the next call.
+func (w *weighing) match(to Place) *naming.Match {
+	if to != w.matchedTo {
+		w.matched = w.Names().Match(w.at, to)
+		w.matchedTo = to
+	}
+	return &w.matched
+}
+
+func (w *weighing) pointsTo(to Place) bool { return w.Ranker.PointsWith(w.at, w.match(to).Strength) }
 
 // try weighs a pair if its values are in memory, and otherwise notes it for a scan.
 func (w *weighing) try(pair pairing) {
@@ -41,13 +58,14 @@ func (w *weighing) try(pair pairing) {
 		w.own.open = append(w.own.open, pair)
 	}
 	// A part of a composite key is not counted: trying whole tuples settles more, for less.
-	w.noteLikelyKeys(pair.to, w.candidateOf(pair.to.place, overlap{pair.from, pair.to.Column, min(pair.from.Distinct, pair.to.Distinct)}, nil))
+	c := w.candidateOf(pair.to.place, overlap{pair.from, pair.to.Column, min(pair.from.Distinct, pair.to.Distinct)}, nil)
+	w.noteLikelyKeys(pair.to, &c)
 }
 
 // candidateOf makes one of an overlap, in which the markers take no part.
 func (w *weighing) candidateOf(to Place, o overlap, markers []marker.Marker) features.Candidate {
 	c := features.Candidate{
-		From: w.at.Table, FromColumns: w.columns, To: to.Table, ToColumns: []int{to.Column},
+		From: w.at.Table, FromColumns: w.only(w.at.Column), To: to.Table, ToColumns: w.only(to.Column),
 		Distinct: o.from.Distinct - int64(len(markers)), ToDistinct: o.to.Distinct, Unique: w.Column(w.at).Unique,
 	}
 	c.Shared = min(o.shared, c.Distinct)
@@ -71,7 +89,7 @@ func (w *weighing) candidateOf(to Place, o overlap, markers []marker.Marker) fea
 func (w *weighing) isHome(to Place) bool {
 	parent := &w.Tables[to.Table]
 	return to.Table != w.at.Table && parent.Folder == w.Tables[w.at.Table].Folder && slices.Equal(parent.Primary, []int{to.Column}) &&
-		w.Names().Match(w.at, to).Strength >= spelledOut
+		w.match(to).Strength >= spelledOut
 }
 
 // weigh keeps a counted pair if it is among the column's best.
@@ -92,31 +110,42 @@ func (w *weighing) weigh(pair pairing, o overlap) {
 	if read := c.ReadAs; !pair.isNamed && o.from.Reading.Has(reading.Prefix) && read.Unique && read.Integers != nil && read.Integers.Runs() == 1 {
 		return
 	}
-	w.noteLikelyKeys(pair.to, c)
+	w.noteLikelyKeys(pair.to, &c)
 	if !pair.to.isKey || w.isPassedOver(w.at, pair.to.place.Table, pair.to.Position) {
 		return
 	}
 	w.isAtHome = w.isAtHome || pair.isNamed && w.isHome(pair.to.place)
-	roughScore := w.Ranker.RoughScore(c)
-	if len(w.best) == mostRivals && roughScore < w.best[mostRivals-1].roughScore {
+	worst := math.Inf(-1)
+	if len(w.best) >= mostRivals {
+		worst = w.best[mostRivals-1].roughScore
+	}
+	roughScore := w.Ranker.RoughScoreFrom(&c, w.match(pair.to.place), worst)
+	if roughScore < worst {
 		return
 	}
-	kept := &candidate{Candidate: c, child: []*known.Column{o.from}, parent: []*known.Column{o.to}, roughScore: roughScore, least: least}
+	kept := w.dropped
+	if kept == nil {
+		kept = new(candidate)
+	}
+	*kept = candidate{Candidate: c, child: alone(o.from), parent: alone(o.to), roughScore: roughScore, least: least}
 	kept.setMarkers(0, markers)
 	kept.describe()
 	// Of a large column, only a scan can tell that nothing but the markers repeats.
 	kept.needsCount = len(markers) > 0 && c.Unique && !o.from.IsHeld()
 	at, _ := slices.BinarySearchFunc(w.best, kept, byRoughScore)
 	w.best = slices.Insert(w.best, at, kept)
-	w.best = w.best[:min(len(w.best), mostRivals)]
+	if len(w.best) > mostRivals {
+		w.dropped = w.best[mostRivals]
+		w.best = w.best[:mostRivals]
+	}
 }
 
 // noteLikelyKeys remembers the composite keys of which the parent is a part, if the column would fill it well.
-func (w *weighing) noteLikelyKeys(to *parent, c features.Candidate) {
+func (w *weighing) noteLikelyKeys(to *parent, c *features.Candidate) {
 	if len(to.partOf) == 0 || w.from.IsList() {
 		return
 	}
-	roughScore := w.Ranker.Part(c, w.Names().MatchPart(w.at, to.place)).RoughScore
+	roughScore := w.Ranker.Part(c, w.match(to.place).AsPart()).RoughScore
 	for i := 0; roughScore > 0 && i < len(to.partOf); i++ {
 		key := to.partOf[i]
 		if w.isPassedOver(w.at, key.table, key.parts()...) {

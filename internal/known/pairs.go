@@ -1,6 +1,8 @@
 package known
 
 import (
+	"slices"
+
 	"github.com/gbkmv/gbkmv/internal/catalog"
 	"github.com/gbkmv/gbkmv/internal/count"
 	"github.com/gbkmv/gbkmv/internal/value/inplace"
@@ -12,6 +14,29 @@ type Pair struct{ From, To *Column }
 
 // Plain returns the pair without its readings.
 func (p Pair) Plain() Pair { return Pair{p.From.Plain(), p.To.Plain()} }
+
+// A PairSet lists the containers of each column. Those are few, so it is far smaller than a map of pairs.
+type PairSet map[*Column][]*Column
+
+// SetOf makes the set of some pairs.
+func SetOf(pairs []Pair) PairSet {
+	set := PairSet{}
+	for _, p := range pairs {
+		set[p.From] = append(set[p.From], p.To)
+	}
+	return set
+}
+
+// Has reports whether the set has a pair, under whatever readings.
+func (s PairSet) Has(p Pair) bool { return slices.Contains(s[p.From.Plain()], p.To.Plain()) }
+
+// Has is that of the facts, and quicker for a column of small numbers.
+func (c *Column) Has(hash uint64) (has, isKnown bool) {
+	if bitmap := c.smallBitmap(); bitmap != nil {
+		return bitmap.Members([]uint64{hash}) == 1, true
+	}
+	return c.Column.Has(hash)
+}
 
 // Shared counts the values that the two columns share, if the facts hold all values of both.
 func (p Pair) Shared() (shared int64, isKnown bool) {

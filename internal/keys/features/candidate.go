@@ -20,7 +20,9 @@ func ColumnsOf(table int, columns ...int) Columns {
 	for i, c := range columns {
 		s.columns[i] = int32(c)
 	}
-	slices.Sort(s.columns[:len(columns)])
+	if len(columns) > 1 {
+		slices.Sort(s.columns[:len(columns)])
+	}
 	return s
 }
 

@@ -7,7 +7,7 @@ var compositeFeatures = []feature{
 	{"width", Either, func(v *view) float64 { return float64(len(v.FromColumns) - 2) }},
 	{"oversized", Either, func(v *view) float64 { return indicator(v.Oversized) }},
 	{"settles_duplicates", For, func(v *view) float64 {
-		return indicator(slices.ContainsFunc(v.repeating[[2]int{v.From, v.To}], func(part *Evidence) bool { return part.Narrows(&v.Candidate) }))
+		return indicator(slices.ContainsFunc(v.repeating[[2]int{v.From, v.To}], func(part *Evidence) bool { return part.Narrows(v.Candidate) }))
 	}},
 	{"snapshots", For, func(v *view) float64 { return indicator(v.Repetition == Snapshots) }},
 	{"within_own_scope", For, func(v *view) float64 {

@@ -178,7 +178,7 @@ var partFeatures = []feature{
 	}},
 	{"part_refers_to_parent", Against, func(v *view) float64 {
 		return v.mostOfTable(func(g *Guess) float64 {
-			return indicator(g.To == v.To && Within(g.FromColumns, v.FromColumns) && !g.Narrows(&v.Candidate))
+			return indicator(g.To == v.To && Within(g.FromColumns, v.FromColumns) && !g.Narrows(v.Candidate))
 		})
 	}},
 	{"parts_share_parents", Either, func(v *view) float64 {

@@ -16,6 +16,9 @@ const maxRivals = 24
 
 // A Schema is some tables and the candidates among them. After LearnKeys it is safe for concurrent use.
 type Schema struct {
+	// Threads bounds the goroutines that judge the candidates; 0 is one for each CPU.
+	Threads int
+
 	tables       []Table
 	names        *naming.Names
 	said         [][]columnNames
@@ -39,6 +42,8 @@ type columnNames struct {
 	owns, claimed, claimedElsewhere, marked float64
 	// numbersRows says that every column of this name counts its table's rows, as the one that an export adds does.
 	numbersRows bool
+	// spelling and subject are numbers for naming.Spelling and naming.Subject, and 0 where those are empty.
+	spelling, subject int32
 }
 
 // A Group is the candidates of one child, the likeliest first. At most one of them is its parent.
@@ -61,12 +66,20 @@ func New(tables []Table) *Schema {
 		s.tablesOfSize[[2]int64{int64(s.layers[t]), table.Rows}]++
 	}
 	s.names = naming.Read(names)
+	texts := map[string]int32{"": 0}
+	numberOf := func(text string) int32 {
+		if _, ok := texts[text]; !ok {
+			texts[text] = int32(len(texts))
+		}
+		return texts[text]
+	}
 	for t, table := range tables {
 		s.children[t].groups = map[child]Group{}
 		for c := range table.Columns {
 			at := naming.Place{Table: t, Column: c}
 			s.said[t] = append(s.said[t], columnNames{
 				owns: s.names.Owns(at), claimed: s.names.Claimed(at), claimedElsewhere: s.names.ClaimedElsewhere(at), marked: s.names.Marked(at),
+				spelling: numberOf(s.names.Spelling(at)), subject: numberOf(s.names.Subject(at)),
 			})
 		}
 	}
@@ -91,7 +104,7 @@ func (s *Schema) LearnKeys() {
 
 func (s *Schema) findRowNumbers() {
 	heading := func(t, c int) namesake {
-		return namesake{layer: s.layers[t], name: s.names.Spelling(naming.Place{Table: t, Column: c})}
+		return namesake{layer: int32(s.layers[t]), name: s.said[t][c].spelling}
 	}
 	holdsOtherValues := map[namesake]bool{}
 	for t, table := range s.tables {
@@ -116,12 +129,12 @@ func (s *Schema) Tables() []Table { return s.tables }
 // Names returns the reading of the schema's names.
 func (s *Schema) Names() *naming.Names { return s.names }
 
-// Add offers a candidate. The order of the calls does not matter.
-func (s *Schema) Add(c Candidate) {
+// Add offers a candidate, which must not change afterwards. The order of the calls does not matter.
+func (s *Schema) Add(c *Candidate) {
 	if c.Shared == 0 && !c.Declared {
 		return
 	}
-	e := s.weigh(c)
+	e := Evidence{Candidate: c, Weight: s.weigh(c, s.match(c))}
 	table := &s.children[c.From]
 	table.mu.Lock()
 	defer table.mu.Unlock()
@@ -145,7 +158,18 @@ func (s *Schema) Groups() (groups []Group) {
 
 // RoughScore ranks candidates cheaply. No trained weight goes into it, so the candidates that a model is trained on
 // do not depend on the model before it.
-func (s *Schema) RoughScore(c Candidate) float64 { return s.weigh(c).roughScore }
+func (s *Schema) RoughScore(c *Candidate) float64 { return s.weigh(c, s.match(c)).roughScore }
+
+// RoughScoreFrom is RoughScore for a candidate of one column whose names have the given match. If it can tell by all but
+// the values that the score is under the least one wanted, it returns less than that at once.
+func (s *Schema) RoughScoreFrom(c *Candidate, match *naming.Match, least float64) float64 {
+	const rounding = 1e-9
+	m := s.unlessRowNumbers(c, *match)
+	if most := s.roughScore(c, softest, m.Strength); most < least-rounding {
+		return most
+	}
+	return s.weigh(c, m).roughScore
+}
 
 // A Part is how well one column would fill one part of a composite key.
 type Part struct {
@@ -154,20 +178,25 @@ type Part struct {
 }
 
 // Part weighs an inclusion in a part of a composite key. named is the MatchPart of its names.
-func (s *Schema) Part(c Candidate, named float64) Part {
-	child, parent := s.compared(&c)
-	values := Soften(ValueEvidence(&c, child, parent))
+func (s *Schema) Part(c *Candidate, named float64) Part {
+	child, parent := s.compared(c)
+	values := Soften(ValueEvidence(c, child, parent))
 	return Part{values, values + 5*named}
 }
 
 // Points reports whether a column is named plainly as a reference to a key, and not as an identifier of its own table.
 func (s *Schema) Points(child, key naming.Place) bool {
+	return s.PointsWith(child, s.names.Match(child, key).Strength)
+}
+
+// PointsWith is Points for a key whose name is known to match with the given strength.
+func (s *Schema) PointsWith(child naming.Place, strength float64) bool {
 	const plain = 0.7
 	said := s.namesOf(child)
 	if said.owns > 0 && s.column(child).Unique {
 		return false
 	}
-	return s.names.Match(child, key).Strength >= max(plain, said.claimed-0.05)
+	return strength >= max(plain, said.claimed-0.05)
 }
 
 func (s *Schema) namesOf(p naming.Place) *columnNames { return &s.said[p.Table][p.Column] }
@@ -186,13 +215,18 @@ func Within(part, whole []int) bool {
 
 // Evidence is a candidate with what its values and names say.
 type Evidence struct {
-	Candidate
+	*Candidate
+	Weight
+}
+
+// A Weight is what the values and the names of a candidate say.
+type Weight struct {
 	// Values is in nats: how much shorter the child's values are to describe as a choice among the parent's.
 	Values float64
 	// Match is of the names. For several columns it has only a Strength, the mean of the parts' and of their weakest.
 	Match naming.Match
 
-	roughScore float64
+	softened, roughScore float64 // the first is Values under Soften
 }
 
 // IsDirect reports whether the child is one column, named plainly for the primary key that it lies in. Users want that
@@ -201,28 +235,39 @@ func (s *Schema) IsDirect(e *Evidence) bool {
 	return !e.IsComposite() && e.Match.Strength >= 0.8 && s.isPrimary(e.To, e.ToColumns)
 }
 
-func (s *Schema) weigh(c Candidate) Evidence {
-	child, parent := s.compared(&c)
-	e := Evidence{Candidate: c, Values: ValueEvidence(&c, child, parent)}
+func (s *Schema) match(c *Candidate) naming.Match {
 	switch {
 	case c.IsComposite():
-		mean, least := s.matchParts(&c)
-		e.Match.Strength = (mean + least) / 2
+		mean, least := s.matchParts(c)
+		return naming.Match{Strength: (mean + least) / 2}
 	case c.Condition != nil:
-		e.Match.Strength = s.names.MatchValue(c.Condition.Value, c.To)
-	default:
-		e.Match = s.names.Match(c.childAt(0), c.parentAt(0))
-		if e.Match.Same && e.Match.Table.Strength() < 0.5 && s.namesOf(c.childAt(0)).numbersRows {
-			e.Match = naming.Match{}
-		}
+		return naming.Match{Strength: s.names.MatchValue(c.Condition.Value, c.To)}
 	}
-	e.roughScore = Soften(e.Values) + 0.4*c.PartsFit + 7*e.Match.Strength + 2*indicator(s.isPrimary(c.To, c.ToColumns)) -
-		8*c.orphanShare() - indicator(c.Reading != "") - 3*indicator(s.folders[c.From] != s.folders[c.To])
-	e.roughScore += c.Vouched
+	return s.unlessRowNumbers(c, s.names.Match(c.childAt(0), c.parentAt(0)))
+}
+
+// unlessRowNumbers discounts a name that two tables have only because both number their rows under it.
+func (s *Schema) unlessRowNumbers(c *Candidate, m naming.Match) naming.Match {
+	if m.Same && m.Table.Strength() < 0.5 && s.namesOf(c.childAt(0)).numbersRows {
+		return naming.Match{}
+	}
+	return m
+}
+
+func (s *Schema) weigh(c *Candidate, match naming.Match) Weight {
+	child, parent := s.compared(c)
+	w := Weight{Values: ValueEvidence(c, child, parent), Match: match}
+	w.softened = Soften(w.Values)
+	w.roughScore = s.roughScore(c, w.softened, match.Strength)
+	return w
+}
+
+func (s *Schema) roughScore(c *Candidate, values, names float64) float64 {
 	if c.Declared {
-		e.roughScore = math.Inf(1)
+		return math.Inf(1)
 	}
-	return e
+	return values + 0.4*c.PartsFit + 7*names + 2*indicator(s.isPrimary(c.To, c.ToColumns)) -
+		8*c.orphanShare() - indicator(c.Reading != "") - 3*indicator(s.folders[c.From] != s.folders[c.To]) + c.Vouched
 }
 
 // compared gives the statistics of the first column of each side, as they were compared.

@@ -82,7 +82,8 @@ func (d *Describer) Tally(groups [][]Guess) *Tally {
 			if !g.IsComposite() {
 				t.addToNames(g, i == 0)
 			}
-			for habit, has := range d.view(g.Evidence).traits() {
+			v := d.view(g.Evidence)
+			for habit, has := range v.traits() {
 				t.habits[d.layers[g.From]][habit] += has * g.Score
 			}
 		}
@@ -125,7 +126,7 @@ func (t *Tally) addToGraph(g Guess) {
 func (t *Tally) addToNames(g Guess, first bool) {
 	name := t.namesake(g.Evidence)
 	subject := t.subject(g.Evidence)
-	if name.name == "" {
+	if name.name == 0 {
 		return
 	}
 	t.byName[name] += g.Score
@@ -135,7 +136,7 @@ func (t *Tally) addToNames(g Guess, first bool) {
 }
 
 func (s *Schema) subject(e *Evidence) namesake {
-	return namesake{s.layers[e.From], s.names.Subject(e.childAt(0)), e.Parent()}
+	return namesake{int32(s.layers[e.From]), s.namesOf(e.childAt(0)).subject, e.Parent()}
 }
 
 func (n namesake) anyKey() namesake { return namesake{n.layer, n.name, ColumnsOf(-1)} }
@@ -144,7 +145,7 @@ func (n namesake) anyKey() namesake { return namesake{n.layer, n.name, ColumnsOf
 func (t *Tally) Describe(group []Guess) []Vector {
 	group = credited(group)
 	vectors := make([]Vector, len(group))
-	views := make([]*view, len(group))
+	views := make([]view, len(group))
 	others := t.habits[t.layers[group[0].From]]
 	for i, g := range group {
 		views[i] = t.view(g.Evidence)
@@ -152,9 +153,9 @@ func (t *Tally) Describe(group []Guess) []Vector {
 			others[habit] -= has * g.Score
 		}
 	}
-	var buffer Vector
+	buffer := make(Vector, 0, len(Names)-OwnCount)
 	for i, g := range group {
-		v := views[i]
+		v := &views[i]
 		v.tally = t
 		v.group = group
 		v.score = g.Score

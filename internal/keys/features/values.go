@@ -41,22 +41,22 @@ func integerEvidence(child, parent IntegerSet, shared, n float64) float64 {
 	inside := max(between(child, lo, hi), shared)
 	among := max(between(parent, lo, hi), shared)
 
-	alone := magnitudeCost(span) + fillCost(inside, span)
+	alone := magnitudeCosts.of(span) + fillCost(inside, span)
 	switch lo {
 	case 1:
 		alone += 0.7
 	case 0:
 		alone += 1.2
 	default:
-		alone += 1.6 + magnitudeCost(math.Abs(float64(lo)))
+		alone += 1.6 + magnitudeCosts.of(math.Abs(float64(lo)))
 	}
 
 	// A child often uses one stretch of its parent: the oldest rows, or those of one kind.
-	stretch := math.Log(among*math.Log(n+2)) + fillCost(shared, among)
+	stretch := math.Log(among*logs.of(n+2)) + fillCost(shared, among)
 	if lo == parent.Min() {
 		stretch += 0.5
 	} else {
-		stretch += 0.9 + math.Log(n)
+		stretch += 0.9 + logs.of(n)
 	}
 	return alone - subsetCost(shared, n, stretch) - logChoose(span-among, inside-shared)
 }
@@ -72,7 +72,7 @@ func between(s IntegerSet, lo, hi int64) float64 {
 // subsetCost describes k of a parent's n values: as all of them, as any k, or as a stretch at the given cost.
 func subsetCost(k, n, stretch float64) float64 {
 	if k >= n {
-		return -math.Log(0.5)
+		return math.Ln2
 	}
 	scattered := countCost(k, n) + logChoose(n, k)
 	least := min(scattered, stretch)
@@ -92,29 +92,25 @@ func fillCost(k, places float64) float64 {
 
 // countCost describes a count below n, expecting either few or nearly all.
 func countCost(k, n float64) float64 {
-	return math.Log(2*(math.Log(n)+0.5)) - math.Log(1/k+1/(n-k))
+	return rangeCosts.of(n) - math.Log(1/k+1/(n-k))
 }
-
-// magnitudeCost describes a positive number of no known scale.
-func magnitudeCost(x float64) float64 { return math.Log(x+1) + 1.5*math.Log(math.Log(x+1)+1) }
 
 func logChoose(n, k float64) float64 {
 	if k <= 0 || k >= n {
 		return 0
 	}
 	if n > 1e6*k { // the difference of two huge log-gammas would be all rounding
-		factorial, _ := math.Lgamma(k + 1)
-		return k*math.Log(n) - factorial
+		return k*math.Log(n) - logFactorials.of(k)
 	}
-	a, _ := math.Lgamma(n + 1)
-	b, _ := math.Lgamma(k + 1)
-	c, _ := math.Lgamma(n - k + 1)
-	return a - b - c
+	return logFactorials.of(n) - logFactorials.of(k) - logFactorials.of(n-k)
 }
 
 // Soften keeps a number's sign and takes the log of its size. Both descriptions are crude, so the thousandth
 // nat must count for less than the first.
-func Soften(x float64) float64 { return math.Copysign(min(math.Log1p(math.Abs(x)), 5), x) }
+func Soften(x float64) float64 { return math.Copysign(min(math.Log1p(math.Abs(x)), softest), x) }
+
+// softest is the most that Soften gives.
+const softest = 5
 
 // isCounter reports whether the values are about 1, 2, 3 and so on, as those of any surrogate key are.
 func (c *Column) isCounter() bool {

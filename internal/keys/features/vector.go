@@ -119,10 +119,8 @@ func ratio[N int | int64 | float64](part, whole N) float64 {
 
 // magnitude is 0 for nothing, about 1 for a hundred, and 2 from ten thousand on.
 func magnitude[N int | int64 | float64](count N) float64 {
-	return min(2, math.Log1p(max(0, float64(count)))/logOfHundred)
+	return magnitudes.of(max(0, float64(count)))
 }
-
-var logOfHundred = math.Log(101)
 
 // some turns an expected count into the chance that there is at least about one.
 func some(expected float64) float64 { return max(0, min(1, expected)) }

@@ -15,6 +15,8 @@ type view struct {
 	child, parent *Column
 	from, to      *Table
 	said, keySaid *columnNames
+	// isFromPrimary and isToPrimary say which sides are the primary keys of their tables.
+	isFromPrimary, isToPrimary bool
 
 	// In the first stage:
 	rivals              rivalry
@@ -55,9 +57,8 @@ type Describer struct {
 
 // A namesake is the columns of one layer that have one name, and a key that they may refer to.
 type namesake struct {
-	layer int
-	name  string
-	to    Columns
+	layer, name int32
+	to          Columns
 }
 
 type pooled struct{ columns, fit float64 }
@@ -77,9 +78,9 @@ func (s *Schema) Describer(groups []Group) *Describer {
 			if s.isSubset(e) && len(d.subsets[e.Parent()]) < maxRivals {
 				d.subsets[e.Parent()] = append(d.subsets[e.Parent()], e.Distinct)
 			}
-			if key := s.namesake(e); key.name != "" && !e.IsComposite() {
+			if key := s.namesake(e); key.name != 0 && !e.IsComposite() {
 				sum := d.fitting[key]
-				d.fitting[key] = pooled{sum.columns + 1, sum.fit + Soften(e.Values)}
+				d.fitting[key] = pooled{sum.columns + 1, sum.fit + e.softened}
 			}
 		}
 	}
@@ -93,29 +94,36 @@ func (s *Schema) isSubset(e *Evidence) bool {
 }
 
 func (s *Schema) namesake(e *Evidence) namesake {
-	return namesake{s.layers[e.From], s.names.Spelling(e.childAt(0)), e.Parent()}
+	return namesake{int32(s.layers[e.From]), s.namesOf(e.childAt(0)).spelling, e.Parent()}
 }
 
 // Describe returns the first stage's features of each candidate of a group.
-func (d *Describer) Describe(group Group) []Vector {
+func (d *Describer) Describe(group Group) []Vector { return d.DescribeIn(new(Vector), group) }
+
+// DescribeIn is Describe with vectors that lie in a buffer, and so last only until its next use.
+func (d *Describer) DescribeIn(buffer *Vector, group Group) []Vector {
 	vectors := make([]Vector, len(group))
 	rivals := d.rivalry(group)
-	var buffer Vector
+	*buffer = (*buffer)[:0]
+	var v view
 	for i, e := range group {
-		v := d.view(e)
+		v = d.view(e)
 		v.rivals = rivals
 		v.ofTable, _, v.ofItsWords = d.names.Letters(v.at, v.key)
-		buffer = v.describe(buffer[:0], ownFamilies, 0)
-		vectors[i] = slices.Clone(buffer)
+		start := len(*buffer)
+		*buffer = v.describe(*buffer, ownFamilies, 0)
+		vectors[i] = slices.Clip((*buffer)[start:])
 	}
 	return vectors
 }
 
-func (d *Describer) view(e *Evidence) *view {
-	v := &view{Evidence: e, Describer: d, at: e.childAt(0), key: e.parentAt(0), from: &d.tables[e.From], to: &d.tables[e.To]}
-	v.child, v.parent = d.compared(&e.Candidate)
+func (d *Describer) view(e *Evidence) view {
+	v := view{Evidence: e, Describer: d, at: e.childAt(0), key: e.parentAt(0), from: &d.tables[e.From], to: &d.tables[e.To]}
+	v.child, v.parent = d.compared(e.Candidate)
 	v.said = d.namesOf(v.at)
 	v.keySaid = d.namesOf(v.key)
+	v.isFromPrimary = d.isPrimary(e.From, e.FromColumns)
+	v.isToPrimary = d.isPrimary(e.To, e.ToColumns)
 	return v
 }
 
@@ -137,7 +145,7 @@ func (d *Describer) rivalry(group Group) rivalry {
 		if e.Duplicates == 0 {
 			r.uniqueName = max(r.uniqueName, e.Match.Strength)
 		}
-		fit := Soften(e.Values)
+		fit := e.softened
 		r.fit, r.secondFit, r.smallest = max(r.fit, fit), max(r.secondFit, min(r.fit, fit)), min(r.smallest, e.ToDistinct)
 		if e.Shared == e.Distinct && e.Duplicates == 0 && e.Reading == "" {
 			r.cleanName = max(r.cleanName, e.Match.Strength)
@@ -147,7 +155,7 @@ func (d *Describer) rivalry(group Group) rivalry {
 	return r
 }
 
-func (v *view) fit() float64 { return Soften(v.Values) }
+func (v *view) fit() float64 { return v.softened }
 
 func (v *view) name() float64 { return v.Match.Strength }
 
@@ -157,9 +165,9 @@ func (v *view) hasOrphans() float64 { return indicator(v.Shared < v.Distinct) }
 
 func (v *view) otherFolder() float64 { return indicator(v.folders[v.From] != v.folders[v.To]) }
 
-func (v *view) isOwnKey() bool { return v.isPrimary(v.From, v.FromColumns) }
+func (v *view) isOwnKey() bool { return v.isFromPrimary }
 
-func (v *view) toPrimary() bool { return v.isPrimary(v.To, v.ToColumns) }
+func (v *view) toPrimary() bool { return v.isToPrimary }
 
 // isUnique lets a child's own key have a few duplicates, as a parent's may.
 func (v *view) isUnique() bool {
@@ -178,7 +186,7 @@ func (v *view) widerKey() (found bool, named float64) {
 		return false, 0
 	}
 	for _, wider := range v.composite[[2]int{v.From, v.To}] {
-		if v.Narrows(&wider.Candidate) && wider.orphanShare() <= v.orphanShare()+0.05 {
+		if v.Narrows(wider.Candidate) && wider.orphanShare() <= v.orphanShare()+0.05 {
 			found = true
 			named = max(named, wider.Match.Strength)
 		}

@@ -50,7 +50,7 @@ func Choose(s *features.Schema, groups [][]features.Guess, cutoff float64) []Ver
 	var winners []*Verdict
 	for _, group := range groups {
 		for _, g := range group {
-			verdicts = append(verdicts, Verdict{Candidate: g.Candidate, Score: g.Score, guess: g, choice: c})
+			verdicts = append(verdicts, Verdict{Candidate: *g.Candidate, Score: g.Score, guess: g, choice: c})
 		}
 		least := cutoff
 		if InClass(group[0].Own, Nameless) {

@@ -7,10 +7,10 @@ package model
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 	"sync"
-	"sync/atomic"
 
 	"github.com/gbkmv/gbkmv/internal/keys/features"
 	"github.com/gbkmv/gbkmv/internal/threads"
@@ -147,26 +147,30 @@ func (m *Model) Judge(s *features.Schema) []Verdict {
 	all := s.Groups()
 	describer := s.Describer(all)
 	groups := make([][]features.Guess, len(all))
-	inParallel(len(all), func(i int) { groups[i] = m.Stages[0].Shortlist(all[i], describer.Describe(all[i])) })
+	inParallel(s, len(all), func(i int) {
+		buffer := buffers.Get().(*features.Vector)
+		defer buffers.Put(buffer)
+		groups[i] = m.Stages[0].Shortlist(all[i], describer.DescribeIn(buffer, all[i]))
+		for at := range groups[i] {
+			groups[i][at].Own = slices.Clone(groups[i][at].Own)
+		}
+	})
 	groups = slices.DeleteFunc(groups, func(group []features.Guess) bool { return len(group) == 0 })
 	for i := 1; i < len(m.Stages); i++ {
 		tally := describer.Tally(groups)
-		inParallel(len(groups), func(g int) { m.Stages[i].Score(groups[g], tally.Describe(groups[g])) })
+		inParallel(s, len(groups), func(g int) { m.Stages[i].Score(groups[g], tally.Describe(groups[g])) })
 	}
 	return m.Ceilings.Apply(Choose(s, groups, m.Cutoff))
 }
 
-// inParallel calls work for each number below count.
-func inParallel(count int, work func(i int)) {
+// buffers hold the features of one group's candidates, most of which do not make the shortlist.
+var buffers = sync.Pool{New: func() any { return new(features.Vector) }}
+
+// inParallel calls work for each number below count. A panic comes up on the caller's goroutine, where it can be caught.
+func inParallel(s *features.Schema, count int, work func(i int)) {
 	const perThread = 256 // fewer are not worth a goroutine
-	var next atomic.Int64
-	var workers sync.WaitGroup
-	for range min(threads.Count, 1+count/perThread) {
-		workers.Go(func() {
-			for i := int(next.Add(1)) - 1; i < count; i = int(next.Add(1)) - 1 {
-				work(i)
-			}
-		})
+	workers := min(cmp.Or(s.Threads, threads.Count), 1+count/perThread)
+	if err := threads.Each(context.Background(), count, workers, work); err != nil {
+		panic(err)
 	}
-	workers.Wait()
 }

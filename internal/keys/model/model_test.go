@@ -74,7 +74,7 @@ func (s *sketch) judge(seed uint64) []Verdict {
 	schema := features.New(s.tables)
 	schema.LearnKeys()
 	for _, i := range rand.New(rand.NewPCG(seed, 0)).Perm(len(s.candidates)) {
-		schema.Add(s.candidates[i])
+		schema.Add(&s.candidates[i])
 	}
 	return Judge(schema)
 }

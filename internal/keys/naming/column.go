@@ -52,7 +52,7 @@ func (n *Names) IsGeneric(p Place) bool { return generics[n.Subject(p)] }
 
 // IsRole reports whether a column is named for the part that a person, or another row of its table, plays.
 func (n *Names) IsRole(p Place) bool {
-	return n.at(p).hasWordOf(agents) || n.at(p).hasWordOf(relatives)
+	return n.at(p).isAgent || n.at(p).hasWordOf(relatives)
 }
 
 // IsScoped reports whether a table starts as (tenant_id, id) does: with a column that others start with too, and
@@ -115,7 +115,7 @@ func (n *Names) TableWords(table int) int { return len(n.tables[table].words) }
 
 // Extends reports whether the child table is named after the parent, as order_lines is after orders.
 func (n *Names) Extends(child, parent int) bool {
-	c, p := strings.Join(n.tables[child].words, ""), strings.Join(n.tables[parent].words, "")
+	c, p := n.tables[child].joined, n.tables[parent].joined
 	return p != "" && len(c) > len(p) && strings.HasPrefix(c, p)
 }
 

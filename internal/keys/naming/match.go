@@ -40,7 +40,7 @@ func (n *Names) Match(child, key Place) (m Match) {
 	c, k := n.at(child), n.at(key)
 	from, to := n.tables[child.Table], n.tables[key.Table]
 	if c.marker != "" && k.marker != "" {
-		m.SameMarker, m.OtherMarker = c.marker == k.marker, n.Marked(child) != n.Marked(key)
+		m.SameMarker, m.OtherMarker = c.marker == k.marker, c.isMarkerStrong != k.isMarkerStrong
 	}
 	if len(c.words) == 0 {
 		return m
@@ -64,8 +64,8 @@ func (n *Names) Match(child, key Place) (m Match) {
 	}
 	// Two tables may have the same initials, and then c_id is the name of both their keys.
 	m.Same = c.spelling == k.spelling && (c.literal == k.literal || k.literal == "") && (!c.isPrefixOnly() || !k.isPrefixOnly())
-	m.User = to.isOfLogins && (c.hasWordOf(authors) || c.marker == "uid")
-	m.Agent = m.User || to.isOfPeople && c.hasWordOf(agents)
+	m.User = to.isOfLogins && (c.isAuthor || c.marker == "uid")
+	m.Agent = m.User || to.isOfPeople && c.isAgent
 	m.Relative = from == to && c.hasWordOf(relatives) && n.ClaimedElsewhere(child) < 0.6
 	n.sumUp(&m, child, key)
 	return m
@@ -105,6 +105,11 @@ func (n *Names) sumUp(m *Match, child, key Place) {
 // MatchPart is the strength of a match for one column of a composite key, where even a common name counts if it is the same.
 func (n *Names) MatchPart(child, key Place) float64 {
 	m := n.Match(child, key)
+	return m.AsPart()
+}
+
+// AsPart is MatchPart, for a match that is at hand.
+func (m *Match) AsPart() float64 {
 	if m.Same {
 		return 1
 	}
@@ -119,9 +124,8 @@ func (n *Names) MatchValue(value string, table int) float64 {
 // Letters compares names letter by letter, whatever their words. It gives the longest stretch that the column's name
 // shares with the table's or the key's, as a share of that name and of the column's own.
 func (n *Names) Letters(child, key Place) (ofTable, ofKey, ofColumn float64) {
-	column := strings.Join(n.at(child).words, "")
-	share := func(words []string) float64 {
-		name := strings.Join(words, "")
+	column := n.at(child).joined
+	share := func(name string) float64 {
 		run := commonRun(column, name)
 		if run < 3 {
 			return 0
@@ -129,6 +133,6 @@ func (n *Names) Letters(child, key Place) (ofTable, ofKey, ofColumn float64) {
 		ofColumn = max(ofColumn, float64(run)/float64(len(column)))
 		return float64(run) / float64(len(name))
 	}
-	ofTable, ofKey = share(n.tables[key.Table].words), share(n.at(key).words)
+	ofTable, ofKey = share(n.tables[key.Table].joined), share(n.at(key).joined)
 	return ofTable, ofKey, ofColumn
 }

@@ -41,6 +41,7 @@ type table struct {
 	position int
 	dialect  *dialect
 	words    []string
+	joined   string // the words run together
 	literal  string // for a name with a number in it, its letters and digits
 	columns  []column
 	topic    topic
@@ -50,16 +51,18 @@ type table struct {
 }
 
 type column struct {
-	spelling       string   // the name without case, punctuation or the table's prefix
-	literal        string   // for a name with a number in it, its letters and digits without the marker
-	prefix         string   // what every column of the table starts with
-	words          []string // without markers
-	marker         string
-	initials       initials
-	isMarkerStrong bool
-	isPlural       bool     // whether the name ends in a plural
-	markerFirst    bool     // id_client, in languages that put qualifiers last
-	targets        []target // the tables of its dialect that the words spell, best first
+	joined            string   // the words run together
+	spelling          string   // the name without case, punctuation or the table's prefix
+	literal           string   // for a name with a number in it, its letters and digits without the marker
+	prefix            string   // what every column of the table starts with
+	words             []string // without markers
+	marker            string
+	initials          initials
+	isMarkerStrong    bool
+	isAuthor, isAgent bool     // whether it has a word of those lists
+	isPlural          bool     // whether the name ends in a plural
+	markerFirst       bool     // id_client, in languages that put qualifiers last
+	targets           []target // the tables of its dialect that the words spell, best first
 }
 
 // fewestInDialect is the number of tables from which a folder has conventions of its own. Smaller folders are read as one.
@@ -85,7 +88,7 @@ func Read(tables []Table) *Names {
 		}
 	}
 	for i, t := range n.tables {
-		for _, name := range []string{strings.Join(t.words, ""), t.literal} {
+		for _, name := range []string{t.joined, t.literal} {
 			if name != "" {
 				n.byName[name] = append(n.byName[name], i)
 			}
@@ -124,6 +127,7 @@ func readDialect(tables []Table, positions []int) *dialect {
 	d.separate()
 	d.dropFillers()
 	d.count()
+	d.intern()
 	d.findTargets()
 	return d
 }
@@ -133,6 +137,8 @@ func (d *dialect) count() {
 		d.spelled[c.spelling]++
 		c.initials = initialsOf(c.words)
 		c.isMarkerStrong = d.markers[c.marker]
+		c.isAuthor = c.hasWordOf(authors)
+		c.isAgent = c.hasWordOf(agents)
 		for _, word := range c.words {
 			d.spoken[word] = true
 		}
@@ -151,6 +157,38 @@ func (d *dialect) count() {
 			d.people = append(d.people, t.position)
 		}
 	}
+}
+
+// intern makes equal names share their memory. Comparing a column with thousands of others then stays in the cache.
+func (d *dialect) intern() {
+	texts := map[string]string{}
+	shared := func(text string) string {
+		if _, ok := texts[text]; !ok {
+			texts[text] = text
+		}
+		return texts[text]
+	}
+	phrases := map[string][]string{}
+	sharedWords := func(words []string) []string {
+		phrase := strings.Join(words, " ")
+		if _, ok := phrases[phrase]; !ok {
+			phrases[phrase] = nil
+			for _, word := range words {
+				phrases[phrase] = append(phrases[phrase], shared(word))
+			}
+		}
+		return phrases[phrase]
+	}
+	for _, t := range d.tables {
+		t.words = sharedWords(t.words)
+		t.joined = strings.Join(t.words, "")
+	}
+	d.eachColumn(func(c *column) {
+		c.words = sharedWords(c.words)
+		c.joined = shared(strings.Join(c.words, ""))
+		c.spelling = shared(c.spelling)
+		c.marker = shared(c.marker)
+	})
 }
 
 // head is the last word of a table's name, which in English says what kind of thing a row is.

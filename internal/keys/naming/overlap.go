@@ -63,18 +63,19 @@ func (d *dialect) overlap(c *column, name, context, key []string) (o Overlap) {
 	if len(c.words) == 0 || len(name) == 0 {
 		return o
 	}
-	var used uint64 // a bit for each of the column's words
+	var used, found uint64 // a bit for each of the column's words, and of the name's
 	share, last := 1/float64(len(name)), len(name)-1
 	for i, word := range name {
 		if at, like := closest(word, c.words); like > 0 {
 			used |= 1 << at
+			found |= 1 << i
 			o.Found, o.Likeness, o.Head = o.Found+share, o.Likeness+like*share, i == last
 		}
 	}
 	if o.Found > 0 {
 		o.Likeness /= o.Found
 		o.Head = o.Head || c.markerFirst && likeness(name[0], c.words[0]) > 0
-		d.explainMissing(&o, c, name, context)
+		d.explainMissing(&o, found, name, context)
 		o.Roles, o.Subjects = c.otherWords(used, key)
 	}
 	if contracted := c.contraction(name, key); contracted.Strength() > o.Strength() {
@@ -84,10 +85,10 @@ func (d *dialect) overlap(c *column, name, context, key []string) (o Overlap) {
 }
 
 // explainMissing accounts for the words of the name that the column leaves out.
-func (d *dialect) explainMissing(o *Overlap, c *column, name, context []string) {
+func (d *dialect) explainMissing(o *Overlap, found uint64, name, context []string) {
 	share, last := 1/float64(len(name)), len(name)-1
-	for _, word := range name {
-		if _, like := closest(word, c.words); like > 0 {
+	for i, word := range name {
+		if found>>i&1 == 1 {
 			continue
 		}
 		if _, like := closest(word, context); like >= 0.8 {

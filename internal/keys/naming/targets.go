@@ -108,8 +108,7 @@ func (n *Names) Targets(p Place) []int {
 	if len(c.words) == 0 {
 		return nil
 	}
-	name := strings.Join(c.words, "")
-	named := slices.Concat(n.byName[c.literal], n.byName[strings.Join(from.words, "")+name], n.byName[name], n.byKey[c.spelling])
+	named := slices.Concat(n.byName[c.literal], n.byName[from.joined+c.joined], n.byName[c.joined], n.byKey[c.spelling])
 	var tables []int
 	add := func(t int) {
 		if len(tables) < maxTargets && !slices.Contains(tables, t) {
@@ -124,7 +123,7 @@ func (n *Names) Targets(p Place) []int {
 	if c.hasWordOf(relatives) {
 		add(p.Table)
 	}
-	if c.hasWordOf(agents) || c.marker == "uid" {
+	if c.isAgent || c.marker == "uid" {
 		for _, t := range from.dialect.people[:min(len(from.dialect.people), maxTargets/2)] {
 			add(t)
 		}

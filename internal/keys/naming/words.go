@@ -102,7 +102,7 @@ func letters(word string) int {
 	n := 0
 	for _, r := range word {
 		n++
-		if !isCased(r) {
+		if (r < 'a' || r > 'z') && !isCased(r) {
 			n++
 		}
 	}
@@ -133,11 +133,11 @@ func singular(word string) string {
 
 // likeness says, from 0 to 1, how surely two words are forms of one.
 func likeness(a, b string) float64 {
-	if a == b {
-		return 1
-	}
 	if a[0] != b[0] {
 		return 0
+	}
+	if a == b {
+		return 1
 	}
 	if len(a) > len(b) {
 		a, b = b, a

@@ -70,6 +70,7 @@ func Of(ctx context.Context, tables []*known.Table, m *entity.Map, opts Options)
 		return nil, err
 	}
 	s.Ranker = features.New(s.Tables)
+	s.Ranker.Threads = opts.Threads
 	return s, nil
 }
 

@@ -160,6 +160,9 @@ func (c Chain) each(yield func(Step) bool) {
 	}
 }
 
+// mentions is false only if the chain has no step of a kind. It is far quicker than parsing.
+func (c Chain) mentions(kind Op) bool { return strings.Contains(string(c), ops[kind].name) }
+
 // Of returns the reading that is some steps and no more.
 func Of(steps ...Step) Reading { return Reading{}.Then(steps...) }
 
@@ -173,6 +176,9 @@ func (r Reading) Then(steps ...Step) Reading {
 
 // Find returns the reading's first step of any of some kinds.
 func (r Reading) Find(kinds ...Op) (step Step, found bool) {
+	if r.Chain == "" || !slices.ContainsFunc(kinds, r.Chain.mentions) {
+		return Step{}, false
+	}
 	for s := range r.Chain.each {
 		if slices.Contains(kinds, s.Op) {
 			return s, true

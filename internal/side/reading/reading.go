@@ -79,7 +79,17 @@ func (r Reading) words() (words []string) {
 }
 
 // Steps counts the steps. Of two readings that match alike, the one with fewer is chosen.
-func (r Reading) Steps() int { return len(r.words()) + max(0, len(r.Chain.Steps())-1) }
+func (r Reading) Steps() (steps int) {
+	for _, isTaken := range [...]bool{r.Written, r.NoBlank, r.Separator != "", r.Form != Any} {
+		if isTaken {
+			steps++
+		}
+	}
+	for range r.Chain.each {
+		steps++
+	}
+	return steps
+}
 
 // String spells the reading as Parse reads it, such as: trim=" " prefix="CUST-" number
 func (r Reading) String() string { return cmp.Or(strings.Join(r.words(), " "), "plain") }
