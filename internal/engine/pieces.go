@@ -34,7 +34,7 @@ func (e *Engine) newReader(limits count.Limits) reader {
 		pieces = e.state.Pieces(limits, ScannerOf)
 	}
 	if pieces == nil {
-		return local{count.NewLocal(limits)}
+		return local{count.NewSharing(limits)}
 	}
 	for _, t := range e.set.Tables {
 		pieces.Add(t, nil)
@@ -42,7 +42,7 @@ func (e *Engine) newReader(limits count.Limits) reader {
 	return pieced{count.NewPieced(limits, pieces), pieces}
 }
 
-type local struct{ *count.Local }
+type local struct{ *count.Sharing }
 
 func (local) withFields(ctx context.Context, t *source.Table, positions []int) (*source.Table, error) {
 	return t.WithFields(ctx, positions)

@@ -49,7 +49,7 @@ func (e *Engine) Scan(ctx context.Context, detail catalog.Detail) (*Scanned, err
 
 // Scan makes the first scan of some tables. If it is strict, one that cannot be read is an error.
 func Scan(ctx context.Context, tables []*source.Table, detail catalog.Detail, limits count.Limits, isStrict bool) (*Scanned, error) {
-	return scan(ctx, tables, detail, limits, local{count.NewLocal(limits)}, isStrict)
+	return scan(ctx, tables, detail, limits, local{count.NewSharing(limits)}, isStrict)
 }
 
 func scan(ctx context.Context, tables []*source.Table, detail catalog.Detail, limits count.Limits, counter reader, isStrict bool) (*Scanned, error) {
