@@ -141,7 +141,7 @@ func (c *Local) Answer(ctx context.Context, q Questions) (Answers, error) {
 	if err != nil {
 		return Answers{}, err
 	}
-	a.Overlaps, err = c.overlaps(ctx, q.Step, q.Overlaps, readers)
+	a.Overlaps, err = c.overlapsDirectly(ctx, q.Step, q.Overlaps, readers)
 	if err != nil {
 		return Answers{}, err
 	}

@@ -19,8 +19,7 @@ func (m *Map) findBackups(families [][]int, tags map[int]tag) {
 				other := m.known[link.To]
 				isNamedFor := len(other.BareName) < len(table.BareName) && strings.Contains(table.BareName, other.BareName)
 				isSpare := spare > 0 && len(families) > 2 && tags[t] == tag{} && !strings.Contains(other.BareName, table.BareName)
-				return (isNamedFor || isSpare) && tags[link.To] == tags[t] && m.Tables[link.To].Hint != Aside && table.Rows <= other.Rows &&
-					link.FromShare == 1 && haveSameHeadings(table, other)
+				return (isNamedFor || isSpare) && tags[link.To] == tags[t] && m.Tables[link.To].Hint != Aside && link.FromShare == 1 && fitsAsBackup(table, other)
 			}
 			if m.Tables[t].Hint == NoHint && slices.ContainsFunc(m.copiesOf(t), isOrigin) {
 				m.Tables[t].Hint = Aside
@@ -30,16 +29,18 @@ func (m *Map) findBackups(families [][]int, tags map[int]tag) {
 	}
 }
 
-// isNamedAsBackup reports whether a table has the name of another with something after it, and just its columns.
+// isNamedAsBackup reports whether a table has the name of another with something after it, and just its columns. It asks more
+// of the name than findBackups does, since no rows have agreed yet: purchase_order_lines only looks like order_lines.
 func (m *Map) isNamedAsBackup(t, origin int) bool {
 	table, other := m.known[t], m.known[origin]
 	rest, ok := strings.CutPrefix(table.BareName, other.BareName+"_")
-	return ok && rest != "" && table.Rows <= other.Rows && haveSameHeadings(table, other) &&
+	return ok && rest != "" && fitsAsBackup(table, other) &&
 		!slices.ContainsFunc(table.Columns, func(c *known.Column) bool { return c.Distinct > 0 && !holdsValuesOf(other.Columns[c.Position], c) })
 }
 
-func haveSameHeadings(a, b *known.Table) bool {
-	return slices.EqualFunc(a.Columns, b.Columns, func(x, y *known.Column) bool { return x.Name == y.Name })
+// fitsAsBackup reports whether a table has just the columns of another, and no more rows.
+func fitsAsBackup(table, origin *known.Table) bool {
+	return table.Rows <= origin.Rows && slices.EqualFunc(table.Columns, origin.Columns, func(x, y *known.Column) bool { return x.Name == y.Name })
 }
 
 // besideOrigin puts a backup in the layer of the table that it is most like.

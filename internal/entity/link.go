@@ -102,6 +102,9 @@ func (l *Link) isBetter(other *Link) bool {
 func (l *Link) holds(a, b *sampledRows, names kinship) bool {
 	const unlikely = 8
 	isNamedAlike := names != unrelated
+	if !isNamedAlike && l.nats < unlikely {
+		return false
+	}
 	weight := 0.0
 	for _, pair := range l.Columns[l.Key:l.telling] {
 		if a.Columns[pair[0]].Family() == column.Instant {

@@ -21,7 +21,9 @@ func isCostly(c *Column) bool { return c.IsTrial && c.Table.Rows >= costlyRows }
 type look struct {
 	// classes has a bit for each class of characters in the values: digits, lower-case letters, upper-case letters,
 	// bytes beyond ASCII, and each mark on its own. common has those that are in at least half of the values.
-	classes, common           uint64
+	classes, common uint64
+	// marks has the marks that are in every value, as @ is in addresses.
+	marks                     uint64
 	shortest, median, longest int
 }
 
@@ -75,6 +77,9 @@ func lookOf(values *column.Vector) (l look) {
 		if 2*count >= len(lengths) {
 			l.common |= 1 << class
 		}
+		if count == len(lengths) && class > otherClass {
+			l.marks |= 1 << class
+		}
 	}
 	slices.Sort(lengths)
 	l.shortest = lengths[0]
@@ -116,7 +121,8 @@ func (l *looks) suggestChild(from, to *Column) bool {
 	if from.Family() == column.Instant || to.Family() == column.Instant {
 		return from.Family() == to.Family()
 	}
-	return l.of(from).fitsIn(l.of(to))
+	child, parent := l.of(from), l.of(to)
+	return parent.marks&^child.classes == 0 && child.fitsIn(parent)
 }
 
 // resembles is fitsIn, where the child also has what most of the parent's values have.

@@ -56,8 +56,8 @@ func ProposeComposites(ctx context.Context, s *Singles, singles Candidates, firs
 			guesses = append(guesses, sameRowGuess(pair))
 		}
 	}
-	c.trials = newTrials(s.Ground, guesses)
-	return c, nil
+	c.trials, err = newTrials(ctx, s.Ground, guesses)
+	return c, err
 }
 
 // AddTo adds the likeliest of the ways that their trials do not refute.

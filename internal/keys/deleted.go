@@ -51,9 +51,9 @@ func (l *Links) toLiveRows(c *known.Column) (links []*link) {
 	if l.Column(at).Unique || l.chosen[at] != nil {
 		return nil
 	}
-	for _, pair := range l.searches[at.Table].named {
+	for _, pair := range l.namedBy(c) {
 		to := pair.to.place
-		if pair.from != c || to.Table == at.Table {
+		if to.Table == at.Table {
 			continue
 		}
 		key := unique.Find(l.Keys[to.Table], []int{to.Column})

@@ -99,5 +99,5 @@ func (g *Ground) isUniqueInAllRows(t int, columns ...int) bool {
 		return true
 	}
 	repeats := g.Samples[t].Repeats(columns, 0)
-	return int64(g.Known[t].Columns[0].Sampled()) == g.Known[t].Rows && repeats.Clashes == 0 && repeats.Copies == 0
+	return int64(g.Known[t].Columns[columns[0]].Sampled()) == g.Known[t].Rows && repeats.Clashes == 0 && repeats.Copies == 0
 }

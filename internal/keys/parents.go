@@ -51,6 +51,8 @@ type parent struct {
 	partOf []compositeKey
 	// isAnchor says that of some composite key it is the part with the most values, by which that key is looked up.
 	isAnchor bool
+	// isLabel is that of the Ground, before any count.
+	isLabel bool
 }
 
 // A parentIndex finds the parents that a column may refer to, by their values and their names.
@@ -117,7 +119,7 @@ func (g *Ground) parentsOf(t int) (parents []*parent) {
 		if at < 0 {
 			place := Place{Table: t, Column: column}
 			at = len(parents)
-			parents = append(parents, &parent{Column: g.At(place), place: place})
+			parents = append(parents, &parent{Column: g.At(place), place: place, isLabel: g.isLabel(place)})
 		}
 		return parents[at]
 	}

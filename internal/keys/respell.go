@@ -18,18 +18,14 @@ import (
 func (s *Singles) Respelling() inclusion.Respelling {
 	search := inclusion.Respelling{Threshold: s.Threshold, Given: s.byDay()}
 	wanted := map[*known.Column]bool{}
-	isWantedParent := make([]bool, len(s.parents.all))
 	for t := range s.Tables {
 		for _, pair := range s.searches[t].named {
 			if pair.mayBeRespelled {
 				search.Named = append(search.Named, known.Pair{From: pair.from, To: pair.to.Column})
 				wanted[pair.from] = true
-				isWantedParent[pair.to.number] = true
+				wanted[pair.to.Column] = true
 			}
 		}
-	}
-	for _, p := range s.parents.all {
-		wanted[p.Column] = wanted[p.Column] || isWantedParent[p.number]
 	}
 	for t, table := range s.Known {
 		for _, c := range table.Columns {
@@ -38,7 +34,7 @@ func (s *Singles) Respelling() inclusion.Respelling {
 			}
 		}
 		for _, p := range s.parents.byTable[t] {
-			if wanted[p.Column] || !s.isLabel(p.place) {
+			if wanted[p.Column] || !p.isLabel {
 				search.Parents = append(search.Parents, p.Column)
 			}
 		}
@@ -47,8 +43,8 @@ func (s *Singles) Respelling() inclusion.Respelling {
 }
 
 // mayBeRespelled reports whether a parent that the column is named for is worth trying in other spellings.
-func (w *weighing) mayBeRespelled(to Place) bool {
-	return !w.isLabel(to) || !w.isLabel(w.at) && (w.Column(w.at).Kind == features.Text || w.match(to).Key.Strength() >= plainly)
+func (w *weighing) mayBeRespelled(to *parent) bool {
+	return !to.isLabel || !w.isLabel(w.at) && (w.Column(w.at).Kind == features.Text || w.match(to.place).Key.Strength() >= plainly)
 }
 
 // isLabel is true of unique text that has spaces in it or is numbered, if it is not its table's key and is not named as

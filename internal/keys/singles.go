@@ -100,7 +100,7 @@ func (s *Singles) searchTable(t int) {
 			}
 			pair := pairing{from: c, to: p, isNamed: byName && search.pointsTo(p.place)}
 			if pair.isNamed {
-				pair.mayBeRespelled = search.mayBeRespelled(p.place)
+				pair.mayBeRespelled = search.mayBeRespelled(p)
 				own.named = append(own.named, pair)
 			}
 			search.try(pair)

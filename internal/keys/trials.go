@@ -30,7 +30,7 @@ type triedParent struct {
 	probe   int // in Questions, or -1
 }
 
-func newTrials(g *Ground, guesses []*candidate) *trials {
+func newTrials(ctx context.Context, g *Ground, guesses []*candidate) (*trials, error) {
 	t := &trials{Ground: g, Questions: count.Questions{Step: "Probing"}, guesses: guesses}
 	places := map[[features.MaxWidth]*known.Column]int{}
 	for i, guess := range guesses {
@@ -47,16 +47,28 @@ func newTrials(g *Ground, guesses []*candidate) *trials {
 		if !slices.ContainsFunc(p.columns, func(c *known.Column) bool { return !c.IsHeld() }) {
 			continue
 		}
-		var wanted hashset.Set
-		for _, at := range p.guesses {
-			child := sampledTuples(guesses[at].child, guesses[at].markers)
-			wanted.AddBelow(sampled.Wanted(&child), math.MaxUint64)
-		}
 		p.probe = len(t.Questions.Probes)
-		t.Questions.Probes = append(t.Questions.Probes, count.Probe{Side: known.SideOf(p.columns...), Hashes: wanted.Sorted()})
+		t.Questions.Probes = append(t.Questions.Probes, count.Probe{Side: known.SideOf(p.columns...)})
 	}
-	return t
+	return t, threads.Each(ctx, len(t.parents), g.Threads, func(i int) {
+		if p := &t.parents[i]; p.probe >= 0 {
+			t.Questions.Probes[p.probe].Hashes = t.wantedOf(p)
+		}
+	})
 }
+
+func (t *trials) wantedOf(p *triedParent) []uint64 {
+	var wanted hashset.Set
+	for _, at := range p.guesses {
+		guess := t.guesses[at]
+		child := sampledTuples(guess.child, guess.markers)
+		wanted.AddBelow(sampled.Wanted(&child, guess.isWeighed()), math.MaxUint64)
+	}
+	return wanted.Sorted()
+}
+
+// isWeighed is false of a guess that only asks whether two references find the same row.
+func (c *candidate) isWeighed() bool { return c.FromColumns != nil }
 
 // A trialScratch is the memory for one parent's tuples.
 type trialScratch struct {
@@ -83,7 +95,7 @@ func (t *trials) results(ctx context.Context, a count.Answers) ([]sampled.Trial,
 		for _, at := range p.guesses {
 			guess := t.guesses[at]
 			child := sampledTuples(guess.child, guess.markers)
-			results[at] = sampled.Try(&child, &s.has, guess.least, guess.valuesBeyondSample())
+			results[at] = sampled.Try(&child, &s.has, guess.least, guess.valuesBeyondSample(), guess.isWeighed())
 		}
 	})
 }

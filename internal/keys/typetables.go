@@ -29,6 +29,9 @@ func (f *Typed) lookUpTypes(kind *known.Column, types map[uint64]string, own []*
 		}
 		find, _ := f.typeTables.LoadOrStore(o.parent[0], sync.OnceValue(func() map[uint64]string { return f.tablesNamedIn(o.parent[0]) }))
 		names := find.(func() map[uint64]string)()
+		if names == nil {
+			continue
+		}
 		labels := maps.Clone(types)
 		naming := 0
 		for hash := range types {

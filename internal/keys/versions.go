@@ -45,7 +45,7 @@ func (g *Ground) versionOf(c *candidate) *side.Version {
 		return current
 	}
 	for _, flag := range g.Known[c.To].Columns {
-		if flag.Distinct != 2 || flag.Min == nil || !unique.CurrentWords.MatchString(flag.Name) {
+		if flag.Distinct != 2 || flag.Min == nil || flag.IsList() || !unique.CurrentWords.MatchString(flag.Name) {
 			continue
 		}
 		for _, text := range []string{*flag.Max, *flag.Min} {

@@ -130,8 +130,9 @@ func (w *weighing) weigh(pair pairing, o overlap) {
 	*kept = candidate{Candidate: c, child: alone(o.from), parent: alone(o.to), roughScore: roughScore, least: least}
 	kept.setMarkers(0, markers)
 	kept.describe()
-	// Of a large column, only a scan can tell that nothing but the markers repeats.
-	kept.needsCount = len(markers) > 0 && c.Unique && !o.from.IsHeld()
+	// Of a large column that has repeats, only a scan can tell that those are all markers.
+	hasNoRepeats := o.from.IsExact && o.from.Distinct == o.from.Values()
+	kept.needsCount = len(markers) > 0 && c.Unique && !o.from.IsHeld() && !hasNoRepeats
 	at, _ := slices.BinarySearchFunc(w.best, kept, byRoughScore)
 	w.best = slices.Insert(w.best, at, kept)
 	if len(w.best) > mostRivals {

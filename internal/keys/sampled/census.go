@@ -15,7 +15,8 @@ type census struct {
 
 type censusEntry struct {
 	hash  uint64
-	count int
+	count int32
+	row   int32 // for Chains
 }
 
 var censuses = sync.Pool{New: func() any { return new(census) }}
@@ -30,18 +31,29 @@ func newCensus(most int) *census {
 	return c
 }
 
+// find returns the entry of a hash, or nil.
+func (c *census) find(hash uint64) *censusEntry {
+	mask := uint64(len(c.slots) - 1)
+	for at := hash & mask; c.slots[at] != 0; at = (at + 1) & mask {
+		if e := &c.entries[c.slots[at]-1]; e.hash == hash {
+			return e
+		}
+	}
+	return nil
+}
+
 // add returns how often the hash was added before.
 func (c *census) add(hash uint64) int {
 	mask := uint64(len(c.slots) - 1)
 	for at := hash & mask; ; at = (at + 1) & mask {
 		if c.slots[at] == 0 {
-			c.entries = append(c.entries, censusEntry{hash, 1})
+			c.entries = append(c.entries, censusEntry{hash: hash, count: 1})
 			c.slots[at] = uint32(len(c.entries))
 			return 0
 		}
 		if e := &c.entries[c.slots[at]-1]; e.hash == hash {
 			e.count++
-			return e.count - 1
+			return int(e.count) - 1
 		}
 	}
 }

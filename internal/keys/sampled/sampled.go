@@ -90,20 +90,27 @@ func Chains(from, key []uint64) (loops, circles bool) {
 	if len(from) == 0 || len(key) == 0 {
 		return false, false
 	}
-	rowOf := make(map[uint64]int, len(key))
+	keys := newCensus(len(key))
+	defer censuses.Put(keys)
 	for row, value := range key {
-		rowOf[value] = row
+		if value != side.Null {
+			keys.add(value)
+			keys.find(value).row = int32(row)
+		}
 	}
-	delete(rowOf, side.Null)
-	walk := make([]int, len(key)) // 1 + the row whose walk first came here
-	for start := range walk {
-		for row, found := start, true; found && walk[row] == 0; {
+	walk := make([]int32, len(key)) // 1 + the row whose walk first came here
+	for start := range int32(len(walk)) {
+		for row := start; walk[row] == 0; {
 			walk[row] = start + 1
-			before := row
-			row, found = rowOf[from[row]]
-			if found && walk[row] == start+1 {
-				loops, circles = loops || row == before, circles || row != before
+			parent := keys.find(from[row])
+			if parent == nil {
+				break
 			}
+			if walk[parent.row] == start+1 {
+				loops = loops || parent.row == row
+				circles = circles || parent.row != row
+			}
+			row = parent.row
 		}
 	}
 	return loops, circles

@@ -21,19 +21,22 @@ type Trial struct {
 	IsOpen bool
 	// Tried counts distinct tuples, and Found those that the parent has.
 	Tried, Found int
-	// Chance is how often the parent has a tuple put together from different rows of the child.
+	// Chance, if it was asked for, is how often the parent has a tuple put together from different rows of the child.
 	Chance float64
 }
 
-// Wanted lists the tuples that Try may ask the parent for.
-func Wanted(child *side.Tuples) []uint64 {
+// Wanted lists the tuples that Try may ask the parent for. Three in four are only for the Chance.
+func Wanted(child *side.Tuples, withChance bool) []uint64 {
 	rows := appendFirstDistinct(make([]int, 0, probeRows), child, probeRows)
-	return appendShuffled(appendTuples(nil, child, rows, 0), child, rows)
+	if !withChance {
+		return appendTuples(make([]uint64, 0, len(rows)), child, rows, 0)
+	}
+	return appendShuffled(appendTuples(make([]uint64, 0, (1+shifts)*len(rows)), child, rows, 0), child, rows)
 }
 
 // Try looks for a few of a child's tuples in its parent, given the containment that the reference needs.
 // values is the most that one of its columns has in the whole table, or 0 if the sample is the whole table.
-func Try(child *side.Tuples, has *hashset.Set, least float64, values int64) Trial {
+func Try(child *side.Tuples, has *hashset.Set, least float64, values int64, withChance bool) Trial {
 	var trial Trial
 	rows := make([]int, 0, probeRows)
 	buffer := make([]uint64, 0, shifts*probeRows)
@@ -51,8 +54,10 @@ func Try(child *side.Tuples, has *hashset.Set, least float64, values int64) Tria
 			return trial
 		}
 	}
-	mixed := appendShuffled(buffer, child, rows)
-	trial.Chance = float64(countIn(has, mixed)+1) / float64(len(mixed)+1)
+	if withChance {
+		mixed := appendShuffled(buffer, child, rows)
+		trial.Chance = float64(countIn(has, mixed)+1) / float64(len(mixed)+1)
+	}
 	return trial
 }
 

@@ -14,10 +14,11 @@ import (
 )
 
 // deletionWords are in the name of a column that says which rows are gone. Such a name needs fewer rows to bear it out.
-var deletionWords = regexp.MustCompile(`(?i)delet|remov|archiv|discard|retir|activ|alive|live|obsolet|void`)
+// The live of delivered is no such word.
+var deletionWords = regexp.MustCompile(`(?i)delet|remov|archiv|discard|retir|activ|live([^r]|$)|obsolet|void`)
 
 // liveWords are those of them that name the rows which are left.
-var liveWords = regexp.MustCompile(`(?i)(^|[^n])activ|live`)
+var liveWords = regexp.MustCompile(`(?i)(^|[^n])activ|live([^r]|$)`)
 
 // Live finds a flag or a date that marks the deleted rows of a table, going by its sample. The rows in which it has the
 // value of the given hash have most of a column's ids, and each of them once.
