@@ -172,3 +172,14 @@ func TestLayersGiveTheSameKeysHoweverTheyAreNamed(t *testing.T) {
 		t.Errorf("the key between copies is not among %v", runnersUp.ForeignKeys)
 	}
 }
+
+func TestAListIsNoFlagOfTheCurrentVersion(t *testing.T) {
+	t.Parallel()
+	f := newKeyFixture(t, `
+		CREATE TABLE customers AS SELECT i // 2 AS customer_id, DATE '2023-01-01' + (i % 2)::INT * 100 AS updated_at, [i % 2 = 0] AS is_current FROM n(400);
+		CREATE TABLE orders AS SELECT i AS order_id, pick(i, 200) AS customer_id FROM n(900);`)
+	keys := f.discover(count.Limits{}, discover.KeyOptions{}).ForeignKeys
+	if len(keys) != 1 || keys[0].Duplicates == 0 || keys[0].PicksVersion {
+		t.Errorf("got %+v", keys)
+	}
+}
