@@ -238,7 +238,7 @@ func TestTheCutoffWithoutNamesFallsWhereLittleIsSure(t *testing.T) {
 			var group []features.Guess
 			for _, score := range scores {
 				own := features.Vector{{ID: uint16(feature("nameless")), X: 1}}
-				group = append(group, features.Guess{Evidence: &features.Evidence{}, Own: own, Score: score})
+				group = append(group, features.Guess{Evidence: &features.Evidence{Candidate: new(features.Candidate)}, Own: own, Score: score})
 			}
 			all = append(all, group)
 		}
