@@ -147,7 +147,7 @@ def families(data: Path) -> Iterator[tuple[str, str, list[Task]]]:
     titles = autofj()
     yield "Auto-FuzzyJoin, mean of 25 tables", "yes", titles[::2]
     yield "Auto-FuzzyJoin, the other 25", "no", titles[1::2]
-    yield "Febrl 4, names", "no", [febrl("given_name", "surname")]
+    yield "Febrl 4, names", "yes", [febrl("given_name", "surname")]
     yield "Febrl 4, names and addresses", "no", [febrl("given_name", "surname", "address_1", "suburb")]
 
 

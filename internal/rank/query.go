@@ -9,7 +9,7 @@ import (
 
 // A Query is a set of elements, and a choice of its matches.
 type Query struct {
-	Elements  []uint64 // in any order, with any repeats
+	Elements  []uint64 // in any order; only Weighted minds repeats
 	Score     Score
 	Threshold float64 // the least score
 	Top       int     // the most matches, or 0 for all
@@ -44,10 +44,12 @@ type lookup struct {
 	size    int
 	mass    uint64
 	known   uint64 // the part of mass that is the terms'
+	setMass uint64 // what mass would be without repeats
 }
 
 func (s *searcher) ask(q Query) {
 	s.score, s.known = q.Score, 0
+	repeated := uint64(0) // the weight that repeats add
 	for _, element := range q.Elements {
 		next := s.dictionary.find(element).next
 		if next == 0 {
@@ -55,28 +57,48 @@ func (s *searcher) ask(q Query) {
 			continue
 		}
 		term := next - 1
-		if s.wanted[term] != 0 {
-			continue
+		switch {
+		case s.wanted[term] == 0:
+			s.wanted[term] = 1
+			if q.Score == Weighted {
+				s.wanted[term] = s.weights[term]
+			}
+			s.known += uint64(s.wanted[term])
+			s.asked = append(s.asked, uint64(s.listStarts[term+1]-s.listStarts[term])<<32|uint64(term))
+		case q.Score == Weighted && s.wanted[term] == s.weights[term]:
+			s.wanted[term] *= repeatFactor
+			repeated += uint64(s.wanted[term] - s.weights[term])
 		}
-		s.wanted[term] = 1
-		if q.Score == Weighted {
-			s.wanted[term] = s.weights[term]
-		}
-		s.known += uint64(s.wanted[term])
-		s.asked = append(s.asked, uint64(s.listStarts[term+1]-s.listStarts[term])<<32|uint64(term))
 	}
+	s.known += repeated
 	slices.Sort(s.asked)
-	slices.Sort(s.unknown)
-	unknown := len(slices.Compact(s.unknown))
+	unknown, repeatedUnknown := countDistinct(s.unknown)
 	s.size = len(s.asked) + unknown
 	s.mass = uint64(s.size)
 	if q.Score == Weighted { // an element that no record has counts as one of the rarest
-		s.mass = s.known + uint64(unknown)*uint64(weight(1, len(s.records)))
+		rarest := uint64(weight(1, len(s.records)))
+		added := uint64(repeatedUnknown) * rarest * (repeatFactor - 1)
+		s.mass = s.known + uint64(unknown)*rarest + added
+		repeated += added
 	}
+	s.setMass = s.mass - repeated
 	s.shift = max(0, bits.Len64(s.known)-sumBits)
 	s.best.reset(cmp.Or(q.Top, math.MaxInt), q.Threshold*(1-1e-12)) // 3 of 10 must not fall short of 0.3
 	s.boundsAt, s.leastShared, s.leastLifted = 0, 0, 0
 	s.updateBounds()
+}
+
+// countDistinct sorts some elements. It returns how many differ, and how many of those come more than once.
+func countDistinct(elements []uint64) (distinct, repeated int) {
+	slices.Sort(elements)
+	for i, element := range elements {
+		if i == 0 || element != elements[i-1] {
+			distinct++
+		} else if i == 1 || element != elements[i-2] {
+			repeated++
+		}
+	}
+	return distinct, repeated
 }
 
 func (s *searcher) forget() {
@@ -106,7 +128,7 @@ func (s *searcher) scoreInFull(place uint32) {
 	containment := float64(count) / float64(s.size)
 	score := containment
 	if s.score == Weighted {
-		score = power(float64(shared)/float64(s.mass), queryPower) * power(float64(shared)/float64(r.mass), recordPower)
+		score = float64(shared) / float64(s.mass) * power(float64(s.setMass)/float64(r.mass), recordPower)
 	}
 	s.best.offer(Hit{int(r.number), score, containment, len(r.terms)})
 	s.updateBounds()
@@ -127,7 +149,12 @@ func (s *searcher) updateBounds() {
 	switch {
 	case floor == s.boundsAt:
 	case s.score == Weighted:
-		s.boundsAt, s.leastShared, s.leastLifted = floor, slack*power(floor, 1/queryPower)*mass, slack*floor*power(mass, queryPower)
+		s.boundsAt = floor
+		s.leastLifted = slack * floor * mass * power(float64(s.setMass), -recordPower)
+		// A record weighs at least what it shares, less what the repeats add to that.
+		leastIfAllRepeat := power(s.leastLifted*power(repeatFactor, -recordPower), 1/queryPower)
+		kept := max(1.0/repeatFactor, 1-float64(s.mass-s.setMass)/leastIfAllRepeat)
+		s.leastShared = power(s.leastLifted*power(kept, recordPower), 1/queryPower)
 	default:
 		s.boundsAt, s.leastShared, s.leastLifted = floor, slack*floor*mass, slack*floor*mass
 	}

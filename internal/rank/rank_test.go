@@ -32,6 +32,14 @@ func scoreAll(records [][]uint64, having map[uint64]int, groups []uint64, q Quer
 		return sum
 	}
 	query := distinct(q.Elements)
+	times := map[uint64]int{}
+	for _, e := range q.Elements {
+		times[e]++
+	}
+	withRepeats := func(elements []uint64) float64 {
+		return weigh(elements) + weigh(slices.DeleteFunc(slices.Clone(elements), func(e uint64) bool { return times[e] < 2 }))
+	}
+	mass := withRepeats(query)
 	for i, record := range records {
 		shared := slices.DeleteFunc(slices.Clone(record), func(e uint64) bool {
 			_, found := slices.BinarySearch(query, e)
@@ -43,7 +51,7 @@ func scoreAll(records [][]uint64, having map[uint64]int, groups []uint64, q Quer
 		containment := float64(len(shared)) / float64(len(query))
 		score := containment
 		if q.Score == Weighted {
-			score = power(weigh(shared)/weigh(query), queryPower) * power(weigh(shared)/weigh(record), recordPower)
+			score = withRepeats(shared) / mass * power(weigh(query)/weigh(record), recordPower)
 		}
 		if score >= q.Threshold {
 			hits = append(hits, Hit{i, score, containment, len(record)})
@@ -104,10 +112,15 @@ func TestPruningLosesNothing(t *testing.T) {
 func TestTheScoreIsAsDocumented(t *testing.T) {
 	c := build(t, [][]uint64{{1, 2, 3}, {1, 4}, {1}}, nil, 1)
 	common, rare := math.Pow(math.Log(4/3.5), 2), math.Pow(math.Log(4/1.5), 2)
-	want := math.Pow((common+rare)/(common+2*rare), 0.6) // the query also has an element that no record has
+	want := math.Pow((common+rare)/(common+2*rare), 0.7) // the query also has an element that no record has
 	hits := c.AppendBest(nil, Query{Elements: []uint64{1, 4, 9}, Score: Weighted, Top: 1})
 	if len(hits) != 1 || hits[0].Record != 1 || math.Abs(hits[0].Score-want) > 1e-3 {
 		t.Errorf("got %v, want a score of %v", hits, want)
+	}
+	want = (common + 2*rare) / (common + 4*rare) * math.Pow((common+2*rare)/(common+rare), 0.3)
+	hits = c.AppendBest(nil, Query{Elements: []uint64{4, 9, 1, 4, 9, 4, 9}, Score: Weighted, Top: 1})
+	if len(hits) != 1 || math.Abs(hits[0].Score-want) > 1e-3 || hits[0].Containment != 2.0/3 {
+		t.Errorf("with repeats: got %v, want a score of %v", hits, want)
 	}
 }
 

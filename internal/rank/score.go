@@ -12,17 +12,20 @@ type Score uint8
 const (
 	// Containment is the share of the query's elements that the record has.
 	Containment Score = iota
-	// Weighted counts each element by its rarity. It is a geometric mean of the share of the query's weight that the
-	// record has, and the share of the record's weight that the query has.
+	// Weighted counts each element by its rarity, and twice if the query repeats it. Without repeats it is a geometric
+	// mean of the share of the query's weight that the record has, and the share of the record's that the query has.
 	Weighted
 )
 
 // With powers of a half each, Weighted would be the cosine of TF-IDF vectors. It leans towards the query, and so
 // towards BM25, because a record often says more than the query that it answers.
 const (
-	queryPower  = 0.6
+	queryPower  = 0.7
 	recordPower = 1 - queryPower
 )
+
+// repeatFactor weighs an element that the query has more than once. Above 2 a score could exceed 1.
+const repeatFactor = 2
 
 // ParseScore reads "containment" or "weighted".
 func ParseScore(name string) (Score, error) {

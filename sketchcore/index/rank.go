@@ -34,6 +34,7 @@ type ScoredMatch struct {
 }
 
 // Rank returns the best records for the query by score, and then by key. A record that shares nothing is no match.
+// Under Weighted, an element that the query repeats counts twice.
 //
 // The index must be exact. The first call reads all of it, and keeps it in memory at about 8 bytes for each element of
 // each record.
