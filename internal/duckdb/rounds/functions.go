@@ -68,7 +68,7 @@ func Functions(jobs ...*Job) []capi.Function {
 		runFunction("__gbkmv_wait", capi.Boolean, []*capi.Type{capi.BigInt}, func(r *run, _ []column.Vector) (any, error) {
 			r.endRound()
 			r.wait()
-			return true, nil
+			return r.timeUntilReady() <= 0, nil
 		}),
 	}
 	for _, job := range jobs {

@@ -14,7 +14,8 @@ import (
 )
 
 // waitRows is the number of rows, in chunks of 2,048, on which a round waits for the work. DuckDB looks for an
-// interrupt after each chunk, which it could not do within a single long wait.
+// interrupt after each chunk, which it could not do within a single long wait. The rows take milliseconds to make,
+// so there is only one if the work is ready after a first wait.
 const waitRows = 32 * 2048
 
 // In the statement, a row stands for a round that has begun. The outermost query fetches the result rows of each.
@@ -36,9 +37,9 @@ SELECT {columns} FROM (SELECT unnest({rowsFunction}(round.run, round.number)) AS
 // table on one. Each round's row is therefore repeated, and all but repeat 0 are ignored. UNION ALL would need far more
 // of them than UNION does.
 const step = `SELECT round, %s FROM (SELECT __gbkmv_next(run) AS round FROM (
-SELECT max(run) AS run FROM (SELECT run, unnest(range(%d)) AS tick FROM (SELECT max(run) AS run FROM (
+SELECT max(run) AS run FROM (SELECT run, unnest(range(if(NOT __gbkmv_wait(run, 0), %d, 1))) AS tick FROM (SELECT max(run) AS run FROM (
 %s
-))) WHERE __gbkmv_wait(run, tick)) WHERE run IS NOT NULL)`
+))) WHERE __gbkmv_wait(run, tick) IS NOT NULL) WHERE run IS NOT NULL)`
 
 // repeats gives a chunk of rows for each thread. DuckDB counts the working table once for each gate.
 const repeats = `unnest(range(1 + 2048 * current_setting('threads') // %d))`
