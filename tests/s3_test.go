@@ -129,6 +129,18 @@ func TestSlotsOfAnEarlyRelease(t *testing.T) {
 	}
 }
 
+func TestCallsAgreeWithTheHeaderOfAnEarlyRelease(t *testing.T) {
+	t.Parallel()
+	headers := filepath.Join(s3Tools(t), "headers")
+	if !dependOn(headers) {
+		t.Skip("there are no headers of DuckDB; `make s3` fetches them")
+	}
+	output, err := exec.Command("c++", "-std=c++17", "-fsyntax-only", "-I", headers, filepath.Join(root, "release", "slots.cpp")).CombinedOutput()
+	if err != nil {
+		t.Errorf("%v: %s", err, output)
+	}
+}
+
 func TestS3InSQL(t *testing.T) {
 	t.Parallel()
 	run := serveShop(t).sql(t)
