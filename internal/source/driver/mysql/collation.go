@@ -78,7 +78,7 @@ func (a *alphabet) settle(ctx context.Context, conn *sql.Conn) error {
 	var folds []string
 	for i, c := range characters {
 		same := spellWeight(weights[i], firstWith)
-		isItself := same == string(c) || ignoresCase && strings.ToLower(same) == strings.ToLower(string(c))
+		isItself := same == string(c) || ignoresCase && strings.ToLower(same) == string(unicode.ToLower(c))
 		if a.has[c] && c != ' ' && !isItself {
 			folds = append(folds, string(c)+same)
 		}
