@@ -68,7 +68,8 @@ func (c *Sharing) Describe(ctx context.Context, scanners []Scanner, detail catal
 	return facts, nil
 }
 
-// sumLookalikes puts a summer around each table that has the types of another, and about its size.
+// sumLookalikes puts a summer around each table that has the types of another, and its size within a hundredth. A
+// checksum adds about a seventh to the first scan, which the months of one table should not pay.
 func sumLookalikes(scanners []Scanner) []Scanner {
 	type lookalike struct {
 		at        int
@@ -86,8 +87,7 @@ func sumLookalikes(scanners []Scanner) []Scanner {
 	with := slices.Clone(scanners)
 	for _, all := range byTypes {
 		slices.SortFunc(all, func(a, b lookalike) int { return cmp.Compare(a.bytes, b.bytes) })
-		// Rows in another order compress differently.
-		isNearNext := func(i int) bool { return i >= 0 && i+1 < len(all) && 2*all[i+1].bytes <= 3*all[i].bytes }
+		isNearNext := func(i int) bool { return i >= 0 && i+1 < len(all) && 100*all[i+1].bytes <= 101*all[i].bytes }
 		for i, t := range all {
 			if isNearNext(i-1) || isNearNext(i) {
 				with[t.at] = &summer{Scanner: scanners[t.at], positions: t.positions}

@@ -2,7 +2,7 @@ package count
 
 import (
 	"context"
-	"slices"
+	"math"
 	"sync"
 
 	"github.com/gbkmv/gbkmv/internal/catalog"
@@ -39,13 +39,16 @@ func (c *Local) overlapsDirectly(ctx context.Context, step string, questions []O
 		s := directScratches.Get().(*directScratch)
 		defer directScratches.Put(s)
 		parent := questions[byParent[group][0]].Parent
-		parentCounts := s.count(c.tables[parent.Table], parent, &s.parent)
+		parentCounts := countInto(&s.parent, s.tuplesOf(c.tables[parent.Table], parent), parent, func(uint64) {})
 		parentCounts.Duplicates = duplicatesIn(s.tuples, parentCounts)
 		for _, i := range byParent[group] {
-			child := questions[i].Child
-			childCounts := s.count(c.tables[child.Table], child, &s.child)
-			orphans := s.child.Refill(slices.DeleteFunc(s.tuples, s.parent.Has)).Len()
-			answers[i] = Overlapped{Child: childCounts, Parent: parentCounts, Shared: childCounts.Distinct - int64(orphans)}
+			child, answer := questions[i].Child, &answers[i]
+			answer.Parent = parentCounts
+			answer.Child = countInto(&s.child, s.tuplesOf(c.tables[child.Table], child), child, func(tuple uint64) {
+				if s.parent.Has(tuple) {
+					answer.Shared++
+				}
+			})
 		}
 	})
 	if err != nil {
@@ -71,11 +74,19 @@ type directScratch struct {
 
 var directScratches = sync.Pool{New: func() any { return new(directScratch) }}
 
-// count fills a set with the tuples of a held side.
-func (s *directScratch) count(t *table, of side.Side, set *hashset.Set) Counts {
+func (s *directScratch) tuplesOf(t *table, of side.Side) []uint64 {
 	bound := of.Bind(func(c side.Column) *side.Hashes { return new(t.held[c]) })
-	s.tuples = sift(bound.Between(s.tuples, 0, bound.Len()), ^uint64(0))
-	counts := Counts{IsCounted: true, Distinct: int64(set.Refill(s.tuples).Len()), Rows: int64(len(s.tuples))}
+	s.tuples = sift(bound.Between(s.tuples, 0, bound.Len()), math.MaxUint64)
+	return s.tuples
+}
+
+// countInto fills a set with the tuples of a side, and visits each distinct one.
+func countInto(set *hashset.Set, tuples []uint64, of side.Side, visit func(tuple uint64)) Counts {
+	set.Reset(len(tuples))
+	for at := set.AddFirstNovel(tuples); at < len(tuples); at += 1 + set.AddFirstNovel(tuples[at+1:]) {
+		visit(tuples[at])
+	}
+	counts := Counts{IsCounted: true, Distinct: int64(set.Len()), Rows: int64(len(tuples))}
 	for i := 0; len(of.Columns) == 1 && i < len(marker.AllHashes); i++ {
 		if set.Has(marker.AllHashes[i]) {
 			counts.Markers = append(counts.Markers, marker.AllHashes[i])

@@ -41,20 +41,19 @@ type Composites struct {
 func ProposeComposites(ctx context.Context, s *Singles, singles Candidates, first, end int) (*Composites, error) {
 	n := end - first
 	c := &Composites{first: first, ways: make([][]*candidate, n), twins: make([][][2]*candidate, n), starts: make([]int, n)}
+	own := make([][]guess, n)
 	err := threads.Each(ctx, n, s.Threads, func(i int) {
 		c.ways[i] = s.guessComposites(first + i)
 		c.twins[i] = sameRowPairs(singles[first+i])
+		own[i] = append(guessesOf(c.ways[i], true), guessesOf(sameRowGuesses(c.twins[i]), false)...)
 	})
 	if err != nil {
 		return nil, err
 	}
-	var guesses []*candidate
+	var guesses []guess
 	for i := range n {
 		c.starts[i] = len(guesses)
-		guesses = append(guesses, c.ways[i]...)
-		for _, pair := range c.twins[i] {
-			guesses = append(guesses, sameRowGuess(pair))
-		}
+		guesses = append(guesses, own[i]...)
 	}
 	c.trials, err = newTrials(ctx, s.Ground, guesses)
 	return c, err

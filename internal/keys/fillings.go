@@ -71,10 +71,13 @@ func (s *Singles) options(t int, to Place) (options []option) {
 			}
 			continue
 		}
-		if _, isScanned := s.scanned(c, part); !isScanned && (!canCompare(s.Column(from).Kind, s.Column(to).Kind) || s.isRefuted(c, part, s.Threshold)) {
-			continue
+		o, isCounted := s.scanned(c, part)
+		if !isCounted {
+			if !canCompare(s.Column(from).Kind, s.Column(to).Kind) || s.isRefuted(c, part, s.Threshold) {
+				continue
+			}
+			o, isCounted = overlapInFacts(c, part)
 		}
-		o, isCounted := s.overlapOf(c, part)
 		isFarTooFew := float64(o.shared+1) < s.Threshold*float64(o.from.Distinct-int64(len(s.Describe(o.from).Markers)))
 		if isCounted && (o.shared == 0 || isFarTooFew) || o.from.Sampled() == 0 {
 			continue

@@ -86,6 +86,10 @@ func (g *Ground) overlapOf(from, to *known.Column) (o overlap, isCounted bool) {
 	if o, isNoted := g.scanned(from, to); isNoted {
 		return o, true
 	}
+	return overlapInFacts(from, to)
+}
+
+func overlapInFacts(from, to *known.Column) (o overlap, isCounted bool) {
 	o = overlap{from: from, to: to}
 	o.shared, isCounted = known.Pair{From: from, To: to}.Shared()
 	return o, isCounted

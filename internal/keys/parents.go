@@ -47,6 +47,7 @@ type parent struct {
 	*known.Column
 	place  Place
 	number int // in parentIndex.all
+	kind   features.Kind
 	isKey  bool
 	partOf []compositeKey
 	// isAnchor says that of some composite key it is the part with the most values, by which that key is looked up.
@@ -119,7 +120,7 @@ func (g *Ground) parentsOf(t int) (parents []*parent) {
 		if at < 0 {
 			place := Place{Table: t, Column: column}
 			at = len(parents)
-			parents = append(parents, &parent{Column: g.At(place), place: place, isLabel: g.isLabel(place)})
+			parents = append(parents, &parent{Column: g.At(place), place: place, kind: g.Column(place).Kind, isLabel: g.isLabel(place)})
 		}
 		return parents[at]
 	}

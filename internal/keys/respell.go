@@ -18,6 +18,11 @@ import (
 func (s *Singles) Respelling() inclusion.Respelling {
 	search := inclusion.Respelling{Threshold: s.Threshold, Given: s.byDay()}
 	wanted := map[*known.Column]bool{}
+	named := 0
+	for t := range s.Tables {
+		named += len(s.searches[t].named)
+	}
+	search.Named = make([]known.Pair, 0, named)
 	for t := range s.Tables {
 		for _, pair := range s.searches[t].named {
 			if pair.mayBeRespelled {

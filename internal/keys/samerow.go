@@ -30,14 +30,17 @@ func sameRowPairs(singles []*candidate) (pairs [][2]*candidate) {
 	return pairs
 }
 
-// sameRowGuess treats the two references as one of two columns.
-func sameRowGuess(pair [2]*candidate) *candidate {
-	a, b := pair[0], pair[1]
-	both := &candidate{child: slices.Concat(a.child, b.child), parent: slices.Concat(a.parent, b.parent), least: leastUnnamed}
-	if a.markers != nil || b.markers != nil {
-		both.markers = [][]string{slices.Concat(a.markers...), slices.Concat(b.markers...)}
+// sameRowGuesses treats each two references as one of two columns.
+func sameRowGuesses(pairs [][2]*candidate) (guesses []*candidate) {
+	for _, pair := range pairs {
+		a, b := pair[0], pair[1]
+		both := &candidate{child: slices.Concat(a.child, b.child), parent: slices.Concat(a.parent, b.parent), least: leastUnnamed}
+		if a.markers != nil || b.markers != nil {
+			both.markers = [][]string{slices.Concat(a.markers...), slices.Concat(b.markers...)}
+		}
+		guesses = append(guesses, both)
 	}
-	return both
+	return guesses
 }
 
 func noteSameRows(pairs [][2]*candidate, trials []sampled.Trial) {

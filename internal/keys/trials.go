@@ -2,7 +2,7 @@ package keys
 
 import (
 	"context"
-	"math"
+	"fmt"
 	"slices"
 	"sync"
 
@@ -19,8 +19,38 @@ type trials struct {
 	*Ground
 	Questions count.Questions
 
-	guesses []*candidate
+	guesses []guess
 	parents []triedParent
+}
+
+// A guess is a reference to be tried.
+type guess struct {
+	child  *sampled.Child
+	parent []*known.Column
+	least  float64
+}
+
+// guessesOf picks the rows once for all of some candidates that have the same child.
+func guessesOf(candidates []*candidate, withChance bool) []guess {
+	type childID struct {
+		columns [features.MaxWidth]*known.Column
+		markers string
+	}
+	children := map[childID]*sampled.Child{}
+	guesses := make([]guess, len(candidates))
+	for i, c := range candidates {
+		var id childID
+		copy(id.columns[:], c.child)
+		if c.markers != nil {
+			id.markers = fmt.Sprintf("%q", c.markers)
+		}
+		if children[id] == nil {
+			sample := sampledTuples(c.child, c.markers)
+			children[id] = sampled.NewChild(&sample, c.valuesBeyondSample(), withChance)
+		}
+		guesses[i] = guess{children[id], c.parent, c.least}
+	}
+	return guesses
 }
 
 // A triedParent is the parent of some guesses.
@@ -30,7 +60,7 @@ type triedParent struct {
 	probe   int // in Questions, or -1
 }
 
-func newTrials(ctx context.Context, g *Ground, guesses []*candidate) (*trials, error) {
+func newTrials(ctx context.Context, g *Ground, guesses []guess) (*trials, error) {
 	t := &trials{Ground: g, Questions: count.Questions{Step: "Probing"}, guesses: guesses}
 	places := map[[features.MaxWidth]*known.Column]int{}
 	for i, guess := range guesses {
@@ -60,15 +90,10 @@ func newTrials(ctx context.Context, g *Ground, guesses []*candidate) (*trials, e
 func (t *trials) wantedOf(p *triedParent) []uint64 {
 	var wanted hashset.Set
 	for _, at := range p.guesses {
-		guess := t.guesses[at]
-		child := sampledTuples(guess.child, guess.markers)
-		wanted.AddBelow(sampled.Wanted(&child, guess.isWeighed()), math.MaxUint64)
+		t.guesses[at].child.AddWanted(&wanted)
 	}
 	return wanted.Sorted()
 }
-
-// isWeighed is false of a guess that only asks whether two references find the same row.
-func (c *candidate) isWeighed() bool { return c.FromColumns != nil }
 
 // A trialScratch is the memory for one parent's tuples.
 type trialScratch struct {
@@ -93,9 +118,7 @@ func (t *trials) results(ctx context.Context, a count.Answers) ([]sampled.Trial,
 			s.has.Refill(s.tuples)
 		}
 		for _, at := range p.guesses {
-			guess := t.guesses[at]
-			child := sampledTuples(guess.child, guess.markers)
-			results[at] = sampled.Try(&child, &s.has, guess.least, guess.valuesBeyondSample(), guess.isWeighed())
+			results[at] = t.guesses[at].child.Try(&s.has, t.guesses[at].least)
 		}
 	})
 }

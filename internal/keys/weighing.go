@@ -47,7 +47,7 @@ func (w *weighing) pointsTo(to Place) bool { return w.Ranker.PointsWith(w.at, w.
 // try weighs a pair if its values are in memory, and otherwise notes it for a scan.
 func (w *weighing) try(pair pairing) {
 	child := w.Column(w.at)
-	if !canCompare(child.Kind, w.Column(pair.to.place).Kind) || w.isRefuted(pair.from, pair.to.Column, w.least(child, pair.isNamed)) {
+	if !canCompare(child.Kind, pair.to.kind) || w.isRefuted(pair.from, pair.to.Column, w.least(child, pair.isNamed)) {
 		return
 	}
 	if shared, isKnown := (known.Pair{From: pair.from, To: pair.to.Column}).Shared(); isKnown {

@@ -5,8 +5,6 @@ import (
 
 	"github.com/gbkmv/gbkmv/internal/catalog"
 	"github.com/gbkmv/gbkmv/internal/count"
-	"github.com/gbkmv/gbkmv/internal/value/inplace"
-	"github.com/gbkmv/gbkmv/sketchcore"
 )
 
 // A Pair is a column and a possible container.
@@ -29,44 +27,6 @@ func SetOf(pairs []Pair) PairSet {
 
 // Has reports whether the set has a pair, under whatever readings.
 func (s PairSet) Has(p Pair) bool { return slices.Contains(s[p.From.Plain()], p.To.Plain()) }
-
-// Has is that of the facts, and quicker for a column of small numbers.
-func (c *Column) Has(hash uint64) (has, isKnown bool) {
-	if bitmap := c.smallBitmap(); bitmap != nil {
-		return bitmap.Members([]uint64{hash}) == 1, true
-	}
-	return c.Column.Has(hash)
-}
-
-// Shared counts the values that the two columns share, if the facts hold all values of both.
-func (p Pair) Shared() (shared int64, isKnown bool) {
-	const mostLookups = 8 // for each value of the other column, beyond which a search of the sketch is quicker
-	switch from, to := p.From.smallBitmap(), p.To.smallBitmap(); {
-	case from != nil && to != nil:
-		return from.Shared(to), true
-	case to != nil && p.From.IsSmall() && p.From.Distinct <= mostLookups*to.Count:
-		return to.Members(inplace.Hashes(p.From.Sketch)), true
-	case from != nil && p.To.IsSmall() && p.To.Distinct <= mostLookups*from.Count:
-		return from.Members(inplace.Hashes(p.To.Sketch)), true
-	}
-	return catalog.Shared(p.From.Column, p.To.Column)
-}
-
-// A packing is the bitmap of a sketch, or nil.
-type packing struct {
-	sketch *sketchcore.Sketch
-	bitmap *catalog.Bitmap
-}
-
-// smallBitmap makes it once. Among many tables, each column of small numbers is compared with hundreds.
-func (c *Column) smallBitmap() *catalog.Bitmap {
-	p := c.packed.Load()
-	if p == nil || p.sketch != c.Sketch {
-		p = &packing{c.Sketch, c.SmallBitmap()}
-		c.packed.Store(p)
-	}
-	return p.bitmap
-}
 
 // IsRefuted reports whether the facts show that the container holds less than the given share of the column.
 func (p Pair) IsRefuted(share float64) bool {

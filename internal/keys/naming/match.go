@@ -62,13 +62,17 @@ func (n *Names) Match(child, key Place) (m Match) {
 			m.Table.Likeness *= 0.7
 		}
 	}
-	// Two tables may have the same initials, and then c_id is the name of both their keys.
-	m.Same = c.spelling == k.spelling && (c.literal == k.literal || k.literal == "") && (!c.isPrefixOnly() || !k.isPrefixOnly())
+	m.Same = c.isSame(k)
 	m.User = to.isOfLogins && (c.isAuthor || c.marker == "uid")
 	m.Agent = m.User || to.isOfPeople && c.isAgent
 	m.Relative = from == to && c.hasWordOf(relatives) && n.ClaimedElsewhere(child) < 0.6
 	n.sumUp(&m, child, key)
 	return m
+}
+
+// isSame is false of a bare id. Two tables may have the same initials, and then c_id is the name of both their keys.
+func (c *column) isSame(key *column) bool {
+	return len(c.words) > 0 && c.spelling == key.spelling && (c.literal == key.literal || key.literal == "") && (!c.isPrefixOnly() || !key.isPrefixOnly())
 }
 
 func (n *Names) sumUp(m *Match, child, key Place) {
@@ -104,6 +108,9 @@ func (n *Names) sumUp(m *Match, child, key Place) {
 
 // MatchPart is the strength of a match for one column of a composite key, where even a common name counts if it is the same.
 func (n *Names) MatchPart(child, key Place) float64 {
+	if n.at(child).isSame(n.at(key)) {
+		return 1
+	}
 	m := n.Match(child, key)
 	return m.AsPart()
 }

@@ -20,9 +20,10 @@ type Place struct{ Table, Column int }
 
 // Names is the reading of some tables' names. After SetKeys it is safe for concurrent use.
 type Names struct {
-	tables []*table
-	byName map[string][]int // by the words run together, and by the literal name
-	byKey  map[string][]int // by the spelling of the primary key
+	tables  []*table
+	columns [][]column       // those of each table, a step nearer
+	byName  map[string][]int // by the words run together, and by the literal name
+	byKey   map[string][]int // by the spelling of the primary key
 }
 
 // A dialect is the tables that were named together, and their conventions.
@@ -88,6 +89,7 @@ func Read(tables []Table) *Names {
 		}
 	}
 	for i, t := range n.tables {
+		n.columns = append(n.columns, t.columns)
 		for _, name := range []string{t.joined, t.literal} {
 			if name != "" {
 				n.byName[name] = append(n.byName[name], i)
@@ -215,4 +217,4 @@ func (n *Names) SetKeys(keys []Place) {
 	}
 }
 
-func (n *Names) at(p Place) *column { return &n.tables[p.Table].columns[p.Column] }
+func (n *Names) at(p Place) *column { return &n.columns[p.Table][p.Column] }

@@ -149,6 +149,9 @@ func likeness(a, b string) float64 {
 	for shared < len(a) && !utf8.RuneStart(a[shared]) {
 		shared--
 	}
+	if shared == 1 && len(a) > 1 && isVowel(a[1]) { // most words have no more in common than their first letter
+		return 0
+	}
 	stem, restA, restB := letters(a[:shared]), letters(a[shared:]), letters(b[shared:])
 	switch {
 	case stem >= 4 && restA <= 1 && restB <= 2: // kunde, kunden; cliente, clienti
@@ -165,9 +168,11 @@ func likeness(a, b string) float64 {
 	return 0
 }
 
+func isVowel(c byte) bool { return c == 'a' || c == 'e' || c == 'i' || c == 'o' || c == 'u' }
+
 // isSkeleton reports whether short is some of the consonants of long, in order.
 func isSkeleton(short, long string) bool {
-	if strings.ContainsAny(short, "aeiou") {
+	if slices.ContainsFunc([]byte(short), isVowel) {
 		return false
 	}
 	for _, r := range short {

@@ -41,7 +41,7 @@ func TestATrialTellsAReferenceFromItsMirrorImage(t *testing.T) {
 	}
 	has := setOf(tableOf(parent...).Tuples(0, 1))
 	right, mirrored := tableOf(child...).Tuples(0, 1), tableOf(child...).Tuples(1, 0)
-	if got := Try(&right, has, 0.9, 0, true); got.Refuted || got.Found != probeRows || got.Chance > 0.05 || !Try(&mirrored, has, 0.9, 0, true).Refuted {
+	if got := NewChild(&right, 0, true).Try(has, 0.9); got.Refuted || got.Found != probeRows || got.Chance > 0.05 || !NewChild(&mirrored, 0, true).Try(has, 0.9).Refuted {
 		t.Errorf("got %+v", got)
 	}
 }
@@ -49,7 +49,7 @@ func TestATrialTellsAReferenceFromItsMirrorImage(t *testing.T) {
 func TestAFewTuplesRefuteOnlyWhereTheyAreAll(t *testing.T) {
 	child := tableOf(append(slices.Repeat([][2]int64{{-1, -1}}, 500), [2]int64{8, 9})...).Tuples(0, 1)
 	has := setOf(tableOf([2]int64{1, 1}).Tuples(0, 1))
-	if whole, sample := Try(&child, has, 0.9, 0, true), Try(&child, has, 0.9, 300, true); !whole.Refuted || sample.Refuted || !sample.IsOpen {
+	if whole, sample := NewChild(&child, 0, true).Try(has, 0.9), NewChild(&child, 300, true).Try(has, 0.9); !whole.Refuted || sample.Refuted || !sample.IsOpen {
 		t.Errorf("got %+v of a whole table, and %+v of a sample", whole, sample)
 	}
 }

@@ -25,39 +25,48 @@ type Trial struct {
 	Chance float64
 }
 
-// Wanted lists the tuples that Try may ask the parent for. Three in four are only for the Chance.
-func Wanted(child *side.Tuples, withChance bool) []uint64 {
-	rows := appendFirstDistinct(make([]int, 0, probeRows), child, probeRows)
-	if !withChance {
-		return appendTuples(make([]uint64, 0, len(rows)), child, rows, 0)
-	}
-	return appendShuffled(appendTuples(make([]uint64, 0, (1+shifts)*len(rows)), child, rows, 0), child, rows)
+// A Child is the few of a child's tuples that are looked for in each of its possible parents.
+type Child struct {
+	// tuples are distinct. mixed are put together from different rows, and are nil if the Chance is not wanted.
+	tuples, mixed []uint64
+	values        int64
 }
 
-// Try looks for a few of a child's tuples in its parent, given the containment that the reference needs.
-// values is the most that one of its columns has in the whole table, or 0 if the sample is the whole table.
-func Try(child *side.Tuples, has *hashset.Set, least float64, values int64, withChance bool) Trial {
-	var trial Trial
-	rows := make([]int, 0, probeRows)
-	buffer := make([]uint64, 0, shifts*probeRows)
+// NewChild picks the tuples. values is the most that one of the child's columns has in the whole table, or 0 if the
+// sample is the whole table.
+func NewChild(sample *side.Tuples, values int64, withChance bool) *Child {
+	rows := appendFirstDistinct(make([]int, 0, probeRows), sample, probeRows)
+	c := &Child{tuples: appendTuples(make([]uint64, 0, len(rows)), sample, rows, 0), values: values}
+	if withChance {
+		c.mixed = appendShuffled(make([]uint64, 0, shifts*len(rows)), sample, rows)
+	}
+	return c
+}
+
+// AddWanted adds the tuples that Try may ask the parent for.
+func (c *Child) AddWanted(wanted *hashset.Set) {
+	wanted.AddBelow(c.tuples, math.MaxUint64)
+	wanted.AddBelow(c.mixed, math.MaxUint64)
+}
+
+// Try looks for the tuples in a parent, given the containment that the reference needs.
+func (c *Child) Try(has *hashset.Set, least float64) (trial Trial) {
 	for _, limit := range []int{firstRows, probeRows} {
-		rows = appendFirstDistinct(rows[:0], child, limit)
-		trial = Trial{Tried: len(rows), Found: countIn(has, appendTuples(buffer, child, rows, 0))}
-		if trial.Tried < firstRows && int64(trial.Tried) < values {
+		more := c.tuples[trial.Tried:min(limit, len(c.tuples))]
+		trial.Tried += len(more)
+		trial.Found += countIn(has, more)
+		if trial.Tried < firstRows && int64(trial.Tried) < c.values {
 			trial.IsOpen = true
 			return trial
 		}
 		// A reference that just reaches the least containment falls four standard deviations short once in 30,000 times.
 		n := float64(trial.Tried)
-		if float64(trial.Found)+1 < n*least-4*math.Sqrt(n*least*(1-least)) || trial.Found == 0 && (len(rows) < limit || least > 0.5) {
+		if float64(trial.Found)+1 < n*least-4*math.Sqrt(n*least*(1-least)) || trial.Found == 0 && (trial.Tried < limit || least > 0.5) {
 			trial.Refuted = true
 			return trial
 		}
 	}
-	if withChance {
-		mixed := appendShuffled(buffer, child, rows)
-		trial.Chance = float64(countIn(has, mixed)+1) / float64(len(mixed)+1)
-	}
+	trial.Chance = float64(countIn(has, c.mixed)+1) / float64(len(c.mixed)+1)
 	return trial
 }
 

@@ -17,12 +17,17 @@ type Set struct {
 // Refill makes it the set of some hashes, large enough from the start and in its own memory if that will do. One of few
 // hashes is nearly empty, so that most searches for others end at the first slot.
 func (s *Set) Refill(hashes []uint64) *Set {
-	const sparseSlots = 1 << 10
-	size := 1 << bits.Len(uint(max(2*len(hashes)+2, min(16*len(hashes), sparseSlots-1))))
-	*s = Set{slots: slices.Grow(s.slots[:0], size)[:size]}
-	clear(s.slots)
+	s.Reset(len(hashes))
 	s.AddBelow(hashes, ^uint64(0))
 	return s
+}
+
+// Reset empties the set, and makes room for so many hashes as Refill does.
+func (s *Set) Reset(room int) {
+	const sparseSlots = 1 << 10
+	size := 1 << bits.Len(uint(max(2*room+2, min(16*room, sparseSlots-1))))
+	*s = Set{slots: slices.Grow(s.slots[:0], size)[:size]}
+	clear(s.slots)
 }
 
 // Zeros makes words that will be read before they are written. Writing them first spares each new page of memory a
