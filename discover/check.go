@@ -88,7 +88,7 @@ func (c *Catalog) check(ctx context.Context, keys []saved.Key, opts CheckOptions
 	if err := frontend.FillAndCheck(&opts, c.host.Spelling); err != nil {
 		return nil, err
 	}
-	scanned, err := c.engine.Scan(ctx, catalog.Detail{Fields: true})
+	scanned, err := c.engine.Scan(ctx, catalog.Detail{Comparable: true, Fields: true})
 	if err != nil {
 		return nil, err
 	}

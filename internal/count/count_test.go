@@ -80,6 +80,9 @@ a,b,code
 == more
 a,b,code
 50x {i*1000},1,D{i}
+== digits
+d
+3x {i%%3}
 == empty
 a
 `, rows))
@@ -94,6 +97,7 @@ func someOverlaps() (all []count.Overlap) {
 	for _, pair := range [][2]side.Side{
 		{side.Of("child", "a"), one}, {marked, one}, {read, one}, {side.Of("child", "code"), side.Of("parent", "code")},
 		{side.Of("child", "a", "b"), two}, {side.Of("child", "b", "a"), two}, {typed, two}, {{}, two},
+		{side.Of("child", "b"), side.Of("digits", "d")}, {side.Of("child", "a"), side.Of("digits", "d")}, {{}, side.Of("digits", "d")},
 		{side.Of("empty", "a"), one}, {side.Of("more", "a"), side.Of("child", "a")}, {marked, side.Of(side.Whole([]string{"parent", "more"}), "a")},
 	} {
 		for _, depth := range []count.Depth{count.Values, count.Rows, count.Orphans} {

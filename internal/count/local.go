@@ -141,7 +141,9 @@ func (c *Local) Answer(ctx context.Context, q Questions) (Answers, error) {
 	if err != nil {
 		return Answers{}, err
 	}
-	a.Overlaps, err = c.overlapsDirectly(ctx, q.Step, q.Overlaps, readers)
+	a.Overlaps, err = c.sparingRows(q.Overlaps, func(some []Overlap) ([]Overlapped, error) {
+		return c.overlapsDirectly(ctx, q.Step, some, readers)
+	})
 	if err != nil {
 		return Answers{}, err
 	}

@@ -132,7 +132,7 @@ func (c *Pieced) Answer(ctx context.Context, q Questions) (Answers, error) {
 		err = c.completeProfiles(ctx, q, a.Profiles)
 	}
 	if err == nil {
-		a.Overlaps, err = c.overlaps(ctx, q.Step, q.Overlaps)
+		a.Overlaps, err = c.local.sparingRows(q.Overlaps, func(some []Overlap) ([]Overlapped, error) { return c.overlaps(ctx, q.Step, some) })
 	}
 	if err != nil {
 		return Answers{}, err

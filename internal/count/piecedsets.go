@@ -31,7 +31,7 @@ func (c *Pieced) overlaps(ctx context.Context, step string, questions []Overlap)
 			far, farPlaces = append(far, q), append(farPlaces, i)
 		}
 	}
-	counted, err := c.local.overlaps(ctx, step, near, nil)
+	counted, err := c.local.overlapsDirectly(ctx, step, near, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -57,7 +57,7 @@ func (c *Pieced) isAtHand(s side.Side, depth Depth) bool {
 	if t == nil {
 		return true
 	}
-	if s.IsWholeColumn() && !depth.hasRows() && t.facts[s.Columns[0]] != nil && t.facts[s.Columns[0]].IsWhole() {
+	if !depth.hasRows() && c.local.wholeFacts(s) != nil {
 		return true
 	}
 	return t.holds(s.Needs()) && !slices.ContainsFunc(s.Or, func(other side.Side) bool { return !c.isAtHand(other, Rows) })
@@ -131,7 +131,7 @@ func (d *dispatch) askTuples(s *set, place int, take func(run []byte) error) {
 
 // countHere gathers the runs once for each range of hashes that fits in memory, the first time with the dispatch's own tasks.
 func (d *dispatch) countHere(ctx context.Context, g *group, total *Tally) error {
-	ranges := bag.Ranges(g.bytes/d.local.room() + 1)
+	ranges := bag.Ranges(g.bytes*3/4/d.local.room() + 1) // a run has 12 bytes for a hash, where gathering takes 16
 	for _, within := range ranges {
 		total.within = within
 		var held []*reader
