@@ -308,6 +308,36 @@ func TestStateSeesARewriteThatKeepsSizeAndTime(t *testing.T) {
 	}
 }
 
+// The types of a large file of text are guessed, and found out during its first scan.
+func TestStateOfLargeFilesOfText(t *testing.T) {
+	t.Parallel()
+	folder, opts := t.TempDir(), discover.Options{State: t.TempDir()}
+	fatalIf(t, os.WriteFile(filepath.Join(folder, "other.csv"), []byte("id\n1\n"), 0o644))
+	const rows = 40000
+	for day, lastLine := range []string{"", "", "1,text,late\n", "1,2,3,4,5\n6,7,8\n"} {
+		text := []byte("id,number,note\n")
+		for i := range rows {
+			text = fmt.Appendf(text, "%d,%d,%0110d\n", day*rows+i, i%7, i)
+		}
+		part := filepath.Join(folder, "t", fmt.Sprint("day=", day), "part-0.csv")
+		fatalIf(t, os.MkdirAll(filepath.Dir(part), 0o755))
+		fatalIf(t, os.WriteFile(part, append(text, lastLine...), 0o644))
+		if scanned, _ := expectFresh(t, fmt.Sprint("on day ", day), "profile", folder, opts); day == 1 && scanned != rows {
+			t.Errorf("%d rows were scanned for a day of %d", scanned, rows)
+		}
+	}
+}
+
+func TestStateSeesAChangeOfTheInitFile(t *testing.T) {
+	t.Parallel()
+	s := newKeyFixture(t, "CREATE TABLE t AS SELECT 'text'::BLOB AS cell")
+	opts := discover.Options{State: t.TempDir(), Init: filepath.Join(t.TempDir(), "init.sql")}
+	for _, value := range []string{"false", "true"} {
+		fatalIf(t, os.WriteFile(opts.Init, []byte("SET binary_as_string = "+value), 0o644))
+		expectFresh(t, "with "+value, "profile", s.folder, opts)
+	}
+}
+
 func TestStateInSQLAndInACheck(t *testing.T) {
 	t.Parallel()
 	s := newShop(t, "parquet")

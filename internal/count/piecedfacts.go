@@ -13,7 +13,7 @@ import (
 // describedAtOnce bounds the tables whose samples are held before the budget has thinned them.
 const describedAtOnce = 64
 
-// Describe is Local.Describe. No scanner may be provisional.
+// Describe is Local.Describe. The Pieces make the types of a provisional table final, before they describe it.
 func (c *Pieced) Describe(ctx context.Context, scanners []Scanner, detail catalog.Detail, skips func(scanner int, err error) bool) ([]*catalog.Table, error) {
 	if err := detail.Check(); err != nil {
 		return nil, err
@@ -64,6 +64,7 @@ func (c *Pieced) describe(ctx context.Context, tables []*table, skips func(int, 
 		task := Task{Kind: factsTask, Side: side.Side{Columns: c.local.writtenColumns(t)}, Detail: c.local.detail}
 		request := d.ask(t.layout.Name, 0, task, func(f finding) {
 			if !hasFailed.Load() {
+				t.layout = t.scanner.Layout()
 				facts[i] = f.facts
 				facts[i].Layout = t.layout
 				t.rows = f.facts.Rows

@@ -32,6 +32,12 @@ func NewPiece(scanner Scanner, spare int64) *Piece {
 	return &Piece{NewLocal(Limits{Memory: 2*spare + 1}), newTable(scanner)}
 }
 
+// Reopen has the piece's rows read by another scanner, which gives the same values.
+func (p *Piece) Reopen(scanner Scanner) {
+	p.table.scanner = scanner
+	p.table.layout = scanner.Layout()
+}
+
 // A shift is the work on one order.
 type shift struct {
 	*Piece

@@ -5,6 +5,7 @@ import (
 
 	"github.com/gbkmv/gbkmv/internal/catalog"
 	"github.com/gbkmv/gbkmv/internal/count"
+	"github.com/gbkmv/gbkmv/internal/duckdb/capi"
 	"github.com/gbkmv/gbkmv/internal/source"
 	"github.com/gbkmv/gbkmv/internal/state"
 )
@@ -76,7 +77,7 @@ func (p pieced) withFields(ctx context.Context, t *source.Table, positions []int
 // openState has the sources read with the help of a folder of state.
 func (e *Engine) openState(path string, reading *source.Options) {
 	warn := reading.Warn
-	e.state = state.Open(path, func(problem string) {
+	e.state = state.Open(path, capi.Version(), func(problem string) {
 		if warn != nil {
 			warn(path, "state", problem)
 		}

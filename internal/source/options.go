@@ -145,7 +145,7 @@ func (o Options) session() (*driver.Session, error) {
 	}
 	s.Memory = o.Memory
 	s.Settings = o.settings()
-	if o.Memos == nil && o.Memory == nil { // a memo must know whether its file could be read
+	if o.Memos == nil { // a memo must know whether its file could be read
 		s.GuessAbove = o.GuessAbove
 	}
 	delimiter := cmp.Or(delimiterNames[strings.ToLower(o.Delimiter)], o.Delimiter)

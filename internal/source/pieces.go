@@ -17,7 +17,7 @@ type Piece = driver.Piece
 // settings spells the options that decide what is read from a file.
 func (o Options) settings() string {
 	text, _ := json.Marshal([]any{ // strings and numbers
-		o.Delimiter, o.Quote, o.Header, o.Encoding, o.Decimal, o.DateOrder, o.Skip, o.HeaderRows, o.Footer, o.RowNames, o.Nulls, o.Init,
+		o.Delimiter, o.Quote, o.Header, o.Encoding, o.Decimal, o.DateOrder, o.Skip, o.HeaderRows, o.Footer, o.RowNames, o.Nulls,
 	})
 	return string(text)
 }
@@ -64,15 +64,17 @@ func (t *Table) Pieces() (pieces []Piece, reading string) {
 // Memory is that of the options which the table was opened with.
 func (t *Table) Memory() driver.Memory { return t.set.opts.Memory }
 
-// Only returns a table for scanning, with just the rows of some of the table's pieces.
+// Only returns a table for scanning, with just the rows of some of the table's pieces. Those of a provisional table
+// are scanned by its guessed types, and its ScanFirst then says which of those were wrong.
 func (t *Table) Only(ctx context.Context, pieces []int) (*Table, error) {
 	only := &Table{Name: t.Name, Path: t.Path, Columns: t.Columns, Bytes: t.Bytes, set: t.set, content: t.content, label: t.label, fields: t.fields}
+	only.keepsGuess = t.IsProvisional()
 	var err error
 	switch {
 	case t.closed != nil:
 		only.closed, err = t.closed.Only(ctx, pieces)
 		return only, err
-	case len(pieces) >= len(t.content.Pieces):
+	case len(pieces) >= len(t.content.Pieces) && !only.keepsGuess:
 		return t, nil
 	}
 	only.content, err = t.content.Only(ctx, pieces)

@@ -25,7 +25,9 @@ func (s *Set) prepare(ctx context.Context, db Database) error {
 	if s.opts.Init == "" {
 		return nil
 	}
-	return prepared.RunFile(ctx, s.opts.Init)
+	script, err := prepared.RunFile(ctx, s.opts.Init)
+	s.session.Settings += script // which can change how DuckDB reads a file
+	return err
 }
 
 // find lists what is to be read: the files that the names stand for, and then the catalogs.

@@ -15,10 +15,10 @@ func (t *Table) IsProvisional() bool { return t.isProvisional.Load() }
 // ScanFirst is Scan of all columns, for a table that may be provisional. That one is no longer so afterwards: Columns
 // has the final types, and wrong lists the columns whose values have to be scanned again. If it lists all, then even the
 // number of rows may have been wrong. Other scans of the table wait for this one, and nothing else may
-// look at its columns meanwhile.
+// look at its columns meanwhile. Without newSink it reads only the files that no scan of a table from Only has read.
 func (t *Table) ScanFirst(ctx context.Context, newSink func() func(columns []column.Vector) error) (wrong []int, err error) {
 	wasProvisional, wrong, err := t.scanIfProvisional(ctx, newSink)
-	if !wasProvisional {
+	if !wasProvisional && newSink != nil {
 		return nil, t.Scan(ctx, nil, newSink)
 	}
 	return wrong, err
@@ -39,6 +39,9 @@ func (t *Table) scanIfProvisional(ctx context.Context, newSink func() driver.Sin
 	}
 	var notes []driver.FileNote
 	err = t.watch(ctx, newSink, func(watched func() driver.Sink) (err error) {
+		if newSink == nil {
+			watched = nil
+		}
 		wrong, notes, err = t.set.session.ScanFirst(ctx, t.content, t.Columns, watched)
 		return err
 	})

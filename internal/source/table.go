@@ -43,6 +43,7 @@ type Table struct {
 	fields []cellField
 
 	isProvisional atomic.Bool
+	keepsGuess    bool              // set for the table that Only makes of a provisional one
 	firstScan     sync.Mutex        // held during the scan that decides the types
 	lateNotes     []driver.FileNote // from the first scan of a provisional table
 }
@@ -97,6 +98,9 @@ func (t *Table) Scan(ctx context.Context, columns []int, newSink func() func(col
 		return err
 	}
 	return t.watch(ctx, newSink, func(watched func() driver.Sink) error {
+		if t.keepsGuess {
+			return t.set.session.ScanGuessed(ctx, t.content, t.pick(columns), watched)
+		}
 		return t.set.session.Scan(ctx, t.content, t.set.opts.Threads, t.pick(columns), watched)
 	})
 }

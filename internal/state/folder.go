@@ -58,9 +58,10 @@ type Folder struct {
 	files map[string][]*file // by stamp
 }
 
-// Open makes the folder if need be. Close calls warn if something could not be kept.
-func Open(path string, warn func(problem string)) *Folder {
-	f := &Folder{path: path, build: fmt.Sprint(format, version.String), opened: time.Now(), warn: warn, files: map[string][]*file{}}
+// Open makes the folder if need be. reader is the version of what reads the files, beside gbkmv. Close calls warn if
+// something could not be kept.
+func Open(path, reader string, warn func(problem string)) *Folder {
+	f := &Folder{path: path, build: fmt.Sprintln(format, version.String, reader), opened: time.Now(), warn: warn, files: map[string][]*file{}}
 	if info, ok := debug.ReadBuildInfo(); ok {
 		for _, setting := range info.Settings {
 			if setting.Key == "vcs.revision" {
@@ -110,12 +111,7 @@ func (f *Folder) read(name string, take func(frame []byte) error) (isThere bool,
 	if !isWhole {
 		return false, nil
 	}
-	if _, isCounted := f.touched.LoadOrStore(name, true); !isCounted {
-		f.used.Add(info.Size())
-		if time.Since(info.ModTime()) > time.Hour {
-			_ = os.Chtimes(path, time.Time{}, time.Now())
-		}
-	}
+	f.use(name, info)
 	r := bufio.NewReader(io.NewSectionReader(file, 0, size))
 	var frame []byte
 	for size > 0 && err == nil {
@@ -130,6 +126,16 @@ func (f *Folder) read(name string, take func(frame []byte) error) (isThere bool,
 		}
 	}
 	return true, err
+}
+
+// use keeps an entry from being removed for its age, or for room.
+func (f *Folder) use(name string, info os.FileInfo) {
+	if _, isCounted := f.touched.LoadOrStore(name, true); !isCounted {
+		f.used.Add(info.Size())
+		if time.Since(info.ModTime()) > time.Hour {
+			_ = os.Chtimes(filepath.Join(f.path, name), time.Time{}, time.Now())
+		}
+	}
 }
 
 // verify returns the size of an entry's frames.

@@ -37,11 +37,14 @@ type table struct {
 
 // A group is some pieces of a table.
 type group struct {
-	pieces []int
+	pieces []int // ascending
 	stamps []string
 	bytes  int64
 	// id is equal for groups with the same rows. It is "" if they may change at any time.
 	id string
+	// guessed counts the bytes whose first pass is yet to come, and guessedFacts is the part that it made.
+	guessed      int64
+	guessedFacts []byte
 	// piece is nil until this search has read the group.
 	piece *count.Piece
 }
@@ -55,12 +58,15 @@ func (f *Folder) newTable(from *source.Table) *table {
 		all[i] = i
 	}
 	newGroup := func(places []int) *group {
-		g := &group{pieces: places}
+		g := &group{pieces: slices.Sorted(slices.Values(places))}
 		var own []string
 		for _, at := range places {
 			g.stamps = append(g.stamps, pieces[at].Stamps...)
 			g.bytes += pieces[at].Bytes
 			own = append(own, ids[at])
+			if pieces[at].IsGuessed {
+				g.guessed += pieces[at].Bytes
+			}
 		}
 		if !slices.Contains(g.stamps, "") {
 			g.id = digest(own...)
@@ -85,7 +91,7 @@ func (f *Folder) newTable(from *source.Table) *table {
 			after[len(after)-1] = append(after[len(after)-1], ids[at])
 		}
 	}
-	if now, err := json.Marshal(after); err == nil && !slices.Equal(now, stored) {
+	if now, err := json.Marshal(after); err == nil && !slices.Equal(now, stored) && !from.IsProvisional() {
 		f.put(name, now)
 	}
 	return t

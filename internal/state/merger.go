@@ -1,6 +1,8 @@
 package state
 
 import (
+	"os"
+	"path/filepath"
 	"slices"
 	"sync/atomic"
 
@@ -46,6 +48,13 @@ func (m *merger) start() error {
 		}
 		if err != nil {
 			return err
+		}
+		// The groups' own parts will be needed on the day that one of them changes.
+		for _, g := range m.all.table.groups[:m.covered[i]] {
+			name := m.folder.name(g.id, m.all.keys[i])
+			if info, err := os.Lstat(filepath.Join(m.folder.path, name)); err == nil {
+				m.folder.use(name, info)
+			}
 		}
 	}
 	return nil

@@ -70,6 +70,10 @@ func (t *table) keyOf(task *count.Task, firstRows int) string {
 
 // Gather implements count.Pieces.
 func (p *Pieces) Gather(ctx context.Context, step string, requests []*count.Request) error {
+	requests, err := p.decideTypes(ctx, step, requests)
+	if err != nil {
+		return err
+	}
 	var jobs []job
 	var mergers []*merger
 	for _, r := range requests {
@@ -100,13 +104,24 @@ func (p *Pieces) Gather(ctx context.Context, step string, requests []*count.Requ
 	for _, m := range mergers {
 		jobs = append(jobs, m.jobs()...)
 	}
+	err = p.each(ctx, step, jobs, func(ctx context.Context, j job) error {
+		if err := p.do(ctx, j); err != nil && (j.Excuses == nil || !j.Excuses(err)) {
+			return err
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return threads.Parallel(ctx, len(mergers), p.limits.Threads, func(_ context.Context, i int) error { return mergers[i].end() })
+}
+
+// each does the largest job first, so that none is left to the end.
+func (p *Pieces) each(ctx context.Context, step string, jobs []job, do func(context.Context, job) error) error {
 	slices.SortStableFunc(jobs, func(a, b job) int { return cmp.Compare(b.group.bytes, a.group.bytes) })
 	done := 0
-	err := threads.Parallel(ctx, len(jobs), p.limits.Threads, func(ctx context.Context, i int) error {
-		err := p.do(ctx, jobs[i])
-		if err != nil && jobs[i].Excuses != nil && jobs[i].Excuses(err) {
-			err = nil
-		}
+	return threads.Parallel(ctx, len(jobs), p.limits.Threads, func(ctx context.Context, i int) error {
+		err := do(ctx, jobs[i])
 		p.mutex.Lock()
 		defer p.mutex.Unlock()
 		done++
@@ -115,10 +130,6 @@ func (p *Pieces) Gather(ctx context.Context, step string, requests []*count.Requ
 		}
 		return err
 	})
-	if err != nil {
-		return err
-	}
-	return threads.Parallel(ctx, len(mergers), p.limits.Threads, func(_ context.Context, i int) error { return mergers[i].end() })
 }
 
 func (p *Pieces) do(ctx context.Context, j job) error {
@@ -141,14 +152,8 @@ func (p *Pieces) do(ctx context.Context, j job) error {
 	for i, at := range places {
 		names[i] = p.folder.name(j.group.id, j.keys[at])
 	}
-	limits := p.limits
-	limits.Memory /= int64(limits.Threads)
 	isSettled, err := p.folder.scan(j.table, j.group, names, func(keep func(int, []byte)) error {
-		piece, err := p.pieceOf(ctx, j)
-		if err != nil {
-			return err
-		}
-		return piece.Work(ctx, order, limits, func(task, _ int, part []byte) error {
+		return p.work(ctx, j, order, func(task, _ int, part []byte) error {
 			keep(task, part)
 			return j.Take(places[task], part)
 		})
@@ -161,12 +166,22 @@ func (p *Pieces) do(ctx context.Context, j job) error {
 	return err
 }
 
+func (p *Pieces) work(ctx context.Context, j job, order count.Order, emit count.Emitter) error {
+	piece, err := p.pieceOf(ctx, j)
+	if err != nil {
+		return err
+	}
+	limits := p.limits
+	limits.Memory /= int64(limits.Threads)
+	return piece.Work(ctx, order, limits, emit)
+}
+
 // pieceOf returns the same piece for each scan of all rows of a group. The groups share half of the memory, by their sizes.
 func (p *Pieces) pieceOf(ctx context.Context, j job) (*count.Piece, error) {
 	if j.FirstRows == 0 && j.group.piece != nil {
 		return j.group.piece, nil
 	}
-	rows, err := j.table.only(ctx, j.group)
+	rows, err := j.table.Only(ctx, j.group.pieces)
 	if err != nil {
 		return nil, err
 	} else if j.FirstRows > 0 {

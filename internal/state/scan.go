@@ -3,15 +3,9 @@ package state
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/gbkmv/gbkmv/internal/source"
 )
-
-// only returns the rows of a group.
-func (t *table) only(ctx context.Context, g *group) (*source.Table, error) {
-	return t.Only(ctx, slices.Sorted(slices.Values(g.pieces)))
-}
 
 // scan has a group read, and makes the named entries of the frames that are given to keep. It reports whether the
 // group's files still have their stamps.
@@ -47,7 +41,7 @@ func (f *Folder) Parts(ctx context.Context, from *source.Table, key string, take
 		isThere, err := f.read(name, take) // nothing is kept of a group without an id
 		if !isThere && err == nil {
 			_, err = f.scan(t, g, []string{name}, func(keep func(int, []byte)) error {
-				piece, err := t.only(ctx, g)
+				piece, err := t.Only(ctx, g.pieces)
 				if err != nil {
 					return err
 				}

@@ -15,7 +15,7 @@ func TestTheFolderKeepsToItsLimitAndToItsOwnFiles(t *testing.T) {
 	path := t.TempDir()
 	var problems []string
 	open := func() *Folder {
-		f := Open(path, func(problem string) { problems = append(problems, problem) })
+		f := Open(path, "", func(problem string) { problems = append(problems, problem) })
 		f.limit.Store(3500)
 		return f
 	}

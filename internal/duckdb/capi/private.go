@@ -27,7 +27,7 @@ func isTestedHost(version, system, processor string) bool {
 
 // mayReadPrivateMemory has one answer for the process, since the extension serves one copy of DuckDB's library.
 var mayReadPrivateMemory = sync.OnceValue(func() bool {
-	return isTestedHost(C.GoString(C.ddb_library_version()), runtime.GOOS, runtime.GOARCH)
+	return isTestedHost(Version(), runtime.GOOS, runtime.GOARCH)
 })
 
 // peek reads from an address in DuckDB's memory. Call it within readSafely.
@@ -41,4 +41,12 @@ func readSafely(read func()) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() { _ = recover() }()
 	read()
+}
+
+// Version is that of the DuckDB in this process, or "" if there is none.
+func Version() string {
+	if C.gbkmv_api[openSlot] == nil {
+		return ""
+	}
+	return C.GoString(C.ddb_library_version())
 }

@@ -47,6 +47,10 @@ type Part struct {
 	// sources says where each column of the table is: a column of the sheet, or -1 for the value in constants.
 	sources   []int
 	constants map[int][]byte
+	// Of a part from Guess, misfits are the table's columns that its first pass did not pass on rightly, and lateNotes
+	// are what that pass had to say.
+	misfits   []int
+	lateNotes []grid.Note
 }
 
 // constant returns the cells of a column that the sheet lacks: a folder's value, or else NULL.

@@ -27,6 +27,8 @@ type Piece struct {
 	// Reading spells all else that decides its rows and is not the same for the whole table.
 	Reading string
 	Bytes   int64
+	// IsGuessed says that its first pass is yet to come, which may change its Reading and that of its table.
+	IsGuessed bool
 }
 
 // TakeStamp sets the Stamp of a source that is about to be read in some format.
@@ -106,6 +108,7 @@ func (t *Table) ListPieces() (pieces []Piece, reading string) {
 	for i, part := range r.parts {
 		pieces[i] = part.input.Piece()
 		pieces[i].Reading += fmt.Sprintf("%q %q %v", part.Call, part.names, part.constants)
+		pieces[i].IsGuessed = part.Finish != nil
 	}
 	for i := range r.rules {
 		reading += r.rules[i].Conversion()

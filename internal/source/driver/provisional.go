@@ -40,24 +40,51 @@ type FileNote struct {
 	Path string
 }
 
-// ScanFirst scans some columns of a provisional table, and then gives them and the table their final descriptions. It
-// returns the positions, among those columns, of the ones whose values were wrong.
-func (s *Session) ScanFirst(ctx context.Context, t *Table, columns []Column, newSink func() Sink) (wrong []int, notes []FileNote, err error) {
+// ScanGuessed scans some columns of a provisional table by their guessed types, and so makes the first passes that its
+// parts still lack. Without newSink it makes only those.
+func (s *Session) ScanGuessed(ctx context.Context, t *Table, columns []Column, newSink func() Sink) (err error) {
 	defer grid.Recover(&err)
 	r := t.Reader.(*sheets)
-	scan := &firstScan{sheets: r, workers: s.Threads, numbers: Numbers(columns), sinks: SinkPool{NewSink: newSink}, failed: make([]bool, len(columns))}
+	scan := &firstScan{sheets: r, workers: s.Threads, numbers: Numbers(columns), sinks: SinkPool{NewSink: newSink}}
+	if newSink == nil {
+		scan.numbers = nil
+		scan.sinks.NewSink = func() Sink { return func([]column.Vector) error { return nil } }
+	}
 	for _, part := range r.parts {
+		if part.Finish == nil && newSink == nil {
+			continue
+		}
 		err := scan.readPart(ctx, part)
 		if err != nil && len(r.parts) > 1 {
-			return nil, nil, locate.Failure{Path: part.input.Path, Err: err}
+			return locate.Failure{Path: part.input.Path, Err: err}
 		}
 		if err != nil {
-			return nil, nil, err
+			return err
 		}
 	}
 	// Until here, a scan that was interrupted can begin again.
 	for _, part := range r.parts {
 		part.Finish = nil
+	}
+	return nil
+}
+
+// ScanFirst is ScanGuessed, and then gives the columns and the table their final descriptions. It returns the
+// positions, among those columns, of the ones whose values were wrong.
+func (s *Session) ScanFirst(ctx context.Context, t *Table, columns []Column, newSink func() Sink) (wrong []int, notes []FileNote, err error) {
+	defer grid.Recover(&err)
+	if err := s.ScanGuessed(ctx, t, columns, newSink); err != nil {
+		return nil, nil, err
+	}
+	r := t.Reader.(*sheets)
+	failed := map[int]bool{}
+	for _, part := range r.parts {
+		for _, n := range part.misfits {
+			failed[n] = true
+		}
+		for _, note := range part.lateNotes {
+			notes = append(notes, FileNote{note, part.input.Path})
+		}
 	}
 	guessed := r.rules
 	t.Origin = r.decide(s.Cells)
@@ -67,22 +94,19 @@ func (s *Session) ScanFirst(ctx context.Context, t *Table, columns []Column, new
 	}
 	s.keepCodesApart(ctx, r, columns)
 	for i, c := range columns {
-		if scan.failed[i] || !r.rules[c.Number].Agrees(&guessed[c.Number]) {
+		if failed[c.Number] || !r.rules[c.Number].Agrees(&guessed[c.Number]) {
 			wrong = append(wrong, i)
 		}
 	}
-	return wrong, scan.notes, nil
+	return wrong, notes, nil
 }
 
-// A firstScan is the work of one call of ScanFirst.
+// A firstScan is the work of one call of ScanGuessed.
 type firstScan struct {
 	*sheets
 	workers int
 	numbers []int // of the columns that are wanted
 	sinks   SinkPool
-
-	failed []bool // for each of those, whether some cell did not fit its guessed type
-	notes  []FileNote
 }
 
 func (f *firstScan) readPart(ctx context.Context, part *Part) error {
@@ -102,12 +126,15 @@ func (f *firstScan) readPart(ctx context.Context, part *Part) error {
 		return f.trySink(part, trials, f.sinks.Take())
 	})
 	clear(part.tallies)
+	part.misfits = nil
 	for _, trials := range shares {
 		for at := range trials {
 			part.tallies[at].Add(&trials[at].Tally)
 		}
-		for i, n := range f.numbers {
-			f.failed[i] = f.failed[i] || part.sources[n] >= 0 && trials[part.sources[n]].Failed
+		for _, n := range f.numbers {
+			if part.sources[n] >= 0 && trials[part.sources[n]].Failed {
+				part.misfits = append(part.misfits, n)
+			}
 		}
 	}
 	final, err := part.Finish(ctx, passErr)
@@ -119,11 +146,9 @@ func (f *firstScan) readPart(ctx context.Context, part *Part) error {
 			return errors.New("has quotes further down that give its header another meaning; say how it is quoted with " + part.input.Spelling.Of("Quote"))
 		}
 		part.Sheet, part.Call, part.tallies = final.Sheet, final.Call, final.tallies
-		f.failed = slices.Repeat([]bool{true}, len(f.failed)) // the rows were cut in the wrong places
+		part.misfits = f.numbers // the rows were cut in the wrong places
 	}
-	for _, note := range part.Notes() {
-		f.notes = append(f.notes, FileNote{note, part.input.Path})
-	}
+	part.lateNotes = part.Notes()
 	return nil
 }
 

@@ -54,18 +54,19 @@ func isCreate(tokens []Token, words ...string) bool {
 	return false
 }
 
-// RunFile runs the statements of a file. It is called before any other query, and not at the same time as one.
-func (d *Database) RunFile(ctx context.Context, path string) error {
+// RunFile runs the statements of a file, and returns its text. It is called before any other query, and not at the same
+// time as one.
+func (d *Database) RunFile(ctx context.Context, path string) (script string, err error) {
 	content, err := os.ReadFile(path)
 	if err != nil {
-		return fmt.Errorf("%s %s: %w", d.Spelling.Of("Init"), locate.Redact(path), locate.WithoutPath(err))
+		return "", fmt.Errorf("%s %s: %w", d.Spelling.Of("Init"), locate.Redact(path), locate.WithoutPath(err))
 	}
 	text, err := charset.Decode(bytes.NewReader(content), nil, d.Spelling)
 	if err == nil {
 		content, err = io.ReadAll(text)
 	}
 	if err != nil {
-		return fmt.Errorf("%s: is not a file of SQL statements", path)
+		return "", fmt.Errorf("%s: is not a file of SQL statements", path)
 	}
 	r := runner{Database: d, script: string(content)}
 	statements := split(Tokens(r.script))
@@ -78,10 +79,10 @@ func (d *Database) RunFile(ctx context.Context, path string) error {
 	d.secrets = anyOf(secrets)
 	for _, s := range statements {
 		if err := r.run(ctx, s); err != nil {
-			return cmp.Or(ctx.Err(), fmt.Errorf("%s, line %d: %w", path, 1+strings.Count(r.script[:s[0].Start], "\n"), err))
+			return "", cmp.Or(ctx.Err(), fmt.Errorf("%s, line %d: %w", path, 1+strings.Count(r.script[:s[0].Start], "\n"), err))
 		}
 	}
-	return nil
+	return r.script, nil
 }
 
 // each yields the statements of a transaction, or the statement itself.

@@ -30,9 +30,17 @@ func read(ctx context.Context, in *driver.Input, layout delimited.Options) error
 	if err != nil {
 		return err
 	}
-	part := guess(ctx, in, file)
+	kept := memoryOf(in, file)
+	part := kept.recall()
 	if part == nil {
-		part, err = survey(ctx, in, file)
+		part = guess(ctx, in, file, kept)
+	}
+	if part == nil {
+		if part, err = in.Survey(ctx, file.Sheet); err == nil {
+			kept.keep(part)
+		}
+	}
+	if err != nil || part.Finish == nil {
 		file, part, err = bestReading(ctx, in, file, part, err)
 	}
 	if err != nil {
@@ -50,7 +58,7 @@ func read(ctx context.Context, in *driver.Input, layout delimited.Options) error
 }
 
 // guess puts off the first pass over a large file. It returns nil for any other.
-func guess(ctx context.Context, in *driver.Input, file *delimited.File) *driver.Part {
+func guess(ctx context.Context, in *driver.Input, file *delimited.File, kept memory) *driver.Part {
 	if in.GuessAbove == 0 || in.Size <= in.GuessAbove {
 		return nil
 	}
@@ -61,6 +69,9 @@ func guess(ctx context.Context, in *driver.Input, file *delimited.File) *driver.
 	part.Call = readCSV(in, file)
 	part.Finish = func(ctx context.Context, passErr error) (*driver.Part, error) {
 		_, best, err := bestReading(ctx, in, file, part, passErr)
+		if err == nil && best == part { // a file that is read in another way must be guessed again, as in a fresh run
+			kept.keep(part)
+		}
 		return best, err
 	}
 	return part

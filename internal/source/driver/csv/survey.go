@@ -2,7 +2,6 @@ package csv
 
 import (
 	"bytes"
-	"context"
 	"encoding/gob"
 	"fmt"
 
@@ -17,22 +16,34 @@ type firstPass struct {
 	Findings delimited.Findings
 }
 
-// survey makes the first pass over a file, unless an earlier run has made it.
-func survey(ctx context.Context, in *driver.Input, file *delimited.File) (*driver.Part, error) {
+// A memory is where the first pass over one file is kept. The zero value keeps nothing.
+type memory struct {
+	in   *driver.Input
+	file *delimited.File
+	key  string
+}
+
+// memoryOf is for a file that has not had its first pass.
+func memoryOf(in *driver.Input, file *delimited.File) memory {
 	if in.Memory == nil || !file.CanRecall() {
-		return in.Survey(ctx, file.Sheet)
+		return memory{}
 	}
-	piece := in.Piece()
-	key := fmt.Sprintf("first pass %s %s %q %q", in.Settings, piece.Reading, readCSV(in, file), file.Sheet.Names())
+	return memory{in, file, fmt.Sprintf("first pass %s %s %q %q", in.Settings, in.Piece().Reading, readCSV(in, file), file.Sheet.Names())}
+}
+
+// recall is nil unless an earlier run has made the pass.
+func (m memory) recall() *driver.Part {
 	var pass firstPass
-	if gob.NewDecoder(bytes.NewReader(in.Memory.Recall(piece.Stamps, key))).Decode(&pass) == nil {
-		file.Recall(pass.Findings)
-		return in.Surveyed(file.Sheet, pass.Tallies), nil
+	if m.in == nil || gob.NewDecoder(bytes.NewReader(m.in.Memory.Recall(m.in.Piece().Stamps, m.key))).Decode(&pass) != nil {
+		return nil
 	}
-	part, err := in.Survey(ctx, file.Sheet)
+	m.file.Recall(pass.Findings)
+	return m.in.Surveyed(m.file.Sheet, pass.Tallies)
+}
+
+func (m memory) keep(part *driver.Part) {
 	var stored bytes.Buffer
-	if err == nil && gob.NewEncoder(&stored).Encode(firstPass{part.Tallies(), file.Findings()}) == nil {
-		in.Memory.Keep(piece.Stamps, key, stored.Bytes())
+	if m.in != nil && gob.NewEncoder(&stored).Encode(firstPass{part.Tallies(), m.file.Findings()}) == nil {
+		m.in.Memory.Keep(m.in.Piece().Stamps, m.key, stored.Bytes())
 	}
-	return part, err
 }

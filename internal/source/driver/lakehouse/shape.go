@@ -68,7 +68,7 @@ func (s *Store) shapes(ctx context.Context, files []*File) ([]*shape, error) {
 
 // schemaTexts reads only the footers that the session's Memory does not know.
 func (s *Store) schemaTexts(ctx context.Context, files []*File) (map[string]string, error) {
-	const key = "shape"
+	key := s.Settings + "shape"
 	for _, f := range files {
 		if err := s.Check(f.Location); err != nil {
 			return nil, err
