@@ -99,10 +99,10 @@ func (c *Column) BitmapBytes() int64 {
 
 // SmallBitmap returns the values of a small column, if they are whole numbers that take no more room so. It is else nil.
 func (c *Column) SmallBitmap() *Bitmap {
-	hashes := inplace.Hashes(c.Sketch)
-	if !c.IsSmall() || len(hashes) == 0 {
+	if !c.IsSmall() || c.Distinct == 0 {
 		return nil
 	}
+	hashes := inplace.Hashes(c.Sketch)
 	first, last := int64(math.MaxInt64), int64(math.MinInt64)
 	for _, hash := range hashes {
 		word := canon.Unhash(hash) >> 6

@@ -11,6 +11,9 @@ import (
 
 // Has reports whether the column has the value of a hash, and whether its profile can tell.
 func (c *Column) Has(hash uint64) (has, known bool) {
+	if c.Sketch == nil { // a reading that nobody has described yet
+		return false, false
+	}
 	if c.Bitmap == nil && hash > c.Sketch.Limit() {
 		if _, isMarker := slices.BinarySearch(marker.AllHashes, hash); isMarker && c.IsExact {
 			return slices.Contains(c.Markers, hash), true

@@ -103,8 +103,8 @@ func (c *Column) Counted(distinct int64, markers []uint64) *Column {
 // Named is how a side names the column.
 func (c *Column) Named() side.Column { return side.Column{Name: c.Name, Reading: c.Reading} }
 
-// IsSmall reports whether the sketch holds every value.
-func (c *Column) IsSmall() bool { return c.Sketch.IsExact() }
+// IsSmall reports whether there is a sketch, and it holds every value.
+func (c *Column) IsSmall() bool { return c.Sketch != nil && c.Sketch.IsExact() }
 
 // IsWhole reports whether the facts hold every value, in the sketch or in a bitmap.
 func (c *Column) IsWhole() bool { return c.IsSmall() || c.Bitmap != nil }
