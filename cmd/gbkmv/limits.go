@@ -14,7 +14,7 @@ import (
 
 // The ballast is never touched, and so takes no memory. It counts as live, which keeps the collector from halting all
 // threads for each few megabytes of garbage while the heap is small. A memory limit would count it too.
-var ballast []byte
+var ballast []byte //nolint:unused // it only has to be reachable
 
 const ballastBytes = 48 << 20
 
