@@ -105,9 +105,11 @@ func (s *Search) Unite(ctx context.Context, whole, bareName string) error {
 	return nil
 }
 
-// Judge chooses the references. With the runners-up it also lists the keys between copies, which takes a count.
+// Judge chooses the references, once. With the runners-up it also lists the keys between copies, which takes a count.
 func (s *Search) Judge(ctx context.Context, found *Keys, withRunnersUp bool) ([]keys.Reference, error) {
-	references, err := s.addLinks(ctx, found, keys.Judge(found.Counted, withRunnersUp), withRunnersUp)
+	references := keys.Judge(found.Counted, withRunnersUp)
+	found.Release()
+	references, err := s.addLinks(ctx, found, references, withRunnersUp)
 	if err != nil {
 		return nil, err
 	}

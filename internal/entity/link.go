@@ -181,7 +181,6 @@ func likelyKeys(a, b *sampledRows) (keys [][][2]int) {
 // likeness is 0 unless one column has half of the other's values. It is higher for columns with as many values, with
 // the same name, and that stand early in their tables.
 func likeness(a, b *known.Column) float64 {
-	const probes = 12
 	small := a
 	large := b
 	if small.Distinct > large.Distinct {
@@ -190,10 +189,27 @@ func likeness(a, b *known.Column) float64 {
 	if (a.Family() == column.Instant) != (b.Family() == column.Instant) || 20*small.Distinct < large.Distinct {
 		return 0
 	}
+	share := shareFound(small, large)
+	if share < 0.5 {
+		return 0
+	}
+	like := share * float64(small.Distinct) / float64(large.Distinct)
+	if strings.EqualFold(a.Name, b.Name) {
+		like += 0.2
+	}
+	return like + 0.3/float64(1+a.Position+b.Position)
+}
+
+// shareFound is the share of a few of one column's values that another has. It gives up once most are missing.
+func shareFound(c, container *known.Column) float64 {
+	const probes = 12
+	if (known.Pair{From: c, To: container}).IsPlainlyContained() {
+		return 1
+	}
 	tried := 0
 	found := 0
-	for _, hash := range inplace.Hashes(small.Sketch) {
-		has, isKnown := large.Has(hash)
+	for _, hash := range inplace.Hashes(c.Sketch) {
+		has, isKnown := container.Has(hash)
 		if !isKnown || tried == probes || tried-found > probes/2 {
 			break
 		}
@@ -202,12 +218,5 @@ func likeness(a, b *known.Column) float64 {
 			found++
 		}
 	}
-	if 2*found < tried || found == 0 {
-		return 0
-	}
-	like := float64(found) / float64(tried) * float64(small.Distinct) / float64(large.Distinct)
-	if strings.EqualFold(a.Name, b.Name) {
-		like += 0.2
-	}
-	return like + 0.3/float64(1+a.Position+b.Position)
+	return float64(found) / float64(max(1, tried))
 }

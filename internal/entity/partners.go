@@ -12,6 +12,8 @@ import (
 type partners struct {
 	keys []uint64 // open-addressed; side.Null marks a free slot
 	rows []int32  // for each slot with a key, or noRow
+	// mayHave has a bit for each key, by its lowest bits. It turns most rows away with a branch that can be predicted.
+	mayHave [1 << 8]uint64
 }
 
 const noRow = -1
@@ -19,8 +21,8 @@ const noRow = -1
 // find looks for the last of the rows that has each wanted key. It returns the share of the distinct keys that it found,
 // among which no key at all counts as one.
 func (p *partners) find(wanted, rows []uint64) (share float64) {
-	const sparseSlots = 1 << 10 // so that most searches for other keys end at the first slot
-	size := 1 << bits.Len(uint(max(2*len(wanted), min(16*len(wanted), sparseSlots-1))))
+	size := 1 << bits.Len(uint(2*len(wanted)))
+	clear(p.mayHave[:])
 	p.keys = append(p.keys[:0], make([]uint64, size)...)
 	p.rows = slices.Grow(p.rows[:0], size)[:size]
 	sought := 0
@@ -28,12 +30,17 @@ func (p *partners) find(wanted, rows []uint64) (share float64) {
 		if at := p.slot(key); p.keys[at] != key {
 			p.keys[at] = key
 			p.rows[at] = noRow
+			p.mayHave[uint8(key>>6)] |= 1 << (key % 64)
 			sought++
 		}
 	}
 	found := 0
 	for row := len(rows) - 1; row >= 0 && found < sought; row-- {
-		if at := p.slot(rows[row]); p.keys[at] != side.Null && p.rows[at] == noRow {
+		key := rows[row]
+		if p.mayHave[uint8(key>>6)]>>(key%64)&1 == 0 {
+			continue
+		}
+		if at := p.slot(key); p.keys[at] != side.Null && p.rows[at] == noRow {
 			p.rows[at] = int32(row)
 			found++
 		}

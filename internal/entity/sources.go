@@ -11,7 +11,6 @@ import (
 	"github.com/gbkmv/gbkmv/internal/known"
 	"github.com/gbkmv/gbkmv/internal/side"
 	"github.com/gbkmv/gbkmv/internal/value/column"
-	"github.com/gbkmv/gbkmv/internal/value/inplace"
 )
 
 // A source is a table that another may have been made from by grouping its rows.
@@ -139,22 +138,7 @@ func isSameName(a, b *known.Column) bool {
 }
 
 // holdsValuesOf reports whether a column has most of the few values that stand for another's.
-func holdsValuesOf(container, c *known.Column) bool {
-	const probes = 12
-	tried := 0
-	found := 0
-	for _, hash := range inplace.Hashes(c.Sketch) {
-		has, isKnown := container.Has(hash)
-		if !isKnown || tried == probes {
-			break
-		}
-		tried++
-		if has {
-			found++
-		}
-	}
-	return found > 0 && 4*found >= 3*tried
-}
+func holdsValuesOf(container, c *known.Column) bool { return shareFound(c, container) >= 0.75 }
 
 // sharedColumnWords is the share of the words in a table's column names that are in the other's names too, its own among them.
 func sharedColumnWords(table, other *known.Table) float64 {

@@ -51,6 +51,12 @@ type Counted struct {
 	candidates Candidates
 }
 
+// Release lets go of the candidates, once they have been judged for the last time.
+func (c *Counted) Release() {
+	c.candidates = nil
+	c.Ranker.Release()
+}
+
 // Counted keeps the candidates that their counts bear out, and hands them to the ground's ranker.
 func (c *Counting) Counted(ctx context.Context, a count.Answers) (*Counted, error) {
 	kept := make(Candidates, len(c.candidates))

@@ -118,6 +118,9 @@ func (g *Ground) least(child *features.Column, isNamed bool) float64 {
 
 // isRefuted reports whether the profiles show that too few of the child's values, its markers aside, are in the parent.
 func (g *Ground) isRefuted(from, to *known.Column, least float64) bool {
+	if (known.Pair{From: from, To: to}).IsPlainlyContained() {
+		return false
+	}
 	markers := len(g.Describe(from).Markers)
 	share := least * float64(from.Distinct-int64(markers)) / float64(from.Distinct)
 	return share > 0 && catalog.Refuted(from.Column, to.Column, share)

@@ -45,11 +45,12 @@ func (k compositeKey) parts() []int {
 // A parent is a column that is a key, or part of one.
 type parent struct {
 	*known.Column
-	place  Place
-	number int // in parentIndex.all
-	kind   features.Kind
-	isKey  bool
-	partOf []compositeKey
+	place   Place
+	number  int // in parentIndex.all
+	kind    features.Kind
+	isWhole bool // as its facts say
+	isKey   bool
+	partOf  []compositeKey
 	// isAnchor says that of some composite key it is the part with the most values, by which that key is looked up.
 	isAnchor bool
 	// isLabel is that of the Ground, before any count.
@@ -120,7 +121,7 @@ func (g *Ground) parentsOf(t int) (parents []*parent) {
 		if at < 0 {
 			place := Place{Table: t, Column: column}
 			at = len(parents)
-			parents = append(parents, &parent{Column: g.At(place), place: place, kind: g.Column(place).Kind, isLabel: g.isLabel(place)})
+			parents = append(parents, &parent{Column: g.At(place), place: place, kind: g.Column(place).Kind, isWhole: g.At(place).IsWhole(), isLabel: g.isLabel(place)})
 		}
 		return parents[at]
 	}

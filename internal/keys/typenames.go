@@ -88,7 +88,12 @@ func (n tableNames) namedBy(label, folder string) []int {
 	if !strings.ContainsFunc(last, unicode.IsLetter) || len(squash(last)) < 3 {
 		return nil
 	}
-	for _, tables := range [][]int{n.whole[stem(label)], n.whole[stem(last)], n.ends[stem(last)]} {
+	ofLast := stem(last)
+	ofAll := ofLast
+	if last != label {
+		ofAll = stem(label)
+	}
+	for _, tables := range [][]int{n.whole[ofAll], n.whole[ofLast], n.ends[ofLast]} {
 		near := slices.DeleteFunc(slices.Clone(tables), func(t int) bool { return n.folders[t] != folder })
 		if len(near) == 0 {
 			near = tables

@@ -47,7 +47,7 @@ func (w *weighing) pointsTo(to Place) bool { return w.Ranker.PointsWith(w.at, w.
 // try weighs a pair if its values are in memory, and otherwise notes it for a scan.
 func (w *weighing) try(pair pairing) {
 	child := w.Column(w.at)
-	if !canCompare(child.Kind, pair.to.kind) || w.isRefuted(pair.from, pair.to.Column, w.least(child, pair.isNamed)) {
+	if !canCompare(child.Kind, pair.to.kind) || w.isOutdone(pair) || w.isRefuted(pair.from, pair.to.Column, w.least(child, pair.isNamed)) {
 		return
 	}
 	if shared, isKnown := (known.Pair{From: pair.from, To: pair.to.Column}).Shared(); isKnown {
@@ -60,6 +60,20 @@ func (w *weighing) try(pair pairing) {
 	// A part of a composite key is not counted: trying whole tuples settles more, for less.
 	c := w.candidateOf(pair.to.place, overlap{pair.from, pair.to.Column, min(pair.from.Distinct, pair.to.Distinct)}, nil)
 	w.noteLikelyKeys(pair.to, &c)
+}
+
+// worst is the rough score that a pair needs to be among the best.
+func (w *weighing) worst() float64 {
+	if len(w.best) < mostRivals {
+		return math.Inf(-1)
+	}
+	return w.best[mostRivals-1].roughScore
+}
+
+// isOutdone reports whether a pair would leave no trace however well its values fitted, since others are better named.
+func (w *weighing) isOutdone(pair pairing) bool {
+	isOnlyRival := !pair.isNamed && pair.to.partOf == nil && pair.to.isWhole && w.from.IsWhole()
+	return isOnlyRival && features.MostRoughScore(0) < w.worst() && features.MostRoughScore(w.match(pair.to.place).Strength) < w.worst()
 }
 
 // candidateOf makes one of an overlap, in which the markers take no part.
@@ -115,12 +129,8 @@ func (w *weighing) weigh(pair pairing, o overlap) {
 		return
 	}
 	w.isAtHome = w.isAtHome || pair.isNamed && w.isHome(pair.to.place)
-	worst := math.Inf(-1)
-	if len(w.best) >= mostRivals {
-		worst = w.best[mostRivals-1].roughScore
-	}
-	roughScore := w.Ranker.RoughScoreFrom(&c, w.match(pair.to.place), worst)
-	if roughScore < worst {
+	roughScore := w.Ranker.RoughScoreWith(&c, w.match(pair.to.place))
+	if roughScore < w.worst() {
 		return
 	}
 	kept := w.dropped

@@ -40,8 +40,13 @@ func (c *Column) packing() *packing {
 	return p
 }
 
-// isRun reports whether the numbers are consecutive, as those of most keys are.
-func (p *packing) isRun() bool { return p.bitmap != nil && p.greatest-p.least == p.count-1 }
+// liesInRun reports whether the other's numbers are consecutive, as those of most keys are, and these lie between their ends.
+func (p *packing) liesInRun(other *packing) bool {
+	return p.count > 0 && other.bitmap != nil && other.greatest-other.least == other.count-1 && p.least >= other.least && p.greatest <= other.greatest
+}
+
+// IsPlainlyContained is true only if the container has all of the column's values. It looks at none of them.
+func (p Pair) IsPlainlyContained() bool { return p.From.packing().liesInRun(p.To.packing()) }
 
 // Has is that of the facts, and quicker for a column of small numbers.
 func (c *Column) Has(hash uint64) (has, isKnown bool) {
@@ -56,7 +61,7 @@ func (p Pair) Shared() (shared int64, isKnown bool) {
 	const mostLookups = 8 // for each value of the other column, beyond which a search of the sketch is quicker
 	switch from, to := p.From.packing(), p.To.packing(); {
 	case from.count == 0 || to.count == 0:
-	case to.isRun() && from.least >= to.least && from.greatest <= to.greatest:
+	case from.liesInRun(to):
 		return from.count, true
 	case from.bitmap != nil && to.bitmap != nil:
 		return from.bitmap.Shared(to.bitmap), true

@@ -92,9 +92,9 @@ func (v *view) otherReferences() float64 {
 func (v *view) reverse() float64 { return v.tally.edges[[2]Columns{v.Parent(), v.Child()}] }
 
 func (v *view) amongRivals(edge func(rival Columns) [2]Columns) (sum float64) {
-	for _, g := range v.group {
-		if g.Evidence != v.Evidence {
-			sum += v.tally.edges[edge(g.Parent())]
+	for i := range v.group {
+		if v.group[i].Evidence != v.Evidence {
+			sum += v.tally.edges[edge(v.parents[i])]
 		}
 	}
 	return sum

@@ -2,6 +2,7 @@ package features
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"maps"
 	"math"
@@ -9,6 +10,7 @@ import (
 	"sync"
 
 	"github.com/gbkmv/gbkmv/internal/keys/naming"
+	"github.com/gbkmv/gbkmv/internal/threads"
 )
 
 // maxRivals bounds the candidates kept for one column. A column of small integers lies inside every surrogate key.
@@ -123,6 +125,15 @@ func (s *Schema) findRowNumbers() {
 	}
 }
 
+// InParallel calls work for each number below count, with a goroutine for so many each. A panic comes up on the
+// caller's goroutine, where it can be caught.
+func (s *Schema) InParallel(count, each int, work func(i int)) {
+	workers := min(cmp.Or(s.Threads, threads.Count), 1+count/each)
+	if err := threads.Each(context.Background(), count, workers, work); err != nil {
+		panic(err)
+	}
+}
+
 // Tables returns the tables that the schema was made of.
 func (s *Schema) Tables() []Table { return s.tables }
 
@@ -160,15 +171,28 @@ func (s *Schema) Groups() (groups []Group) {
 // do not depend on the model before it.
 func (s *Schema) RoughScore(c *Candidate) float64 { return s.weigh(c, s.match(c)).roughScore }
 
-// RoughScoreFrom is RoughScore for a candidate of one column whose names have the given match. If it can tell by all but
-// the values that the score is under the least one wanted, it returns less than that at once.
-func (s *Schema) RoughScoreFrom(c *Candidate, match *naming.Match, least float64) float64 {
+// RoughScoreWith is RoughScore for a candidate of one column whose names are known to have the given match.
+func (s *Schema) RoughScoreWith(c *Candidate, match *naming.Match) float64 {
+	return s.weigh(c, s.unlessRowNumbers(c, *match)).roughScore
+}
+
+// What a perfect match of the names, and a primary key, add to a rough score.
+const (
+	ofNames   = 7
+	ofPrimary = 2
+)
+
+// MostRoughScore bounds that of a candidate of one column whose names match so strongly, unless something vouches for it.
+func MostRoughScore(strength float64) float64 {
 	const rounding = 1e-9
-	m := s.unlessRowNumbers(c, *match)
-	if most := s.roughScore(c, softest, m.Strength); most < least-rounding {
-		return most
+	return softest + ofNames*strength + ofPrimary + rounding
+}
+
+// Release lets go of the candidates, which take most of the memory of a search among many tables.
+func (s *Schema) Release() {
+	for t := range s.children {
+		clear(s.children[t].groups)
 	}
-	return s.weigh(c, m).roughScore
 }
 
 // A Part is how well one column would fill one part of a composite key.
@@ -266,7 +290,7 @@ func (s *Schema) roughScore(c *Candidate, values, names float64) float64 {
 	if c.Declared {
 		return math.Inf(1)
 	}
-	return values + 0.4*c.PartsFit + 7*names + 2*indicator(s.isPrimary(c.To, c.ToColumns)) -
+	return values + 0.4*c.PartsFit + ofNames*names + ofPrimary*indicator(s.isPrimary(c.To, c.ToColumns)) -
 		8*c.orphanShare() - indicator(c.Reading != "") - 3*indicator(s.folders[c.From] != s.folders[c.To]) + c.Vouched
 }
 

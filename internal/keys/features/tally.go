@@ -73,36 +73,34 @@ func (d *Describer) Tally(groups [][]Guess) *Tally {
 		byName: map[namesake]float64{}, bySubject: map[namesake]float64{}, subjects: map[namesake]float64{},
 		habits: make([]habits, len(d.layerSizes)),
 	}
-	for _, group := range groups {
-		if group[0].Oversized {
-			continue
-		}
-		for i, g := range credited(group) {
-			t.addToGraph(g)
-			if !g.IsComposite() {
-				t.addToNames(g, i == 0)
-			}
-			v := d.view(g.Evidence)
-			for habit, has := range v.traits() {
-				t.habits[d.layers[g.From]][habit] += has * g.Score
+	// Each sum is made in one order, so that it does not depend on the threads.
+	adders := []func(g Guess, isFirst bool){t.addToGraph, t.addToNames, t.addToHabits}
+	d.InParallel(len(adders), 1, func(adder int) {
+		for _, group := range groups {
+			for i := 0; i < len(group) && !group[0].Oversized; i++ {
+				adders[adder](group[i].credited(), i == 0)
 			}
 		}
-	}
+	})
 	return t
 }
 
-// credited shrinks the probabilities under a half toward 0, so that weak keys do not vouch for each other.
-func credited(group []Guess) []Guess {
-	group = slices.Clone(group)
-	for i := range group {
-		if score := group[i].Score; score < 0.5 {
-			group[i].Score = 4 * score * score * score
-		}
+func (t *Tally) addToHabits(g Guess, _ bool) {
+	v := t.view(g.Evidence)
+	for habit, has := range v.traits() {
+		t.habits[t.layers[g.From]][habit] += has * g.Score
 	}
-	return group
 }
 
-func (t *Tally) addToGraph(g Guess) {
+// credited shrinks a probability under a half toward 0, so that weak keys do not vouch for each other.
+func (g Guess) credited() Guess {
+	if g.Score < 0.5 {
+		g.Score = 4 * g.Score * g.Score * g.Score
+	}
+	return g
+}
+
+func (t *Tally) addToGraph(g Guess, _ bool) {
 	const possible = 0.1
 	t.refers[g.Child()] += g.Score
 	t.edges[[2]Columns{g.Child(), g.Parent()}] += g.Score
@@ -126,7 +124,7 @@ func (t *Tally) addToGraph(g Guess) {
 func (t *Tally) addToNames(g Guess, first bool) {
 	name := t.namesake(g.Evidence)
 	subject := t.subject(g.Evidence)
-	if name.name == 0 {
+	if name.name == 0 || g.IsComposite() {
 		return
 	}
 	t.byName[name] += g.Score
@@ -143,12 +141,17 @@ func (n namesake) anyKey() namesake { return namesake{n.layer, n.name, ColumnsOf
 
 // Describe returns all features of each candidate of a group: its own, and those of the schema around it.
 func (t *Tally) Describe(group []Guess) []Vector {
-	group = credited(group)
+	group = slices.Clone(group)
+	for i, g := range group {
+		group[i] = g.credited()
+	}
 	vectors := make([]Vector, len(group))
 	views := make([]view, len(group))
+	parents := make([]Columns, len(group))
 	others := t.habits[t.layers[group[0].From]]
 	for i, g := range group {
 		views[i] = t.view(g.Evidence)
+		parents[i] = g.Parent()
 		for habit, has := range views[i].traits() {
 			others[habit] -= has * g.Score
 		}
@@ -158,6 +161,7 @@ func (t *Tally) Describe(group []Guess) []Vector {
 		v := &views[i]
 		v.tally = t
 		v.group = group
+		v.parents = parents
 		v.score = g.Score
 		v.others = &others
 		buffer = v.describe(buffer[:0], schemaFamilies, OwnCount)

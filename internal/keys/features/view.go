@@ -23,10 +23,11 @@ type view struct {
 	ofTable, ofItsWords float64 // the shares from naming.Letters
 
 	// In later ones:
-	tally  *Tally
-	group  []Guess
-	score  float64
-	others *habits // of the folder, without this child
+	tally   *Tally
+	group   []Guess
+	parents []Columns // of the group
+	score   float64
+	others  *habits // of the folder, without this child
 }
 
 // A rivalry is the best that any of a child's candidates has to show.

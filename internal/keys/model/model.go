@@ -7,13 +7,11 @@ package model
 
 import (
 	"cmp"
-	"context"
 	"math"
 	"slices"
 	"sync"
 
 	"github.com/gbkmv/gbkmv/internal/keys/features"
-	"github.com/gbkmv/gbkmv/internal/threads"
 )
 
 // A Model is all that was trained.
@@ -144,10 +142,11 @@ func Judge(s *features.Schema) []Verdict { return Embedded().Judge(s) }
 
 // Judge is the package's Judge with this model.
 func (m *Model) Judge(s *features.Schema) []Verdict {
+	const perThread = 256 // fewer are not worth a goroutine
 	all := s.Groups()
 	describer := s.Describer(all)
 	groups := make([][]features.Guess, len(all))
-	inParallel(s, len(all), func(i int) {
+	s.InParallel(len(all), perThread, func(i int) {
 		buffer := buffers.Get().(*features.Vector)
 		defer buffers.Put(buffer)
 		groups[i] = m.Stages[0].Shortlist(all[i], describer.DescribeIn(buffer, all[i]))
@@ -158,19 +157,10 @@ func (m *Model) Judge(s *features.Schema) []Verdict {
 	groups = slices.DeleteFunc(groups, func(group []features.Guess) bool { return len(group) == 0 })
 	for i := 1; i < len(m.Stages); i++ {
 		tally := describer.Tally(groups)
-		inParallel(s, len(groups), func(g int) { m.Stages[i].Score(groups[g], tally.Describe(groups[g])) })
+		s.InParallel(len(groups), perThread, func(g int) { m.Stages[i].Score(groups[g], tally.Describe(groups[g])) })
 	}
 	return m.Ceilings.Apply(Choose(s, groups, m.Cutoff))
 }
 
 // buffers hold the features of one group's candidates, most of which do not make the shortlist.
 var buffers = sync.Pool{New: func() any { return new(features.Vector) }}
-
-// inParallel calls work for each number below count. A panic comes up on the caller's goroutine, where it can be caught.
-func inParallel(s *features.Schema, count int, work func(i int)) {
-	const perThread = 256 // fewer are not worth a goroutine
-	workers := min(cmp.Or(s.Threads, threads.Count), 1+count/perThread)
-	if err := threads.Each(context.Background(), count, workers, work); err != nil {
-		panic(err)
-	}
-}

@@ -36,10 +36,7 @@ func (n *Names) IsBlank(p Place) bool { return n.at(p).spelling == "" }
 func (n *Names) IsBare(p Place) bool { return len(n.at(p).words) == 0 && n.at(p).marker != "" }
 
 // IsMeasure reports whether a column is named as a quantity or a flag.
-func (n *Names) IsMeasure(p Place) bool {
-	c := n.at(p)
-	return c.marker == "" && len(c.words) > 0 && (measures[c.words[len(c.words)-1]] || tests[c.words[0]] || slices.Contains(c.words, "per"))
-}
+func (n *Names) IsMeasure(p Place) bool { return n.at(p).isMeasure }
 
 // IsPlural reports whether a column is named for several things and is no identifier, as active_accounts is.
 func (n *Names) IsPlural(p Place) bool { return n.at(p).isPlural && n.at(p).marker == "" }
@@ -72,8 +69,10 @@ func (n *Names) Spelling(p Place) string {
 }
 
 // Subject is the word of a column's name that says what it holds: the address of billing_address_id.
-func (n *Names) Subject(p Place) string {
-	switch c := n.at(p); {
+func (n *Names) Subject(p Place) string { return n.at(p).subject() }
+
+func (c *column) subject() string {
+	switch {
 	case len(c.words) == 0:
 		return ""
 	case c.markerFirst:

@@ -63,7 +63,7 @@ func readColumns(all [][]string, tableWords vocabulary) []column {
 				words = []string{prefix, rest[0]}
 			}
 		}
-		columns[i] = column{spelling: strings.Join(words, ""), prefix: prefix, words: words}
+		columns[i] = column{spelling: strings.Join(words, ""), prefix: prefix, phrase: phrase{words: words}}
 	}
 	return columns
 }

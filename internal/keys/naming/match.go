@@ -53,7 +53,7 @@ func (n *Names) Match(child, key Place) (m Match) {
 		m.Table = to.overlap(c, context, k.words)
 	}
 	if c.initials&k.initials != 0 {
-		m.Key = to.dialect.overlap(c, k.words, nil, nil)
+		m.Key = c.overlap(&k.phrase, nil, nil)
 	}
 	if c.literal != "" && to.literal != "" {
 		if strings.HasSuffix(c.literal, to.literal) {
@@ -125,7 +125,7 @@ func (m *Match) AsPart() float64 {
 
 // MatchValue is the strength with which a value, such as the type beside a polymorphic reference, spells a table's name.
 func (n *Names) MatchValue(value string, table int) float64 {
-	return n.tables[table].overlap(&column{words: Words(value)}, nil, nil).Strength()
+	return n.tables[table].overlap(&column{phrase: phrase{words: Words(value)}}, nil, nil).Strength()
 }
 
 // Letters compares names letter by letter, whatever their words. It gives the longest stretch that the column's name

@@ -6,6 +6,7 @@ package naming
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 )
 
@@ -41,7 +42,7 @@ type dialect struct {
 type table struct {
 	position int
 	dialect  *dialect
-	words    []string
+	phrase
 	joined   string // the words run together
 	literal  string // for a name with a number in it, its letters and digits
 	columns  []column
@@ -52,14 +53,16 @@ type table struct {
 }
 
 type column struct {
-	joined            string   // the words run together
-	spelling          string   // the name without case, punctuation or the table's prefix
-	literal           string   // for a name with a number in it, its letters and digits without the marker
-	prefix            string   // what every column of the table starts with
-	words             []string // without markers
+	joined            string // the words run together
+	spelling          string // the name without case, punctuation or the table's prefix
+	literal           string // for a name with a number in it, its letters and digits without the marker
+	prefix            string // what every column of the table starts with
+	phrase                   // without markers
 	marker            string
 	initials          initials
 	isMarkerStrong    bool
+	isMeasure         bool
+	topic             topic
 	isAuthor, isAgent bool     // whether it has a word of those lists
 	isPlural          bool     // whether the name ends in a plural
 	markerFirst       bool     // id_client, in languages that put qualifiers last
@@ -107,7 +110,7 @@ func readDialect(tables []Table, positions []int) *dialect {
 	}
 	tableWords := vocabulary{}
 	for i, words := range splitAll(tableNames, placeholder(tableNames, 0.7)) {
-		d.tables = append(d.tables, &table{position: positions[i], dialect: d, words: words, literal: literal(tableNames[i])})
+		d.tables = append(d.tables, &table{position: positions[i], dialect: d, phrase: phrase{words: words}, literal: literal(tableNames[i])})
 		for _, word := range words {
 			tableWords[word] = true
 		}
@@ -139,6 +142,8 @@ func (d *dialect) count() {
 		d.spelled[c.spelling]++
 		c.initials = initialsOf(c.words)
 		c.isMarkerStrong = d.markers[c.marker]
+		c.isMeasure = c.marker == "" && len(c.words) > 0 && (measures[c.words[len(c.words)-1]] || tests[c.words[0]] || slices.Contains(c.words, "per"))
+		c.topic = topics[c.subject()]
 		c.isAuthor = c.hasWordOf(authors)
 		c.isAgent = c.hasWordOf(agents)
 		for _, word := range c.words {
@@ -161,7 +166,7 @@ func (d *dialect) count() {
 	}
 }
 
-// intern makes equal names share their memory. Comparing a column with thousands of others then stays in the cache.
+// intern completes the phrases, and makes equal names share their memory. Comparing a column with thousands of others then stays in the cache.
 func (d *dialect) intern() {
 	texts := map[string]string{}
 	shared := func(text string) string {
@@ -172,21 +177,21 @@ func (d *dialect) intern() {
 	}
 	phrases := map[string][]string{}
 	sharedWords := func(words []string) []string {
-		phrase := strings.Join(words, " ")
-		if _, ok := phrases[phrase]; !ok {
-			phrases[phrase] = nil
+		said := strings.Join(words, " ")
+		if _, ok := phrases[said]; !ok {
+			phrases[said] = nil
 			for _, word := range words {
-				phrases[phrase] = append(phrases[phrase], shared(word))
+				phrases[said] = append(phrases[said], shared(word))
 			}
 		}
-		return phrases[phrase]
+		return phrases[said]
 	}
 	for _, t := range d.tables {
-		t.words = sharedWords(t.words)
+		t.phrase = d.phraseOf(sharedWords(t.words))
 		t.joined = strings.Join(t.words, "")
 	}
 	d.eachColumn(func(c *column) {
-		c.words = sharedWords(c.words)
+		c.phrase = d.phraseOf(sharedWords(c.words))
 		c.joined = shared(strings.Join(c.words, ""))
 		c.spelling = shared(c.spelling)
 		c.marker = shared(c.marker)

@@ -56,10 +56,35 @@ func initialsOf(words []string) (all initials) {
 // overlap compares a column with the table's name. Context is the name of the column's own table, and key the name
 // of the column referred to, whose words are no role or subject.
 func (t *table) overlap(c *column, context, key []string) Overlap {
-	return t.dialect.overlap(c, t.words, context, key)
+	return c.overlap(&t.phrase, context, key)
 }
 
-func (d *dialect) overlap(c *column, name, context, key []string) (o Overlap) {
+// A phrase is the words of a name, and what its dialect says of them.
+type phrase struct {
+	words []string
+	// unspoken has a bit for each word that no column uses.
+	unspoken uint64
+	// isOnlyOfKind says that no other table ends in its last word, and isOnlyOfSubject that the last word says little
+	// and no table ends in the one before.
+	isOnlyOfKind, isOnlyOfSubject bool
+}
+
+func (d *dialect) phraseOf(words []string) phrase {
+	p := phrase{words: words}
+	for i, word := range words {
+		if !d.spoken[word] {
+			p.unspoken |= 1 << i
+		}
+	}
+	if last := len(words) - 1; last >= 0 {
+		p.isOnlyOfKind = d.heads[words[last]] == 1 && !generics[words[last]]
+		p.isOnlyOfSubject = last > 0 && generics[words[last]] && d.heads[words[last-1]] == 0
+	}
+	return p
+}
+
+func (c *column) overlap(p *phrase, context, key []string) (o Overlap) {
+	name := p.words
 	if len(c.words) == 0 || len(name) == 0 {
 		return o
 	}
@@ -75,7 +100,7 @@ func (d *dialect) overlap(c *column, name, context, key []string) (o Overlap) {
 	if o.Found > 0 {
 		o.Likeness /= o.Found
 		o.Head = o.Head || c.markerFirst && likeness(name[0], c.words[0]) > 0
-		d.explainMissing(&o, found, name, context)
+		p.explainMissing(&o, found, context)
 		o.Roles, o.Subjects = c.otherWords(used, key)
 	}
 	if contracted := c.contraction(name, key); contracted.Strength() > o.Strength() {
@@ -85,22 +110,22 @@ func (d *dialect) overlap(c *column, name, context, key []string) (o Overlap) {
 }
 
 // explainMissing accounts for the words of the name that the column leaves out.
-func (d *dialect) explainMissing(o *Overlap, found uint64, name, context []string) {
-	share, last := 1/float64(len(name)), len(name)-1
-	for i, word := range name {
+func (p *phrase) explainMissing(o *Overlap, found uint64, context []string) {
+	share := 1 / float64(len(p.words))
+	for i, word := range p.words {
 		if found>>i&1 == 1 {
 			continue
 		}
 		if _, like := closest(word, context); like >= 0.8 {
 			o.Borrowed += share
-		} else if !d.spoken[word] {
+		} else if p.unspoken>>i&1 == 1 {
 			o.Unspoken += share
 		}
 	}
 	if o.Head {
-		o.OnlyOfKind = d.heads[name[last]] == 1 && !generics[name[last]]
-	} else if last > 0 {
-		o.OnlyOfKind = generics[name[last]] && d.heads[name[last-1]] == 0 && o.Found+o.Borrowed+share > 0.99
+		o.OnlyOfKind = p.isOnlyOfKind
+	} else {
+		o.OnlyOfKind = p.isOnlyOfSubject && o.Found+o.Borrowed+share > 0.99
 	}
 }
 

@@ -56,13 +56,13 @@ func (d *dialect) findTargets() {
 			index.contracts[t.words[0][0]] = append(index.contracts[t.words[0][0]], t)
 		}
 	}
-	type phrase struct {
+	type wording struct {
 		words       string
 		markerFirst bool
 	}
-	known := map[phrase][]target{}
+	known := map[wording][]target{}
 	d.eachColumn(func(c *column) {
-		said := phrase{strings.Join(c.words, " "), c.markerFirst}
+		said := wording{strings.Join(c.words, " "), c.markerFirst}
 		if _, ok := known[said]; !ok {
 			known[said] = index.targets(c)
 		}

@@ -84,7 +84,7 @@ func (t *table) findTopic() topic {
 // Topics compares the kind of thing that a column's name says it holds with the kind that a table lists. Where either is
 // unknown, they are neither the same nor different.
 func (n *Names) Topics(child Place, table int) (same, different bool) {
-	held, listed := topics[n.Subject(child)], n.tables[table].topic
+	held, listed := n.at(child).topic, n.tables[table].topic
 	known := held != noTopic && listed != noTopic
 	return known && held == listed, known && held != listed
 }
