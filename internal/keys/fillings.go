@@ -17,30 +17,48 @@ type option struct {
 	features.Part
 }
 
+// A likelyKey is a composite key that some columns of a table fit parts of.
+type likelyKey struct {
+	*compositeKey
+	// best has the rough score of the best column for each part, and roughScore their mean.
+	best       [features.MaxWidth]float64
+	roughScore float64
+}
+
+// likelyKeys sums up a table's fits, the likeliest key first.
+func (g *Ground) likelyKeys(t int, fits []fit) (keys []likelyKey) {
+	placeOf := make(map[*compositeKey]int, len(fits))
+	keys = make([]likelyKey, 0, len(fits))
+	for _, f := range fits {
+		if _, ok := placeOf[f.key]; !ok {
+			placeOf[f.key] = len(keys)
+			keys = append(keys, likelyKey{compositeKey: f.key})
+		}
+		best := &keys[placeOf[f.key]].best[f.part]
+		*best = max(*best, f.roughScore)
+	}
+	for i := range keys {
+		key := &keys[i]
+		for _, part := range key.best {
+			key.roughScore += part / float64(len(key.parts()))
+		}
+		if g.Tables[key.table].Folder != g.Tables[t].Folder {
+			key.roughScore /= 2
+		}
+	}
+	slices.SortFunc(keys, func(a, b likelyKey) int {
+		if a.roughScore != b.roughScore {
+			return cmp.Compare(b.roughScore, a.roughScore)
+		}
+		return cmp.Or(a.table-b.table, slices.Compare(a.columns[:], b.columns[:]))
+	})
+	return keys
+}
+
 // guessComposites lists the ways in which a table could refer to the composite keys that it fits best.
 func (s *Singles) guessComposites(t int) (ways []*candidate) {
-	own := &s.searches[t]
-	roughScore := func(key compositeKey) (mean float64) {
-		for _, part := range own.likelyKeys[key] {
-			mean += part / float64(len(key.parts()))
-		}
-		if s.Tables[key.table].Folder != s.Tables[t].Folder {
-			mean /= 2
-		}
-		return mean
-	}
-	type scoredKey struct {
-		compositeKey
-		roughScore float64
-	}
-	likelyKeys := make([]scoredKey, 0, len(own.likelyKeys))
-	for key := range own.likelyKeys {
-		likelyKeys = append(likelyKeys, scoredKey{key, roughScore(key)})
-	}
-	slices.SortFunc(likelyKeys, func(a, b scoredKey) int {
-		return cmp.Or(cmp.Compare(b.roughScore, a.roughScore), a.table-b.table, slices.Compare(a.columns[:], b.columns[:]))
-	})
-	own.likelyKeys = nil
+	likelyKeys := s.likelyKeys(t, s.searches[t].fits)
+	s.searches[t].fits = nil
 	optionsOf := map[Place][]option{}
 	for _, key := range likelyKeys[:min(len(likelyKeys), mostKeysTried)] {
 		var options [][]option
@@ -100,7 +118,7 @@ func (s *Singles) options(t int, to Place) (options []option) {
 }
 
 // fillings lists the likeliest ways to give each part of a key a column of its own from the child table.
-func (g *Ground) fillings(t int, key compositeKey, options [][]option) (candidates []*candidate) {
+func (g *Ground) fillings(t int, key *compositeKey, options [][]option) (candidates []*candidate) {
 	type way struct {
 		parts      [features.MaxWidth]*option
 		roughScore float64

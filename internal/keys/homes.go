@@ -140,6 +140,6 @@ func (g *Ground) noteSharedColumns(c *candidate) {
 
 // isPassedOverWhole reports whether a column should refer to none of the keys that a parent's column is in.
 func (g *Ground) isPassedOverWhole(child Place, p *parent) bool {
-	isOpen := func(key compositeKey) bool { return !g.isPassedOver(child, key.table, key.parts()...) }
+	isOpen := func(key *compositeKey) bool { return !g.isPassedOver(child, key.table, key.parts()...) }
 	return (!p.isKey || g.isPassedOver(child, p.place.Table, p.Position)) && !slices.ContainsFunc(p.partOf, isOpen)
 }

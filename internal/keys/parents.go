@@ -35,7 +35,7 @@ type compositeKey struct {
 	columns [features.MaxWidth]int
 }
 
-func (k compositeKey) parts() []int {
+func (k *compositeKey) parts() []int {
 	if end := slices.Index(k.columns[:], -1); end >= 0 {
 		return k.columns[:end]
 	}
@@ -50,7 +50,7 @@ type parent struct {
 	kind    features.Kind
 	isWhole bool // as its facts say
 	isKey   bool
-	partOf  []compositeKey
+	partOf  []*compositeKey
 	// isAnchor says that of some composite key it is the part with the most values, by which that key is looked up.
 	isAnchor bool
 	// isLabel is that of the Ground, before any count.
@@ -134,7 +134,7 @@ func (g *Ground) parentsOf(t int) (parents []*parent) {
 			of(key.Columns[0]).isKey = true
 			continue
 		}
-		name := compositeKey{t, [features.MaxWidth]int{-1, -1, -1, -1, -1}}
+		name := &compositeKey{t, [features.MaxWidth]int{-1, -1, -1, -1, -1}}
 		anchor := of(key.Columns[0])
 		copy(name.columns[:], key.Columns)
 		for _, c := range key.Columns {

@@ -7,7 +7,9 @@ import (
 	"sync"
 
 	"github.com/gbkmv/gbkmv/internal/keys/features"
+	"github.com/gbkmv/gbkmv/internal/keys/survey"
 	"github.com/gbkmv/gbkmv/internal/known"
+	"github.com/gbkmv/gbkmv/internal/threads"
 )
 
 // mostRivals bounds the candidates that are kept for one column.
@@ -38,15 +40,21 @@ type Singles struct {
 	visitors sync.Pool
 }
 
-// A tableSearch is what has been found of one table's columns. One goroutine at a time works on it.
+// A tableSearch is what has been found of one table's columns, or at first of one of them. One goroutine at a time works on it.
 type tableSearch struct {
 	candidates []*candidate
 	// named are the pairs whose names match, in the order of the columns, and open those that only a scan can count.
 	named, open []pairing
-	// likelyKeys are the composite keys that some column fits a part of, with the rough score of the best for each part.
-	likelyKeys map[compositeKey]*[features.MaxWidth]float64
+	fits        []fit
 	// readAs remembers the statistics of columns under a reading or without their markers.
 	readAs map[readAsKey]*features.Column
+}
+
+// A fit says how well some column would fill one part of a composite key.
+type fit struct {
+	key        *compositeKey
+	part       int
+	roughScore float64
 }
 
 // A readAsKey is a slot, and the sum of the hashes of the markers that are left out of it.
@@ -69,66 +77,95 @@ func (s *Singles) namedBy(c *known.Column) []pairing {
 func ProposeSingles(ctx context.Context, g *Ground) (*Singles, error) {
 	s := &Singles{Ground: g, searches: make([]tableSearch, len(g.Tables))}
 	s.visitors.New = func() any { return new(make([]uint64, len(g.parents.all))) }
-	return s, g.EachTable(ctx, s.searchTable)
+	var columns []*known.Column
+	byColumn := make([][]tableSearch, len(g.Tables))
+	for t, table := range g.Known {
+		byColumn[t] = make([]tableSearch, len(table.Columns))
+		if !table.IsWhole() {
+			columns = append(columns, table.Columns...)
+		}
+	}
+	// Columns that are alike meet the same parents, which are then still in the processor's cache.
+	slices.SortStableFunc(columns, func(a, b *known.Column) int {
+		return cmp.Or(cmp.Compare(a.Name, b.Name), cmp.Compare(a.Distinct, b.Distinct))
+	})
+	err := threads.Each(ctx, len(columns), g.Threads, func(i int) {
+		c := columns[i]
+		s.searchColumn(c, &byColumn[c.Table.Number][c.Position])
+	})
+	if err != nil {
+		return nil, err
+	}
+	return s, g.EachTable(ctx, func(t int) { s.searches[t] = joinSearches(byColumn[t]) })
 }
 
-// searchTable looks up the parents of each of a table's columns, and settles the pairs whose values are in memory.
-// It looks in other folders only for a column that has no plain parent in its own.
-func (s *Singles) searchTable(t int) {
-	own := &s.searches[t]
+// joinSearches makes a table's of those of its columns. It forgets their statistics, which counts may yet make exact.
+func joinSearches(searches []tableSearch) tableSearch {
+	all := tableSearch{readAs: map[readAsKey]*features.Column{}}
+	for _, own := range searches {
+		all.candidates = append(all.candidates, own.candidates...)
+		all.named = append(all.named, own.named...)
+		all.open = append(all.open, own.open...)
+		all.fits = append(all.fits, own.fits...)
+	}
+	return all
+}
+
+// searchColumn looks up a column's parents, and settles the pairs whose values are in memory. It looks in other folders
+// only if the column has no plain parent in its own.
+func (s *Singles) searchColumn(c *known.Column, own *tableSearch) {
+	if c.Distinct == 0 {
+		return
+	}
+	own.readAs = map[readAsKey]*features.Column{}
+	at := survey.PlaceOf(c)
+	t := at.Table
 	names := s.Names()
 	home := s.parents.homes[t]
-	own.likelyKeys = map[compositeKey]*[features.MaxWidth]float64{}
-	own.readAs = map[readAsKey]*features.Column{}
 	visitors := s.visitors.Get().(*[]uint64)
 	defer s.visitors.Put(visitors)
 	seenBy := *visitors
-	for i, c := range s.Known[t].Columns {
-		if c.Distinct == 0 || c.Table.IsWhole() {
-			continue
+	search := s.newWeighing(c)
+	search.own = own
+	visitor := 1 + c.ID()
+	visit := func(p *parent, byName bool) bool {
+		if seenBy[p.number] == visitor || p.place == at || s.isHidden(t, p.place.Table) {
+			return false
 		}
-		at := Place{Table: t, Column: i}
-		search := s.newWeighing(c)
-		visitor := 1 + c.ID()
-		visit := func(p *parent, byName bool) bool {
-			if seenBy[p.number] == visitor || p.place == at || s.isHidden(t, p.place.Table) {
-				return false
-			}
-			seenBy[p.number] = visitor
-			if s.isPassedOverWhole(at, p) {
-				return false
-			}
-			pair := pairing{from: c, to: p, isNamed: byName && search.pointsTo(p.place)}
-			if pair.isNamed {
-				pair.mayBeRespelled = search.mayBeRespelled(p)
-				own.named = append(own.named, pair)
-			}
-			search.try(pair)
-			return true
+		seenBy[p.number] = visitor
+		if s.isPassedOverWhole(at, p) {
+			return false
 		}
-		targets := append(names.Targets(at), t)
-		lookIn := func(within *scope, isAbroad bool) {
-			for _, target := range targets {
-				for _, p := range s.parents.byTable[target] {
-					if isAbroad || s.isNear(t, target) {
-						visit(p, true)
-					}
+		pair := pairing{from: c, to: p, isNamed: byName && search.pointsTo(p.place)}
+		if pair.isNamed {
+			pair.mayBeRespelled = search.mayBeRespelled(p)
+			own.named = append(own.named, pair)
+		}
+		search.try(pair)
+		return true
+	}
+	targets := append(names.Targets(at), t)
+	lookIn := func(within *scope, isAbroad bool) {
+		for _, target := range targets {
+			for _, p := range s.parents.byTable[target] {
+				if isAbroad || s.isNear(t, target) {
+					visit(p, true)
 				}
 			}
-			for _, p := range within.bySpelling[names.Spelling(at)] {
-				visit(p, true)
-			}
-			if s.Column(at).Kind != features.Other {
-				within.byValues(c, isAbroad, func(p *parent) bool { return visit(p, false) })
-			}
 		}
-		lookIn(cmp.Or(home, s.parents.everywhere), false)
-		if home != nil && !search.isAtHome {
-			if s.parents.loose != nil {
-				lookIn(s.parents.loose, false)
-			}
-			lookIn(s.parents.everywhere, true)
+		for _, p := range within.bySpelling[names.Spelling(at)] {
+			visit(p, true)
 		}
-		own.candidates = append(own.candidates, search.best...)
+		if s.Column(at).Kind != features.Other {
+			within.byValues(c, isAbroad, func(p *parent) bool { return visit(p, false) })
+		}
 	}
+	lookIn(cmp.Or(home, s.parents.everywhere), false)
+	if home != nil && !search.isAtHome {
+		if s.parents.loose != nil {
+			lookIn(s.parents.loose, false)
+		}
+		lookIn(s.parents.everywhere, true)
+	}
+	own.candidates = search.best
 }

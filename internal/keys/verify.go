@@ -53,7 +53,6 @@ func (o *Open) Candidates(ctx context.Context, a count.Answers) (Candidates, err
 // bestOf weighs a table's pairs that took a scan, beside those that did not.
 func (s *Singles) bestOf(t int) []*candidate {
 	own := &s.searches[t]
-	clear(own.readAs) // counts have become exact since
 	best := slices.DeleteFunc(own.candidates, func(c *candidate) bool {
 		_, isRespelled := s.scanned(c.child[0], c.parent[0])
 		return isRespelled

@@ -162,10 +162,6 @@ func (w *weighing) noteLikelyKeys(to *parent, c *features.Candidate) {
 		if w.isPassedOver(w.at, key.table, key.parts()...) {
 			continue
 		}
-		if w.own.likelyKeys[key] == nil {
-			w.own.likelyKeys[key] = new([features.MaxWidth]float64)
-		}
-		best := &w.own.likelyKeys[key][slices.Index(key.columns[:], to.Position)]
-		*best = max(*best, roughScore)
+		w.own.fits = append(w.own.fits, fit{key, slices.Index(key.columns[:], to.place.Column), roughScore})
 	}
 }

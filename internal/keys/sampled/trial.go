@@ -2,6 +2,7 @@ package sampled
 
 import (
 	"math"
+	"sync"
 
 	"github.com/gbkmv/gbkmv/internal/side"
 	"github.com/gbkmv/gbkmv/internal/value/hashset"
@@ -25,11 +26,13 @@ type Trial struct {
 	Chance float64
 }
 
-// A Child is the few of a child's tuples that are looked for in each of its possible parents.
+// A Child is the few of a child's tuples that are looked for in each of its possible parents. It is safe for
+// concurrent use.
 type Child struct {
-	// tuples are distinct. mixed are put together from different rows, and are nil if the Chance is not wanted.
-	tuples, mixed []uint64
-	values        int64
+	tuples []uint64 // distinct
+	// mixed gives tuples that are put together from different rows, or none if the Chance is not wanted.
+	mixed  func() []uint64
+	values int64
 }
 
 // NewChild picks the tuples. values is the most that one of the child's columns has in the whole table, or 0 if the
@@ -37,16 +40,19 @@ type Child struct {
 func NewChild(sample *side.Tuples, values int64, withChance bool) *Child {
 	rows := appendFirstDistinct(make([]int, 0, probeRows), sample, probeRows)
 	c := &Child{tuples: appendTuples(make([]uint64, 0, len(rows)), sample, rows, 0), values: values}
-	if withChance {
-		c.mixed = appendShuffled(make([]uint64, 0, shifts*len(rows)), sample, rows)
-	}
+	c.mixed = sync.OnceValue(func() []uint64 {
+		if !withChance {
+			return nil
+		}
+		return appendShuffled(make([]uint64, 0, shifts*len(rows)), sample, rows)
+	})
 	return c
 }
 
 // AddWanted adds the tuples that Try may ask the parent for.
 func (c *Child) AddWanted(wanted *hashset.Set) {
 	wanted.AddBelow(c.tuples, math.MaxUint64)
-	wanted.AddBelow(c.mixed, math.MaxUint64)
+	wanted.AddBelow(c.mixed(), math.MaxUint64)
 }
 
 // Try looks for the tuples in a parent, given the containment that the reference needs.
@@ -66,7 +72,8 @@ func (c *Child) Try(has *hashset.Set, least float64) (trial Trial) {
 			return trial
 		}
 	}
-	trial.Chance = float64(countIn(has, c.mixed)+1) / float64(len(c.mixed)+1)
+	mixed := c.mixed()
+	trial.Chance = float64(countIn(has, mixed)+1) / float64(len(mixed)+1)
 	return trial
 }
 
