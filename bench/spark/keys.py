@@ -24,18 +24,21 @@ TERABYTE_SCALE = 1000
 
 
 @contextmanager
-def peak_of_the_command(totals: Counter[str]) -> Iterator[None]:
-    """A child's own count of its peak starts at its parent's, so this watches /proc."""
+def peaks_of_the_driver(totals: Counter[str]) -> Iterator[None]:
+    """The driver is this process, and its children the JVM and the command. It watches their peaks in /proc."""
     done = threading.Event()
     children = Path(f"/proc/self/task/{threading.get_native_id()}/children")
+    for process in ["self", *children.read_text().split()]:
+        Path(f"/proc/{process}/clear_refs").write_text("5")  # forgets the peak so far
 
     def watch() -> None:
         while not done.wait(0.02):
-            for child in children.read_text().split():
+            for process in ["self", *children.read_text().split()]:
                 with suppress(OSError):
-                    status = Path(f"/proc/{child}/status").read_text()
-                    if status.startswith("Name:\tgbkmv") and (peak := re.search(r"VmHWM:\s*(\d+)", status)):
-                        totals["peak"] = max(totals["peak"], 1024 * int(peak[1]))
+                    status = Path(f"/proc/{process}/status").read_text()
+                    name = "self" if process == "self" else status.split()[1]
+                    if peak := re.search(r"VmHWM:\s*(\d+)", status):
+                        totals[name] = max(totals[name], 1024 * int(peak[1]))
 
     watcher = threading.Thread(target=watch)
     watcher.start()
@@ -52,7 +55,7 @@ def run(spark: SparkSession, job: str, folder: Path, totals: Counter[str]) -> No
     tables = {path.stem: spark.read.parquet(str(path)) for path in sorted(folder.glob("*.parquet"))}
     totals["rows"] = sum(table.count() for table in tables.values())
     spark.sparkContext.setLocalProperty("measuring", f"{job} {folder}")
-    with peak_of_the_command(totals):
+    with peaks_of_the_driver(totals):
         found = getattr(gbkmv.spark, job)(tables)
     spark.sparkContext.setLocalProperty("measuring", "")
     if [tuple(row[:10]) for row in found.collect()] != [row[:10] for row in getattr(gbkmv, job)(folder).fetchall()]:
@@ -85,16 +88,17 @@ def main() -> None:
                 for folder in folders:
                     run(spark, job, folder, totals[f"{job} {folder}"])
         read_log(Path(scratch, "log"), totals)
-    print("| Job | Scale | Queries | Passes over the rows | Shuffled | Sent to the driver | The driver's search |")
-    print("|---|--:|--:|--:|--:|--:|--:|")
+    print("| Job | Scale | Queries | Passes over the rows | Shuffled | Sent to the driver | Search | Python | JVM |")
+    print("|---|--:|--:|--:|--:|--:|--:|--:|--:|")
     for job in JOBS:
         small, large = (totals[f"{job} {folder}"] for folder in folders)
         for scale, own in zip(scales, (small, large), strict=True):
-            sizes = " | ".join(f"{own[name] / 1e6:.1f} MB" for name in ("shuffled", "collected", "peak"))
+            moved = [f"{own[name] / 1e6:.1f} MB" for name in ("shuffled", "collected")]
+            sizes = " | ".join(moved + [f"{own[name] / 1e6:.0f} MB" for name in ("gbkmv", "self", "java")])
             print(f"| `{job}` | {scale:g} | {own['queries']} | {own['read'] / own['rows']:.1f} | {sizes} |")
         slope = (large["shuffled"] - small["shuffled"]) / (scales[1] - scales[0])
         extended = large["shuffled"] + slope * (TERABYTE_SCALE - scales[1])
-        print(f"| Extended in a line, not run | {TERABYTE_SCALE} | | | {extended / 1e9:.0f} GB | | |")
+        print(f"| Extended in a line, not run | {TERABYTE_SCALE} | | | {extended / 1e9:.0f} GB | | | | |")
 
 
 if __name__ == "__main__":
