@@ -3,6 +3,7 @@ package discover
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/gbkmv/gbkmv/internal/engine"
 	"github.com/gbkmv/gbkmv/internal/keys"
@@ -45,7 +46,7 @@ func (c *Catalog) search(ctx context.Context, opts KeyOptions) (*search, error) 
 	s := &search{}
 	detail := engine.ForKeys
 	// Evidence may name any column.
-	detail.SparesIdle = opts.Keys == "" && opts.Queries == "" && opts.Manifest == "" && (opts.IgnoreDeclared || len(c.engine.Views()) == 0)
+	detail.SparesIdle = opts.Keys == "" && opts.Queries == "" && opts.Manifest == "" && (opts.IgnoreDeclared || !slices.ContainsFunc(c.engine.Views(), source.View.MayJoin))
 	s.scanned, err = c.engine.Scan(ctx, detail)
 	if err != nil {
 		return nil, err

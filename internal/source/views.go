@@ -2,6 +2,7 @@ package source
 
 import (
 	"path/filepath"
+	"regexp"
 
 	"github.com/gbkmv/gbkmv/internal/source/driver"
 )
@@ -13,6 +14,12 @@ type View struct {
 	// SQL is CREATE VIEW, or only its query.
 	Name, SQL string
 }
+
+// wrapsCall matches the view of a data frame, or of a file.
+var wrapsCall = regexp.MustCompile(`^CREATE [^()]* AS SELECT \* FROM \w+\([^()]*\)( AS \w+)?;?$`)
+
+// MayJoin is false for a view that only gives a name to the rows of a table function.
+func (v View) MayJoin() bool { return !wrapsCall.MatchString(v.SQL) }
 
 // Views lists those of the databases that some table comes from.
 func (s *Set) Views() (views []View) {
