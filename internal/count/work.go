@@ -110,7 +110,7 @@ func (p *Piece) learn(ctx context.Context, questions []Overlap) error {
 	isRead := map[string]bool{}
 	for _, q := range questions {
 		for _, col := range q.Parent.Columns {
-			if p.table.plain(col) == nil && !isRead[col.Name] {
+			if (p.table.rows < 0 || p.table.plain(col) == nil) && !isRead[col.Name] {
 				isRead[col.Name] = true
 				readers = append(readers, p.counter.describer(p.table, side.Column{Name: col.Name}, 0, new(*catalog.Column)))
 			}
