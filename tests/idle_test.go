@@ -2,6 +2,7 @@ package tests
 
 import (
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -101,8 +102,14 @@ func TestProseThatMayBeAKeyIsRead(t *testing.T) {
 	late := `CASE WHEN i < 8192 THEN ` + strings.ReplaceAll(prose, "i::", "(i % 300)::") + ` ELSE 'AC-' || 7 * (i % 40000) END`
 	embeddedHost(t).must(t, fmt.Sprintf(`COPY (SELECT i AS id, %s AS question, %s AS billed_account, %s AS story FROM range(150000) r(i))
 		TO '%s' (COMPRESSION uncompressed, ROW_GROUP_SIZE 8192)`, sentence, late, prose, filepath.Join(folder, "answers.parquet")))
-	rows := command(t, folder, "", "fks", ".", "--format", "csv").stdout
-	if !strings.Contains(rows, "answers,question,questions,wording") || !strings.Contains(rows, "answers,billed_account,accounts,account") {
-		t.Errorf("the keys are\n%s", rows)
+	expectKeys := func(form string) {
+		rows := command(t, folder, "", "fks", ".", "--format", "csv").stdout
+		if !strings.Contains(rows, "answers,question,questions,wording") || !strings.Contains(rows, "answers,billed_account,accounts,account") {
+			t.Errorf("%s, the keys are\n%s", form, rows)
+		}
 	}
+	expectKeys("in one file")
+	fatalIf(t, os.Mkdir(filepath.Join(folder, "answers"), 0o755))
+	fatalIf(t, os.Rename(filepath.Join(folder, "answers.parquet"), filepath.Join(folder, "answers", "part-0.parquet")))
+	expectKeys("as a part")
 }

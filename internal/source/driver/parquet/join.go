@@ -35,11 +35,9 @@ func unionByName(ctx context.Context, parts []*driver.Input, folders []locate.Fo
 	}
 	var t *driver.Table
 	var err error
-	if first := parts[0].Tables[0]; areAlike(parts) {
-		t = &driver.Table{
-			Columns: slices.Clone(first.Columns), From: readParquet(locations, false), Origin: readParquet(locations, true),
-			Locations: locations, Inspect: first.Inspect,
-		}
+	if areAlike(parts) {
+		t = &driver.Table{Columns: slices.Clone(parts[0].Tables[0].Columns), From: readParquet(locations, false), Origin: readParquet(locations, true)}
+		attach(t, session, stamps, locations)
 	} else {
 		t, err = describe(ctx, session, stamps, locations...)
 	}

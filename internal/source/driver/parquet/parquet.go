@@ -85,15 +85,20 @@ func readParquet(locations []string, byName bool) string {
 func describe(ctx context.Context, session *driver.Session, stamps []string, locations ...string) (*driver.Table, error) {
 	t, err := session.Describe(ctx, readParquet(locations, true), stamps...)
 	if err == nil {
-		t.Locations = locations
-		t.Bounds = func(ctx context.Context, columns []string) ([]driver.Bounds, error) {
-			return readBounds(ctx, session, locations, columns)
-		}
-		t.Inspect = func(ctx context.Context, columns []driver.Column) {
-			noteLongDecimals(ctx, session, locations[0], stamps[0], columns)
-		}
+		attach(t, session, stamps, locations)
 	}
 	return t, err
+}
+
+// attach tells a table of its files.
+func attach(t *driver.Table, session *driver.Session, stamps, locations []string) {
+	t.Locations = locations
+	t.Bounds = func(ctx context.Context, columns []string) ([]driver.Bounds, error) {
+		return readBounds(ctx, session, locations, columns)
+	}
+	t.Inspect = func(ctx context.Context, columns []driver.Column) {
+		noteLongDecimals(ctx, session, locations[0], stamps[0], columns)
+	}
 }
 
 // readBounds takes them from the statistics of the files' row groups.
