@@ -131,7 +131,7 @@ CREATE TABLE lines AS
 CREATE TABLE shipments AS
     SELECT i AS id, if(i % 999 = 0, -1, 3 * (i // 2)) AS order_id, i % 3 AS line_no FROM range(9000) t(i);
 CREATE TABLE payments AS
-    SELECT i % 3000 AS customer_number, i / 8 + 0.01 AS amount, i AS id,
+    SELECT 3 * (i % 3000) AS order_id, i / 8 + 0.01 AS amount, i AS id,
            'paid at the ' || translate(i::VARCHAR, '0123456789', 'abcdefghij') || ' counter' AS comment
     FROM range(132000) t(i);
 """
@@ -151,7 +151,7 @@ def test_keys_are_those_of_one_machine_even_after_a_retry(spark, gs, tmp_path):
     assert [tuple(row) for row in rows] == want.fetchall()
     chosen = {(row.from_table, *row.from_columns): row for row in rows if row.is_chosen}
     assert chosen["orders", "customer_code"].orphan_rows > 0
-    assert chosen["payments", "customer_number"].to_table == "customers"
+    assert chosen["payments", "order_id"].to_table == "orders"
     assert {("orders", "extra.customer_number"), ("shipments", "order_id", "line_no")} <= chosen.keys()
     assert any(mark.name.startswith("1-") for mark in marks.iterdir())
 
