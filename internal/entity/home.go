@@ -3,6 +3,7 @@ package entity
 import (
 	"cmp"
 	"slices"
+	"strings"
 )
 
 // findDefiners says which tables of each family are lists of its things. A table whose name goes on after that of
@@ -55,16 +56,30 @@ func (m *Map) Home(depth int, tables []int) int {
 // byStanding puts first the table of a layer that the others were more likely made from.
 func (m *Map) byStanding(a, b int) int {
 	standing := [...]int{Dimension: 0, NoHint: 1, Fact: 2, Step: 3, Summary: 4, Aside: 5}
+	isBase := func(t int) int { // of the staged table beside it
+		if strings.HasPrefix(strings.ToLower(m.known[t].BareName), "base_") {
+			return 1
+		}
+		return 0
+	}
 	return cmp.Or(
 		standing[m.Tables[a].Hint]-standing[m.Tables[b].Hint],
+		isBase(a)-isBase(b),
 		cmp.Compare(m.known[b].Rows, m.known[a].Rows),
 		len(m.names[a].core)-len(m.names[b].core),
 		m.byUpstream(a, b),
 		a-b)
 }
 
-// IsDownstream reports whether a table is surely in a later layer than another, which then cannot refer to it.
+// IsDownstream reports whether a table is surely made after another, which then cannot refer to it. Within a layer, a
+// summary comes after the tables that it sums up.
 func (m *Map) IsDownstream(t, other int) bool {
 	a, b := &m.Tables[t], &m.Tables[other]
-	return a.Depth > b.Depth && a.Database == b.Database && a.IsLayerSure && (b.IsLayerSure || b.Hint == Aside)
+	if a.Database != b.Database || a.Layer == "" {
+		return false
+	}
+	if a.Hint == Summary && b.Hint != Summary {
+		return true
+	}
+	return a.Depth > b.Depth && a.IsLayerSure && (b.IsLayerSure || b.Hint == Aside)
 }

@@ -63,11 +63,22 @@ func (m *Map) tags(tables []int, families [][]int) map[int]tag {
 		isTwin := func(l *Link) bool { return m.known[l.To].BareName == m.known[t].BareName }
 		return m.names[t].hint == Dimension && slices.ContainsFunc(m.copiesOf(t), isTwin)
 	})
+	// Beside raw_orders, src_orders is the staged table.
+	hasRawAndSource := slices.ContainsFunc(families, func(family []int) bool {
+		startsWith := func(word string) bool {
+			return slices.ContainsFunc(family, func(t int) bool { return m.names[t].first == word })
+		}
+		return startsWith("raw") && startsWith("src")
+	})
 	tags := map[int]tag{}
 	for _, t := range tables {
 		n := &m.names[t]
 		folder := m.known[t].Folder
 		switch {
+		case n.level != "":
+			tags[t] = tag{word: "layer " + n.level}
+		case hasRawAndSource && n.first == "src":
+			tags[t] = tag{stage: staging}
 		case len(n.core) > 1 && affixes[affix{n.core[0], true}]:
 			tags[t] = tag{word: n.core[0]}
 			n.core = n.core[1:]

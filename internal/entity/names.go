@@ -2,6 +2,7 @@ package entity
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -26,10 +27,11 @@ const (
 const (
 	raw = 1 + iota
 	staging
+	vault
 	marts
 )
 
-var stageNames = [...]string{raw: "raw", staging: "staging", marts: "marts"}
+var stageNames = [...]string{raw: "raw", staging: "staging", vault: "vault", marts: "marts"}
 
 // A meaning is what a word at either end of a table's name, or in the name of its folder, usually says.
 type meaning struct {
@@ -40,17 +42,22 @@ type meaning struct {
 // These are the habits of people who build warehouses, not the names of any one. Words are singular.
 var (
 	firstWords = lexicon(map[string]meaning{
-		"raw src source seed bronze landing lnd ods ext":              {raw, NoHint},
-		"stg stage staging staged base silver clean cleaned cleansed": {staging, NoHint},
-		"int intermediate tmp temp":                                   {staging, Step},
-		"mart mrt dm gold dw dwh obt presentation analytic":           {marts, NoHint},
-		"dim dimension d":                 {marts, Dimension},
-		"fct fact f fato hecho fait fakt": {marts, Fact},
+		"raw src source seed bronze landing lnd ods ext ref lkp lookup": {raw, NoHint},
+		"stg stage staging staged base silver clean cleaned cleansed":   {staging, NoHint},
+		"int intermediate tmp temp":                                     {staging, Step},
+		"hub":                                                           {vault, Dimension},
+		"sat satellite msat esat eff":                                   {vault, Fact},
+		"lnk link tlink vault":                                          {vault, NoHint},
+		"pit":                                                           {vault, Summary},
+		"v vw view t tb tbl":                                            {},
+		"mart mrt dm gold dw dwh obt presentation analytic":             {marts, NoHint},
+		"dim dimension d":                                               {marts, Dimension},
+		"fct fact f fato hecho fait fakt":                               {marts, Fact},
 		"agg aggregate rpt report summary sum total rollup kpi daily weekly monthly yearly": {marts, Summary},
-		"backup bak bkp old copy snap snapshot archive":                                     {0, Aside},
+		"backup bak bkp old copy snap snapshot archive scd":                                 {0, Aside},
 	})
 	lastWords = lexicon(map[string]meaning{
-		"raw src bronze": {raw, NoHint},
+		"raw src bronze lookup mapping":                    {raw, NoHint},
 		"stg staging staged silver clean cleaned cleansed": {staging, NoHint},
 		"mart gold":     {marts, NoHint},
 		"dim dimension": {marts, Dimension},
@@ -81,11 +88,21 @@ type name struct {
 	full string
 	// digits are those in the name, which its words leave out.
 	digits string
+	// first is the word that the name starts with, and level the number of its layer if it starts with that.
+	first, level string
 }
 
+var numberedLayer = regexp.MustCompile(`(?i)^(?:l|lvl|level|layer|tier|stage)?0?(\d)_+(\pL.*)`)
+
 func readName(text string) (n name) {
+	if parts := numberedLayer.FindStringSubmatch(text); parts != nil {
+		n.level, text = parts[1], parts[2]
+	}
 	n.digits = strings.Join(strings.FieldsFunc(text, func(r rune) bool { return !unicode.IsDigit(r) }), " ")
 	n.core = naming.Words(text)
+	if len(n.core) > 1 {
+		n.first = n.core[0]
+	}
 	for len(n.core) > 1 {
 		last := len(n.core) - 1
 		m, isAffix := firstWords[n.core[0]]

@@ -23,7 +23,6 @@ func (m *Map) tagUntagged(tables []int, families [][]int, tags map[int]tag) {
 	all := slices.Concat(untagged...)
 	common := custom{m.leadOverStaging(all, tags) + m.sourcesLacking(tables, families, tags), m.martsAreMadeOf(all, tags)}
 	copies := usualCopies(families)
-	votes := map[tag]int{}
 	placed := map[int]tag{}
 	for i, family := range families {
 		slices.SortStableFunc(untagged[i], m.byUpstream)
@@ -38,9 +37,16 @@ func (m *Map) tagUntagged(tables []int, families [][]int, tags map[int]tag) {
 			if place != (tag{}) {
 				placed[t] = place
 				m.Tables[t].IsLayerSure = true
-				votes[place]++
 			}
 		}
+	}
+	if !goesByRank {
+		m.followMajority(families, tags, placed, common)
+		m.followPrefixes(slices.DeleteFunc(slices.Clone(tables), func(t int) bool { return !isUntagged(t) }), placed)
+	}
+	votes := map[tag]int{}
+	for _, place := range placed {
+		votes[place]++
 	}
 	maps.Copy(tags, placed)
 	usual := usualTag(tables, tags, votes)
@@ -156,7 +162,7 @@ func (m *Map) besideTagged(t int, family []int, tags map[int]tag, common custom)
 			isSource = 0.75*m.lead(t, other)+2.5*common.leadOverStaging < decisive
 		case m.isStaged(other, tags):
 			isSource = link != nil && (link.IsWhole() || m.isRenamedIn(link)) && link.lead < decisive
-		case tags[other].stage == marts:
+		case tags[other].stage >= vault:
 			isSource = m.Tables[other].Hint != Summary && (isNamesake || m.lead(t, other) <= -decisive) || common.feedMarts && m.mayFeed(link)
 			if !isSource || slices.ContainsFunc(family, func(staged int) bool { return m.isStaged(staged, tags) }) {
 				continue

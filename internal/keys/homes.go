@@ -8,6 +8,8 @@ import (
 	"github.com/gbkmv/gbkmv/internal/entity"
 	"github.com/gbkmv/gbkmv/internal/keys/features"
 	"github.com/gbkmv/gbkmv/internal/keys/naming"
+	"github.com/gbkmv/gbkmv/internal/keys/survey"
+	"github.com/gbkmv/gbkmv/internal/known"
 )
 
 // A warehouse has each entity several times. Which of its tables a column refers to is settled here, by the layers, and
@@ -28,8 +30,13 @@ func (g *Ground) findCopies() {
 	byClass := map[features.Columns]*copies{}
 	byKey := map[features.Columns]*copies{}
 	deepest := 0
+	g.isKeyedBy = map[keyName]bool{}
 	for t, keys := range g.Keys {
-		deepest = max(deepest, g.Map.Tables[t].Depth)
+		place := &g.Map.Tables[t]
+		deepest = max(deepest, place.Depth)
+		if primary := g.Tables[t].Primary; place.Layer != "" && place.Hint == entity.NoHint && len(primary) == 1 {
+			g.isKeyedBy[keyName{place.Database, g.Names().Spelling(Place{Table: t, Column: primary[0]})}] = true
+		}
 		for _, key := range keys {
 			classes := make([]int, len(key.Columns))
 			for i, c := range key.Columns {
@@ -61,7 +68,7 @@ func (g *Ground) findCopies() {
 
 // isPassedOver reports whether a column should not refer to a key, for the place of their tables in the warehouse.
 func (g *Ground) isPassedOver(child Place, parent int, key ...int) bool {
-	if g.Map.IsDownstream(parent, child.Table) || g.isLineage(child, parent, key) {
+	if g.isDownstream(parent, child.Table) || g.isStepOf(parent, child.Table, key) || g.isLineage(child, parent, key) {
 		return true
 	}
 	// A key that holds across the parts of a table belongs to the whole.
@@ -76,6 +83,9 @@ func (g *Ground) isPassedOver(child Place, parent int, key ...int) bool {
 		return false
 	}
 	home := c.home[g.Map.Tables[child.Table].Depth]
+	if len(key) == 1 {
+		home = g.homeWithValues(child, c, home)
+	}
 	if parent == home {
 		return false
 	}
@@ -86,6 +96,51 @@ func (g *Ground) isPassedOver(child Place, parent int, key ...int) bool {
 	}
 	isBeside := g.Map.Tables[parent].Depth == g.Map.Tables[home].Depth && g.Map.Tables[parent].Hint != entity.Aside
 	return !isBeside || len(key) > 1 || strength(parent) <= strength(home)+0.05
+}
+
+// isDownstream is that of the Map, and is also sure that a calendar among the marts is one.
+func (g *Ground) isDownstream(t, other int) bool {
+	a, b := &g.Map.Tables[t], &g.Map.Tables[other]
+	return g.Map.IsDownstream(t, other) || a.Depth > b.Depth && b.IsLayerSure && a.Database == b.Database && g.Tables[t].Calendar >= 0.5
+}
+
+// isStepOf reports whether a table is a step that starts from the layer of another. It is a parent there only if it
+// is the first to list its things, as the sessions that are made of events are.
+func (g *Ground) isStepOf(step, other int, key []int) bool {
+	a, b := &g.Map.Tables[step], &g.Map.Tables[other]
+	if a.Hint != entity.Step || b.Hint != entity.NoHint || a.Layer == "" || a.Database != b.Database || a.Depth != b.Depth {
+		return false
+	}
+	return len(key) > 1 || g.isKeyedBy[keyName{a.Database, g.Names().Spelling(Place{Table: step, Column: key[0]})}]
+}
+
+// A keyName is how a primary key is spelled in a database.
+type keyName struct{ database, spelling string }
+
+// homeWithValues passes over the copies that lack most of the child's values, as that of another system does.
+func (g *Ground) homeWithValues(child Place, c *copies, home int) int {
+	lacks := func(t int) bool {
+		return known.Pair{From: g.At(child), To: g.Known[t].Columns[c.first[t]]}.IsRefuted(0.5)
+	}
+	if !lacks(home) {
+		return home
+	}
+	if others := slices.DeleteFunc(slices.Clone(c.tables), lacks); len(others) > 0 {
+		return g.Map.Home(g.Map.Tables[child.Table].Depth, others)
+	}
+	return home
+}
+
+// isOwnIdentifier reports whether some columns only spell, in another layer, the identifier of their own row.
+func (g *Ground) isOwnIdentifier(child []*known.Column, parent int) bool {
+	t := child[0].Table.Number
+	from, to := &g.Map.Tables[t], &g.Map.Tables[parent]
+	var columns []int
+	for _, c := range child {
+		columns = append(columns, c.Position)
+	}
+	isCopy := t != parent && (from.Family == to.Family || from.Depth != to.Depth && from.Hint != entity.Summary)
+	return from.Layer != "" && from.Database == to.Database && isCopy && (g.isUnique(t, columns) || from.Family == to.Family && !g.Names().IsRole(survey.PlaceOf(child[0])))
 }
 
 // isLineage reports whether a column only says which row of another table its own row was made from.
@@ -99,6 +154,13 @@ func (g *Ground) isLineage(child Place, parent int, key []int) bool {
 	from, to := &g.Map.Tables[child.Table], &g.Map.Tables[parent]
 	if child.Table == parent {
 		return false
+	}
+	// A wide table has the rows of its facts, and several of their columns.
+	if from.Layer != "" && from.Depth == to.Depth && from.Hint != entity.Step && to.Hint != entity.Dimension && g.Known[child.Table].Rows == g.Known[parent].Rows {
+		link := g.Map.Link(child.Table, parent)
+		if link != nil && link.IsCopy && len(link.Columns) >= 4 && g.Column(child).Unique && slices.Contains(link.Columns, [2]int{child.Column, key[0]}) {
+			return true
+		}
 	}
 	if from.Family != to.Family { // cleaning may have left namesakes nothing but their id to agree in
 		if from.Depth == to.Depth || from.Database != to.Database || from.Hint == entity.Summary {

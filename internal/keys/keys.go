@@ -35,6 +35,8 @@ type Ground struct {
 	// counting is 0, 1, 2 and so on, of which the candidates of one column take their positions.
 	counting  []int
 	hasCopies []bool // by table
+	// isKeyedBy has the primary keys of the warehouses' tables whose names give them no special purpose.
+	isKeyedBy map[keyName]bool
 	// overlaps holds, by the child's table, those that took a scan, each under the readings that fit best.
 	overlaps []map[[2]Place]overlap
 }

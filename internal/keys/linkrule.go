@@ -46,6 +46,9 @@ type ruled struct {
 func (l *Links) Rule() *Ruling {
 	r := &Ruling{Links: l, Questions: count.Questions{Step: "Linking"}}
 	for _, k := range l.found {
+		if parent := k.parent[0].Table.Number; l.isDownstream(parent, k.child[0].Table.Number) || l.isOwnIdentifier(k.child, parent) {
+			continue
+		}
 		c := &ruled{link: k, Reference: Reference{Key: l.keyOf(k)}, neighbours: neighboursOf(k.values)}
 		accepted := l.accepted[survey.PlaceOf(k.child[0])]
 		if IsAmong(c.Key, l.rejected) || IsAmong(c.Key, accepted) || accepted != nil && k.kind == wholeColumn {
