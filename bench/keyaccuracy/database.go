@@ -139,7 +139,7 @@ func setThirdAside(databases []*database) {
 	}
 }
 
-// isTidy is false of warehouses and of the models of reports.
+// isTidy is false of warehouses, of projects and of the models of reports.
 func (d *database) isTidy() bool { return d.collection == "" || d.collection == filepath.Base(*data) }
 
 // assignFolds deals whole families out to the folds, the one with most keys first, so that the folds are much alike.

@@ -25,6 +25,7 @@ import (
 var (
 	data       = flag.String("data", "../../shared/data/schemas", "folder of real databases, each NAME/tables and NAME/foreign_keys.csv; empty leaves them out")
 	more       = flag.String("more", "warehouses,bi", "folders beside that one, of which a third of the families is set aside")
+	projects   = flag.Bool("projects", true, "add the warehouses that are built from the SQL in projects/")
 	scoreAside = flag.Bool("set-aside", false, "also score the families that are set aside")
 	tidyMade   = flag.Int("made", 20, "number of made-up databases, and of made-up stars; as many small ones are added")
 	scale      = flag.Float64("scale", 0.1, "scale of TPC-H and TPC-DS, which are scored and never trained on; 0 leaves them out")
@@ -173,8 +174,14 @@ func allDatabases(ctx context.Context) (all []*database, err error) {
 				}
 			}
 		}
-		assignFolds(all, *folds)
 	}
+	var built []*database
+	if *projects {
+		if built, err = projectDatabases(ctx, *work, *data, *scoreAside); err != nil {
+			return nil, err
+		}
+	}
+	assignFolds(slices.Concat(all, built), *folds)
 	for number := range 3 * *tidyMade {
 		d, err := madeDatabase(*work, number)
 		if err != nil {
@@ -191,5 +198,6 @@ func allDatabases(ctx context.Context) (all []*database, err error) {
 			all = append(all, d)
 		}
 	}
-	return all, nil
+	// A database's place picks its copies, so those that a flag can leave out come last.
+	return append(all, built...), nil
 }
