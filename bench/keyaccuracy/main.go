@@ -181,7 +181,8 @@ func allDatabases(ctx context.Context) (all []*database, err error) {
 			return nil, err
 		}
 	}
-	assignFolds(slices.Concat(all, built), *folds)
+	assignFolds(all, *folds)
+	assignFolds(built, *folds)
 	for number := range 3 * *tidyMade {
 		d, err := madeDatabase(*work, number)
 		if err != nil {

@@ -54,6 +54,7 @@ func Find(ctx context.Context, tables []*known.Table, parts []Parts, workers int
 	for _, t := range tables {
 		m.names = append(m.names, readName(t.BareName))
 	}
+	forgetVault(m.names, tables)
 	findStems(m.names)
 	m.noteParts(parts)
 	pairs := m.likelyPairs()

@@ -8,6 +8,7 @@ import (
 	"unicode"
 
 	"github.com/gbkmv/gbkmv/internal/keys/naming"
+	"github.com/gbkmv/gbkmv/internal/known"
 )
 
 // A Hint is what a table's name says of its purpose.
@@ -42,22 +43,22 @@ type meaning struct {
 // These are the habits of people who build warehouses, not the names of any one. Words are singular.
 var (
 	firstWords = lexicon(map[string]meaning{
-		"raw src source seed bronze landing lnd ods ext ref lkp lookup": {raw, NoHint},
-		"stg stage staging staged base silver clean cleaned cleansed":   {staging, NoHint},
-		"int intermediate tmp temp":                                     {staging, Step},
-		"hub":                                                           {vault, Dimension},
-		"sat satellite msat esat eff":                                   {vault, Fact},
-		"lnk link tlink vault":                                          {vault, NoHint},
-		"pit":                                                           {vault, Summary},
-		"v vw view t tb tbl":                                            {},
-		"mart mrt dm gold dw dwh obt presentation analytic":             {marts, NoHint},
-		"dim dimension d":                                               {marts, Dimension},
-		"fct fact f fato hecho fait fakt":                               {marts, Fact},
+		"raw src source seed bronze landing lnd ods ext":              {raw, NoHint},
+		"stg stage staging staged base silver clean cleaned cleansed": {staging, NoHint},
+		"int intermediate tmp temp":                                   {staging, Step},
+		"hub":                                                         {vault, Dimension},
+		"sat satellite msat esat eff":                                 {vault, Fact},
+		"lnk link tlink vault":                                        {vault, NoHint},
+		"pit":                                                         {vault, Summary},
+		"v vw view t tb tbl":                                          {},
+		"mart mrt dm gold dw dwh obt presentation analytic": {marts, NoHint},
+		"dim dimension d":                 {marts, Dimension},
+		"fct fact f fato hecho fait fakt": {marts, Fact},
 		"agg aggregate rpt report summary sum total rollup kpi daily weekly monthly yearly": {marts, Summary},
 		"backup bak bkp old copy snap snapshot archive scd":                                 {0, Aside},
 	})
 	lastWords = lexicon(map[string]meaning{
-		"raw src bronze lookup mapping":                    {raw, NoHint},
+		"raw src bronze": {raw, NoHint},
 		"stg staging staged silver clean cleaned cleansed": {staging, NoHint},
 		"mart gold":     {marts, NoHint},
 		"dim dimension": {marts, Dimension},
@@ -92,7 +93,10 @@ type name struct {
 	first, level string
 }
 
-var numberedLayer = regexp.MustCompile(`(?i)^(?:l|lvl|level|layer|tier|stage)?0?(\d)_+(\pL.*)`)
+var (
+	numberedLayer  = regexp.MustCompile(`(?i)^(?:l|lvl|level|layer|tier|stage)?0?(\d)_+(\pL.*)`)
+	numberedLetter = regexp.MustCompile(`(^|_)\pL\d`)
+)
 
 func readName(text string) (n name) {
 	if parts := numberedLayer.FindStringSubmatch(text); parts != nil {
@@ -106,6 +110,7 @@ func readName(text string) (n name) {
 	for len(n.core) > 1 {
 		last := len(n.core) - 1
 		m, isAffix := firstWords[n.core[0]]
+		isAffix = isAffix && (len(n.core[0]) > 1 || !numberedLetter.MatchString(text)) // f1_drivers are no facts
 		if isAffix {
 			n.core = n.core[1:]
 		} else if m, isAffix = lastWords[n.core[last]]; isAffix {
@@ -129,6 +134,19 @@ func readName(text string) (n name) {
 		n.meaning = meaning{cmp.Or(n.stage, marts), Summary}
 	}
 	return n
+}
+
+// forgetVault reads link_ and sat_ as ordinary words, unless several tables are named as hubs.
+func forgetVault(names []name, tables []*known.Table) {
+	if len(slices.DeleteFunc(slices.Clone(names), func(n name) bool { return n.first != "hub" })) > 1 {
+		return
+	}
+	for t := range names {
+		if n := &names[t]; n.stage == vault {
+			n.meaning, n.core = meaning{}, naming.Words(tables[t].BareName)
+			n.full = strings.Join(n.core, "")
+		}
+	}
 }
 
 // isLike reports whether two tables are named for the same thing. Names such as t1 and t2 are named for nothing,

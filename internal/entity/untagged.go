@@ -52,7 +52,9 @@ func (m *Map) tagUntagged(tables []int, families [][]int, tags map[int]tag) {
 	usual := usualTag(tables, tags, votes)
 	spellings := m.spellingsOfLayers(tables, tags)
 	for _, t := range tables {
-		if isUntagged(t) {
+		if isUntagged(t) && usual != (tag{}) && slices.Contains([]string{"ref", "lkp", "lookup"}, m.names[t].first) {
+			tags[t] = tag{stage: raw} // which every layer can refer to
+		} else if isUntagged(t) {
 			tags[t] = m.bySpelling(t, spellings, usual)
 		}
 	}

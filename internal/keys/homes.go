@@ -125,7 +125,8 @@ func (g *Ground) homeWithValues(child Place, c *copies, home int) int {
 	if !lacks(home) {
 		return home
 	}
-	if others := slices.DeleteFunc(slices.Clone(c.tables), lacks); len(others) > 0 {
+	isNoHome := func(t int) bool { return lacks(t) || g.Map.Tables[t].Hint == entity.Step }
+	if others := slices.DeleteFunc(slices.Clone(c.tables), isNoHome); len(others) > 0 {
 		return g.Map.Home(g.Map.Tables[child.Table].Depth, others)
 	}
 	return home
@@ -158,7 +159,7 @@ func (g *Ground) isLineage(child Place, parent int, key []int) bool {
 	// A wide table has the rows of its facts, and several of their columns.
 	if from.Layer != "" && from.Depth == to.Depth && from.Hint != entity.Step && to.Hint != entity.Dimension && g.Known[child.Table].Rows == g.Known[parent].Rows {
 		link := g.Map.Link(child.Table, parent)
-		if link != nil && link.IsCopy && len(link.Columns) >= 4 && g.Column(child).Unique && slices.Contains(link.Columns, [2]int{child.Column, key[0]}) {
+		if link != nil && link.IsCopy && len(link.Columns) >= 4 && slices.Equal(g.Tables[child.Table].Primary, []int{child.Column}) && slices.Contains(link.Columns, [2]int{child.Column, key[0]}) {
 			return true
 		}
 	}

@@ -31,6 +31,8 @@ var overlapFeatures = []feature{
 	{"rows_per_value", Either, func(v *view) float64 {
 		return magnitude(float64(v.from.Rows-v.child.Nulls)/float64(max(1, v.Distinct)) - 1)
 	}},
+	{"codes_unnamed", For, func(v *view) float64 { return v.codes() * v.unnamed() * indicator(!v.isUnique()) }},
+	{"codes_of_other_key", For, func(v *view) float64 { return v.codes() * v.name() * indicator(!v.toPrimary() && v.SameRow < 0.9) }},
 	{"name", For, (*view).name},
 	{"name_plain", For, func(v *view) float64 { return max(0, v.name()-0.6) / 0.4 }},
 	{"name_and_values_agree", For, func(v *view) float64 {
@@ -168,6 +170,13 @@ var oneToOneFeatures = []feature{
 func (v *view) evenUse() float64 {
 	keys := float64(max(1, v.ToDistinct))
 	return max(1, -keys*math.Expm1(-float64(v.from.Rows-v.child.Nulls)/keys))
+}
+
+// codes says, from 0 to 1, how many codes the two sides share, if those are nearly all of the child's. Unlike numbers
+// and words, dozens of them are never there by chance.
+func (v *view) codes() float64 {
+	isCode := v.child.Kind == Text && v.child.Integers == nil && v.child.Spaces == 0 && v.child.Length >= 4 && !v.IsComposite()
+	return indicator(isCode && v.orphanShare() < 0.1) * some(float64(v.Shared)/50)
 }
 
 // scatter says, from 0 to 1, how plainly the child's keys were picked from the parent's, and not counted out on their

@@ -44,6 +44,11 @@ var warehouseFeatures = []feature{
 	{"other_identifier_of_parent", For, func(v *view) float64 {
 		return indicator(!v.toPrimary() && v.said.marked > 0 && v.keySaid.marked > 0) * v.name()
 	}},
+	{"layered", Either, func(v *view) float64 { return indicator(v.isLayered()) }},
+	{"layered_other_identifier", For, func(v *view) float64 { return indicator(v.isLayered() && !v.toPrimary()) * v.codes() * v.name() }},
+	{"layered_unnamed", For, func(v *view) float64 {
+		return indicator(v.isLayered() && !v.isUnique()) * v.unnamed() * some(max(0, v.Values)/20)
+	}},
 	{"other_identifier_of_dimension", For, func(v *view) float64 { return indicator(!v.toPrimary() && v.to.IsDimension && v.said.marked > 0) }},
 }
 
@@ -61,11 +66,19 @@ var calendarFeatures = []feature{
 	{"calendar_of_months", Against, func(v *view) float64 { return indicator(v.child.IsMonthly) }},
 	{"calendar_first_date", For, func(v *view) float64 { return indicator(v.datesBefore(v.at.Column) == 0) }},
 	{"calendar_other_dates", Against, func(v *view) float64 { return 2 * magnitude(v.datesBefore(len(v.from.Columns))-1) }},
+	{"calendar_layered", Either, func(v *view) float64 { return indicator(v.isLayered()) }},
+	{"calendar_layered_time", Either, func(v *view) float64 { return indicator(v.isLayered() && v.column(v.at).HasTimeOfDay) }},
+	{"calendar_layered_other_dates", Either, func(v *view) float64 { return indicator(v.isLayered() && v.datesBefore(v.at.Column) > 0) }},
 	{"calendar_later_day", Against, func(v *view) float64 { return indicator(v.isLaterDay()) }},
 }
 
 // isUpstream reports whether the parent is in an earlier layer of the child's warehouse.
 func (v *view) isUpstream() bool { return v.to.Layer < v.from.Layer && v.to.Folder == v.from.Folder }
+
+// isLayered reports whether the child's database has several layers.
+func (v *view) isLayered() bool {
+	return v.layerSizes[v.layers[v.From]] < v.folderSizes[v.folders[v.From]]
+}
 
 func isToCalendar(v *view) bool {
 	return !v.IsComposite() && v.to.Calendar > 0 && v.column(v.key).IsEveryDay && v.From != v.To
