@@ -120,7 +120,11 @@ type keyName struct{ database, spelling string }
 // homeWithValues passes over the copies that lack most of the child's values, as that of another system does.
 func (g *Ground) homeWithValues(child Place, c *copies, home int) int {
 	lacks := func(t int) bool {
-		return known.Pair{From: g.At(child), To: g.Known[t].Columns[c.first[t]]}.IsRefuted(0.5)
+		pair := known.Pair{From: g.At(child), To: g.Known[t].Columns[c.first[t]]}
+		if shared, isKnown := pair.Shared(); isKnown {
+			return 2*shared < pair.From.Distinct-int64(len(g.Describe(pair.From).Markers))
+		}
+		return pair.IsRefuted(0.5)
 	}
 	if !lacks(home) {
 		return home
