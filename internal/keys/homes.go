@@ -210,3 +210,8 @@ func (g *Ground) isPassedOverWhole(child Place, p *parent) bool {
 	isOpen := func(key *compositeKey) bool { return !g.isPassedOver(child, key.table, key.parts()...) }
 	return (!p.isKey || g.isPassedOver(child, p.place.Table, p.Position)) && !slices.ContainsFunc(p.partOf, isOpen)
 }
+
+// countsThings reports whether a column of a summary is named for several things, and so is their number.
+func (g *Ground) countsThings(c *known.Column) bool {
+	return g.Map.Tables[c.Table.Number].Hint == entity.Summary && c.Position > 0 && c.HoldsOnlyIntegers() && g.Names().IsPlural(survey.PlaceOf(c))
+}

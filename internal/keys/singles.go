@@ -114,7 +114,7 @@ func joinSearches(searches []tableSearch) tableSearch {
 // searchColumn looks up a column's parents, and settles the pairs whose values are in memory. It looks in other folders
 // only if the column has no plain parent in its own.
 func (s *Singles) searchColumn(c *known.Column, own *tableSearch) {
-	if c.Distinct == 0 {
+	if c.Distinct == 0 || s.countsThings(c) {
 		return
 	}
 	own.readAs = map[readAsKey]*features.Column{}

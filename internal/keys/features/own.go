@@ -176,7 +176,7 @@ func (v *view) evenUse() float64 {
 // and words, dozens of them are never there by chance.
 func (v *view) codes() float64 {
 	isCode := v.child.Kind == Text && v.child.Integers == nil && v.child.Spaces == 0 && v.child.Length >= 4 && !v.IsComposite()
-	return indicator(isCode && v.orphanShare() < 0.1) * some(float64(v.Shared)/50)
+	return indicator(isCode && v.Reading == "" && v.orphanShare() < 0.1) * some(float64(v.Shared)/50)
 }
 
 // scatter says, from 0 to 1, how plainly the child's keys were picked from the parent's, and not counted out on their

@@ -47,7 +47,7 @@ var warehouseFeatures = []feature{
 	{"layered", Either, func(v *view) float64 { return indicator(v.isLayered()) }},
 	{"layered_other_identifier", For, func(v *view) float64 { return indicator(v.isLayered() && !v.toPrimary()) * v.codes() * v.name() }},
 	{"layered_unnamed", For, func(v *view) float64 {
-		return indicator(v.isLayered() && !v.isUnique()) * v.unnamed() * some(max(0, v.Values)/20)
+		return indicator(v.isLayered() && !v.isUnique() && v.Reading == "") * v.unnamed() * some(max(0, v.Values)/20)
 	}},
 	{"other_identifier_of_dimension", For, func(v *view) float64 { return indicator(!v.toPrimary() && v.to.IsDimension && v.said.marked > 0) }},
 }
