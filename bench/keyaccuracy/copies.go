@@ -61,6 +61,9 @@ func recipes(databases []*database) (all []recipe) {
 	for i, d := range databases {
 		one := []*database{d}
 		all = append(all, recipe{kind: asDeclared, members: one, weight: 1})
+		if d.collection == "projects" { // made-up ones must not outweigh the real warehouses
+			all[len(all)-1].weight = 0.5
+		}
 		// Without names, the copies in a warehouse cannot be told apart.
 		if !d.isTidy() {
 			continue
