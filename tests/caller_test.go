@@ -86,7 +86,7 @@ func TestTwoStatementsOnTheCallersTablesRunAtOnce(t *testing.T) {
 func TestAFailedStatementOnTheCallersTablesLeavesNothing(t *testing.T) {
 	onEveryHost(t, func(t *testing.T, run host) {
 		run.must(t, `CREATE VIEW broken AS SELECT if(i = 9000, error('no such luck'), i) AS i FROM range(20000) t(i);
-			CREATE SEQUENCE counter; CREATE VIEW changing AS SELECT hash(i) AS a, hash(i) AS b FROM range(60000) t(i)
+			CREATE SEQUENCE counter; CREATE VIEW changing AS SELECT 'order ' || i // 4 AS order_no, 'line ' || i % 4 AS line_no FROM range(60000) t(i)
 			WHERE nextval('counter') < 90000 OR i % 1000 > 0`)
 		held := run.held(t)
 		for view, cause := range map[string]string{"broken": "no such luck", "changing": "changed while it was being read"} {

@@ -26,7 +26,8 @@ func (m *Map) findDefiners() {
 				if link == nil || link.IsWhole() || m.Tables[other].Depth > m.Tables[t].Depth {
 					return false
 				}
-				return hint == Summary || hint == Step || m.names[t].extends(m.names[other]) || hint == Fact && m.Tables[other].Hint == Dimension
+				return hint == Summary || hint == Step || m.names[t].extends(m.names[other]) ||
+					hint == Fact && m.Tables[other].Hint == Dimension && m.Tables[other].Depth == m.Tables[t].Depth
 			}
 			m.Tables[t].Defines = hint == Dimension || hint != Aside && !slices.ContainsFunc(family, isAbout)
 		}
@@ -56,29 +57,28 @@ func (m *Map) Home(depth int, tables []int) int {
 // byStanding puts first the table of a layer that the others were more likely made from.
 func (m *Map) byStanding(a, b int) int {
 	standing := [...]int{Dimension: 0, NoHint: 1, Fact: 2, Step: 3, Summary: 4, Aside: 5}
-	isBase := func(t int) int { // of the staged table beside it
-		if strings.HasPrefix(strings.ToLower(m.known[t].BareName), "base_") {
-			return 1
-		}
-		return 0
-	}
 	return cmp.Or(
 		standing[m.Tables[a].Hint]-standing[m.Tables[b].Hint],
-		isBase(a)-isBase(b),
+		countFunc([]int{a}, m.isFirstStep)-countFunc([]int{b}, m.isFirstStep),
 		cmp.Compare(m.known[b].Rows, m.known[a].Rows),
 		len(m.names[a].core)-len(m.names[b].core),
 		m.byUpstream(a, b),
 		a-b)
 }
 
+// isFirstStep reports whether a table is named as what the staged table beside it is made from.
+func (m *Map) isFirstStep(t int) bool {
+	return m.names[t].first == "base" || m.names[t].stage == staging && strings.HasSuffix(strings.ToLower(m.known[t].BareName), "_tmp")
+}
+
 // IsDownstream reports whether a table is surely made after another, which then cannot refer to it. Within a layer, a
-// summary comes after the tables that it sums up.
+// summary comes after the tables that it sums up, and a satellite after its hub.
 func (m *Map) IsDownstream(t, other int) bool {
 	a, b := &m.Tables[t], &m.Tables[other]
 	if a.Database != b.Database || a.Layer == "" {
 		return false
 	}
-	if a.Hint == Summary && b.Hint != Summary {
+	if isSatellite := a.Hint == Fact && m.names[t].stage == vault; (a.Hint == Summary || isSatellite) && b.Hint != Summary {
 		return true
 	}
 	return a.Depth > b.Depth && a.IsLayerSure && (b.IsLayerSure || b.Hint == Aside)

@@ -74,7 +74,9 @@ func (m *Map) Origin(t int) (best *Link) {
 	}
 	for _, link := range m.copiesOf(t) {
 		other := &m.Tables[link.To]
-		isBefore := other.Depth < own.Depth || other.Depth == own.Depth && (!own.Defines || m.byStanding(link.To, t) < 0)
+		// A table of facts is seldom made from a table of another kind beside it.
+		mayFollow := !m.isFirstStep(t) && (own.Hint != Fact || other.Hint == Fact || own.Depth == 0)
+		isBefore := other.Depth < own.Depth || other.Depth == own.Depth && mayFollow && (!own.Defines || m.byStanding(link.To, t) < 0)
 		if isBefore && other.Defines && (best == nil || distance(link) < distance(best)) {
 			best = link
 		}

@@ -28,7 +28,8 @@ type source struct {
 func (m *Map) findSource(r *Role, t int, keyed []Keyed) {
 	own := &m.Tables[t]
 	table := m.known[t]
-	isMade := own.Hint == Summary || own.Depth > 0 && own.Layer != stageNames[staging] || own.Hint == Step
+	maySeed := !own.IsLayerSure && keyed[t].IsReferredTo
+	isMade := own.Hint == Summary || own.Depth > 0 && own.Layer != stageNames[staging] && !maySeed || own.Hint == Step
 	if !isMade && (keyed[t].Figures < 0.5 || keyed[t].IsReferredTo) || table.Rows == 0 {
 		return
 	}

@@ -1,6 +1,8 @@
 package keys
 
 import (
+	"slices"
+
 	"github.com/gbkmv/gbkmv/internal/keys/features"
 	"github.com/gbkmv/gbkmv/internal/keys/survey"
 	"github.com/gbkmv/gbkmv/internal/known"
@@ -21,7 +23,7 @@ func (s *Singles) byDay() (pairs []known.Pair) {
 	for t := 0; t < len(s.Known) && len(calendars) > 0; t++ {
 		for _, c := range s.Known[t].Columns {
 			at := survey.PlaceOf(c)
-			if !s.Column(at).HasTimeOfDay || c.Table.IsWhole() || s.Names().IsAudit(at) {
+			if !s.Column(at).HasTimeOfDay || c.Table.IsWhole() || s.Names().IsAudit(at) || s.hasDayBeside(c) {
 				continue
 			}
 			for _, day := range calendars {
@@ -33,6 +35,13 @@ func (s *Singles) byDay() (pairs []known.Pair) {
 		}
 	}
 	return pairs
+}
+
+// hasDayBeside reports whether the table also gives a time's day, in the column that is meant for the calendar.
+func (s *Singles) hasDayBeside(time *known.Column) bool {
+	return slices.ContainsFunc(time.Table.Columns, func(c *known.Column) bool {
+		return !s.Column(survey.PlaceOf(c)).HasTimeOfDay && survey.SpanSameDays(c, time)
+	})
 }
 
 // dayOf returns a calendar's key as dates: a column of dates if it has one, or else a number such as 20240131.

@@ -37,6 +37,13 @@ func ShareDays(a, b *known.Column) bool {
 	return !isAKnown || !isBKnown || firstOfA <= lastOfB && firstOfB <= lastOfA
 }
 
+// SpanSameDays reports whether two columns begin on one day, and end on one that is weeks later.
+func SpanSameDays(a, b *known.Column) bool {
+	firstOfA, lastOfA, isAKnown := daysOf(a)
+	firstOfB, lastOfB, isBKnown := daysOf(b)
+	return isAKnown && isBKnown && firstOfA == firstOfB && lastOfA == lastOfB && lastOfA-firstOfA >= 14
+}
+
 // describeDays notes how a column's values lie in the calendar.
 func describeDays(s *features.Column, c *known.Column) {
 	const fewestDays = 28
