@@ -50,6 +50,7 @@ func TestJSONLayouts(t *testing.T) {
 		"no header":                 {`[[1,"a"],[2,"b"]]`, "t(column1 BIGINT, column2 VARCHAR) 1|a / 2|b", "no header"},
 		"wrapped":                   {content: `{"a/b":[{"id":1,"name":"a"},{"id":2,"name":"b"}]}`, want: plain},
 		"wrapped twice":             {`{"ok":true,"result":{"n":2,"rows":[{"id":1,"name":"a"},{"id":2,"name":"b"}]}}`, plain, "passed over ok, n"},
+		"after an object":           {`[{"page":1,"total":2},[{"id":1,"name":"a"},{"id":2,"name":"b"}]]`, plain, "passed over the object before them"},
 		"keyed by number":           {content: `{"7":{"key":"x"},"8":{},"9":null}`, want: "t(_key BIGINT, key VARCHAR) 7|x / 8|∅"},
 		"keyed by name":             {content: `{"ann":{"n":1},"bo":{"n":2},"cy":{"n":3}}`, want: "t(key VARCHAR, n BIGINT) ann|1 / bo|2 / cy|3"},
 		"keyed scalars":             {content: `{"A100":1,"A200":2,"A300":3}`, want: "t(key VARCHAR, value BIGINT) A100|1 / A200|2 / A300|3"},

@@ -40,6 +40,9 @@ func findTables(document value, isSequence bool) *survey {
 	case every(items, value.isArray) && document.isArray():
 		s.add(driver.Entry{}, withOwnHeader(items, "", true))
 	case isSequence:
+	case document.isArray() && len(items) == 2 && items[0].isObject() && every(items[1].items(), value.isObject) && items[1].isArray():
+		s.add(driver.Entry{}, &layout{lines: linesOf(items[1].items()), rowsSQL: recordsSQL("/1")})
+		s.passed = append(s.passed, "the object before them")
 	case document.isArray():
 		s.addDump(items, "")
 	case document.isObject():

@@ -102,6 +102,10 @@ func (o *outline) readArray(d *decoder, lines bool) error {
 		if err != nil {
 			return err
 		}
+		if n == 0 && d.PeekKind() == '[' {
+			o.isOpen = true // the rows may follow an object about them
+			return nil
+		}
 		isTagged = isTagged && e.hasObject && (e.tag == latest.tag || !tags[e.tag]) && len(tags) <= maxTables
 		hasLists = (hasLists || e.hasArray) && n < maxTables
 		if e.members > maxEnvelopeMembers || !isTagged && n >= maxTables {
