@@ -24,6 +24,9 @@ func TestDownloadsReadAsTheCleanFile(t *testing.T) {
 		"a trailer":           {content: clean + "TRAILER,3\n", warning: "footer on line 5"},
 		"padded small print":  {content: clean + "Source: a survey,,,\n,,,\n", warning: "footer on line 5"},
 		"a balance":           {content: clean + "\nBalance,,21.75,\n", warning: "footer on line 6"},
+		"numbered notes":      {content: "Sales\n\n" + clean + "\nFootnotes:\n1,\"Final, for now\"\nHow to cite: so\n", warning: "footer on line 8"},
+		"notes under dashes":  {content: clean + "---\n" + strings.Repeat("A caveat\n---\n", 30), warning: "footer on line 5"},
+		"a header record":     {content: "HDR,20240131,7\n" + clean, warning: "1 row above the table"},
 		"a logger's header":   {content: "model,serial,os,program,table\n" + edited("day\n", "day\n,,EUR,date\n,,mean,\n"), warning: "2 rows under the header"},
 		"a given footer":      {content: clean + "9,x,1,\r\n\r\n8,y,2,\n\n", opts: options{Footer: new(3)}},
 		"units":               {content: edited("day\n", "day\n-,,EUR,date\n"), warning: "1 row under the header"},
@@ -85,6 +88,26 @@ func TestRowsThatCouldBeReadInTwoWays(t *testing.T) {
 		o := open(t, want.opts, "t.csv")
 		equal(t, content, rowsOf(t, o.Tables[0]), want.rows)
 		o.wantWarning(t, want.warning)
+	}
+}
+
+func TestReportsOfDatabaseClients(t *testing.T) {
+	const page, box = "\n   ID NAME\n----- ------\n", "+----+------+\n"
+	for content, want := range map[string]string{
+		page + "    1 Ann Li\n    2 Bo\n    3 Cy\n" + page + "    4 Di\n\n4 rows selected.\n":            "1|Ann Li / 2|Bo / 3|Cy / 4|Di",
+		box + "| id | name |\n" + box + numbered("| %d | x |\n", 9) + box + "9 rows in set (0.00 sec)\n": strings.TrimSuffix(numbered("%d|x / ", 9), " / "),
+	} {
+		write(t, "t.txt", content)
+		equal(t, content, rowsOf(t, open(t, source.Options{}, "t.txt").Tables[0]), want)
+	}
+}
+
+func TestNamesAndUnitsAsComments(t *testing.T) {
+	for above, want := range map[string]string{"#hour,wind\n#h,m/s\n": "#hour wind", "# made by us, today\n#hour,date\n": "#hour date"} {
+		write(t, "t.csv", above+"1,2\n3,4\n5,6\n")
+		table := open(t, source.Options{}, "t.csv").Tables[0]
+		equal(t, "names", namesOf(table), want)
+		equal(t, "rows", rowsOf(t, table), "1|2 / 3|4 / 5|6")
 	}
 }
 

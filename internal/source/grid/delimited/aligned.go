@@ -83,6 +83,7 @@ func columnStarts(lines [][]byte) (starts []int) {
 			stripes[len(stripes)-1].end = at + 1
 		}
 	}
+	isRuled := len(lines) > 1 && isRuleLine(lines[1], ' ')
 	for i, s := range stripes {
 		if i == 0 {
 			starts = append(starts, 0)
@@ -94,7 +95,8 @@ func columnStarts(lines [][]byte) (starts []int) {
 		// A single space is a gap between columns only if it has a name on either side, and some line widens it.
 		// Otherwise it lies inside a name, or inside values such as timestamps.
 		isNamed := has(rows[0]) && (i == 1 || stripe{starts[len(starts)-1], before.end}.holds(rows[0]))
-		if s.start-before.end == 1 && (!isNamed || !slices.ContainsFunc(rows[1:], has) || !slices.ContainsFunc(rows, isPadded)) {
+		// Dashes under the names settle it, since they run through the spaces inside a column.
+		if s.start-before.end == 1 && !isRuled && (!isNamed || !slices.ContainsFunc(rows[1:], has) || !slices.ContainsFunc(rows, isPadded)) {
 			continue
 		}
 		// Later values may be longer. They grow to the right, unless they are lined up at their ends.

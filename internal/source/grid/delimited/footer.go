@@ -53,7 +53,8 @@ func (f *File) findFooter(data []byte) (start int, rows int64, err error) {
 	return start, rows, nil
 }
 
-// guessFooter finds the last rows that are not of the table's shape. After an empty row that takes less evidence.
+// guessFooter finds the last rows that are not of the table's shape. After an empty row or a line of dashes,
+// that takes less evidence.
 func (f *File) guessFooter(data []byte, blank string) int {
 	lastLine := data[bytes.LastIndexAny(bytes.TrimRight(data, blank), "\r\n")+1:]
 	if f.isPlainlyARow(lastLine, blank) {
@@ -62,15 +63,15 @@ func (f *File) guessFooter(data []byte, blank string) int {
 	from, _ := f.lastRecordEnd(data[:max(0, len(data)-footerBytes)])
 	rows, _ := f.sample(data[from:], len(data))
 	first := len(rows)
-	for i := len(rows) - 1; i >= 0 && f.mayBeSmallPrint(rows[i]); i-- {
-		if rows[i].afterBlank {
+	for i := len(rows) - 1; i >= 0 && (f.mayBeSmallPrint(rows[i]) || f.isNumberedNote(rows[i])); i-- {
+		if rows[i].afterBlank && f.mayBeSmallPrint(rows[i]) || f.isClosingRule(rows[i]) {
 			first = i
 		}
 	}
 	for first > 0 && f.isSmallPrint(rows[first-1]) {
 		first--
 	}
-	if first == 0 || first == len(rows) || len(rows)-first > maxFooterRows {
+	if first == 0 || first == len(rows) || len(rows)-first > maxFooterRows && !f.isClosingRule(rows[first]) {
 		return len(data)
 	}
 	if above := rows[first-1]; !f.keyed && !rows[first].afterBlank && len(above.cells) < f.width {
@@ -108,6 +109,14 @@ func (f *File) mayBeSmallPrint(r row) bool {
 	}
 	return r.filled == 1 && (f.hasOtherWidth(r) || isPhrase(r.cells[0])) || !fits && f.hasOtherWidth(r)
 }
+
+// isNumberedNote reports whether a row is a number and some text, under a table that is wider.
+func (f *File) isNumberedNote(r row) bool {
+	return len(r.cells) == 2 && f.hasOtherWidth(r) && isWhole(r.cells[0]) && grid.LookOf(r.cells[1]) == grid.LooksText
+}
+
+// isClosingRule reports whether a row is one line of dashes, under a table of several columns.
+func (f *File) isClosingRule(r row) bool { return len(r.cells) == 1 && f.hasOtherWidth(r) && isRule(r) }
 
 // isSmallPrint reports whether a row is no data even straight under the table.
 func (f *File) isSmallPrint(r row) bool {

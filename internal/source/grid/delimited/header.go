@@ -14,9 +14,10 @@ func titleRows(rows []row) int {
 		return n
 	}
 	width, fullest := usualWidth(rows), fullestRow(rows)
-	// A logger writes a line about itself above the names and their units.
+	// A logger writes a line about itself above the names and their units, and a feed a record with its date or number.
 	if len(rows) > 3 && len(rows[0].cells) != width && rows[1].filled == width && isAllText(rows[1]) && rows[0].filled > 1 {
-		if sure, _ := countSubheads(rows[1:]); sure > 0 {
+		isRecord := !isAllText(rows[0]) && !isSeries(rows[0]) && grid.LookOf(rows[0].cells[0]) == grid.LooksText
+		if sure, _ := countSubheads(rows[1:]); sure > 0 || isRecord && judgeHeader(rows[1], rows[2:]) == Proved {
 			return 1
 		}
 	}
@@ -76,13 +77,18 @@ func fullestRow(rows []row) (fullest int) {
 	return fullest
 }
 
-// commentRows counts the first rows that begin with #, less the last if that is the header.
+// commentRows counts the first rows that begin with #, less the header if that is among them.
 func commentRows(rows []row) int {
 	n := slices.IndexFunc(rows, func(r row) bool { return !bytes.HasPrefix(r.cells[0], []byte{'#'}) })
 	if n <= 0 {
 		return 0
 	}
 	if len(rows[n-1].cells) == len(rows[n].cells) && judgeHeader(rows[n], rows[n+1:]) != Proved {
+		// The last may hold the units of the names above it.
+		if n > 1 && len(rows[n-2].cells) == len(rows[n].cells) && len(rows[n].cells) > 1 && len(rows[n-2].cells[0]) > 1 &&
+			!slices.ContainsFunc(rows[n-2].cells, isPhrase) && slices.ContainsFunc(rows[n-1].cells, headerLike.Match) {
+			return n - 2
+		}
 		return n - 1
 	}
 	return n
@@ -223,6 +229,11 @@ func isSeries(r row) bool {
 		count = count && n == numbers[0]+i
 	}
 	return years || count
+}
+
+// isRuleLine is isRule for a line that is not cut into cells.
+func isRuleLine(line []byte, delimiter byte) bool {
+	return len(bytes.Trim(line, "-+: "+string(delimiter))) == 0 && bytes.Contains(line, []byte("---"))
 }
 
 // isRule reports whether a row is the line of dashes that sqlcmd, psql and Markdown draw under the header.

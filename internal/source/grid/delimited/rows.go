@@ -232,6 +232,9 @@ func (p *parser) nextRow(start int) (_ []grid.Cell, fits bool) {
 	}
 	if len(cells) > 1 && len(cells) >= cmp.Or(p.width, len(columns)) && p.isHeaderAgain(cells) {
 		p.note(repeatedHeader, start)
+		if _, next, _ := splitLine(data[p.tokenizer.at:], true); isRuleLine(next, p.delimiter) {
+			p.cells, _ = p.tokenizer.record(p.cells)
+		}
 		return nil, true
 	}
 	if t := &p.tokenizer; t.enclosedLines > 0 && t.enclosedDelimiters == t.enclosedLines*(len(columns)-1) &&

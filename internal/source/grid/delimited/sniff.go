@@ -180,9 +180,12 @@ func agreement(rows []row, oddQuotes int) float64 {
 	}
 	first := slices.IndexFunc(rows, func(r row) bool { return len(r.cells) == width })
 	same := 0
-	for _, r := range rows[first:] {
+	for i, r := range rows[first:] {
 		if len(r.cells) == width {
 			same++
+		} else if r.afterBlank && same == i && same > 3 && 2*same >= len(rows) {
+			rows = rows[:first+i] // the rest is small print
+			break
 		}
 	}
 	share := float64(same) / float64(len(rows)-first)
