@@ -27,6 +27,9 @@ func (l *Links) byPrefix(c *known.Column) (links []*link) {
 		return nil
 	}
 	sample := inclusion.SampleOf(c, column.MostExamples)
+	for _, m := range l.Describe(c).Markers { // the N of N/A is no prefix
+		sample = slices.DeleteFunc(slices.Clone(sample), func(text []byte) bool { return string(text) == m.Text })
+	}
 	if len(sample) == 0 {
 		return nil
 	}

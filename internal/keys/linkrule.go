@@ -194,7 +194,9 @@ func (r *Ruling) addsNothing(c *ruled, references []Reference) bool {
 	if old := r.chosen[from]; old != nil {
 		isNamed := r.Ranker.Points(from, Place{Table: old.To, Column: old.ToColumns[0]})
 		isBetter := c.kind == underCondition || c.Shared*old.Distinct > old.Shared*c.Distinct
-		return !isBetter || isNamed && !c.isUnlikely && old.To != c.To || len(c.child) > 1
+		// One item of each list may have fewer orphans than all of them, and still leave the other items out.
+		isPartOfList := old.To == c.To && old.Key.From.Columns[0].Reading.Separator != "" && old.Shared > c.Shared && c.kind == wholeColumn
+		return !isBetter || isPartOfList || isNamed && !c.isUnlikely && old.To != c.To || len(c.child) > 1
 	}
 	if r.AreSystems(c.From, c.To) || c.kind != wholeColumn || c.support == namedForParent {
 		return false

@@ -182,7 +182,7 @@ func (l *Links) keyOf(k *link) side.Key {
 		key.To.Or = append(key.To.Or, known.SideOf(other))
 	}
 	for i, c := range k.child {
-		for _, m := range l.Describe(c.Plain()).Markers {
+		for _, m := range l.markersOf(c.Plain()) {
 			read := string(c.Reading.Apply([][]byte{[]byte(m.Text)})[0])
 			isInParent := func(p *known.Column) bool {
 				found, _ := lookUp(p, marker.Hashes([]string{read}))
@@ -200,6 +200,17 @@ func (l *Links) keyOf(k *link) side.Key {
 		}
 	}
 	return key
+}
+
+// markersOf lists a column's markers, even if the model takes its values for no identifiers, and so has looked for none.
+func (l *Links) markersOf(c *known.Column) []marker.Marker {
+	if l.Column(survey.PlaceOf(c)).Kind != features.Other {
+		return l.Describe(c).Markers
+	}
+	return slices.DeleteFunc(slices.Clone(marker.All), func(m marker.Marker) bool {
+		has, isKnown := c.Has(m.Hash)
+		return m.MustStandApart || !has && (isKnown || !slices.Contains(c.Sample.Rows, m.Hash))
+	})
 }
 
 // byOddValues links a column of what the model takes for no identifiers: very long texts, or numbers with fractions, such
