@@ -105,9 +105,12 @@ func (n tableNames) namedBy(label, folder string) []int {
 	return nil
 }
 
+// mostLabels is the most values that a type has.
+const mostLabels = 64
+
 // labelsOf gives the text of each of a column's values, by its hash, if they are few and short enough to be types.
 func labelsOf(c *known.Column) map[uint64]string {
-	const mostLabels, longest = 64, 200
+	const longest = 200
 	if _, length := c.Lengths(); c.Distinct > mostLabels || c.IsList() || c.Type == "BLOB" || length > longest {
 		return nil
 	}

@@ -96,15 +96,27 @@ func labelsByRow(key *known.Column) map[uint64][]string {
 	return labels
 }
 
-// typeBeside finds the type next to an identifier, if the numbers of some type keep to the first part of a range that they
+// isTypeOf reports whether a column is named as an identifier's type, or is some type next to it. Beside a role such as
+// parent_id, that would be the type of the row itself.
+func (g *Ground) isTypeOf(kind, id *known.Column) bool {
+	stem, isType := typeStem(kind.Name)
+	isNext := kind.Position == id.Position-1 || kind.Position == id.Position+1
+	return isType && (stem != "" && stem == idStem(id.Name) || isNext && !g.Names().IsRole(survey.PlaceOf(id)))
+}
+
+// typeBeside finds the type of an identifier, if the numbers of some type keep to the first part of a range that they
 // all start in, as those of a smaller table do. It also gives each type's sampled numbers, ascending.
 func (g *Ground) typeBeside(id *known.Column) (kind *known.Column, numbers map[uint64][]int64) {
 	at := survey.PlaceOf(id)
-	if g.Column(at).Integers == nil || g.Names().Marked(at) == 0 || g.Names().Claimed(at) >= plainly || g.Names().Owns(at) >= plainly || g.Names().IsRole(at) {
+	if g.Column(at).Integers == nil || g.Names().Marked(at) == 0 || g.Names().Claimed(at) >= plainly {
 		return nil, nil
 	}
-	for _, kind := range id.Table.Columns[max(0, at.Column-1):min(len(id.Table.Columns), at.Column+2)] {
-		if _, isType := typeStem(kind.Name); !isType || kind == id || kind.Sampled() == 0 || len(labelsOf(kind)) < 2 {
+	// A bare name such as ref_id is the table's own identifier only if no earlier column is.
+	if own := g.ownIdentifier(at.Table); g.Names().Owns(at) >= plainly && (!g.Names().IsBare(at) || own == nil || own.Position >= at.Column) {
+		return nil, nil
+	}
+	for _, kind := range id.Table.Columns {
+		if kind == id || kind.Sampled() == 0 || kind.Distinct > mostLabels || !g.isTypeOf(kind, id) || len(labelsOf(kind)) < 2 {
 			continue
 		}
 		numbers = map[uint64][]int64{}
