@@ -64,3 +64,36 @@ func (m *Map) followPrefixes(untagged []int, placed map[int]tag) {
 		}
 	}
 }
+
+// rivalWords finds the words that mark a layer of their own, though another word for the same stage is there too, as in
+// landing_orders and raw_orders. Half of the other word's tables must have such a copy.
+func (m *Map) rivalWords(tables []int, families [][]int) map[string]tag {
+	rivals := map[string]tag{}
+	startsWith := func(word string) func(int) bool { return func(t int) bool { return m.names[t].first == word } }
+	for _, word := range earlierWords {
+		for later, meant := range firstWords {
+			if meant != firstWords[word] || slices.Contains(earlierWords, later) {
+				continue
+			}
+			both := 0
+			for _, family := range families {
+				if slices.ContainsFunc(family, startsWith(word)) && slices.ContainsFunc(family, startsWith(later)) {
+					both++
+				}
+			}
+			if both > 1 && 2*both >= countFunc(tables, startsWith(later)) {
+				rivals[word] = tag{meant.stage, word}
+			}
+		}
+	}
+	// Beside raw_orders, src_orders is the staged table.
+	if slices.ContainsFunc(families, func(family []int) bool {
+		return slices.ContainsFunc(family, startsWith("raw")) && slices.ContainsFunc(family, startsWith("src"))
+	}) {
+		rivals["src"] = tag{stage: staging}
+	}
+	return rivals
+}
+
+// earlierWords come before the other words for their stage.
+var earlierWords = []string{"landing", "lnd", "ext", "source", "base", "dw", "dwh"}

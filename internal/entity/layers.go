@@ -11,7 +11,7 @@ import (
 // A tag is what a table's name or folder says of its layer. The zero tag says nothing.
 type tag struct {
 	stage int
-	// word is an affix or a folder that is not in the lexicon, and that copies have shown to mark a layer.
+	// word is an affix or a folder that copies have shown to mark a layer. With a stage, that layer comes just before it.
 	word string
 }
 
@@ -63,13 +63,7 @@ func (m *Map) tags(tables []int, families [][]int) map[int]tag {
 		isTwin := func(l *Link) bool { return m.known[l.To].BareName == m.known[t].BareName }
 		return m.names[t].hint == Dimension && slices.ContainsFunc(m.copiesOf(t), isTwin)
 	})
-	// Beside raw_orders, src_orders is the staged table.
-	hasRawAndSource := slices.ContainsFunc(families, func(family []int) bool {
-		startsWith := func(word string) bool {
-			return slices.ContainsFunc(family, func(t int) bool { return m.names[t].first == word })
-		}
-		return startsWith("raw") && startsWith("src")
-	})
+	rivals := m.rivalWords(tables, families)
 	tags := map[int]tag{}
 	for _, t := range tables {
 		n := &m.names[t]
@@ -77,8 +71,8 @@ func (m *Map) tags(tables []int, families [][]int) map[int]tag {
 		switch {
 		case n.level != "":
 			tags[t] = tag{word: "layer " + n.level}
-		case hasRawAndSource && n.first == "src":
-			tags[t] = tag{stage: staging}
+		case rivals[n.first] != tag{} && n.hint == NoHint:
+			tags[t] = rivals[n.first]
 		case len(n.core) > 1 && affixes[affix{n.core[0], true}]:
 			tags[t] = tag{word: n.core[0]}
 			n.core = n.core[1:]
@@ -161,8 +155,8 @@ func (m *Map) orderLayers(tables []int, families [][]int, tags map[int]tag) (lay
 	}
 	// Unless the data says otherwise, a layer of an unknown name comes after the raw one, and before the others.
 	rank := func(t tag) int {
-		if t.word == "" {
-			return 2 * t.stage
+		if t.stage != 0 || t.word == "" {
+			return 2*t.stage - min(len(t.word), 1)
 		}
 		if leads[[2]tag{t, {stage: staging}}] >= 2*decisive {
 			return 2*staging + 1
