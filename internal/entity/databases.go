@@ -1,6 +1,8 @@
 package entity
 
-import "strings"
+import (
+	"strings"
+)
 
 // findDatabases groups the tables by their folders, and joins the folders that are layers of one warehouse.
 func (m *Map) findDatabases() [][]int {
@@ -33,17 +35,29 @@ func (m *Map) findDatabases() [][]int {
 		}
 	}
 	// A folder of sums has no copies, and belongs with the layers beside it.
-	beside := map[string]int{}
-	for f, tables := range folders {
-		if !m.isNamedAsLayer(tables) {
-			continue
-		}
+	above := func(tables []int) string {
 		folder := m.known[tables[0]].Folder
-		above := folder[:max(0, strings.LastIndex(folder, folderName(folder)))]
-		if other, ok := beside[above]; ok {
-			databases.join(f, other)
+		return folder[:max(0, strings.LastIndex(folder, folderName(folder)))]
+	}
+	layers := map[string][]int{}
+	for f, tables := range folders {
+		if m.isNamedAsLayer(tables) {
+			layers[above(tables)] = append(layers[above(tables)], f)
 		}
-		beside[above] = f
+	}
+	sizes := map[int]int{}
+	for f := range folders {
+		sizes[databases.of(f)]++
+	}
+	isInWarehouse := make([]bool, len(folders))
+	for f := range folders {
+		isInWarehouse[f] = sizes[databases.of(f)] > 1
+	}
+	for f, tables := range folders {
+		beside := layers[above(tables)]
+		if len(beside) > 1 || len(beside) == 1 && (isInWarehouse[beside[0]] || len(copied[[2]int{f, beside[0]}]) > 0) {
+			databases.join(f, beside[0])
+		}
 	}
 	for t := range m.Tables {
 		m.Tables[t].Database = m.known[folders[databases.of(folderOf[t])][0]].Folder
@@ -53,4 +67,12 @@ func (m *Map) findDatabases() [][]int {
 
 func (m *Map) isNamedAsLayer(folder []int) bool {
 	return stageOfFolder(m.known[folder[0]].Folder) != meaning{}
+}
+
+// folderOf is a table's folder, with the schema that its name starts with.
+func (m *Map) folderOf(t int) string {
+	if schema := m.names[t].schema; schema != "" {
+		return m.known[t].Folder + "/" + schema
+	}
+	return m.known[t].Folder
 }

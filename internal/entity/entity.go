@@ -51,10 +51,8 @@ type Map struct {
 // the order of the parts.
 func Find(ctx context.Context, tables []*known.Table, parts []Parts, workers int) (*Map, error) {
 	m := &Map{Tables: make([]Table, len(tables)), known: tables, databases: map[string][]int{}, links: make([][]*Link, len(tables))}
-	for _, t := range tables {
-		m.names = append(m.names, readName(t.BareName))
-	}
-	forgetVault(m.names, tables)
+	m.names = readNames(tables)
+	forgetVault(m.names)
 	findStems(m.names)
 	m.noteParts(parts)
 	pairs := m.likelyPairs()

@@ -49,7 +49,7 @@ func (m *Map) findFamilies() {
 	slices.SortStableFunc(partial, func(a, b *Link) int { return cmp.Compare(nearness(b), nearness(a)) })
 	for _, link := range partial {
 		from, to := isFounded[families.of(link.From)], isFounded[families.of(link.To)]
-		hasHint := m.names[link.From].meaning != m.names[link.To].meaning || m.known[link.From].Folder != m.known[link.To].Folder
+		hasHint := m.names[link.From].meaning != m.names[link.To].meaning || m.folderOf(link.From) != m.folderOf(link.To)
 		if hasHint && (!from || !to) && m.isByOwnKey(link) && m.isByOwnKey(link.reversed()) {
 			families.join(link.From, link.To)
 			isFounded[families.of(link.From)] = from || to
@@ -62,8 +62,8 @@ func (m *Map) findFamilies() {
 
 // placeOf is a table's folder, and what its name has beside the stem.
 func (m *Map) placeOf(t int) string {
-	name := strings.Join(naming.Words(m.known[t].BareName), "")
-	return m.known[t].Folder + "/" + strings.Replace(name, m.names[t].stem, "*", 1)
+	name := strings.Join(naming.Words(m.names[t].text), "")
+	return m.folderOf(t) + "/" + strings.Replace(name, m.names[t].stem, "*", 1)
 }
 
 // withNamesakes groups some tables by their families, and joins those of namesakes. A table of facts whose keys were

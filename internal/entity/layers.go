@@ -19,7 +19,7 @@ type tag struct {
 func (m *Map) findLayers(tables []int) {
 	for _, t := range tables {
 		m.Tables[t].Name = m.known[t].BareName
-		m.Tables[t].Hint = cmp.Or(m.names[t].hint, stageOfFolder(m.known[t].Folder).hint)
+		m.Tables[t].Hint = cmp.Or(m.names[t].hint, stageOfFolder(m.folderOf(t)).hint)
 		// A book_copy is no backup, unless it has the rows of the books.
 		if m.Tables[t].Hint == Aside && len(m.copiesOf(t)) == 0 {
 			m.Tables[t].Hint = NoHint
@@ -57,17 +57,17 @@ func (m *Map) coreName(t int) string {
 // tags reads the affixes and the folders. A table that is set aside has none, and is later put beside its origin.
 func (m *Map) tags(tables []int, families [][]int) map[int]tag {
 	affixes := m.learnAffixes(tables, families)
-	isSplit := slices.ContainsFunc(tables, func(t int) bool { return m.known[t].Folder != m.known[tables[0]].Folder })
+	isSplit := slices.ContainsFunc(tables, func(t int) bool { return m.folderOf(t) != m.folderOf(tables[0]) })
 	// A folder says more than dim_ and fct_ do, if such names stand in several.
 	hasTwins := slices.ContainsFunc(tables, func(t int) bool {
-		isTwin := func(l *Link) bool { return m.known[l.To].BareName == m.known[t].BareName }
+		isTwin := func(l *Link) bool { return m.names[l.To].text == m.names[t].text }
 		return m.names[t].hint == Dimension && slices.ContainsFunc(m.copiesOf(t), isTwin)
 	})
 	rivals := m.rivalWords(tables, families)
 	tags := map[int]tag{}
 	for _, t := range tables {
 		n := &m.names[t]
-		folder := m.known[t].Folder
+		folder := m.folderOf(t)
 		switch {
 		case n.level != "":
 			tags[t] = tag{word: "layer " + n.level}
@@ -88,6 +88,7 @@ func (m *Map) tags(tables []int, families [][]int) map[int]tag {
 		}
 		m.Tables[t].IsLayerSure = tags[t] != tag{}
 	}
+	m.joinSubjects(tables, families, tags)
 	return tags
 }
 

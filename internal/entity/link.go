@@ -74,7 +74,7 @@ func (m *Map) kinship(a, b int) kinship {
 
 // stageOf is the usual layer that a table's name or folder puts it in, or 0.
 func (m *Map) stageOf(t int) int {
-	return cmp.Or(m.names[t].stage, stageOfFolder(m.known[t].Folder).stage)
+	return cmp.Or(m.names[t].stage, stageOfFolder(m.folderOf(t)).stage)
 }
 
 // compare pairs the rows of two tables by each likely key, and returns the link with the most evidence, if that is

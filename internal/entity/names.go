@@ -81,6 +81,8 @@ func lexicon(lists map[string]meaning) map[string]meaning {
 // A name is a table's, taken apart.
 type name struct {
 	meaning
+	// schema is what stands before a dot in the names of several tables, and text the rest.
+	schema, text string
 	// core has the words that say what the table holds.
 	core []string
 	// stem is the core as one word, without an affix by which many of the tables' names differ from others.
@@ -98,7 +100,27 @@ var (
 	numberedLetter = regexp.MustCompile(`(^|_)\pL\d`)
 )
 
+func readNames(tables []*known.Table) []name {
+	inSchema := map[string]int{}
+	for _, t := range tables {
+		if schema, _, ok := strings.Cut(t.BareName, "."); ok {
+			inSchema[schema]++
+		}
+	}
+	names := make([]name, len(tables))
+	for i, t := range tables {
+		if schema, text, ok := strings.Cut(t.BareName, "."); ok && len(inSchema) > 1 && len(inSchema) <= len(tables)/2 {
+			names[i] = readName(text)
+			names[i].schema = schema
+		} else {
+			names[i] = readName(t.BareName)
+		}
+	}
+	return names
+}
+
 func readName(text string) (n name) {
+	n.text = text
 	if parts := numberedLayer.FindStringSubmatch(text); parts != nil {
 		n.level, text = parts[1], parts[2]
 	}
@@ -137,13 +159,13 @@ func readName(text string) (n name) {
 }
 
 // forgetVault reads link_ and sat_ as ordinary words, unless several tables are named as hubs.
-func forgetVault(names []name, tables []*known.Table) {
+func forgetVault(names []name) {
 	if len(slices.DeleteFunc(slices.Clone(names), func(n name) bool { return n.first != "hub" })) > 1 {
 		return
 	}
 	for t := range names {
 		if n := &names[t]; n.stage == vault {
-			n.meaning, n.core = meaning{}, naming.Words(tables[t].BareName)
+			n.meaning, n.core = meaning{}, naming.Words(n.text)
 			n.full = strings.Join(n.core, "")
 		}
 	}
