@@ -24,28 +24,32 @@ type roleCounts struct {
 
 // printRoles scores the warehouses that have a tables.csv and a lineage.csv. It uses the embedded model.
 func printRoles(ctx context.Context, databases []*database, listed *regexp.Regexp) error {
-	var studied, unseen, made roleCounts
+	labels := []string{"studied", "set aside", "projects", "projects, set aside", "tidy databases " + modelled}
+	rows := make([]roleCounts, len(labels))
 	for _, d := range databases {
 		if _, err := os.Stat(filepath.Join(filepath.Dir(d.folder), "lineage.csv")); err != nil || d.origin == generated {
 			continue
 		}
-		counts := &studied
+		row := 0
+		if d.collection == "projects" {
+			row = 2
+		}
 		if d.origin == setAside {
-			counts = &unseen
+			row++
 		}
 		grains, upstream, err := readLabels(filepath.Dir(d.folder))
 		if err != nil {
 			return err
 		}
-		if err := counts.add(ctx, d, grains, upstream, listed); err != nil {
+		if err := rows[row].add(ctx, d, grains, upstream, listed); err != nil {
 			return err
 		}
 	}
-	if err := made.addModelled(ctx, databases, listed); err != nil {
+	if err := rows[len(rows)-1].addModelled(ctx, databases, listed); err != nil {
 		return err
 	}
 	measure.Header("`gbkmv tables`", "Warehouses:", "Tables:", "Grain right:", "Named origins that are upstream:", "Derived tables with an origin:")
-	for i, c := range []roleCounts{studied, unseen, made} {
+	for i, c := range rows {
 		share := func(part, all int) string {
 			if all == 0 {
 				return ""
@@ -53,7 +57,7 @@ func printRoles(ctx context.Context, databases []*database, listed *regexp.Regex
 			return decimals(float64(part) / float64(all))
 		}
 		if c.warehouses > 0 {
-			measure.Row([]string{"studied", "set aside", "tidy databases " + modelled}[i], c.warehouses, c.tables, share(c.rightGrains, c.tables),
+			measure.Row(labels[i], c.warehouses, c.tables, share(c.rightGrains, c.tables),
 				share(c.trueOrigins, c.origins), share(c.withAnyOrigin, c.derived))
 		}
 	}
