@@ -1,6 +1,7 @@
 package canon
 
 import (
+	"math"
 	"math/bits"
 	"unsafe"
 )
@@ -13,11 +14,28 @@ const textsAtOnce = 512
 
 // Below keeps, in place and in order, the hashes at or below limit.
 func Below(hashes []uint64, limit uint64) []uint64 {
+	if limit == math.MaxUint64 {
+		return hashes
+	}
 	kept := 0
-	for _, hash := range hashes {
-		kept = keep(hashes, kept, hash, limit)
+	for i := NextBelow(hashes, 0, limit); i < len(hashes); i = NextBelow(hashes, i+1, limit) {
+		hashes[kept] = hashes[i]
+		kept++
 	}
 	return hashes[:kept]
+}
+
+// NextBelow returns the first place, from one on, whose hash is at or below limit, or else len(hashes). Few are, as a
+// rule, so it tests four at a time.
+func NextBelow(hashes []uint64, from int, limit uint64) int {
+	rest := hashes[from:]
+	for len(rest) >= 4 && min(rest[0], rest[1], rest[2], rest[3]) > limit {
+		rest = rest[4:]
+	}
+	for len(rest) > 0 && rest[0] > limit {
+		rest = rest[1:]
+	}
+	return len(hashes) - len(rest)
 }
 
 // Texts puts the hash of each string, as Text gives it, at the same place in dst.

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math"
 
+	"github.com/gbkmv/gbkmv/internal/value/canon"
 	"github.com/gbkmv/gbkmv/sketchcore"
 )
 
@@ -49,13 +50,7 @@ func (h *Hasher) feedBatch(b *sketchcore.Builder, v *Vector, o observers) {
 	}
 	hashes := h.sample(v, math.MaxUint64, o)
 	o.profiler.OnHashes(hashes)
-	limit, wanted := b.Limit(), hashes[:0]
-	for _, hash := range hashes {
-		if hash <= limit {
-			wanted = append(wanted, hash)
-		}
-	}
-	b.Add(wanted...)
+	b.Add(canon.Below(hashes, b.Limit())...)
 }
 
 // A window marks which values of a narrow range have been fed. A column of dates, codes or quantities has few

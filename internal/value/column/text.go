@@ -29,22 +29,15 @@ func (h *Hasher) sampleText(v *Vector, limit uint64, o observers) []uint64 {
 	if p != nil {
 		p.noteViews(v.Type, views)
 	}
-	if p == nil || p.Examples == nil {
-		return canon.Below(hashes, limit)
-	}
-	kept, eitherLimit := hashes[:0], max(limit, p.Examples.limit())
-	for i, hash := range hashes {
-		if hash > eitherLimit {
-			continue
-		}
-		if p.Examples.wants(hash) {
-			p.Examples.add(hash, views[i].Bytes())
-		}
-		if hash <= limit {
-			kept = append(kept, hash)
+	if p != nil && p.Examples != nil {
+		most := p.Examples.limit()
+		for i := canon.NextBelow(hashes, 0, most); i < len(hashes); i = canon.NextBelow(hashes, i+1, most) {
+			if p.Examples.wants(hashes[i]) {
+				p.Examples.add(hashes[i], views[i].Bytes())
+			}
 		}
 	}
-	return kept
+	return canon.Below(hashes, limit)
 }
 
 func (h *Hasher) sampleTextRows(v *Vector, limit uint64, p *Profiler) []uint64 {
