@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/gbkmv/gbkmv/internal/entity"
 	"github.com/gbkmv/gbkmv/internal/keys/features"
@@ -23,6 +24,8 @@ type copies struct {
 	home []int
 	// first has the first column of the key in each table.
 	first map[int]int
+	// homeOf remembers homeWithValues, by the child's place. Each of the copies asks for it.
+	homeOf sync.Map
 }
 
 // findCopies groups the keys that hold the same identifier. A key that no other table has is left out.
@@ -84,7 +87,11 @@ func (g *Ground) isPassedOver(child Place, parent int, key ...int) bool {
 	}
 	home := c.home[g.Map.Tables[child.Table].Depth]
 	if len(key) == 1 {
-		home = g.homeWithValues(child, c, home)
+		found, isKnown := c.homeOf.Load(child)
+		if !isKnown {
+			found, _ = c.homeOf.LoadOrStore(child, g.homeWithValues(child, c, home))
+		}
+		home = found.(int)
 	}
 	if parent == home {
 		return false
@@ -129,7 +136,11 @@ func (g *Ground) homeWithValues(child Place, c *copies, home int) int {
 	if !lacks(home) {
 		return home
 	}
-	isNoHome := func(t int) bool { return lacks(t) || g.Map.Tables[t].Hint == entity.Step }
+	key := g.Known[home].Columns[c.first[home]]
+	isNoHome := func(t int) bool {
+		other := g.Known[t].Columns[c.first[t]]
+		return g.Map.Tables[t].Hint == entity.Step || other.Distinct == key.Distinct && other.HasSameSketch(key.Column) || lacks(t)
+	}
 	if others := slices.DeleteFunc(slices.Clone(c.tables), isNoHome); len(others) > 0 {
 		return g.Map.Home(g.Map.Tables[child.Table].Depth, others)
 	}
