@@ -1,8 +1,6 @@
 package entity
 
-import (
-	"strings"
-)
+import "strings"
 
 // findDatabases groups the tables by their folders, and joins the folders that are layers of one warehouse.
 func (m *Map) findDatabases() [][]int {
@@ -39,24 +37,26 @@ func (m *Map) findDatabases() [][]int {
 		folder := m.known[tables[0]].Folder
 		return folder[:max(0, strings.LastIndex(folder, folderName(folder)))]
 	}
-	layers := map[string][]int{}
+	beside := map[string]int{}
 	for f, tables := range folders {
-		if m.isNamedAsLayer(tables) {
-			layers[above(tables)] = append(layers[above(tables)], f)
+		if !m.isNamedAsLayer(tables) {
+			continue
+		}
+		if other, ok := beside[above(tables)]; ok {
+			databases.join(f, other)
+		}
+		beside[above(tables)] = f
+	}
+	// So does a folder of any name, beside a staging layer whose tables have copies.
+	staged := map[string]int{}
+	for pair := range copied {
+		if tables := folders[pair[0]]; stageOfFolder(m.known[tables[0]].Folder).stage == staging && databases.of(pair[0]) == databases.of(pair[1]) {
+			staged[above(tables)] = pair[0]
 		}
 	}
-	sizes := map[int]int{}
-	for f := range folders {
-		sizes[databases.of(f)]++
-	}
-	isInWarehouse := make([]bool, len(folders))
-	for f := range folders {
-		isInWarehouse[f] = sizes[databases.of(f)] > 1
-	}
 	for f, tables := range folders {
-		beside := layers[above(tables)]
-		if len(beside) > 1 || len(beside) == 1 && (isInWarehouse[beside[0]] || len(copied[[2]int{f, beside[0]}]) > 0) {
-			databases.join(f, beside[0])
+		if layer, ok := staged[above(tables)]; ok {
+			databases.join(f, layer)
 		}
 	}
 	for t := range m.Tables {
